@@ -1,0 +1,1 @@
+"""What each member firm keeps, walled off from the others."""

@@ -1,0 +1,56 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from brokers.clients.sectors import Sector
+from exchange.core.audit import audited, never_deleted
+from exchange.core.identifiers import DocumentType
+from exchange.core.scoping import FirmOwned
+from exchange.members.models import Member, TaxStatus
+
+
+@audited()
+class Client(FirmOwned):
+    """One firm's client. The same person at another firm is another record, and neither firm can tell."""
+
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
+    document_type = models.CharField(_("document type"), max_length=4, choices=DocumentType, default=DocumentType.CC)
+    document_number = models.CharField(_("document number"), max_length=20)
+    country = models.CharField(
+        _("country of the document"), max_length=2, blank=True, help_text=_("For non-residents: two letters, as in PA.")
+    )
+    name = models.CharField(_("name"), max_length=200)
+    tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus, default=TaxStatus.SUBJECT)
+    sector = models.CharField(_("sector"), max_length=10, choices=Sector, blank=True)
+    depository_account = models.CharField(_("Deceval account"), max_length=30, blank=True)
+    form_date = models.DateField(_("date of the form"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("client")
+        ordering = ["name", "id"]
+        constraints = [
+            models.UniqueConstraint(name="one_client", fields=["member", "document_number", "document_type"]),
+        ]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("client", args=[self.pk])
+
+    @property
+    def document(self) -> str:
+        return f"{self.document_type} {self.document_number}"
+
+    @property
+    def label(self) -> str:
+        """How a client field shows the client, and how `split_label` reads it back."""
+        return f"{self.document} · {self.name}"
+
+
+def split_label(text: str) -> tuple[str | None, str]:
+    """The document type, if any, and the number in what a clerk picked or typed."""
+    document = text.partition("·")[0].strip()
+    kind, _space, number = document.partition(" ")
+    return (kind.upper(), number) if kind.upper() in DocumentType.values and number else (None, document)

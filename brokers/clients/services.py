@@ -1,0 +1,100 @@
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from brokers.clients.models import Client
+from exchange.core import clock
+from exchange.core.access import Actor, Faculty
+from exchange.core.batches import Entry, Outcome, given, keep_register
+from exchange.core.identifiers import DocumentType, clean_document
+from exchange.core.refusals import Refusal
+from exchange.members.services import Members
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClientEntry(Entry):
+    document_type: str
+    document_number: str
+    name: str
+    member: str | None = None
+    country: str | None = None
+    tax_status: str | None = None
+    sector: str | None = None
+    depository_account: str | None = None
+    form_date: date | None = None
+
+
+@transaction.atomic
+def save_clients(*, by: Actor, entries: Sequence[ClientEntry], only_new: bool = False) -> Outcome[Client]:
+    by.require(Faculty.COMPLEMENT)
+    members, today = Members(), clock.today()
+
+    def values(entry: ClientEntry) -> dict[str, Any]:
+        fields = entry.stated()
+        member = members.acted_for(by, fields.pop("member"))
+        if not member.for_third_parties:
+            cause = _("{member} may act only for its own account.").format(member=member)
+            raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="member")
+        if entry.form_date and entry.form_date > today:
+            raise Refusal("future-form", _("The form cannot be dated in the future."), field="form_date")
+        number = clean_document(entry.document_type, entry.document_number)
+        country = entry.country and entry.country.upper()
+        return given(**fields | {"member_id": member.pk, "document_number": number, "country": country})
+
+    def check(client: Client, changed: set[str]) -> None:
+        if (client.country or client.document_type == DocumentType.FOREIGN) and not re.fullmatch(
+            "[A-Z]{2}", client.country
+        ):
+            cause = _("A non-resident's document needs its country, in two letters.")
+            raise Refusal("no-country", cause, article="CU 3.5.1", field="country")
+
+    key = ("member_id", "document_type", "document_number")
+    return keep_register(Client.visible_to(by), entries, key=key, values=values, check=check, only_new=only_new)
+
+
+class Clients:
+    """The clients that a batch names, each as its type (which may be left out) and number."""
+
+    def __init__(self, actor: Actor, documents: Iterable[tuple[str | None, str]]) -> None:
+        self._spellings = {document: _spellings(*document) for document in set(documents)}
+        numbers = {number for spellings in self._spellings.values() for _kind, number in spellings}
+        self._found = defaultdict(list)
+        for client in Client.visible_to(actor).filter(document_number__in=numbers):
+            self._found[client.member_id, client.document_number].append(client)
+
+    def get(self, member_id: int, kind: str | None, number: str) -> Client:
+        if kind:
+            clean_document(kind, number)  # a wrong check digit says more than "unknown"
+        found = [
+            client
+            for each_kind, each_number in self._spellings[kind, number]
+            for client in self._found.get((member_id, each_number), ())
+            if client.document_type == each_kind
+        ]
+        if len(found) > 1:
+            raise Refusal(
+                "unclear-client", _("Several clients have this number; give the type."), field="document_type"
+            )
+        if not found:
+            # The same words whether or not another firm has this client.
+            cause = _("The firm has no client with document {document}.").format(
+                document=f"{kind or ''} {number}".strip()
+            )
+            remedy = _("Check the number, or add the client first.")
+            raise Refusal("unknown-client", cause, remedy=remedy, article="CU 3.5.1", field="document_number")
+        return found[0]
+
+
+def _spellings(kind: str | None, number: str) -> list[tuple[str, str]]:
+    spellings = []
+    for candidate in [kind] if kind else DocumentType.values:
+        with suppress(Refusal):
+            spellings.append((candidate, clean_document(candidate, number)))
+    return spellings

@@ -1,0 +1,64 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from brokers.clients.files import DEPOSITORY_ACCOUNT, DOCUMENT_NUMBER, DOCUMENT_TYPE
+from brokers.complementation.models import Account, Fraction
+from brokers.complementation.services import FractionEntry, complement_sides
+from exchange.core.access import FIRM_DATA, Faculty
+from exchange.core.files import Loader, Query, listing
+from exchange.core.tabular.columns import Choice, Flag, Number, Text
+from exchange.members.files import MEMBER
+from exchange.trades.models import Direction
+
+COMPLEMENTATIONS = Loader(
+    "complementations",
+    _("Complementations"),
+    Faculty.COMPLEMENT,
+    FractionEntry,
+    complement_sides,
+    (
+        Text("trade", "Operación", required=True, longest=60, example="T0001"),
+        Choice(
+            "side",
+            "Punta",
+            choices=Direction,
+            words={"compra": "buy", "venta": "sell", "C": "buy", "V": "sell"},
+            required=True,
+            example="buy",
+        ),
+        MEMBER,
+        Choice(
+            "account",
+            "Cuenta",
+            choices=Account,
+            words={"propia": "own", "terceros": "client", "cliente": "client"},
+            example="client",
+        ),
+        DOCUMENT_TYPE,
+        DOCUMENT_NUMBER,
+        Number("quantity", "Cantidad", required=True, example="5000"),
+        Number("commission_percent", "Comisión %", also=("commission",), example="0.33"),
+        DEPOSITORY_ACCOUNT,
+        Flag("pass_fee", "Trasladar servicio de bolsa", also_spanish=("Traslado de servicio",), example="no"),
+        Text("officer", "Funcionario", also_spanish=("Responsable", "Funcionario responsable"), longest=20),
+    ),
+    joint_codes=frozenset({"bad-sum"}),
+    list_url="blotter",
+)
+
+
+def _fractions(query: Query) -> models.QuerySet[Fraction]:
+    fractions = Fraction.visible_to(query.by).filter(current=True)
+    account = models.Case(models.When(client=None, then=models.Value("own")), default=models.Value("client"))
+    return query.narrow(fractions, day="side__trade_date", member=["side__member"]).annotate(account_code=account)
+
+
+COMPLEMENTATIONS_EXPORT = listing(
+    "complementations",
+    _("Complementations"),
+    FIRM_DATA,
+    _fractions,
+    "trade=side__trade__reference side=side__direction member=side__member__code account=account_code "
+    "document_type=client__document_type document_number=client__document_number quantity commission_percent "
+    "depository_account pass_fee=side__pass_fee officer=side__officer",
+)

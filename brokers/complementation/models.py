@@ -1,0 +1,131 @@
+import re
+from collections.abc import Iterable
+from datetime import datetime
+
+import pgtrigger
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from brokers.clients.models import Client
+from exchange.core import fields
+from exchange.core.audit import append_only, audited, never_deleted
+from exchange.core.scoping import FirmOwned
+from exchange.members.models import Member
+from exchange.trades.models import Direction, Trade
+
+
+class Account(models.TextChoices):
+    CLIENT = "client", _("Third parties")
+    OWN = "own", _("Own account")
+
+
+class Stage(models.TextChoices):
+    PENDING = "pending", _("To complement")
+    LATE = "late", _("Late")
+    WAITING = "waiting", _("Awaiting the other side")
+    LIQUIDATED = "liquidated", _("Ready to print")
+    PRINTED = "printed", _("Printed")
+
+
+@audited()
+class Side(FirmOwned):
+    """One firm's half of a trade. Whoever changes a side locks its trade first."""
+
+    trade = models.ForeignKey(Trade, models.PROTECT, verbose_name=_("trade"), related_name="sides", db_index=False)
+    direction = models.CharField(_("side"), max_length=4, choices=Direction)
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
+    other = models.ForeignKey("self", models.PROTECT, related_name="+", db_index=False)
+    trade_date = models.DateField(_("trade date"))
+    revision = models.PositiveIntegerField(_("revision"), default=0)  # how many times it has been complemented
+    complemented_at = models.DateTimeField(_("complemented"), null=True)
+    officer = models.CharField(_("responsible officer"), max_length=20, blank=True)
+    pass_fee = models.BooleanField(_("pass the exchange's fee on"), default=False)
+    printed_at = models.DateTimeField(_("printed"), null=True)
+
+    class Meta:
+        verbose_name = _("side")
+        ordering = ["trade_id", "direction"]
+        constraints = [models.UniqueConstraint(name="two_sides", fields=["trade", "direction"])]
+        indexes = [
+            models.Index(name="blotter", fields=["member", "trade_date", "trade"]),
+            models.Index(name="pending_sides", fields=["member", "trade"], condition=models.Q(revision=0)),
+        ]
+        triggers = [never_deleted(), pgtrigger.ReadOnly(name="fixed", fields=["trade", "direction", "member", "other"])]
+
+    def __str__(self) -> str:
+        return f"{self.trade} {self.get_direction_display()}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("complement", args=[self.pk])
+
+    @property
+    def selection(self) -> str:
+        """How a form names this side, as the clerk sees it now."""
+        return f"{self.pk}:{self.revision}"
+
+    @staticmethod
+    def selected(selections: Iterable[str]) -> dict[int, int]:
+        matches = (re.fullmatch(r"([0-9]{1,18}):([0-9]{1,9})", text) for text in selections)
+        return {int(match[1]): int(match[2]) for match in matches if match}
+
+    @property
+    def is_locked(self) -> bool:
+        """Printing by either firm locks both sides (CU 3.5.2)."""
+        return bool(self.printed_at or self.other.printed_at)
+
+    def may_change(self, now: datetime) -> bool:
+        return not self.is_locked and now <= self.trade.complement_by
+
+    def stage(self, now: datetime) -> Stage:
+        if not self.revision:
+            return Stage.LATE if now > self.trade.complement_by else Stage.PENDING
+        if not self.other.revision:
+            return Stage.WAITING
+        return Stage.PRINTED if self.printed_at else Stage.LIQUIDATED
+
+    @staticmethod
+    def at_stage(stage: str, now: datetime) -> models.Q:
+        stages: dict[str, models.Q] = {
+            Stage.PENDING: models.Q(revision=0, trade__complement_by__gte=now),
+            Stage.LATE: models.Q(revision=0, trade__complement_by__lt=now),
+            Stage.WAITING: models.Q(revision__gt=0, other__revision=0),
+            Stage.LIQUIDATED: models.Q(revision__gt=0, other__revision__gt=0, printed_at=None),
+            Stage.PRINTED: models.Q(printed_at__isnull=False),
+        }
+        return stages[stage]
+
+
+@audited()
+class Fraction(FirmOwned):
+    """The part of a side that belongs to one client, or to the firm. A new complementation replaces it."""
+
+    firm_paths = ("side__member",)
+
+    side = models.ForeignKey(Side, models.PROTECT, related_name="fractions")
+    position = models.PositiveSmallIntegerField()
+    client = models.ForeignKey(Client, models.PROTECT, verbose_name=_("client"), null=True, related_name="fractions")
+    quantity = fields.amount(_("quantity"))
+    commission_percent = fields.rate(_("commission %"))
+    depository_account = models.CharField(_("depository account"), max_length=30, blank=True)
+    current = models.BooleanField(default=True)
+
+    class Meta:
+        verbose_name = _("fraction")
+        ordering = ["side_id", "position"]
+        constraints = [
+            models.UniqueConstraint(name="one_current", fields=["side", "position"], condition=models.Q(current=True)),
+            models.CheckConstraint(name="fraction_is_positive", condition=models.Q(quantity__gt=0)),
+        ]
+        triggers = append_only(may_change=("current",))
+
+    def __str__(self) -> str:
+        return f"{self.side} {self.position}"
+
+    @property
+    def account(self) -> Account:
+        return Account.CLIENT if self.client_id else Account.OWN
+
+    @property
+    def holder(self) -> str:
+        return self.client.name if self.client else str(Account.OWN.label)

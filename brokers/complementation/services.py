@@ -1,0 +1,209 @@
+"""Complementation: naming who is behind each side of a trade (CU 3.5.1)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from brokers.clients.services import Clients
+from brokers.complementation.models import Account, Fraction, Side
+from brokers.complementation.sides import fractions_of, locked, sides_of
+from brokers.complementation.signals import sides_complemented
+from exchange.core import clock, db, formats
+from exchange.core.access import Actor, Faculty
+from exchange.core.batches import Entry, Outcome, check_figure, look_up
+from exchange.core.money import ZERO
+from exchange.core.refusals import Problem, Problems, Refusal
+from exchange.members.models import Member, Operator
+from exchange.members.services import Members
+from exchange.trades.models import Trade
+
+MOST_FRACTIONS = 5000
+
+
+@dataclass(frozen=True, kw_only=True)
+class FractionEntry(Entry):
+    trade: str  # its reference or its number
+    side: str
+    quantity: Decimal
+    member: str | None = None
+    account: str | None = None
+    document_type: str | None = None
+    document_number: str | None = None
+    commission_percent: Decimal | None = None
+    depository_account: str | None = None
+    # Of the whole side; any of its entries may state them.
+    officer: str | None = None
+    pass_fee: bool | None = None
+    revision: int | None = None  # the one that the clerk saw, so as not to overwrite a colleague's work unseen
+
+
+@dataclass
+class Plan:
+    """A side as it will be once saved."""
+
+    side: Side
+    fractions: list[Fraction]
+    changes: bool
+    warnings: list[Problem]
+
+
+@transaction.atomic
+def complement_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> Outcome[Side]:
+    """Each side's entries replace what it had. Saying the same again changes nothing, even after the deadline."""
+    outcome, now = Outcome[Side](), clock.now()
+    plans = plan_sides(by=by, entries=entries)
+    for plan in plans:
+        outcome.warnings += plan.warnings
+        kind = outcome.unchanged if not plan.changes else outcome.changed if plan.side.revision else outcome.created
+        kind.append(plan.side)
+    sides = outcome.created + outcome.changed
+    for side in sides:
+        side.revision, side.complemented_at = side.revision + 1, now
+    Fraction.objects.filter(side__in=outcome.changed, current=True).update(current=False)
+    db.copy_in([fraction for plan in plans if plan.changes for fraction in plan.fractions])
+    db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee")
+    sides_complemented.send(Side, trades=list({side.trade_id: side.trade for side in sides}.values()))
+    return outcome
+
+
+@transaction.atomic
+def plan_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> list[Plan]:
+    """Check the entries and work out the result without saving it, for a preview or for `complement_sides`."""
+    by.require(Faculty.COMPLEMENT)
+    desk, problems = _Desk(by, entries), Problems()
+    grouped: dict[Side, list[FractionEntry]] = defaultdict(list)
+    for entry in entries:
+        with problems.at(entry.row):
+            grouped[desk.side(entry)].append(entry)
+    plans = []
+    for side, of_side in grouped.items():
+        with problems.at(of_side[0].row):
+            plans.append(desk.plan(side, of_side))
+    problems.raise_if_any()
+    return plans
+
+
+class _Desk:
+    """What a batch of entries is checked against."""
+
+    def __init__(self, actor: Actor, entries: Sequence[FractionEntry]) -> None:
+        self.actor, self.now, self.members = actor, clock.now(), Members()
+        names = {entry.trade for entry in entries}
+        named = Trade.visible_to(actor).filter(Q(reference__in=names) | Q(number__in=names))
+        trades = locked(named.prefetch_related("security__issuer"))
+        self.trades = {name: trade for trade in trades for name in (trade.reference, trade.number)}
+        self.sides = sides_of(trades)
+        self.stored = fractions_of(self.sides.values())
+        self.clients = Clients(actor, ((e.document_type, e.document_number) for e in entries if e.document_number))
+        self.own_code = Operator.objects.filter(pk=actor.operator_id or 0).values_list("code", flat=True).first()
+
+    def side(self, entry: FractionEntry) -> Side:
+        member = self.members.acted_for(self.actor, entry.member)
+        trade = look_up(self.trades, entry.trade, _("The firm has no trade {key}."), field="trade")
+        side = self.sides[trade.pk, entry.side]
+        if side.member_id != member.pk:
+            cause = _("This side of trade {trade} is not that of member {code}.")
+            raise Refusal("other-firm", cause.format(trade=entry.trade, code=member.code), field="side")
+        side.member = member
+        return side
+
+    def plan(self, side: Side, entries: list[FractionEntry]) -> Plan:
+        if len(entries) > MOST_FRACTIONS:
+            raise Refusal("too-many-fractions", _("A side has at most {most} fractions.").format(most=MOST_FRACTIONS))
+        problems, fractions = Problems(), []
+        for position, entry in enumerate(entries, start=1):
+            with problems.at(entry.row):
+                fractions.append(self._fraction(side, entry, position))
+        problems.raise_if_any()
+        _check_sum(side, fractions)
+        officer, pass_fee = _agreed(entries, "officer"), bool(_agreed(entries, "pass_fee"))
+        stored = self.stored[side.pk]
+        same_terms = officer in (None, side.officer) and pass_fee == side.pass_fee
+        if same_terms and len(stored) == len(fractions) and all(map(_same, stored, fractions, entries)):
+            return Plan(side, stored, changes=False, warnings=[])
+        self._require_open(side, _agreed(entries, "revision"))
+        side.officer, side.pass_fee = officer or self.own_code or "", pass_fee
+        cause = _("{client} has no depository account on file.")
+        warnings = [
+            Problem("no-account", cause.format(client=fraction.client), "CU 3.5.1", row=entry.row)
+            for fraction, entry in zip(fractions, entries, strict=True)
+            if fraction.client and not fraction.depository_account
+        ]
+        return Plan(side, fractions, changes=True, warnings=warnings)
+
+    def _fraction(self, side: Side, entry: FractionEntry, position: int) -> Fraction:
+        fraction = Fraction(
+            side=side,
+            position=position,
+            quantity=check_figure(entry.quantity, field="quantity", places=0, article="CU 3.3.4"),
+            commission_percent=check_figure(
+                entry.commission_percent or ZERO, field="commission_percent", places=6, least=0, most=50
+            ),
+            depository_account=entry.depository_account or "",
+        )
+        if entry.account == Account.OWN:
+            _check_own_account(side.member, entry)
+        elif not entry.document_number:
+            cause = _("Name the client, or mark the fraction as the firm's own.")
+            raise Refusal("no-client", cause, article="CU 3.5.1", field="document_number")
+        elif not side.member.for_third_parties:
+            cause = _("{member} may act only for its own account.").format(member=side.member)
+            raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="document_number")
+        else:
+            fraction.client = self.clients.get(side.member_id, entry.document_type, entry.document_number)
+            fraction.depository_account = fraction.depository_account or fraction.client.depository_account
+        return fraction
+
+    def _require_open(self, side: Side, seen_revision: int | None) -> None:
+        trade = side.trade
+        if side.is_locked:
+            cause = _("A receipt of trade {trade} has been printed, so neither side can change.").format(trade=trade)
+            raise Refusal("printed", cause, article="CU 3.5.2", remedy=_("Ask the exchange for a correction."))
+        if self.now > trade.complement_by:
+            cause = _("The time to complement trade {trade} ended on {deadline}.")
+            raise Refusal(
+                "deadline-passed",
+                cause.format(trade=trade, deadline=formats.moment(trade.complement_by)),
+                article=trade.workings["complement_by"]["article"],
+                remedy=_("It now needs the exchange's approval."),
+            )
+        if seen_revision not in (None, side.revision):
+            cause = _("Someone else complemented trade {trade} while you were working on it.").format(trade=trade)
+            raise Refusal("stale", cause, remedy=_("Open it again to see what they saved."))
+
+
+def _check_own_account(member: Member, entry: FractionEntry) -> None:
+    if not member.for_own_account:
+        cause = _("{member} may not act for its own account.").format(member=member)
+        raise Refusal("no-own-account", cause, article="CU 4.3.1", field="account")
+    if entry.document_number not in (None, "", member.nit):
+        raise Refusal("own-with-client", _("An own-account fraction has no client."), field="document_number")
+    if entry.commission_percent:
+        cause = _("The firm's own account pays no commission.")
+        raise Refusal("own-with-commission", cause, article="CU 4.1.8", field="commission_percent")
+
+
+def _check_sum(side: Side, fractions: list[Fraction]) -> None:
+    if (total := sum(fraction.quantity for fraction in fractions)) != side.trade.quantity:
+        cause = _("The fractions add up to {total}, and trade {trade} is for {quantity}.").format(
+            total=formats.number(total), trade=side.trade, quantity=formats.number(side.trade.quantity)
+        )
+        raise Refusal("bad-sum", cause, article="CU 3.5.1", field="quantity")
+
+
+def _agreed(entries: list[FractionEntry], field: str) -> Any:
+    stated = {getattr(entry, field) for entry in entries} - {None, ""}
+    if len(stated) > 1:
+        raise Refusal("rows-disagree", _("This is one value for the whole side, and its rows differ."), field=field)
+    return next(iter(stated), None)
+
+
+def _same(stored: Fraction, new: Fraction, entry: FractionEntry) -> bool:
+    terms = ("client_id", "quantity", "commission_percent", *(["depository_account"] * bool(entry.depository_account)))
+    return all(getattr(stored, name) == getattr(new, name) for name in terms)

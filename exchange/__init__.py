@@ -1,0 +1,1 @@
+"""What the exchange keeps. It knows nothing of clients or settlement."""

@@ -1,0 +1,134 @@
+"""What the use cases share: entries in, an outcome out, and the keeping of a register."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Generic, TypeVar
+
+from django.db import models
+from django.utils.translation import gettext as _
+
+from exchange.core import db, formats
+from exchange.core.money import LARGEST_AMOUNT, decimal_places
+from exchange.core.refusals import Problem, Problems, Refusal
+
+M = TypeVar("M", bound=models.Model)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One item for a use case. Its fields bear the names of the file's columns and the form's fields."""
+
+    row: int | None = field(default=None, compare=False)
+
+    def stated(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "row"}
+
+
+E = TypeVar("E", bound=Entry)
+
+
+@dataclass
+class Outcome(Generic[T]):
+    created: list[T] = field(default_factory=list)
+    changed: list[T] = field(default_factory=list)
+    unchanged: list[T] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def all(self) -> list[T]:
+        return self.created + self.changed + self.unchanged
+
+    def __str__(self) -> str:
+        return _("{created} new, {changed} changed, {unchanged} already there.").format(
+            created=len(self.created), changed=len(self.changed), unchanged=len(self.unchanged)
+        )
+
+
+def keep_register(
+    stored: models.QuerySet[M],
+    entries: Sequence[E],
+    *,
+    key: tuple[str, ...],
+    values: Callable[[E], dict[str, Any]],
+    check: Callable[[M, set[str]], None] | None = None,
+    only_new: bool = False,
+) -> Outcome[M]:
+    """Add or update one record for each entry, all or none. Call it inside a transaction.
+
+    `values` turns an entry into field values, or refuses it. `check` sees each new or changed record, with
+    the names of the fields that changed, before anything is saved.
+    """
+    db.lock(f"register:{stored.model._meta.label}")
+    problems, outcome = Problems(), Outcome[M]()
+    wanted: dict[Hashable, tuple[int | None, dict[str, Any]]] = {}
+    for entry in entries:
+        with problems.at(entry.row):
+            fields = values(entry)
+            first_row, first = wanted.setdefault(tuple(fields[name] for name in key), (entry.row, fields))
+            if first != fields:
+                raise Refusal("repeated", _("Row {row} has the same record with other data.").format(row=first_row))
+    candidates = stored.filter(**{f"{key[-1]}__in": {fields[key[-1]] for _row, fields in wanted.values()}})
+    known = {tuple(getattr(record, name) for name in key): record for record in candidates}
+    for identity, (row, fields) in wanted.items():
+        with problems.at(row):
+            record = known.get(identity) or stored.model()  # type: ignore[call-overload]
+            if only_new and record.pk:
+                raise Refusal("exists", _("{record} already exists.").format(record=record), field=key[-1])
+            changed = {name for name, value in fields.items() if not record.pk or getattr(record, name) != value}
+            for name in changed:
+                setattr(record, name, fields[name])
+            if changed and check:
+                check(record, changed)
+            (outcome.created if not record.pk else outcome.changed if changed else outcome.unchanged).append(record)
+    problems.raise_if_any()
+    for record in outcome.changed:
+        record.save()
+    db.copy_in(outcome.created)
+    return outcome
+
+
+def given(**values: Any) -> dict[str, Any]:
+    """The values that an entry states. One that it leaves out keeps what is stored, or the default."""
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def one_owner(owners: dict[str, str], value: str, owner: str, *, field: str) -> None:
+    """Claim a value that only one record may have, such as a NIT or an ISIN."""
+    if value and owners.setdefault(value, owner) != owner:
+        cause = _("{value} already belongs to {owner}.").format(value=value, owner=owners[value])
+        raise Refusal("taken", cause, field=field)
+
+
+def look_up(records: Mapping[str, T], key: str, message: str, *, field: str) -> T:
+    """The record under `key`, or a refusal that fills the key into `message`."""
+    if key not in records:
+        raise Refusal("unknown", message.format(key=key), field=field)
+    return records[key]
+
+
+def check_figure(
+    value: Decimal,
+    *,
+    field: str,
+    places: int,
+    least: Decimal | int | None = None,
+    most: Decimal | int = LARGEST_AMOUNT,
+    article: str = "",
+) -> Decimal:
+    """Refuse what could not be stored exactly, or is out of range. Without `least`, the value must be positive."""
+    shown = formats.number(value)
+    if least is None and value <= 0:
+        cause = _("{value} must be greater than zero.").format(value=shown)
+    elif least is not None and value < least:
+        cause = _("{value} is below the least allowed, {least}.").format(value=shown, least=formats.number(least))
+    elif value > most:
+        cause = _("{value} is above the most allowed, {most}.").format(value=shown, most=formats.number(most))
+    elif decimal_places(value) <= places:
+        return value
+    elif places:
+        cause = _("{value} has more than {places} decimals.").format(value=shown, places=places)
+    else:
+        cause = _("{value} must be a whole number.").format(value=shown)
+    raise Refusal("bad-figure", cause, field=field, article=article)

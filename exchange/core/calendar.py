@@ -1,0 +1,66 @@
+"""The days on which the market is open. No Django here, so that valuation can use it."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+from functools import cache
+
+import holidays
+
+DAY = timedelta(days=1)
+
+
+@cache
+def _national_holidays(year: int) -> frozenset[date]:
+    return frozenset(holidays.country_holidays("CO", years=year))
+
+
+@cache
+def _last_business_day(year: int) -> date:
+    day = date(year, 12, 31)
+    while day.weekday() >= 5 or day in _national_holidays(year):
+        day -= DAY
+    return day
+
+
+class Calendar:
+    """Closed on weekends, national holidays, the year's last business day, and the exchange's own closures."""
+
+    def __init__(self, closures: Iterable[date] = ()) -> None:
+        self.closures = frozenset(closures)
+
+    def is_open(self, day: date) -> bool:
+        return not (
+            day.weekday() >= 5
+            or day in self.closures
+            or day in _national_holidays(day.year)
+            or day == _last_business_day(day.year)
+        )
+
+    def following(self, day: date) -> date:
+        """The day itself if it is open, or else the next that is."""
+        while not self.is_open(day):
+            day += DAY
+        return day
+
+    def preceding(self, day: date) -> date:
+        while not self.is_open(day):
+            day -= DAY
+        return day
+
+    def add(self, day: date, open_days: int) -> date:
+        for _ in range(abs(open_days)):
+            day = self.following(day + DAY) if open_days > 0 else self.preceding(day - DAY)
+        return day
+
+    def is_month_end(self, day: date) -> bool:
+        return self.is_open(day) and self.add(day, 1).month != day.month
+
+    def rolled_into(self, day: date) -> tuple[date, date]:
+        """The dates whose obligations fall due on this open day: itself, and the closed ones just before it."""
+        return self.add(day, -1) + DAY, day
+
+    def closed_weekdays(self, start: date, end: date) -> Iterator[date]:
+        for offset in range((end - start).days + 1):
+            day = start + offset * DAY
+            if day.weekday() < 5 and not self.is_open(day):
+                yield day

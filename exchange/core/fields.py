@@ -1,0 +1,25 @@
+"""The column types of money and its kin."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django_stubs_ext import StrOrPromise
+
+
+def amount(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    """Pesos, or a quantity of a security."""
+    return models.DecimalField(label, max_digits=22, decimal_places=2, **options)
+
+
+def rate(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    """A price or a percentage."""
+    return models.DecimalField(label, max_digits=18, decimal_places=6, **options)
+
+
+def optional_amount(label: StrOrPromise) -> "models.DecimalField[Decimal | None, Decimal | None]":
+    return models.DecimalField(label, max_digits=22, decimal_places=2, null=True, blank=True)
+
+
+def optional_rate(label: StrOrPromise) -> "models.DecimalField[Decimal | None, Decimal | None]":
+    return models.DecimalField(label, max_digits=18, decimal_places=6, null=True, blank=True)

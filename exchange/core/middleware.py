@@ -1,0 +1,55 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.utils.cache import add_never_cache_headers
+from django_htmx.http import HttpResponseClientRedirect
+
+from exchange.core import audit, clock
+from exchange.core.access import actor_of, declared_access
+
+
+class Middleware:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        return self.get_response(request)
+
+
+class ContextMiddleware(Middleware):
+    """Tells the audit who acts and from where, and gives the request one reading of the market clock."""
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        if "\x00" in request.path or any("\x00" in value for _, values in request.GET.lists() for value in values):
+            raise BadRequest("PostgreSQL cannot search for a NUL character.")
+        who = request.user.get_username() if request.user.is_authenticated else ""
+        with audit.acting(who=who, address=address_of(request), via=request.path), clock.held_at(clock.now()):
+            response = self.get_response(request)
+        add_never_cache_headers(response)  # clients' data must not outlive the sign-in in a shared browser
+        return response
+
+
+class AccessMiddleware(Middleware):
+    """Enforces each URL's access rule. A URL that declares none is closed to everyone."""
+
+    def process_view(self, request: HttpRequest, *_view: Any) -> HttpResponse | None:
+        access = declared_access(request.resolver_match) if request.resolver_match else None
+        if access and access.allows(actor_of(request), request.method or ""):
+            return None
+        if request.user.is_authenticated:
+            raise PermissionDenied
+        return leave_for(request, redirect_to_login(request.get_full_path()).url)
+
+
+def leave_for(request: HttpRequest, url: str) -> HttpResponse:
+    """Redirect the whole page, even when only a part of it asked."""
+    if request.headers.get("HX-Request"):
+        return HttpResponseClientRedirect(url.partition("?")[0])
+    return HttpResponse(status=302, headers={"Location": url})
+
+
+def address_of(request: HttpRequest) -> str:
+    return str(request.META.get("REMOTE_ADDR", ""))

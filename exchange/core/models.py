@@ -1,0 +1,43 @@
+import pgtrigger
+from django.db import connection, models
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.audit import audited
+
+
+@audited()
+class Installation(models.Model):
+    """The one row that says what this database is, so that real data never passes for a sandbox."""
+
+    sandbox = models.BooleanField(_("sandbox"))
+    clock = models.DateTimeField(_("market clock"), null=True)
+
+    class Meta:
+        verbose_name = _("installation")
+        constraints = [models.CheckConstraint(name="one_installation", condition=models.Q(id=1))]
+        triggers = [pgtrigger.ReadOnly(name="kind_is_final", fields=["sandbox"])]
+
+    def __str__(self) -> str:
+        return "sandbox" if self.sandbox else "real"
+
+
+class Counter(models.Model):
+    """The last number given in a series."""
+
+    series = models.CharField(primary_key=True, max_length=60)
+    last = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return self.series
+
+    @classmethod
+    def take(cls, series: str, count: int = 1) -> range:
+        """The next numbers. The series stays locked until commit, so a rollback leaves no gap."""
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "INSERT INTO core_counter VALUES (%s, %s) "
+                "ON CONFLICT (series) DO UPDATE SET last = core_counter.last + EXCLUDED.last RETURNING last",
+                [series, count],
+            )
+            (last,) = cursor.fetchone()
+        return range(last - count + 1, last + 1)

@@ -1,0 +1,67 @@
+"""The one way in which Rueda says no. Each surface renders it in its own manner."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Self
+
+from django.utils.translation import gettext as _
+
+
+@dataclass(frozen=True)
+class Problem:
+    code: str  # stable, for programs
+    cause: str
+    article: str = ""
+    remedy: str = ""
+    field: str = ""  # the form field or file column
+    row: int | None = None
+
+    @property
+    def message(self) -> str:
+        return " ".join(part for part in (self.cause, self.remedy, self.article and f"({self.article})") if part)
+
+    def __str__(self) -> str:
+        row = _("row {number}").format(number=self.row) if self.row else ""
+        column = _("column {name}").format(name=self.field) if self.field else ""
+        place = ", ".join(part for part in (row, column) if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class Refusal(Exception):
+    """A use case declined, and changed nothing. It carries every problem that was found."""
+
+    def __init__(
+        self, code: str, cause: str, *, article: str = "", remedy: str = "", field: str = "", row: int | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.problems = [Problem(code, cause, article, remedy, field, row)]
+
+    @classmethod
+    def of(cls, problems: Iterable[Problem]) -> Self:
+        ordered = sorted(problems, key=lambda problem: problem.row or 0)
+        refusal = cls(ordered[0].code, ordered[0].cause)
+        refusal.problems = ordered
+        return refusal
+
+    @property
+    def code(self) -> str:
+        return self.problems[0].code
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class Problems(list[Problem]):
+    """Collects the refusals of a batch, so that the user sees them all at once."""
+
+    @contextmanager
+    def at(self, row: int | None, field: str = "") -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            self.extend(replace(each, row=each.row or row, field=each.field or field) for each in refusal.problems)
+
+    def raise_if_any(self) -> None:
+        if self:
+            raise Refusal.of(self)

@@ -1,0 +1,43 @@
+"""How any stored value is shown on a page."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from exchange.core import formats
+
+NOTHING = "—"
+
+
+def shown(value: Any) -> Any:
+    if value is None or value == "" or value == []:
+        return NOTHING
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, Decimal | int):
+        return formats.number(value)
+    if isinstance(value, datetime):
+        return formats.moment(value)
+    if isinstance(value, date):
+        return formats.day(value)
+    if isinstance(value, list):
+        return ", ".join(str(shown(item)) for item in value)
+    return value
+
+
+def field_shown(record: models.Model, name: str) -> Any:
+    display = getattr(record, f"get_{name}_display", None)
+    return shown(display() if display else getattr(record, name))
+
+
+def badge(label: object, tone: str) -> str:
+    """A state, by word and by colour: `good`, `wait`, `bad`, `info` or `quiet`."""
+    return format_html('<span class="badge {}">{}</span>', tone, label)
+
+
+def link(url: str, label: object) -> str:
+    return format_html('<a href="{}">{}</a>', url, label)

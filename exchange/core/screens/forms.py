@@ -1,0 +1,102 @@
+"""Forms only read what was typed. Whether it is allowed is for the use case to say."""
+
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django import forms
+from django.db import models
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import formats
+from exchange.core.access import Actor
+from exchange.core.refusals import Refusal
+from exchange.core.tabular import spelling
+from exchange.core.tabular.columns import tidy
+
+
+class NumberField(forms.Field):
+    """Takes either spelling; where the text allows both, the page's language decides."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "figure", "autocomplete": "off"})
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if isinstance(value, Decimal):
+            return value
+        if not (text := str(value or "").strip()):
+            return None
+        if not (readings := spelling.number_readings(text)):
+            raise forms.ValidationError(_("Enter a number."))
+        return readings.get(spelling.COMMA if formats.in_spanish() else spelling.POINT, next(iter(readings.values())))
+
+    def prepare_value(self, value: Any) -> Any:
+        return formats.number(value) if isinstance(value, Decimal) else value
+
+
+class DateField(forms.DateField):
+    widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and not 1900 <= value.year < 2200:
+            raise forms.ValidationError(self.error_messages["invalid"])
+
+
+class DateTimeField(forms.DateTimeField):
+    widget = forms.DateTimeInput(attrs={"type": "datetime-local", "step": 1}, format="%Y-%m-%dT%H:%M:%S")
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and not 1900 <= value.year < 2200:
+            raise forms.ValidationError(self.error_messages["invalid"])
+
+
+class LineField(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        return tidy(super().to_python(value) or "")
+
+
+class Form(forms.Form):
+    """A form that knows who fills it in. It can borrow fields from a model, to repeat no label or length."""
+
+    model: ClassVar[type[models.Model] | None] = None
+    borrowed: ClassVar[tuple[str, ...]] = ()  # in order, with any declared field among them
+
+    def __init__(self, *args: Any, actor: Actor, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.actor = actor
+        for name in self.borrowed:
+            if name not in self.fields and self.model:
+                self.fields[name] = _borrow(self.model._meta.get_field(name))
+        self.order_fields(self.borrowed)
+
+    def offer(self, name: str, choices: Any) -> None:
+        """Fill a drop-down. Its choices come from a scoped query, like any list."""
+        field = self.fields[name]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = [("", "———"), *choices]
+
+
+def _borrow(source: Any) -> forms.Field:
+    options: dict[str, Any] = {
+        "label": capfirst(source.verbose_name),
+        "required": not source.blank,
+        "help_text": source.help_text,
+        "initial": source.get_default() if source.has_default() else None,
+    }
+    if isinstance(source, models.DecimalField):
+        return NumberField(**options)
+    if isinstance(source, models.DateTimeField):
+        return DateTimeField(**options)
+    if isinstance(source, models.DateField):
+        return DateField(**options)
+    if isinstance(source, models.CharField) and not source.choices:
+        return LineField(max_length=source.max_length, **options)
+    field: forms.Field = source.formfield()
+    return field
+
+
+def add_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
+    for problem in refusal.problems:
+        visible = problem.field in form.fields and not form.fields[problem.field].widget.is_hidden
+        form.add_error(problem.field if visible else None, problem.message)

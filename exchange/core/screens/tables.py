@@ -1,0 +1,72 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import formats
+from exchange.core.screens.display import NOTHING, badge, shown
+
+_FIGURES = {"cell": {"class": "figure"}}
+
+
+class Table(tables.Table):
+    class Meta:
+        template_name = "screens/table.html"
+        default = NOTHING
+        empty_text = _("Nothing here yet.")
+
+    def __init__(self, data: Any, **options: Any) -> None:
+        super().__init__(data, **options)  # type: ignore[no-untyped-call]
+
+
+class Column(tables.Column):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)  # type: ignore[no-untyped-call]
+
+
+class Shown(Column):
+    """A date, a time or a yes and no."""
+
+    attrs = {"td": {"class": "whole"}}
+
+    def render(self, value: Any) -> Any:
+        return shown(value)
+
+
+class Figure(Column):
+    attrs = _FIGURES
+
+    def __init__(self, *, places: int = 0, **options: Any) -> None:
+        super().__init__(**options)
+        self.places = places
+
+    def render(self, value: Any) -> Any:
+        return formats.number(value, self.places)
+
+
+class Money(Column):
+    attrs = _FIGURES
+
+    def render(self, value: Any) -> Any:
+        return formats.money(value)
+
+
+class TotalledMoney(Money):
+    def render_footer(self, bound_column: Any, table: Any) -> str:
+        return formats.money(sum(bound_column.accessor.resolve(record) or 0 for record in table.data))
+
+
+class State(Column):
+    """The record's state as a badge; the record gives its `tone`."""
+
+    def render(self, value: Any, record: Any = None) -> Any:
+        return badge(value, record.tone)
+
+
+class Key(Column):
+    """The column that leads to the record's own page."""
+
+    attrs = {"td": {"class": "whole"}}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"linkify": lambda record: record.get_absolute_url(), **options})

@@ -1,0 +1,274 @@
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any, ClassVar, Generic, TypeVar
+
+import django_filters
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme, urlencode
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django.views.generic import TemplateView
+from django_stubs_ext import StrOrPromise
+from django_tables2 import LazyPaginator, RequestConfig
+
+from exchange.core import audit, clock
+from exchange.core.access import Access, Actor, actor_of, may_open
+from exchange.core.files import Loader
+from exchange.core.refusals import Refusal
+from exchange.core.scoping import visible
+from exchange.core.screens.display import field_shown, link
+from exchange.core.screens.forms import DateField, Form, add_refusal
+from exchange.core.screens.tables import Table
+
+M = TypeVar("M", bound=models.Model)
+
+
+@dataclass(frozen=True)
+class Action:
+    """A button. It is shown only to those whom its URL admits."""
+
+    label: StrOrPromise
+    url: str
+    primary: bool = False
+    post: dict[str, Any] | None = None  # the fields to post; without them it is a link
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A titled part of a page: facts, a table, or a template of its own."""
+
+    title: StrOrPromise
+    facts: list[tuple[Any, Any]] = field(default_factory=list)
+    table: Table | None = None
+    template: str = ""
+    data: Any = None
+
+
+def url(name: str, *args: object, **query: Any) -> str:
+    parameters = urlencode({key: value for key, value in query.items() if value}, doseq=True)
+    return reverse(name, args=args) + (f"?{parameters}" if parameters else "")
+
+
+class Screen(TemplateView):
+    access: ClassVar[Access]
+    template_name = "screens/page.html"
+    title: StrOrPromise = ""
+    lead: StrOrPromise = ""
+
+    @property
+    def actor(self) -> Actor:
+        return actor_of(self.request)
+
+    @cached_property
+    def day(self) -> date:
+        """The day that the URL asks for, or today."""
+        with suppress(ValidationError):
+            return DateField().clean(self.request.GET.get("date"))  # type: ignore[no-any-return]
+        return clock.today()
+
+    def heading(self) -> StrOrPromise:
+        return self.title
+
+    def actions(self) -> Iterable[Action]:
+        return ()
+
+    def panels(self) -> Iterable[Panel]:
+        return ()
+
+    def offered_actions(self) -> list[Action]:
+        return [a for a in self.actions() if may_open(self.actor, a.url, "GET" if a.post is None else "POST")]
+
+    def context(self) -> dict[str, Any]:
+        return {}
+
+    def get_context_data(self, **extra: Any) -> dict[str, Any]:
+        page = {"heading": self.heading(), "actions": self.offered_actions(), "panels": list(self.panels())}
+        return {"view": self, **page, **self.context(), **extra}
+
+    def back(self, default: str = "home") -> str:
+        """Where the user came from, if that is one of our pages."""
+        for candidate in (self.request.POST.get("back"), self.request.GET.get("back")):
+            if candidate and candidate.startswith("/") and url_has_allowed_host_and_scheme(candidate, None):
+                return candidate
+        return default if default.startswith("/") else reverse(default)
+
+    def say(self, refusal: Refusal) -> None:
+        for message in list(dict.fromkeys(problem.message for problem in refusal.problems))[:10]:
+            messages.error(self.request, message)
+
+
+class ModelScreen(Screen, Generic[M]):
+    model: type[M]
+    lookup = "pk"  # the field that the URL's `key` names
+
+    def records(self) -> models.QuerySet[M]:
+        return visible(self.model, self.actor)
+
+    @cached_property
+    def record(self) -> M:
+        return get_object_or_404(self.records(), **{self.lookup: self.kwargs["key"]})
+
+
+class ListScreen(ModelScreen[M]):
+    template_name = "screens/list.html"
+    table: ClassVar[type[Table]]
+    filters: ClassVar[dict[str, django_filters.Filter]] = {}
+    related: ClassVar[tuple[str, ...]] = ()
+    empty: StrOrPromise = _("Nothing here yet.")
+    file_kind = ""  # the loader and the export that go with this list
+    add_url = ""
+
+    def defaults(self) -> dict[str, str]:
+        """The filters that apply until the URL says otherwise."""
+        return {}
+
+    def hidden(self) -> tuple[str, ...]:
+        """A firm has no use for a column or a filter that always names itself."""
+        return () if self.actor.sees_every_firm else ("member",)
+
+    def actions(self) -> Iterable[Action]:
+        if self.add_url:
+            yield Action(_("Add"), reverse(self.add_url), primary=True)
+        if self.file_kind:
+            yield Action(_("Load a file"), url(f"load-{self.file_kind}"))
+            yield Action(_("Export"), url(f"report-{self.file_kind}", format="xlsx", date=self.request.GET.get("date")))
+
+    def context(self) -> dict[str, Any]:
+        offered = {name: each for name, each in self.filters.items() if name not in self.hidden()}
+        chosen = self.defaults() | self.request.GET.dict()
+        records = self.records().select_related(*self.related) if self.related else self.records()
+        filterset = type("Filters", (django_filters.FilterSet,), offered)(chosen, records)
+        narrowed = any(self.request.GET.get(name) for name in offered if name not in self.defaults())
+        table = self.table(
+            filterset.qs if filterset.is_valid() else records.none(),
+            exclude=self.hidden(),
+            empty_text=_("Nothing matches these filters.") if narrowed else self.empty,
+        )
+        # The lazy paginator counts nothing, so a page costs the same however long the list is.
+        RequestConfig(self.request, paginate={"paginator_class": LazyPaginator, "per_page": 100}).configure(table)
+        return {"table": table, "filters": filterset.form if offered else None}
+
+
+class DetailScreen(ModelScreen[M]):
+    template_name = "screens/detail.html"
+    facts: ClassVar[tuple[str, ...]] = ()
+    edit_url = ""
+
+    def heading(self) -> StrOrPromise:
+        return str(self.record)
+
+    def actions(self) -> Iterable[Action]:
+        if self.edit_url:
+            yield Action(_("Edit"), url(self.edit_url, self.kwargs["key"]))
+
+    def panels(self) -> Iterable[Panel]:
+        yield Panel("", facts=self.facts_of(self.record, *self.facts))
+
+    def facts_of(self, record: models.Model, *names: str) -> list[tuple[Any, Any]]:
+        labels = {each.name: capfirst(each.verbose_name) for each in record._meta.fields}
+        return [(labels[name], self.linked(field_shown(record, name))) for name in names]
+
+    def linked(self, value: Any) -> Any:
+        address = value.get_absolute_url() if hasattr(value, "get_absolute_url") else ""
+        return link(address, value) if address and may_open(self.actor, address) else value
+
+    def history(self) -> list[audit.Change]:
+        return audit.history(self.record)
+
+    def context(self) -> dict[str, Any]:
+        on_history = self.request.GET.get("tab") == "history"
+        return {"kind": self.model._meta.verbose_name, "history": self.history() if on_history else None}
+
+
+class FormScreen(Screen):
+    template_name = "screens/form.html"
+    form_class: ClassVar[type[Form]]
+    submit: StrOrPromise = _("Save")
+    cancel_url = "home"
+
+    def initial(self) -> dict[str, Any]:
+        return {}
+
+    def perform(self, data: dict[str, Any]) -> str | HttpResponseBase:
+        """Call the use case, and say where to go next."""
+        raise NotImplementedError
+
+    @cached_property
+    def form(self) -> Form:
+        posted = (self.request.POST, self.request.FILES) if self.request.method == "POST" else ()
+        form = self.form_class(*posted, actor=self.actor, initial=self.initial())
+        self.adjust(form)
+        return form
+
+    def adjust(self, form: Form) -> None:
+        """Fit the form to the record or the user, before it is validated."""
+
+    def context(self) -> dict[str, Any]:
+        return {"form": self.form, "back": self.back(self.cancel_url)}
+
+    def post(self, request: HttpRequest, **_kwargs: Any) -> HttpResponseBase:
+        if self.form.is_valid():
+            try:
+                result = self.perform(self.form.cleaned_data)
+            except Refusal as refusal:
+                add_refusal(self.form, refusal)
+            else:
+                return redirect(result) if isinstance(result, str) else result
+        return self.render_to_response(self.get_context_data(), status=422)
+
+
+class RegisterForm(FormScreen, ModelScreen[M]):
+    """Adds or edits one record of a register, through the use case that loads its file."""
+
+    loader: ClassVar[Loader]
+    fixed: ClassVar[tuple[str, ...]] = ()  # what identifies the record
+
+    @property
+    def editing(self) -> bool:
+        return "key" in self.kwargs
+
+    def heading(self) -> StrOrPromise:
+        return _("Edit {record}").format(record=self.record) if self.editing else self.title
+
+    def initial(self) -> dict[str, Any]:
+        return {name: getattr(self.record, name, None) for name in self.form_class.borrowed} if self.editing else {}
+
+    def adjust(self, form: Form) -> None:
+        for name in self.fixed if self.editing else ():
+            form.fields[name].disabled = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        outcome = self.loader.use_case(by=self.actor, entries=[self.loader.entry(**data)], only_new=not self.editing)
+        messages.success(self.request, _("{record} was saved.").format(record=outcome.all[0]))
+        for warning in outcome.warnings:
+            messages.warning(self.request, warning.message)
+        return str(outcome.all[0].get_absolute_url())
+
+
+class Command(Screen):
+    """A button's target: does one thing, and goes back."""
+
+    http_method_names = ["post"]
+
+    def perform(self) -> str | None:
+        raise NotImplementedError
+
+    def post(self, request: HttpRequest, **_kwargs: Any) -> HttpResponse:
+        try:
+            return redirect(self.perform() or self.back())
+        except Refusal as refusal:
+            self.say(refusal)
+            return redirect(self.back())
+
+
+def download(content: bytes, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:
+    disposition = f'{"inline" if inline else "attachment"}; filename="{name}"'
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

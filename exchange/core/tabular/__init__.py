@@ -1,0 +1,1 @@
+"""Tables in and out, as people really save them: one reader and one writer for every kind of file."""

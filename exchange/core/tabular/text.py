@@ -1,0 +1,71 @@
+"""Reads delimited text, whatever its encoding, separator and line end."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from django.utils.translation import gettext as _
+
+from exchange.core.refusals import Refusal
+from exchange.core.tabular import cells
+from exchange.core.tabular.cells import Cell, Grid, Line
+
+SEPARATORS = ",;\t|"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_text(data: bytes, known_headers: Callable[[Sequence[Cell]], int]) -> Grid:
+    """The separator is the one under which some early line has the most headers that we know."""
+    text = decode(data)
+    if max(text.count("\n"), text.count("\r")) > cells.MOST_ROWS + 100:
+        raise cells.too_large()
+
+    def score(separator: str) -> int:
+        best = 0
+        with suppress(Refusal):
+            for _number, line in islice(_lines(text[:100_000], separator), 50):
+                best = max(best, known_headers(line))
+        return best
+
+    separator = max(SEPARATORS, key=score)
+    return Grid(list(_lines(text, separator)), separator)
+
+
+def decode(data: bytes) -> str:
+    # Guessers misread short cp1252 files, so the order is fixed: the mark, UTF-8, then Windows' code page.
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and data[:200].count(0) > len(data[:200]) // 4:
+        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            if "\x00" not in text:
+                return text.rstrip("\x1a").replace("\ufeff", "")
+    raise cells.unreadable()
+
+
+def _lines(text: str, separator: str) -> Iterator[Line]:
+    # Spaces between a closing quote and the separator are harmless, but strict parsing would stop at them.
+    text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|$)', "", text) if '" ' in text else text
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True, skipinitialspace=True)
+    number = 0
+    try:
+        for number, row in enumerate(reader, start=1):
+            line: list[Cell] = [cell.strip() for cell in row]
+            if any(line[cells.MOST_COLUMNS :]):
+                raise cells.too_large()
+            if any(line):
+                yield number, line[: cells.MOST_COLUMNS]
+    except csv.Error:
+        cause = _("A quotation mark is not closed, or a cell is too long.")
+        raise Refusal("file-unreadable", cause, row=number + 1) from None

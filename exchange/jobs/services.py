@@ -1,0 +1,113 @@
+"""Asking for jobs, running them once, and finding the lost ones."""
+
+import logging
+import time
+import uuid
+from datetime import date, timedelta
+
+from celery import current_app
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from exchange.core import audit, clock, db
+from exchange.core.access import Actor, Faculty
+from exchange.core.refusals import Refusal
+from exchange.jobs.kinds import KINDS, JobKind
+from exchange.jobs.models import Job
+
+log = logging.getLogger(__name__)
+
+LOST_AFTER = timedelta(minutes=1)
+MOST_ATTEMPTS = 5  # a job that keeps killing its worker must not come back for ever
+
+
+@transaction.atomic
+def request_job(*, by: Actor, kind: JobKind, day: date, key: str = "", queue: bool = True) -> Job:
+    """Record a job and hand it to the workers. Without a key, a like job that has not started serves."""
+    db.lock(f"job-request:{kind.name}:{day}:{by.member_id}")
+    like = Job.objects.filter(kind=kind.name, day=day, member=by.member_id, state=Job.State.QUEUED)
+    if job := (Job.objects.filter(key=key) if key else like).first():
+        return job
+    job = Job.objects.create(
+        kind=kind.name,
+        day=day,
+        key=key or uuid.uuid4().hex,
+        member_id=by.member_id,
+        requested_by_id=by.operator_id,
+        requested_at=clock.now(),
+    )
+    if queue:
+        _send(job)
+    return job
+
+
+def run_now(*, by: Actor, kind: JobKind, day: date) -> Job:
+    """Run a job in this process, and refuse if it fails."""
+    job = request_job(by=by, kind=kind, day=day, queue=False)
+    while job.is_open:  # a worker may have it
+        if not run_job(job.pk):
+            time.sleep(0.1)
+        job.refresh_from_db()
+    if job.state == Job.State.FAILED:
+        raise Refusal("job-failed", job.error)
+    return job
+
+
+def run_job(job_id: int) -> bool:
+    """Do the job, unless it is finished or another process has it."""
+    with db.try_lock(f"job:{job_id}") as ours:
+        job = Job.objects.select_related("requested_by").filter(pk=job_id).first() if ours else None
+        if job is None or not job.is_open:
+            return False
+        with audit.acting(who=job.requested_by.code if job.requested_by else "system", via=f"job {job.kind} {job.pk}"):
+            _attempt(job)
+        return True
+
+
+def _attempt(job: Job) -> None:
+    started = timezone.now()
+    job.state, job.attempts = Job.State.RUNNING, job.attempts + 1
+    job.save()
+    try:
+        KINDS[job.kind].work(job)
+    except Refusal as refusal:
+        job.state, job.error = Job.State.FAILED, " ".join(problem.message for problem in refusal.problems)
+    except Exception as error:
+        log.exception("Job %s failed", job.pk)
+        # The exception's own text may quote data that the job's reader must not see.
+        cause = _("An unexpected error ({name}) stopped the job. The worker's log has the details.")
+        job.state, job.error = Job.State.FAILED, cause.format(name=type(error).__name__)
+    else:
+        job.state, job.total = Job.State.DONE, job.total or 1
+        job.done = job.total
+    job.took = timezone.now() - started
+    job.save()
+
+
+@transaction.atomic
+def retry_job(*, by: Actor, job: Job) -> None:
+    by.require(Faculty.OPERATIONS, Faculty.COMPLEMENT)
+    failed = Job.visible_to(by).filter(pk=job.pk, state=Job.State.FAILED)
+    if failed.update(state=Job.State.QUEUED, error="", done=0, attempts=0, sent_at=timezone.now()):
+        _send(job)
+
+
+def requeue_lost_jobs() -> None:
+    """Send again what the broker lost, and what a dead worker left half done."""
+    open_jobs = Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING])
+    for job in open_jobs.filter(sent_at__lt=timezone.now() - LOST_AFTER):
+        still_open = open_jobs.filter(pk=job.pk)
+        with db.try_lock(f"job:{job.pk}") as abandoned:
+            if not abandoned:
+                continue
+            if job.attempts >= MOST_ATTEMPTS:
+                still_open.update(state=Job.State.FAILED, error=_("The worker stopped each time it ran this job."))
+            lost = still_open.update(state=Job.State.QUEUED, sent_at=timezone.now())
+        if lost:
+            _send(job)
+
+
+def _send(job: Job) -> None:
+    # If the broker is down the job is still on record, and is sent again as lost.
+    transaction.on_commit(lambda: current_app.send_task("exchange.jobs.tasks.run", [job.pk]), robust=True)

@@ -1,0 +1,75 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import fields
+from exchange.core.audit import audited, never_deleted
+
+
+class Depository(models.TextChoices):
+    """CU 3.3.1.8."""
+
+    DECEVAL = "DECEVAL", "Deceval"
+    DCV = "DCV", "DCV"
+    EUROCLEAR = "EUROCLEAR", "Euroclear"
+    CLEARSTREAM = "CLEARSTREAM", "Clearstream"
+    DTC = "DTC", "DTC"
+
+
+@audited()
+class Issuer(models.Model):
+    nit = models.CharField(_("NIT"), max_length=20, unique=True, help_text=_("With its check digit: 900123456-8."))
+    name = models.CharField(_("name"), max_length=200)
+
+    class Meta:
+        verbose_name = _("issuer")
+        ordering = ["name"]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("issuer", args=[self.nit])
+
+
+@audited()
+class Security(models.Model):
+    class Kind(models.TextChoices):
+        SHARE = "share", _("Share")
+
+    class Liquidity(models.TextChoices):
+        HIGH = "high", _("High")
+        MEDIUM = "medium", _("Medium")
+        LOW = "low", _("Low")
+        MINIMAL = "minimal", _("Minimal")
+
+    class Unit(models.TextChoices):
+        COP = "COP", _("Pesos")
+        UVR = "UVR", "UVR"
+        USD = "USD", _("US dollars")
+
+    mnemonic = models.CharField(_("mnemonic"), max_length=20, unique=True)
+    isin = models.CharField(_("ISIN"), max_length=12, blank=True)
+    issuer = models.ForeignKey(Issuer, models.PROTECT, verbose_name=_("issuer"), related_name="securities")
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind)
+    depository = models.CharField(_("depository"), max_length=12, choices=Depository, default=Depository.DECEVAL)
+    unit = models.CharField(_("unit"), max_length=3, choices=Unit, default=Unit.COP)
+    liquidity = models.CharField(_("liquidity class"), max_length=10, choices=Liquidity, blank=True)
+    shares_outstanding = fields.optional_amount(_("shares outstanding"))
+
+    class Meta:
+        verbose_name = _("security")
+        ordering = ["mnemonic"]
+        constraints = [models.UniqueConstraint(name="one_isin", fields=["isin"], condition=~models.Q(isin=""))]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return self.mnemonic
+
+    def get_absolute_url(self) -> str:
+        return reverse("security", args=[self.mnemonic])
+
+    @property
+    def is_share(self) -> bool:
+        return self.kind == self.Kind.SHARE

@@ -1,0 +1,71 @@
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from exchange.core.access import Actor, Faculty
+from exchange.core.batches import Entry, Outcome, check_figure, given, keep_register, look_up, one_owner
+from exchange.core.identifiers import clean_nit
+from exchange.core.refusals import Refusal
+from exchange.members.models import EXCHANGE_CODE, Member
+
+BROKERS = {Member.Kind.BROKER, Member.Kind.INDEPENDENT_BROKER}
+
+
+@dataclass(frozen=True, kw_only=True)
+class MemberEntry(Entry):
+    code: str
+    name: str
+    nit: str
+    kind: str | None = None
+    tax_status: str | None = None
+    technical_equity: Decimal | None = None
+    for_third_parties: bool | None = None
+    for_own_account: bool | None = None
+
+
+@transaction.atomic
+def save_members(*, by: Actor, entries: Sequence[MemberEntry], only_new: bool = False) -> Outcome[Member]:
+    by.require(Faculty.OPERATIONS)
+    owners: dict[str, str] = {}
+
+    def values(entry: MemberEntry) -> dict[str, Any]:
+        if not re.fullmatch(r"[0-9]{3}", entry.code) or entry.code == EXCHANGE_CODE:
+            raise Refusal(
+                "bad-code", _("A member's code is three digits, from 001."), article="CU 3.1.10", field="code"
+            )
+        if entry.technical_equity is not None:
+            check_figure(entry.technical_equity, field="technical_equity", places=2, least=0)
+        return given(**entry.stated() | {"nit": clean_nit(entry.nit)})
+
+    def check(member: Member, changed: set[str]) -> None:
+        if not owners:  # read here, under the register's lock
+            owners.update(Member.objects.values_list("nit", "code"))
+        one_owner(owners, member.nit, member.code, field="nit")
+        if not member.pk and "for_third_parties" not in changed:
+            member.for_third_parties = member.kind in BROKERS
+
+    return keep_register(Member.objects.all(), entries, key=("code",), values=values, check=check, only_new=only_new)
+
+
+class Members:
+    """The members by code, for a batch to look up."""
+
+    def __init__(self) -> None:
+        self.by_code = Member.objects.in_bulk(field_name="code")
+
+    def get(self, code: str, field: str = "member") -> Member:
+        return look_up(self.by_code, code, _("No member has the code {key}."), field=field)
+
+    def acted_for(self, actor: Actor, code: str | None) -> Member:
+        """The firm that an entry is for. An operator acts for their own, and need not name it."""
+        own = next((member for member in self.by_code.values() if member.pk == actor.member_id), None)
+        if own and code not in (None, "", own.code):
+            raise Refusal("other-firm", _("You can act only for your own firm."), field="member")
+        if not (own or code):
+            raise Refusal("empty-cell", _("Say which member this is for."), field="member")
+        return own or self.get(code or "")

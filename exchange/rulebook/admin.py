@@ -1,0 +1,115 @@
+from typing import Any, ClassVar
+
+from django import forms
+from django.contrib import admin
+from django.db import models
+from django.http import HttpRequest
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, formats
+from exchange.core.access import actor_of
+from exchange.core.admin_site import ExtendableAdmin
+from exchange.core.refusals import Refusal
+from exchange.core.screens.display import badge
+from exchange.core.screens.forms import DateField, add_refusal
+from exchange.rulebook import services
+from exchange.rulebook.models import Closure, RuleValue, TimetableValue
+from exchange.rulebook.rules import RULES, Rule
+
+
+class RuleForm(forms.ModelForm[RuleValue]):
+    key = forms.ChoiceField(label=_("Rule"))
+    since = DateField(label=_("In force from"))
+
+    def clean(self) -> None:
+        if not self.errors:
+            try:
+                services.check_rule_value(**{name: self.cleaned_data[name] for name in ("key", "since", "value")})
+            except Refusal as refusal:
+                add_refusal(self, refusal)
+
+
+@admin.register(RuleValue)
+class RuleAdmin(ExtendableAdmin):
+    timetables: ClassVar[bool] = False
+    form = RuleForm
+    fields = ["key", "since", "value", "article", "assumed"]
+    list_display = ["rule", "shown_value", "shown_since", "article", "standing"]
+    search_fields = ["key", "article"]
+    list_per_page = 500
+
+    def rules(self) -> list[Rule[Any]]:
+        return sorted((r for r in RULES.values() if r.is_timetable == self.timetables), key=lambda r: str(r.title))
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        prevailing = RuleValue.objects.filter(key=models.OuterRef("key"), since__lte=clock.today())
+        values = super().get_queryset(request).filter(key__in=[rule.key for rule in self.rules()])
+        return values.annotate(prevailing=models.Subquery(prevailing.order_by("-since", "-id").values("id")[:1]))
+
+    def get_fields(self, request: HttpRequest, obj: RuleValue | None = None) -> Any:
+        return ["rule", "shown_since", "shown_value", "article", "standing"] if obj else self.fields
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        form: Any = super().get_form(request, obj, change, **options)
+        if obj is None:
+            form.base_fields["key"] = forms.ChoiceField(
+                label=_("Rule"), choices=[(r.key, r.title) for r in self.rules()]
+            )
+            shapes = dict.fromkeys(str(rule.shape.help) for rule in self.rules())
+            form.base_fields["value"].help_text = format_html_join("", "{}<br>", ((shape,) for shape in shapes))
+        return form
+
+    def save_model(self, request: HttpRequest, obj: RuleValue, form: Any, change: bool) -> None:
+        obj.pk = services.add_rule_value(by=actor_of(request), **form.cleaned_data).pk
+
+    @admin.display(description=_("Rule"), ordering="key")
+    def rule(self, value: RuleValue) -> str:
+        return value.get_key_display()
+
+    @admin.display(description=_("Value"))
+    def shown_value(self, value: RuleValue) -> str:
+        return format_html('<span class="lines">{}</span>', value.value)
+
+    @admin.display(description=_("In force from"), ordering="since")
+    def shown_since(self, value: RuleValue) -> str:
+        return formats.day(value.since)
+
+    @admin.display(description=_("State"))
+    def standing(self, value: Any) -> str:
+        if value.since > clock.today():
+            state = badge(_("Future"), "info")
+        else:
+            state = badge(_("In force"), "good") if value.prevailing == value.pk else badge(_("Replaced"), "quiet")
+        return format_html("{} {}", state, badge(_("Assumed"), "wait") if value.assumed else "")
+
+
+@admin.register(TimetableValue)
+class TimetableAdmin(RuleAdmin):
+    timetables = True
+
+
+class ClosureForm(forms.ModelForm[Closure]):
+    day = DateField(label=_("Date"), help_text=_("What is due on that day falls due on the next open one."))
+
+    def clean(self) -> None:
+        if not self.errors:
+            try:
+                services.check_closure(day=self.cleaned_data["day"])
+            except Refusal as refusal:
+                add_refusal(self, refusal)
+
+
+@admin.register(Closure)
+class ClosureAdmin(ExtendableAdmin):
+    form = ClosureForm
+    list_display = ["day", "reason"]
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.has_add_permission(request) and obj is not None and obj.day > clock.today()
+
+    def save_model(self, request: HttpRequest, obj: Closure, form: Any, change: bool) -> None:
+        obj.pk = services.close_market(by=actor_of(request), **form.cleaned_data).pk
+
+    def delete_model(self, request: HttpRequest, obj: Closure) -> None:
+        services.lift_closure(by=actor_of(request), closure=obj)

@@ -1,0 +1,72 @@
+"""Reading the rules of a day."""
+
+from collections import defaultdict
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from exchange.core import audit, db, formats
+from exchange.core.calendar import Calendar
+from exchange.core.refusals import Refusal
+from exchange.rulebook.models import Closure, RuleValue
+from exchange.rulebook.rules import RULES, Rule, Ruling, Timetable
+
+T = TypeVar("T")
+
+
+class Rulebook:
+    """The rules and the calendar, read once. A use case opens one and keeps it for its whole batch."""
+
+    def __init__(self) -> None:
+        self._rulings: dict[tuple[str, date], Ruling[Any]] = {}
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(Closure.objects.values_list("day", flat=True))
+
+    @cached_property
+    def _values(self) -> dict[str, list[RuleValue]]:
+        values = defaultdict(list)
+        for value in RuleValue.objects.order_by("-since", "-id"):
+            values[value.key].append(value)
+        return values
+
+    def stored(self, key: str, day: date) -> RuleValue | None:
+        return next((value for value in self._values[key] if value.since <= day), None)
+
+    def ruling(self, rule: Rule[T] | Timetable[T], day: date) -> Ruling[T]:
+        if isinstance(rule, Timetable):
+            rule = rule.month_end if self.calendar.is_month_end(day) else rule.ordinary
+        if (rule.key, day) not in self._rulings:
+            if (stored := self.stored(rule.key, day)) is None:
+                cause = _("The rule “{rule}” has no value for {day}.").format(rule=rule.title, day=formats.day(day))
+                raise Refusal("no-rule", cause)
+            value = rule.shape.parse(stored.value)
+            self._rulings[rule.key, day] = Ruling(value, stored.article, stored.since, stored.assumed)
+        return self._rulings[rule.key, day]
+
+    def value(self, rule: Rule[T] | Timetable[T], day: date) -> T:
+        return self.ruling(rule, day).value
+
+    def require_open(self, day: date, field: str = "") -> None:
+        if not self.calendar.is_open(day):
+            cause = _("The market is closed on {day}.").format(day=formats.day(day))
+            remedy = _("The next open day is {day}.").format(day=formats.day(self.calendar.following(day)))
+            raise Refusal("closed-day", cause, remedy=remedy, field=field)
+
+
+@transaction.atomic
+def install_defaults() -> None:
+    """Store the values that this release ships with and the database lacks."""
+    db.lock("rule-defaults")
+    stored = set(RuleValue.objects.values_list("key", "since"))
+    with audit.acting(who="system", via="installation"):
+        RuleValue.objects.bulk_create(
+            RuleValue(key=rule.key, since=value.since, value=value.text, article=value.article, assumed=value.assumed)
+            for rule in RULES.values()
+            for value in rule.values
+            if (rule.key, value.since) not in stored
+        )

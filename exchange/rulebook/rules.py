@@ -1,0 +1,57 @@
+"""How an app declares a dated rule, in its `dated.py`."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Generic, TypeVar
+
+from django_stubs_ext import StrOrPromise
+
+from exchange.rulebook import shapes
+
+T = TypeVar("T")
+
+BEGINNING = date(2001, 1, 1)  # the regulations' own values hold from here on
+RULES: dict[str, "Rule[Any]"] = {}
+
+
+@dataclass(frozen=True)
+class Value:
+    """A value that Rueda ships with. Staff add later ones without a release."""
+
+    text: str
+    article: str
+    since: date = BEGINNING
+    assumed: bool = False  # no source at hand confirms it
+
+
+class Rule(Generic[T]):
+    def __init__(self, key: str, title: StrOrPromise, shape: shapes.Shape[T], *values: Value) -> None:
+        self.key, self.title, self.shape, self.values = key, title, shape, values
+        RULES[key] = self
+
+    @property
+    def is_timetable(self) -> bool:
+        return self.shape in (shapes.TIME, shapes.TIMES, shapes.WINDOWS)
+
+
+@dataclass(frozen=True)
+class Timetable(Generic[T]):
+    """Hours that differ on the month's last open day."""
+
+    ordinary: Rule[T]
+    month_end: Rule[T]
+
+
+@dataclass(frozen=True)
+class Ruling(Generic[T]):
+    """A rule's value on some day, and its source."""
+
+    value: T
+    article: str
+    since: date
+    assumed: bool
+
+    @property
+    def source(self) -> dict[str, Any]:
+        """What a stored figure keeps of the rule that produced it."""
+        return {"article": self.article, "since": self.since.isoformat()} | ({"assumed": True} if self.assumed else {})

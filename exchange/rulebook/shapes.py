@@ -1,0 +1,116 @@
+"""The shapes that a rule's value can take. Values are stored as the text that staff type."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import time
+from decimal import Decimal
+from itertools import pairwise
+from typing import Generic, NamedTuple, TypeVar
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from exchange.core.refusals import Refusal
+
+T = TypeVar("T", covariant=True)
+
+
+@dataclass(frozen=True)
+class Shape(Generic[T]):
+    help: StrOrPromise
+    convert: Callable[[str], T]  # raises ValueError
+
+    def parse(self, text: str) -> T:
+        try:
+            return self.convert(text.strip())
+        except (ValueError, TypeError):
+            cause = _("This is not a value that the rule can take.")
+            raise Refusal("bad-rule-value", str(cause), remedy=str(self.help), field="value") from None
+
+
+class Bracket(NamedTuple):
+    up_to: Decimal | None  # included; the last bracket has no limit
+    fixed: Decimal
+    percent: Decimal
+
+
+class Window(NamedTuple):
+    opens: time
+    closes: time
+    deadline: time
+
+
+def _require(condition: object) -> None:
+    if not condition:
+        raise ValueError
+
+
+def _amount(text: str) -> Decimal:
+    _require(re.fullmatch(r"[0-9]{1,15}(\.[0-9]{1,2})?", text))  # three decimals would be a thousands mark
+    return Decimal(text)
+
+
+def _percent(text: str) -> Decimal:
+    _require(re.fullmatch(r"[0-9]{1,3}([.,][0-9]{1,6})?", text))
+    value = Decimal(text.replace(",", "."))
+    _require(value <= 100)
+    return value
+
+
+def _count(text: str) -> int:
+    _require(re.fullmatch(r"[0-9]{1,4}", text))
+    return int(text)
+
+
+def _time(text: str) -> time:
+    _require(re.fullmatch(r"[0-9]{1,2}:[0-9]{2}", text))
+    return time.fromisoformat(text.zfill(5))
+
+
+def _switch(text: str) -> bool:
+    _require(text.lower() in ("yes", "sí", "si", "no"))
+    return text.lower() != "no"
+
+
+def _rows(text: str) -> list[list[str]]:
+    rows = [[cell.strip() for cell in line.split(";")] for line in text.splitlines() if line.strip()]
+    _require(rows)
+    return rows
+
+
+def _brackets(text: str) -> tuple[Bracket, ...]:
+    brackets = tuple(Bracket(_amount(a) if a else None, _amount(b), _percent(c)) for a, b, c in _rows(text))
+    limits = [bracket.up_to for bracket in brackets[:-1] if bracket.up_to]
+    _require(brackets[-1].up_to is None and len(limits) == len(brackets) - 1 and limits == sorted(set(limits)))
+    return brackets
+
+
+def _windows(text: str) -> tuple[Window, ...]:
+    windows = tuple(Window(*map(_time, row)) for row in _rows(text))
+    _require(all(window.opens < window.closes <= window.deadline for window in windows))
+    _require(all(earlier.closes <= later.opens for earlier, later in pairwise(windows)))
+    return windows
+
+
+def _times(text: str) -> tuple[time, ...]:
+    return tuple(sorted(_time(cell) for row in _rows(text) for cell in row))
+
+
+def some_of(options: list[str]) -> Shape[frozenset[str]]:
+    def convert(text: str) -> frozenset[str]:
+        chosen = frozenset(cell for row in _rows(text) for cell in row) - {"-"}
+        _require(chosen <= set(options))
+        return chosen
+
+    return Shape(_("Codes separated by semicolons, or a dash for none."), convert)
+
+
+AMOUNT = Shape(_("Pesos, without thousands marks: 2500 or 2500.50."), _amount)
+PERCENT = Shape(_("A percentage from 0 to 100: 19 or 0.025."), _percent)
+COUNT = Shape(_("A whole number."), _count)
+SWITCH = Shape(_("Yes or no."), _switch)
+TIME = Shape(_("A time of day: 17:00."), _time)
+TIMES = Shape(_("Times of day separated by semicolons: 08:00; 13:00."), _times)
+BRACKETS = Shape(_("One bracket a line, rising: limit; fixed pesos; percentage. The last has no limit."), _brackets)
+WINDOWS = Shape(_("One window a line, in order: from; to; deadline. For example 09:30; 12:00; 15:30."), _windows)

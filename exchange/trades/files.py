@@ -1,0 +1,36 @@
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.access import FIRM_DATA, Faculty
+from exchange.core.files import Loader, listing
+from exchange.core.tabular.columns import Choice, Date, DateTime, Identifier, Number, Text
+from exchange.listings.files import MNEMONIC
+from exchange.trades.models import Trade
+from exchange.trades.services import TradeEntry, register_trades
+
+TRADES = Loader(
+    "trades",
+    _("Trades"),
+    Faculty.OPERATIONS,
+    TradeEntry,
+    register_trades,
+    (
+        Text("reference", "Referencia", required=True, longest=60, example="T0001"),
+        DateTime("traded_at", "Fecha y hora", required=True, example="2026-07-09 10:05:00"),
+        Choice("kind", "Tipo", choices=Trade.Kind, words={"contado": "spot"}, example="spot"),
+        MNEMONIC,
+        Identifier("buyer", "Comprador", digits=3, required=True, example="003"),
+        Identifier("seller", "Vendedor", digits=3, required=True, example="017"),
+        Number("quantity", "Cantidad", also_spanish=("Nominal", "Valor nominal"), required=True, example="5000"),
+        Number("price", "Precio", example="2000"),
+        Date("settlement_date", "Fecha de cumplimiento", also_spanish=("Cumplimiento", "Fecha de liquidación")),
+    ),
+)
+
+TRADES_EXPORT = listing(
+    "trades",
+    _("Trades"),
+    FIRM_DATA,
+    lambda query: query.narrow(Trade.visible_to(query.by), day="trade_date", member=Trade.firm_paths).order_by("id"),
+    "reference number traded_at kind mnemonic=security__mnemonic buyer=buyer__code seller=seller__code "
+    "quantity price gross settlement_date",
+)

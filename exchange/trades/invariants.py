@@ -1,0 +1,20 @@
+from collections.abc import Iterable
+
+from django.db.models import BigIntegerField, Count, F, Max
+from django.db.models.functions import Cast, Round, Substr
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.invariants import invariant
+from exchange.trades.models import Trade
+
+
+@invariant(_("Each day's trades are numbered from one, without gaps."))
+def numbered_without_gaps() -> Iterable[object]:
+    days = Trade.objects.order_by().values("trade_date")
+    counted = days.annotate(count=Count("id"), last=Max(Cast(Substr("number", 10), BigIntegerField())))
+    return counted.exclude(count=F("last")).values_list("trade_date", flat=True)
+
+
+@invariant(_("A trade's gross follows from its quantity and price."))
+def gross_follows_from_price() -> Iterable[object]:
+    return Trade.objects.exclude(gross=Round(F("quantity") * F("price"), 2))

@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+# Sent with `trades`, inside the transaction that stores them.
+trades_registered = Signal()

@@ -1,0 +1,9 @@
+from django.apps import AppConfig
+
+
+class RuedaConfig(AppConfig):
+    name = "rueda"
+
+    def ready(self) -> None:
+        # Every process needs the broker's settings before it queues a job.
+        from rueda import celery  # noqa: F401

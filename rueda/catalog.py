@@ -1,0 +1,61 @@
+"""Everything that can be loaded, reported, run and verified. The command and the screens both read these lists."""
+
+from brokers.clients import files as clients
+from brokers.complementation import files as complementation
+from brokers.complementation import invariants as complementation_invariants
+from exchange.core.invariants import Invariant
+from exchange.listings import files as listings
+from exchange.members import files as members
+from exchange.rulebook import files as rulebook
+from exchange.trades import files as trades
+from exchange.trades import invariants as trade_invariants
+from settlement.liquidation import files as liquidation
+from settlement.liquidation import invariants as liquidation_invariants
+from settlement.netting import files as netting
+from settlement.netting import invariants as netting_invariants
+from settlement.netting import tasks as netting_tasks
+from settlement.receipts import invariants as receipt_invariants
+from settlement.receipts import tasks as receipt_tasks
+
+LOADERS = {
+    loader.kind: loader
+    for loader in (
+        members.MEMBERS,
+        listings.ISSUERS,
+        listings.SECURITIES,
+        clients.CLIENTS,
+        trades.TRADES,
+        complementation.COMPLEMENTATIONS,
+    )
+}
+
+REPORTS = {
+    report.name: report
+    for report in (
+        liquidation.LIQUIDATIONS,
+        netting.NET_BALANCE,
+        netting.NET_POSITIONS,
+        trades.TRADES_EXPORT,
+        complementation.COMPLEMENTATIONS_EXPORT,
+        clients.CLIENTS_EXPORT,
+        members.MEMBERS_EXPORT,
+        listings.ISSUERS_EXPORT,
+        listings.SECURITIES_EXPORT,
+        rulebook.CLOSED_DAYS,
+    )
+}
+
+JOBS = {kind.name: kind for kind in (netting_tasks.netting, receipt_tasks.render_day)}
+
+INVARIANTS = [
+    each
+    for module in (
+        trade_invariants,
+        complementation_invariants,
+        liquidation_invariants,
+        receipt_invariants,
+        netting_invariants,
+    )
+    for each in vars(module).values()
+    if isinstance(each, Invariant)
+]

@@ -1,0 +1,32 @@
+"""The `rueda` command: Django's own, once it has chosen the home."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line
+
+from rueda.runtime import StartError
+from rueda.runtime.home import Home
+
+# Django's commands that read the data. Ours open it themselves, after their arguments are checked.
+DJANGO_DATA_COMMANDS = {"dbshell", "dumpdata", "migrate", "shell", "showmigrations"}
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rueda.settings")
+    command = sys.argv[1] if len(sys.argv) > 1 else "help"
+    if command == "demo":
+        # Generated data must never reach a real database or broker.
+        for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL"):
+            os.environ.pop(name, None)
+        os.environ |= {"RUEDA_HOME": str(Home.from_environment().demo.path), "RUEDA_SANDBOX": "1"}
+    try:
+        if command in DJANGO_DATA_COMMANDS:
+            from rueda.runtime.database import start_database
+
+            start_database()
+        execute_from_command_line(["rueda", *sys.argv[1:]])
+    except StartError as error:
+        sys.exit(str(error))
+    except BrokenPipeError:  # `rueda report … | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,256 @@
+"""The complementation screens: one side in fractions, or many sides for one client."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Case, OuterRef, Subquery, When
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse_lazy
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+
+from brokers.clients.models import Client, split_label
+from brokers.clients.views import SEARCHED
+from brokers.complementation.models import Account, Fraction, Side, Stage
+from brokers.complementation.services import MOST_FRACTIONS, FractionEntry, complement_sides, plan_sides
+from brokers.complementation.sides import fractions_of
+from exchange.core import clock
+from exchange.core.access import Access, Faculty
+from exchange.core.refusals import Refusal
+from exchange.core.screens.filters import matching
+from exchange.core.screens.forms import Form, LineField, NumberField
+from exchange.core.screens.views import ModelScreen, Screen, url
+from exchange.members.models import Operator
+from rueda.desks.blotter import progress_of
+from settlement.liquidation.services import preview
+
+COMPLEMENTING = Access.only(Faculty.COMPLEMENT)
+_TYPE_AHEAD = {
+    "role": "combobox",
+    "aria-expanded": "false",
+    "aria-autocomplete": "list",
+    "autocomplete": "off",
+    "data-options": reverse_lazy("client-options"),
+    "placeholder": _("Name or document"),
+}
+
+
+class HolderForm(Form):
+    """Who is behind a side, or a fraction of one."""
+
+    client = LineField(label=_("Client"), required=False, max_length=300, widget=forms.TextInput(_TYPE_AHEAD))
+    own = forms.BooleanField(label=_("Own account"), required=False)
+    commission_percent = NumberField(label=_("Commission %"), required=False)
+    depository_account = LineField(label=_("Depository account"), required=False, max_length=30)
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if data.get("client") and not data["own"] and data.get("commission_percent", 0) is None:
+            self.add_error("commission_percent", _("State the commission, even if it is zero."))
+
+    def entry_fields(self) -> dict[str, Any]:
+        data = dict(self.cleaned_data)
+        kind, number = split_label(data.pop("client"))
+        account = Account.OWN if data.pop("own") else Account.CLIENT
+        return data | {"account": account, "document_type": kind, "document_number": number}
+
+
+class FractionForm(HolderForm):
+    borrowed = ("client", "own", "quantity")
+    quantity = NumberField(label=_("Quantity"))
+
+    def has_changed(self) -> bool:
+        """A row counts if anything is typed in it."""
+        return any(self[name].data for name in self.fields)
+
+
+FractionForms = forms.formset_factory(FractionForm, extra=0, max_num=MOST_FRACTIONS, absolute_max=MOST_FRACTIONS)
+
+
+class TermsForm(Form):
+    """What holds for the whole side."""
+
+    officer = LineField(label=_("Responsible officer"), max_length=20, widget=forms.TextInput({"list": "officers"}))
+    pass_fee = forms.BooleanField(label=_("Pass the exchange's fee on to the client"), required=False)
+
+
+class ComplementScreen(Screen):
+    """Posting with htmx previews the figures; posting the form saves them."""
+
+    access = COMPLEMENTING
+    template_name = "desks/complement.html"
+
+    @property
+    def posted(self) -> Any:
+        return self.request.POST if "officer" in self.request.POST else None
+
+    @cached_property
+    def selection(self) -> dict[int, int]:
+        """The sides, each with the revision that the clerk saw."""
+        return Side.selected(self.request.POST.getlist("side"))
+
+    @cached_property
+    def terms(self) -> TermsForm:
+        return TermsForm(self.posted, actor=self.actor, initial=self.initial_terms())
+
+    def initial_terms(self) -> dict[str, Any]:
+        return {"officer": self.request.user.get_username()}
+
+    def holder_forms(self) -> list[HolderForm]:
+        raise NotImplementedError
+
+    def entries(self) -> list[FractionEntry]:
+        raise NotImplementedError
+
+    def after_saving(self) -> str:
+        return self.back("blotter")
+
+    def context(self) -> dict[str, Any]:
+        officers = Operator.visible_to(self.actor).filter(is_active=True)
+        return {"terms": self.terms, "officers": officers, "back": self.back("blotter")}
+
+    def post(self, request: HttpRequest, **_kwargs: Any) -> HttpResponse:
+        previewing, result = bool(request.headers.get("HX-Request")), {}
+        if self.posted is None:
+            return self.render_to_response(self.get_context_data())
+        if all([self.terms.is_valid(), *(form.is_valid() for form in self.holder_forms())]):
+            try:
+                if not (entries := self.entries()):
+                    raise Refusal("no-client", str(_("Name the client, or mark the fraction as the firm's own.")))
+                if not previewing:
+                    return self.save(entries)
+                plans = plan_sides(by=self.actor, entries=entries)
+                result = {
+                    "liquidations": preview(plans),
+                    "warnings": [each for plan in plans for each in plan.warnings],
+                }
+            except Refusal as refusal:
+                result = {"refused": list(dict.fromkeys(problem.message for problem in refusal.problems))}
+        if previewing:
+            return render(request, "desks/preview.html", result)
+        return self.render_to_response(self.get_context_data(**result, saving=True), status=422)
+
+    def save(self, entries: list[FractionEntry]) -> HttpResponse:
+        outcome = complement_sides(by=self.actor, entries=entries)
+        done = ngettext("Trade {trade} is complemented.", "{count} sides are complemented.", len(outcome.all))
+        messages.success(self.request, done.format(trade=outcome.all[0].trade, count=len(outcome.all)))
+        for warning in outcome.warnings[:5]:
+            messages.warning(self.request, warning.message)
+        return redirect(self.after_saving())
+
+
+class ComplementSide(ComplementScreen, ModelScreen[Side]):
+    model = Side
+    divisible = True
+
+    def heading(self) -> str:
+        return _("Complement {trade}").format(trade=self.record.trade)
+
+    @cached_property
+    def fractions(self) -> Any:
+        if self.posted:
+            return FractionForms(self.posted, form_kwargs={"actor": self.actor})
+        stored = [self.typed(fraction) for fraction in fractions_of([self.record])[self.record.pk]]
+        initial = stored or [{"quantity": self.record.trade.quantity}]
+        return FractionForms(initial=initial, form_kwargs={"actor": self.actor})
+
+    def typed(self, fraction: Fraction) -> dict[str, Any]:
+        holder = {"client": fraction.client.label} if fraction.client else {"own": True, "commission_percent": None}
+        return {name: getattr(fraction, name, None) for name in FractionForm.base_fields} | {"client": ""} | holder
+
+    def initial_terms(self) -> dict[str, Any]:
+        stored = {"officer": self.record.officer, "pass_fee": self.record.pass_fee}
+        return super().initial_terms() | {name: value for name, value in stored.items() if value}
+
+    def holder_forms(self) -> list[HolderForm]:
+        return [form for form in self.fractions if form.has_changed()]
+
+    def entries(self) -> list[FractionEntry]:
+        side = self.record
+        common: dict[str, Any] = {
+            "trade": side.trade.number,
+            "side": side.direction,
+            "revision": self.selection.get(side.pk),
+        }
+        return [
+            FractionEntry(**common, **self.terms.cleaned_data, **each.entry_fields()) for each in self.holder_forms()
+        ]
+
+    def after_saving(self) -> str:
+        pending = self.records().filter(Side.at_stage(Stage.PENDING, clock.now()))
+        if "next" in self.request.POST and (side := pending.order_by("trade__complement_by", "id").first()):
+            return url("complement", side.pk, back=self.back("blotter"))
+        return super().after_saving()
+
+    def context(self) -> dict[str, Any]:
+        side, now = self.record, clock.now()
+        return super().context() | {
+            "side": side,
+            "selection": self.request.POST.getlist("side") or [side.selection],
+            "fractions": self.fractions,
+            "other_side": progress_of(side.other),
+            "left": side.trade.complement_by - now if side.may_change(now) else None,
+        }
+
+
+class ComplementMany(ComplementScreen):
+    title = _("Complement the selection for one client")
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        return list(Side.visible_to(self.actor).filter(pk__in=self.selection).select_related("trade__security"))
+
+    @cached_property
+    def holder(self) -> HolderForm:
+        return HolderForm(self.posted, actor=self.actor)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if not self.sides:
+            messages.warning(request, _("Select some trades in the blotter first."))
+            return redirect(self.back("blotter"))
+        return super().dispatch(request, *args, **kwargs)
+
+    def holder_forms(self) -> list[HolderForm]:
+        return [self.holder]
+
+    def entries(self) -> list[FractionEntry]:
+        common = self.terms.cleaned_data | self.holder.entry_fields()
+        return [
+            FractionEntry(
+                trade=side.trade.number,
+                side=side.direction,
+                quantity=side.trade.quantity,
+                revision=self.selection[side.pk],
+                **common,
+            )
+            for side in self.sides
+        ]
+
+    def context(self) -> dict[str, Any]:
+        selection = self.request.POST.getlist("side")
+        return super().context() | {"sides": self.sides, "selection": selection, "holder": self.holder}
+
+
+class ClientOptions(ModelScreen[Client]):
+    """What the type-ahead offers, with the commission that each client paid last."""
+
+    access = COMPLEMENTING
+    template_name = "desks/client_options.html"
+    model = Client
+
+    def context(self) -> dict[str, Any]:
+        latest = Fraction.objects.filter(client=OuterRef("pk")).order_by("-id").values("commission_percent")[:1]
+        typed = self.request.GET.get("q", "")[:100]
+        elsewhere = Case(When(name__unaccent__istartswith=typed, then=0), default=1)
+        found = matching(self.records(), SEARCHED, typed).order_by(elsewhere, "name")
+        return {"clients": found.annotate(last_commission=Subquery(latest))[:8]}
+
+
+urlpatterns = [
+    path("blotter/complement/", ComplementMany.as_view(), name="complement-many"),
+    path("blotter/clients/", ClientOptions.as_view(), name="client-options"),
+    path("blotter/<int:key>/", ComplementSide.as_view(), name="complement"),
+]

@@ -1,0 +1,206 @@
+"""The home page: what must I do now?"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import django_tables2 as tables
+from django.contrib import messages
+from django.db.models import Count, Min, Q, Sum
+from django.urls import path
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from brokers.clients.models import Client
+from brokers.complementation.models import Side, Stage
+from exchange.core import clock, formats
+from exchange.core.access import BACK_OFFICE, EVERYONE, Access, Actor, Faculty, may_open
+from exchange.core.screens.forms import DateTimeField, Form
+from exchange.core.screens.tables import Figure, Shown, Table
+from exchange.core.screens.views import Action, FormScreen, Panel, Screen, url
+from exchange.jobs.models import Job
+from exchange.listings.models import Issuer, Security
+from exchange.members.models import Member
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Trade
+from settlement.netting.models import NetBalance, Netting
+from settlement.netting.services import is_stale
+
+
+@dataclass(frozen=True)
+class Todo:
+    tone: str
+    text: str
+    detail: str
+    action: str
+    url: str
+
+
+def _first_steps(actor: Actor, now: datetime) -> Iterator[Todo]:
+    steps = (
+        (Member.objects, _("Load the members"), "load-members"),
+        (Issuer.objects, _("Load the issuers"), "load-issuers"),
+        (Security.objects, _("Load the securities"), "load-securities"),
+        (Trade.objects, _("Register the first trade"), "trade-add"),
+        (Client.visible_to(actor), _("Load the firm's clients"), "load-clients"),
+    )
+    for records, text, name in steps:
+        if may_open(actor, url(name)) and not records.exists():
+            yield Todo("info", text, _("None yet."), _("Start"), url(name))
+
+
+def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.can(*BACK_OFFICE):
+        return
+    sides = Side.visible_to(actor)
+    late = sides.filter(Side.at_stage(Stage.LATE, now)).aggregate(count=Count("id"), day=Min("trade_date"))
+    if count := late["count"]:
+        text = ngettext("{count} side missed its deadline", "{count} sides missed their deadline", count)
+        detail = _("It now needs the exchange's approval.")
+        yield Todo("bad", text.format(count=count), detail, _("See"), url("blotter", date=late["day"], stage="late"))
+    pending = sides.filter(Side.at_stage(Stage.PENDING, now))
+    soonest = pending.aggregate(count=Count("id"), deadline=Min("trade__complement_by"), day=Min("trade_date"))
+    if count := soonest["count"]:
+        text = ngettext("{count} side to complement", "{count} sides to complement", count).format(count=count)
+        left = formats.duration(soonest["deadline"] - now)
+        detail = _("The first deadline is at {hour}, in {left}.").format(
+            hour=formats.hour(soonest["deadline"]), left=left
+        )
+        yield Todo("wait", text, detail, _("Complement"), url("blotter", date=soonest["day"], stage="pending"))
+    recent = sides.filter(trade_date__gte=Rulebook().calendar.add(now.date(), -5))
+    unprinted = recent.filter(Side.at_stage(Stage.LIQUIDATED, now)).order_by("trade_date")
+    for day, count in unprinted.values_list("trade_date").annotate(Count("id")):
+        text = ngettext("{count} side is ready to print", "{count} sides are ready to print", count)
+        detail = _("Traded on {day}. Printing locks both sides.").format(day=formats.day(day))
+        yield Todo("info", text.format(count=count), detail, _("Print"), url("blotter", date=day, stage="liquidated"))
+
+
+def _late_members(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.sees_every_firm:
+        return
+    late = Side.objects.filter(Side.at_stage(Stage.LATE, now)).order_by("trade_date", "member__code")
+    for code, name, day, count in late.values_list("member__code", "member__name", "trade_date").annotate(Count("id"))[
+        :8
+    ]:
+        text = ngettext("{member} is late with {count} side", "{member} is late with {count} sides", count)
+        detail = _("Traded on {day}. An uncomplemented trade cannot settle.").format(day=formats.day(day))
+        where = url("blotter", date=day, stage="late", member=code)
+        yield Todo("bad", text.format(member=f"{code} {name}", count=count), detail, _("See"), where)
+
+
+def _netting(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.can(Faculty.OPERATIONS):
+        return
+    calendar = Rulebook().calendar
+    today = calendar.following(now.date())
+    for day in (calendar.add(today, ahead) for ahead in range(3)):
+        netting = Netting.objects.filter(day=day, current=True).first()
+        if is_stale(netting or Netting(day=day, since=calendar.rolled_into(day)[0], mark=0)):
+            text = _("Net the trades due on {day}").format(day=formats.day(day))
+            detail = _("Trades have been liquidated that its balance does not include.")
+            yield Todo("wait" if day == today else "info", text, detail, _("Open"), url("net-balances", date=day))
+
+
+def _failed_jobs(actor: Actor, now: datetime) -> Iterator[Todo]:
+    failed = Job.visible_to(actor).filter(state=Job.State.FAILED, requested_at__date=now.date())
+    if may_open(actor, url("jobs")) and (count := failed.count()):
+        text = ngettext("{count} job failed today", "{count} jobs failed today", count).format(count=count)
+        yield Todo("bad", text, _("Its error says why; it can be tried again."), _("See"), url("jobs", state="failed"))
+
+
+SOURCES = (_first_steps, _sides, _late_members, _netting, _failed_jobs)
+URGENCY = ("bad", "wait", "info")
+
+
+class PendingTable(Table):
+    member = tables.Column(
+        accessor="member__code",
+        verbose_name=gettext_lazy("Member"),
+        linkify=lambda record: url("blotter", member=record["member__code"]),
+    )
+    name = tables.Column(accessor="member__name", verbose_name=gettext_lazy("Name"))
+    sides = Figure(verbose_name=gettext_lazy("Sides"))
+    pending = Figure(verbose_name=gettext_lazy("To complement"))
+    printed = Figure(verbose_name=gettext_lazy("Printed"))
+    deadline = Shown(verbose_name=gettext_lazy("First deadline"))
+
+
+class Home(Screen):
+    access = Access(EVERYONE)
+    template_name = "desks/home.html"
+    title = gettext_lazy("What to do now")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Enter a trade"), url("trade-add"))
+        yield Action(_("Load trades"), url("load-trades"))
+        yield Action(_("Load complementations"), url("load-complementations"))
+
+    def context(self) -> dict[str, Any]:
+        now = clock.now()
+        todos = [todo for source in SOURCES for todo in source(self.actor, now)]
+        return {"todos": sorted(todos, key=lambda todo: URGENCY.index(todo.tone)), "cards": self.cards(), "refresh": 20}
+
+    def cards(self) -> list[tuple[str, str, str]]:
+        if not may_open(self.actor, url("blotter")):
+            return []
+        today = clock.today()
+        traded = (
+            Trade.visible_to(self.actor).filter(trade_date=today).aggregate(n=Count("id"), v=Sum("gross", default=0))
+        )
+        cards = [
+            (_("Trades today"), formats.number(traded["n"]), url("blotter")),
+            (_("Value traded today"), f"$ {formats.money(traded['v'])}", url("blotter")),
+        ]
+        if not self.actor.sees_every_firm:
+            coming = NetBalance.visible_to(self.actor).filter(netting__current=True, netting__day__gte=today)
+            for balance in coming.select_related("netting")[:2]:
+                label = _("You pay on {day}") if balance.net < 0 else _("You receive on {day}")
+                day = balance.netting.day
+                cards.append(
+                    (
+                        label.format(day=formats.day(day)),
+                        f"$ {formats.money(balance.due)}",
+                        url("net-balances", date=day),
+                    )
+                )
+        return cards
+
+    def panels(self) -> Iterable[Panel]:
+        if self.actor.sees_every_firm:
+            waiting = Q(revision=0)
+            by_member = (
+                Side.objects.filter(trade_date=clock.today())
+                .values("member__code", "member__name")
+                .annotate(
+                    sides=Count("id"),
+                    pending=Count("id", filter=waiting),
+                    printed=Count("printed_at"),
+                    deadline=Min("trade__complement_by", filter=waiting),
+                )
+                .order_by("-pending", "member__code")
+            )
+            table = PendingTable(list(by_member), orderable=False, empty_text=_("No trade is registered on this day."))
+            yield Panel(_("Today's complementation"), table=table)
+
+
+class ClockForm(Form):
+    to = DateTimeField(label=gettext_lazy("Move the clock to"))
+
+
+class MoveClock(FormScreen):
+    access = Access.only(Faculty.OPERATIONS)
+    title = gettext_lazy("The sandbox's clock")
+    lead = gettext_lazy("The clock stands still until you move it. Deadlines and scheduled jobs follow it.")
+    form_class, submit = ClockForm, gettext_lazy("Move forward")
+
+    def initial(self) -> dict[str, Any]:
+        return {"to": clock.now().replace(microsecond=0)}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        clock.move_clock(by=self.actor, to=data["to"])
+        messages.success(self.request, _("The clock stands at {now}.").format(now=formats.moment(data["to"])))
+        return "home"
+
+
+urlpatterns = [path("", Home.as_view(), name="home"), path("clock/", MoveClock.as_view(), name="clock")]

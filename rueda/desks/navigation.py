@@ -1,0 +1,74 @@
+"""What surrounds every page. Each user sees the entries whose URLs admit them."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock
+from exchange.core.access import actor_of, may_open
+from exchange.members.models import Operator
+from rueda.simulator import people
+
+MENU = (
+    (
+        _("The day"),
+        (
+            (_("Home"), "home"),
+            (_("Blotter"), "blotter"),
+            (_("Trades"), "trades"),
+            (_("Printed receipts"), "printouts"),
+            (_("Net balance"), "net-balances"),
+        ),
+    ),
+    (
+        _("Registers"),
+        (
+            (_("Clients"), "clients"),
+            (_("Members"), "members"),
+            (_("Operators"), "operators"),
+            (_("Issuers"), "issuers"),
+            (_("Securities"), "securities"),
+        ),
+    ),
+    (
+        _("Tools"),
+        (
+            (_("Files and reports"), "files"),
+            (_("Jobs"), "jobs"),
+            (_("Rules and calendar"), "admin:index"),
+        ),
+    ),
+)
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    """Values that cost something are callables, which a template calls only if it shows them."""
+    actor = actor_of(request)
+
+    def menu() -> list[tuple[Any, list[dict[str, Any]]]]:
+        groups = [(title, [_entry(request, *item) for item in items]) for title, items in MENU]
+        offered = [(title, [item for item in items if may_open(actor, item["url"])]) for title, items in groups]
+        return [(title, items) for title, items in offered if items]
+
+    return {
+        "menu": menu,
+        "market_now": clock.now,
+        "sandbox": settings.SANDBOX,
+        "exchange": settings.EXCHANGE_NAME,
+        "may_move_clock": lambda: settings.SANDBOX and may_open(actor, reverse("clock")),
+        "demo": _demo,
+    }
+
+
+def _entry(request: HttpRequest, label: Any, name: str) -> dict[str, Any]:
+    url = reverse(name)
+    return {"label": label, "url": url, "current": request.path == url or (url != "/" and request.path.startswith(url))}
+
+
+def _demo() -> dict[str, Any] | None:
+    if settings.IS_DEMO and Operator.objects.filter(code=people.SIGN_INS[0][0]).exists():
+        return {"sign_ins": people.SIGN_INS, "password": people.PASSWORD}
+    return None

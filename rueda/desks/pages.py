@@ -1,0 +1,101 @@
+"""The pages of a trade and of a client."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import django_tables2 as tables
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from brokers.clients import views as clients
+from brokers.clients.models import Client
+from brokers.complementation.models import Fraction, Side
+from brokers.complementation.sides import fractions_of
+from exchange.core import audit, clock, formats
+from exchange.core.access import FIRM_DATA
+from exchange.core.screens.tables import Figure, Key, Money, Shown, Table
+from exchange.core.screens.views import Action, DetailScreen, Panel, url
+from exchange.core.workings import explain
+from exchange.trades.models import Direction, Trade
+from rueda.desks.blotter import progress_of, stage_badge
+from settlement.liquidation.models import Liquidation
+
+
+class TradePage(DetailScreen[Trade]):
+    access = FIRM_DATA
+    model, lookup = Trade, "number"
+    facts = ("reference", "traded_at", "kind", "security", "depository", "buyer", "seller", "quantity", "price")
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        return list(Side.visible_to(self.actor).filter(trade=self.record).select_related("trade", "member", "other"))
+
+    def actions(self) -> Iterable[Action]:
+        for side in self.sides:
+            buying = side.direction == Direction.BUY
+            if side.may_change(clock.now()):
+                label = _("Complement the purchase") if buying else _("Complement the sale")
+                yield Action(label, url("complement", side.pk, back=self.request.path), primary=not side.revision)
+            if side.revision and side.other.revision:
+                label = _("Print the purchase") if buying else _("Print the sale")
+                yield Action(label, url("print"), primary=not side.printed_at, post={"side": side.selection})
+
+    def panels(self) -> Iterable[Panel]:
+        trade = self.record
+        yield from super().panels()
+        figures = (
+            ("gross", _("Gross"), formats.money(trade.gross)),
+            ("settlement_date", _("Settlement date"), formats.day(trade.settlement_date)),
+            ("complement_by", _("Complement by"), formats.moment(trade.complement_by)),
+        )
+        explained = [explain(label, value, trade.workings[name]) for name, label, value in figures]
+        yield Panel("", template="screens/explanations.html", data=explained)
+        fractions, liquidations = fractions_of(self.sides), defaultdict(list)
+        current = Liquidation.visible_to(self.actor).filter(trade=trade, superseded=None)
+        for liquidation in current.select_related("receipt"):
+            liquidations[liquidation.fraction_id].append(liquidation)
+        for side in self.sides:
+            data = {
+                "side": side,
+                "stage": stage_badge(side),
+                "other_side": progress_of(side.other),
+                "fractions": [(fraction, liquidations[fraction.pk]) for fraction in fractions[side.pk]],
+            }
+            yield Panel(f"{side.get_direction_display()} · {side.member}", template="desks/side.html", data=data)
+
+    def history(self) -> list[audit.Change]:
+        changes = [*super().history(), *(change for side in self.sides for change in audit.history(side))]
+        return sorted(changes, key=lambda change: change.at, reverse=True)
+
+
+class FractionTable(Table):
+    trade = Key(accessor="side__trade", verbose_name=_("Trade"), linkify=True)
+    day = Shown(accessor="side__trade_date", verbose_name=_("Trade date"))
+    direction = tables.Column(accessor="side__direction")
+    security = tables.Column(accessor="side__trade__security", linkify=True)
+    quantity = Figure()
+    price = Figure(accessor="side__trade__price", places=2)
+    commission_percent = Figure()
+    total = Money(verbose_name=_("Total"))
+
+
+class ClientPage(DetailScreen[Client]):
+    access = FIRM_DATA
+    model, facts, edit_url = Client, ("member", *clients.FIELDS), "client-edit"
+
+    def panels(self) -> Iterable[Panel]:
+        yield from super().panels()
+        current = Fraction.visible_to(self.actor).filter(client=self.record, current=True)
+        latest: list[Any] = list(current.select_related("side__trade__security").order_by("-id")[:50])
+        totals = dict(Liquidation.objects.filter(fraction__in=latest, superseded=None).values_list("fraction", "total"))
+        for fraction in latest:
+            fraction.total = totals.get(fraction.pk)
+        yield Panel(_("Latest trades"), table=FractionTable(latest, orderable=False))
+
+
+urlpatterns = [
+    path("trades/<key>/", TradePage.as_view(), name="trade"),
+    path("clients/<int:key>/", ClientPage.as_view(), name="client"),
+]

@@ -1,0 +1,86 @@
+"""What Rueda's commands share: the language, the database, the audit and the way a refusal is shown."""
+
+import getpass
+import os
+import socket
+import sys
+from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import ExitStack
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from exchange.core import audit, clock
+from exchange.core.refusals import Problem, Refusal
+from exchange.core.tabular import cells
+from exchange.core.tabular.reader import STYLES
+from rueda.runtime.database import open_database
+
+MOST_SHOWN = 50
+
+
+class RuedaCommand(BaseCommand):
+    requires_system_checks = []
+    needs_database = True
+    suppressed_base_arguments = {
+        "--version",
+        "--verbosity",
+        "--settings",
+        "--pythonpath",
+        "--no-color",
+        "--force-color",
+    }
+
+    def run(self, **options: Any) -> None:
+        raise NotImplementedError
+
+    def handle(self, *_args: Any, **options: Any) -> None:
+        spanish = (os.environ.get("LC_ALL") or os.environ.get("LANG", "")).startswith("es")
+        with ExitStack() as stack:
+            stack.enter_context(translation.override("es-co" if spanish else "en"))
+            try:
+                if self.needs_database:
+                    open_database()
+                    stack.enter_context(clock.held_at(clock.now()))
+                    who = f"{getpass.getuser()} (shell)"
+                    stack.enter_context(audit.acting(who=who, address=socket.gethostname(), via=" ".join(sys.argv)))
+                self.run(**options)
+            except Refusal as refusal:
+                self.tell(refusal.problems, source=options.get("file"))
+                sys.exit(1)
+
+    def tell(self, problems: list[Problem], *, source: Path | None, prefix: str = "") -> None:
+        if len(problems) > MOST_SHOWN:
+            self.stderr.write(_("The first {shown} of {count}:").format(shown=MOST_SHOWN, count=len(problems)))
+        for problem in problems[:MOST_SHOWN]:
+            self.stderr.write(f"{prefix}{f'{source}: ' if source else ''}{problem}")
+
+
+def iso_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        day = date.min
+    if not 1900 <= day.year < 2200:
+        raise ArgumentTypeError(f"{text} is not a date such as 2026-07-09")
+    return day
+
+
+def add_file_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="CSV, TSV, xlsx or xls")
+    parser.add_argument("--decimal", choices=STYLES["decimal"], default="", help="where the file does not show it")
+    parser.add_argument("--dates", choices=STYLES["dates"], default="", help="where the file does not show it")
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > cells.MOST_BYTES:
+            raise cells.too_large()
+        with path.open("rb") as file:
+            return file.read(cells.MOST_BYTES + 1)  # a pipe has no size to check beforehand
+    except OSError as error:
+        raise Refusal("no-file", _("The file cannot be opened: {cause}.").format(cause=error.strerror)) from error

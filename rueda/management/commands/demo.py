@@ -1,0 +1,23 @@
+from django.utils.translation import gettext as _
+
+from exchange.members.models import Member
+from rueda.management.commands import serve
+from rueda.simulator import people
+from rueda.simulator.demo import build_demo
+
+
+class Command(serve.Command):
+    help = "Starts everything on a generated sandbox market, in a home of its own."
+
+    def prepare(self) -> None:
+        if not Member.objects.exists():
+            self.stdout.write(_("Generating a market, with two weeks of history…"))
+            self.stdout.flush()
+            build_demo()
+
+    def notes(self) -> list[str]:
+        sign_ins = [f"  {code}  {role}" for code, role in people.SIGN_INS]
+        return [
+            _("Sign in with any of these codes, and the password {password}").format(password=people.PASSWORD),
+            *sign_ins,
+        ]

@@ -1,0 +1,42 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from exchange.core.access import SYSTEM
+from exchange.core.files import load
+from exchange.core.refusals import Refusal
+from exchange.core.tabular.reader import Hints
+from rueda.catalog import LOADERS
+from rueda.management.base import RuedaCommand, add_file_arguments, read_file
+
+# The columns for which one value can serve a whole file, and the kinds of file that have each.
+OPTIONS: dict[str, list[str]] = {}
+for _loader in LOADERS.values():
+    for _column in _loader.columns:
+        if _column.option:
+            OPTIONS.setdefault(_column.name, []).append(_loader.kind)
+
+
+class Command(RuedaCommand):
+    help = "Loads a file whole or not at all. Loading it again changes nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", choices=LOADERS)
+        add_file_arguments(parser)
+        parser.add_argument("--dry-run", action="store_true", help="check everything and save nothing")
+        for name, kinds in OPTIONS.items():
+            parser.add_argument(f"--{name}", help=f"one {name} for a whole file of {', '.join(kinds)}")
+
+    def run(self, **options: Any) -> None:
+        values = {name: options[name] for name in OPTIONS if options[name]}
+        for name in values:
+            if options["kind"] not in OPTIONS[name]:
+                raise Refusal("bad-option", _("--{name} does not apply to this kind of file.").format(name=name))
+        hints = Hints(options["decimal"], options["dates"], values)
+        data = read_file(options["file"])
+        loaded = load(LOADERS[options["kind"]], data, by=SYSTEM, hints=hints, dry_run=options["dry_run"])
+        self.tell(loaded.outcome.warnings, source=options["file"], prefix=_("Warning: "))
+        self.stdout.write(str(loaded.outcome))
+        if options["dry_run"]:
+            self.stdout.write(_("Nothing was saved."))

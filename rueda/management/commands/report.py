@@ -1,0 +1,38 @@
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from exchange.core.access import SYSTEM
+from exchange.core.files import Query
+from exchange.core.refusals import Refusal
+from exchange.core.tabular import writer
+from exchange.members.services import Members
+from rueda.catalog import REPORTS
+from rueda.management.base import RuedaCommand, iso_date
+
+
+class Command(RuedaCommand):
+    help = "Prints a report as CSV, or as xlsx."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("name", choices=REPORTS)
+        parser.add_argument("--date", type=iso_date)
+        parser.add_argument("--from", dest="start", type=iso_date)
+        parser.add_argument("--to", dest="end", type=iso_date)
+        parser.add_argument("--member", default="", help="only this member's rows")
+        parser.add_argument("--format", choices=["csv", "xlsx"], default="csv")
+
+    def run(self, **options: Any) -> None:
+        report = REPORTS[options["name"]]
+        member = options["member"] and Members().get(options["member"].zfill(3), "").code
+        query = Query.of(report, SYSTEM, day=options["date"], start=options["start"], end=options["end"], member=member)
+        if options["format"] == "csv":
+            sys.stdout.buffer.writelines(
+                chunk.encode() for chunk in writer.csv_chunks(report.columns, report.rows(query))
+            )
+        elif sys.stdout.isatty():
+            raise Refusal("terminal", _("Send a workbook to a file: add > report.xlsx to the command."))
+        else:
+            sys.stdout.buffer.write(writer.xlsx(report.columns, report.rows(query)))

@@ -1,0 +1,42 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.db import connection
+from django.utils.translation import gettext as _
+
+from exchange.members.models import Operator
+from rueda.management.base import RuedaCommand
+from rueda.runtime import preflight, processes
+from rueda.runtime.database import open_database, prepare_home
+from rueda.runtime.home import Home
+
+
+class Command(RuedaCommand):
+    help = "Starts the web server, a worker and the scheduler, on loopback."
+    needs_database = False  # it opens the database itself, so as to stop it afterwards
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", type=int, default=8000)
+
+    def run(self, **options: Any) -> None:
+        preflight.check_pdf_libraries()
+        preflight.check_port(options["port"])
+        home = prepare_home()
+        with processes.supervising(home):
+            open_database()
+            self.prepare()
+            notes = self.notes()
+            connection.close()
+            processes.serve(home, port=options["port"], when_ready=lambda: self.announce(home, notes))
+
+    def prepare(self) -> None:
+        """Whatever the data needs before anyone signs in."""
+
+    def notes(self) -> list[str]:
+        return [] if Operator.objects.exists() else [_("Nobody can sign in yet. Run: rueda first_key --help")]
+
+    def announce(self, home: Home, notes: list[str]) -> None:
+        ready = _("Rueda is ready at {address}").format(address=home.last_address)
+        where = _("Data and logs: {home}. Ctrl-C stops everything.").format(home=home.path)
+        self.stdout.write("\n".join(["", ready, "", *notes, "", where]))
+        self.stdout.flush()

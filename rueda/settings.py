@@ -1,0 +1,151 @@
+"""Settings. Importing them creates nothing on disk; `rueda.runtime` prepares the home."""
+
+import os
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import dj_database_url
+import django_stubs_ext
+import font_source_sans_pro
+import pghistory
+import pgtrigger
+
+from rueda.runtime import postgres
+from rueda.runtime.home import Home
+
+django_stubs_ext.monkeypatch()
+
+_home = Home.from_environment()
+_package = Path(__file__).resolve().parent
+# A wheel carries the assets inside the package; a checkout keeps them beside it.
+_assets = _package if (_package / "templates").is_dir() else _package.parent
+
+SANDBOX = _home.is_sandbox
+IS_DEMO = SANDBOX and _home.path.name == "demo"
+FIXED_NOW = os.environ.get("RUEDA_NOW", "")
+PUBLIC_URL = os.environ.get("RUEDA_URL", _home.last_address).rstrip("/")
+EXCHANGE_NAME = os.environ.get("RUEDA_EXCHANGE_NAME", "Bolsa de Valores")
+
+DEBUG = False
+SECRET_KEY = _home.secret_key
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(PUBLIC_URL).hostname or "localhost"]
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https://")
+# Cookies ignore the port, so a demo beside a real install needs names of its own.
+SESSION_COOKIE_NAME = "rueda_sandbox" if SANDBOX else "rueda"
+
+INSTALLED_APPS = [
+    "rueda.desks",
+    "rueda",
+    "exchange.core",
+    "exchange.members",
+    "exchange.jobs",
+    "exchange.rulebook",
+    "exchange.keys",
+    "exchange.listings",
+    "exchange.trades",
+    "brokers.clients",
+    "brokers.complementation",
+    "settlement.liquidation",
+    "settlement.receipts",
+    "settlement.netting",
+    "settlement.day",
+    "rueda.admin_site.AdminConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.contrib.postgres",
+    "django_filters",
+    "django_htmx",
+    "django_tables2",
+    "pghistory",
+    "pgtrigger",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "exchange.core.middleware.ContextMiddleware",
+    "exchange.core.middleware.AccessMiddleware",
+]
+
+ROOT_URLCONF = "rueda.urls"
+WSGI_APPLICATION = "rueda.wsgi.application"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "exchange.core.templatetags.rueda"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "rueda.desks.navigation.frame",
+            ],
+        },
+    }
+]
+
+DATABASES = {"default": dj_database_url.config() if os.environ.get("DATABASE_URL") else postgres.connection(_home)}
+DATABASES["default"].update({"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True})
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+PGHISTORY_LEVEL = pgtrigger.Statement
+PGHISTORY_APPEND_ONLY = True
+PGHISTORY_FOREIGN_KEY_FIELD = pghistory.ForeignKey(db_index=False)
+PGHISTORY_OBJ_FIELD = pghistory.ObjForeignKey(db_index=True, related_name="+")
+
+AUTH_USER_MODEL = "members.Operator"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
+LOGIN_REDIRECT_URL = "home"
+
+LANGUAGE_CODE = "es-co"
+LANGUAGES = [("es-co", "Español"), ("en", "English")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LOCALE_PATHS = [_assets / "locale"]
+TIME_ZONE = "America/Bogota"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static", ("fonts", font_source_sans_pro.font_directory)]
+WHITENOISE_USE_FINDERS = True  # no collectstatic step between installing and running
+MEDIA_ROOT = _home.documents
+FILE_UPLOAD_PERMISSIONS = 0o600
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20  # room for pasted cells
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+
+CELERY_BROKER_URL = os.environ.get("BROKER_URL") or "filesystem://"
+if CELERY_BROKER_URL == "filesystem://":
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "data_folder_in": str(_home.queue),
+        "data_folder_out": str(_home.queue),
+        "control_folder": str(_home.queue / "control"),
+        "polling_interval": 0.1,
+    }
+CELERY_TASK_IGNORE_RESULT = True  # a job's state lives in PostgreSQL
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_BEAT_SCHEDULE = {
+    "requeue-lost-jobs": {"task": "exchange.jobs.tasks.requeue_lost", "schedule": 30, "options": {"expires": 30}},
+    "follow-timetable": {"task": "settlement.day.tasks.follow_timetable", "schedule": 10, "options": {"expires": 10}},
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django.request": {"level": "ERROR"}, "fontTools": {"level": "ERROR"}},
+}

@@ -1,0 +1,1 @@
+"""A seeded market, made through the same use cases as a real one."""

@@ -1,0 +1,64 @@
+"""The demo: two weeks of history, and a live day with something left for each role."""
+
+from datetime import date, time
+
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from brokers.complementation.models import Side, Stage
+from exchange.core import audit, clock
+from exchange.core.access import SYSTEM
+from exchange.jobs.services import run_now
+from exchange.rulebook.book import Rulebook
+from rueda.simulator.market import Market
+from settlement.netting.tasks import netting
+from settlement.receipts.services import issue_receipts
+
+LIVE_HOUR = time(11, 15)
+
+
+def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 90, clients: int = 2000) -> None:
+    """One transaction, so that an interrupted first start leaves nothing behind."""
+    calendar = Rulebook().calendar
+    live_day = calendar.preceding(timezone.localdate())
+    if calendar.is_month_end(live_day):  # its short hours would leave little to do
+        live_day = calendar.add(live_day, -1)
+    history = [calendar.add(live_day, -back) for back in range(days, 0, -1)]
+    with transaction.atomic(), audit.acting(who="system", via="demo"):
+        with clock.held_at(clock.at(history[0], time(8))):
+            market = Market(seed=seed, clients=clients)
+        for day in history:
+            _past_day(market, day, trades_a_day, leaves_a_late_side=day == history[-1])
+        with clock.held_at(clock.at(live_day, LIVE_HOUR)):
+            _live_day(market, live_day, trades_a_day)
+            for day in (live_day, calendar.add(live_day, 1)):
+                run_now(by=SYSTEM, kind=netting, day=day)
+            clock.move_clock(by=SYSTEM, to=clock.now())
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE")
+
+
+def _sides(day: date) -> QuerySet[Side]:
+    return Side.objects.filter(trade_date=day).select_related("trade__security", "member")
+
+
+def _past_day(market: Market, day: date, trades: int, *, leaves_a_late_side: bool) -> None:
+    with clock.held_at(clock.at(day, time(11, 40))):
+        market.trade(day, count=trades, until=time(11, 30))
+        sides = list(_sides(day))
+        if leaves_a_late_side:
+            sides.remove(next(side for side in reversed(sides) if side.member.code not in market.firms[:2]))
+        market.complement(sides)
+        ready = _sides(day).filter(Side.at_stage(Stage.LIQUIDATED, clock.now()))
+        for code, clerk in market.people.clerks.items():
+            if ids := [side.pk for side in ready if side.member.code == code]:
+                issue_receipts(by=clerk, side_ids=ids)
+        run_now(by=SYSTEM, kind=netting, day=day)
+
+
+def _live_day(market: Market, day: date, trades: int) -> None:
+    """The two firms that one can sign in to have most of their sides left; the others are nearly done."""
+    market.trade(day, count=trades, until=LIVE_HOUR)
+    share_done = dict.fromkeys(market.firms[:2], 0.4)
+    market.complement(side for side in _sides(day) if market.random.random() < share_done.get(side.member.code, 0.85))

@@ -1,0 +1,143 @@
+"""The simulated market's registers and its trading."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date, time, timedelta
+from decimal import Decimal
+from itertools import pairwise
+from random import Random
+
+from brokers.clients.models import Client
+from brokers.clients.sectors import Sector
+from brokers.clients.services import ClientEntry, save_clients
+from brokers.complementation.models import Account, Side
+from brokers.complementation.services import FractionEntry, complement_sides
+from exchange.core import clock
+from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
+from exchange.members.models import TaxStatus
+from exchange.members.services import MemberEntry, save_members
+from exchange.trades.models import Trade
+from exchange.trades.services import TradeEntry, register_trades
+from rueda.simulator.names import COMPANIES, FIRMS, Names
+from rueda.simulator.people import People
+
+COMMISSIONS = [Decimal(text) for text in ("0.1", "0.15", "0.2", "0.25", "0.3", "0.35", "0.5")]
+
+
+class Market:
+    def __init__(self, *, seed: int, clients: int) -> None:
+        self.random = Random(seed)
+        self.names = Names(self.random)
+        self.people = People(self.names)
+        self.clients: dict[str, list[Client]] = {}
+        self.prices: dict[str, int] = {}
+        self._admit_members()
+        self._list_shares()
+        self._open_accounts(clients)
+
+    @property
+    def firms(self) -> list[str]:
+        return list(self.people.clerks)
+
+    def _admit_members(self) -> None:
+        entries = [
+            MemberEntry(
+                code=f"{3 + 7 * index:03}",
+                name=f"{name} S.A.",
+                nit=self.names.nit(),
+                technical_equity=Decimal(self.random.randrange(20, 200) * 10**9),
+            )
+            for index, name in enumerate(FIRMS)
+        ]
+        for member in save_members(by=self.people.staff, entries=entries).created:
+            self.people.join(member)
+
+    def _list_shares(self) -> None:
+        issuers, shares = [], []
+        for index, company in enumerate(COMPANIES):
+            mnemonic, _space, name = company.partition(" ")
+            issuers.append(IssuerEntry(nit=self.names.nit(), name=f"{name} S.A."))
+            for each in [mnemonic, f"PF{mnemonic}"] if index < 6 else [mnemonic]:  # the largest have preferred shares
+                self.prices[each] = self.random.randrange(80, 5000) * 10
+                shares.append(
+                    SecurityEntry(
+                        mnemonic=each,
+                        isin=self.names.isin(),
+                        issuer_nit=issuers[-1].nit,
+                        kind="share",
+                        liquidity=("high", "medium", "low")[index // 8],
+                        shares_outstanding=Decimal(self.random.randrange(2, 400) * 10**7),
+                    )
+                )
+        save_issuers(by=self.people.staff, entries=issuers)
+        save_securities(by=self.people.staff, entries=shares)
+
+    def _open_accounts(self, count: int) -> None:
+        for code, clerk in self.people.clerks.items():
+            entries = [self._client() for _ in range(count // len(self.firms))]
+            self.clients[code] = save_clients(by=clerk, entries=entries).created
+
+    def _client(self) -> ClientEntry:
+        person = self.random.random() < 0.75
+        return ClientEntry(
+            document_type="CC" if person else "NIT",
+            document_number=self.names.card() if person else self.names.nit(),
+            name=self.names.person() if person else self.names.company(),
+            tax_status=TaxStatus.SUBJECT if person else self.random.choice(TaxStatus.values),
+            sector=Sector.NATURAL if person else self.random.choice(Sector.values[1:]),
+            depository_account=str(self.random.randrange(10**6, 10**7)),
+            form_date=clock.today() - timedelta(days=self.random.randrange(300)),
+        )
+
+    def trade(self, day: date, *, count: int, until: time) -> list[Trade]:
+        opening = clock.at(day, time(9, 30))
+        seconds = sorted(self.random.randrange((clock.at(day, until) - opening).seconds) for _ in range(count))
+        entries = []
+        for index, second in enumerate(seconds, start=1):
+            (mnemonic,) = self._favouring_the_first(list(self.prices), 1)
+            buyer, seller = self._favouring_the_first(self.firms, 2)
+            self.prices[mnemonic] = price = max(100, self.prices[mnemonic] + 5 * self.random.randint(-4, 4))
+            entries.append(
+                TradeEntry(
+                    reference=f"X{day:%y%m%d}{index:04}",
+                    traded_at=opening + timedelta(seconds=second),
+                    mnemonic=mnemonic,
+                    buyer=buyer,
+                    seller=seller,
+                    quantity=Decimal(max(10, int(10 ** self.random.uniform(6.3, 9.1)) // price)),
+                    price=Decimal(price),
+                )
+            )
+        return register_trades(by=self.people.staff, entries=entries).created
+
+    def _favouring_the_first(self, options: list[str], count: int) -> list[str]:
+        return self.random.choices(options, [1 / (rank + 3) for rank in range(len(options))], k=count)
+
+    def complement(self, sides: Iterable[Side]) -> None:
+        entries: dict[str, list[FractionEntry]] = defaultdict(list)
+        for side in sides:
+            entries[side.member.code] += self._fractions(side)
+        for code, of_firm in entries.items():
+            complement_sides(by=self.people.clerks[code], entries=of_firm)
+
+    def _fractions(self, side: Side) -> list[FractionEntry]:
+        trade = side.trade
+        if self.random.random() < 0.1:
+            return [
+                FractionEntry(trade=trade.number, side=side.direction, account=Account.OWN, quantity=trade.quantity)
+            ]
+        clients = self.random.sample(self.clients[side.member.code], self.random.choice([1, 1, 1, 1, 2, 3]))
+        cuts = [0, *sorted(self.random.sample(range(1, int(trade.quantity)), len(clients) - 1)), int(trade.quantity)]
+        pass_fee = self.random.random() < 0.15
+        return [
+            FractionEntry(
+                trade=trade.number,
+                side=side.direction,
+                document_type=client.document_type,
+                document_number=client.document_number,
+                quantity=Decimal(end - start),
+                commission_percent=self.random.choice(COMMISSIONS),
+                pass_fee=pass_fee,
+            )
+            for client, (start, end) in zip(clients, pairwise(cuts), strict=True)
+        ]

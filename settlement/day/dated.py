@@ -1,0 +1,23 @@
+from django.utils.translation import gettext_lazy as _
+
+from exchange.rulebook import shapes
+from exchange.rulebook.rules import Rule, Timetable, Value
+
+NETTING_TIMES = Timetable(
+    Rule(
+        "day.netting",
+        _("Netting runs, ordinary day"),
+        shapes.TIMES,
+        Value("08:00; 10:30; 13:00; 16:00; 16:30; 17:15", "CU 3.1.5", assumed=True),
+    ),
+    Rule(
+        "day.netting.month-end",
+        _("Netting runs, month end"),
+        shapes.TIMES,
+        Value("08:00; 10:30; 11:45; 12:30; 15:00", "CU 3.1.5", assumed=True),
+    ),
+)
+
+RECEIPT_TIMES = Rule(
+    "day.receipts", _("Rendering of the day's receipts"), shapes.TIMES, Value("17:30", "CU 3.5.2", assumed=True)
+)

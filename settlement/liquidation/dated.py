@@ -1,0 +1,32 @@
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+
+from exchange.listings.models import Depository
+from exchange.rulebook import shapes
+from exchange.rulebook.rules import Rule, Value
+
+VAT = Rule(
+    "tax.vat",
+    _("VAT, percent"),
+    shapes.PERCENT,
+    Value("16", "CU 4.1.8"),
+    Value("19", "CU 4.1.8", since=date(2017, 1, 1), assumed=True),
+)
+
+SHARE_FEE = Rule(
+    "fee.shares",
+    _("Exchange's fee on shares, for each side"),
+    shapes.BRACKETS,
+    Value(
+        "10000000; 2000; 0.025\n200000000; 3000; 0.025\n500000000; 5000; 0.025\n1000000000; 5000; 0.02\n; 5000; 0.015",
+        "CU 6.1.1",
+    ),
+)
+
+NETTED_DEPOSITORIES = Rule(
+    "netting.depositories",
+    _("Depositories whose trades are paid through the net balance"),
+    shapes.some_of(Depository.values),
+    Value("DECEVAL", "CU 3.6.2"),
+)

@@ -1,0 +1,40 @@
+from collections.abc import Iterable
+
+from django.db.models import Exists, F, OuterRef, Q, Sum
+from django.db.models.functions import Round
+from django.utils.translation import gettext_lazy as _
+
+from brokers.complementation.models import Fraction
+from exchange.core.invariants import invariant
+from settlement.liquidation.models import Liquidation
+
+_CURRENT = Liquidation.objects.filter(superseded=None)
+
+
+@invariant(_("A fraction is liquidated exactly when it is current and the other side is complemented."))
+def liquidated_when_due() -> Iterable[object]:
+    due, liquidated = Q(current=True, side__other__revision__gt=0), Exists(_CURRENT.filter(fraction=OuterRef("pk")))
+    return Fraction.objects.filter((due & ~liquidated) | (~due & liquidated))
+
+
+@invariant(_("A side's liquidations add up to the trade's gross and quantity."))
+def sides_add_up() -> Iterable[object]:
+    sides = _CURRENT.order_by().values("trade__number", "direction", "trade__gross", "trade__quantity")
+    summed = sides.annotate(pesos=Sum("gross"), units=Sum("quantity"))
+    return summed.exclude(pesos=F("trade__gross"), units=F("trade__quantity")).values_list("trade__number", flat=True)
+
+
+@invariant(_("A commission follows from its gross and percentage."))
+def commission_follows() -> Iterable[object]:
+    return _CURRENT.exclude(commission=Round(F("gross") * F("fraction__commission_percent") / 100, 2))
+
+
+@invariant(_("A liquidation repeats its trade's terms faithfully."))
+def terms_agree() -> Iterable[object]:
+    return _CURRENT.exclude(
+        trade=F("fraction__side__trade"),
+        member=F("fraction__side__member"),
+        direction=F("fraction__side__direction"),
+        security=F("trade__security"),
+        settlement_date=F("trade__settlement_date"),
+    )

@@ -1,0 +1,76 @@
+from decimal import Decimal
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from brokers.complementation.models import Fraction
+from exchange.core import fields, formats
+from exchange.core.audit import append_only, audited
+from exchange.core.money import ZERO
+from exchange.core.scoping import FirmOwned
+from exchange.core.workings import Explanation, explain
+from exchange.listings.models import Security
+from exchange.members.models import Member, TaxStatus
+from exchange.trades.models import Direction, Trade
+
+FIGURES = ("gross", "commission", "vat", "fee", "fee_vat", "withholding", "transfer", "total")
+
+_CHARGES = models.F("commission") + models.F("vat") + models.F("withholding")
+_CHARGES += models.Case(
+    models.When(fee_passed=True, then=models.F("fee") + models.F("fee_vat")),
+    default=models.Value(0, models.DecimalField()),
+)
+_BASE = models.F("gross") + models.F("transfer")
+
+
+@audited()
+class Liquidation(FirmOwned):
+    """What one fraction pays or receives. It repeats a few of the trade's terms, so that netting needs no join."""
+
+    fraction = models.ForeignKey(Fraction, models.PROTECT, related_name="liquidations")
+    trade = models.ForeignKey(Trade, models.PROTECT, verbose_name=_("trade"), related_name="liquidations")
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
+    security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="+", db_index=False)
+    direction = models.CharField(_("side"), max_length=4, choices=Direction)
+    settlement_date = models.DateField(_("settlement date"))
+    netted = models.BooleanField(_("paid through the net balance"))
+    tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus)  # as it was then (MEC 2.7.5)
+    quantity = fields.amount(_("quantity"))
+    gross = fields.amount(_("gross"))
+    commission = fields.amount(_("commission"))
+    vat = fields.amount(_("VAT"))
+    fee = fields.amount(_("exchange's fee"))
+    fee_vat = fields.amount(_("VAT on the fee"))
+    fee_passed = models.BooleanField(_("fee passed on"))
+    withholding = fields.amount(_("withholding"))
+    transfer = fields.amount(_("transfer"))
+    total = fields.amount(_("total"))
+    workings = models.JSONField(_("workings"))
+    # A number from the ids' own sequence, so that any past state of the table is "everything up to a number".
+    superseded = models.BigIntegerField(null=True)
+
+    class Meta:
+        verbose_name = _("liquidation")
+        ordering = ["trade_id", "direction", "id"]
+        indexes = [models.Index(name="liquidations_due", fields=["settlement_date", "member"])]
+        constraints = [
+            models.UniqueConstraint(name="liquidated_once", fields=["fraction"], condition=models.Q(superseded=None)),
+            models.CheckConstraint(
+                name="total_adds_up",
+                condition=models.Q(direction="buy", total=_BASE + _CHARGES)
+                | models.Q(direction="sell", total=_BASE - _CHARGES),
+            ),
+        ]
+        triggers = append_only(may_change=("superseded",))
+
+    def __str__(self) -> str:
+        return str(self.fraction)
+
+    @property
+    def passed_on(self) -> Decimal:
+        return self.fee + self.fee_vat if self.fee_passed else ZERO
+
+    def explanations(self) -> list[Explanation]:
+        labels = {field.name: field.verbose_name for field in self._meta.fields}
+        shown = (name for name in FIGURES if name in self.workings)
+        return [explain(labels[name], formats.money(getattr(self, name)), self.workings[name]) for name in shown]

@@ -1,0 +1,99 @@
+"""The figures of one side. Pure: everything comes in as an argument."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.money import PERCENT, ZERO, percent_of, rounded, share_out
+from exchange.core.workings import Formula, Working
+from exchange.rulebook.rules import Ruling
+from exchange.rulebook.shapes import Bracket
+
+SHARE_OF = Formula("share-of", _("{whole:money} × {part:number} ÷ {parts:number}, by largest remainder"))
+PERCENT_OF = Formula("percent-of", _("{base:money} × {rate:percent}"))
+NO_COMMISSION = Formula("no-commission", _("The firm's own account pays none"), "CU 4.1.8")
+BRACKET_FEE = Formula("bracket-fee", _("{fixed:money} + {base:money} × {rate:percent}"))
+FEE_SHARE = Formula(
+    "fee-share",
+    _("({fixed:money} + {base:money} × {rate:percent}) shared by gross: {part:money} of {base:money}"),
+)
+FEE_VAT_SHARE = Formula(
+    "fee-vat-share", _("({base:money} × {rate:percent}) shared by gross: {part:money} of {parts:money}")
+)
+SUM = Formula("sum", "{terms:sum}", "MEC 2.4.2.3")
+
+
+@dataclass(frozen=True)
+class Part:
+    """One fraction of the side."""
+
+    quantity: Decimal
+    commission_percent: Decimal
+    own_account: bool
+
+
+@dataclass
+class Figures:
+    gross: Decimal
+    commission: Decimal
+    vat: Decimal
+    fee: Decimal  # this fraction's share of what the firm owes the exchange
+    fee_vat: Decimal
+    fee_passed: bool
+    workings: dict[str, Working]
+    withholding: Decimal = ZERO
+    transfer: Decimal = ZERO  # positive from buyer to seller
+    total: Decimal = ZERO
+
+    def add_up(self, *, buying: bool) -> None:
+        """Charges add to what a buyer pays, and come off what a seller receives."""
+        charges = [self.commission, self.vat, *([self.fee, self.fee_vat] if self.fee_passed else []), self.withholding]
+        terms = [self.gross, *(charge if buying else -charge for charge in charges), self.transfer]
+        self.total = sum(terms, ZERO)
+        self.workings["total"] = SUM(terms=[str(term) for term in terms if term])
+
+
+def liquidate_side(
+    *,
+    gross: Decimal,
+    gross_working: Working,
+    parts: Sequence[Part],
+    pass_fee: bool,
+    vat: Ruling[Decimal],
+    fee_brackets: Ruling[tuple[Bracket, ...]],
+) -> list[Figures]:
+    """Each fraction's figures, short of its total. Every line is rounded once, and the parts sum to the whole."""
+    quantity = sum((part.quantity for part in parts), ZERO)
+    grosses = share_out(gross, [part.quantity for part in parts])
+    # The bracket that holds the whole gross, its upper bound included (CU 6.1.1).
+    bracket = next(each for each in fee_brackets.value if each.up_to is None or gross <= each.up_to)
+    side_fee = rounded(bracket.fixed + gross * bracket.percent * PERCENT)
+    fees, fee_vats = share_out(side_fee, grosses), share_out(percent_of(side_fee, vat.value), grosses)
+    fee_inputs = {"fixed": bracket.fixed, "base": gross, "rate": bracket.percent, **fee_brackets.source}
+    fee_vat_inputs = {"base": side_fee, "rate": vat.value, **vat.source}
+
+    figures = []
+    for part, own_gross, fee, fee_vat in zip(parts, grosses, fees, fee_vats, strict=True):
+        commission = percent_of(own_gross, part.commission_percent)
+        workings = {
+            "gross": gross_working,
+            "commission": PERCENT_OF(base=own_gross, rate=part.commission_percent, article="CU 3.5.1"),
+            "vat": PERCENT_OF(base=commission, rate=vat.value, **vat.source),
+            "fee": BRACKET_FEE(**fee_inputs),
+            "fee_vat": PERCENT_OF(**fee_vat_inputs),
+        }
+        if part.own_account:
+            workings["commission"] = NO_COMMISSION()
+        if len(parts) > 1:
+            workings |= {
+                "gross": SHARE_OF(whole=gross, part=part.quantity, parts=quantity, article=gross_working["article"]),
+                "fee": FEE_SHARE(part=own_gross, **fee_inputs),
+                "fee_vat": FEE_VAT_SHARE(part=own_gross, parts=gross, **fee_vat_inputs),
+            }
+        passed = pass_fee and not part.own_account
+        figures.append(
+            Figures(own_gross, commission, percent_of(commission, vat.value), fee, fee_vat, passed, workings)
+        )
+    return figures

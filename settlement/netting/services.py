@@ -1,0 +1,97 @@
+"""The day's net balance (CU 3.6.2)."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max, Q, QuerySet, Sum
+from django.db.models.functions import Greatest
+
+from brokers.complementation.models import Side
+from exchange.core import clock, db
+from exchange.core.access import Actor
+from exchange.core.money import ZERO
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Direction
+from settlement.liquidation.models import Liquidation
+from settlement.liquidation.services import LIQUIDATIONS_LOCK
+from settlement.netting.models import CASH, NetBalance, NetPosition, Netting
+
+_BUY, _SELL, _NETTED = Q(direction=Direction.BUY), Q(direction=Direction.SELL), Q(netted=True)
+
+
+def _sum(field: str, condition: Q | None = None) -> Sum:
+    return Sum(field, filter=condition, default=ZERO)
+
+
+def summed(liquidations: QuerySet[Liquidation], *keys: str) -> Any:
+    """What the liquidations bring to the net balance, for each value of the keys.
+
+    Fees and withholding always count; gross and transfers only where the depository nets. Commission stays
+    between broker and client.
+    """
+    return (
+        liquidations.order_by()
+        .values(*keys)
+        .annotate(
+            cash_bought=_sum("gross", _BUY & _NETTED),
+            cash_sold=_sum("gross", _SELL & _NETTED),
+            cash_transfers=_sum("transfer", _SELL & _NETTED) - _sum("transfer", _BUY & _NETTED),
+            cash_withholding=_sum("withholding"),
+            cash_fees=_sum("fee"),
+            cash_fee_vat=_sum("fee_vat"),
+            units_bought=_sum("quantity", _BUY),
+            units_sold=_sum("quantity", _SELL),
+        )
+    )
+
+
+def with_net(cash: dict[str, Decimal]) -> dict[str, Decimal]:
+    charges = cash["withholding"] + cash["fees"] + cash["fee_vat"]
+    return cash | {"net": cash["sold"] - cash["bought"] + cash["transfers"] - charges}
+
+
+def cash_of(row: dict[str, Any]) -> dict[str, Decimal]:
+    return with_net({name: row[f"cash_{name}"] for name in CASH})
+
+
+@transaction.atomic
+def net_day(*, day: date) -> Netting:
+    """Net every liquidated trade due on the day. If nothing changed since the last time, that netting stands."""
+    book = Rulebook()
+    book.require_open(day, "date")
+    db.lock(LIQUIDATIONS_LOCK)
+    since, _day = book.calendar.rolled_into(day)
+    mark = _latest_change(since, day)
+    if same := Netting.objects.filter(day=day, current=True, since=since, mark=mark).first():
+        return same
+    Netting.objects.filter(day__range=(since, day), current=True).update(current=False)
+    netting = Netting.objects.create(day=day, since=since, mark=mark, computed_at=clock.now())
+    cash: dict[int, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(CASH, ZERO))
+    positions = []
+    for row in summed(netting.liquidations(), "member_id", "security_id"):
+        for name in CASH:
+            cash[row["member_id"]][name] += row[f"cash_{name}"]
+        keys = {"member_id": row["member_id"], "security_id": row["security_id"]}
+        positions.append(NetPosition(netting=netting, bought=row["units_bought"], sold=row["units_sold"], **keys))
+    db.copy_in(positions)
+    db.copy_in([NetBalance(netting=netting, member_id=member, **with_net(sums)) for member, sums in cash.items()])
+    return netting
+
+
+def is_stale(netting: Netting) -> bool:
+    since, day = Rulebook().calendar.rolled_into(netting.day)
+    return (since, _latest_change(since, day)) != (netting.since, netting.mark)
+
+
+def left_out(actor: Actor, netting: Netting) -> int:
+    """How many trades are due but not liquidated, and so in nobody's balance (MEC 2.4.2.2)."""
+    due = Side.visible_to(actor).filter(trade__settlement_date__range=(netting.since, netting.day))
+    return due.filter(Q(revision=0) | Q(other__revision=0)).values("trade").distinct().count()
+
+
+def _latest_change(since: date, day: date) -> int:
+    due = Liquidation.objects.filter(settlement_date__range=(since, day))
+    return int(due.aggregate(mark=Max(Greatest("id", "superseded"), default=0))["mark"])

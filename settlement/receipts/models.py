@@ -1,0 +1,64 @@
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.audit import append_only, audited
+from exchange.core.scoping import FirmOwned
+from exchange.jobs.models import Job
+from exchange.members.models import Member
+from settlement.liquidation.models import Liquidation
+
+
+@audited(exclude=("data", "token", "document"))
+class Receipt(FirmOwned):
+    """The comprobante de liquidación of one fraction. What it says is frozen in `data` (MEC 2.4.2.3)."""
+
+    liquidation = models.OneToOneField(Liquidation, models.PROTECT, related_name="receipt")
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
+    token = models.CharField(max_length=22, unique=True)  # unguessable; the QR code carries it
+    data = models.JSONField()
+    issued_at = models.DateTimeField(_("printed"), null=True)
+    document = models.FileField(blank=True)
+
+    class Meta:
+        verbose_name = _("receipt")
+        ordering = ["id"]
+        triggers = append_only(may_change=("issued_at", "document"))
+
+    def __str__(self) -> str:
+        return self.control_number
+
+    @property
+    def control_number(self) -> str:
+        return f"{self.pk:010}"
+
+    @property
+    def is_void(self) -> bool:
+        return self.liquidation.superseded is not None
+
+    @property
+    def check_url(self) -> str:
+        return settings.PUBLIC_URL + reverse("receipt-check", args=[self.token])
+
+
+@audited()
+class Printout(FirmOwned):
+    """Receipts joined into one PDF by a job."""
+
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+")
+    job = models.OneToOneField(Job, models.PROTECT, related_name="printout")
+    receipts = ArrayField(models.BigIntegerField())
+    document = models.FileField(blank=True)
+
+    class Meta:
+        verbose_name = _("printout")
+        ordering = ["-id"]
+        triggers = append_only(may_change=("document",))
+
+    def __str__(self) -> str:
+        return f"comprobantes-{self.job.day}-{self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("printout", args=[self.pk])

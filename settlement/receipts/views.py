@@ -1,0 +1,104 @@
+from collections.abc import Iterable
+from typing import Any
+
+import django_tables2 as tables
+from django.db import models
+from django.http import FileResponse, Http404, HttpRequest
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from brokers.complementation.models import Side
+from exchange.core.access import FIRM_DATA, PUBLIC, Access, Faculty
+from exchange.core.screens.tables import Figure, Key, Shown, Table
+from exchange.core.screens.views import Action, Command, ListScreen, ModelScreen, url
+from exchange.trades.models import Direction
+from settlement.receipts.models import Printout, Receipt
+from settlement.receipts.services import print_receipts
+
+
+class PrintReceipts(Command):
+    """Prints the posted sides, or with `?date=` all of that day's that are ready."""
+
+    access = Access.only(Faculty.COMPLEMENT)
+
+    def perform(self) -> str:
+        if "date" in self.request.GET:
+            ready = Side.visible_to(self.actor).filter(trade_date=self.day, revision__gt=0, other__revision__gt=0)
+            ids = list(ready.values_list("pk", flat=True))
+        else:
+            ids = list(Side.selected(self.request.POST.getlist("side")))
+        return print_receipts(by=self.actor, side_ids=ids).get_absolute_url()
+
+
+class PrintoutTable(Table):
+    id = Key(verbose_name=_("Printout"))
+    member = tables.Column()
+    requested_at = Shown(accessor="job__requested_at", verbose_name=_("Requested"))
+    requested_by = tables.Column(accessor="job__requested_by", verbose_name=_("Requested by"))
+    count = Figure(accessor="job__total", verbose_name=_("Receipts"))
+    progress = tables.TemplateColumn(
+        '{% include "jobs/progress.html" with record=record.job %}', accessor="job__state", verbose_name=_("Progress")
+    )
+
+    def render_id(self, record: Printout) -> str:
+        return f"{record}.pdf"
+
+
+class PrintoutList(ListScreen[Printout]):
+    access = FIRM_DATA
+    title = _("Printed receipts")
+    model, table, related = Printout, PrintoutTable, ("member", "job__requested_by")
+    empty = _("Nothing has been printed yet. Print from the blotter, once both sides of a trade are complemented.")
+
+
+class PrintoutPage(ModelScreen[Printout]):
+    access = FIRM_DATA
+    template_name = "receipts/printout.html"
+    title = _("Liquidation receipts")
+    model = Printout
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Back to the blotter"), url("blotter"))
+
+    def context(self) -> dict[str, Any]:
+        return {"printout": self.record, "job": self.record.job}
+
+
+class PrintoutFile(ModelScreen[Printout]):
+    access = FIRM_DATA
+    model = Printout
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if not self.record.document:
+            raise Http404
+        return FileResponse(self.record.document.open("rb"), as_attachment=True, filename=f"{self.record}.pdf")
+
+
+class ReceiptCheck(ModelScreen[Receipt]):
+    """Where the QR code leads. Anyone holding the paper may ask, so the page names no client."""
+
+    access = PUBLIC
+    template_name = "receipts/check.html"
+    title = _("Check a receipt")
+    model, lookup = Receipt, "token"
+
+    def records(self) -> models.QuerySet[Receipt]:
+        return Receipt.objects.exclude(issued_at=None)
+
+    def context(self) -> dict[str, Any]:
+        data = self.record.data
+        return {
+            "control_number": self.record.control_number,
+            "void": self.record.is_void,
+            "direction": Direction(data["trade"]["direction"]).label,
+            **{name: data[name] for name in ("firm", "trade", "security", "quantity", "total")},
+        }
+
+
+urlpatterns = [
+    path("receipts/", PrintoutList.as_view(), name="printouts"),
+    path("receipts/print/", PrintReceipts.as_view(), name="print"),
+    path("receipts/<int:key>/", PrintoutPage.as_view(), name="printout"),
+    path("receipts/<int:key>/pdf/", PrintoutFile.as_view(), name="printout-file"),
+    path("r/<key>", ReceiptCheck.as_view(), name="receipt-check"),
+]

@@ -1,0 +1,20 @@
+"""Compiles the translations and ships the shared assets inside the wheel."""
+
+from pathlib import Path
+from typing import Any
+
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+
+class AssetsHook(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        if self.target_name != "wheel":
+            return
+        # Babel, so that installing needs no gettext on the machine.
+        for source in Path(self.root).glob("locale/*/LC_MESSAGES/*.po"):
+            with source.open("rb") as po, source.with_suffix(".mo").open("wb") as mo:
+                write_mo(mo, read_po(po))
+        if version != "editable":
+            build_data["force_include"] |= {name: f"rueda/{name}" for name in ("templates", "static", "locale")}
