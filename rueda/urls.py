@@ -1,4 +1,5 @@
 from django.contrib import admin
+from django.contrib.auth.models import Group
 from django.urls import path
 from django.views.i18n import set_language
 
@@ -15,6 +16,8 @@ from settlement.receipts import views as receipts
 
 APPS = (members, jobs, keys, listings, trades, clients, receipts, netting)
 DESKS = (home, blotter, complement, pages, files)
+
+admin.site.unregister(Group)  # faculties take the place of Django's groups
 
 urlpatterns = [
     *(pattern for module in (*APPS, *DESKS) for pattern in module.urlpatterns),

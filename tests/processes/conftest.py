@@ -1,0 +1,127 @@
+"""Fixtures that start the product's own processes, on loopback, and stop them again."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from rueda.simulator.people import PASSWORD
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+class Install:
+    """The `rueda` command of a wheel built from this checkout, run far from the checkout."""
+
+    def __init__(self, target, folder):
+        self.program, self.folder = target / "bin" / "rueda", folder
+        self.home = folder / "home"
+        self.environment = os.environ | {"RUEDA_HOME": str(self.home), "PYTHONPATH": str(target), "LC_ALL": "C.UTF-8"}
+        del self.environment["DJANGO_SETTINGS_MODULE"]
+
+    def run(self, *arguments, **variables):
+        options = {"cwd": self.folder, "env": self.environment | variables, "text": True, "timeout": 120}
+        done = subprocess.run([self.program, *arguments], capture_output=True, **options)
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    @contextmanager
+    def started(self, command):
+        """Yields the address. Leaving the block is Ctrl-C."""
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        options = {"cwd": self.folder, "env": self.environment, "text": True, "stderr": subprocess.STDOUT}
+        with subprocess.Popen(
+            [self.program, command, "--port", str(self.port)], stdout=subprocess.PIPE, **options
+        ) as self.process:
+            watchdog = threading.Timer(900, self.process.terminate)
+            watchdog.start()
+            try:
+                self.said = ""
+                for line in self.process.stdout:
+                    self.said += line
+                    if "Ctrl-C" in line:
+                        break
+                assert "is ready" in self.said, self.said
+                yield f"http://127.0.0.1:{self.port}"
+            finally:
+                watchdog.cancel()
+                self.process.send_signal(signal.SIGINT)
+                self.process.wait(timeout=90)
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    target = tmp_path_factory.mktemp("installed")
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
+    subprocess.run([*pip, "--target", target, ROOT], check=True, capture_output=True)
+    return target
+
+
+@contextmanager
+def installed(wheel):
+    with tempfile.TemporaryDirectory(prefix="rueda-run-") as name:
+        Path(name).chmod(0o755)  # under root, PostgreSQL runs as another user
+        install = Install(wheel, Path(name))
+        try:
+            yield install
+        finally:
+            install.run("stop")
+
+
+@pytest.fixture
+def install(wheel):
+    with installed(wheel) as each:
+        yield each
+
+
+@pytest.fixture(scope="module")
+def demo(wheel):
+    with installed(wheel) as each, each.started("demo") as each.address:
+        yield each
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.fixture
+def sign_in(chromium, demo):
+    """Opens a page as an operator. A script error or a server error on any page fails the test."""
+    faults, contexts = [], []
+
+    def open_page(code, password=PASSWORD, locale="en-US"):
+        contexts.append(
+            chromium.new_context(base_url=demo.address, locale=locale, viewport={"width": 1366, "height": 768})
+        )
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("response", lambda response: response.status >= 500 and faults.append(response.url))
+        page.goto("/sign-in/")
+        page.fill("#id_username", code)
+        page.fill("#id_password", password)
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []

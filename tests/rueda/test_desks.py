@@ -1,0 +1,178 @@
+import io
+
+import openpyxl
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from brokers.complementation.models import Fraction
+from exchange.listings.models import Issuer
+from settlement.receipts.services import issue_receipts
+from tests.world import ANA, BETO, CARLA, PASSWORD, at, content, nothing_changes, side_of, signed_in
+
+
+@pytest.fixture
+def clerk(world):
+    return signed_in(world.clerks["003"])
+
+
+def one_side(side, *rows, **more):
+    fields = {f"form-{index}-{name}": value for index, row in enumerate(rows) for name, value in row.items()}
+    return (
+        {"side": side.selection, "officer": "A1", "form-TOTAL_FORMS": len(rows), "form-INITIAL_FORMS": 1}
+        | fields
+        | more
+    )
+
+
+def test_an_operator_signs_in_with_their_seven_digit_code(world, client):
+    assert "is wrong" in client.post("/sign-in/", {"username": "2003001", "password": "wrong"}).text
+    assert client.post("/sign-in/", {"username": "2003001", "password": PASSWORD}).url == "/"
+
+
+@pytest.mark.article("CU 3.5.2")
+def test_the_blotter_tells_whether_the_other_side_has_complemented_and_printed_and_never_for_whom(world, clerk):
+    trade = world.trade()
+
+    def row():
+        page = clerk.get("/blotter/")
+        assert "Carla" not in page.text
+        (cells,) = page.context["table"].rows
+        return [cells.get_cell_value(name) for name in ("left", "other")]
+
+    assert row() == ["3 h 30 min", "Pending"]
+    world.complement(trade, "sell", CARLA)
+    assert row() == ["3 h 30 min", "Complemented"]
+    world.complement(trade, "buy", ANA)
+    issue_receipts(by=world.clerks["017"].actor, side_ids=[side_of(trade, "sell").pk])
+    assert row() == ["—", "Printed"]
+
+
+def test_the_blotter_filters_and_sorts_from_its_url(world, clerk):
+    small, large, done = world.trade(quantity=1), world.trade(quantity=9), world.liquidated(quantity=5)
+
+    def trades(query):
+        return [row.record.trade for row in clerk.get(f"/blotter/?{query}").context["table"].rows]
+
+    assert trades("sort=-gross") == [large, done, small]
+    assert trades("stage=pending") == [small, large]
+    assert trades(f"q={done.number}") == [done]
+    assert trades("date=2026-07-08") == trades("date=nonsense") == trades("direction=sell") == []
+
+
+def test_the_blotter_asks_the_database_no_more_for_many_rows_than_for_one(world, clerk):
+    counts = []
+    for trades in (1, 10):
+        [world.liquidated() for _ in range(trades)]
+        with CaptureQueriesContext(connection) as queries:
+            clerk.get("/blotter/")
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+
+
+def test_the_type_ahead_finds_the_firms_clients_by_name_or_document(world, clerk):
+    for typed in ("munoz", "ANA mu", "1.990.000.001"):
+        assert [each.name for each in clerk.get("/blotter/clients/", {"q": typed}).context["clients"]] == ["Ana Muñoz"]
+    assert not clerk.get("/blotter/clients/", {"q": "carla"}).context["clients"]
+
+
+def test_the_figures_are_previewed_before_saving(world, clerk):
+    side = side_of(world.trade(), "buy")
+    form = one_side(side, {"client": ANA, "quantity": "5,000", "commission_percent": "0.33"})
+    with nothing_changes():
+        assert "10,039,270.00" in clerk.post(side.get_absolute_url(), form, HTTP_HX_REQUEST="true").text
+
+
+def test_saving_opens_the_next_pending_side_and_passes_over_empty_rows(world, clerk):
+    first, second = (side_of(world.trade(), "buy") for _ in range(2))
+    rows = (
+        {"client": f"CC {ANA} · Ana", "quantity": "3000", "commission_percent": "0"},
+        {},
+        {"own": "on", "quantity": "2000"},
+    )
+    assert clerk.post(first.get_absolute_url(), one_side(first, *rows, next="")).url.startswith(
+        second.get_absolute_url()
+    )
+    assert [each.holder for each in Fraction.objects.all()] == ["Ana Muñoz", "Own account"]
+
+
+@pytest.mark.parametrize(
+    ("row", "saying"),
+    [
+        ({"client": ANA, "quantity": "4000", "commission_percent": "0"}, "add up to 4,000"),
+        ({"client": CARLA, "quantity": "5000", "commission_percent": "0"}, "has no client with document"),
+        ({"client": ANA, "quantity": "5000"}, "State the commission"),
+        ({"client": ANA, "quantity": "many", "commission_percent": "0"}, "Enter a number"),
+        ({}, "Name the client"),
+    ],
+)
+def test_a_mistake_on_screen_is_explained_and_saves_nothing(world, clerk, row, saying):
+    side = side_of(world.trade(), "buy")
+    with nothing_changes():
+        assert saying in clerk.post(side.get_absolute_url(), one_side(side, row)).text
+
+
+def test_a_page_opened_before_a_colleague_saved_does_not_overwrite_their_work(world, clerk):
+    side = side_of(world.trade(), "buy")
+    world.complement(side.trade, "buy", BETO)
+    with nothing_changes():
+        assert (
+            "Someone else"
+            in clerk.post(side.get_absolute_url(), one_side(side, {"own": "on", "quantity": "5000"})).text
+        )
+
+
+def test_many_trades_go_to_one_client_in_one_step(world, clerk):
+    sides = [side_of(world.trade(), "buy").selection, side_of(world.trade(buyer="024", seller="003"), "sell").selection]
+    assert len(clerk.post("/blotter/complement/", {"side": sides}).context["sides"]) == 2
+    clerk.post("/blotter/complement/", {"side": sides, "officer": "A1", "client": ANA, "commission_percent": "0,2"})
+    assert [(each.holder, each.quantity) for each in Fraction.objects.all()] == [("Ana Muñoz", 5000)] * 2
+
+
+def test_the_homes_say_what_to_do_now(world, clerk):
+    def todos(browser):
+        return [todo.text for todo in browser.get("/").context["todos"]]
+
+    world.trade(), world.liquidated()
+    assert todos(clerk) == ["1 side to complement", "1 side is ready to print"]
+    with at("2026-07-09 16:00"):
+        assert todos(clerk)[0] == "1 side missed its deadline"
+        assert todos(signed_in(world.staff)) == [
+            "003 Firm 003 is late with 1 side",
+            "017 Firm 017 is late with 1 side",
+            "Net the trades due on 2026-07-14",
+        ]
+
+
+def test_a_file_is_uploaded_previewed_and_confirmed(world):
+    staff, file = (
+        signed_in(world.staff),
+        SimpleUploadedFile("e.csv", "NIT;Nombre\n998.537.484-8;Ñandú".encode("cp1252")),
+    )
+    with nothing_changes():
+        preview = staff.post("/files/load/issuers/", {"file": file})
+    assert "1 row is ready" in preview.text
+    confirmation = {"kept": preview.context["form"]["kept"].value(), "confirm": ""}
+    assert "Choose a file" in signed_in(world.key(None, "operations")).post("/files/load/issuers/", confirmation).text
+    assert staff.post("/files/load/issuers/", confirmation).url == "/issuers/"
+    assert Issuer.objects.get(nit="998537484-8").name == "Ñandú"
+
+
+def test_pasted_cells_show_every_error_by_row_and_column(world, clerk):
+    reference = world.trade().reference
+    pasted = (
+        f"Operación\tPunta\tDocumento\tCantidad\r\n{reference}\tCompra\t{CARLA}\t5.000\r\nT99\tAmbas\t{ANA}\tmil\r\n"
+    )
+    problems = clerk.post("/files/load/complementations/", {"pasted": pasted}).context["problems"]
+    assert [(each.row, each.field) for each in problems] == [(2, "Documento"), (3, "Punta"), (3, "Cantidad")]
+
+
+def test_the_template_has_the_headers_in_the_users_language(world, clerk):
+    template = clerk.get("/files/load/complementations/?template=1", HTTP_ACCEPT_LANGUAGE="es").content
+    assert [cell.value for cell in openpyxl.load_workbook(io.BytesIO(template)).active[1]][:2] == ["Operación", "Punta"]
+
+
+def test_the_days_liquidations_download_as_a_file(world, clerk):
+    world.liquidated()
+    assert ",10039270.00," in content(clerk.get("/files/reports/liquidations/?date=2026-07-09")).decode()

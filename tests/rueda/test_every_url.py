@@ -1,0 +1,211 @@
+"""Walks every URL as every role, and as a rival firm, on a small copy of the demo."""
+
+import re
+
+import pytest
+from django.db import transaction
+from django.test import Client as Browser
+from django.urls import URLResolver, get_resolver, resolve, reverse
+from django.urls.resolvers import ResolverMatch
+
+from brokers.clients.models import Client
+from brokers.complementation.models import Side
+from exchange.core.access import SYSTEM, Faculty, declared_access
+from exchange.core.models import Installation
+from exchange.jobs.services import run_job
+from exchange.keys.services import issue_key
+from exchange.listings.models import Issuer, Security
+from exchange.members.models import Member, Operator
+from exchange.rulebook.book import install_defaults
+from exchange.rulebook.models import Closure, RuleValue
+from rueda.simulator.demo import build_demo
+from settlement.netting.models import NetBalance
+from settlement.receipts.models import Receipt
+from settlement.receipts.services import print_receipts
+from tests.world import broken_invariants, changes_so_far, content, signed_in
+
+FIRM, RIVAL = "003", "136"
+ROLES = {
+    "clerk": (FIRM, Faculty.COMPLEMENT),
+    "registrar": (FIRM, Faculty.REGISTER),
+    "trader": (FIRM, Faculty.TRADE),
+    "reader": (FIRM, Faculty.CONSULT),
+    "compliance": (FIRM, Faculty.COMPLIANCE),
+    "limits": (FIRM, Faculty.LIMITS),
+    "administrator": (FIRM, Faculty.ADMINISTER),
+    "staff": (None, Faculty.OPERATIONS),
+    "legal": (None, Faculty.LEGAL),
+    "supervisor": (None, Faculty.SUPERVISE),
+    "market-data": (None, Faculty.MARKET_DATA),
+}
+ANYONE, SIGNED_IN = {*ROLES, "visitor"}, set(ROLES)
+OVERSEERS = {"staff", "legal", "supervisor"}
+BACK_OFFICE = {"clerk", "registrar", "trader", "reader", "compliance"}
+
+# Who may open what. This is written apart from the views' own declarations, so that each checks the other.
+OPEN_TO = [
+    (ANYONE, "sign-in sign-out language receipt-check"),
+    (SIGNED_IN, "home password files issuers issuer securities security report-(issuers|securities|closed-days)"),
+    (BACK_OFFICE | OVERSEERS, "blotter trade clients client printouts printout printout-file net-balances statement"),
+    (BACK_OFFICE | OVERSEERS, "statement-pdf report-(liquidations|net-.*|trades|complementations|clients)"),
+    (OVERSEERS, "members member trades report-members admin:(index|jsi18n|app_list|.*_(changelist|change|history))"),
+    (OVERSEERS | {"administrator"}, "operators operator"),
+    (OVERSEERS | {"clerk"}, "jobs"),
+    ({"staff", "clerk"}, "job-retry"),
+    ({"clerk"}, "complement complement-many client-options client-(add|edit) print load-(clients|complementations)"),
+    ({"staff"}, "(member|issuer|security)-(add|edit) trade-add operator-add run-netting clock"),
+    ({"staff"}, "load-(members|issuers|securities|trades) admin:.*_add admin:rulebook_closure_delete"),
+    (set(), "admin:rulebook_(rule|timetable)value_delete"),
+]
+
+
+def patterns(resolver=None, prefix=""):
+    for entry in (resolver or get_resolver()).url_patterns:
+        if isinstance(entry, URLResolver):
+            yield from patterns(entry, f"{prefix}{entry.namespace}:" if entry.namespace else prefix)
+        else:
+            yield f"{prefix}{entry.name}", entry
+
+
+PATTERNS = dict(patterns())
+
+
+def open_to(name):
+    (roles,) = (roles for roles, names in OPEN_TO if re.fullmatch(names.replace(" ", "|"), name))
+    return roles
+
+
+def by_name(table, name):
+    return next((value for names, value in table.items() if re.fullmatch(names, name)), None)
+
+
+class Site:
+    """The demo, a browser for each role, and an example of each URL. The examples are all the first firm's."""
+
+    def __init__(self):
+        install_defaults()
+        build_demo(days=3, trades_a_day=25, clients=200)
+        self.serial = 70_000_000
+        self.browsers = {role: self.browser(firm, [faculty]) for role, (firm, faculty) in ROLES.items()}
+        self.browsers["visitor"] = Browser()
+        every_faculty = [faculty for firm, faculty in ROLES.values() if firm and faculty != Faculty.ADMINISTER]
+        self.rivals = [self.browser(RIVAL, every_faculty), self.browser(RIVAL, [Faculty.ADMINISTER])]
+
+        clerk = Operator.objects.get(code=f"2{FIRM}001")
+        sides = Side.objects.filter(member__code=FIRM).exclude(other__member__code=RIVAL)
+        side = sides.filter(printed_at__isnull=False, fractions__client__isnull=False).first()
+        printout = print_receipts(by=clerk.actor, side_ids=[side.pk])
+        run_job(printout.job_id)
+        self.private = {
+            "client(-edit)?": side.fractions.exclude(client=None).first().client_id,
+            "complement": sides.filter(revision=0).last().pk,
+            "trade": side.trade.number,
+            "printout(-file)?": printout.pk,
+            "job-retry": printout.job_id,
+            "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,
+            "operator": clerk.code,
+        }
+        closure = Closure.objects.create(day=Installation.objects.get().clock.date().replace(2090, 1, 3), reason="Test")
+        self.common = {
+            "member(-edit)?": FIRM,
+            "issuer(-edit)?": Issuer.objects.first().nit,
+            "security(-edit)?": Security.objects.first().mnemonic,
+            "receipt-check": Receipt.objects.get(pk=printout.receipts[0]).token,
+            "admin:app_list": "rulebook",
+            "admin:rulebook_rulevalue_.*": RuleValue.objects.filter(key="tax.vat").first().pk,
+            "admin:rulebook_timetablevalue_.*": RuleValue.objects.filter(key="day.netting").first().pk,
+            "admin:rulebook_closure_.*": closure.pk,
+        }
+        own = Client.objects.filter(member__code=FIRM).values_list("document_number", flat=True)
+        self.secrets = re.compile("|".join(own).encode())
+
+    def browser(self, firm, faculties):
+        self.serial += 1
+        person = {"name": f"Walker {self.serial}", "document_type": "CC", "document_number": str(self.serial)}
+        member = firm and Member.objects.get(code=firm)
+        return signed_in(issue_key(by=SYSTEM, member=member, faculties=faculties, password="x", **person))
+
+    def address(self, name):
+        takes_a_key = PATTERNS[name].pattern.regex.groups
+        return reverse(name, args=[by_name(self.private | self.common, name)] if takes_a_key else [])
+
+    def visit(self, browser, name, method=None, query="", **headers):
+        """Whatever the visit changes is undone."""
+        address = self.address(name)
+        view = getattr(resolve(address).func, "view_class", None)
+        method = method or ("post" if view and "get" not in view.http_method_names else "get")
+        with transaction.atomic():
+            before = changes_so_far() if method == "post" else None
+            response = getattr(browser, method)(address + query, **headers)
+            response.body = content(response)
+            response.changed = method == "post" and changes_so_far() != before
+            transaction.set_rollback(True)
+        return response
+
+
+@pytest.fixture(scope="module")
+def site(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock(), transaction.atomic():
+        yield Site()
+        transaction.set_rollback(True)
+
+
+every_url = pytest.mark.parametrize("name", [name for name in PATTERNS if name != "sign-out"])
+pytestmark = pytest.mark.django_db
+
+
+def test_the_demo_is_sound(site):
+    assert broken_invariants() == []
+
+
+@pytest.mark.parametrize("name", PATTERNS)
+def test_every_url_declares_its_access_rule(name):
+    assert declared_access(ResolverMatch(PATTERNS[name].callback, (), {})) is not None
+
+
+def test_a_url_without_a_rule_is_closed_to_everyone(site, monkeypatch):
+    monkeypatch.delattr(PATTERNS["files"].callback.view_class, "access")
+    assert site.visit(site.browsers["staff"], "files").status_code == 403
+
+
+@every_url
+def test_each_role_gets_in_where_it_should_and_nowhere_else(site, name):
+    admitted = set()
+    for role, browser in site.browsers.items():
+        response = site.visit(browser, name)
+        if response.status_code != 403 and not response.get("Location", "").startswith("/sign-in/"):
+            assert response.status_code in (200, 302), role
+            admitted.add(role)
+    assert admitted == open_to(name)
+
+
+@every_url
+def test_each_page_works_in_spanish_and_an_empty_post_breaks_nothing(site, name):
+    for role in sorted(open_to(name))[:1]:
+        browser = site.browsers[role]
+        assert (
+            site.visit(browser, name, query="?tab=history&page=9&sort=x", HTTP_ACCEPT_LANGUAGE="es").status_code < 400
+        )
+        assert site.visit(browser, name, "post").status_code < 500
+
+
+@every_url
+def test_a_rival_firm_finds_nothing_of_the_firms(site, name):
+    for rival in site.rivals:
+        for method in ("get", "post"):
+            response = site.visit(rival, name, method, query=f"?member={FIRM}&q=199" * (method == "get"))
+            assert not site.secrets.search(response.body)
+            if by_name(site.private, name):
+                assert response.status_code in (403, 404, 405)
+        assert not site.secrets.search(site.visit(rival, name).body)
+
+
+def test_the_rivals_test_would_notice_a_leak(site):
+    assert site.secrets.search(site.visit(site.browsers["staff"], "report-clients").body)
+
+
+@every_url
+def test_a_supervisor_changes_nothing(site, name):
+    response = site.visit(site.browsers["supervisor"], name, "post")
+    assert response.status_code == 403 or name in ("sign-in", "language", "password", "receipt-check")
+    assert not response.changed

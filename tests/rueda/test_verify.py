@@ -1,0 +1,36 @@
+import pytest
+
+from rueda.catalog import INVARIANTS
+from settlement.netting.services import net_day
+from tests.world import DUE, broken_invariants, tamper
+
+# For each invariant, by a few of its words, a fault that it must catch.
+FAULTS = {
+    "without gaps": "UPDATE trades_trade SET number = '20260709-00099' WHERE number = '20260709-00001'",
+    "gross follows": "UPDATE trades_trade SET price = price + 1",
+    "buyer's side": "UPDATE complementation_side SET member_id = (SELECT max(id) FROM members_member)",
+    "fractions add up": "UPDATE complementation_fraction SET quantity = quantity + 1",
+    "belongs to the side's firm": "UPDATE clients_client SET member_id = (SELECT max(id) FROM members_member)",
+    "liquidated exactly when": "UPDATE liquidation_liquidation SET superseded = id",
+    "liquidations add up": "UPDATE liquidation_liquidation SET quantity = 1",
+    "commission follows": "UPDATE complementation_fraction SET commission_percent = 9",
+    "faithfully": "UPDATE liquidation_liquidation SET settlement_date = '2026-01-05'",
+    "receipt for its total": "UPDATE receipts_receipt SET data = jsonb_set(data, '{total}', '\"1.00\"')",
+    "printed exactly when": "UPDATE receipts_receipt SET issued_at = now()",
+    "taxes sum to zero": "UPDATE netting_netbalance SET sold = sold + 1, net = net + 1",
+    "quantities sum to zero": "UPDATE netting_netposition SET bought = bought + 1",
+    "sum of its liquidations": "UPDATE netting_netbalance SET fees = fees + 1, net = net - 1",
+}
+
+
+def test_every_invariant_has_a_planted_fault():
+    assert [each.statement for each in INVARIANTS if not any(words in each.statement for words in FAULTS)] == []
+
+
+@pytest.mark.parametrize("words", FAULTS)
+def test_verify_catches_a_row_changed_behind_the_applications_back(world, words):
+    world.fill()
+    net_day(day=DUE)
+    assert broken_invariants() == []
+    tamper(FAULTS[words])
+    assert any(words in statement for statement in broken_invariants())

@@ -1,0 +1,22 @@
+import atexit
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+from rueda.runtime.home import Home
+
+# Each test process has a home, and so an embedded PostgreSQL, of its own.
+HOME = Home(Path(tempfile.mkdtemp(prefix="rueda-test-")))
+HOME.prepare(sandbox=True)
+atexit.register(shutil.rmtree, HOME.path, ignore_errors=True)
+os.environ["RUEDA_HOME"] = str(HOME.path)
+for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL", "RUEDA_SANDBOX"):
+    os.environ.pop(name, None)
+
+from rueda.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_TRANSPORT_OPTIONS = {}
+WHITENOISE_AUTOREFRESH = True  # spares each test client a scan of the static files

@@ -1,0 +1,127 @@
+from datetime import date
+
+import pytest
+
+from exchange.jobs.models import Job
+from exchange.jobs.services import run_job
+from exchange.rulebook.services import add_rule_value, close_market
+from settlement.day.services import start_due_jobs
+from settlement.netting.models import NetBalance, Netting
+from settlement.netting.services import is_stale, net_day
+from tests.world import (
+    ANA,
+    BETO,
+    DUE,
+    TODAY,
+    D,
+    at,
+    broken_invariants,
+    nothing_changes,
+    pdf_text,
+    race,
+    refused,
+    report,
+    signed_in,
+)
+
+
+def nets(day=DUE):
+    return {row["member"]: row["net"] for row in report("net-balance", day)}
+
+
+@pytest.mark.article("CU 3.6.2")
+def test_each_member_has_one_net_and_commission_stays_out_of_it(world):
+    world.liquidated()  # 003 buys 10,000,000; each side's fee is 4,500 and 855 of VAT
+    world.liquidated(buyer="024", seller="003", quantity=2000)  # 4,000,000; 3,000 and 570
+    net_day(day=DUE)
+    assert nets() == {"003": -6_000_000 - 5355 - 3570, "017": 10_000_000 - 5355, "024": -4_000_000 - 3570}
+    assert sum(nets().values()) + 2 * (5355 + 3570) == 0
+    assert [(row["member"], row["net"]) for row in report("net-positions", DUE)] == [
+        ("003", 3000),
+        ("017", -5000),
+        ("024", 2000),
+    ]
+
+
+@pytest.mark.article("CU 6.1.1")
+def test_a_cross_pays_the_fee_on_both_sides(world):
+    world.liquidated(buyer="024", seller="024")
+    net_day(day=DUE)
+    assert nets() == {"024": -2 * 5355}
+
+
+@pytest.mark.article("CU 3.6.2")
+def test_where_a_depository_does_not_net_only_the_fees_enter(world):
+    add_rule_value(by=world.staff.actor, key="netting.depositories", since=TODAY, value="-", article="MEC 2.4.3.2")
+    world.liquidated()
+    net_day(day=DUE)
+    assert nets() == {"003": -5355, "017": -5355}
+
+
+@pytest.mark.article("MEC 2.4.2.2")
+def test_an_uncomplemented_trade_is_left_out_and_the_page_says_so(world):
+    world.complement(world.trade(), "buy", ANA)
+    net_day(day=DUE)
+    assert nets() == {}
+    assert "1 trade is left out" in signed_in(world.staff).get(f"/net-balance/?date={DUE}").text
+
+
+def test_netting_again_changes_nothing_until_something_else_does(world):
+    trade = world.liquidated()
+    first = net_day(day=DUE)
+    with nothing_changes():
+        assert net_day(day=DUE) == first
+    summed = set(first.liquidations())
+    world.complement(trade, "buy", BETO)
+    world.liquidated()
+    assert is_stale(first)
+    assert set(first.liquidations()) == summed  # a statement keeps leading to the trades that it summed
+    assert broken_invariants() == []
+    assert not is_stale(net_day(day=DUE))
+    assert nets()["017"] == 2 * (10_000_000 - 5355)
+
+
+def test_what_was_due_on_a_day_closed_later_falls_due_on_the_next(world):
+    world.liquidated()
+    net_day(day=DUE)
+    close_market(by=world.staff.actor, day=DUE, reason="Día cívico")
+    with refused("closed-day"):
+        net_day(day=DUE)
+    net_day(day=date(2026, 7, 15))
+    assert (nets(), nets(date(2026, 7, 15))["017"]) == ({}, D("9994645.00"))
+
+
+def test_a_member_reads_its_statement_down_to_the_trades_on_screen_and_as_pdf(world):
+    trade, browser = world.liquidated(), signed_in(world.clerks["003"])
+    signed_in(world.staff).post(f"/net-balance/run/?date={DUE}")
+    run_job(Job.objects.get().pk)
+    page = browser.get(f"/net-balance/?date={DUE}").text
+    assert all(said in page for said in ("The member pays", "10,005,355.00", trade.number))
+    document = pdf_text(browser.get(f"/net-balance/{NetBalance.objects.get(member__code='003').pk}/pdf/").content)
+    assert all(said in document for said in ("El afiliado paga", "10.005.355,00", trade.number, "PETROANDE"))
+
+
+def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
+    def started(moment):
+        known = set(Job.objects.all())
+        with at(moment):
+            return sorted((job.kind, job.day.day) for job in start_due_jobs() if job not in known)
+
+    assert started("2026-07-09 07:59") == []
+    assert started("2026-07-09 08:00") == [("netting", 9), ("netting", 10)]
+    assert started("2026-07-09 10:29") == []
+    assert started("2026-07-09 18:00") == [("netting", 9), ("netting", 10), ("receipts", 9)]  # after downtime
+    assert started("2026-07-11 12:00") == []  # a Saturday
+
+
+def test_netting_while_clerks_complement_always_sums_to_zero(shared_world):
+    world = shared_world
+    trades = [world.trade() for _ in range(8)]
+    for trade in trades:
+        world.complement(trade, "sell", "own")
+    race(
+        lambda: [world.complement(trade, "buy", ANA) for trade in trades],
+        *[lambda: [net_day(day=DUE) for _ in range(8)]] * 2,
+    )
+    assert Netting.objects.filter(current=True).count() == 1
+    assert broken_invariants() == []

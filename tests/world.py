@@ -1,0 +1,236 @@
+"""A small market, and the verbs that tests speak in."""
+
+import contextvars
+import itertools
+import subprocess
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import pytest
+from django.apps import apps
+from django.db import connection
+from django.test import Client as Browser
+
+from brokers.clients.services import ClientEntry, save_clients
+from brokers.complementation.models import Side
+from brokers.complementation.services import FractionEntry, complement_sides
+from exchange.core import clock
+from exchange.core.access import SYSTEM, Faculty
+from exchange.core.files import Query, load
+from exchange.core.refusals import Refusal
+from exchange.core.tabular.reader import Hints
+from exchange.jobs.services import run_job
+from exchange.keys.services import issue_key
+from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
+from exchange.members.models import Member
+from exchange.members.services import MemberEntry, save_members
+from exchange.trades.services import TradeEntry, register_trades
+from rueda.catalog import INVARIANTS, LOADERS, REPORTS
+from settlement.liquidation.models import Liquidation
+from settlement.receipts.services import print_receipts
+
+D = Decimal
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference material is not beside the checkout")
+PASSWORD = "a long enough password"
+
+
+def bogota(text):
+    return datetime.fromisoformat(text).replace(tzinfo=ZoneInfo("America/Bogota"))
+
+
+def at(text):
+    return clock.held_at(bogota(text))
+
+
+NOON = bogota("2026-07-09 12:00")
+TODAY, DUE = date(2026, 7, 9), date(2026, 7, 14)  # the 13th is a holiday
+
+ANA, BETO, FONDO, CARLA = "1990000001", "1990000002", "999083394-7", "1990000003"
+ISSUER = "997731821-4"
+
+
+class World:
+    """Firms 003 (clients Ana, Beto and Fondo), 017 (Carla) and 024, and the share PETROANDE."""
+
+    def __init__(self):
+        self._serial = itertools.count(1)
+        nits = {"003": "992254257-5", "017": "991058756-5", "024": "994279348-2"}
+        save_members(by=SYSTEM, entries=[MemberEntry(code=c, name=f"Firm {c}", nit=n) for c, n in nits.items()])
+        save_issuers(by=SYSTEM, entries=[IssuerEntry(nit=ISSUER, name="Petróleos del Ande")])
+        self.security("PETROANDE", kind="share", isin="COZ230206345")
+        self.staff = self.key(None, Faculty.OPERATIONS)
+        self.clerks = {code: self.key(code, Faculty.COMPLEMENT, Faculty.REGISTER) for code in nits}
+        self.client("003", ANA, "Ana Muñoz")
+        self.client("003", BETO, "Beto Ríos")
+        self.client("003", FONDO, "Fondo Ceiba", tax_status="self-withholder")
+        self.client("017", CARLA, "Carla Peña")
+
+    def key(self, firm, *faculties, **options):
+        serial = next(self._serial)
+        person = {"name": f"Operator {serial}", "document_type": "CC", "document_number": str(80_000_000 + serial)}
+        member = firm and Member.objects.get(code=firm)
+        return issue_key(by=SYSTEM, member=member, faculties=faculties, password=PASSWORD, **person | options)
+
+    def security(self, mnemonic, **terms):
+        entry = SecurityEntry(mnemonic=mnemonic, issuer_nit=ISSUER, **terms)
+        return save_securities(by=SYSTEM, entries=[entry]).all[0]
+
+    def client(self, firm, number, name, **details):
+        details = {"document_type": "NIT" if "-" in number else "CC", "depository_account": number[-7:]} | details
+        entry = ClientEntry(member=firm, document_number=number, name=name, **details)
+        return save_clients(by=SYSTEM, entries=[entry]).all[0]
+
+    def entry(self, **terms):
+        usual = {
+            "reference": f"T{next(self._serial)}",
+            "traded_at": clock.now().replace(hour=10, minute=5),
+            "mnemonic": "PETROANDE",
+            "buyer": "003",
+            "seller": "017",
+            "quantity": 5000,
+            "price": 2000,
+        }
+        return TradeEntry(**decimals(usual | terms, "quantity", "price", "yield_rate"))
+
+    def trade(self, **terms):
+        return register_trades(by=self.staff.actor, entries=[self.entry(**terms)]).all[0]
+
+    def fractions(self, trade, direction, *fractions, **terms):
+        """Each fraction is (client or "own", quantity, commission percent), of which the last two may be left out."""
+        entries = []
+        for fraction in fractions:
+            who, quantity, commission = (
+                (*fraction, None, None)[:3] if isinstance(fraction, tuple) else (fraction, None, None)
+            )
+            holder = {"account": "own"} if who == "own" else {"document_number": who}
+            values = {"quantity": trade.quantity if quantity is None else quantity, "commission_percent": commission}
+            numbers = decimals(values | terms, *values, "net_yield", "net_price", "certificate_price")
+            entries.append(FractionEntry(trade=trade.reference, side=direction, **holder, **numbers))
+        return entries
+
+    def complement(self, trade, direction, *fractions, **terms):
+        firm = (trade.buyer if direction == "buy" else trade.seller).code
+        return complement_sides(
+            by=self.clerks[firm].actor, entries=self.fractions(trade, direction, *fractions, **terms)
+        )
+
+    def liquidated(self, **terms):
+        trade = self.trade(**terms)
+        self.complement(trade, "buy", (ANA, None, "0.33") if trade.buyer.code == "003" else "own")
+        self.complement(trade, "sell", (CARLA, None, "0.125") if trade.seller.code == "017" else "own")
+        return trade
+
+    def fill(self):
+        """A little of everything that can be stored."""
+        self.liquidated()
+
+    def printed(self, trade, direction):
+        """The side's receipts, as a PDF."""
+        side = side_of(trade, direction)
+        printout = print_receipts(by=self.clerks[side.member.code].actor, side_ids=[side.pk])
+        run_job(printout.job_id)
+        printout.refresh_from_db()
+        with printout.document.open("rb") as file:
+            return file.read()
+
+
+def decimals(values, *names):
+    return {name: D(value) if name in names and value is not None else value for name, value in values.items()}
+
+
+def side_of(trade, direction):
+    return Side.objects.get(trade=trade, direction=direction)
+
+
+def liquidations(trade, direction):
+    return list(Liquidation.objects.filter(trade=trade, direction=direction, superseded=None))
+
+
+def signed_in(operator):
+    browser = Browser()
+    browser.force_login(operator)
+    return browser
+
+
+def load_text(kind, text, *, by=SYSTEM, dry_run=False, **hints):
+    data = text if isinstance(text, bytes) else text.encode()
+    return load(LOADERS[kind], data, by=by, hints=Hints(**hints), dry_run=dry_run).outcome
+
+
+def report(name, day=TODAY, *, by=SYSTEM, end=None, member=""):
+    rows = REPORTS[name].rows(Query(by, day, end or day, member))
+    return [dict(zip(REPORTS[name].columns, row, strict=True)) for row in rows]
+
+
+def broken_invariants():
+    return [str(invariant.statement) for invariant in INVARIANTS if list(invariant.breaches())]
+
+
+def changes_so_far():
+    """Every change is audited, so the size of the audit trail tells whether anything was saved."""
+    tables = [model._meta.db_table for model in apps.get_models() if getattr(model, "pgh_tracked_model", None)]
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT " + " + ".join(f"(SELECT count(*) FROM {table})" for table in tables))
+        return cursor.fetchone()[0]
+
+
+@contextmanager
+def nothing_changes():
+    before = changes_so_far()
+    yield
+    assert changes_so_far() == before
+
+
+@contextmanager
+def refused(code, saying="", *, field=None):
+    with nothing_changes(), pytest.raises(Refusal) as caught:
+        yield caught
+    assert caught.value.code == code, str(caught.value)
+    assert saying in str(caught.value)
+    assert field in (None, caught.value.problems[0].field)
+
+
+def tamper(sql, params=()):
+    """Change data behind the application's back, as only a superuser can."""
+    with connection.cursor() as cursor:
+        cursor.execute("SET session_replication_role = replica")
+        cursor.execute(sql, params)
+        cursor.execute("RESET session_replication_role")
+
+
+def race(*actions):
+    """Run the actions at once, each on a connection of its own. Gives each one's result or refusal."""
+    barrier = threading.Barrier(len(actions))
+
+    def run(action):
+        try:
+            connection.ensure_connection()
+            barrier.wait(timeout=30)
+            return action()
+        except Refusal as refusal:
+            return refusal
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(actions)) as pool:
+        futures = [pool.submit(contextvars.copy_context().run, run, action) for action in actions]
+        return [future.result(timeout=60) for future in futures]
+
+
+def pdf_text(document):
+    """The text of a PDF, on one line."""
+    try:
+        done = subprocess.run(["pdftotext", "-raw", "-", "-"], input=document, capture_output=True, check=True)
+    except FileNotFoundError:
+        pytest.skip("pdftotext (poppler-utils) is not installed")
+    return " ".join(done.stdout.decode().split())
+
+
+def content(response):
+    return b"".join(response.streaming_content) if response.streaming else response.content
