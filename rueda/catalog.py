@@ -5,6 +5,7 @@ from brokers.complementation import files as complementation
 from brokers.complementation import invariants as complementation_invariants
 from exchange.core.invariants import Invariant
 from exchange.listings import files as listings
+from exchange.market import files as market
 from exchange.members import files as members
 from exchange.rulebook import files as rulebook
 from exchange.trades import files as trades
@@ -26,6 +27,9 @@ LOADERS = {
         clients.CLIENTS,
         trades.TRADES,
         complementation.COMPLEMENTATIONS,
+        market.RATES,
+        market.PRICES,
+        market.YIELD_INDEX,
     )
 }
 
@@ -33,6 +37,7 @@ REPORTS = {
     report.name: report
     for report in (
         liquidation.LIQUIDATIONS,
+        liquidation.CLIENT_TAXES,
         netting.NET_BALANCE,
         netting.NET_POSITIONS,
         trades.TRADES_EXPORT,
@@ -41,6 +46,9 @@ REPORTS = {
         members.MEMBERS_EXPORT,
         listings.ISSUERS_EXPORT,
         listings.SECURITIES_EXPORT,
+        market.RATES_EXPORT,
+        market.PRICES_EXPORT,
+        market.YIELD_INDEX_EXPORT,
         rulebook.CLOSED_DAYS,
     )
 }

@@ -40,9 +40,11 @@ INSTALLED_APPS = [
     "exchange.core",
     "exchange.members",
     "exchange.jobs",
+    "exchange.workflow",
     "exchange.rulebook",
     "exchange.keys",
     "exchange.listings",
+    "exchange.market",
     "exchange.trades",
     "brokers.clients",
     "brokers.complementation",
@@ -138,6 +140,11 @@ CELERY_TASK_IGNORE_RESULT = True  # a job's state lives in PostgreSQL
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULE = {
     "requeue-lost-jobs": {"task": "exchange.jobs.tasks.requeue_lost", "schedule": 30, "options": {"expires": 30}},
+    "follow-deadlines": {
+        "task": "exchange.workflow.tasks.follow_deadlines",
+        "schedule": 30,
+        "options": {"expires": 30},
+    },
     "follow-timetable": {"task": "settlement.day.tasks.follow_timetable", "schedule": 10, "options": {"expires": 10}},
 }
 

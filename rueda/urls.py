@@ -8,13 +8,30 @@ from exchange.core.access import PUBLIC, guarded
 from exchange.jobs import views as jobs
 from exchange.keys import views as keys
 from exchange.listings import views as listings
+from exchange.market import calculator_page
+from exchange.market import views as market
 from exchange.members import views as members
 from exchange.trades import views as trades
+from exchange.workflow import views as workflow
 from rueda.desks import blotter, complement, files, home, pages
+from settlement.liquidation import views as liquidation
 from settlement.netting import views as netting
 from settlement.receipts import views as receipts
 
-APPS = (members, jobs, keys, listings, trades, clients, receipts, netting)
+APPS = (
+    members,
+    jobs,
+    workflow,
+    keys,
+    listings,
+    market,
+    calculator_page,
+    trades,
+    clients,
+    liquidation,
+    receipts,
+    netting,
+)
 DESKS = (home, blotter, complement, pages, files)
 
 admin.site.unregister(Group)  # faculties take the place of Django's groups

@@ -40,8 +40,10 @@ function pick(option) {
   const row = owner.closest(".fraction");
   const commission = fieldOf(row, "commission_percent");
   owner.value = option.dataset.label;
-  fieldOf(row, "depository_account").value = option.dataset.account;
-  commission.value ||= option.dataset.commission;
+  // Several trades may be at different depositories, so there the server picks each one's account.
+  const { depository } = form.dataset;
+  fieldOf(row, "depository_account").value = depository ? (depository === "DCV" && option.dataset.dcvAccount) || option.dataset.account : "";
+  if (!row.querySelector("[name*=net_]")?.value) commission.value ||= option.dataset.commission;
   close();
   const next = form.querySelectorAll(".fraction").length > 1 ? fieldOf(row, "quantity") : commission;
   next.focus();
@@ -51,6 +53,11 @@ function pick(option) {
 
 form.addEventListener("input", (event) => {
   if (event.target.dataset.options) pending = search(event.target);
+  // The commission is stated in one way, so typing one clears the other.
+  if (event.target.matches("[name*=commission], [name*=net_]")) {
+    const ways = event.target.closest(".fraction").querySelectorAll("[name*=commission], [name*=net_]");
+    ways.forEach((field) => field !== event.target && (field.value = ""));
+  }
   if (event.target.name?.endsWith("own")) showOwnAccount(event.target.closest(".fraction"));
 });
 form.addEventListener("focusout", close);
@@ -83,7 +90,7 @@ form.addEventListener("keydown", async (event) => {
 
 function showOwnAccount(row) {
   const own = fieldOf(row, "own").checked;
-  row.querySelectorAll("[name$=client], [name*=commission]").forEach((field) => (field.disabled = own));
+  row.querySelectorAll("[name$=client], [name*=commission], [name*=net_]").forEach((field) => (field.disabled = own));
 }
 
 // The new fraction starts with what is left. This is only a suggestion: the server does the real sum.

@@ -29,7 +29,8 @@ from exchange.keys.services import issue_key
 from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
 from exchange.members.models import Member
 from exchange.members.services import MemberEntry, save_members
-from exchange.trades.services import TradeEntry, register_trades
+from exchange.trades.services import register_trades
+from exchange.trades.terms import TradeEntry
 from rueda.catalog import INVARIANTS, LOADERS, REPORTS
 from settlement.liquidation.models import Liquidation
 from settlement.receipts.services import print_receipts
@@ -81,6 +82,24 @@ class World:
         entry = SecurityEntry(mnemonic=mnemonic, issuer_nit=ISSUER, **terms)
         return save_securities(by=SYSTEM, entries=[entry]).all[0]
 
+    def bond(self, mnemonic=None, **terms):
+        """Ten percent a year on 30/360; today it is half way to its first coupon, of two."""
+        usual = {"kind": "bond", "issue_date": date(2026, 1, 9), "maturity_date": date(2028, 1, 9)}
+        usual |= {
+            "coupon_rate": D(10),
+            "coupon_months": 12 if terms.get("coupon_rate", True) else None,
+            "day_basis": "360",
+        }
+        return self.security(mnemonic or f"PAPER{next(self._serial)}", **usual | terms)
+
+    def discount_paper(self, **terms):
+        """It has exactly a year to run."""
+        return self.bond(**{"coupon_rate": None, "maturity_date": date(2027, 7, 9)} | terms)
+
+    def paper_trade(self, paper, **terms):
+        usual = {"mnemonic": paper.mnemonic, "quantity": 100_000_000, "price": None if "yield_rate" in terms else 105}
+        return self.trade(**usual | terms)
+
     def client(self, firm, number, name, **details):
         details = {"document_type": "NIT" if "-" in number else "CC", "depository_account": number[-7:]} | details
         entry = ClientEntry(member=firm, document_number=number, name=name, **details)
@@ -129,6 +148,12 @@ class World:
     def fill(self):
         """A little of everything that can be stored."""
         self.liquidated()
+        load_text("rates", "date,series,value\n2026-07-08,UVR,400\n2026-07-09,UVR,400.1\n2026-01-02,IPC,5.1")
+        load_text("prices", "date,mnemonic,price\n2026-07-08,PETROANDE,1990\n2026-07-09,PETROANDE,2000")
+        load_text("yield-index", "date,from_days,to_days,rate,deviation\n2026-07-09,0,30,9.01,0.22")
+        trade = self.paper_trade(self.bond(unit="UVR", index="IPC", amortisations="2027-01-09=40"), yield_rate=8)
+        self.complement(trade, "buy", (ANA, 40_000_000), (FONDO, 60_000_000), net_yield="7.9")
+        self.complement(trade, "sell", CARLA, certificate="disposal", certificate_date=TODAY, certificate_price=101)
 
     def printed(self, trade, direction):
         """The side's receipts, as a PDF."""

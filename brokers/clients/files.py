@@ -13,7 +13,7 @@ from exchange.core.files import Loader, listing
 from exchange.core.identifiers import DocumentType
 from exchange.core.refusals import Refusal
 from exchange.core.tabular.cells import Cell
-from exchange.core.tabular.columns import Choice, Date, Identifier, Text
+from exchange.core.tabular.columns import Choice, Date, Flag, Identifier, Text
 from exchange.members.files import MEMBER, TAX_STATUS
 
 
@@ -41,7 +41,7 @@ DOCUMENT_NUMBER = Identifier(
     also_spanish=("Documento", "Número documento", "Identificación", "Número de identificación"),
     example="1020304050",
 )
-DEPOSITORY_ACCOUNT = Text(
+DEPOSITORY_ACCOUNT = Identifier(
     "depository_account", "Cuenta de depósito", also_spanish=("Cuenta Deceval",), longest=30, example="2574702"
 )
 
@@ -60,6 +60,8 @@ CLIENTS = Loader(
         TAX_STATUS,
         SectorCode("sector", "Sector económico", choices=Sector, example="natural"),
         DEPOSITORY_ACCOUNT,
+        Identifier("dcv_account", "Cuenta DCV", longest=30),
+        Flag("authorised_investor", "Inversionista autorizado"),
         Date("form_date", "Fecha del formulario", also_spanish=("Fecha de formulario",), example="2026-02-18"),
     ),
 )

@@ -6,6 +6,7 @@ from brokers.clients.sectors import Sector
 from exchange.core.audit import audited, never_deleted
 from exchange.core.identifiers import DocumentType
 from exchange.core.scoping import FirmOwned
+from exchange.listings.models import Depository
 from exchange.members.models import Member, TaxStatus
 
 
@@ -22,7 +23,9 @@ class Client(FirmOwned):
     name = models.CharField(_("name"), max_length=200)
     tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus, default=TaxStatus.SUBJECT)
     sector = models.CharField(_("sector"), max_length=10, choices=Sector, blank=True)
-    depository_account = models.CharField(_("Deceval account"), max_length=30, blank=True)
+    depository_account = models.CharField(_("depository account"), max_length=30, blank=True)
+    dcv_account = models.CharField(_("DCV account, if another"), max_length=30, blank=True)
+    authorised_investor = models.BooleanField(_("certified for the second market"), default=False)
     form_date = models.DateField(_("date of the form"), null=True, blank=True)
 
     class Meta:
@@ -42,6 +45,9 @@ class Client(FirmOwned):
     @property
     def document(self) -> str:
         return f"{self.document_type} {self.document_number}"
+
+    def account_at(self, depository: str) -> str:
+        return (self.dcv_account if depository == Depository.DCV else "") or self.depository_account
 
     @property
     def label(self) -> str:

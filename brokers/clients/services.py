@@ -13,7 +13,7 @@ from brokers.clients.models import Client
 from exchange.core import clock
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, given, keep_register
-from exchange.core.identifiers import DocumentType, clean_document
+from exchange.core.identifiers import DocumentType, clean_document, ungrouped
 from exchange.core.refusals import Refusal
 from exchange.members.services import Members
 
@@ -28,6 +28,8 @@ class ClientEntry(Entry):
     tax_status: str | None = None
     sector: str | None = None
     depository_account: str | None = None
+    dcv_account: str | None = None
+    authorised_investor: bool | None = None
     form_date: date | None = None
 
 
@@ -46,9 +48,10 @@ def save_clients(*, by: Actor, entries: Sequence[ClientEntry], only_new: bool = 
             raise Refusal("future-form", _("The form cannot be dated in the future."), field="form_date")
         number = clean_document(entry.document_type, entry.document_number)
         country = entry.country and entry.country.upper()
+        fields |= {name: fields[name] and ungrouped(fields[name]) for name in ("depository_account", "dcv_account")}
         return given(**fields | {"member_id": member.pk, "document_number": number, "country": country})
 
-    def check(client: Client, changed: set[str]) -> None:
+    def check(client: Client, changed: dict[str, Any]) -> None:
         if (client.country or client.document_type == DocumentType.FOREIGN) and not re.fullmatch(
             "[A-Z]{2}", client.country
         ):

@@ -20,6 +20,8 @@ FIELDS = (
     "tax_status",
     "sector",
     "depository_account",
+    "dcv_account",
+    "authorised_investor",
     "form_date",
 )
 SEARCHED = ("name", "document_number")

@@ -2,11 +2,11 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.files import DEPOSITORY_ACCOUNT, DOCUMENT_NUMBER, DOCUMENT_TYPE
-from brokers.complementation.models import Account, Fraction
-from brokers.complementation.services import FractionEntry, complement_sides
+from brokers.complementation.models import Account, Certificate, Fraction
+from brokers.complementation.services import CERTIFICATE_FIELDS, FractionEntry, complement_sides
 from exchange.core.access import FIRM_DATA, Faculty
 from exchange.core.files import Loader, Query, listing
-from exchange.core.tabular.columns import Choice, Flag, Number, Text
+from exchange.core.tabular.columns import Choice, Date, Flag, Number, Text
 from exchange.members.files import MEMBER
 from exchange.trades.models import Direction
 
@@ -38,7 +38,19 @@ COMPLEMENTATIONS = Loader(
         DOCUMENT_NUMBER,
         Number("quantity", "Cantidad", required=True, example="5000"),
         Number("commission_percent", "Comisión %", also=("commission",), example="0.33"),
+        Number("net_yield", "Tasa neta"),
+        Number("net_price", "Precio neto"),
         DEPOSITORY_ACCOUNT,
+        Choice(
+            "certificate",
+            "Constancia",
+            choices=Certificate,
+            words={"retención": "withholding", "enajenación": "disposal"},
+        ),
+        Date("certificate_date", "Fecha de la constancia", also_spanish=("Fecha constancia",)),
+        Number("certificate_price", "Precio de la constancia", also_spanish=("Precio constancia",)),
+        Number("certificate_base", "Base de la constancia"),
+        Number("certificate_rate", "Tasa de la constancia"),
         Flag("pass_fee", "Trasladar servicio de bolsa", also_spanish=("Traslado de servicio",), example="no"),
         Text("officer", "Funcionario", also_spanish=("Responsable", "Funcionario responsable"), longest=20),
     ),
@@ -50,7 +62,12 @@ COMPLEMENTATIONS = Loader(
 def _fractions(query: Query) -> models.QuerySet[Fraction]:
     fractions = Fraction.visible_to(query.by).filter(current=True)
     account = models.Case(models.When(client=None, then=models.Value("own")), default=models.Value("client"))
-    return query.narrow(fractions, day="side__trade_date", member=["side__member"]).annotate(account_code=account)
+    # The commission goes out in the one way in which it was stated.
+    return query.narrow(fractions, day="side__trade_date", member=["side__member"]).annotate(
+        account_code=account,
+        stated_percent=models.Case(models.When(net_price=None, then="commission_percent")),
+        stated_price=models.Case(models.When(net_yield=None, then="net_price")),
+    )
 
 
 COMPLEMENTATIONS_EXPORT = listing(
@@ -59,6 +76,7 @@ COMPLEMENTATIONS_EXPORT = listing(
     FIRM_DATA,
     _fractions,
     "trade=side__trade__reference side=side__direction member=side__member__code account=account_code "
-    "document_type=client__document_type document_number=client__document_number quantity commission_percent "
-    "depository_account pass_fee=side__pass_fee officer=side__officer",
+    "document_type=client__document_type document_number=client__document_number quantity "
+    "commission_percent=stated_percent net_yield net_price=stated_price depository_account "
+    + " ".join(f"{name}=side__{name}" for name in ("pass_fee", "officer", *CERTIFICATE_FIELDS)),
 )

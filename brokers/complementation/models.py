@@ -20,6 +20,13 @@ class Account(models.TextChoices):
     OWN = "own", _("Own account")
 
 
+class Certificate(models.TextChoices):
+    """CU 4.1.1.3."""
+
+    WITHHOLDING = "withholding", _("Withholding certificate")
+    DISPOSAL = "disposal", _("Disposal certificate")
+
+
 class Stage(models.TextChoices):
     PENDING = "pending", _("To complement")
     LATE = "late", _("Late")
@@ -41,6 +48,11 @@ class Side(FirmOwned):
     complemented_at = models.DateTimeField(_("complemented"), null=True)
     officer = models.CharField(_("responsible officer"), max_length=20, blank=True)
     pass_fee = models.BooleanField(_("pass the exchange's fee on"), default=False)
+    certificate = models.CharField(_("certificate"), max_length=12, choices=Certificate, blank=True)
+    certificate_date = models.DateField(_("its date"), null=True, blank=True)
+    certificate_price = fields.optional_rate(_("its price %"))
+    certificate_base = fields.optional_amount(_("its base"))
+    certificate_rate = fields.optional_rate(_("its rate %"))
     printed_at = models.DateTimeField(_("printed"), null=True)
 
     class Meta:
@@ -107,6 +119,9 @@ class Fraction(FirmOwned):
     client = models.ForeignKey(Client, models.PROTECT, verbose_name=_("client"), null=True, related_name="fractions")
     quantity = fields.amount(_("quantity"))
     commission_percent = fields.rate(_("commission %"))
+    # Where the commission was agreed as one of these, the percentage only follows from it.
+    net_yield = fields.optional_rate(_("net yield %"))
+    net_price = fields.optional_rate(_("net price %"))
     depository_account = models.CharField(_("depository account"), max_length=30, blank=True)
     current = models.BooleanField(default=True)
 

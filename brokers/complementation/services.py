@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -11,19 +12,24 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from brokers.clients.services import Clients
+from brokers.complementation import fixed_income
 from brokers.complementation.models import Account, Fraction, Side
 from brokers.complementation.sides import fractions_of, locked, sides_of
 from brokers.complementation.signals import sides_complemented
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
-from exchange.core.batches import Entry, Outcome, check_figure, look_up
+from exchange.core.batches import Entry, Outcome, check_figure, given, look_up
+from exchange.core.identifiers import ungrouped
 from exchange.core.money import ZERO
 from exchange.core.refusals import Problem, Problems, Refusal
-from exchange.members.models import Member, Operator
+from exchange.members.models import Operator
 from exchange.members.services import Members
+from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 
 MOST_FRACTIONS = 5000
+HIGHEST_COMMISSION = 50  # percent; beyond it, a misplaced decimal mark is far likelier
+CERTIFICATE_FIELDS = tuple(vars(fixed_income.Presented()))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,10 +42,17 @@ class FractionEntry(Entry):
     document_type: str | None = None
     document_number: str | None = None
     commission_percent: Decimal | None = None
+    net_yield: Decimal | None = None
+    net_price: Decimal | None = None
     depository_account: str | None = None
     # Of the whole side; any of its entries may state them.
     officer: str | None = None
     pass_fee: bool | None = None
+    certificate: str | None = None
+    certificate_date: date | None = None
+    certificate_price: Decimal | None = None
+    certificate_base: Decimal | None = None
+    certificate_rate: Decimal | None = None
     revision: int | None = None  # the one that the clerk saw, so as not to overwrite a colleague's work unseen
 
 
@@ -67,7 +80,7 @@ def complement_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> Outcome[
         side.revision, side.complemented_at = side.revision + 1, now
     Fraction.objects.filter(side__in=outcome.changed, current=True).update(current=False)
     db.copy_in([fraction for plan in plans if plan.changes for fraction in plan.fractions])
-    db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee")
+    db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee", *CERTIFICATE_FIELDS)
     sides_complemented.send(Side, trades=list({side.trade_id: side.trade for side in sides}.values()))
     return outcome
 
@@ -94,6 +107,7 @@ class _Desk:
 
     def __init__(self, actor: Actor, entries: Sequence[FractionEntry]) -> None:
         self.actor, self.now, self.members = actor, clock.now(), Members()
+        self.book = Rulebook()
         names = {entry.trade for entry in entries}
         named = Trade.visible_to(actor).filter(Q(reference__in=names) | Q(number__in=names))
         trades = locked(named.prefetch_related("security__issuer"))
@@ -122,15 +136,22 @@ class _Desk:
                 fractions.append(self._fraction(side, entry, position))
         problems.raise_if_any()
         _check_sum(side, fractions)
-        officer, pass_fee = _agreed(entries, "officer"), bool(_agreed(entries, "pass_fee"))
-        stored = self.stored[side.pk]
-        same_terms = officer in (None, side.officer) and pass_fee == side.pass_fee
+        fixed_income.check_split(side, fractions)
+        officer, stored = _agreed(entries, "officer"), self.stored[side.pk]
+        terms, warnings = _terms(side, entries)
+        same_terms = officer in (None, side.officer) and all(
+            getattr(side, name) == each for name, each in terms.items()
+        )
         if same_terms and len(stored) == len(fractions) and all(map(_same, stored, fractions, entries)):
             return Plan(side, stored, changes=False, warnings=[])
         self._require_open(side, _agreed(entries, "revision"))
-        side.officer, side.pass_fee = officer or self.own_code or "", pass_fee
+        for fraction, entry in zip(fractions, entries, strict=True):
+            with problems.at(entry.row):
+                fixed_income.check_investor(fraction)
+        problems.raise_if_any()
+        vars(side).update(terms, officer=officer or self.own_code or "")
         cause = _("{client} has no depository account on file.")
-        warnings = [
+        warnings += [
             Problem("no-account", cause.format(client=fraction.client), "CU 3.5.1", row=entry.row)
             for fraction, entry in zip(fractions, entries, strict=True)
             if fraction.client and not fraction.depository_account
@@ -138,17 +159,21 @@ class _Desk:
         return Plan(side, fractions, changes=True, warnings=warnings)
 
     def _fraction(self, side: Side, entry: FractionEntry, position: int) -> Fraction:
+        places = side.trade.security.quantity_places
         fraction = Fraction(
             side=side,
             position=position,
-            quantity=check_figure(entry.quantity, field="quantity", places=0, article="CU 3.3.4"),
-            commission_percent=check_figure(
-                entry.commission_percent or ZERO, field="commission_percent", places=6, least=0, most=50
-            ),
-            depository_account=entry.depository_account or "",
+            quantity=check_figure(entry.quantity, field="quantity", places=places, article="CU 3.3.4"),
+            commission_percent=entry.commission_percent or ZERO,
+            depository_account=ungrouped(entry.depository_account or ""),
+        )
+        if entry.net_yield is not None or entry.net_price is not None:
+            fixed_income.set_net_commission(fraction, entry.net_yield, entry.net_price, self.book.calendar)
+        check_figure(
+            fraction.commission_percent, field="commission_percent", places=6, least=0, most=HIGHEST_COMMISSION
         )
         if entry.account == Account.OWN:
-            _check_own_account(side.member, entry)
+            _check_own_account(fraction, entry)
         elif not entry.document_number:
             cause = _("Name the client, or mark the fraction as the firm's own.")
             raise Refusal("no-client", cause, article="CU 3.5.1", field="document_number")
@@ -157,7 +182,9 @@ class _Desk:
             raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="document_number")
         else:
             fraction.client = self.clients.get(side.member_id, entry.document_type, entry.document_number)
-            fraction.depository_account = fraction.depository_account or fraction.client.depository_account
+            fraction.depository_account = fraction.depository_account or fraction.client.account_at(
+                side.trade.depository
+            )
         return fraction
 
     def _require_open(self, side: Side, seen_revision: int | None) -> None:
@@ -178,13 +205,32 @@ class _Desk:
             raise Refusal("stale", cause, remedy=_("Open it again to see what they saved."))
 
 
-def _check_own_account(member: Member, entry: FractionEntry) -> None:
+def _terms(side: Side, entries: list[FractionEntry]) -> tuple[dict[str, Any], list[Problem]]:
+    """What holds for the whole side. What does not apply to it is left out, with a warning."""
+    row, warnings = entries[0].row, []
+    presented = fixed_income.Presented(**given(**{name: _agreed(entries, name) for name in CERTIFICATE_FIELDS}))
+    if not fixed_income.applies(presented, side):
+        if presented != fixed_income.Presented():
+            cause = _("The certificate does not apply to this side of trade {trade}, and is ignored.")
+            warnings.append(
+                Problem("ignored", cause.format(trade=side.trade), "CU 4.1.1", field="certificate", row=row)
+            )
+        presented = fixed_income.Presented()
+    pass_fee = bool(_agreed(entries, "pass_fee"))
+    if pass_fee and not side.trade.security.is_share:
+        cause = _("The exchange's fee is passed on only for shares, so not for trade {trade}.")
+        warnings.append(Problem("ignored", cause.format(trade=side.trade), "CU 3.5.1.9", field="pass_fee", row=row))
+    return vars(presented) | {"pass_fee": pass_fee and side.trade.security.is_share}, warnings
+
+
+def _check_own_account(fraction: Fraction, entry: FractionEntry) -> None:
+    member = fraction.side.member
     if not member.for_own_account:
         cause = _("{member} may not act for its own account.").format(member=member)
         raise Refusal("no-own-account", cause, article="CU 4.3.1", field="account")
     if entry.document_number not in (None, "", member.nit):
         raise Refusal("own-with-client", _("An own-account fraction has no client."), field="document_number")
-    if entry.commission_percent:
+    if fraction.commission_percent:
         cause = _("The firm's own account pays no commission.")
         raise Refusal("own-with-commission", cause, article="CU 4.1.8", field="commission_percent")
 
@@ -205,5 +251,6 @@ def _agreed(entries: list[FractionEntry], field: str) -> Any:
 
 
 def _same(stored: Fraction, new: Fraction, entry: FractionEntry) -> bool:
-    terms = ("client_id", "quantity", "commission_percent", *(["depository_account"] * bool(entry.depository_account)))
+    terms = ["client_id", "quantity", "commission_percent", "net_yield", "net_price"]
+    terms += ["depository_account"] if entry.depository_account else []
     return all(getattr(stored, name) == getattr(new, name) for name in terms)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeVar, cast
@@ -11,6 +12,8 @@ import pgtrigger
 from django.db import models
 
 M = TypeVar("M", bound=type[models.Model])
+
+_acting = ContextVar("acting", default=False)
 
 
 def audited(*, exclude: tuple[str, ...] = ()) -> Callable[[M], M]:
@@ -31,9 +34,16 @@ def never_deleted() -> pgtrigger.Trigger:
 
 @contextmanager
 def acting(*, who: str, via: str, address: str = "") -> Iterator[None]:
-    """Name who is behind the changes made inside the block, and from where."""
-    with pghistory.context(who=who, via=via, address=address):
+    """Name who is behind the changes made inside the block, and from where. The outermost block has the say."""
+    if _acting.get():
         yield
+        return
+    token = _acting.set(True)
+    try:
+        with pghistory.context(who=who, via=via, address=address):
+            yield
+    finally:
+        _acting.reset(token)
 
 
 @dataclass(frozen=True)

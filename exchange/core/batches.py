@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar, get_args, get_type_hints
 
 from django.db import models
 from django.utils.translation import gettext as _
@@ -24,6 +25,17 @@ class Entry:
 
     def stated(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "row"}
+
+    @classmethod
+    def restored(cls, data: Mapping[str, Any], **overrides: Any) -> Self:
+        """An entry from its JSON, in which decimals and dates are text."""
+        readers: dict[Any, Callable[[str], Any]] = {Decimal: Decimal, date: date.fromisoformat}
+        values = {}
+        for name, hint in get_type_hints(cls).items():
+            if data.get(name) is not None:
+                read = next((readers[each] for each in (hint, *get_args(hint)) if each in readers), None)
+                values[name] = read(data[name]) if read else data[name]
+        return cls(**values | overrides)
 
 
 E = TypeVar("E", bound=Entry)
@@ -52,13 +64,13 @@ def keep_register(
     *,
     key: tuple[str, ...],
     values: Callable[[E], dict[str, Any]],
-    check: Callable[[M, set[str]], None] | None = None,
+    check: Callable[[M, dict[str, Any]], None] | None = None,
     only_new: bool = False,
 ) -> Outcome[M]:
     """Add or update one record for each entry, all or none. Call it inside a transaction.
 
     `values` turns an entry into field values, or refuses it. `check` sees each new or changed record, with
-    the names of the fields that changed, before anything is saved.
+    what each changed field held before, and may refuse it.
     """
     db.lock(f"register:{stored.model._meta.label}")
     problems, outcome = Problems(), Outcome[M]()
@@ -76,7 +88,8 @@ def keep_register(
             record = known.get(identity) or stored.model()  # type: ignore[call-overload]
             if only_new and record.pk:
                 raise Refusal("exists", _("{record} already exists.").format(record=record), field=key[-1])
-            changed = {name for name, value in fields.items() if not record.pk or getattr(record, name) != value}
+            before = {name: getattr(record, name) for name in fields}
+            changed = {name: old for name, old in before.items() if not record.pk or old != fields[name]}
             for name in changed:
                 setattr(record, name, fields[name])
             if changed and check:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from exchange.core.access import Access, Actor, Faculty
-from exchange.core.batches import Entry, Outcome
+from exchange.core.batches import E, Entry, Outcome
 from exchange.core.refusals import Problem, Refusal
 from exchange.core.tabular.columns import Column
 from exchange.core.tabular.reader import Hints, Table, read_table
@@ -44,26 +44,29 @@ def load(loader: Loader, data: bytes, *, by: Actor, hints: Hints | None = None, 
     table = read_table(data, loader.columns, hints)
     if not table.rows and not table.problems:
         return Loaded(table, Outcome(warnings=[Problem("no-rows", _("The file has a header and no rows."))]))
-    fields = {column.name: column.attribute or column.name for column in loader.columns}
-    entries = [
-        loader.entry(row=row, **{fields[name]: value for name, value in values.items()}) for row, values in table.rows
-    ]
-    headers = {fields[name]: table.headers.get(name, name) for name in fields} | table.headers
-
-    def as_in_file(problems: Iterable[Problem]) -> list[Problem]:
-        return [replace(problem, field=headers.get(problem.field, problem.field)) for problem in problems]
-
-    problems = list(table.problems)
+    entries, problems = entries_of(table, loader.columns, loader.entry), list(table.problems)
     with transaction.atomic():
         try:
             outcome = loader.use_case(by=by, entries=entries)
         except Refusal as refusal:
             problems += [each for each in refusal.problems if not (table.problems and each.code in loader.joint_codes)]
         if problems:
-            raise Refusal.of(as_in_file(problems))
+            raise Refusal.of(as_in_file(problems, table, loader.columns))
         transaction.set_rollback(dry_run)
-    outcome.warnings = as_in_file(table.warnings + outcome.warnings)
+    outcome.warnings = as_in_file(table.warnings + outcome.warnings, table, loader.columns)
     return Loaded(table, outcome)
+
+
+def entries_of(table: Table, columns: Sequence[Column], entry: type[E]) -> list[E]:
+    fields = {column.name: column.attribute or column.name for column in columns}
+    return [entry(row=row, **{fields[name]: value for name, value in values.items()}) for row, values in table.rows]
+
+
+def as_in_file(problems: Iterable[Problem], table: Table, columns: Sequence[Column]) -> list[Problem]:
+    """Name each problem's column as the file's own header does."""
+    headers = {each.attribute: table.headers.get(each.name, each.name) for each in columns if each.attribute}
+    headers |= table.headers
+    return [replace(problem, field=headers.get(problem.field, problem.field)) for problem in problems]
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,17 @@ class Refusal(Exception):
     """A use case declined, and changed nothing. It carries every problem that was found."""
 
     def __init__(
-        self, code: str, cause: str, *, article: str = "", remedy: str = "", field: str = "", row: int | None = None
+        self,
+        code: str,
+        cause: StrOrPromise,
+        *,
+        article: str = "",
+        remedy: StrOrPromise = "",
+        field: str = "",
+        row: int | None = None,
     ) -> None:
         super().__init__(cause)
-        self.problems = [Problem(code, cause, article, remedy, field, row)]
+        self.problems = [Problem(code, str(cause), article, str(remedy), field, row)]
 
     @classmethod
     def of(cls, problems: Iterable[Problem]) -> Self:

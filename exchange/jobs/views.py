@@ -17,7 +17,7 @@ from exchange.jobs.services import retry_job
 
 
 class JobTable(Table):
-    kind = tables.Column()
+    kind = tables.Column(accessor="get_kind_display", verbose_name=_("Job"), order_by="kind")
     day = Shown()
     member = tables.Column(accessor="member__code", verbose_name=_("Member"))
     requested_by = tables.Column(default=_("System"))

@@ -49,7 +49,7 @@ class ChangePassword(FormScreen):
     def perform(self, data: dict[str, Any]) -> str:
         operator = Operator.objects.get(pk=self.actor.operator_id or 0)
         if not operator.check_password(data["current"]):
-            raise Refusal("wrong-password", str(_("The current password is wrong.")), field="current")
+            raise Refusal("wrong-password", _("The current password is wrong."), field="current")
         operator.set_password(data["new"])
         operator.save()
         update_session_auth_hash(self.request, operator)

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
 from exchange.core.audit import audited, never_deleted
+from exchange.listings.terms import FinancialTerms
 
 
 class Depository(models.TextChoices):
@@ -34,9 +35,19 @@ class Issuer(models.Model):
 
 
 @audited()
-class Security(models.Model):
+class Security(FinancialTerms):
     class Kind(models.TextChoices):
         SHARE = "share", _("Share")
+        TES = "tes", "TES"
+        BOND = "bond", _("Bond")
+        CONVERTIBLE = "convertible", _("Convertible bond")
+        CDT = "cdt", "CDT"
+        COMMERCIAL_PAPER = "commercial-paper", _("Commercial paper")
+        ACCEPTANCE = "acceptance", _("Bank acceptance")
+        SECURITISATION = "securitisation", _("Securitisation")
+        PARTICIPATION = "participation", _("Participation")
+        CERT = "cert", "CERT"
+        TIDIS = "tidis", "TIDIS"
 
     class Liquidity(models.TextChoices):
         HIGH = "high", _("High")
@@ -49,6 +60,10 @@ class Security(models.Model):
         UVR = "UVR", "UVR"
         USD = "USD", _("US dollars")
 
+    class Strip(models.TextChoices):
+        PRINCIPAL = "principal", _("Principal")
+        COUPON = "coupon", _("Coupon")
+
     mnemonic = models.CharField(_("mnemonic"), max_length=20, unique=True)
     isin = models.CharField(_("ISIN"), max_length=12, blank=True)
     issuer = models.ForeignKey(Issuer, models.PROTECT, verbose_name=_("issuer"), related_name="securities")
@@ -57,6 +72,15 @@ class Security(models.Model):
     unit = models.CharField(_("unit"), max_length=3, choices=Unit, default=Unit.COP)
     liquidity = models.CharField(_("liquidity class"), max_length=10, choices=Liquidity, blank=True)
     shares_outstanding = fields.optional_amount(_("shares outstanding"))
+
+    minimum = fields.optional_amount(_("least nominal"))
+    multiple = fields.optional_amount(_("multiple"))
+    strip = models.CharField(_("strip"), max_length=10, choices=Strip, blank=True)
+    by_price = models.BooleanField(_("quoted only by price"), default=False)
+    detachable = models.BooleanField(_("its coupons trade apart"), default=False)
+    tax_exempt = models.BooleanField(_("exempt from tax"), default=False)
+    second_market = models.BooleanField(_("second market"), default=False)
+    primary_market = models.BooleanField(_("open to primary trades"), default=False)
 
     class Meta:
         verbose_name = _("security")
@@ -73,3 +97,19 @@ class Security(models.Model):
     @property
     def is_share(self) -> bool:
         return self.kind == self.Kind.SHARE
+
+    @property
+    def quantity_places(self) -> int:
+        return 0 if self.is_share else 2
+
+
+PAPER_FIELDS = (
+    "minimum",
+    "multiple",
+    "strip",
+    "by_price",
+    "detachable",
+    "tax_exempt",
+    "second_market",
+    "primary_market",
+)

@@ -7,11 +7,17 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from exchange.core import formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, check_figure, given, keep_register, look_up, one_owner
 from exchange.core.identifiers import clean_isin, clean_nit
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Depository, Issuer, Security
+from exchange.listings.terms import TERM_FIELDS, TermsEntry, check_terms
+from exchange.pricing.mnemonics import parse_tes
+
+# What a trade's value and taxes rest on.
+FINAL_ONCE_TRADED = {"kind", "unit", "strip", "tax_exempt", *TERM_FIELDS}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +37,7 @@ def save_issuers(*, by: Actor, entries: Sequence[IssuerEntry], only_new: bool = 
 
 
 @dataclass(frozen=True, kw_only=True)
-class SecurityEntry(Entry):
+class SecurityEntry(TermsEntry):
     mnemonic: str
     issuer_nit: str
     kind: str
@@ -40,6 +46,14 @@ class SecurityEntry(Entry):
     unit: str | None = None
     liquidity: str | None = None
     shares_outstanding: Decimal | None = None
+    minimum: Decimal | None = None
+    multiple: Decimal | None = None
+    strip: str | None = None
+    by_price: bool | None = None
+    detachable: bool | None = None
+    tax_exempt: bool | None = None
+    second_market: bool | None = None
+    primary_market: bool | None = None
 
 
 @transaction.atomic
@@ -54,14 +68,19 @@ def save_securities(*, by: Actor, entries: Sequence[SecurityEntry], only_new: bo
         issuer = look_up(issuers, nit, _("No issuer has the NIT {key}."), field="issuer_nit")
         if not re.fullmatch(r"[A-Z0-9][A-Z0-9._-]{1,19}", mnemonic := entry.mnemonic.upper()):
             raise Refusal("bad-mnemonic", _("A mnemonic is two to twenty letters and digits."), field="mnemonic")
+        if (tes := parse_tes(mnemonic)) and not entry.strip:
+            fields["strip"] = tes.strip
         isin = entry.isin and clean_isin(entry.isin)
         return given(**fields | {"mnemonic": mnemonic, "issuer_id": issuer.pk, "isin": isin})
 
-    def check(security: Security, changed: set[str]) -> None:
+    def check(security: Security, before: dict[str, Any]) -> None:
         if not owners:  # read here, under the register's lock
             owners.update(Security.objects.values_list("isin", "mnemonic"))
         one_owner(owners, security.isin, security.mnemonic, field="isin")
-        _check_share(security)
+        if security.pk and (final := sorted(FINAL_ONCE_TRADED & set(before))) and security.trades.exists():
+            cause = _("{security} has been traded, so its financial terms cannot change.").format(security=security)
+            raise Refusal("terms-are-final", cause, field=final[0])
+        (_check_share if security.is_share else _check_paper)(security)
 
     stored = Security.objects.all()
     return keep_register(stored, entries, key=("mnemonic",), values=values, check=check, only_new=only_new)
@@ -72,8 +91,56 @@ def _check_share(security: Security) -> None:
         raise Refusal("bad-terms", _("Shares are always held at Deceval."), article="CU 3.3.1", field="depository")
     if security.unit != Security.Unit.COP:
         raise Refusal("bad-terms", _("Shares are quoted in pesos."), field="unit")
-    if security.shares_outstanding is not None:
-        check_figure(security.shares_outstanding, field="shares_outstanding", places=0)
+    for field in ("maturity_date", "coupon_rate", "index", "strip"):
+        if getattr(security, field):
+            raise Refusal("bad-terms", _("A share has no maturity and no coupon."), field=field)
+    _check_common(security)
+
+
+def _check_paper(security: Security) -> None:
+    check_terms(security)
+    if security.terms is None and not security.by_price:
+        if security.kind not in (Security.Kind.PARTICIPATION, Security.Kind.CERT, Security.Kind.TIDIS):
+            cause = _("Paper without dates must be marked as quoted only by price.")
+            raise Refusal("bad-terms", cause, article="CU 3.4.1", field="maturity_date")
+        security.by_price = True
+    if security.strip and (security.pays_coupons or security.terms is None):
+        raise Refusal("bad-terms", _("A strip is a single flow at maturity."), article="CU 3.4.1", field="strip")
+    _check_tes_mnemonic(security)
+    _check_common(security)
+
+
+def _check_common(security: Security) -> None:
+    for field, places in (("shares_outstanding", 0), ("minimum", 2), ("multiple", 2)):
+        if (value := getattr(security, field)) is not None:
+            check_figure(value, field=field, places=places)
+    if security.second_market and not security.mnemonic.startswith("S"):
+        cause = _("A second-market mnemonic begins with S.")
+        raise Refusal("bad-mnemonic", cause, article="CU 3.3.5", field="mnemonic")
+
+
+def _check_tes_mnemonic(security: Security) -> None:
+    if (tes := parse_tes(security.mnemonic)) is None:
+        return
+    if not (security.maturity_date and tes.matures_on(security.maturity_date)):
+        field, said = "maturity_date", _("maturity on {day}").format(day=f"{tes.day:02}/{tes.month:02}/{tes.year:02}")
+    elif tes.strip != security.strip or (tes.strip and security.pays_coupons):
+        field, said = "strip", str(Security.Strip(tes.strip).label) if tes.strip else _("a whole security")
+    elif tes.instrument == "TUV" and security.unit != Security.Unit.UVR:
+        field, said = "unit", "UVR"
+    else:
+        return
+    cause = _("The mnemonic {mnemonic} means {said}, and the terms say otherwise.")
+    raise Refusal("bad-mnemonic", cause.format(mnemonic=security, said=said), article="CU 3.9.3", field=field)
+
+
+def describe_tes(security: Security) -> str:
+    if not ((tes := parse_tes(security.mnemonic)) and security.maturity_date):
+        return ""
+    years, months = divmod(tes.term_months, 12)
+    term = _("{count} years").format(count=years) if years else _("{count} months").format(count=months)
+    part = Security.Strip(tes.strip).label if tes.strip else _("a whole security")
+    return f"{tes.instrument} · {part} · {term} · {formats.day(security.maturity_date)}"
 
 
 class Securities:

@@ -7,12 +7,17 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import EVERYONE, Access, Faculty
+from exchange.core.screens.display import NOTHING
 from exchange.core.screens.filters import Pick, Search
 from exchange.core.screens.forms import Form
 from exchange.core.screens.tables import Key, Shown, Table
-from exchange.core.screens.views import DetailScreen, ListScreen, Panel, RegisterForm
+from exchange.core.screens.views import Action, DetailScreen, ListScreen, Panel, RegisterForm, url
 from exchange.listings.files import ISSUERS, SECURITIES
-from exchange.listings.models import Issuer, Security
+from exchange.listings.models import PAPER_FIELDS, Issuer, Security
+from exchange.listings.services import describe_tes
+from exchange.listings.terms import TERM_FIELDS
+
+COMMON_FIELDS = ("kind", "depository", "unit", "liquidity", "shares_outstanding")
 
 
 class IssuerTable(Table):
@@ -26,7 +31,17 @@ class SecurityTable(Table):
     issuer = tables.Column(linkify=True, order_by="issuer__name")
     kind = tables.Column()
     depository = tables.Column()
+    unit = tables.Column()
+    maturity_date = Shown()
+    coupon = tables.Column(accessor="coupon_summary", verbose_name=_("Coupon"), orderable=False)
     liquidity = tables.Column()
+
+    def render_coupon(self, value: str, record: Security) -> str:
+        return NOTHING if record.is_share else value
+
+
+def security_choices() -> list[tuple[str, str]]:
+    return list(Security.objects.values_list("mnemonic", "mnemonic"))
 
 
 class IssuerForm(Form):
@@ -35,7 +50,8 @@ class IssuerForm(Form):
 
 class SecurityForm(Form):
     model = Security
-    borrowed = ("mnemonic", "isin", "issuer_nit", "kind", "liquidity", "shares_outstanding")
+    borrowed = ("mnemonic", "isin", "issuer_nit", *COMMON_FIELDS, *TERM_FIELDS, *PAPER_FIELDS)
+    headings = {"liquidity": _("Shares"), "issue_date": _("Fixed income"), "minimum": _("Trading")}
     issuer_nit = forms.ChoiceField(label=_("Issuer"))
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -81,7 +97,19 @@ class SecurityList(ListScreen[Security]):
 class SecurityPage(DetailScreen[Security]):
     access = Access(EVERYONE)
     model, lookup, edit_url = Security, "mnemonic", "security-edit"
-    facts = ("isin", "issuer", "kind", "depository", "liquidity", "shares_outstanding")
+
+    def actions(self) -> Iterable[Action]:
+        if self.record.terms:
+            yield Action(_("Calculator"), url("calculator", security=self.record.mnemonic))
+        yield from super().actions()
+
+    def panels(self) -> Iterable[Panel]:
+        security = self.record
+        stated = [
+            name for name in ("isin", "issuer", *COMMON_FIELDS, *TERM_FIELDS, *PAPER_FIELDS) if getattr(security, name)
+        ]
+        meaning = [(_("The mnemonic means"), text)] if (text := describe_tes(security)) else []
+        yield Panel("", facts=self.facts_of(security, *stated) + meaning)
 
 
 class SecurityEditor(RegisterForm[Security]):

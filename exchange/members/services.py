@@ -42,7 +42,7 @@ def save_members(*, by: Actor, entries: Sequence[MemberEntry], only_new: bool = 
             check_figure(entry.technical_equity, field="technical_equity", places=2, least=0)
         return given(**entry.stated() | {"nit": clean_nit(entry.nit)})
 
-    def check(member: Member, changed: set[str]) -> None:
+    def check(member: Member, changed: dict[str, Any]) -> None:
         if not owners:  # read here, under the register's lock
             owners.update(Member.objects.values_list("nit", "code"))
         one_owner(owners, member.nit, member.code, field="nit")

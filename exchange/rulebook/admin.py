@@ -69,7 +69,8 @@ class RuleAdmin(ExtendableAdmin):
 
     @admin.display(description=_("Value"))
     def shown_value(self, value: RuleValue) -> str:
-        return format_html('<span class="lines">{}</span>', value.value)
+        shape = RULES[value.key].shape
+        return format_html('<span class="lines">{}</span>', shape.show(shape.parse(value.value)))
 
     @admin.display(description=_("In force from"), ordering="since")
     def shown_since(self, value: RuleValue) -> str:

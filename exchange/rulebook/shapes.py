@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from datetime import time
 from decimal import Decimal
 from itertools import pairwise
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from exchange.core import formats
 from exchange.core.refusals import Refusal
+from exchange.core.screens.display import shown
 
 T = TypeVar("T", covariant=True)
 
@@ -20,13 +22,14 @@ T = TypeVar("T", covariant=True)
 class Shape(Generic[T]):
     help: StrOrPromise
     convert: Callable[[str], T]  # raises ValueError
+    show: Callable[[Any], str] = shown
 
     def parse(self, text: str) -> T:
         try:
             return self.convert(text.strip())
         except (ValueError, TypeError):
             cause = _("This is not a value that the rule can take.")
-            raise Refusal("bad-rule-value", str(cause), remedy=str(self.help), field="value") from None
+            raise Refusal("bad-rule-value", cause, remedy=self.help, field="value") from None
 
 
 class Bracket(NamedTuple):
@@ -97,20 +100,39 @@ def _times(text: str) -> tuple[time, ...]:
     return tuple(sorted(_time(cell) for row in _rows(text) for cell in row))
 
 
+def _show_brackets(brackets: tuple[Bracket, ...]) -> str:
+    def line(each: Bracket) -> str:
+        fee = f"$ {formats.number(each.fixed)} + {formats.percent(each.percent)}"
+        limit = f"≤ $ {formats.number(each.up_to)}" if each.up_to else _("Above that")
+        return f"{limit}: {fee}" if len(brackets) > 1 else fee
+
+    return "\n".join(map(line, brackets))
+
+
+def _show_windows(windows: tuple[Window, ...]) -> str:
+    return "\n".join(f"{each.opens:%H:%M}-{each.closes:%H:%M} → {each.deadline:%H:%M}" for each in windows)
+
+
 def some_of(options: list[str]) -> Shape[frozenset[str]]:
     def convert(text: str) -> frozenset[str]:
         chosen = frozenset(cell for row in _rows(text) for cell in row) - {"-"}
         _require(chosen <= set(options))
         return chosen
 
-    return Shape(_("Codes separated by semicolons, or a dash for none."), convert)
+    return Shape(_("Codes separated by semicolons, or a dash for none."), convert, lambda chosen: shown(sorted(chosen)))
 
 
 AMOUNT = Shape(_("Pesos, without thousands marks: 2500 or 2500.50."), _amount)
-PERCENT = Shape(_("A percentage from 0 to 100: 19 or 0.025."), _percent)
+PERCENT = Shape(_("A percentage from 0 to 100: 19 or 0.025."), _percent, formats.percent)
 COUNT = Shape(_("A whole number."), _count)
 SWITCH = Shape(_("Yes or no."), _switch)
-TIME = Shape(_("A time of day: 17:00."), _time)
-TIMES = Shape(_("Times of day separated by semicolons: 08:00; 13:00."), _times)
-BRACKETS = Shape(_("One bracket a line, rising: limit; fixed pesos; percentage. The last has no limit."), _brackets)
-WINDOWS = Shape(_("One window a line, in order: from; to; deadline. For example 09:30; 12:00; 15:30."), _windows)
+TIME = Shape(_("A time of day: 17:00."), _time, "{:%H:%M}".format)
+TIMES = Shape(
+    _("Times of day separated by semicolons: 08:00; 13:00."), _times, lambda times: " · ".join(map(TIME.show, times))
+)
+BRACKETS = Shape(
+    _("One bracket a line, rising: limit; fixed pesos; percentage. The last has no limit."), _brackets, _show_brackets
+)
+WINDOWS = Shape(
+    _("One window a line, in order: from; to; deadline. For example 09:30; 12:00; 15:30."), _windows, _show_windows
+)

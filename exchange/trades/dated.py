@@ -34,3 +34,37 @@ COMPLEMENTATION_GRACE = Rule(
     shapes.COUNT,
     Value("30", "CU 3.1.4", assumed=True),
 )
+
+PAPER_COMPLEMENTATION = Timetable(
+    Rule(
+        "complementation.fixed-income",
+        _("Complementation of fixed income, ordinary day"),
+        shapes.WINDOWS,
+        Value("08:00; 10:00; 10:30\n10:00; 12:30; 13:00\n12:30; 15:40; 16:00\n15:45; 16:20; 17:00", "CU 3.1.4.1"),
+    ),
+    Rule(
+        "complementation.fixed-income.month-end",
+        _("Complementation of fixed income, month end"),
+        shapes.WINDOWS,
+        Value("08:00; 10:00; 10:30\n10:00; 11:30; 11:45", "CU 3.1.4.1"),
+    ),
+)
+
+REGISTRATION = Timetable(
+    Rule(
+        "complementation.registered",
+        _("Registration and its complementation, ordinary day"),
+        shapes.WINDOWS,
+        Value("08:00; 17:00; 17:15", "CU 3.1.4.4"),
+    ),
+    Rule(
+        "complementation.registered.month-end",
+        _("Registration and its complementation, month end"),
+        shapes.WINDOWS,
+        Value("08:00; 11:30; 11:45", "CU 3.1.4.4"),
+    ),
+)
+
+LONGEST_SPOT = Rule(
+    "settlement.fixed-income", _("Most open days to settle spot fixed income"), shapes.COUNT, Value("5", "MEC 2.5.1.2")
+)

@@ -2,10 +2,12 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import FIRM_DATA, Faculty
 from exchange.core.files import Loader, listing
-from exchange.core.tabular.columns import Choice, Date, DateTime, Identifier, Number, Text
-from exchange.listings.files import MNEMONIC
+from exchange.core.tabular.columns import Choice, DateTime, Flag, Identifier, Number, Text
+from exchange.listings.files import DEPOSITORY, MNEMONIC
+from exchange.market.files import SETTLEMENT_DATE, YIELD
 from exchange.trades.models import Trade
-from exchange.trades.services import TradeEntry, register_trades
+from exchange.trades.services import register_trades
+from exchange.trades.terms import TradeEntry
 
 TRADES = Loader(
     "trades",
@@ -22,7 +24,11 @@ TRADES = Loader(
         Identifier("seller", "Vendedor", digits=3, required=True, example="017"),
         Number("quantity", "Cantidad", also_spanish=("Nominal", "Valor nominal"), required=True, example="5000"),
         Number("price", "Precio", example="2000"),
-        Date("settlement_date", "Fecha de cumplimiento", also_spanish=("Cumplimiento", "Fecha de liquidación")),
+        YIELD,
+        SETTLEMENT_DATE,
+        DEPOSITORY,
+        Choice("market", "Mercado", choices=Trade.Market, words={"primario": "primary", "registro": "registered"}),
+        Flag("premium", "Prima"),
     ),
 )
 
@@ -32,5 +38,5 @@ TRADES_EXPORT = listing(
     FIRM_DATA,
     lambda query: query.narrow(Trade.visible_to(query.by), day="trade_date", member=Trade.firm_paths).order_by("id"),
     "reference number traded_at kind mnemonic=security__mnemonic buyer=buyer__code seller=seller__code "
-    "quantity price gross settlement_date",
+    "quantity price yield=yield_rate gross settlement_date depository market premium",
 )

@@ -5,6 +5,7 @@ from django.db.models.functions import Cast, Round, Substr
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.invariants import invariant
+from exchange.core.money import PERCENT
 from exchange.trades.models import Trade
 
 
@@ -17,4 +18,6 @@ def numbered_without_gaps() -> Iterable[object]:
 
 @invariant(_("A trade's gross follows from its quantity and price."))
 def gross_follows_from_price() -> Iterable[object]:
-    return Trade.objects.exclude(gross=Round(F("quantity") * F("price"), 2))
+    value = F("quantity") * F("price") * F("unit_value")
+    yield from Trade.objects.filter(security__kind="share").exclude(gross=Round(value, 2))
+    yield from Trade.objects.exclude(security__kind="share").exclude(gross=Round(value * PERCENT, 2))

@@ -1,12 +1,28 @@
+from datetime import date
+from decimal import Decimal
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
 from exchange.core.audit import append_only, audited
+from exchange.core.calendar import Calendar
 from exchange.core.scoping import FirmOwned
 from exchange.listings.models import Depository, Security
 from exchange.members.models import Member
+from exchange.pricing.flows import Fixing, Flows, flows_after
+
+QUOTED_PLACES = 3  # of a fixed-income price or yield (CU 3.9.7)
+
+
+class TaxRegime(models.TextChoices):
+    """Which part of CU 4.1 governs a trade."""
+
+    NONE = "none"
+    DISCOUNT = "discount"  # and interest in advance
+    ARREARS = "arrears"
+    COUPON = "coupon"
 
 
 class Direction(models.TextChoices):
@@ -19,6 +35,11 @@ class Trade(FirmOwned):
     class Kind(models.TextChoices):
         SPOT = "spot", _("Spot")
 
+    class Market(models.TextChoices):
+        EXCHANGE = "exchange", _("On the exchange")
+        REGISTERED = "registered", _("Off the system")
+        PRIMARY = "primary", _("Primary")
+
     firm_paths = ("buyer", "seller")
 
     number = models.CharField(_("number"), max_length=20, unique=True)
@@ -26,12 +47,17 @@ class Trade(FirmOwned):
     traded_at = models.DateTimeField(_("traded at"))
     trade_date = models.DateField(_("trade date"))
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.SPOT)
+    market = models.CharField(_("market"), max_length=10, choices=Market, default=Market.EXCHANGE)
+    premium = models.BooleanField(_("the issuer gives a premium"), default=False)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="trades")
     depository = models.CharField(_("depository"), max_length=12, choices=Depository)
     buyer = models.ForeignKey(Member, models.PROTECT, verbose_name=_("buyer"), related_name="+", db_index=False)
     seller = models.ForeignKey(Member, models.PROTECT, verbose_name=_("seller"), related_name="+", db_index=False)
     quantity = fields.amount(_("quantity"))
     price = fields.rate(_("price"))
+    yield_rate = fields.optional_rate(_("yield %"))
+    by_yield = models.BooleanField(_("made by yield"), default=False)
+    unit_value = fields.rate(_("pesos for one unit"), default=Decimal(1))
     gross = fields.amount(_("gross"))
     settlement_date = models.DateField(_("settlement date"), db_index=True)
     complement_by = models.DateTimeField(_("complement by"))
@@ -53,6 +79,34 @@ class Trade(FirmOwned):
 
     def get_absolute_url(self) -> str:
         return reverse("trade", args=[self.number])
+
+    @property
+    def is_primary(self) -> bool:
+        return self.market == self.Market.PRIMARY
+
+    @property
+    def tax_regime(self) -> TaxRegime:
+        security = self.security
+        if security.is_share or security.tax_exempt or self.is_primary or security.strip == Security.Strip.PRINCIPAL:
+            return TaxRegime.NONE
+        if security.strip == Security.Strip.COUPON:
+            return TaxRegime.COUPON
+        return TaxRegime.ARREARS if security.pays_coupons and not security.in_advance else TaxRegime.DISCOUNT
+
+    def flows(self, calendar: Calendar, fixing: Fixing | None = None) -> Flows | None:
+        """What the buyer will be paid, by default at the fixings kept with the trade. None if it has only a price."""
+        terms = self.security.terms
+        if terms is None or self.security.by_price or terms.maturity_date <= self.settlement_date:
+            return None
+        kept = {date.fromisoformat(each["wanted"]): Decimal(each["value"]) for each in self.workings.get("fixings", ())}
+        return flows_after(
+            terms,
+            self.settlement_date,
+            calendar,
+            trade_date=self.trade_date,
+            fixing=fixing or kept.__getitem__,
+            first_interest=self.is_primary and terms.issue_date >= self.trade_date,
+        )
 
     def member_id_on(self, direction: str) -> int:
         return self.buyer_id if direction == Direction.BUY else self.seller_id

@@ -3,16 +3,28 @@
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from typing import Literal
 
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.workings import Formula
+from exchange.pricing.terms import Terms
 from exchange.rulebook.shapes import Window
 
 NUMBER = re.compile(r"[0-9]{8}-[0-9]{5,}")
 
 SHARES_VALUE = Formula("shares-value", _("{quantity:number} shares × {price:number}"), "MEC 2.2.1.14")
-OPEN_DAYS_LATER = Formula("open-days-later", _("{day:day} + {days} open days"))
+PAPER_VALUE = Formula("paper-value", _("Nominal {quantity:number} × {price:percent}"), "MEC 2.2.1.14")
+UNITS_VALUE = Formula(
+    "units-value", _("Nominal {quantity:number} × {price:percent} × {value:number} pesos for one {unit}"), "CU 3.9.7"
+)
+PRICE_AT = Formula(
+    "price-at", _("The remaining flows ({count}) discounted at {rate:percent}, to three decimals"), "CU 3.9.7"
+)
+YIELD_OF = Formula(
+    "yield-of", _("The rate at which the remaining flows ({count}) are worth {price:number}"), "CU 3.4.1"
+)
+OPEN_DAYS_LATER = Formula("open-days-later", _("T+{days} from {day:day}, in open days"))
 IN_WINDOW = Formula("in-window", _("Traded between {opens} and {closes}"))
 OUT_OF_HOURS = Formula("out-of-hours", _("Traded out of hours: the later of {last} and {minutes} minutes after"))
 
@@ -34,3 +46,12 @@ def complementation_deadline(
     last = datetime.combine(traded_at, max(window.deadline for window in windows), traded_at.tzinfo)
     working = OUT_OF_HOURS(last=f"{last:%H:%M}", minutes=grace_minutes)
     return max(last, traded_at + timedelta(minutes=grace_minutes)), working
+
+
+def primary_price(terms: Terms, registered: date, settlement: date, *, premium: bool) -> Literal[-1, 0, 1]:
+    """Whether a primary trade's price must be below par, at par or above it (CU 3.3.2.1.f to h)."""
+    if premium or terms.coupon_rate is None:
+        return -1
+    if terms.in_advance:
+        return -1 if terms.issue_date < registered else 0
+    return 1 if terms.issue_date < settlement else 0

@@ -11,13 +11,31 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import clock, formats
 from exchange.core.access import OVERSEERS, Access, Faculty
 from exchange.core.screens.filters import Day, Search
-from exchange.core.screens.forms import Form
+from exchange.core.screens.forms import DateField, Form, NumberField
 from exchange.core.screens.tables import Figure, Key, Money, Shown, Table
 from exchange.core.screens.views import Action, FormScreen, ListScreen, url
-from exchange.listings.models import Security
+from exchange.listings.models import Depository, Security
+from exchange.listings.views import security_choices
 from exchange.members.views import member_choices
 from exchange.trades.models import Trade
-from exchange.trades.services import TradeEntry, register_trades
+from exchange.trades.requests import ask_registration
+from exchange.trades.services import register_trades
+from exchange.trades.terms import TradeEntry
+from exchange.workflow.models import Request
+from exchange.workflow.views import FilingScreen, RequestForm
+
+TERMS = (
+    "mnemonic",
+    "buyer",
+    "seller",
+    "quantity",
+    "price",
+    "yield_rate",
+    "settlement_date",
+    "depository",
+    "market",
+    "premium",
+)
 
 
 class TradeTable(Table):
@@ -29,6 +47,7 @@ class TradeTable(Table):
     seller = tables.Column(accessor="seller__code", verbose_name=_("Seller"))
     quantity = Figure()
     price = Figure(places=2)
+    yield_rate = Figure(places=3)
     gross = Money()
     settlement_date = Shown()
 
@@ -52,17 +71,32 @@ class TradeList(ListScreen[Trade]):
         yield from super().actions()
 
 
-class TradeForm(Form):
-    model, borrowed = Trade, ("mnemonic", "buyer", "seller", "quantity", "price", "traded_at", "reference")
+class TermsForm(Form):
+    model = Trade
     mnemonic = forms.ChoiceField(label=_("Security"))
     buyer = forms.ChoiceField(label=_("Buyer"))
     seller = forms.ChoiceField(label=_("Seller"))
+    price = NumberField(label=_("Price"), required=False, help_text=_("For fixed income, dirty and in percent."))
+    yield_rate = NumberField(label=_("Or yield %"), required=False)
+    settlement_date = DateField(
+        label=_("Settlement date"), required=False, help_text=_("Empty: today for fixed income, the rule's for shares.")
+    )
+    depository = forms.ChoiceField(
+        label=_("Depository"), required=False, choices=[("", _("The security's own")), *Depository.choices]
+    )
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.offer("mnemonic", Security.objects.values_list("mnemonic", "mnemonic"))
+        self.offer("mnemonic", security_choices())
         self.offer("buyer", members := member_choices())
         self.offer("seller", members)
+
+    def clean_depository(self) -> str | None:
+        return self.cleaned_data["depository"] or None
+
+
+class TradeForm(TermsForm):
+    borrowed = (*TERMS, "traded_at", "reference")
 
 
 class EnterTrade(FormScreen):
@@ -84,7 +118,30 @@ class EnterTrade(FormScreen):
         return trade.get_absolute_url()
 
 
+class RegistrationForm(TermsForm, RequestForm):
+    borrowed = TERMS
+    market = forms.ChoiceField(label=_("Market"), choices=Trade.Market.choices[1:])
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.offer("mnemonic", Security.objects.exclude(kind=Security.Kind.SHARE).values_list("mnemonic", "mnemonic"))
+
+
+class RegisterTrade(FilingScreen):
+    access = Access.only(Faculty.REGISTER)
+    title = _("Register a trade")
+    lead = _(
+        "For fixed income traded off the system, or placed in the primary market. The other firm must consent today."
+    )
+    form_class, submit = RegistrationForm, _("Register")
+
+    def file(self, data: dict[str, Any]) -> Request:
+        key = data.pop("key")
+        return ask_registration(by=self.actor, entry=TradeEntry(reference="", traded_at=clock.now(), **data), key=key)
+
+
 urlpatterns = [
     path("trades/", TradeList.as_view(), name="trades"),
     path("trades/add/", EnterTrade.as_view(), name="trade-add"),
+    path("register/", RegisterTrade.as_view(), name="trade-register"),
 ]

@@ -121,6 +121,7 @@ class Blotter(ListScreen[Side]):
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Print the whole day"), url("print", date=self.day), post={})
+        yield Action(_("Register a trade"), url("trade-register"))
         yield Action(_("Paste or load"), url("load-complementations"))
         yield Action(_("Liquidations file"), url("report-liquidations", date=self.day, format="xlsx"))
 

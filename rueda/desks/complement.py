@@ -1,5 +1,6 @@
 """The complementation screens: one side in fractions, or many sides for one client."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,8 +15,14 @@ from django.utils.translation import ngettext
 
 from brokers.clients.models import Client, split_label
 from brokers.clients.views import SEARCHED
-from brokers.complementation.models import Account, Fraction, Side, Stage
-from brokers.complementation.services import MOST_FRACTIONS, FractionEntry, complement_sides, plan_sides
+from brokers.complementation.models import Account, Certificate, Fraction, Side, Stage
+from brokers.complementation.services import (
+    CERTIFICATE_FIELDS,
+    MOST_FRACTIONS,
+    FractionEntry,
+    complement_sides,
+    plan_sides,
+)
 from brokers.complementation.sides import fractions_of
 from exchange.core import clock
 from exchange.core.access import Access, Faculty
@@ -24,10 +31,17 @@ from exchange.core.screens.filters import matching
 from exchange.core.screens.forms import Form, LineField, NumberField
 from exchange.core.screens.views import ModelScreen, Screen, url
 from exchange.members.models import Operator
+from exchange.trades.models import Direction, TaxRegime, Trade
 from rueda.desks.blotter import progress_of
 from settlement.liquidation.services import preview
 
 COMPLEMENTING = Access.only(Faculty.COMPLEMENT)
+# The certificate that a seller may present under each regime, and what is asked of it besides its date (CU 3.3.3).
+CERTIFICATES: dict[str, tuple[str, ...]] = {
+    TaxRegime.DISCOUNT: (Certificate.WITHHOLDING, "certificate_base", "certificate_rate"),
+    TaxRegime.ARREARS: (Certificate.DISPOSAL, "certificate_price"),
+    TaxRegime.COUPON: (Certificate.DISPOSAL,),
+}
 _TYPE_AHEAD = {
     "role": "combobox",
     "aria-expanded": "false",
@@ -44,11 +58,20 @@ class HolderForm(Form):
     client = LineField(label=_("Client"), required=False, max_length=300, widget=forms.TextInput(_TYPE_AHEAD))
     own = forms.BooleanField(label=_("Own account"), required=False)
     commission_percent = NumberField(label=_("Commission %"), required=False)
+    net_yield = NumberField(label=_("Or net yield %"), required=False)
+    net_price = NumberField(label=_("Or net price %"), required=False)
     depository_account = LineField(label=_("Depository account"), required=False, max_length=30)
+
+    def __init__(self, *args: Any, trades: Sequence[Trade], **options: Any) -> None:
+        super().__init__(*args, **options)
+        ways = {"" if each.security.is_share else "net_yield" if each.by_yield else "net_price" for each in trades}
+        for name in {"net_yield", "net_price"} - (ways if len(ways) == 1 else set()):
+            del self.fields[name]
 
     def clean(self) -> None:
         data = self.cleaned_data
-        if data.get("client") and not data["own"] and data.get("commission_percent", 0) is None:
+        stated = [data.get(name) for name in ("commission_percent", "net_yield", "net_price")]
+        if data.get("client") and not data["own"] and stated == [None] * 3 and not self.errors:
             self.add_error("commission_percent", _("State the commission, even if it is zero."))
 
     def entry_fields(self) -> dict[str, Any]:
@@ -75,6 +98,16 @@ class TermsForm(Form):
 
     officer = LineField(label=_("Responsible officer"), max_length=20, widget=forms.TextInput({"list": "officers"}))
     pass_fee = forms.BooleanField(label=_("Pass the exchange's fee on to the client"), required=False)
+    model, borrowed = Side, ("officer", "pass_fee", *CERTIFICATE_FIELDS)
+
+    def __init__(self, *args: Any, sides: Sequence[Side], **options: Any) -> None:
+        super().__init__(*args, **options)
+        asked = {"officer"} | ({"pass_fee"} if any(side.trade.security.is_share for side in sides) else set())
+        if len(sides) == 1 and sides[0].direction == Direction.SELL and sides[0].trade.tax_regime in CERTIFICATES:
+            kind, *details = CERTIFICATES[sides[0].trade.tax_regime]
+            asked |= {"certificate", "certificate_date", *details}
+            self.offer("certificate", [(kind, Certificate(kind).label)])
+        self.fields = {name: field for name, field in self.fields.items() if name in asked}
 
 
 class ComplementScreen(Screen):
@@ -94,7 +127,11 @@ class ComplementScreen(Screen):
 
     @cached_property
     def terms(self) -> TermsForm:
-        return TermsForm(self.posted, actor=self.actor, initial=self.initial_terms())
+        return TermsForm(self.posted, actor=self.actor, initial=self.initial_terms(), sides=self.sides)
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        return list(Side.visible_to(self.actor).filter(pk__in=self.selection).select_related("trade__security"))
 
     def initial_terms(self) -> dict[str, Any]:
         return {"officer": self.request.user.get_username()}
@@ -119,7 +156,7 @@ class ComplementScreen(Screen):
         if all([self.terms.is_valid(), *(form.is_valid() for form in self.holder_forms())]):
             try:
                 if not (entries := self.entries()):
-                    raise Refusal("no-client", str(_("Name the client, or mark the fraction as the firm's own.")))
+                    raise Refusal("no-client", _("Name the client, or mark the fraction as the firm's own."))
                 if not previewing:
                     return self.save(entries)
                 plans = plan_sides(by=self.actor, entries=entries)
@@ -144,25 +181,35 @@ class ComplementScreen(Screen):
 
 class ComplementSide(ComplementScreen, ModelScreen[Side]):
     model = Side
-    divisible = True
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        return [self.record]
+
+    @property
+    def divisible(self) -> bool:
+        return self.record.trade.security.is_share or self.record.direction == Direction.BUY
 
     def heading(self) -> str:
         return _("Complement {trade}").format(trade=self.record.trade)
 
     @cached_property
     def fractions(self) -> Any:
+        options = {"actor": self.actor, "trades": [self.record.trade]}
         if self.posted:
-            return FractionForms(self.posted, form_kwargs={"actor": self.actor})
+            return FractionForms(self.posted, form_kwargs=options)
         stored = [self.typed(fraction) for fraction in fractions_of([self.record])[self.record.pk]]
         initial = stored or [{"quantity": self.record.trade.quantity}]
-        return FractionForms(initial=initial, form_kwargs={"actor": self.actor})
+        return FractionForms(initial=initial, form_kwargs=options)
 
     def typed(self, fraction: Fraction) -> dict[str, Any]:
-        holder = {"client": fraction.client.label} if fraction.client else {"own": True, "commission_percent": None}
-        return {name: getattr(fraction, name, None) for name in FractionForm.base_fields} | {"client": ""} | holder
+        typed = {name: getattr(fraction, name, None) for name in FractionForm.base_fields}
+        if fraction.net_price is not None or not fraction.client:
+            typed["commission_percent"] = None
+        return typed | {"client": fraction.client.label if fraction.client else "", "own": not fraction.client}
 
     def initial_terms(self) -> dict[str, Any]:
-        stored = {"officer": self.record.officer, "pass_fee": self.record.pass_fee}
+        stored = {name: getattr(self.record, name) for name in TermsForm.borrowed}
         return super().initial_terms() | {name: value for name, value in stored.items() if value}
 
     def holder_forms(self) -> list[HolderForm]:
@@ -200,12 +247,8 @@ class ComplementMany(ComplementScreen):
     title = _("Complement the selection for one client")
 
     @cached_property
-    def sides(self) -> list[Side]:
-        return list(Side.visible_to(self.actor).filter(pk__in=self.selection).select_related("trade__security"))
-
-    @cached_property
     def holder(self) -> HolderForm:
-        return HolderForm(self.posted, actor=self.actor)
+        return HolderForm(self.posted, actor=self.actor, trades=[side.trade for side in self.sides])
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if not self.sides:

@@ -96,14 +96,14 @@ class LoadScreen(FormScreen):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if "template" not in request.GET:
             return super().get(request, *args, **kwargs)
-        return table_file(self.loader.kind, [self.header(column) for column in self.loader.columns], [], "xlsx")
+        return table_file(self.loader.kind, [self.header(c) for c in self.loader.columns if not c.rare], [], "xlsx")
 
     def perform(self, data: dict[str, Any]) -> HttpResponseBase:
         fresh = bool(data["file"] or data["pasted"].strip())
         token = self.keep(data) if fresh else data["kept"]
         name = f"{UPLOADS}/{self.actor.operator_id}-{token}"
         if not (re.fullmatch(r"[0-9a-f]{32}", token) and default_storage.exists(name)):
-            raise Refusal("no-file", str(_("Choose a file, or paste some cells.")), field="file")
+            raise Refusal("no-file", _("Choose a file, or paste some cells."), field="file")
         with default_storage.open(name) as file:
             content = file.read()
         values = {column.name: data.get(column.name, "") for column in self.loader.columns if column.option}
@@ -150,7 +150,7 @@ class ReportFile(Screen):
         form = PeriodForm(request.GET, actor=self.actor)
         try:
             if not form.is_valid():
-                raise Refusal("bad-period", str(_("Give one date, or a first and a last date.")))
+                raise Refusal("bad-period", _("Give one date, or a first and a last date."))
             day, start, end = (form.cleaned_data[name] for name in ("date", "start", "end"))
             query = Query.of(
                 self.report, self.actor, day=day or (None if start or end else clock.today()), start=start, end=end

@@ -24,6 +24,7 @@ from exchange.listings.models import Issuer, Security
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
+from exchange.workflow.services import waiting_for
 from settlement.netting.models import NetBalance, Netting
 from settlement.netting.services import is_stale
 
@@ -109,7 +110,15 @@ def _failed_jobs(actor: Actor, now: datetime) -> Iterator[Todo]:
         yield Todo("bad", text, _("Its error says why; it can be tried again."), _("See"), url("jobs", state="failed"))
 
 
-SOURCES = (_first_steps, _sides, _late_members, _netting, _failed_jobs)
+def _requests(actor: Actor, now: datetime) -> Iterator[Todo]:
+    for request in waiting_for(actor)[:10]:
+        detail = request.get_state_display()
+        if request.expires_at:
+            detail += " · " + _("It expires in {left}.").format(left=formats.duration(request.expires_at - now))
+        yield Todo("wait", str(request), detail, _("Open"), request.get_absolute_url())
+
+
+SOURCES = (_first_steps, _sides, _requests, _late_members, _netting, _failed_jobs)
 URGENCY = ("bad", "wait", "info")
 
 

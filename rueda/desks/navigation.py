@@ -21,6 +21,7 @@ MENU = (
             (_("Trades"), "trades"),
             (_("Printed receipts"), "printouts"),
             (_("Net balance"), "net-balances"),
+            (_("Requests"), "requests"),
         ),
     ),
     (
@@ -34,8 +35,18 @@ MENU = (
         ),
     ),
     (
+        _("Market"),
+        (
+            (_("Rates"), "rates"),
+            (_("Prices"), "prices"),
+            (_("Yield index"), "yield-index"),
+            (_("Bond calculator"), "calculator"),
+        ),
+    ),
+    (
         _("Tools"),
         (
+            (_("Clients' taxes"), "taxes"),
             (_("Files and reports"), "files"),
             (_("Jobs"), "jobs"),
             (_("Rules and calendar"), "admin:index"),

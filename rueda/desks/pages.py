@@ -26,7 +26,18 @@ from settlement.liquidation.models import Liquidation
 class TradePage(DetailScreen[Trade]):
     access = FIRM_DATA
     model, lookup = Trade, "number"
-    facts = ("reference", "traded_at", "kind", "security", "depository", "buyer", "seller", "quantity", "price")
+    facts = (
+        "reference",
+        "traded_at",
+        "kind",
+        "market",
+        "security",
+        "depository",
+        "buyer",
+        "seller",
+        "quantity",
+        "price",
+    )
 
     @cached_property
     def sides(self) -> list[Side]:
@@ -46,11 +57,18 @@ class TradePage(DetailScreen[Trade]):
         trade = self.record
         yield from super().panels()
         figures = (
+            ("price", _("Price"), formats.number(trade.price, 3)),
+            ("yield_rate", _("Yield %"), formats.number(trade.yield_rate or 0, 3)),
             ("gross", _("Gross"), formats.money(trade.gross)),
             ("settlement_date", _("Settlement date"), formats.day(trade.settlement_date)),
             ("complement_by", _("Complement by"), formats.moment(trade.complement_by)),
         )
-        explained = [explain(label, value, trade.workings[name]) for name, label, value in figures]
+        explained = [
+            explain(_("Fixing"), formats.percent(each["value"]), each) for each in trade.workings.get("fixings", ())
+        ]
+        explained += [
+            explain(label, value, trade.workings[name]) for name, label, value in figures if name in trade.workings
+        ]
         yield Panel("", template="screens/explanations.html", data=explained)
         fractions, liquidations = fractions_of(self.sides), defaultdict(list)
         current = Liquidation.visible_to(self.actor).filter(trade=trade, superseded=None)

@@ -53,7 +53,8 @@ class RuedaCommand(BaseCommand):
                 self.tell(refusal.problems, source=options.get("file"))
                 sys.exit(1)
 
-    def tell(self, problems: list[Problem], *, source: Path | None, prefix: str = "") -> None:
+    def tell(self, problems: list[Problem], *, source: Path | None, warning: bool = False) -> None:
+        prefix = _("Warning: ") if warning else ""
         if len(problems) > MOST_SHOWN:
             self.stderr.write(_("The first {shown} of {count}:").format(shown=MOST_SHOWN, count=len(problems)))
         for problem in problems[:MOST_SHOWN]:

@@ -10,7 +10,10 @@ from brokers.complementation.models import Side, Stage
 from exchange.core import audit, clock
 from exchange.core.access import SYSTEM
 from exchange.jobs.services import run_now
+from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
+from exchange.trades.requests import ask_registration
+from rueda.simulator import paper
 from rueda.simulator.market import Market
 from settlement.netting.tasks import netting
 from settlement.receipts.services import issue_receipts
@@ -18,7 +21,7 @@ from settlement.receipts.services import issue_receipts
 LIVE_HOUR = time(11, 15)
 
 
-def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 90, clients: int = 2000) -> None:
+def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clients: int = 2000) -> None:
     """One transaction, so that an interrupted first start leaves nothing behind."""
     calendar = Rulebook().calendar
     live_day = calendar.preceding(timezone.localdate())
@@ -27,7 +30,7 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 90, clie
     history = [calendar.add(live_day, -back) for back in range(days, 0, -1)]
     with transaction.atomic(), audit.acting(who="system", via="demo"):
         with clock.held_at(clock.at(history[0], time(8))):
-            market = Market(seed=seed, clients=clients)
+            market = Market(seed=seed, clients=clients, until=live_day)
         for day in history:
             _past_day(market, day, trades_a_day, leaves_a_late_side=day == history[-1])
         with clock.held_at(clock.at(live_day, LIVE_HOUR)):
@@ -45,7 +48,7 @@ def _sides(day: date) -> QuerySet[Side]:
 
 def _past_day(market: Market, day: date, trades: int, *, leaves_a_late_side: bool) -> None:
     with clock.held_at(clock.at(day, time(11, 40))):
-        market.trade(day, count=trades, until=time(11, 30))
+        market.publish_prices(day, market.trade(day, count=trades, until=time(11, 30)))
         sides = list(_sides(day))
         if leaves_a_late_side:
             sides.remove(next(side for side in reversed(sides) if side.member.code not in market.firms[:2]))
@@ -60,5 +63,8 @@ def _past_day(market: Market, day: date, trades: int, *, leaves_a_late_side: boo
 def _live_day(market: Market, day: date, trades: int) -> None:
     """The two firms that one can sign in to have most of their sides left; the others are nearly done."""
     market.trade(day, count=trades, until=LIVE_HOUR)
+    staff, (first, second) = market.people.staff, market.firms[:2]
+    save_yield_index(by=staff, entries=paper.yield_index(market.random, Rulebook().calendar, day))
+    ask_registration(by=market.people.clerks[second], entry=market.paper_trade(market.paper[0], first, second))
     share_done = dict.fromkeys(market.firms[:2], 0.4)
     market.complement(side for side in _sides(day) if market.random.random() < share_done.get(side.member.code, 0.85))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -14,10 +15,14 @@ from brokers.complementation.models import Account, Side
 from brokers.complementation.services import FractionEntry, complement_sides
 from exchange.core import clock
 from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
+from exchange.market.services import PriceEntry, save_prices, save_rates
 from exchange.members.models import TaxStatus
 from exchange.members.services import MemberEntry, save_members
-from exchange.trades.models import Trade
-from exchange.trades.services import TradeEntry, register_trades
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Direction, Trade
+from exchange.trades.services import register_trades
+from exchange.trades.terms import TradeEntry
+from rueda.simulator import paper
 from rueda.simulator.names import COMPANIES, FIRMS, Names
 from rueda.simulator.people import People
 
@@ -25,14 +30,14 @@ COMMISSIONS = [Decimal(text) for text in ("0.1", "0.15", "0.2", "0.25", "0.3", "
 
 
 class Market:
-    def __init__(self, *, seed: int, clients: int) -> None:
+    def __init__(self, *, seed: int, clients: int, until: date) -> None:
         self.random = Random(seed)
         self.names = Names(self.random)
         self.people = People(self.names)
         self.clients: dict[str, list[Client]] = {}
         self.prices: dict[str, int] = {}
         self._admit_members()
-        self._list_shares()
+        self._list_securities(until)
         self._open_accounts(clients)
 
     @property
@@ -52,12 +57,12 @@ class Market:
         for member in save_members(by=self.people.staff, entries=entries).created:
             self.people.join(member)
 
-    def _list_shares(self) -> None:
+    def _list_securities(self, until: date) -> None:
         issuers, shares = [], []
         for index, company in enumerate(COMPANIES):
             mnemonic, _space, name = company.partition(" ")
             issuers.append(IssuerEntry(nit=self.names.nit(), name=f"{name} S.A."))
-            for each in [mnemonic, f"PF{mnemonic}"] if index < 6 else [mnemonic]:  # the largest have preferred shares
+            for each in [mnemonic, f"PF{mnemonic}"] if index < 3 else [mnemonic]:  # the largest have preferred shares
                 self.prices[each] = self.random.randrange(80, 5000) * 10
                 shares.append(
                     SecurityEntry(
@@ -65,12 +70,15 @@ class Market:
                         isin=self.names.isin(),
                         issuer_nit=issuers[-1].nit,
                         kind="share",
-                        liquidity=("high", "medium", "low")[index // 8],
+                        liquidity=("high", "medium", "low")[index // 6],
                         shares_outstanding=Decimal(self.random.randrange(2, 400) * 10**7),
                     )
                 )
-        save_issuers(by=self.people.staff, entries=issuers)
-        save_securities(by=self.people.staff, entries=shares)
+        treasury, staff = IssuerEntry(nit=self.names.nit(), name="Tesorería General"), self.people.staff
+        self.paper = paper.catalogue(until, self.names, treasury.nit, [issuer.nit for issuer in issuers])
+        save_issuers(by=staff, entries=[*issuers, treasury])
+        save_securities(by=staff, entries=[*shares, *(each.entry for each in self.paper)])
+        save_rates(by=staff, entries=paper.rates(self.random, until))
 
     def _open_accounts(self, count: int) -> None:
         for code, clerk in self.people.clerks.items():
@@ -108,7 +116,37 @@ class Market:
                     price=Decimal(price),
                 )
             )
-        return register_trades(by=self.people.staff, entries=entries).created
+        return register_trades(
+            by=self.people.staff, entries=entries + self._paper_trades(day, count // 2, until)
+        ).created
+
+    def _paper_trades(self, day: date, count: int, until: time) -> list[TradeEntry]:
+        opening, calendar = clock.at(day, time(10, 1)), Rulebook().calendar
+        return [
+            replace(
+                self.paper_trade(self.random.choice(self.paper), *self._favouring_the_first(self.firms, 2)),
+                reference=f"F{day:%y%m%d}{index:04}",
+                traded_at=opening + timedelta(seconds=self.random.randrange((clock.at(day, until) - opening).seconds)),
+                settlement_date=calendar.add(day, self.random.choice([0, 0, 1, 2, 3])),
+            )
+            for index in range(1, count + 1)
+        ]
+
+    def paper_trade(self, traded: paper.Paper, buyer: str, seller: str) -> TradeEntry:
+        return TradeEntry(
+            reference="",
+            traded_at=clock.now(),
+            mnemonic=traded.entry.mnemonic,
+            buyer=buyer,
+            seller=seller,
+            quantity=(traded.entry.multiple or 1) * Decimal(10 * self.random.randrange(10, 900)),
+            yield_rate=traded.usual_yield + Decimal(self.random.randint(-150, 150)) / 1000,
+        )
+
+    def publish_prices(self, day: date, trades: Iterable[Trade]) -> None:
+        last = {trade.security.mnemonic: trade.price for trade in trades}
+        entries = [PriceEntry(day=day, mnemonic=mnemonic, price=price) for mnemonic, price in last.items()]
+        save_prices(by=self.people.staff, entries=entries)
 
     def _favouring_the_first(self, options: list[str], count: int) -> list[str]:
         return self.random.choices(options, [1 / (rank + 3) for rank in range(len(options))], k=count)
@@ -126,9 +164,11 @@ class Market:
             return [
                 FractionEntry(trade=trade.number, side=side.direction, account=Account.OWN, quantity=trade.quantity)
             ]
-        clients = self.random.sample(self.clients[side.member.code], self.random.choice([1, 1, 1, 1, 2, 3]))
-        cuts = [0, *sorted(self.random.sample(range(1, int(trade.quantity)), len(clients) - 1)), int(trade.quantity)]
-        pass_fee = self.random.random() < 0.15
+        is_share, lot = trade.security.is_share, int(trade.security.multiple or 1)
+        count = self.random.choice([1, 1, 1, 1, 2, 3]) if is_share or side.direction == Direction.BUY else 1
+        clients = self.random.sample(self.clients[side.member.code], count)
+        cuts = [0, *sorted(self.random.sample(range(lot, int(trade.quantity), lot), count - 1)), int(trade.quantity)]
+        pass_fee = is_share and self.random.random() < 0.15
         return [
             FractionEntry(
                 trade=trade.number,
@@ -136,7 +176,7 @@ class Market:
                 document_type=client.document_type,
                 document_number=client.document_number,
                 quantity=Decimal(end - start),
-                commission_percent=self.random.choice(COMMISSIONS),
+                commission_percent=self.random.choice(COMMISSIONS) / (1 if is_share else 5),
                 pass_fee=pass_fee,
             )
             for client, (start, end) in zip(clients, pairwise(cuts), strict=True)

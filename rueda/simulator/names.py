@@ -17,9 +17,7 @@ _COMPANIES = (
     "SEGCONDOR Seguros Cóndor Real|MINCOCUY Minera Cocuy|AEROTUCAN Aerolíneas Tucán|"
     "TELEGUADUA Telecomunicaciones Guadua|ACEROSINU Aceros del Sinú|CAFEYARUMO Cafés Yarumo|"
     "PUERTOSOL Puertos del Sol|VIASANDES Vías de los Andes|PAPELTOTA Papeles de Tota|QUIMIBAUDO Química Baudó|"
-    "GRUPOCHIA Grupo Luna de Chía|BANPARAMO Banco del Páramo|FLORSUBA Flores de Suba|"
-    "HIDROMIEL Hidroeléctrica La Colmena|CLINARRAYAN Clínicas Arrayán|MERCATAYRO Mercados Tayro|"
-    "AZUCARVALLE Azúcar del Alba"
+    "GRUPOCHIA Grupo Luna de Chía"
 )
 FIRMS, COMPANIES = _FIRMS.split("|"), _COMPANIES.split("|")
 _GIVEN = "Ana|Andrés|Camila|Carlos|Diana|Felipe|Gloria|Iván|Julián|Laura|Lucía|Marta|Nicolás|Óscar|Paula|Sofía|Tomás"

@@ -30,3 +30,18 @@ NETTED_DEPOSITORIES = Rule(
     shapes.some_of(Depository.values),
     Value("DECEVAL", "CU 3.6.2"),
 )
+
+PAPER_FEE = Rule(
+    "fee.fixed-income",
+    _("Exchange's fee on fixed income, for each side"),
+    shapes.BRACKETS,
+    Value("; 2500; 0.0012", "MEC 1.1.3.5"),  # twelve pesos a million, pro rata
+)
+
+WITHHOLDING = Rule(
+    "tax.withholding",
+    _("Withholding on yields, percent"),
+    shapes.PERCENT,
+    Value("7", "CU 4.1.5"),
+    Value("4", "Decreto 2418 de 2013", since=date(2013, 11, 1)),
+)

@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import FIRM_DATA
 from exchange.core.files import Query, listing
+from settlement.liquidation import taxes
 from settlement.liquidation.models import Liquidation
 
 
@@ -22,5 +23,15 @@ LIQUIDATIONS = listing(
     "number=trade__number traded_at=trade__traded_at mnemonic=security__mnemonic depository=trade__depository "
     "document_type=fraction__client__document_type client=fraction__client__name tax_status "
     "depository_account=fraction__depository_account commission_percent=fraction__commission_percent "
-    "fee fee_vat fee_passed officer=fraction__side__officer",
+    "fee fee_vat fee_passed officer=fraction__side__officer yield=trade__yield_rate net_yield tax_base certificate",
+)
+
+CLIENT_TAXES = listing(
+    "client-taxes",
+    _("Clients' taxes"),
+    FIRM_DATA,
+    taxes.by_client,
+    "member=member__code document_type=fraction__client__document_type "
+    "document_number=fraction__client__document_number client=fraction__client__name trades bought sold "
+    "commission=commissions vat=taxed_vat tax_base=base withholding=withheld transfers_paid transfers_received",
 )

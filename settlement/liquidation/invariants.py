@@ -1,11 +1,12 @@
 from collections.abc import Iterable
 
 from django.db.models import Exists, F, OuterRef, Q, Sum
-from django.db.models.functions import Round
+from django.db.models.functions import Abs, Coalesce, Round
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Fraction
 from exchange.core.invariants import invariant
+from exchange.core.money import PERCENT
 from settlement.liquidation.models import Liquidation
 
 _CURRENT = Liquidation.objects.filter(superseded=None)
@@ -24,9 +25,11 @@ def sides_add_up() -> Iterable[object]:
     return summed.exclude(pesos=F("trade__gross"), units=F("trade__quantity")).values_list("trade__number", flat=True)
 
 
-@invariant(_("A commission follows from its gross and percentage."))
+@invariant(_("A commission follows from its percentage or its net price."))
 def commission_follows() -> Iterable[object]:
-    return _CURRENT.exclude(commission=Round(F("gross") * F("fraction__commission_percent") / 100, 2))
+    by_percent = F("gross") * F("fraction__commission_percent") * PERCENT
+    by_price = F("quantity") * Abs(F("fraction__net_price") - F("trade__price")) * F("trade__unit_value") * PERCENT
+    return _CURRENT.exclude(commission=Round(Coalesce(by_price, by_percent), 2))
 
 
 @invariant(_("A liquidation repeats its trade's terms faithfully."))
@@ -38,3 +41,10 @@ def terms_agree() -> Iterable[object]:
         security=F("trade__security"),
         settlement_date=F("trade__settlement_date"),
     )
+
+
+@invariant(_("What a trade's buyers transfer is what its seller is transferred."))
+def transfers_agree() -> Iterable[object]:
+    trades = _CURRENT.order_by().values("trade__number")
+    gap = Sum("transfer", filter=Q(direction="buy")) - Sum("transfer", filter=Q(direction="sell"))
+    return trades.annotate(gap=gap).exclude(gap=0).values_list("trade__number", flat=True)

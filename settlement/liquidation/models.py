@@ -3,7 +3,7 @@ from decimal import Decimal
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from brokers.complementation.models import Fraction
+from brokers.complementation.models import Certificate, Fraction
 from exchange.core import fields, formats
 from exchange.core.audit import append_only, audited
 from exchange.core.money import ZERO
@@ -11,7 +11,7 @@ from exchange.core.scoping import FirmOwned
 from exchange.core.workings import Explanation, explain
 from exchange.listings.models import Security
 from exchange.members.models import Member, TaxStatus
-from exchange.trades.models import Direction, Trade
+from exchange.trades.models import Direction, TaxRegime, Trade
 
 FIGURES = ("gross", "commission", "vat", "fee", "fee_vat", "withholding", "transfer", "total")
 
@@ -45,6 +45,11 @@ class Liquidation(FirmOwned):
     withholding = fields.amount(_("withholding"))
     transfer = fields.amount(_("transfer"))
     total = fields.amount(_("total"))
+    tax_base = fields.amount(_("tax base"))
+    certificate = models.CharField(_("certificate"), max_length=12, choices=Certificate, blank=True)  # issued with it
+    net_yield = fields.optional_rate(_("net yield %"))
+    whole_commission = fields.optional_amount(_("commission of both sides"))
+    whole_points = fields.optional_rate(_("in yield points"))
     workings = models.JSONField(_("workings"))
     # A number from the ids' own sequence, so that any past state of the table is "everything up to a number".
     superseded = models.BigIntegerField(null=True)
@@ -67,10 +72,24 @@ class Liquidation(FirmOwned):
         return str(self.fraction)
 
     @property
+    def awaits_tax(self) -> bool:
+        """True of a preview whose tax depends on a side that is not yet in."""
+        return self.whole_commission is None and self.trade.tax_regime != TaxRegime.NONE
+
+    @property
+    def points(self) -> Decimal | None:
+        """The commission, as the gap between the registered yield and the net one."""
+        registered = self.trade.yield_rate
+        return None if self.net_yield is None or registered is None else abs(self.net_yield - registered)
+
+    @property
     def passed_on(self) -> Decimal:
         return self.fee + self.fee_vat if self.fee_passed else ZERO
 
     def explanations(self) -> list[Explanation]:
         labels = {field.name: field.verbose_name for field in self._meta.fields}
         shown = (name for name in FIGURES if name in self.workings)
-        return [explain(labels[name], formats.money(getattr(self, name)), self.workings[name]) for name in shown]
+        lines = [explain(labels[name], formats.money(getattr(self, name)), self.workings[name]) for name in shown]
+        if self.net_yield is not None:
+            lines.append(explain(labels["net_yield"], formats.number(self.net_yield, 3), self.workings["net_yield"]))
+        return lines

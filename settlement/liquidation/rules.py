@@ -6,13 +6,16 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core.money import PERCENT, ZERO, percent_of, rounded, share_out
+from exchange.core.money import PERCENT, ZERO, percent_of, pesos, rounded, share_out
 from exchange.core.workings import Formula, Working
 from exchange.rulebook.rules import Ruling
 from exchange.rulebook.shapes import Bracket
 
 SHARE_OF = Formula("share-of", _("{whole:money} × {part:number} ÷ {parts:number}, by largest remainder"))
 PERCENT_OF = Formula("percent-of", _("{base:money} × {rate:percent}"))
+PRICE_GAP = Formula(
+    "price-gap", _("Nominal {nominal:money} × the gap between {net:percent} net and {price:percent}"), "CU 3.5.1.2"
+)
 NO_COMMISSION = Formula("no-commission", _("The firm's own account pays none"), "CU 4.1.8")
 BRACKET_FEE = Formula("bracket-fee", _("{fixed:money} + {base:money} × {rate:percent}"))
 FEE_SHARE = Formula(
@@ -32,6 +35,7 @@ class Part:
     quantity: Decimal
     commission_percent: Decimal
     own_account: bool
+    net_price: Decimal | None = None  # where the commission was agreed as a net price or yield
 
 
 @dataclass
@@ -43,28 +47,26 @@ class Figures:
     fee_vat: Decimal
     fee_passed: bool
     workings: dict[str, Working]
-    withholding: Decimal = ZERO
-    transfer: Decimal = ZERO  # positive from buyer to seller
-    total: Decimal = ZERO
 
-    def add_up(self, *, buying: bool) -> None:
-        """Charges add to what a buyer pays, and come off what a seller receives."""
-        charges = [self.commission, self.vat, *([self.fee, self.fee_vat] if self.fee_passed else []), self.withholding]
-        terms = [self.gross, *(charge if buying else -charge for charge in charges), self.transfer]
-        self.total = sum(terms, ZERO)
-        self.workings["total"] = SUM(terms=[str(term) for term in terms if term])
+
+def total(gross: Decimal, charges: Sequence[Decimal], transfer: Decimal, *, buying: bool) -> tuple[Decimal, Working]:
+    """Charges add to what a buyer pays, and come off what a seller receives. A transfer goes from buyer to seller."""
+    terms = [gross, *(charge if buying else -charge for charge in charges), transfer]
+    return sum(terms, ZERO), SUM(terms=[str(term) for term in terms if term])
 
 
 def liquidate_side(
     *,
     gross: Decimal,
     gross_working: Working,
+    price: Decimal,
+    unit_value: Decimal,
     parts: Sequence[Part],
     pass_fee: bool,
     vat: Ruling[Decimal],
     fee_brackets: Ruling[tuple[Bracket, ...]],
 ) -> list[Figures]:
-    """Each fraction's figures, short of its total. Every line is rounded once, and the parts sum to the whole."""
+    """Each fraction's figures, short of tax and total. Every line is rounded once, and the parts sum to the whole."""
     quantity = sum((part.quantity for part in parts), ZERO)
     grosses = share_out(gross, [part.quantity for part in parts])
     # The bracket that holds the whole gross, its upper bound included (CU 6.1.1).
@@ -77,9 +79,13 @@ def liquidate_side(
     figures = []
     for part, own_gross, fee, fee_vat in zip(parts, grosses, fees, fee_vats, strict=True):
         commission = percent_of(own_gross, part.commission_percent)
+        how = PERCENT_OF(base=own_gross, rate=part.commission_percent, article="CU 3.5.1")
+        if part.net_price is not None:
+            commission = pesos(part.quantity, abs(part.net_price - price), PERCENT, unit_value)
+            how = PRICE_GAP(nominal=pesos(part.quantity, unit_value), net=part.net_price, price=price)
         workings = {
             "gross": gross_working,
-            "commission": PERCENT_OF(base=own_gross, rate=part.commission_percent, article="CU 3.5.1"),
+            "commission": how,
             "vat": PERCENT_OF(base=commission, rate=vat.value, **vat.source),
             "fee": BRACKET_FEE(**fee_inputs),
             "fee_vat": PERCENT_OF(**fee_vat_inputs),

@@ -1,16 +1,17 @@
 """A trade is liquidated as soon as both of its sides are complemented (MEC 2.4.2.3)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from brokers.complementation.models import Fraction, Side
 from brokers.complementation.services import Plan
 from brokers.complementation.sides import fractions_of, sides_of
 from exchange.core import db
+from exchange.core.money import ZERO
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
-from settlement.liquidation import dated, rules
+from settlement.liquidation import dated, fixed_income, rules
 from settlement.liquidation.models import Liquidation
 from settlement.liquidation.signals import trades_liquidated
 
@@ -26,7 +27,8 @@ def liquidate_trades(*, trades: Sequence[Trade], **_signal: Any) -> None:
     book, members, fractions = Rulebook(), Member.objects.in_bulk(), fractions_of(sides)
     for side in sides:
         side.member = members[side.member_id]
-    liquidations = [each for side in sides for each in work_out(side, fractions[side.pk], book)]
+    purchases = [side for side in sides if side.direction == Direction.BUY]
+    liquidations = [each for side in purchases for each in _work_out([side, side.other], fractions, book)]
     db.lock(LIQUIDATIONS_LOCK, shared=True)
     earlier = Liquidation.objects.filter(trade__in={side.trade_id for side in sides}, superseded=None)
     earlier.update(superseded=db.next_ids(Liquidation, 1)[0])
@@ -35,24 +37,51 @@ def liquidate_trades(*, trades: Sequence[Trade], **_signal: Any) -> None:
 
 
 def preview(plans: Sequence[Plan]) -> list[Liquidation]:
-    """The figures that these complementations would have, unsaved."""
+    """The figures that these complementations would have, unsaved. Taxes show once the other side is in (CU 4.1.3)."""
     book = Rulebook()
-    return [each for plan in plans for each in work_out(plan.side, plan.fractions, book)]
+    fractions = fractions_of([plan.side.other for plan in plans]) | {plan.side.pk: plan.fractions for plan in plans}
+    previews = []
+    for plan in plans:
+        sides = sorted(
+            (side for side in (plan.side, plan.side.other) if side.pk in fractions), key=lambda s: s.direction
+        )
+        previews += [each for each in _work_out(sides, fractions, book) if each.direction == plan.side.direction]
+    return previews
 
 
-def work_out(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[Liquidation]:
-    """One side's liquidations, under the rules of the trade's own date."""
+def _work_out(sides: Sequence[Side], fractions: Mapping[int, Sequence[Fraction]], book: Rulebook) -> list[Liquidation]:
+    """The liquidations of one trade, under the rules of its own date. The purchase comes first."""
+    trade = sides[0].trade
+    liquidations = [each for side in sides for each in _charges(side, fractions[side.pk], book)]
+    if not trade.security.is_share:
+        flows = trade.flows(book.calendar)
+        fixed_income.set_net_yields(liquidations, flows)
+        if len(sides) == 2:
+            *purchases, sale = liquidations  # a sale of fixed income is never split
+            fixed_income.withhold(purchases, sale, book)
+            fixed_income.set_whole_commission(purchases, sale, flows)
+    for each in liquidations:
+        charges = [each.commission, each.vat, *([each.fee, each.fee_vat] if each.fee_passed else []), each.withholding]
+        buying = each.direction == Direction.BUY
+        each.total, each.workings["total"] = rules.total(each.gross, charges, each.transfer, buying=buying)
+    return liquidations
+
+
+def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[Liquidation]:
     trade, day = side.trade, side.trade_date
     figures = rules.liquidate_side(
         gross=trade.gross,
         gross_working=trade.workings["gross"],
-        parts=[rules.Part(each.quantity, each.commission_percent, each.client_id is None) for each in fractions],
+        price=trade.price,
+        unit_value=trade.unit_value,
+        parts=[
+            rules.Part(each.quantity, each.commission_percent, each.client_id is None, each.net_price)
+            for each in fractions
+        ],
         pass_fee=side.pass_fee,
         vat=book.ruling(dated.VAT, day),
-        fee_brackets=book.ruling(dated.SHARE_FEE, day),
+        fee_brackets=book.ruling(dated.SHARE_FEE if trade.security.is_share else dated.PAPER_FEE, day),
     )
-    for each in figures:
-        each.add_up(buying=side.direction == Direction.BUY)
     return [
         Liquidation(
             fraction=fraction,
@@ -64,6 +93,9 @@ def work_out(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[
             netted=trade.depository in book.value(dated.NETTED_DEPOSITORIES, day),
             tax_status=(fraction.client or side.member).tax_status,
             quantity=fraction.quantity,
+            withholding=ZERO,
+            transfer=ZERO,
+            tax_base=ZERO,
             **vars(own),
         )
         for fraction, own in zip(fractions, figures, strict=True)

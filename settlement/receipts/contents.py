@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.utils import translation
+
 from exchange.core import clock, db
 from settlement.liquidation.models import FIGURES, Liquidation
 from settlement.receipts.models import Receipt
@@ -43,6 +45,7 @@ def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[s
             "traded_at": trade.traded_at,
             "settlement_date": trade.settlement_date,
             "kind": trade.kind,
+            "market": trade.market,
             "direction": liquidation.direction,
             "price": trade.price,
             "depository": trade.depository,
@@ -62,4 +65,26 @@ def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[s
         "vat_percent": liquidation.workings["vat"]["rate"],
         "fee_passed": liquidation.fee_passed,
         **{name: getattr(liquidation, name) for name in FIGURES},
+        "paper": None if security.is_share else _paper(liquidation),
+    }
+
+
+def _paper(liquidation: Liquidation) -> dict[str, Any]:
+    """What RES 3.1.5.1 and MEC 2.7.4 add for fixed income."""
+    trade, side, security = liquidation.trade, liquidation.fraction.side, liquidation.trade.security
+    with translation.override("es-co"):
+        coupon = security.coupon_summary
+    taxed = liquidation.workings.get("withholding") or liquidation.workings.get("transfer") or {}
+    own = ("net_yield", "points", "whole_commission", "whole_points", "tax_base", "certificate")
+    return {
+        "issue_date": security.issue_date,
+        "maturity_date": security.maturity_date,
+        "coupon": coupon,
+        "unit": security.unit,
+        "unit_value": trade.unit_value,
+        "yield_rate": trade.yield_rate,
+        "tax_percent": taxed.get("rate"),
+        "presented": side.certificate,
+        "presented_date": side.certificate_date,
+        **{name: getattr(liquidation, name) for name in own},
     }

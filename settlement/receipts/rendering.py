@@ -40,11 +40,16 @@ def _charges(data: dict[str, Any]) -> list[tuple[str, str]]:
     vat = formats.percent(data["vat_percent"])
     lines = [
         (f"Comisión ({formats.percent(data['commission_percent'])})", data["commission"]),
-        (f"IVA de la comisión ({vat})", data["vat"]),
+        (f"IVA ({vat})", data["vat"]),
     ]
     if data["fee_passed"]:
         lines += [("Servicio de bolsa", data["fee"]), (f"IVA del servicio ({vat})", data["fee_vat"])]
-    return [(label, f"{sign} {formats.money(amount)}") for label, amount in lines]
+    if Decimal(data["withholding"]):
+        lines.append((f"Retención ({formats.percent(data['paper']['tax_percent'])})", data["withholding"]))
+    signed = [(label, f"{sign} {formats.money(amount)}") for label, amount in lines]
+    if transfer := Decimal(data["transfer"]):
+        signed.append(("Traslado de retención", f"{'+' if transfer > 0 else '−'} {formats.money(abs(transfer))}"))
+    return signed
 
 
 def wording(receipt: Receipt) -> dict[str, Any]:
@@ -55,6 +60,7 @@ def wording(receipt: Receipt) -> dict[str, Any]:
         "control_number": receipt.control_number,
         "buying": data["trade"]["direction"] == Direction.BUY,
         "trade_kind": Trade.Kind(data["trade"]["kind"]).label,
+        "market": Trade.Market(data["trade"]["market"]).label,
         "security_kind": Security.Kind(data["security"]["kind"]).label,
         "depository": Depository(data["trade"]["depository"]).label,
         "tax_status": TaxStatus(data["holder"]["tax_status"]).label,

@@ -51,6 +51,7 @@ def test_a_share_that_cannot_be_is_refused(world, row, code):
 def test_staff_add_a_share_on_screen_and_cannot_add_it_twice(world):
     browser = signed_in(world.staff)
     form = {"mnemonic": "banceiba", "isin": "COZ050228809", "issuer_nit": ISSUER, "kind": "share"}
+    form |= {"depository": "DECEVAL", "unit": "COP"}
     assert browser.post("/securities/add/", form).url == "/securities/BANCEIBA/"
     assert b"already exists" in browser.post("/securities/add/", form).content
     assert Security.objects.count() == 2
@@ -60,6 +61,11 @@ def test_two_firms_keep_the_same_person_apart(world):
     load_text("clients", f"document_type,document_number,name\nCC,{ANA},Ana de Otra", by=world.clerks["017"].actor)
     names = Client.objects.filter(document_number=ANA).order_by("member__code").values_list("name", flat=True)
     assert list(names) == ["Ana Muñoz", "Ana de Otra"]
+
+
+def test_a_depository_account_loses_the_grouping_that_a_spreadsheet_gave_it(world):
+    text = f"Firma;Tipo de documento;Documento;Nombre;Cuenta Deceval\n3;CC;{ANA};Ana;8.225.437"
+    assert load_text("clients", text).changed[0].depository_account == "8225437"
 
 
 def test_a_firm_cannot_load_anothers_clients(world):

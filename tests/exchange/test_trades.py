@@ -91,6 +91,7 @@ def test_a_known_reference_changes_nothing_and_with_other_terms_is_refused(world
 def test_a_form_sent_twice_registers_one_trade(world):
     browser = signed_in(world.staff)
     form = browser.get("/trades/add/").context["form"].initial
+    form |= {"market": "exchange"}
     form |= {"mnemonic": "PETROANDE", "buyer": "003", "seller": "017", "quantity": "5.000", "price": "2.000,5"}
     for _click in range(2):
         assert browser.post("/trades/add/", form, HTTP_ACCEPT_LANGUAGE="es").url == "/trades/20260709-00001/"

@@ -12,7 +12,7 @@ from exchange.rulebook.book import install_defaults
 from rueda.management import base
 from tests.world import SHARED, needs_shared
 
-CASES = ["shares-day", "spreadsheet-day"]
+CASES = ["shares-day", "spreadsheet-day", "valuation", "published-tes", "fixed-income-day", "downloaded-files"]
 KEYS = ("id", "date", "series", "mnemonic", "trade", "side", "member", "document_number", "asset")
 
 

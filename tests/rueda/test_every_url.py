@@ -15,9 +15,11 @@ from exchange.core.models import Installation
 from exchange.jobs.services import run_job
 from exchange.keys.services import issue_key
 from exchange.listings.models import Issuer, Security
+from exchange.market.models import IndexRange, Price, Rate
 from exchange.members.models import Member, Operator
 from exchange.rulebook.book import install_defaults
 from exchange.rulebook.models import Closure, RuleValue
+from exchange.workflow.models import Request
 from rueda.simulator.demo import build_demo
 from settlement.netting.models import NetBalance
 from settlement.receipts.models import Receipt
@@ -49,6 +51,12 @@ OPEN_TO = [
     (BACK_OFFICE | OVERSEERS, "blotter trade clients client printouts printout printout-file net-balances statement"),
     (BACK_OFFICE | OVERSEERS, "statement-pdf report-(liquidations|net-.*|trades|complementations|clients)"),
     (OVERSEERS, "members member trades report-members admin:(index|jsi18n|app_list|.*_(changelist|change|history))"),
+    (SIGNED_IN, "calculator rates? prices? yield-index index-range report-(rates|prices|yield-index)"),
+    (BACK_OFFICE | OVERSEERS, "taxes certificates client-tax-pdf report-client-taxes"),
+    (SIGNED_IN - {"market-data"}, "requests?"),
+    (SIGNED_IN - {"market-data", "supervisor"}, "request-(decide|withdraw)"),
+    ({"registrar"}, "trade-register"),
+    ({"staff"}, "(rate|price|index-range)-add load-(rates|prices|yield-index)"),
     (OVERSEERS | {"administrator"}, "operators operator"),
     (OVERSEERS | {"clerk"}, "jobs"),
     ({"staff", "clerk"}, "job-retry"),
@@ -97,7 +105,8 @@ class Site:
         printout = print_receipts(by=clerk.actor, side_ids=[side.pk])
         run_job(printout.job_id)
         self.private = {
-            "client(-edit)?": side.fractions.exclude(client=None).first().client_id,
+            "request(-.*)?": Request.objects.filter(counterparty__code=FIRM).first().pk,
+            "client(-edit|-tax-pdf)?": side.fractions.exclude(client=None).first().client_id,
             "complement": sides.filter(revision=0).last().pk,
             "trade": side.trade.number,
             "printout(-file)?": printout.pk,
@@ -111,6 +120,9 @@ class Site:
             "issuer(-edit)?": Issuer.objects.first().nit,
             "security(-edit)?": Security.objects.first().mnemonic,
             "receipt-check": Receipt.objects.get(pk=printout.receipts[0]).token,
+            "rate": Rate.objects.first().pk,
+            "price": Price.objects.first().pk,
+            "index-range": IndexRange.objects.first().pk,
             "admin:app_list": "rulebook",
             "admin:rulebook_rulevalue_.*": RuleValue.objects.filter(key="tax.vat").first().pk,
             "admin:rulebook_timetablevalue_.*": RuleValue.objects.filter(key="day.netting").first().pk,

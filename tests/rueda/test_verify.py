@@ -13,7 +13,9 @@ FAULTS = {
     "belongs to the side's firm": "UPDATE clients_client SET member_id = (SELECT max(id) FROM members_member)",
     "liquidated exactly when": "UPDATE liquidation_liquidation SET superseded = id",
     "liquidations add up": "UPDATE liquidation_liquidation SET quantity = 1",
-    "commission follows": "UPDATE complementation_fraction SET commission_percent = 9",
+    "commission follows": "UPDATE complementation_fraction SET net_price = net_price + 1",
+    "seller is transferred": "UPDATE liquidation_liquidation SET transfer = transfer + 1, total = total + 1 "
+    "WHERE direction = 'sell'",
     "faithfully": "UPDATE liquidation_liquidation SET settlement_date = '2026-01-05'",
     "receipt for its total": "UPDATE receipts_receipt SET data = jsonb_set(data, '{total}', '\"1.00\"')",
     "printed exactly when": "UPDATE receipts_receipt SET issued_at = now()",

@@ -83,7 +83,7 @@ def test_the_trades_page_explains_each_figure_with_its_article(world):
     page = signed_in(world.clerks["003"]).get(trade.get_absolute_url()).text
     for line in (
         "5,000 shares × 2,000",
-        "2026-07-09 + 2 open days",
+        "T+2 from 2026-07-09",
         "10,000,000.00 × 0.33%",
         "33,000.00 × 19%",
         "CU 4.1.8, from 2017-01-01",

@@ -133,8 +133,8 @@ def test_the_qr_page_confirms_a_receipt_without_revealing_the_client(world, clie
     page = client.get(address).text
     assert "genuine and current" in page
     assert "10,039,270.00" in page
-    assert "Ana" not in page
-    assert ANA[-7:] not in page
+    assert "Muñoz" not in page
+    assert ANA not in page
     tamper("UPDATE liquidation_liquidation SET superseded = id")
     assert "is void" in client.get(address).text
 

@@ -113,7 +113,12 @@ class Migration(migrations.Migration):
                         verbose_name="sector",
                     ),
                 ),
-                ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="Deceval account")),
+                ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="depository account")),
+                ("dcv_account", models.CharField(blank=True, max_length=30, verbose_name="DCV account, if another")),
+                (
+                    "authorised_investor",
+                    models.BooleanField(default=False, verbose_name="certified for the second market"),
+                ),
                 ("form_date", models.DateField(blank=True, null=True, verbose_name="date of the form")),
                 (
                     "member",
@@ -234,7 +239,12 @@ class Migration(migrations.Migration):
                         verbose_name="sector",
                     ),
                 ),
-                ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="Deceval account")),
+                ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="depository account")),
+                ("dcv_account", models.CharField(blank=True, max_length=30, verbose_name="DCV account, if another")),
+                (
+                    "authorised_investor",
+                    models.BooleanField(default=False, verbose_name="certified for the second market"),
+                ),
                 ("form_date", models.DateField(blank=True, null=True, verbose_name="date of the form")),
                 (
                     "member",
@@ -298,8 +308,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="insert_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "clients_clientevent" ("country", "depository_account", "document_number", "document_type", "form_date", "id", "member_id", "name", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "sector", "tax_status") SELECT new_values."country", new_values."depository_account", new_values."document_number", new_values."document_type", new_values."form_date", new_values."id", new_values."member_id", new_values."name", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."sector", new_values."tax_status" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="98b79e05e119ba139d311470b57d3fd17a3d0fa8",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "clients_clientevent" ("authorised_investor", "country", "dcv_account", "depository_account", "document_number", "document_type", "form_date", "id", "member_id", "name", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "sector", "tax_status") SELECT new_values."authorised_investor", new_values."country", new_values."dcv_account", new_values."depository_account", new_values."document_number", new_values."document_type", new_values."form_date", new_values."id", new_values."member_id", new_values."name", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."sector", new_values."tax_status" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="4d8b71d2c9b352e985694d388bab4fb759c11cb2",
                     level="STATEMENT",
                     operation="INSERT",
                     pgid="pgtrigger_insert_insert_a5391",
@@ -314,8 +324,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="update_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "clients_clientevent" ("country", "depository_account", "document_number", "document_type", "form_date", "id", "member_id", "name", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "sector", "tax_status") SELECT new_values."country", new_values."depository_account", new_values."document_number", new_values."document_type", new_values."form_date", new_values."id", new_values."member_id", new_values."name", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."sector", new_values."tax_status" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="4a09aee09768553cc949241af4d99084dfc5c6d1",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "clients_clientevent" ("authorised_investor", "country", "dcv_account", "depository_account", "document_number", "document_type", "form_date", "id", "member_id", "name", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "sector", "tax_status") SELECT new_values."authorised_investor", new_values."country", new_values."dcv_account", new_values."depository_account", new_values."document_number", new_values."document_type", new_values."form_date", new_values."id", new_values."member_id", new_values."name", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."sector", new_values."tax_status" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="9d76052a1e69374046dd9384b45244d43f3f69d7",
                     level="STATEMENT",
                     operation="UPDATE",
                     pgid="pgtrigger_update_update_757e7",
@@ -330,8 +340,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="delete_delete",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "clients_clientevent" ("country", "depository_account", "document_number", "document_type", "form_date", "id", "member_id", "name", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "sector", "tax_status") SELECT old_values."country", old_values."depository_account", old_values."document_number", old_values."document_type", old_values."form_date", old_values."id", old_values."member_id", old_values."name", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."sector", old_values."tax_status" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
-                    hash="0f610892a2e10c6f33d6179691c6de81006e378f",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "clients_clientevent" ("authorised_investor", "country", "dcv_account", "depository_account", "document_number", "document_type", "form_date", "id", "member_id", "name", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "sector", "tax_status") SELECT old_values."authorised_investor", old_values."country", old_values."dcv_account", old_values."depository_account", old_values."document_number", old_values."document_type", old_values."form_date", old_values."id", old_values."member_id", old_values."name", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."sector", old_values."tax_status" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
+                    hash="eb4af7f767dcddff65b04f0970b22401ccd34be8",
                     level="STATEMENT",
                     operation="DELETE",
                     pgid="pgtrigger_delete_delete_f8895",

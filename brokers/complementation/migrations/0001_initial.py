@@ -25,6 +25,18 @@ class Migration(migrations.Migration):
                     "commission_percent",
                     models.DecimalField(decimal_places=6, max_digits=18, verbose_name="commission %"),
                 ),
+                (
+                    "net_yield",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="net yield %"
+                    ),
+                ),
+                (
+                    "net_price",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="net price %"
+                    ),
+                ),
                 ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="depository account")),
                 ("current", models.BooleanField(default=True)),
                 (
@@ -56,6 +68,34 @@ class Migration(migrations.Migration):
                 ("complemented_at", models.DateTimeField(null=True, verbose_name="complemented")),
                 ("officer", models.CharField(blank=True, max_length=20, verbose_name="responsible officer")),
                 ("pass_fee", models.BooleanField(default=False, verbose_name="pass the exchange's fee on")),
+                (
+                    "certificate",
+                    models.CharField(
+                        blank=True,
+                        choices=[("withholding", "Withholding certificate"), ("disposal", "Disposal certificate")],
+                        max_length=12,
+                        verbose_name="certificate",
+                    ),
+                ),
+                ("certificate_date", models.DateField(blank=True, null=True, verbose_name="its date")),
+                (
+                    "certificate_price",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="its price %"
+                    ),
+                ),
+                (
+                    "certificate_base",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="its base"
+                    ),
+                ),
+                (
+                    "certificate_rate",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="its rate %"
+                    ),
+                ),
                 ("printed_at", models.DateTimeField(null=True, verbose_name="printed")),
                 (
                     "member",
@@ -104,6 +144,18 @@ class Migration(migrations.Migration):
                 (
                     "commission_percent",
                     models.DecimalField(decimal_places=6, max_digits=18, verbose_name="commission %"),
+                ),
+                (
+                    "net_yield",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="net yield %"
+                    ),
+                ),
+                (
+                    "net_price",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="net price %"
+                    ),
                 ),
                 ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="depository account")),
                 ("current", models.BooleanField(default=True)),
@@ -179,6 +231,34 @@ class Migration(migrations.Migration):
                 ("complemented_at", models.DateTimeField(null=True, verbose_name="complemented")),
                 ("officer", models.CharField(blank=True, max_length=20, verbose_name="responsible officer")),
                 ("pass_fee", models.BooleanField(default=False, verbose_name="pass the exchange's fee on")),
+                (
+                    "certificate",
+                    models.CharField(
+                        blank=True,
+                        choices=[("withholding", "Withholding certificate"), ("disposal", "Disposal certificate")],
+                        max_length=12,
+                        verbose_name="certificate",
+                    ),
+                ),
+                ("certificate_date", models.DateField(blank=True, null=True, verbose_name="its date")),
+                (
+                    "certificate_price",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="its price %"
+                    ),
+                ),
+                (
+                    "certificate_base",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="its base"
+                    ),
+                ),
+                (
+                    "certificate_rate",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="its rate %"
+                    ),
+                ),
                 ("printed_at", models.DateTimeField(null=True, verbose_name="printed")),
                 (
                     "member",
@@ -286,8 +366,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="insert_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_sideevent" ("complemented_at", "direction", "id", "member_id", "officer", "other_id", "pass_fee", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "printed_at", "revision", "trade_date", "trade_id") SELECT new_values."complemented_at", new_values."direction", new_values."id", new_values."member_id", new_values."officer", new_values."other_id", new_values."pass_fee", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."printed_at", new_values."revision", new_values."trade_date", new_values."trade_id" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="288e0e115e3a17ee1d436d23f528f43f69c5e815",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_sideevent" ("certificate", "certificate_base", "certificate_date", "certificate_price", "certificate_rate", "complemented_at", "direction", "id", "member_id", "officer", "other_id", "pass_fee", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "printed_at", "revision", "trade_date", "trade_id") SELECT new_values."certificate", new_values."certificate_base", new_values."certificate_date", new_values."certificate_price", new_values."certificate_rate", new_values."complemented_at", new_values."direction", new_values."id", new_values."member_id", new_values."officer", new_values."other_id", new_values."pass_fee", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."printed_at", new_values."revision", new_values."trade_date", new_values."trade_id" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="1cc04b073b8dc92033be41776996c22f340ede90",
                     level="STATEMENT",
                     operation="INSERT",
                     pgid="pgtrigger_insert_insert_b7e8d",
@@ -302,8 +382,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="update_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_sideevent" ("complemented_at", "direction", "id", "member_id", "officer", "other_id", "pass_fee", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "printed_at", "revision", "trade_date", "trade_id") SELECT new_values."complemented_at", new_values."direction", new_values."id", new_values."member_id", new_values."officer", new_values."other_id", new_values."pass_fee", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."printed_at", new_values."revision", new_values."trade_date", new_values."trade_id" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="ad183c335a1256b171017bb37ed2ef1123825520",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_sideevent" ("certificate", "certificate_base", "certificate_date", "certificate_price", "certificate_rate", "complemented_at", "direction", "id", "member_id", "officer", "other_id", "pass_fee", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "printed_at", "revision", "trade_date", "trade_id") SELECT new_values."certificate", new_values."certificate_base", new_values."certificate_date", new_values."certificate_price", new_values."certificate_rate", new_values."complemented_at", new_values."direction", new_values."id", new_values."member_id", new_values."officer", new_values."other_id", new_values."pass_fee", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."printed_at", new_values."revision", new_values."trade_date", new_values."trade_id" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="882c46675a88a3b3468335dc5935786a69694003",
                     level="STATEMENT",
                     operation="UPDATE",
                     pgid="pgtrigger_update_update_0d911",
@@ -318,8 +398,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="delete_delete",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_sideevent" ("complemented_at", "direction", "id", "member_id", "officer", "other_id", "pass_fee", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "printed_at", "revision", "trade_date", "trade_id") SELECT old_values."complemented_at", old_values."direction", old_values."id", old_values."member_id", old_values."officer", old_values."other_id", old_values."pass_fee", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."printed_at", old_values."revision", old_values."trade_date", old_values."trade_id" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
-                    hash="ed1cf6eba701c9cd9d95f6f4dcc9746a1ec11fa7",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_sideevent" ("certificate", "certificate_base", "certificate_date", "certificate_price", "certificate_rate", "complemented_at", "direction", "id", "member_id", "officer", "other_id", "pass_fee", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "printed_at", "revision", "trade_date", "trade_id") SELECT old_values."certificate", old_values."certificate_base", old_values."certificate_date", old_values."certificate_price", old_values."certificate_rate", old_values."complemented_at", old_values."direction", old_values."id", old_values."member_id", old_values."officer", old_values."other_id", old_values."pass_fee", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."printed_at", old_values."revision", old_values."trade_date", old_values."trade_id" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
+                    hash="7d1c339a3c0e0b9f5c5bb88cd9d5844ddb274b9e",
                     level="STATEMENT",
                     operation="DELETE",
                     pgid="pgtrigger_delete_delete_8ccb8",
@@ -372,9 +452,9 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="never_edited",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    condition='WHEN (OLD."client_id" IS DISTINCT FROM (NEW."client_id") OR OLD."commission_percent" IS DISTINCT FROM (NEW."commission_percent") OR OLD."depository_account" IS DISTINCT FROM (NEW."depository_account") OR OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."position" IS DISTINCT FROM (NEW."position") OR OLD."quantity" IS DISTINCT FROM (NEW."quantity") OR OLD."side_id" IS DISTINCT FROM (NEW."side_id"))',
+                    condition='WHEN (OLD."client_id" IS DISTINCT FROM (NEW."client_id") OR OLD."commission_percent" IS DISTINCT FROM (NEW."commission_percent") OR OLD."depository_account" IS DISTINCT FROM (NEW."depository_account") OR OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."net_price" IS DISTINCT FROM (NEW."net_price") OR OLD."net_yield" IS DISTINCT FROM (NEW."net_yield") OR OLD."position" IS DISTINCT FROM (NEW."position") OR OLD."quantity" IS DISTINCT FROM (NEW."quantity") OR OLD."side_id" IS DISTINCT FROM (NEW."side_id"))',
                     func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
-                    hash="5b9a813c9c977131c860f86cb971d5de65158bc0",
+                    hash="ba332ed7ef6bf265bbe5f3cffbed6afe3811bcf6",
                     operation="UPDATE",
                     pgid="pgtrigger_never_edited_863ed",
                     table="complementation_fraction",
@@ -387,8 +467,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="insert_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT new_values."client_id", new_values."commission_percent", new_values."current", new_values."depository_account", new_values."id", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."position", new_values."quantity", new_values."side_id" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="e0d615ee6b2ca990c4f20d88e49817892ebaf087",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT new_values."client_id", new_values."commission_percent", new_values."current", new_values."depository_account", new_values."id", new_values."net_price", new_values."net_yield", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."position", new_values."quantity", new_values."side_id" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="22870493a9f871e19af3a9ae876a3e58b2190f8d",
                     level="STATEMENT",
                     operation="INSERT",
                     pgid="pgtrigger_insert_insert_d5aec",
@@ -403,8 +483,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="update_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT new_values."client_id", new_values."commission_percent", new_values."current", new_values."depository_account", new_values."id", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."position", new_values."quantity", new_values."side_id" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="5c87e1e8d3dec0f5bebdde2388dec5df1d9087aa",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT new_values."client_id", new_values."commission_percent", new_values."current", new_values."depository_account", new_values."id", new_values."net_price", new_values."net_yield", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."position", new_values."quantity", new_values."side_id" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="19c2ed381d58b8818b2e569a990419d0f5adc2fd",
                     level="STATEMENT",
                     operation="UPDATE",
                     pgid="pgtrigger_update_update_df2c2",
@@ -419,8 +499,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="delete_delete",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT old_values."client_id", old_values."commission_percent", old_values."current", old_values."depository_account", old_values."id", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."position", old_values."quantity", old_values."side_id" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
-                    hash="36962b9b49cc32ec5305dfd818b90a9a2620d00e",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT old_values."client_id", old_values."commission_percent", old_values."current", old_values."depository_account", old_values."id", old_values."net_price", old_values."net_yield", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."position", old_values."quantity", old_values."side_id" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
+                    hash="f9c63b2d8ec7eb2c43f3695fc4c2e3bedc8f3fb3",
                     level="STATEMENT",
                     operation="DELETE",
                     pgid="pgtrigger_delete_delete_6d65e",

@@ -61,14 +61,25 @@ class Form(forms.Form):
 
     model: ClassVar[type[models.Model] | None] = None
     borrowed: ClassVar[tuple[str, ...]] = ()  # in order, with any declared field among them
+    headings: ClassVar[dict[str, Any]] = {}
 
     def __init__(self, *args: Any, actor: Actor, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.label_suffix = ""
         self.actor = actor
         for name in self.borrowed:
             if name not in self.fields and self.model:
                 self.fields[name] = _borrow(self.model._meta.get_field(name))
         self.order_fields(self.borrowed)
+
+    def sections(self) -> list[tuple[Any, list[forms.BoundField]]]:
+        """The fields, under the heading that `headings` starts at each named one."""
+        sections: list[tuple[Any, list[forms.BoundField]]] = []
+        for field in self:
+            if field.name in self.headings or not sections:
+                sections.append((self.headings.get(field.name, ""), []))
+            sections[-1][1].append(field)
+        return sections
 
     def offer(self, name: str, choices: Any) -> None:
         """Fill a drop-down. Its choices come from a scoped query, like any list."""

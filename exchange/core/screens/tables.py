@@ -70,3 +70,6 @@ class Key(Column):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"linkify": lambda record: record.get_absolute_url(), **options})
+
+    def render(self, value: Any) -> Any:
+        return shown(value)

@@ -29,6 +29,7 @@ from exchange.core.screens.forms import DateField, Form, add_refusal
 from exchange.core.screens.tables import Table
 
 M = TypeVar("M", bound=models.Model)
+ALL_TIME = {"start": "1900-01-01", "end": "2199-12-31"}
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,12 @@ class Action:
 
 @dataclass(frozen=True)
 class Panel:
-    """A titled part of a page: facts, a table, or a template of its own."""
+    """A titled part of a page: facts, a chart, a table, or a template of its own."""
 
     title: StrOrPromise
     facts: list[tuple[Any, Any]] = field(default_factory=list)
+    chart: str = ""
+    legend: tuple[StrOrPromise, ...] = ()
     table: Table | None = None
     template: str = ""
     data: Any = None
@@ -139,22 +142,28 @@ class ListScreen(ModelScreen[M]):
             yield Action(_("Add"), reverse(self.add_url), primary=True)
         if self.file_kind:
             yield Action(_("Load a file"), url(f"load-{self.file_kind}"))
-            yield Action(_("Export"), url(f"report-{self.file_kind}", format="xlsx", date=self.request.GET.get("date")))
+            period = {"date": self.request.GET.get("date")}
+            if "start" in self.filters:
+                period = {name: self.request.GET.get(name) or day for name, day in ALL_TIME.items()}
+            yield Action(_("Export"), url(f"report-{self.file_kind}", format="xlsx", **period))
+
+    @cached_property
+    def filterset(self) -> Any:
+        offered = {name: each for name, each in self.filters.items() if name not in self.hidden()}
+        records = self.records().select_related(*self.related) if self.related else self.records()
+        return type("Filters", (django_filters.FilterSet,), offered)(self.defaults() | self.request.GET.dict(), records)
 
     def context(self) -> dict[str, Any]:
-        offered = {name: each for name, each in self.filters.items() if name not in self.hidden()}
-        chosen = self.defaults() | self.request.GET.dict()
-        records = self.records().select_related(*self.related) if self.related else self.records()
-        filterset = type("Filters", (django_filters.FilterSet,), offered)(chosen, records)
-        narrowed = any(self.request.GET.get(name) for name in offered if name not in self.defaults())
+        filterset = self.filterset
+        narrowed = any(self.request.GET.get(name) for name in filterset.filters.keys() - self.defaults().keys())
         table = self.table(
-            filterset.qs if filterset.is_valid() else records.none(),
+            filterset.qs if filterset.is_valid() else filterset.queryset.none(),
             exclude=self.hidden(),
             empty_text=_("Nothing matches these filters.") if narrowed else self.empty,
         )
         # The lazy paginator counts nothing, so a page costs the same however long the list is.
         RequestConfig(self.request, paginate={"paginator_class": LazyPaginator, "per_page": 100}).configure(table)
-        return {"table": table, "filters": filterset.form if offered else None}
+        return {"table": table, "filters": filterset.form if filterset.filters else None}
 
 
 class DetailScreen(ModelScreen[M]):

@@ -13,6 +13,7 @@ from django.db import models
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from exchange.core.batches import check_figure
 from exchange.core.identifiers import folded, ungrouped
 from exchange.core.money import plain
 from exchange.core.refusals import Refusal
@@ -38,6 +39,7 @@ class Column:
     required: bool = False
     example: str = ""
     option: bool = False  # one value for the whole file may stand in for the column
+    rare: bool = False  # read where it is found, and left out of the template
     attribute: str = ""  # the entry's field, where the column's name cannot be one
 
     spelled: ClassVar[str] = ""  # "decimal" or "dates", where the file's style decides the meaning
@@ -140,6 +142,12 @@ class Number(Column):
         if isinstance(cell, Decimal):
             return cell
         return self._in_style(str(cell), style, _("{text} is not a number written out in full."))
+
+
+@dataclass(frozen=True)
+class Count(Number):
+    def read(self, cell: Cell, style: str) -> Any:
+        return int(check_figure(super().read(cell, style), field="", places=0, least=0, most=10**6))
 
 
 @dataclass(frozen=True)

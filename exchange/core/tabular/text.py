@@ -15,6 +15,7 @@ from exchange.core.tabular import cells
 from exchange.core.tabular.cells import Cell, Grid, Line
 
 SEPARATORS = ",;\t|"
+_UTF8_ACCENT = re.compile(rb"\xc3[\x81\x89\x8d\x91\x93\x9a\xa0-\xbf]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,8 +48,14 @@ def decode(data: bytes) -> str:
     if not encodings and data[:200].count(0) > len(data[:200]) // 4:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252"]:
-        with suppress(UnicodeDecodeError):
+        try:
             text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            if encoding.startswith("utf-8") and _UTF8_ACCENT.search(data) and b"\x00" not in data:
+                cause = _("The file mixes two encodings, so some of its accents would be misread.")
+                row = data.count(b"\n", 0, error.start) + 1
+                raise Refusal("mixed-encodings", cause, remedy=_("Retype that row's accents."), row=row) from None
+        else:
             if "\x00" not in text:
                 return text.rstrip("\x1a").replace("\ufeff", "")
     raise cells.unreadable()

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import django.db.models.deletion
 import pgtrigger.compiler
 import pgtrigger.migrations
@@ -27,6 +29,20 @@ class Migration(migrations.Migration):
                     models.CharField(choices=[("spot", "Spot")], default="spot", max_length=10, verbose_name="kind"),
                 ),
                 (
+                    "market",
+                    models.CharField(
+                        choices=[
+                            ("exchange", "On the exchange"),
+                            ("registered", "Off the system"),
+                            ("primary", "Primary"),
+                        ],
+                        default="exchange",
+                        max_length=10,
+                        verbose_name="market",
+                    ),
+                ),
+                ("premium", models.BooleanField(default=False, verbose_name="the issuer gives a premium")),
+                (
                     "depository",
                     models.CharField(
                         choices=[
@@ -42,6 +58,17 @@ class Migration(migrations.Migration):
                 ),
                 ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
                 ("price", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="price")),
+                (
+                    "yield_rate",
+                    models.DecimalField(blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="yield %"),
+                ),
+                ("by_yield", models.BooleanField(default=False, verbose_name="made by yield")),
+                (
+                    "unit_value",
+                    models.DecimalField(
+                        decimal_places=6, default=Decimal("1"), max_digits=18, verbose_name="pesos for one unit"
+                    ),
+                ),
                 ("gross", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="gross")),
                 ("settlement_date", models.DateField(db_index=True, verbose_name="settlement date")),
                 ("complement_by", models.DateTimeField(verbose_name="complement by")),
@@ -97,6 +124,20 @@ class Migration(migrations.Migration):
                     models.CharField(choices=[("spot", "Spot")], default="spot", max_length=10, verbose_name="kind"),
                 ),
                 (
+                    "market",
+                    models.CharField(
+                        choices=[
+                            ("exchange", "On the exchange"),
+                            ("registered", "Off the system"),
+                            ("primary", "Primary"),
+                        ],
+                        default="exchange",
+                        max_length=10,
+                        verbose_name="market",
+                    ),
+                ),
+                ("premium", models.BooleanField(default=False, verbose_name="the issuer gives a premium")),
+                (
                     "depository",
                     models.CharField(
                         choices=[
@@ -112,6 +153,17 @@ class Migration(migrations.Migration):
                 ),
                 ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
                 ("price", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="price")),
+                (
+                    "yield_rate",
+                    models.DecimalField(blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="yield %"),
+                ),
+                ("by_yield", models.BooleanField(default=False, verbose_name="made by yield")),
+                (
+                    "unit_value",
+                    models.DecimalField(
+                        decimal_places=6, default=Decimal("1"), max_digits=18, verbose_name="pesos for one unit"
+                    ),
+                ),
                 ("gross", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="gross")),
                 ("settlement_date", models.DateField(verbose_name="settlement date")),
                 ("complement_by", models.DateTimeField(verbose_name="complement by")),
@@ -221,8 +273,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="insert_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "complement_by", "depository", "gross", "id", "kind", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "workings") SELECT new_values."buyer_id", new_values."complement_by", new_values."depository", new_values."gross", new_values."id", new_values."kind", new_values."number", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."price", new_values."quantity", new_values."reference", new_values."security_id", new_values."seller_id", new_values."settlement_date", new_values."trade_date", new_values."traded_at", new_values."workings" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="063b04b6dcb1f0f5d487abbfb2a0a9468919972f",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "by_yield", "complement_by", "depository", "gross", "id", "kind", "market", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "premium", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "unit_value", "workings", "yield_rate") SELECT new_values."buyer_id", new_values."by_yield", new_values."complement_by", new_values."depository", new_values."gross", new_values."id", new_values."kind", new_values."market", new_values."number", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."premium", new_values."price", new_values."quantity", new_values."reference", new_values."security_id", new_values."seller_id", new_values."settlement_date", new_values."trade_date", new_values."traded_at", new_values."unit_value", new_values."workings", new_values."yield_rate" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="55ad246a27a1cd3d2653d675fa35726367f73700",
                     level="STATEMENT",
                     operation="INSERT",
                     pgid="pgtrigger_insert_insert_69964",
@@ -237,8 +289,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="update_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "complement_by", "depository", "gross", "id", "kind", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "workings") SELECT new_values."buyer_id", new_values."complement_by", new_values."depository", new_values."gross", new_values."id", new_values."kind", new_values."number", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."price", new_values."quantity", new_values."reference", new_values."security_id", new_values."seller_id", new_values."settlement_date", new_values."trade_date", new_values."traded_at", new_values."workings" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="5eab183fcd16721853b976a3f07f9383d2f9d541",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "by_yield", "complement_by", "depository", "gross", "id", "kind", "market", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "premium", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "unit_value", "workings", "yield_rate") SELECT new_values."buyer_id", new_values."by_yield", new_values."complement_by", new_values."depository", new_values."gross", new_values."id", new_values."kind", new_values."market", new_values."number", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."premium", new_values."price", new_values."quantity", new_values."reference", new_values."security_id", new_values."seller_id", new_values."settlement_date", new_values."trade_date", new_values."traded_at", new_values."unit_value", new_values."workings", new_values."yield_rate" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="d0da2faa6b1e4d3d4bc5fd8cb6e368d9deef9feb",
                     level="STATEMENT",
                     operation="UPDATE",
                     pgid="pgtrigger_update_update_66868",
@@ -253,8 +305,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="delete_delete",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "complement_by", "depository", "gross", "id", "kind", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "workings") SELECT old_values."buyer_id", old_values."complement_by", old_values."depository", old_values."gross", old_values."id", old_values."kind", old_values."number", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."price", old_values."quantity", old_values."reference", old_values."security_id", old_values."seller_id", old_values."settlement_date", old_values."trade_date", old_values."traded_at", old_values."workings" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
-                    hash="1a646ef8cb00841f801c9c76a47fdbd349c13552",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "by_yield", "complement_by", "depository", "gross", "id", "kind", "market", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "premium", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "unit_value", "workings", "yield_rate") SELECT old_values."buyer_id", old_values."by_yield", old_values."complement_by", old_values."depository", old_values."gross", old_values."id", old_values."kind", old_values."market", old_values."number", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."premium", old_values."price", old_values."quantity", old_values."reference", old_values."security_id", old_values."seller_id", old_values."settlement_date", old_values."trade_date", old_values."traded_at", old_values."unit_value", old_values."workings", old_values."yield_rate" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
+                    hash="10480da56ccfe6aef1d88ea3c1fd99bd210db693",
                     level="STATEMENT",
                     operation="DELETE",
                     pgid="pgtrigger_delete_delete_b193d",

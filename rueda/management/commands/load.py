@@ -36,7 +36,7 @@ class Command(RuedaCommand):
         hints = Hints(options["decimal"], options["dates"], values)
         data = read_file(options["file"])
         loaded = load(LOADERS[options["kind"]], data, by=SYSTEM, hints=hints, dry_run=options["dry_run"])
-        self.tell(loaded.outcome.warnings, source=options["file"], prefix=_("Warning: "))
+        self.tell(loaded.outcome.warnings, source=options["file"], warning=True)
         self.stdout.write(str(loaded.outcome))
         if options["dry_run"]:
             self.stdout.write(_("Nothing was saved."))

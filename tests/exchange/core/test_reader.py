@@ -220,6 +220,7 @@ def test_too_many_rows_are_refused(monkeypatch):
         (b"", "empty"),
         (b"%PDF-1.7\x00\x81\x8d" * 3, "not a table"),
         (b"PK\x03\x04 cut short", "not a table"),
+        ("name\nMuñoz\n".encode() + "Peña".encode("cp1252"), "row 3: The file mixes two encodings"),
         (b"amount\n1", "no column name"),
         (b'name,amount\n"Ana,1\nBeto,2', "quotation mark"),
         (b"name,amount,Valor\nAna,1,2", "name the same column"),

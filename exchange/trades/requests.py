@@ -1,0 +1,102 @@
+"""Members register trades made off the system (MEC 1.1.4.2) and primary ones (CU 3.3.2).
+
+One firm's word cannot bind another, so such a trade exists only once the counterparty has consented.
+"""
+
+from dataclasses import replace
+from datetime import datetime
+from hashlib import sha256
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from exchange.core import clock, formats
+from exchange.core.access import SYSTEM, Actor, Faculty
+from exchange.core.refusals import Refusal
+from exchange.core.screens.display import NOTHING
+from exchange.members.services import Members
+from exchange.rulebook.book import Rulebook
+from exchange.trades import dated
+from exchange.trades.models import Trade
+from exchange.trades.services import register_trades
+from exchange.trades.terms import Drafter, TradeEntry
+from exchange.workflow.kinds import RequestKind
+from exchange.workflow.models import Request
+from exchange.workflow.services import file_request
+
+
+class Registration(RequestKind):
+    name, title, article = "registration", _("Registration of a trade"), "MEC 1.1.4.2"
+    askers = consenters = frozenset({Faculty.REGISTER})
+
+    def entry(self, request: Request, moment: datetime) -> TradeEntry:
+        return TradeEntry.restored(
+            request.data, reference=f"R-{sha256(request.key.encode()).hexdigest()[:12].upper()}", traded_at=moment
+        )
+
+    def check(self, request: Request) -> None:
+        now, book = request.filed_at, Rulebook()
+        book.require_open(now.date())
+        windows = book.value(dated.REGISTRATION, now.date())
+        if not windows[0].opens <= now.time() <= windows[-1].closes:
+            hours = {"opens": f"{windows[0].opens:%H:%M}", "closes": f"{windows[-1].closes:%H:%M}"}
+            cause: StrOrPromise = _("Today, trades are registered from {opens} to {closes}.").format(**hours)
+            raise Refusal("out-of-hours", cause, article="CU 3.1.1")
+        entry = self.entry(request, now)
+        trade = Drafter([entry]).draft(entry)
+        if trade.security.is_share:
+            cause = _("Only the exchange enters trades in shares.")
+            raise Refusal("shares-not-registered", cause, article="CU 3.3.2", field="mnemonic")
+        # What both firms agree to, kept so that a rate loaded in between cannot change it unseen.
+        figures = ("price", "yield_rate", "gross", "settlement_date", "depository")
+        request.data["agreed"] = {
+            name: str(getattr(trade, name)) for name in figures if getattr(trade, name) is not None
+        }
+
+    def expires_at(self, request: Request) -> datetime:
+        day = request.filed_at.date()
+        return clock.at(day, Rulebook().value(dated.REGISTRATION, day)[-1].closes)
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        data, agreed = request.data, request.data["agreed"]
+        return [
+            (_("Market"), Trade.Market(data["market"]).label),
+            (_("Security"), data["mnemonic"]),
+            (_("Buyer"), data["buyer"]),
+            (_("Seller"), data["seller"]),
+            (_("Quantity"), formats.number(data["quantity"])),
+            (_("Price"), formats.number(agreed["price"], 3)),
+            (_("Yield %"), formats.number(agreed["yield_rate"], 3) if "yield_rate" in agreed else NOTHING),
+            (_("Gross"), formats.money(agreed["gross"])),
+            (_("Settlement date"), formats.day(agreed["settlement_date"])),
+            (_("Depository"), agreed["depository"]),
+        ]
+
+    def apply(self, request: Request, by: Actor) -> Trade:
+        entry = self.entry(request, clock.now().replace(microsecond=0))
+        (trade,) = register_trades(by=SYSTEM, entries=[entry]).all
+        if str(trade.gross) != request.data["agreed"]["gross"]:
+            cause = _("A rate has changed the trade's value since it was entered. It must be entered again.")
+            raise Refusal("value-changed", cause)
+        return trade
+
+
+def ask_registration(*, by: Actor, entry: TradeEntry, key: str = "") -> Request:
+    """A cross is registered at once; any other trade waits for the other firm."""
+    by.require(Faculty.REGISTER)
+    members = Members()
+    buyer, seller = members.get(entry.buyer, "buyer"), members.get(entry.seller, "seller")
+    if by.member_id not in (buyer.pk, seller.pk):
+        raise Refusal("other-firm", _("Your firm must be the buyer or the seller."), field="buyer")
+    if entry.market != Trade.Market.PRIMARY:
+        entry = replace(entry, market=Trade.Market.REGISTERED)
+    other = seller if buyer.pk == by.member_id else buyer
+    return file_request(
+        by=by,
+        kind=Registration,
+        summary=f"{entry.mnemonic} {buyer.code} ← {seller.code}",
+        data={name: value for name, value in entry.stated().items() if name not in ("reference", "traded_at")},
+        counterparty=None if buyer == seller else other,
+        key=key,
+    )

@@ -1,0 +1,195 @@
+"""Works out a new trade: its price, value, settlement date and deadline, each with its working."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from exchange.core import clock, formats
+from exchange.core.batches import Entry, check_figure
+from exchange.core.money import PERCENT, pesos, rounded
+from exchange.core.refusals import Refusal
+from exchange.listings.models import Depository
+from exchange.listings.services import Securities
+from exchange.market.calculator import check_quotation
+from exchange.market.quotes import Quote, Quotes
+from exchange.market.services import HIGHEST_PERCENT_PRICE, HIGHEST_SHARE_PRICE
+from exchange.members.services import Members
+from exchange.pricing.flows import Flows
+from exchange.pricing.terms import PAR
+from exchange.pricing.valuation import price_at, yield_at
+from exchange.rulebook.book import Rulebook
+from exchange.trades import dated, rules
+from exchange.trades.models import QUOTED_PLACES, Trade
+
+
+@dataclass(frozen=True, kw_only=True)
+class TradeEntry(Entry):
+    reference: str
+    traded_at: datetime
+    mnemonic: str
+    buyer: str
+    seller: str
+    quantity: Decimal
+    price: Decimal | None = None
+    yield_rate: Decimal | None = None
+    kind: str = Trade.Kind.SPOT
+    market: str | None = None
+    depository: str | None = None
+    settlement_date: date | None = None
+    premium: bool | None = None  # the issuer gives the first buyer one
+
+
+class Drafter:
+    """Turns entries into unsaved trades, reading each register and rate once."""
+
+    def __init__(self, entries: Sequence[TradeEntry]) -> None:
+        self.now, self.book, self.members, self.quotes = clock.now(), Rulebook(), Members(), Quotes()
+        self.securities = Securities({entry.mnemonic for entry in entries})
+        self._flows: dict[tuple[object, ...], tuple[Flows | None, list[Quote]]] = {}
+
+    def draft(self, entry: TradeEntry) -> Trade:
+        if rules.NUMBER.fullmatch(entry.reference):
+            raise Refusal("bad-reference", _("A reference cannot be shaped like a trade's number."), field="reference")
+        traded_at = timezone.localtime(entry.traded_at)
+        if traded_at.date() > self.now.date():
+            cause = _("{day} has not come yet.").format(day=formats.day(traded_at))
+            raise Refusal("future-trade", cause, field="traded_at")
+        self.book.require_open(traded_at.date(), "traded_at")
+        security = self.securities.get(entry.mnemonic)
+        trade = Trade(
+            reference=entry.reference,
+            traded_at=traded_at,
+            trade_date=traded_at.date(),
+            kind=entry.kind,
+            market=entry.market or Trade.Market.EXCHANGE,
+            premium=bool(entry.premium),
+            security=security,
+            depository=entry.depository or security.depository,
+            buyer=self.members.get(entry.buyer, "buyer"),
+            seller=self.members.get(entry.seller, "seller"),
+            quantity=check_figure(
+                entry.quantity, field="quantity", places=security.quantity_places, article="CU 3.3.4"
+            ),
+            workings={},
+        )
+        if trade.is_primary and not security.primary_market:
+            cause = _("{security} is not open to primary trades.").format(security=security)
+            raise Refusal("no-primary", cause, article="CU 3.3.2", field="mnemonic")
+        (self._shares if security.is_share else self._paper)(trade, entry)
+        check_figure(trade.gross, field="quantity", places=2)
+        self._deadline(trade)
+        return trade
+
+    def _shares(self, trade: Trade, entry: TradeEntry) -> None:
+        if (outstanding := trade.security.shares_outstanding) and trade.quantity > outstanding:
+            cause = _("Only {count} of these shares exist.").format(count=formats.number(outstanding))
+            raise Refusal("bad-figure", cause, field="quantity")
+        if trade.depository != Depository.DECEVAL:
+            raise Refusal("bad-terms", _("Shares are always held at Deceval."), article="CU 3.3.1", field="depository")
+        if entry.price is None:
+            raise Refusal("no-price", _("A share trade needs its price."), field="price")
+        trade.price = check_figure(entry.price, field="price", places=6, most=HIGHEST_SHARE_PRICE)
+        trade.gross = pesos(trade.quantity, trade.price)
+        term = self.book.ruling(dated.SHARE_SETTLEMENT, trade.trade_date)
+        trade.settlement_date = self.book.calendar.add(trade.trade_date, term.value)
+        if entry.settlement_date not in (None, trade.settlement_date):
+            cause = _("This spot trade in shares settles on {day}.").format(day=formats.day(trade.settlement_date))
+            raise Refusal("bad-settlement-date", cause, article=term.article, field="settlement_date")
+        trade.workings |= {
+            "gross": rules.SHARES_VALUE(quantity=trade.quantity, price=trade.price),
+            "settlement_date": rules.OPEN_DAYS_LATER(day=str(trade.trade_date), days=term.value, **term.source),
+        }
+
+    def _paper(self, trade: Trade, entry: TradeEntry) -> None:
+        security = trade.security
+        if (
+            security.detachable
+            and trade.depository == Depository.DECEVAL
+            and not (security.tax_exempt or trade.is_primary)
+        ):
+            cause = _("At Deceval, the principal and the coupons of {security} trade apart.").format(security=security)
+            raise Refusal("not-whole", cause, article="CU 3.2.8", field="mnemonic")
+        self._paper_settlement(trade, entry.settlement_date or trade.trade_date)
+        self._quotation(trade, entry)
+        if trade.is_primary:
+            _check_primary(trade)
+        trade.unit_value = self.quotes.unit_value(security.unit, trade.trade_date)
+        trade.gross = pesos(trade.quantity, trade.price, PERCENT, trade.unit_value)
+        inputs = {"quantity": trade.quantity, "price": trade.price}
+        if security.unit == security.Unit.COP:
+            trade.workings["gross"] = rules.PAPER_VALUE(**inputs)
+        else:
+            trade.workings["gross"] = rules.UNITS_VALUE(unit=security.unit, value=trade.unit_value, **inputs)
+
+    def _paper_settlement(self, trade: Trade, day: date) -> None:
+        self.book.require_open(day, "settlement_date")
+        longest = self.book.ruling(dated.LONGEST_SPOT, trade.trade_date)
+        allowed = [self.book.calendar.add(trade.trade_date, days) for days in range(longest.value + 1)]
+        if day not in allowed:
+            cause = _("A spot trade settles from {first} to {last}.")
+            cause = cause.format(first=formats.day(allowed[0]), last=formats.day(allowed[-1]))
+            raise Refusal("bad-settlement-date", cause, article=longest.article, field="settlement_date")
+        if (issued := trade.security.issue_date) and day < issued:
+            cause = _("The security is not issued until {day}.").format(day=formats.day(issued))
+            raise Refusal("bad-settlement-date", cause, field="settlement_date")
+        trade.settlement_date = day
+        working = rules.OPEN_DAYS_LATER(day=str(trade.trade_date), days=allowed.index(day), **longest.source)
+        trade.workings["settlement_date"] = working
+
+    def _quotation(self, trade: Trade, entry: TradeEntry) -> None:
+        """A stated price wins over a yield. From a yield, the price is rounded to three decimals (CU 3.9.7)."""
+        check_quotation(entry.price, entry.yield_rate, places=6)
+        flows = self._flows_of(trade)
+        if entry.price is not None:
+            trade.price = entry.price
+            if flows and (implied := yield_at(flows, trade.price)) is not None:
+                trade.yield_rate = rounded(implied, QUOTED_PLACES)
+                trade.workings["yield_rate"] = rules.YIELD_OF(price=trade.price, count=len(flows.flows))
+        elif flows is None or trade.is_primary:
+            article = "CU 3.3.2" if trade.is_primary else "CU 3.4.1"
+            raise Refusal("no-price", _("This trade is made by price, not by yield."), article=article, field="price")
+        else:
+            trade.by_yield, trade.yield_rate = True, entry.yield_rate
+            price = rounded(price_at(flows, entry.yield_rate or Decimal(0)), QUOTED_PLACES)
+            trade.price = check_figure(price, field="yield_rate", places=QUOTED_PLACES, most=HIGHEST_PERCENT_PRICE)
+            trade.workings["price"] = rules.PRICE_AT(rate=entry.yield_rate, count=len(flows.flows))
+
+    def _flows_of(self, trade: Trade) -> Flows | None:
+        key = (trade.security_id, trade.trade_date, trade.settlement_date, trade.is_primary)
+        if key not in self._flows:
+            used: dict[date, Quote] = {}
+
+            def fixing(day: date) -> Decimal:
+                return used.setdefault(day, self.quotes.fixing(trade.security.index, day)).value
+
+            self._flows[key] = trade.flows(self.book.calendar, fixing), list(used.values())
+        flows, fixings = self._flows[key]
+        if fixings:
+            trade.workings["fixings"] = [quote.working for quote in fixings]
+        return flows
+
+    def _deadline(self, trade: Trade) -> None:
+        timetable = dated.SHARE_COMPLEMENTATION if trade.security.is_share else dated.PAPER_COMPLEMENTATION
+        if trade.market != Trade.Market.EXCHANGE:
+            timetable = dated.REGISTRATION
+        hours = self.book.ruling(timetable, trade.trade_date)
+        grace = self.book.value(dated.COMPLEMENTATION_GRACE, trade.trade_date)
+        trade.complement_by, working = rules.complementation_deadline(trade.traded_at, hours.value, grace)
+        trade.workings["complement_by"] = working | hours.source
+
+
+def _check_primary(trade: Trade) -> None:
+    if (terms := trade.security.terms) is None:
+        return
+    wanted = rules.primary_price(terms, trade.trade_date, trade.settlement_date, premium=trade.premium)
+    if trade.price.compare(PAR) != wanted:
+        causes = {
+            -1: _("On these dates and terms, a primary trade's price is below 100."),
+            0: _("On these dates and terms, a primary trade's price is exactly 100."),
+            1: _("On these dates and terms, a primary trade's price is above 100."),
+        }
+        raise Refusal("bad-primary-price", causes[wanted], article="CU 3.3.2", field="price")

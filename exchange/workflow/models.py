@@ -1,0 +1,90 @@
+from datetime import datetime
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.access import Actor
+from exchange.core.audit import append_only, audited
+from exchange.core.scoping import FirmOwned
+from exchange.members.models import Member, Operator
+from exchange.workflow.kinds import KINDS, RequestKind
+
+
+@audited()
+class Request(FirmOwned):
+    """Something asked for that needs another firm's consent, another person's decision, or both."""
+
+    class State(models.TextChoices):
+        CONSENT = "consent", _("Awaiting consent")
+        DECISION = "decision", _("Awaiting a decision")
+        APPROVED = "approved", _("Approved")
+        REJECTED = "rejected", _("Rejected")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+        EXPIRED = "expired", _("Expired")
+
+    OPEN = (State.CONSENT, State.DECISION)
+    firm_paths = ("member", "counterparty")
+
+    kind = models.CharField(_("request"), max_length=30)
+    key = models.CharField(max_length=100, unique=True)  # a form sent twice files one request
+    summary = models.CharField(_("subject"), max_length=250)
+    data = models.JSONField(encoder=DjangoJSONEncoder)
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), null=True, related_name="+")
+    counterparty = models.ForeignKey(
+        Member, models.PROTECT, verbose_name=_("counterparty"), null=True, related_name="+"
+    )
+    reason = models.TextField(_("reason"), blank=True)
+    filed_by = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("filed by"), related_name="+")
+    filed_at = models.DateTimeField(_("filed"))
+    expires_at = models.DateTimeField(_("expires"), null=True)
+
+    state = models.CharField(_("state"), max_length=10, choices=State)
+    consented_by = models.ForeignKey(
+        Operator, models.PROTECT, verbose_name=_("consented by"), null=True, related_name="+"
+    )
+    closed_by = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("closed by"), null=True, related_name="+")
+    closed_at = models.DateTimeField(_("closed"), null=True)
+    note = models.TextField(_("note"), blank=True)
+    result_url = models.CharField(_("result"), max_length=200, blank=True)
+
+    class Meta:
+        verbose_name = _("request")
+        ordering = ["-id"]
+        indexes = [
+            models.Index(name="open_requests", fields=["id"], condition=models.Q(state__in=["consent", "decision"]))
+        ]
+        triggers = append_only(may_change=("state", "consented_by", "closed_by", "closed_at", "note", "result_url"))
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.summary}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("request", args=[self.pk])
+
+    @property
+    def rules(self) -> RequestKind:
+        return KINDS[self.kind]
+
+    def get_kind_display(self) -> str:
+        return str(self.rules.title)
+
+    @property
+    def tone(self) -> str:
+        return "wait" if self.state in self.OPEN else {"approved": "good", "rejected": "bad"}.get(self.state, "quiet")
+
+    def has_lapsed(self, now: datetime) -> bool:
+        return self.state in self.OPEN and self.expires_at is not None and now > self.expires_at
+
+    def waits_for(self, actor: Actor) -> bool:
+        """Whether the next word is this person's. It is never that of whoever filed the request."""
+        if actor.operator_id in (None, self.filed_by_id):
+            return False
+        if self.state == self.State.CONSENT:
+            return actor.member_id == self.counterparty_id and actor.can(*self.rules.consenters)
+        return self.state == self.State.DECISION and actor.can(*self.rules.deciders)
+
+    def may_be_withdrawn_by(self, actor: Actor) -> bool:
+        colleague = actor.member_id is not None and actor.member_id == self.member_id and actor.can(*self.rules.askers)
+        return self.state in self.OPEN and (colleague or actor.operator_id == self.filed_by_id)

@@ -1,0 +1,113 @@
+import secrets
+from collections.abc import Iterable
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.contrib import messages
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.access import FIRM, OVERSEERS, STAFF, Access, may_open
+from exchange.core.screens.display import NOTHING, badge
+from exchange.core.screens.filters import Pick, Search
+from exchange.core.screens.forms import Form
+from exchange.core.screens.tables import Key, Shown, State, Table
+from exchange.core.screens.views import Action, Command, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
+from exchange.workflow import services
+from exchange.workflow.kinds import KINDS
+from exchange.workflow.models import Request
+
+READING = Access(FIRM | OVERSEERS)
+ACTING = Access(FIRM | STAFF, FIRM | STAFF)
+
+
+class RequestForm(Form):
+    """A form that files a request. Its key makes a second click harmless."""
+
+    key = forms.CharField(widget=forms.HiddenInput, max_length=32, initial=lambda: secrets.token_hex(16))
+
+
+class FilingScreen(FormScreen):
+    submit, cancel_url = _("Send the request"), "requests"
+
+    def file(self, data: dict[str, Any]) -> Request:
+        raise NotImplementedError
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return show_outcome(self, self.file(data))
+
+
+def show_outcome(screen: Any, request: Request) -> str:
+    messages.success(screen.request, f"{request} · {request.get_state_display()}")
+    done = request.result_url and may_open(screen.actor, request.result_url)
+    return request.result_url if done else request.get_absolute_url()
+
+
+class RequestTable(Table):
+    summary = Key()
+    kind = tables.Column(accessor="get_kind_display", verbose_name=_("Request"), order_by="kind")
+    firm = tables.Column(accessor="member__code", verbose_name=_("Member"))
+    counterparty = tables.Column(accessor="counterparty__code", verbose_name=_("Counterparty"))
+    filed_at = Shown()
+    expires_at = Shown()
+    state = State()
+
+
+class RequestList(ListScreen[Request]):
+    access = READING
+    title = _("Requests")
+    model, table, related = Request, RequestTable, ("member", "counterparty")
+    filters = {
+        "q": Search("summary"),
+        "kind": Pick(label=_("Request"), choices=lambda: sorted(((n, k.title) for n, k in KINDS.items()), key=str)),
+        "state": Pick(label=_("State"), choices=Request.State.choices),
+    }
+    empty = _("Nothing has been asked for yet.")
+
+
+class RequestPage(DetailScreen[Request]):
+    access = READING
+    model = Request
+
+    def actions(self) -> Iterable[Action]:
+        if self.record.result_url:
+            yield Action(_("See the result"), self.record.result_url, primary=True)
+        if self.record.may_be_withdrawn_by(self.actor):
+            yield Action(_("Withdraw"), url("request-withdraw", self.record.pk), post={})
+
+    def panels(self) -> Iterable[Panel]:
+        request = self.record
+        yield Panel("", facts=[(label, self.linked(value)) for label, value in request.rules.facts(request)])
+        steps = ("member", "counterparty", "reason", "filed_by", "filed_at", "expires_at", "consented_by", "closed_by")
+        stated = [name for name in (*steps, "closed_at", "note") if getattr(request, name)]
+        state = (_("State"), badge(request.get_state_display(), request.tone))
+        yield Panel(
+            "", facts=[state, *self.facts_of(request, *stated), (_("Article"), request.rules.article or NOTHING)]
+        )
+        if request.waits_for(self.actor):
+            yield Panel("", template="workflow/decision.html", data=request)
+
+
+class Decide(Command, ModelScreen[Request]):
+    access, model = ACTING, Request
+
+    def perform(self) -> str:
+        decide = services.accept_request if "accept" in self.request.POST else services.reject_request
+        note = self.request.POST.get("note", "").replace("\x00", "")[:2000]
+        return show_outcome(self, decide(by=self.actor, request=self.record, note=note))
+
+
+class Withdraw(Command, ModelScreen[Request]):
+    access, model = ACTING, Request
+
+    def perform(self) -> str:
+        return show_outcome(self, services.withdraw_request(by=self.actor, request=self.record))
+
+
+urlpatterns = [
+    path("requests/", RequestList.as_view(), name="requests"),
+    path("requests/<int:key>/", RequestPage.as_view(), name="request"),
+    path("requests/<int:key>/decide/", Decide.as_view(), name="request-decide"),
+    path("requests/<int:key>/withdraw/", Withdraw.as_view(), name="request-withdraw"),
+]
