@@ -10,6 +10,8 @@ from exchange.members import files as members
 from exchange.rulebook import files as rulebook
 from exchange.trades import files as trades
 from exchange.trades import invariants as trade_invariants
+from exchange.workflow import invariants as workflow_invariants
+from settlement.day import morning
 from settlement.liquidation import files as liquidation
 from settlement.liquidation import invariants as liquidation_invariants
 from settlement.netting import files as netting
@@ -53,11 +55,12 @@ REPORTS = {
     )
 }
 
-JOBS = {kind.name: kind for kind in (netting_tasks.netting, receipt_tasks.render_day)}
+JOBS = {kind.name: kind for kind in (netting_tasks.netting, receipt_tasks.render_day, morning.remind)}
 
 INVARIANTS = [
     each
     for module in (
+        workflow_invariants,
         trade_invariants,
         complementation_invariants,
         liquidation_invariants,

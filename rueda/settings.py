@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 import django_stubs_ext
@@ -26,6 +26,8 @@ FIXED_NOW = os.environ.get("RUEDA_NOW", "")
 PUBLIC_URL = os.environ.get("RUEDA_URL", _home.last_address).rstrip("/")
 EXCHANGE_NAME = os.environ.get("RUEDA_EXCHANGE_NAME", "Bolsa de Valores")
 
+BEHIND_PROXY = os.environ.get("RUEDA_BEHIND_PROXY") == "1"
+
 DEBUG = False
 SECRET_KEY = _home.secret_key
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(PUBLIC_URL).hostname or "localhost"]
@@ -43,6 +45,7 @@ INSTALLED_APPS = [
     "exchange.workflow",
     "exchange.rulebook",
     "exchange.keys",
+    "exchange.membership",
     "exchange.listings",
     "exchange.market",
     "exchange.trades",
@@ -61,6 +64,8 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django_filters",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "django_tables2",
     "pghistory",
     "pgtrigger",
@@ -78,6 +83,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "exchange.core.middleware.ContextMiddleware",
+    "exchange.keys.sign_in.SignInRulesMiddleware",
     "exchange.core.middleware.AccessMiddleware",
 ]
 
@@ -111,6 +117,9 @@ PGHISTORY_OBJ_FIELD = pghistory.ObjForeignKey(db_index=True, related_name="+")
 
 AUTH_USER_MODEL = "members.Operator"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
+OTP_TOTP_ISSUER = "Rueda"
+OTP_TOTP_THROTTLE_FACTOR = 0  # a wrong code counts towards the key's own lockout
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 
@@ -127,6 +136,14 @@ MEDIA_ROOT = _home.documents
 FILE_UPLOAD_PERMISSIONS = 0o600
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20  # room for pasted cells
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+
+# Without a mail server, and always in a sandbox, e-mail is written to files.
+_mail = urlsplit("" if SANDBOX else os.environ.get("EMAIL_URL", ""))
+EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if _mail.hostname else 'filebased'}.EmailBackend"
+EMAIL_FILE_PATH = _home.logs / "mail"
+EMAIL_HOST, EMAIL_PORT, EMAIL_USE_TLS, EMAIL_TIMEOUT = _mail.hostname, _mail.port or 587, _mail.scheme == "smtp+tls", 30
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_mail.password or "")
+DEFAULT_FROM_EMAIL = os.environ.get("RUEDA_FROM_EMAIL", "rueda@localhost")
 
 CELERY_BROKER_URL = os.environ.get("BROKER_URL") or "filesystem://"
 if CELERY_BROKER_URL == "filesystem://":

@@ -2,42 +2,40 @@ from django.contrib import admin
 from django.contrib.auth.models import Group
 from django.urls import path
 from django.views.i18n import set_language
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from brokers.clients import views as clients
 from exchange.core.access import PUBLIC, guarded
 from exchange.jobs import views as jobs
+from exchange.keys import sign_in_pages
 from exchange.keys import views as keys
+from exchange.listings import issuer_pages
 from exchange.listings import views as listings
 from exchange.market import calculator_page
 from exchange.market import views as market
-from exchange.members import views as members
+from exchange.membership import request_pages as member_requests
+from exchange.membership import views as membership
 from exchange.trades import views as trades
-from exchange.workflow import views as workflow
-from rueda.desks import blotter, complement, files, home, pages
+from exchange.workflow import duty_pages, request_pages
+from rueda.desks import blotter, complement, files, home, pages, search, security
 from settlement.liquidation import views as liquidation
 from settlement.netting import views as netting
 from settlement.receipts import views as receipts
 
-APPS = (
-    members,
-    jobs,
-    workflow,
-    keys,
-    listings,
-    market,
-    calculator_page,
-    trades,
-    clients,
-    liquidation,
-    receipts,
-    netting,
+# A fixed address, such as /members/apply/, comes before the pattern that would take it for a record's key.
+PAGES = (
+    *(jobs, request_pages, duty_pages, sign_in_pages, keys, member_requests, membership),
+    *(listings, issuer_pages, market, calculator_page, trades),
+    *(clients,),
+    *(liquidation, receipts, netting),
+    *(home, blotter, complement, pages, security, search, files),
 )
-DESKS = (home, blotter, complement, pages, files)
 
-admin.site.unregister(Group)  # faculties take the place of Django's groups
+# Faculties take the place of Django's groups, and a second factor's secret is for nobody to read.
+admin.site.unregister([Group, TOTPDevice])
 
 urlpatterns = [
-    *(pattern for module in (*APPS, *DESKS) for pattern in module.urlpatterns),
+    *(pattern for module in PAGES for pattern in module.urlpatterns),
     path("language/", guarded(PUBLIC, set_language), name="language"),
     path("admin/", admin.site.urls),
 ]

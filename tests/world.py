@@ -25,13 +25,19 @@ from exchange.core.files import Query, load
 from exchange.core.refusals import Refusal
 from exchange.core.tabular.reader import Hints
 from exchange.jobs.services import run_job
-from exchange.keys.services import issue_key
+from exchange.keys import passwords
+from exchange.keys.requests import AdministratorKey
+from exchange.keys.services import create_key
 from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
 from exchange.members.models import Member
 from exchange.members.services import MemberEntry, save_members
+from exchange.rulebook.requests import propose_rule_value
 from exchange.trades.services import register_trades
 from exchange.trades.terms import TradeEntry
+from exchange.workflow.duties import still_open
+from exchange.workflow.services import accept_request, file_request
 from rueda.catalog import INVARIANTS, LOADERS, REPORTS
+from rueda.simulator.registers import meet
 from settlement.liquidation.models import Liquidation
 from settlement.receipts.services import print_receipts
 
@@ -66,6 +72,7 @@ class World:
         save_issuers(by=SYSTEM, entries=[IssuerEntry(nit=ISSUER, name="Petróleos del Ande")])
         self.security("PETROANDE", kind="share", isin="COZ230206345")
         self.staff = self.key(None, Faculty.OPERATIONS)
+        self.legal = self.key(None, Faculty.LEGAL)
         self.clerks = {code: self.key(code, Faculty.COMPLEMENT, Faculty.REGISTER) for code in nits}
         self.client("003", ANA, "Ana Muñoz")
         self.client("003", BETO, "Beto Ríos")
@@ -76,7 +83,21 @@ class World:
         serial = next(self._serial)
         person = {"name": f"Operator {serial}", "document_type": "CC", "document_number": str(80_000_000 + serial)}
         member = firm and Member.objects.get(code=firm)
-        return issue_key(by=SYSTEM, member=member, faculties=faculties, password=PASSWORD, **person | options)
+        return keyed(member=member, faculties=faculties, **person | options)
+
+    def ask(self, kind, firm=None, /, *, by=None, reason="Because", **data):
+        member = firm and Member.objects.get(code=firm)
+        return file_request(
+            by=(by or self.staff).actor, kind=kind, summary="Test", data=data, member=member, reason=reason
+        )
+
+    def approve(self, request):
+        """Bring in the whole checklist, and have a second person approve."""
+        meet(self.staff.actor, list(still_open(request)))
+        return accept_request(by=self.legal.actor, request=request)
+
+    def change_rule(self, key, since, value):
+        self.approve(propose_rule_value(by=self.staff.actor, key=key, since=since, value=value, article="Ley 1"))
 
     def security(self, mnemonic, **terms):
         entry = SecurityEntry(mnemonic=mnemonic, issuer_nit=ISSUER, **terms)
@@ -148,6 +169,7 @@ class World:
     def fill(self):
         """A little of everything that can be stored."""
         self.liquidated()
+        self.approve(self.ask(AdministratorKey, "003", name="Adela", document_type="CC", document_number="7001"))
         load_text("rates", "date,series,value\n2026-07-08,UVR,400\n2026-07-09,UVR,400.1\n2026-01-02,IPC,5.1")
         load_text("prices", "date,mnemonic,price\n2026-07-08,PETROANDE,1990\n2026-07-09,PETROANDE,2000")
         load_text("yield-index", "date,from_days,to_days,rate,deviation\n2026-07-09,0,30,9.01,0.22")
@@ -163,6 +185,13 @@ class World:
         printout.refresh_from_db()
         with printout.document.open("rb") as file:
             return file.read()
+
+
+def keyed(**details):
+    """A key that is ready for use."""
+    operator = create_key(**details)
+    passwords.store(operator, PASSWORD, temporary=False)
+    return operator
 
 
 def decimals(values, *names):

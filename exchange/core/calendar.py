@@ -64,3 +64,14 @@ class Calendar:
             day = start + offset * DAY
             if day.weekday() < 5 and not self.is_open(day):
                 yield day
+
+
+def last_quarter(day: date) -> tuple[str, date]:
+    """The name and last day of the latest quarter that has ended."""
+    end = date(day.year, day.month - (day.month - 1) % 3, 1) - DAY
+    return f"{end.year}-T{end.month // 3}", end
+
+
+def quarter_end(name: str) -> date:
+    year, quarter = int(name[:4]), int(name[-1])
+    return date(year + quarter // 4, quarter % 4 * 3 + 1, 1) - DAY

@@ -1,10 +1,15 @@
-"""The column types of money and its kin."""
+"""The column types that many models share."""
 
 from decimal import Decimal
 from typing import Any
 
 from django.db import models
 from django_stubs_ext import StrOrPromise
+
+
+def line(label: StrOrPromise, longest: int = 200) -> "models.CharField[str, str]":
+    """A line of text that may be left empty."""
+    return models.CharField(label, max_length=longest, blank=True)
 
 
 def amount(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal, Decimal]":

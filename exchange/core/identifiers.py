@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -78,6 +80,16 @@ def clean_document(kind: str, text: str) -> str:
         cause = gettext("{text} is not a valid number for a document of type {kind}.").format(text=text, kind=kind)
         raise Refusal("bad-document", cause, article="CU 3.5.1", field="document_number")
     return number
+
+
+def clean_email(text: str) -> str:
+    try:
+        validate_email(text)
+    except ValidationError:
+        raise Refusal(
+            "bad-email", gettext("{text} is not an e-mail address.").format(text=text), field="email"
+        ) from None
+    return text
 
 
 def clean_isin(text: str) -> str:

@@ -1,59 +1,46 @@
-import secrets
+from collections.abc import Iterable
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
-from django.contrib import messages
-from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth import views as auth_views
-from django.contrib.auth.forms import AuthenticationForm
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core.access import OVERSEERS, PUBLIC, SIGNED_IN, Access, Faculty, guarded
+from exchange.core.access import OVERSEERS, STAFF, Access, Faculty
+from exchange.core.identifiers import DocumentType
 from exchange.core.refusals import Refusal
+from exchange.core.screens.declare import RecordAction, form_of
+from exchange.core.screens.display import badge
 from exchange.core.screens.filters import Search
 from exchange.core.screens.forms import Form
-from exchange.core.screens.tables import Key, Table
-from exchange.core.screens.views import DetailScreen, FormScreen, ListScreen
-from exchange.keys.services import issue_key
+from exchange.core.screens.tables import Key, State, Table
+from exchange.core.screens.views import Action, Command, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
+from exchange.keys import services
+from exchange.keys.requests import PERSON, AdministratorKey, KeyCorrection
 from exchange.members.models import Member, Operator
 from exchange.members.views import member_filter
+from exchange.workflow.models import Request
+from exchange.workflow.request_pages import FilingScreen, RequestForm
+from exchange.workflow.services import file_request
+
+READING = Access(OVERSEERS | {Faculty.ADMINISTER})
+KEEPING = Access.only(*STAFF, Faculty.ADMINISTER)
 
 
-class SignInForm(AuthenticationForm):
-    username = forms.CharField(
-        label=_("Code"),
-        help_text=_("The seven digits of your access key."),
-        widget=forms.TextInput(attrs={"autofocus": True, "inputmode": "numeric", "autocomplete": "username"}),
+def document_types() -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=_("Document type"), choices=[(k, DocumentType(k).label) for k in services.KEY_DOCUMENTS]
     )
-    error_messages = {"invalid_login": _("The code or the password is wrong.")}
 
 
-class SignIn(auth_views.LoginView):
-    access = PUBLIC
-    form_class = SignInForm
-    template_name = "keys/sign_in.html"
+def _faculties() -> forms.MultipleChoiceField:
+    return forms.MultipleChoiceField(label=_("Faculties"), widget=forms.CheckboxSelectMultiple)
 
 
-class PasswordForm(Form):
-    current = forms.CharField(label=_("Current password"), strip=False, widget=forms.PasswordInput)
-    new = forms.CharField(label=_("New password"), strip=False, min_length=12, widget=forms.PasswordInput)
-
-
-class ChangePassword(FormScreen):
-    access = SIGNED_IN
-    title = _("Change your password")
-    form_class = PasswordForm
-
-    def perform(self, data: dict[str, Any]) -> str:
-        operator = Operator.objects.get(pk=self.actor.operator_id or 0)
-        if not operator.check_password(data["current"]):
-            raise Refusal("wrong-password", _("The current password is wrong."), field="current")
-        operator.set_password(data["new"])
-        operator.save()
-        update_session_auth_hash(self.request, operator)
-        return "home"
+def _offer(form: Form, faculties: frozenset[Faculty]) -> None:
+    form.fields["faculties"].choices = [(each.value, each.label) for each in Faculty if each in faculties]  # type: ignore[attr-defined]
 
 
 class OperatorTable(Table):
@@ -61,44 +48,146 @@ class OperatorTable(Table):
     name = tables.Column()
     member = tables.Column()
     faculties = tables.Column(accessor="get_faculties_display", verbose_name=_("Faculties"), orderable=False)
+    state = State(verbose_name=_("State"), orderable=False)
 
 
 class OperatorList(ListScreen[Operator]):
-    access = Access(OVERSEERS | {Faculty.ADMINISTER})
-    title = _("Operators")
+    access, title = READING, _("Operators")
     model, table, related, add_url = Operator, OperatorTable, ("member",), "operator-add"
-    filters = {"q": Search("code", "name"), "member": member_filter()}
+    filters = {"q": Search("code", "name", "document_number"), "member": member_filter()}
 
 
 class OperatorPage(DetailScreen[Operator]):
-    access = OperatorList.access
-    model, lookup = Operator, "code"
-    facts = ("code", "name", "member", "document_type", "document_number", "email", "faculties")
+    access, model, lookup = READING, Operator, "code"
 
+    def actions(self) -> Iterable[Action]:
+        operator, code = self.record, self.record.code
+        if services.may_keep(self.actor, operator):
+            label = _("Reset the password") if operator.has_usable_password() else _("Hand the key over")
+            yield Action(label, url("operator-hand-over", code), primary=not operator.has_usable_password(), post={})
+            yield Action(_("Edit"), url("operator-edit", code))
+        if services.may_keep(self.actor, operator, to_stop=True):
+            change, label = ("suspend", _("Suspend")) if operator.is_active else ("restore", _("Restore"))
+            yield Action(label, url("operator-state", code), post={"change": change})
+            if not operator.is_active:
+                yield Action(_("Retire for good"), url("operator-state", code), post={"change": "retire"})
+        yield Action(_("Ask for a correction"), url("operator-correct", code))
 
-class KeyForm(Form):
-    model, borrowed = Operator, ("member", "name", "document_type", "document_number", "email", "faculties")
-    member = forms.ModelChoiceField(Member.objects.all(), label=_("Member"), required=False)
-    faculties = forms.MultipleChoiceField(label=_("Faculties"), choices=Faculty, widget=forms.CheckboxSelectMultiple)
+    def panels(self) -> Iterable[Panel]:
+        operator = self.record
+        names = ("member", "document_type", "document_number", "email", "faculties", "allowed_addresses")
+        kind = [
+            (_("State"), badge(operator.state, operator.tone)),
+            (_("User type"), Operator.Type(operator.code[0]).label),
+        ]
+        yield Panel(
+            "", facts=kind + self.facts_of(operator, *names, "has_second_factor", "password_set_at", "last_login")
+        )
 
 
 class IssueKey(FormScreen):
-    access = Access.only(Faculty.OPERATIONS)
-    title = _("New access key")
-    form_class, cancel_url = KeyForm, "operators"
+    access, title, cancel_url = KEEPING, _("New access key"), "operators"
+    lead = _("The name and the document cannot be changed afterwards.")
+    form_class = form_of(
+        Operator,
+        *PERSON,
+        "email",
+        "person_code",
+        "allowed_addresses",
+        "faculties",
+        document_type=document_types(),
+        faculties=_faculties(),
+        person_code=forms.IntegerField(
+            label=_("Last three digits"), help_text=_("Empty takes the next."), required=False
+        ),
+    )
+
+    def adjust(self, form: Form) -> None:
+        _offer(form, services.grantable_by(self.actor))
 
     def perform(self, data: dict[str, Any]) -> str:
-        password = secrets.token_urlsafe(12)
-        operator = issue_key(by=self.actor, password=password, **data)
-        messages.success(self.request, _("The first password is {password}").format(password=password))
-        return operator.get_absolute_url()
+        return services.issue_key(by=self.actor, **data).get_absolute_url()
+
+
+class ChangeKey(RecordAction[Operator]):
+    access, title, model, lookup = KEEPING, _("Edit"), Operator, "code"
+    use_case, argument = services.change_key, "operator"
+    form_class = form_of(Operator, "email", "allowed_addresses", "faculties", faculties=_faculties())
+
+    def initial(self) -> dict[str, Any]:
+        return {name: getattr(self.record, name) for name in self.form_class.borrowed}
+
+    def adjust(self, form: Form) -> None:
+        _offer(form, services.GRANTABLE[self.record.code[0]])
+
+
+class ChangeState(Command, ModelScreen[Operator]):
+    access, model, lookup = KEEPING, Operator, "code"
+
+    def perform(self) -> str:
+        change = self.request.POST.get("change")
+        if change == "restore":
+            services.restore_key(by=self.actor, operator=self.record)
+        elif change in ("suspend", "retire"):
+            services.suspend_key(by=self.actor, operator=self.record, retire=change == "retire")
+        return self.record.get_absolute_url()
+
+
+class HandOver(Command, ModelScreen[Operator]):
+    """The password is shown in this one response, and kept nowhere."""
+
+    access, model, lookup = KEEPING, Operator, "code"
+
+    def post(self, request: HttpRequest, **_kwargs: Any) -> HttpResponse:
+        back = self.record.get_absolute_url()
+        try:
+            password = services.hand_over(by=self.actor, operator=self.record)
+        except Refusal as refusal:
+            self.say(refusal)
+            return redirect(back)
+        lead = _(
+            "Give this code and first password to their holder, who must change it at once. It is not shown again."
+        )
+        context = {"heading": self.record.name, "lead": lead, "secrets": [self.record.code, password], "back": back}
+        return render(request, "keys/secrets.html", context)
+
+
+class CorrectKey(FilingScreen, ModelScreen[Operator]):
+    access, title, model, lookup = KEEPING, KeyCorrection.title, Operator, "code"
+    form_class = form_of(Operator, *PERSON, base=RequestForm, document_type=document_types())
+
+    def initial(self) -> dict[str, Any]:
+        return {name: getattr(self.record, name) for name in PERSON}
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        operator = self.record
+        data |= {
+            "code": operator.code,
+            "before": f"{operator.name}, {operator.document_type} {operator.document_number}",
+        }
+        return file_request(
+            by=self.actor, kind=KeyCorrection, summary=str(operator), data=data, member=operator.member, key=key
+        )
+
+
+class NameAdministrator(FilingScreen, ModelScreen[Member]):
+    access, title, model, lookup = Access.only(*STAFF), AdministratorKey.title, Member, "code"
+    form_class = form_of(Operator, *PERSON, "email", base=RequestForm, document_type=document_types())
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        summary = f"{self.record}: {data['name']}"
+        return file_request(
+            by=self.actor, kind=AdministratorKey, summary=summary, data=data, member=self.record, key=key
+        )
 
 
 urlpatterns = [
-    path("sign-in/", SignIn.as_view(), name="sign-in"),
-    path("sign-out/", guarded(PUBLIC, auth_views.LogoutView.as_view()), name="sign-out"),
-    path("password/", ChangePassword.as_view(), name="password"),
     path("operators/", OperatorList.as_view(), name="operators"),
     path("operators/add/", IssueKey.as_view(), name="operator-add"),
     path("operators/<key>/", OperatorPage.as_view(), name="operator"),
+    path("operators/<key>/edit/", ChangeKey.as_view(), name="operator-edit"),
+    path("operators/<key>/state/", ChangeState.as_view(), name="operator-state"),
+    path("operators/<key>/hand-over/", HandOver.as_view(), name="operator-hand-over"),
+    path("operators/<key>/correct/", CorrectKey.as_view(), name="operator-correct"),
+    path("members/<key>/administrator/", NameAdministrator.as_view(), name="member-administrator"),
 ]

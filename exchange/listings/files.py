@@ -43,6 +43,22 @@ TERM_COLUMNS = (
     Text("rate_steps", "Escalones", longest=4000, example="2030-08-18=12.5"),
 )
 
+_ISSUER_DETAILS = (
+    Text("city", "Ciudad", longest=80),
+    Text("address", "Dirección"),
+    Text("phone", "Teléfono", longest=40),
+    Text("email", "Correo"),
+    Text("representative", "Representante legal"),
+    Text("representative_document", "Documento del representante", longest=30),
+    Text("incorporation", "Escritura de constitución"),
+    Text("activity", "Actividad"),
+    Number("assets", "Activos"),
+    Number("liabilities", "Pasivos"),
+    Number("monthly_income", "Ingresos mensuales"),
+    Text("origin_of_funds", "Origen de los recursos"),
+)
+ISSUER_DETAILS = tuple(column.name for column in _ISSUER_DETAILS)
+
 ISSUERS = Loader(
     "issuers",
     _("Issuers"),
@@ -52,6 +68,10 @@ ISSUERS = Loader(
     (
         Identifier("nit", "NIT", required=True, example="900123456-8"),
         Text("name", "Nombre", also_spanish=("Razón social", "Emisor"), required=True, example="Petroande S.A."),
+        Choice("kind", "Tipo", choices=Issuer.Kind),
+        Flag("pension_money", "Recibe inversión de pensiones"),
+        Flag("in_arrears", "En mora"),
+        *_ISSUER_DETAILS,
     ),
 )
 
@@ -83,7 +103,7 @@ SECURITIES = Loader(
 )
 
 ISSUERS_EXPORT = listing(
-    "issuers", _("Issuers"), Access(EVERYONE), lambda query: Issuer.objects.all(), "nit name", dated=False
+    "issuers", _("Issuers"), Access(EVERYONE), lambda query: Issuer.objects.all(), "nit name kind", dated=False
 )
 SECURITIES_EXPORT = listing(
     "securities",

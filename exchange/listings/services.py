@@ -1,20 +1,22 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from exchange.core import formats
+from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, check_figure, given, keep_register, look_up, one_owner
-from exchange.core.identifiers import clean_isin, clean_nit
+from exchange.core.identifiers import clean_email, clean_isin, clean_nit
 from exchange.core.refusals import Refusal
-from exchange.listings.models import Depository, Issuer, Security
+from exchange.listings.models import Classification, Depository, Issuer, Security
 from exchange.listings.terms import TERM_FIELDS, TermsEntry, check_terms
 from exchange.pricing.mnemonics import parse_tes
+from exchange.rulebook.rules import BEGINNING
 
 # What a trade's value and taxes rest on.
 FINAL_ONCE_TRADED = {"kind", "unit", "strip", "tax_exempt", *TERM_FIELDS}
@@ -24,6 +26,21 @@ FINAL_ONCE_TRADED = {"kind", "unit", "strip", "tax_exempt", *TERM_FIELDS}
 class IssuerEntry(Entry):
     nit: str
     name: str
+    kind: str | None = None
+    pension_money: bool | None = None
+    in_arrears: bool | None = None
+    city: str | None = None
+    address: str | None = None
+    phone: str | None = None
+    email: str | None = None
+    representative: str | None = None
+    representative_document: str | None = None
+    incorporation: str | None = None
+    activity: str | None = None
+    assets: Decimal | None = None
+    liabilities: Decimal | None = None
+    monthly_income: Decimal | None = None
+    origin_of_funds: str | None = None
 
 
 @transaction.atomic
@@ -31,7 +48,11 @@ def save_issuers(*, by: Actor, entries: Sequence[IssuerEntry], only_new: bool = 
     by.require(Faculty.OPERATIONS)
 
     def values(entry: IssuerEntry) -> dict[str, Any]:
-        return given(**entry.stated() | {"nit": clean_nit(entry.nit)})
+        for name in ("assets", "liabilities", "monthly_income"):
+            check_figure(getattr(entry, name) or Decimal(0), field=name, places=2, least=0)
+        return given(
+            **entry.stated() | {"nit": clean_nit(entry.nit), "email": entry.email and clean_email(entry.email)}
+        )
 
     return keep_register(Issuer.objects.all(), entries, key=("nit",), values=values, only_new=only_new)
 
@@ -81,9 +102,17 @@ def save_securities(*, by: Actor, entries: Sequence[SecurityEntry], only_new: bo
             cause = _("{security} has been traded, so its financial terms cannot change.").format(security=security)
             raise Refusal("terms-are-final", cause, field=final[0])
         (_check_share if security.is_share else _check_paper)(security)
+        security.listed_on = security.listed_on or today
+        if security.liquidity and "liquidity" in before:
+            # The class that a security arrives with counts as long-standing.
+            classes.append((security, today if before["liquidity"] else BEGINNING))
 
-    stored = Security.objects.all()
-    return keep_register(stored, entries, key=("mnemonic",), values=values, check=check, only_new=only_new)
+    today, classes = clock.today(), list[tuple[Security, date]]()
+    outcome = keep_register(
+        Security.objects.all(), entries, key=("mnemonic",), values=values, check=check, only_new=only_new
+    )
+    db.copy_in([Classification(security=each, since=since, liquidity=each.liquidity) for each, since in classes])
+    return outcome
 
 
 def _check_share(security: Security) -> None:
@@ -147,7 +176,9 @@ class Securities:
     """The securities that a batch names."""
 
     def __init__(self, mnemonics: set[str]) -> None:
-        named = Security.objects.select_related("issuer").filter(mnemonic__in={each.upper() for each in mnemonics})
+        named = Security.objects.filter(mnemonic__in={each.upper() for each in mnemonics}).prefetch_related(
+            "issuer", "halts"
+        )
         self.by_mnemonic = {security.mnemonic: security for security in named}
 
     def get(self, mnemonic: str) -> Security:

@@ -4,7 +4,7 @@ from exchange.core.access import OVERSEERS, Access, Faculty
 from exchange.core.files import Loader, listing
 from exchange.core.tabular.columns import Choice, Flag, Identifier, Number, Text
 from exchange.members.models import Member, TaxStatus
-from exchange.members.services import MemberEntry, save_members
+from exchange.members.services import MemberEntry, save_members, with_equity
 
 MEMBER = Identifier("member", "Firma", also_spanish=("Afiliado", "Comisionista"), digits=3, option=True, example="003")
 TAX_STATUS = Choice(
@@ -40,7 +40,7 @@ MEMBERS_EXPORT = listing(
     "members",
     _("Members"),
     Access(OVERSEERS),
-    lambda query: Member.objects.all(),
+    lambda query: with_equity(Member.objects.all()),
     "code name nit kind tax_status technical_equity for_third_parties for_own_account",
     dated=False,
 )

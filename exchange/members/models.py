@@ -1,9 +1,11 @@
 from typing import ClassVar, Self
 
+import pgtrigger
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
@@ -47,7 +49,7 @@ class Member(models.Model):
     nit = models.CharField(_("NIT"), max_length=20, unique=True, help_text=_("With its check digit: 900123456-8."))
     kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.BROKER)
     tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus, default=TaxStatus.SELF_WITHHOLDER)
-    technical_equity = fields.optional_amount(_("technical equity"))
+    admitted_on = models.DateField(_("admitted"))
     for_third_parties = models.BooleanField(_("acts for third parties"), default=True)
     for_own_account = models.BooleanField(_("acts for its own account"), default=True)
 
@@ -63,7 +65,7 @@ class Member(models.Model):
         return reverse("member", args=[self.code])
 
 
-@audited(exclude=("password",))
+@audited(exclude=("password", "generation"))
 class Operator(AbstractBaseUser, FirmOwned):
     """A person and their access key (CU 3.1.10). The code's digits are user type, firm and person."""
 
@@ -81,7 +83,18 @@ class Operator(AbstractBaseUser, FirmOwned):
     document_number = models.CharField(_("document number"), max_length=20)
     email = models.EmailField(_("e-mail"), blank=True)
     faculties = ArrayField(models.CharField(max_length=20, choices=Faculty), verbose_name=_("faculties"))
+    allowed_addresses = models.CharField(
+        _("allowed addresses"), max_length=500, blank=True, help_text=_("Empty allows any.")
+    )
     is_active = models.BooleanField(_("active"), default=True)
+    stopped_by_exchange = models.BooleanField(_("suspended by the exchange"), default=False)
+    retired = models.BooleanField(_("retired"), default=False)
+    generation = models.PositiveIntegerField(default=0)  # raising it ends every open sign-in, for good
+    password_set_at = models.DateTimeField(_("password set"), null=True)
+    password_is_temporary = models.BooleanField(_("first password"), default=True)
+    has_second_factor = models.BooleanField(_("second factor"), default=False)
+    failed_sign_ins = models.PositiveSmallIntegerField(_("failed sign-ins"), default=0)
+    locked_until = models.DateTimeField(_("locked until"), null=True)
 
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
     USERNAME_FIELD = "code"
@@ -89,7 +102,12 @@ class Operator(AbstractBaseUser, FirmOwned):
     class Meta:
         verbose_name = _("operator")
         ordering = ["code"]
-        triggers = [never_deleted()]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_key_a_person", fields=["document_number", "document_type"], condition=models.Q(retired=False)
+            )
+        ]
+        triggers = [never_deleted(), pgtrigger.ReadOnly(name="code_is_final", fields=["code", "member"])]
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
@@ -101,5 +119,45 @@ class Operator(AbstractBaseUser, FirmOwned):
     def actor(self) -> Actor:
         return Actor(frozenset(map(Faculty, self.faculties)), self.pk, self.member_id)
 
+    @property
+    def is_locked(self) -> bool:
+        return self.locked_until is not None and timezone.now() < self.locked_until
+
+    @property
+    def state(self) -> str:
+        if not self.is_active:
+            return str(_("Retired") if self.retired else _("Suspended"))
+        return str(
+            _("Locked") if self.is_locked else _("Active") if self.has_usable_password() else _("Not handed over")
+        )
+
+    @property
+    def tone(self) -> str:
+        usable = self.has_usable_password() and not self.is_locked
+        return "quiet" if self.retired else "bad" if not self.is_active else "good" if usable else "wait"
+
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}:{self.generation}"
+
     def get_faculties_display(self) -> str:
         return ", ".join(str(Faculty(faculty).label) for faculty in self.faculties)
+
+
+@audited()
+class Equity(FirmOwned):
+    """A member's technical equity for a month. The latest holds until another is recorded."""
+
+    member = models.ForeignKey(
+        Member, models.PROTECT, verbose_name=_("member"), related_name="equities", db_index=False
+    )
+    month = models.DateField(_("month"), help_text=_("Any day of the month."))
+    amount = fields.amount(_("technical equity"))
+
+    class Meta:
+        verbose_name = _("technical equity")
+        ordering = ["-month"]
+        constraints = [models.UniqueConstraint(name="one_equity", fields=["member", "month"])]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return f"{self.member.code} {self.month:%Y-%m}"

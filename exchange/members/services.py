@@ -1,17 +1,20 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
-from exchange.core.access import Actor, Faculty
+from exchange.core import clock, formats
+from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.batches import Entry, Outcome, check_figure, given, keep_register, look_up, one_owner
 from exchange.core.identifiers import clean_nit
 from exchange.core.refusals import Refusal
-from exchange.members.models import EXCHANGE_CODE, Member
+from exchange.members.models import EXCHANGE_CODE, Equity, Member
 
 BROKERS = {Member.Kind.BROKER, Member.Kind.INDEPENDENT_BROKER}
 
@@ -40,7 +43,7 @@ def save_members(*, by: Actor, entries: Sequence[MemberEntry], only_new: bool = 
             )
         if entry.technical_equity is not None:
             check_figure(entry.technical_equity, field="technical_equity", places=2, least=0)
-        return given(**entry.stated() | {"nit": clean_nit(entry.nit)})
+        return given(**entry.stated() | {"nit": clean_nit(entry.nit), "technical_equity": None})
 
     def check(member: Member, changed: dict[str, Any]) -> None:
         if not owners:  # read here, under the register's lock
@@ -48,8 +51,33 @@ def save_members(*, by: Actor, entries: Sequence[MemberEntry], only_new: bool = 
         one_owner(owners, member.nit, member.code, field="nit")
         if not member.pk and "for_third_parties" not in changed:
             member.for_third_parties = member.kind in BROKERS
+        member.admitted_on = member.admitted_on or clock.today()
 
-    return keep_register(Member.objects.all(), entries, key=("code",), values=values, check=check, only_new=only_new)
+    outcome = keep_register(Member.objects.all(), entries, key=("code",), values=values, check=check, only_new=only_new)
+    stated = {entry.code: entry.technical_equity for entry in entries}
+    latest = dict(with_equity(Member.objects.all()).values_list("code", "technical_equity"))
+    for member in outcome.all:
+        if (amount := stated[member.code]) is not None and amount != latest[member.code]:
+            record_equity(by=by, member=member, month=clock.today(), amount=amount)
+            if member in outcome.unchanged:
+                outcome.unchanged.remove(member)
+                outcome.changed.append(member)
+    return outcome
+
+
+@transaction.atomic
+def record_equity(*, by: Actor, member: Member, month: date, amount: Decimal) -> None:
+    by.require(*STAFF)
+    check_figure(amount, field="amount", places=2, least=0)
+    if month.replace(day=1) > clock.today():
+        raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(month)), field="month")
+    Equity.objects.update_or_create(member=member, month=month.replace(day=1), defaults={"amount": amount})
+
+
+def with_equity(members: QuerySet[Member]) -> Any:
+    return members.annotate(
+        technical_equity=Subquery(Equity.objects.filter(member=OuterRef("pk")).values("amount")[:1])
+    )
 
 
 class Members:

@@ -3,7 +3,8 @@ from typing import Any, ClassVar
 from django import forms
 from django.contrib import admin
 from django.db import models
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
@@ -15,6 +16,7 @@ from exchange.core.screens.display import badge
 from exchange.core.screens.forms import DateField, add_refusal
 from exchange.rulebook import services
 from exchange.rulebook.models import Closure, RuleValue, TimetableValue
+from exchange.rulebook.requests import propose_rule_value
 from exchange.rulebook.rules import RULES, Rule
 
 
@@ -61,7 +63,14 @@ class RuleAdmin(ExtendableAdmin):
         return form
 
     def save_model(self, request: HttpRequest, obj: RuleValue, form: Any, change: bool) -> None:
-        obj.pk = services.add_rule_value(by=actor_of(request), **form.cleaned_data).pk
+        vars(obj)["proposal"] = propose_rule_value(by=actor_of(request), **form.cleaned_data)
+
+    def log_addition(self, request: HttpRequest, obj: RuleValue, message: Any) -> Any:
+        """Nothing is added until a second person approves."""
+
+    def response_add(self, request: HttpRequest, obj: Any, post_url_continue: str | None = None) -> HttpResponse:
+        self.message_user(request, _("The change takes effect once a second person approves it."))
+        return redirect(obj.proposal)
 
     @admin.display(description=_("Rule"), ordering="key")
     def rule(self, value: RuleValue) -> str:
@@ -69,8 +78,7 @@ class RuleAdmin(ExtendableAdmin):
 
     @admin.display(description=_("Value"))
     def shown_value(self, value: RuleValue) -> str:
-        shape = RULES[value.key].shape
-        return format_html('<span class="lines">{}</span>', shape.show(shape.parse(value.value)))
+        return format_html('<span class="lines">{}</span>', value.shown)
 
     @admin.display(description=_("In force from"), ordering="since")
     def shown_since(self, value: RuleValue) -> str:

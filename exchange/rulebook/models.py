@@ -28,6 +28,11 @@ class RuleValue(models.Model):
     def get_key_display(self) -> str:
         return str(RULES[self.key].title)
 
+    @property
+    def shown(self) -> str:
+        shape = RULES[self.key].shape
+        return shape.show(shape.parse(self.value))
+
 
 class TimetableValue(RuleValue):
     """The rules that are hours of the day, for a list of their own."""

@@ -7,7 +7,7 @@ from exchange.core import clock
 from exchange.core.access import Actor, Faculty
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
-from exchange.rulebook.models import Closure, RuleValue
+from exchange.rulebook.models import Closure
 from exchange.rulebook.rules import RULES
 
 
@@ -15,13 +15,6 @@ def check_rule_value(*, key: str, since: date, value: str) -> None:
     RULES[key].shape.parse(value)
     if since < clock.today():
         raise Refusal("rule-in-the-past", _("A rule cannot reach back into a day that is over."), field="since")
-
-
-@transaction.atomic
-def add_rule_value(*, by: Actor, key: str, since: date, value: str, article: str, assumed: bool = False) -> RuleValue:
-    by.require(Faculty.OPERATIONS)
-    check_rule_value(key=key, since=since, value=value)
-    return RuleValue.objects.create(key=key, since=since, value=value.strip(), article=article, assumed=assumed)
 
 
 def check_closure(*, day: date) -> None:

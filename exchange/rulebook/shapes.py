@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import time
+from datetime import date, time
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from django.utils.formats import date_format
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -113,6 +115,19 @@ def _show_windows(windows: tuple[Window, ...]) -> str:
     return "\n".join(f"{each.opens:%H:%M}-{each.closes:%H:%M} → {each.deadline:%H:%M}" for each in windows)
 
 
+def _day_of_year(text: str) -> tuple[int, int]:
+    day = date.fromisoformat(f"2001-{text}")
+    return day.month, day.day
+
+
+def at_least(least: int) -> Shape[int]:
+    def convert(text: str) -> int:
+        _require(_count(text) >= least)
+        return int(text)
+
+    return Shape(format_lazy(_("A whole number, {least} or more."), least=least), convert)
+
+
 def some_of(options: list[str]) -> Shape[frozenset[str]]:
     def convert(text: str) -> frozenset[str]:
         chosen = frozenset(cell for row in _rows(text) for cell in row) - {"-"}
@@ -125,6 +140,9 @@ def some_of(options: list[str]) -> Shape[frozenset[str]]:
 AMOUNT = Shape(_("Pesos, without thousands marks: 2500 or 2500.50."), _amount)
 PERCENT = Shape(_("A percentage from 0 to 100: 19 or 0.025."), _percent, formats.percent)
 COUNT = Shape(_("A whole number."), _count)
+DAY_OF_YEAR = Shape(
+    _("A month and a day: 03-30."), _day_of_year, lambda day: date_format(date(2001, *day), "MONTH_DAY_FORMAT")
+)
 SWITCH = Shape(_("Yes or no."), _switch)
 TIME = Shape(_("A time of day: 17:00."), _time, "{:%H:%M}".format)
 TIMES = Shape(

@@ -18,6 +18,7 @@ from exchange.market.calculator import check_quotation
 from exchange.market.quotes import Quote, Quotes
 from exchange.market.services import HIGHEST_PERCENT_PRICE, HIGHEST_SHARE_PRICE
 from exchange.members.services import Members
+from exchange.membership.standing import Standings
 from exchange.pricing.flows import Flows
 from exchange.pricing.terms import PAR
 from exchange.pricing.valuation import price_at, yield_at
@@ -48,6 +49,7 @@ class Drafter:
 
     def __init__(self, entries: Sequence[TradeEntry]) -> None:
         self.now, self.book, self.members, self.quotes = clock.now(), Rulebook(), Members(), Quotes()
+        self.standings = Standings()
         self.securities = Securities({entry.mnemonic for entry in entries})
         self._flows: dict[tuple[object, ...], tuple[Flows | None, list[Quote]]] = {}
 
@@ -76,6 +78,13 @@ class Drafter:
             ),
             workings={},
         )
+        self.standings.require_active(trade.buyer, traded_at, "buyer")
+        self.standings.require_active(trade.seller, traded_at, "seller")
+        if halt := security.halt_at(traded_at):
+            cause = _("{security} could not be traded at that time: {state}.")
+            raise Refusal(
+                "not-listed", cause.format(security=security, state=halt.get_kind_display()), field="mnemonic"
+            )
         if trade.is_primary and not security.primary_market:
             cause = _("{security} is not open to primary trades.").format(security=security)
             raise Refusal("no-primary", cause, article="CU 3.3.2", field="mnemonic")

@@ -22,7 +22,7 @@ from exchange.trades.requests import ask_registration
 from exchange.trades.services import register_trades
 from exchange.trades.terms import TradeEntry
 from exchange.workflow.models import Request
-from exchange.workflow.views import FilingScreen, RequestForm
+from exchange.workflow.request_pages import FilingScreen, RequestForm
 
 TERMS = (
     "mnemonic",
@@ -135,8 +135,7 @@ class RegisterTrade(FilingScreen):
     )
     form_class, submit = RegistrationForm, _("Register")
 
-    def file(self, data: dict[str, Any]) -> Request:
-        key = data.pop("key")
+    def file(self, data: dict[str, Any], key: str) -> Request:
         return ask_registration(by=self.actor, entry=TradeEntry(reference="", traded_at=clock.now(), **data), key=key)
 
 

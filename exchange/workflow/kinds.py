@@ -1,17 +1,19 @@
-"""The kinds of request. An app declares its own in `requests.py`."""
+"""The kinds of request and of duty. An app declares its requests in `requests.py`."""
 
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.db import models
 from django_stubs_ext import StrOrPromise
 
-from exchange.core.access import Actor, Faculty
+from exchange.core.access import EVERYONE, OVERSEERS, STAFF, Actor, Faculty
 
 if TYPE_CHECKING:
     from exchange.workflow.models import Request
 
 KINDS: dict[str, "RequestKind"] = {}
+DUTY_KINDS: dict[str, "DutyKind"] = {}
 
 
 class RequestKind:
@@ -34,6 +36,10 @@ class RequestKind:
     def expires_at(self, request: "Request") -> datetime | None:
         return None
 
+    def checklist(self, request: "Request") -> list["Item"]:
+        """What must be in before the request can be approved."""
+        return []
+
     def facts(self, request: "Request") -> list[tuple[Any, Any]]:
         """What those who consent and decide need to see."""
         raise NotImplementedError
@@ -41,3 +47,34 @@ class RequestKind:
     def apply(self, request: "Request", by: Actor) -> models.Model | None:
         """Carry the request out, and give the record that shows the result."""
         raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class DutyKind:
+    """One kind of checklist item or due date."""
+
+    name: str
+    title: StrOrPromise
+    article: str
+    doers: frozenset[Faculty] = STAFF
+    needs_document: bool = True
+    public: bool = False  # the whole market may read it and its document
+    overseen: bool = True  # staff and supervisors may
+    form_url: str = ""  # a filled form to sign; it takes the duty's id
+    work_url: str = ""  # where it is met, if not on its own page; it takes the subject's id
+
+    def __post_init__(self) -> None:
+        DUTY_KINDS[self.name] = self
+
+    @property
+    def readers(self) -> frozenset[Faculty]:
+        return EVERYONE if self.public else self.doers | (OVERSEERS if self.overseen else frozenset())
+
+
+@dataclass(frozen=True)
+class Item:
+    """A line of a request's checklist."""
+
+    kind: DutyKind
+    oldest: date | None = None  # its document must be dated on or after this
+    due: date | None = None

@@ -12,6 +12,7 @@ from exchange.core import clock, db
 from exchange.core.access import Actor
 from exchange.core.refusals import Refusal
 from exchange.members.models import Member
+from exchange.workflow.duties import duty, open_duties, still_open
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
 
@@ -58,6 +59,10 @@ def file_request(
     request.rules.check(request)
     request.expires_at = request.rules.expires_at(request)
     request.save()
+    open_duties(
+        duty(item.kind, request, due=item.due, oldest=item.oldest, member_id=request.member_id)
+        for item in request.rules.checklist(request)
+    )
     if not (counterparty or kind.deciders):
         _carry_out(request, by)
     return request
@@ -130,6 +135,9 @@ def _require_turn(request: Request, by: Actor) -> None:
 
 
 def _carry_out(request: Request, by: Actor) -> None:
+    if missing := list(still_open(request)):
+        cause = _("The checklist still lacks: {items}.").format(items="; ".join(map(str, missing)))
+        raise Refusal("checklist-open", cause, article=request.rules.article)
     result: Any = request.rules.apply(request, by)
     request.result_url = result.get_absolute_url() if hasattr(result, "get_absolute_url") else ""
     _close(request, State.APPROVED, by)
@@ -138,4 +146,5 @@ def _carry_out(request: Request, by: Actor) -> None:
 def _close(request: Request, state: str, by: Actor) -> Request:
     request.state, request.closed_by_id, request.closed_at = state, by.operator_id, clock.now()
     request.save()
+    still_open(request).update(dropped=True)
     return request

@@ -29,6 +29,7 @@ from exchange.core.tabular.reader import Hints
 from rueda.catalog import LOADERS, REPORTS
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+CONFIRM, CHECK = ("confirm", _("Confirm and load")), ("check", _("Check again"))
 PREVIEWED_ROWS = 15
 UPLOADS = "uploads"
 KEPT_FOR = timedelta(hours=12)
@@ -72,7 +73,7 @@ class LoadScreen(FormScreen):
     """The upload waits on the server between the preview and the confirmation, under its operator's name."""
 
     template_name = "desks/load.html"
-    form_class, cancel_url = LoadForm, "files"
+    form_class, cancel_url, submit = LoadForm, "files", _("Preview")
     loader: Loader
 
     def heading(self) -> str:
@@ -112,7 +113,9 @@ class LoadScreen(FormScreen):
         try:
             loaded = load(self.loader, content, by=self.actor, hints=hints, dry_run=not confirmed)
         except Refusal as refusal:
-            return self.render_to_response(self.get_context_data(problems=refusal.problems, kept=True), status=422)
+            return self.render_to_response(
+                self.get_context_data(problems=refusal.problems, buttons=[CHECK]), status=422
+            )
         if confirmed:
             messages.success(self.request, f"{self.loader.title}: {loaded.outcome}")
             return redirect(self.loader.list_url or self.loader.kind)
@@ -123,7 +126,9 @@ class LoadScreen(FormScreen):
             "rows": rows,
             "count": len(loaded.table.rows),
         }
-        return self.render_to_response(self.get_context_data(outcome=loaded.outcome, preview=preview, kept=True))
+        return self.render_to_response(
+            self.get_context_data(outcome=loaded.outcome, preview=preview, buttons=[CONFIRM, CHECK])
+        )
 
     def keep(self, data: dict[str, Any]) -> str:
         if data["file"] and data["file"].size > cells.MOST_BYTES:

@@ -21,9 +21,11 @@ from exchange.core.screens.tables import Figure, Shown, Table
 from exchange.core.screens.views import Action, FormScreen, Panel, Screen, url
 from exchange.jobs.models import Job
 from exchange.listings.models import Issuer, Security
-from exchange.members.models import Member
+from exchange.members.models import Member, Operator
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
+from exchange.workflow.duties import queue_of
+from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.services import waiting_for
 from settlement.netting.models import NetBalance, Netting
 from settlement.netting.services import is_stale
@@ -43,6 +45,11 @@ def _first_steps(actor: Actor, now: datetime) -> Iterator[Todo]:
         (Member.objects, _("Load the members"), "load-members"),
         (Issuer.objects, _("Load the issuers"), "load-issuers"),
         (Security.objects, _("Load the securities"), "load-securities"),
+        (
+            Operator.visible_to(actor).exclude(pk=actor.operator_id or 0),
+            _("Issue keys to your colleagues"),
+            "operator-add",
+        ),
         (Trade.objects, _("Register the first trade"), "trade-add"),
         (Client.visible_to(actor), _("Load the firm's clients"), "load-clients"),
     )
@@ -118,7 +125,24 @@ def _requests(actor: Actor, now: datetime) -> Iterator[Todo]:
         yield Todo("wait", str(request), detail, _("Open"), request.get_absolute_url())
 
 
-SOURCES = (_first_steps, _sides, _requests, _late_members, _netting, _failed_jobs)
+def _duties(actor: Actor, now: datetime) -> Iterator[Todo]:
+    by_kind = queue_of(actor).order_by().values_list("kind").annotate(Count("id"), first=Min("due"))
+    checklists = 0
+    for name, count, first in by_kind:
+        if first is None:
+            checklists += count
+            continue
+        detail = _("The first is due on {day}.").format(day=formats.day(first))
+        tone = "bad" if first < now.date() else "info"
+        yield Todo(tone, f"{DUTY_KINDS[name].title}: {count}", detail, _("Open"), url("queue", kind=name))
+    if checklists:
+        text = ngettext("{count} document to collect", "{count} documents to collect", checklists).format(
+            count=checklists
+        )
+        yield Todo("info", text, _("For open applications and other checklists."), _("Open"), url("queue"))
+
+
+SOURCES = (_first_steps, _sides, _requests, _duties, _late_members, _netting, _failed_jobs)
 URGENCY = ("bad", "wait", "info")
 
 

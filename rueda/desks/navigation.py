@@ -22,6 +22,7 @@ MENU = (
             (_("Printed receipts"), "printouts"),
             (_("Net balance"), "net-balances"),
             (_("Requests"), "requests"),
+            (_("Work queue"), "queue"),
         ),
     ),
     (
@@ -29,6 +30,7 @@ MENU = (
         (
             (_("Clients"), "clients"),
             (_("Members"), "members"),
+            (_("My firm"), "own-firm"),
             (_("Operators"), "operators"),
             (_("Issuers"), "issuers"),
             (_("Securities"), "securities"),
@@ -49,6 +51,7 @@ MENU = (
             (_("Clients' taxes"), "taxes"),
             (_("Files and reports"), "files"),
             (_("Jobs"), "jobs"),
+            (_("Audit log"), "audit"),
             (_("Rules and calendar"), "admin:index"),
         ),
     ),

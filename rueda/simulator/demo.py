@@ -13,7 +13,7 @@ from exchange.jobs.services import run_now
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
-from rueda.simulator import paper
+from rueda.simulator import paper, registers
 from rueda.simulator.market import Market
 from settlement.netting.tasks import netting
 from settlement.receipts.services import issue_receipts
@@ -29,12 +29,15 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
         live_day = calendar.add(live_day, -1)
     history = [calendar.add(live_day, -back) for back in range(days, 0, -1)]
     with transaction.atomic(), audit.acting(who="system", via="demo"):
-        with clock.held_at(clock.at(history[0], time(8))):
+        with clock.held_at(clock.at(calendar.add(live_day, -130), time(8))):
             market = Market(seed=seed, clients=clients, until=live_day)
+        registers.past(market, live_day)
         for day in history:
             _past_day(market, day, trades_a_day, leaves_a_late_side=day == history[-1])
         with clock.held_at(clock.at(live_day, LIVE_HOUR)):
             _live_day(market, live_day, trades_a_day)
+            registers.live(market)
+            market.people.hand_out_passwords()
             for day in (live_day, calendar.add(live_day, 1)):
                 run_now(by=SYSTEM, kind=netting, day=day)
             clock.move_clock(by=SYSTEM, to=clock.now())

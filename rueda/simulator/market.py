@@ -61,7 +61,13 @@ class Market:
         issuers, shares = [], []
         for index, company in enumerate(COMPANIES):
             mnemonic, _space, name = company.partition(" ")
-            issuers.append(IssuerEntry(nit=self.names.nit(), name=f"{name} S.A."))
+            details = {
+                "city": "Bogotá D. C.",
+                "address": f"Carrera {7 + index} # 71-21",
+                "representative": self.names.person(),
+            }
+            kind = "bank" if mnemonic.startswith("BAN") else "insurer" if mnemonic.startswith("SEG") else "company"
+            issuers.append(IssuerEntry.restored(details, nit=self.names.nit(), name=f"{name} S.A.", kind=kind))
             for each in [mnemonic, f"PF{mnemonic}"] if index < 3 else [mnemonic]:  # the largest have preferred shares
                 self.prices[each] = self.random.randrange(80, 5000) * 10
                 shares.append(
@@ -74,7 +80,10 @@ class Market:
                         shares_outstanding=Decimal(self.random.randrange(2, 400) * 10**7),
                     )
                 )
-        treasury, staff = IssuerEntry(nit=self.names.nit(), name="Tesorería General"), self.people.staff
+        treasury, staff = (
+            IssuerEntry(nit=self.names.nit(), name="Tesorería General", kind="government"),
+            self.people.staff,
+        )
         self.paper = paper.catalogue(until, self.names, treasury.nit, [issuer.nit for issuer in issuers])
         save_issuers(by=staff, entries=[*issuers, treasury])
         save_securities(by=staff, entries=[*shares, *(each.entry for each in self.paper)])

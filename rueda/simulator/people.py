@@ -3,8 +3,9 @@
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core.access import SYSTEM, Actor, Faculty
-from exchange.keys.services import issue_key
+from exchange.core.access import Actor, Faculty
+from exchange.keys import passwords
+from exchange.keys.services import create_key
 from exchange.members.models import Member, Operator
 from rueda.simulator.names import Names
 
@@ -12,7 +13,10 @@ PASSWORD = "rueda-demo-sandbox"
 SIGN_INS = (
     ("2003001", _("Back-office clerk, Andina Valores")),
     ("2010001", _("Back-office clerk, Caribe Bursátil")),
+    ("1003001", _("Administrator, Andina Valores")),
     ("9000001", _("Exchange operations")),
+    ("9000002", _("Exchange legal representative")),
+    ("7000001", _("Market-data user")),
     ("8000001", _("Supervisor (read only)")),
 )
 CLERK = (Faculty.COMPLEMENT, Faculty.CONSULT, Faculty.REGISTER)
@@ -24,16 +28,21 @@ class People:
             raise RuntimeError("The demo's keys exist only in a sandbox.")
         self.names = names
         self.staff = self._key(None, Faculty.OPERATIONS).actor
+        self.legal = self._key(None, Faculty.LEGAL).actor
         self._key(None, Faculty.SUPERVISE)
+        self._key(None, Faculty.MARKET_DATA)
+        self.administrators: dict[str, Actor] = {}
         self.clerks: dict[str, Actor] = {}
 
     def join(self, member: Member) -> None:
+        self.administrators[member.code] = self._key(member, Faculty.ADMINISTER).actor
         self.clerks[member.code] = self._key(member, *CLERK).actor
 
     def _key(self, member: Member | None, *faculties: Faculty) -> Operator:
         person = {"name": self.names.person(), "document_type": "CC", "document_number": self.names.card()}
-        operator = issue_key(by=SYSTEM, member=member, faculties=faculties, password=None, **person)
-        if operator.code in dict(SIGN_INS):
-            operator.set_password(PASSWORD)
-            operator.save()
-        return operator
+        return create_key(member=member, faculties=faculties, **person)  # type: ignore[arg-type]
+
+    def hand_out_passwords(self) -> None:
+        for operator in Operator.objects.filter(code__in=dict(SIGN_INS)):
+            operator.email = f"{operator.code}@demo.example"
+            passwords.store(operator, PASSWORD, temporary=False)

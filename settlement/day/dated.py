@@ -21,3 +21,7 @@ NETTING_TIMES = Timetable(
 RECEIPT_TIMES = Rule(
     "day.receipts", _("Rendering of the day's receipts"), shapes.TIMES, Value("17:30", "CU 3.5.2", assumed=True)
 )
+
+REMINDER_TIMES = Rule(
+    "day.reminders", _("Due dates and reminders"), shapes.TIMES, Value("07:00", "CU 1.2.1", assumed=True)
+)

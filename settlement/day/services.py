@@ -9,6 +9,7 @@ from exchange.jobs.models import Job
 from exchange.jobs.services import request_job
 from exchange.rulebook.book import Rulebook
 from settlement.day import dated
+from settlement.day.morning import remind
 from settlement.netting.tasks import netting
 from settlement.receipts.tasks import render_day
 
@@ -17,6 +18,7 @@ def timetable(book: Rulebook, day: date) -> list[tuple[JobKind, date, tuple[time
     """Each job of an open day, the date that it works on, and its hours."""
     netting_times = book.value(dated.NETTING_TIMES, day)
     return [
+        (remind, day, book.value(dated.REMINDER_TIMES, day)),
         (netting, day, netting_times),
         (netting, book.calendar.add(day, 1), netting_times),  # so that firms can fund tomorrow
         (render_day, day, book.value(dated.RECEIPT_TIMES, day)),

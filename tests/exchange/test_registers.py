@@ -2,7 +2,6 @@ import pytest
 
 from brokers.clients.models import Client
 from exchange.core.tabular import writer
-from exchange.listings.models import Security
 from exchange.members.models import Member
 from rueda.catalog import LOADERS, REPORTS
 from tests.world import ANA, ISSUER, load_text, nothing_changes, refused, report, signed_in
@@ -48,13 +47,10 @@ def test_a_share_that_cannot_be_is_refused(world, row, code):
         load_text("securities", f"mnemonic,isin,issuer_nit,kind,depository\n{row}")
 
 
-def test_staff_add_a_share_on_screen_and_cannot_add_it_twice(world):
-    browser = signed_in(world.staff)
-    form = {"mnemonic": "banceiba", "isin": "COZ050228809", "issuer_nit": ISSUER, "kind": "share"}
-    form |= {"depository": "DECEVAL", "unit": "COP"}
-    assert browser.post("/securities/add/", form).url == "/securities/BANCEIBA/"
-    assert b"already exists" in browser.post("/securities/add/", form).content
-    assert Security.objects.count() == 2
+def test_staff_add_an_issuer_on_screen_and_cannot_add_it_twice(world):
+    browser, form = signed_in(world.staff), {"nit": "998.537.484-8", "name": "Banco Ceiba", "kind": "bank"}
+    assert browser.post("/issuers/add/", form).url == "/issuers/998537484-8/"
+    assert b"already exists" in browser.post("/issuers/add/", form).content
 
 
 def test_two_firms_keep_the_same_person_apart(world):

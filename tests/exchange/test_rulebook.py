@@ -5,11 +5,13 @@ import pytest
 
 from exchange.core.calendar import Calendar
 from exchange.rulebook.book import Rulebook, install_defaults
-from exchange.rulebook.models import Closure, RuleValue
+from exchange.rulebook.models import Closure
+from exchange.rulebook.requests import propose_rule_value
 from exchange.rulebook.rules import RULES
-from exchange.rulebook.services import add_rule_value, close_market
+from exchange.rulebook.services import close_market
+from exchange.workflow.services import accept_request
 from settlement.liquidation.dated import VAT
-from tests.world import TODAY, nothing_changes, refused, report, signed_in
+from tests.world import TODAY, at, nothing_changes, refused, report, signed_in
 
 
 def test_the_market_was_closed_on_224_weekdays_from_the_first_session_of_2013_to_february_2026():
@@ -46,7 +48,7 @@ def test_installing_again_adds_nothing(empty):
 
 def test_a_later_row_for_the_same_day_prevails(world):
     for value in ("20", "21"):
-        add_rule_value(by=world.staff.actor, key=VAT.key, since=date(2026, 8, 1), value=value, article="Ley")
+        world.change_rule(VAT.key, date(2026, 8, 1), value)
     assert Rulebook().value(VAT, date(2026, 8, 1)) == 21
 
 
@@ -63,19 +65,25 @@ def test_a_later_row_for_the_same_day_prevails(world):
 )
 def test_a_value_that_does_not_fit_is_refused(world, key, value):
     with refused("bad-rule-value"):
-        add_rule_value(by=world.staff.actor, key=key, since=date(2026, 8, 1), value=value, article="Ley")
+        world.change_rule(key, date(2026, 8, 1), value)
 
 
 def test_a_rule_cannot_reach_into_the_past(world):
     with refused("rule-in-the-past"):
-        add_rule_value(by=world.staff.actor, key=VAT.key, since=date(2026, 7, 8), value="20", article="Ley")
+        world.change_rule(VAT.key, date(2026, 7, 8), "20")
+    request = propose_rule_value(by=world.staff.actor, key=VAT.key, since=TODAY, value="20", article="Ley")
+    with at("2026-07-10 09:00"), refused("rule-in-the-past"):
+        accept_request(by=world.legal.actor, request=request)
 
 
-def test_staff_extend_the_rules_in_the_admin(world):
+def test_staff_extend_the_rules_in_the_admin_with_a_second_person(world):
     browser, form = signed_in(world.staff), {"key": VAT.key, "since": "2026-08-01", "article": "Ley 1"}
     assert b"0 to 100" in browser.post("/admin/rulebook/rulevalue/add/", form | {"value": "mucho"}).content
-    assert browser.post("/admin/rulebook/rulevalue/add/", form | {"value": "21"}).status_code == 302
-    assert RuleValue.objects.latest("id").value == "21"
+    page = browser.post("/admin/rulebook/rulevalue/add/", form | {"value": "21"}).url
+    assert "second person" in browser.post(f"{page}decide/", {"accept": ""}, follow=True).text
+    assert Rulebook().value(VAT, date(2026, 8, 1)) == 19
+    signed_in(world.legal).post(f"{page}decide/", {"accept": ""})
+    assert Rulebook().value(VAT, date(2026, 8, 1)) == 21
 
 
 def test_staff_close_and_reopen_a_coming_day_in_the_admin(world):

@@ -12,8 +12,8 @@ pytestmark = pytest.mark.processes
 
 def enter_trade(staff, security, **fields):
     staff.goto("/trades/add/")
-    staff.get_by_label("Security").select_option(security)
-    staff.get_by_label("Buyer").select_option("003")
+    staff.get_by_label("Security", exact=True).select_option(security)
+    staff.get_by_label("Buyer", exact=True).select_option("003")
     staff.get_by_label("Seller").select_option("010")
     for label, value in fields.items():
         staff.get_by_label(label, exact=True).fill(value)
@@ -83,3 +83,91 @@ def test_beat_follows_the_clock_that_staff_move(demo, sign_in):
     staff.get_by_role("button", name="Move forward").click()
     staff.goto("/jobs/?kind=netting")
     expect(staff.get_by_role("row", name="13:05:00").first).to_contain_text("Done", timeout=60_000)
+
+
+PAGE = {"name": "documento.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7 a document"}
+
+
+def fill(page, **fields):
+    for label, value in fields.items():
+        field = page.get_by_label(label.replace("_", " "), exact=True)
+        field.select_option(value) if field.evaluate("field => field.tagName") == "SELECT" else field.fill(value)
+
+
+def press(page, name):
+    with page.expect_navigation():
+        page.get_by_role("button", name=name, exact=True).click()
+
+
+def bring_in_the_checklist_and_approve(staff, legal, today):
+    request = staff.url
+    legal.goto(request)
+    press(legal, "Approve")
+    expect(legal.get_by_role("alert")).to_contain_text("The checklist still lacks")
+    for address in [link.get_attribute("href") for link in staff.locator("table td:first-child a").all()]:
+        staff.goto(address)
+        staff.get_by_label("Document", exact=True).set_input_files(PAGE)
+        fill(staff, Date_of_the_document=today)
+        press(staff, "Mark as met")
+    press(legal, "Approve")
+    expect(legal.get_by_role("status")).to_contain_text("Approved")
+
+
+def first_sign_in(sign_in, keeper):
+    press(keeper, "Hand the key over")
+    code, password = keeper.locator(".secrets code").all_inner_texts()
+    page = sign_in(code, password)
+    fill(
+        page,
+        Current_password=password,
+        New_password="a password of my own",
+        The_new_password_again="a password of my own",
+    )
+    press(page, "Save")
+    expect(page.locator("h1")).to_have_text("What to do now")
+    return code, page
+
+
+def market_day(page):
+    return page.locator(".clock").inner_text().split()[1]
+
+
+def test_a_new_firm_goes_from_application_to_its_operators_first_sign_in(sign_in):
+    staff, legal = sign_in("9000001"), sign_in("9000002")
+    staff.goto("/members/")
+    staff.get_by_role("link", name="New application").click()
+    fill(staff, Name="Mirlo Valores", NIT="900123456-8", Code="201", Full_name="Nora Vélez", Document_number="52000111")
+    press(staff, "Send the request")
+    bring_in_the_checklist_and_approve(staff, legal, market_day(staff))
+
+    staff.goto("/operators/1201001/")
+    _code, admin = first_sign_in(sign_in, staff)
+    admin.goto("/operators/add/")
+    fill(admin, Name="Omar Ruiz", Document_number="80000222")
+    admin.get_by_label("Complement and settle").check()
+    press(admin, "Save")
+    code, clerk = first_sign_in(sign_in, admin)
+    assert code == "2201001"
+    expect(clerk.get_by_role("link", name="Blotter")).to_be_visible()
+
+
+def test_a_bond_goes_from_application_to_its_first_trade(sign_in):
+    staff, legal = sign_in("9000001"), sign_in("9000002")
+    today = market_day(staff)
+    staff.goto("/securities/apply/")
+    fill(
+        staff,
+        Mnemonic="BONOMIRLO",
+        Issuer="Cementos Nevado S.A.",
+        Kind="bond",
+        Issue_date=today,
+        Maturity_date="2060-01-15",
+    )
+    fill(staff, Months_between_coupons="12", Day_basis="360", Who_coordinates_with_the_exchange="Irene Paz")
+    staff.get_by_label("Coupon rate or margin").fill("10")
+    press(staff, "Send the request")
+    bring_in_the_checklist_and_approve(staff, legal, today)
+    expect(legal.locator("h1")).to_have_text("BONOMIRLO")
+
+    enter_trade(staff, "BONOMIRLO", Quantity="1,000,000", Price="99.5")
+    expect(staff.get_by_role("row", name="Gross")).to_contain_text("995,000.00")

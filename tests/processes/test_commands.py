@@ -44,7 +44,7 @@ def test_a_real_install_starts_stops_and_keeps_its_data(install):
     assert install.process.returncode == 0
     assert running_on(install.home) == []
 
-    assert install.run("report", "issuers").stdout == "nit,name\n997731821-4,Petróleos\n"
+    assert install.run("report", "issuers").stdout == "nit,name,kind\n997731821-4,Petróleos,company\n"
     assert "never becomes a sandbox" in install.run("verify", RUEDA_SANDBOX="1").stderr
     assert "sandbox only" in install.run("verify", RUEDA_NOW="2026-07-09T12:00").stderr
     assert (install.home / "secret-key").stat().st_mode & 0o077 == 0

@@ -63,6 +63,7 @@ def test_the_blotter_filters_and_sorts_from_its_url(world, clerk):
 
 def test_the_blotter_asks_the_database_no_more_for_many_rows_than_for_one(world, clerk):
     counts = []
+    clerk.get("/")  # the first page of a sign-in also saves its time
     for trades in (1, 10):
         [world.liquidated() for _ in range(trades)]
         with CaptureQueriesContext(connection) as queries:

@@ -7,24 +7,26 @@ from django.db import transaction
 from django.test import Client as Browser
 from django.urls import URLResolver, get_resolver, resolve, reverse
 from django.urls.resolvers import ResolverMatch
+from django.utils.timezone import now
 
 from brokers.clients.models import Client
 from brokers.complementation.models import Side
-from exchange.core.access import SYSTEM, Faculty, declared_access
+from exchange.core.access import Faculty, declared_access
 from exchange.core.models import Installation
 from exchange.jobs.services import run_job
-from exchange.keys.services import issue_key
-from exchange.listings.models import Issuer, Security
+from exchange.listings.models import Distress, Halt, Incident, Security
 from exchange.market.models import IndexRange, Price, Rate
 from exchange.members.models import Member, Operator
+from exchange.membership.models import Measure, Official
 from exchange.rulebook.book import install_defaults
 from exchange.rulebook.models import Closure, RuleValue
-from exchange.workflow.models import Request
+from exchange.workflow.kinds import DUTY_KINDS
+from exchange.workflow.models import Duty, Request
 from rueda.simulator.demo import build_demo
 from settlement.netting.models import NetBalance
 from settlement.receipts.models import Receipt
 from settlement.receipts.services import print_receipts
-from tests.world import broken_invariants, changes_so_far, content, signed_in
+from tests.world import broken_invariants, changes_so_far, content, keyed, signed_in
 
 FIRM, RIVAL = "003", "136"
 ROLES = {
@@ -41,7 +43,8 @@ ROLES = {
     "market-data": (None, Faculty.MARKET_DATA),
 }
 ANYONE, SIGNED_IN = {*ROLES, "visitor"}, set(ROLES)
-OVERSEERS = {"staff", "legal", "supervisor"}
+STAFF = {"staff", "legal"}
+OVERSEERS = STAFF | {"supervisor"}
 BACK_OFFICE = {"clerk", "registrar", "trader", "reader", "compliance"}
 
 # Who may open what. This is written apart from the views' own declarations, so that each checks the other.
@@ -50,18 +53,27 @@ OPEN_TO = [
     (SIGNED_IN, "home password files issuers issuer securities security report-(issuers|securities|closed-days)"),
     (BACK_OFFICE | OVERSEERS, "blotter trade clients client printouts printout printout-file net-balances statement"),
     (BACK_OFFICE | OVERSEERS, "statement-pdf report-(liquidations|net-.*|trades|complementations|clients)"),
-    (OVERSEERS, "members member trades report-members admin:(index|jsi18n|app_list|.*_(changelist|change|history))"),
+    (SIGNED_IN, "search second-factor incidents material-events duty document"),
+    (SIGNED_IN - {"market-data", "supervisor"}, "queue"),
+    ({"administrator"}, "own-firm"),
+    (OVERSEERS | {"administrator"}, "member official annex-17"),
+    (STAFF | {"administrator"}, "operator-.* member-(leave|reform|own-account|underwriting)"),
+    (STAFF, "member-(apply|administrator|equity|breach|official|sanction) official-.* .*-lift"),
+    (STAFF, "security-(apply|halt|liquidity|classify|incident) issuer-(event|occasion|distress)"),
+    (OVERSEERS, "audit annex-(1|18|19|20)"),
+    (OVERSEERS, "members trades report-members admin:(index|jsi18n|app_list|.*_(changelist|change|history))"),
     (SIGNED_IN, "calculator rates? prices? yield-index index-range report-(rates|prices|yield-index)"),
     (BACK_OFFICE | OVERSEERS, "taxes certificates client-tax-pdf report-client-taxes"),
-    (SIGNED_IN - {"market-data"}, "requests?"),
-    (SIGNED_IN - {"market-data", "supervisor"}, "request-(decide|withdraw)"),
+    (SIGNED_IN - {"market-data"}, "requests"),
+    (OVERSEERS | {"registrar"}, "request"),  # the example is a registration
+    (STAFF | {"registrar"}, "request-(decide|withdraw)"),
     ({"registrar"}, "trade-register"),
     ({"staff"}, "(rate|price|index-range)-add load-(rates|prices|yield-index)"),
     (OVERSEERS | {"administrator"}, "operators operator"),
     (OVERSEERS | {"clerk"}, "jobs"),
     ({"staff", "clerk"}, "job-retry"),
     ({"clerk"}, "complement complement-many client-options client-(add|edit) print load-(clients|complementations)"),
-    ({"staff"}, "(member|issuer|security)-(add|edit) trade-add operator-add run-netting clock"),
+    ({"staff"}, "(member|issuer|security)-(add|edit) trade-add run-netting clock"),
     ({"staff"}, "load-(members|issuers|securities|trades) admin:.*_add admin:rulebook_closure_delete"),
     (set(), "admin:rulebook_(rule|timetable)value_delete"),
 ]
@@ -112,13 +124,26 @@ class Site:
             "printout(-file)?": printout.pk,
             "job-retry": printout.job_id,
             "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,
-            "operator": clerk.code,
+            "operator(-(?!add).*)?": clerk.code,
+            "member(-(?!apply).*)?": FIRM,
+            "official(-.*)?": Official.objects.filter(member__code=FIRM).first().pk,
+            "annex-17": Duty.objects.filter(kind="auditor-certificate", member__code=FIRM).first().pk,
         }
         closure = Closure.objects.create(day=Installation.objects.get().clock.date().replace(2090, 1, 3), reason="Test")
         self.common = {
-            "member(-edit)?": FIRM,
-            "issuer(-edit)?": Issuer.objects.first().nit,
-            "security(-edit)?": Security.objects.first().mnemonic,
+            "issuer(-.*)?": Distress.objects.first().issuer.nit,
+            "security(-.*)?": "PETROANDE",
+            "measure-lift": Measure.objects.first().pk,
+            "distress-lift": Distress.objects.first().pk,
+            "incident-lift": Incident.objects.first().pk,
+            "halt-lift": Halt.objects.create(security=Security.objects.first(), kind="suspension", starts_at=now()).pk,
+            "duty": (filing := Duty.objects.filter(kind="filing-statements").exclude(document=None).first()).pk,
+            "document": filing.document_id,
+            **{
+                kind.form_url: Duty.objects.filter(kind=kind.name).first().pk
+                for kind in DUTY_KINDS.values()
+                if kind.form_url
+            },
             "receipt-check": Receipt.objects.get(pk=printout.receipts[0]).token,
             "rate": Rate.objects.first().pk,
             "price": Price.objects.first().pk,
@@ -135,11 +160,11 @@ class Site:
         self.serial += 1
         person = {"name": f"Walker {self.serial}", "document_type": "CC", "document_number": str(self.serial)}
         member = firm and Member.objects.get(code=firm)
-        return signed_in(issue_key(by=SYSTEM, member=member, faculties=faculties, password="x", **person))
+        return signed_in(keyed(member=member, faculties=faculties, **person))
 
     def address(self, name):
         takes_a_key = PATTERNS[name].pattern.regex.groups
-        return reverse(name, args=[by_name(self.private | self.common, name)] if takes_a_key else [])
+        return reverse(name, args=[by_name(self.private, name) or by_name(self.common, name)] if takes_a_key else [])
 
     def visit(self, browser, name, method=None, query="", **headers):
         """Whatever the visit changes is undone."""
@@ -185,7 +210,7 @@ def test_each_role_gets_in_where_it_should_and_nowhere_else(site, name):
     admitted = set()
     for role, browser in site.browsers.items():
         response = site.visit(browser, name)
-        if response.status_code != 403 and not response.get("Location", "").startswith("/sign-in/"):
+        if response.status_code not in (403, 404) and not response.get("Location", "").startswith("/sign-in/"):
             assert response.status_code in (200, 302), role
             admitted.add(role)
     assert admitted == open_to(name)
@@ -219,5 +244,5 @@ def test_the_rivals_test_would_notice_a_leak(site):
 @every_url
 def test_a_supervisor_changes_nothing(site, name):
     response = site.visit(site.browsers["supervisor"], name, "post")
-    assert response.status_code == 403 or name in ("sign-in", "language", "password", "receipt-check")
+    assert response.status_code == 403 or name in ("sign-in", "language", "password", "second-factor", "receipt-check")
     assert not response.changed

@@ -6,6 +6,8 @@ from tests.world import DUE, broken_invariants, tamper
 
 # For each invariant, by a few of its words, a fault that it must catch.
 FAULTS = {
+    "matches its hash": "UPDATE workflow_document SET sha256 = 'other'",
+    "that they filed": "UPDATE workflow_request SET closed_by_id = filed_by_id",
     "without gaps": "UPDATE trades_trade SET number = '20260709-00099' WHERE number = '20260709-00001'",
     "gross follows": "UPDATE trades_trade SET price = price + 1",
     "buyer's side": "UPDATE complementation_side SET member_id = (SELECT max(id) FROM members_member)",

@@ -2,7 +2,6 @@ from datetime import date
 
 import pytest
 
-from exchange.rulebook.services import add_rule_value
 from tests.world import ANA, BETO, CARLA, D, at, liquidations, report, signed_in
 
 
@@ -41,7 +40,7 @@ def test_vat_is_that_of_the_trade_date_and_not_of_settlement(world):
 
 
 def test_a_rule_added_by_staff_governs_from_its_day(world):
-    add_rule_value(by=world.staff.actor, key="tax.vat", since=date(2026, 7, 10), value="20", article="Ley 9")
+    world.change_rule("tax.vat", date(2026, 7, 10), "20")
     assert liquidations(world.liquidated(), "buy")[0].vat == 6270
     with at("2026-07-10 12:00"):
         assert liquidations(world.liquidated(), "buy")[0].vat == 6600

@@ -4,7 +4,7 @@ import pytest
 
 from exchange.jobs.models import Job
 from exchange.jobs.services import run_job
-from exchange.rulebook.services import add_rule_value, close_market
+from exchange.rulebook.services import close_market
 from settlement.day.services import start_due_jobs
 from settlement.netting.models import NetBalance, Netting
 from settlement.netting.services import is_stale, net_day
@@ -52,7 +52,7 @@ def test_a_cross_pays_the_fee_on_both_sides(world):
 
 @pytest.mark.article("CU 3.6.2")
 def test_where_a_depository_does_not_net_only_the_fees_enter(world):
-    add_rule_value(by=world.staff.actor, key="netting.depositories", since=TODAY, value="-", article="MEC 2.4.3.2")
+    world.change_rule("netting.depositories", TODAY, "-")
     world.liquidated()
     net_day(day=DUE)
     assert nets() == {"003": -5355, "017": -5355}
@@ -107,7 +107,8 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
         with at(moment):
             return sorted((job.kind, job.day.day) for job in start_due_jobs() if job not in known)
 
-    assert started("2026-07-09 07:59") == []
+    assert started("2026-07-09 06:59") == []
+    assert started("2026-07-09 07:59") == [("reminders", 9)]
     assert started("2026-07-09 08:00") == [("netting", 9), ("netting", 10)]
     assert started("2026-07-09 10:29") == []
     assert started("2026-07-09 18:00") == [("netting", 9), ("netting", 10), ("receipts", 9)]  # after downtime

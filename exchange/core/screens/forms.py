@@ -56,6 +56,11 @@ class LineField(forms.CharField):
         return tidy(super().to_python(value) or "")
 
 
+class DocumentField(forms.FileField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(label=_("Document"), help_text=_("PDF, PNG, JPEG, xlsx or docx."), **options)
+
+
 class Form(forms.Form):
     """A form that knows who fills it in. It can borrow fields from a model, to repeat no label or length."""
 
@@ -101,8 +106,10 @@ def _borrow(source: Any) -> forms.Field:
         return DateTimeField(**options)
     if isinstance(source, models.DateField):
         return DateField(**options)
-    if isinstance(source, models.CharField) and not source.choices:
+    if type(source) is models.CharField and not source.choices:
         return LineField(max_length=source.max_length, **options)
+    if isinstance(source, models.TextField):
+        return forms.CharField(max_length=source.max_length or 4000, widget=forms.Textarea({"rows": 3}), **options)
     field: forms.Field = source.formfield()
     return field
 

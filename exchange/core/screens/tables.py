@@ -1,10 +1,13 @@
+from collections.abc import Callable
 from typing import Any
 
 import django_tables2 as tables
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
-from exchange.core.screens.display import NOTHING, badge, shown
+from exchange.core.access import actor_of, may_open
+from exchange.core.screens.display import NOTHING, badge, link, shown
 
 _FIGURES = {"cell": {"class": "figure"}}
 
@@ -73,3 +76,19 @@ class Key(Column):
 
     def render(self, value: Any) -> Any:
         return shown(value)
+
+
+class Button(Column):
+    """A link to act on a row, shown where it applies and to those whom its URL admits."""
+
+    def __init__(self, label: object, name: str, *, when: Callable[[Any], bool]) -> None:
+        super().__init__(accessor="pk", verbose_name="", orderable=False)
+        self.label, self.name, self.when = label, name, when
+
+    def render(self, value: Any, record: Any = None, table: Any = None) -> Any:
+        address = reverse(self.name, args=[value])
+        return (
+            link(address, self.label)
+            if self.when(record) and may_open(actor_of(table.context["request"]), address)
+            else ""
+        )

@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeVar
@@ -39,6 +39,7 @@ class Action:
     label: StrOrPromise
     url: str
     primary: bool = False
+    more: bool = False  # a rarer one, kept under a menu
     post: dict[str, Any] | None = None  # the fields to post; without them it is a link
 
 
@@ -93,12 +94,22 @@ class Screen(TemplateView):
         return {}
 
     def get_context_data(self, **extra: Any) -> dict[str, Any]:
-        page = {"heading": self.heading(), "actions": self.offered_actions(), "panels": list(self.panels())}
+        offered = self.offered_actions()
+        page: dict[str, Any] = {"heading": self.heading(), "panels": list(self.panels())}
+        page |= {
+            "actions": [each for each in offered if not each.more],
+            "more": [each for each in offered if each.more],
+        }
         return {"view": self, **page, **self.context(), **extra}
 
-    def back(self, default: str = "home") -> str:
+    def address_of(self, record: Any) -> str:
+        """The record's page, if it has one that this user may open."""
+        address = record.get_absolute_url() if hasattr(record, "get_absolute_url") else ""
+        return address if address and may_open(self.actor, address) else ""
+
+    def back(self, default: str = "home", *, field: str = "back") -> str:
         """Where the user came from, if that is one of our pages."""
-        for candidate in (self.request.POST.get("back"), self.request.GET.get("back")):
+        for candidate in (self.request.POST.get(field), self.request.GET.get(field)):
             if candidate and candidate.startswith("/") and url_has_allowed_host_and_scheme(candidate, None):
                 return candidate
         return default if default.startswith("/") else reverse(default)
@@ -186,11 +197,15 @@ class DetailScreen(ModelScreen[M]):
         return [(labels[name], self.linked(field_shown(record, name))) for name in names]
 
     def linked(self, value: Any) -> Any:
-        address = value.get_absolute_url() if hasattr(value, "get_absolute_url") else ""
-        return link(address, value) if address and may_open(self.actor, address) else value
+        return link(address, value) if (address := self.address_of(value)) else value
 
     def history(self) -> list[audit.Change]:
-        return audit.history(self.record)
+        """Where the exchange's staff, or another firm's, work from is not a firm's to know."""
+        changes = audit.history(self.record)
+        own = self.request.user.get_username()[1:4]
+        return [
+            c if self.actor.sees_every_firm or c.who[1:4] == own else replace(c, address="", via="") for c in changes
+        ]
 
     def context(self) -> dict[str, Any]:
         on_history = self.request.GET.get("tab") == "history"

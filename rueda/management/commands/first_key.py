@@ -1,12 +1,15 @@
-import secrets
 from argparse import ArgumentParser
 from typing import Any
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
-from exchange.core.access import STAFF, SYSTEM
+from exchange.core import db
+from exchange.core.access import STAFF, Faculty
+from exchange.core.identifiers import DocumentType
 from exchange.core.refusals import Refusal
-from exchange.keys.services import issue_key
+from exchange.core.tabular.columns import tidy
+from exchange.keys.services import KEY_DOCUMENTS, create_key, first_password
 from exchange.members.models import Operator
 from rueda.management.base import RuedaCommand
 
@@ -16,12 +19,21 @@ class Command(RuedaCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--name", required=True)
-        parser.add_argument("--document", required=True, help="citizenship card number")
+        parser.add_argument("--document", required=True, help="the document's number")
+        parser.add_argument("--document-type", choices=[each.value for each in KEY_DOCUMENTS], default=DocumentType.CC)
+        parser.add_argument("--reset", action="store_true", help="give that person's key a new first password")
 
+    @transaction.atomic
     def run(self, **options: Any) -> None:
-        if Operator.objects.exists():
+        db.lock("first-key")
+        person = {"document_type": options["document_type"], "document_number": options["document"]}
+        keepers = Operator.objects.filter(faculties__contains=[Faculty.LEGAL], is_active=True)
+        if options["reset"]:
+            if (operator := keepers.filter(**person).first()) is None:
+                raise Refusal("unknown", _("No legal representative of the exchange has this document."))
+        elif keepers.exists():
             raise Refusal("has-keys", _("This install has keys already. Staff issue further ones on screen."))
-        password = secrets.token_urlsafe(12)
-        person = {"name": options["name"][:30], "document_type": "CC", "document_number": options["document"]}
-        operator = issue_key(by=SYSTEM, member=None, faculties=STAFF, password=password, **person)
-        self.stdout.write(f"{_('Code')}: {operator.code}\n{_('Password')}: {password}")
+        else:
+            operator = create_key(member=None, faculties=STAFF, name=tidy(options["name"]), **person)
+        self.stdout.write(_("Code: {code}").format(code=operator.code))
+        self.stdout.write(_("First password: {password}").format(password=first_password(operator)))

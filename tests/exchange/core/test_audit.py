@@ -15,7 +15,9 @@ OURS = [
     and not model._meta.proxy
     and not getattr(model, "pgh_tracked_model", None)
 ]
-NOT_AUDITED = {"Counter"}  # the numbers that it gives are in the audited rows
+# A counter's numbers are in the audited rows, and the others hold only secrets.
+NOT_AUDITED = {"Counter", "PastPassword", "RecoveryCode"}
+PUBLIC = {"LiquidityContract"}
 
 
 @pytest.mark.parametrize("model", [model for model in OURS if model.__name__ not in NOT_AUDITED])
@@ -26,7 +28,7 @@ def test_every_model_is_audited(model):
 @pytest.mark.parametrize("model", OURS)
 def test_every_model_that_names_a_firm_is_scoped(model):
     names_a_firm = any(field.related_model in (Member, Client) for field in model._meta.fields)
-    assert issubclass(model, FirmOwned) or not names_a_firm
+    assert issubclass(model, FirmOwned) or not names_a_firm or model.__name__ in PUBLIC
 
 
 def test_a_change_on_screen_is_recorded_with_who_and_from_where(world):

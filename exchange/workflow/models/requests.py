@@ -1,8 +1,10 @@
-from datetime import datetime
+from datetime import date, datetime
+from typing import Self
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import Actor
@@ -62,6 +64,18 @@ class Request(FirmOwned):
 
     def get_absolute_url(self) -> str:
         return reverse("request", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
+        """Within a firm, a request is for those who could have asked for it or must answer it."""
+        concerns = [name for name, kind in KINDS.items() if actor.can(*kind.askers, *kind.consenters, *kind.deciders)]
+        return (
+            super().visible_to(actor) if actor.sees_every_firm else super().visible_to(actor).filter(kind__in=concerns)
+        )
+
+    @property
+    def filed_on(self) -> date:
+        return timezone.localdate(self.filed_at)
 
     @property
     def rules(self) -> RequestKind:

@@ -1,10 +1,17 @@
+from datetime import datetime
+from typing import TYPE_CHECKING
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
 from exchange.core.audit import audited, never_deleted
+from exchange.listings.models.issuers import Issuer
 from exchange.listings.terms import FinancialTerms
+
+if TYPE_CHECKING:
+    from exchange.listings.models.lifetime import Halt
 
 
 class Depository(models.TextChoices):
@@ -15,23 +22,6 @@ class Depository(models.TextChoices):
     EUROCLEAR = "EUROCLEAR", "Euroclear"
     CLEARSTREAM = "CLEARSTREAM", "Clearstream"
     DTC = "DTC", "DTC"
-
-
-@audited()
-class Issuer(models.Model):
-    nit = models.CharField(_("NIT"), max_length=20, unique=True, help_text=_("With its check digit: 900123456-8."))
-    name = models.CharField(_("name"), max_length=200)
-
-    class Meta:
-        verbose_name = _("issuer")
-        ordering = ["name"]
-        triggers = [never_deleted()]
-
-    def __str__(self) -> str:
-        return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("issuer", args=[self.nit])
 
 
 @audited()
@@ -73,6 +63,8 @@ class Security(FinancialTerms):
     liquidity = models.CharField(_("liquidity class"), max_length=10, choices=Liquidity, blank=True)
     shares_outstanding = fields.optional_amount(_("shares outstanding"))
 
+    listed_on = models.DateField(_("listed"))
+
     minimum = fields.optional_amount(_("least nominal"))
     multiple = fields.optional_amount(_("multiple"))
     strip = models.CharField(_("strip"), max_length=10, choices=Strip, blank=True)
@@ -93,6 +85,9 @@ class Security(FinancialTerms):
 
     def get_absolute_url(self) -> str:
         return reverse("security", args=[self.mnemonic])
+
+    def halt_at(self, moment: datetime) -> "Halt | None":
+        return next((halt for halt in self.halts.all() if halt.covers(moment)), None)
 
     @property
     def is_share(self) -> bool:

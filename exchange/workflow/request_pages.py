@@ -15,6 +15,7 @@ from exchange.core.screens.forms import Form
 from exchange.core.screens.tables import Key, Shown, State, Table
 from exchange.core.screens.views import Action, Command, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
 from exchange.workflow import services
+from exchange.workflow.duty_pages import duties_panel
 from exchange.workflow.kinds import KINDS
 from exchange.workflow.models import Request
 
@@ -31,11 +32,12 @@ class RequestForm(Form):
 class FilingScreen(FormScreen):
     submit, cancel_url = _("Send the request"), "requests"
 
-    def file(self, data: dict[str, Any]) -> Request:
+    def file(self, data: dict[str, Any], key: str) -> Request:
         raise NotImplementedError
 
     def perform(self, data: dict[str, Any]) -> str:
-        return show_outcome(self, self.file(data))
+        key = data.pop("key")
+        return show_outcome(self, self.file(data, key))
 
 
 def show_outcome(screen: Any, request: Request) -> str:
@@ -85,6 +87,7 @@ class RequestPage(DetailScreen[Request]):
         yield Panel(
             "", facts=[state, *self.facts_of(request, *stated), (_("Article"), request.rules.article or NOTHING)]
         )
+        yield from duties_panel(_("Checklist"), self.actor, request, hide=("period",))
         if request.waits_for(self.actor):
             yield Panel("", template="workflow/decision.html", data=request)
 

@@ -1,0 +1,62 @@
+"""Small tables and forms, declared by naming a model's fields."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar
+
+from django import forms
+from django.contrib import messages
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.screens.forms import Form
+from exchange.core.screens.tables import Column, Figure, Money, Shown, Table
+from exchange.core.screens.views import FormScreen, M, ModelScreen
+
+
+def column_for(field: Any) -> Column:
+    label = {"verbose_name": field.verbose_name}
+    if isinstance(field, models.DecimalField):
+        return Money(**label) if field.decimal_places == 2 else Figure(**label)
+    if isinstance(field, models.DateField | models.BooleanField):
+        return Shown(**label)
+    return Column(**label)
+
+
+def table_class(model: type[models.Model], *names: str, **columns: Column) -> type[Table]:
+    """Each name is a field of the model or one of `columns`; the other `columns` come last."""
+    named = {name: columns.get(name) or column_for(model._meta.get_field(name)) for name in names}
+    meta = type("Meta", (Table.Meta,), {"sequence": (*names, "...")})
+    return type(f"{model.__name__}Table", (Table,), named | columns | {"Meta": meta})
+
+
+def table_of(
+    records: models.QuerySet[Any] | Iterable[Any], model: type[models.Model], *names: str, **columns: Column
+) -> Table:
+    return table_class(model, *names, **columns)(list(records), orderable=False)
+
+
+def form_of(
+    model: type[models.Model] | None, *names: str, base: type[Form] = Form, **fields: forms.Field
+) -> type[Form]:
+    return type("DeclaredForm", (base,), {"model": model, "borrowed": names, **fields})
+
+
+class RecordAction(FormScreen, ModelScreen[M]):
+    """A form that calls a use case on one record, and returns to that record's page."""
+
+    use_case: ClassVar[Callable[..., Any]]
+    argument: ClassVar[str]  # under which name the use case takes the record
+
+    def heading(self) -> str:
+        return f"{self.title}: {self.record}"
+
+    def home_url(self) -> str:
+        return self.address_of(self.record)
+
+    def context(self) -> dict[str, Any]:
+        return super().context() | {"back": self.back(self.home_url())}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        type(self).use_case(by=self.actor, **{self.argument: self.record}, **data)
+        messages.success(self.request, _("Saved."))
+        return self.back(self.home_url())

@@ -1,0 +1,27 @@
+from django.utils.translation import gettext_lazy as _
+
+from exchange.rulebook import shapes
+from exchange.rulebook.rules import Rule, Value
+
+_COUNT = shapes.at_least(1)
+
+PASSWORD_DAYS = Rule("password.days", _("Days for which a password is good"), _COUNT, Value("30", "CU 3.1.10"))
+PASSWORD_LENGTH = Rule(
+    "password.length", _("Least characters in a password"), shapes.at_least(8), Value("12", "CU 3.1.10", assumed=True)
+)
+SHORT_PASSWORDS = Rule(
+    "password.short",
+    _("Three letters and three digits suffice, with a second factor"),
+    shapes.SWITCH,
+    Value("no", "CU 3.1.10"),
+)
+PASSWORD_MEMORY = Rule(
+    "password.memory", _("Recent passwords that cannot be used again"), _COUNT, Value("5", "CU 3.1.10", assumed=True)
+)
+ATTEMPTS = Rule("sign-in.attempts", _("Failed sign-ins that lock a key"), _COUNT, Value("5", "CU 3.1.11", assumed=True))
+LOCK_MINUTES = Rule(
+    "sign-in.lock", _("Minutes for which a key stays locked"), _COUNT, Value("15", "CU 3.1.11", assumed=True)
+)
+IDLE_MINUTES = Rule(
+    "sign-in.idle", _("Idle minutes that end a sign-in"), shapes.at_least(2), Value("30", "CU 3.1.11", assumed=True)
+)

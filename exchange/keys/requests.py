@@ -1,0 +1,63 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.access import STAFF, Actor, Faculty
+from exchange.keys.services import check_person, create_key
+from exchange.members.models import Operator
+from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.workflow.models import Request
+
+PERSON = ("name", "document_type", "document_number")
+ACCEPTANCE = DutyKind("administrator-acceptance", _("The administrator's designation and acceptance"), "CU 3.1.9")
+IDENTITY = DutyKind(
+    "key-identity", _("A copy of the identity document"), "CU 3.1.10", doers=STAFF | {Faculty.ADMINISTER}
+)
+
+
+def person_facts(person: dict[str, Any]) -> list[tuple[Any, Any]]:
+    return [(_("Name"), person["name"]), (_("Document"), f"{person['document_type']} {person['document_number']}")]
+
+
+class AdministratorKey(RequestKind):
+    name, title, article = "administrator-key", _("Administrator's key"), "CU 3.1.9"
+    askers = deciders = STAFF
+
+    def check(self, request: Request) -> None:
+        check_person(**{name: request.data[name] for name in PERSON})
+
+    def checklist(self, request: Request) -> list[Item]:
+        return [Item(ACCEPTANCE)]
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        return person_facts(request.data)
+
+    def apply(self, request: Request, by: Actor) -> Operator:
+        return create_key(member=request.member, faculties=[Faculty.ADMINISTER], **request.data)
+
+
+class KeyCorrection(RequestKind):
+    """Name and document are fixed. Only the exchange mends a mistake in them, and the key's history shows it."""
+
+    name, title, article = "key-correction", _("Correction of a key"), "CU 3.1.10"
+    askers, deciders = STAFF | {Faculty.ADMINISTER}, frozenset({Faculty.OPERATIONS})
+
+    def check(self, request: Request) -> None:
+        self.corrected(request)
+
+    def corrected(self, request: Request) -> Operator:
+        operator = Operator.objects.select_for_update(no_key=True).get(code=request.data["code"], member=request.member)
+        person = {name: request.data[name] for name in PERSON}
+        vars(operator).update(person, document_number=check_person(own_key=operator.pk, **person))
+        return operator
+
+    def checklist(self, request: Request) -> list[Item]:
+        return [Item(IDENTITY)]
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        return [(_("Code"), request.data["code"]), (_("It says"), request.data["before"]), *person_facts(request.data)]
+
+    def apply(self, request: Request, by: Actor) -> Operator:
+        operator = self.corrected(request)
+        operator.save()
+        return operator

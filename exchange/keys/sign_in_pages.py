@@ -1,0 +1,140 @@
+from base64 import b32encode
+from collections.abc import Iterable
+from typing import Any
+
+import segno
+from django import forms
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import views as auth_views
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import path
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock
+from exchange.core.access import PUBLIC, SIGNED_IN, guarded
+from exchange.core.middleware import address_of
+from exchange.core.refusals import Refusal
+from exchange.core.screens.forms import Form, LineField
+from exchange.core.screens.views import Action, FormScreen, Panel, url
+from exchange.keys import dated, passwords, second_factor
+from exchange.keys.sign_in import admit
+from exchange.members.models import Operator
+from exchange.rulebook.book import Rulebook
+
+
+def _password(label: Any, autocomplete: str) -> forms.CharField:
+    return forms.CharField(
+        label=label, strip=False, max_length=200, widget=forms.PasswordInput({"autocomplete": autocomplete})
+    )
+
+
+def _token(label: Any, *, required: bool) -> LineField:
+    return LineField(
+        label=label, required=required, max_length=20, widget=forms.TextInput({"autocomplete": "one-time-code"})
+    )
+
+
+class SignInForm(Form):
+    username = LineField(
+        label=_("Code"),
+        max_length=20,
+        help_text=_("The seven digits of your access key."),
+        widget=forms.TextInput({"autofocus": True, "inputmode": "numeric", "autocomplete": "username"}),
+    )
+    password = _password(_("Password"), "current-password")
+    token = _token(_("One-time or recovery code, if you have one"), required=False)
+
+
+class SignIn(FormScreen):
+    access = PUBLIC
+    template_name = "keys/sign_in.html"
+    form_class = SignInForm
+
+    def context(self) -> dict[str, Any]:
+        return {"form": self.form, "back": self.back(field="next")}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        operator = admit(code=data.pop("username"), address=address_of(self.request), **data)
+        if operator is None:
+            remedy = _("Several failures lock a key for a while; your administrator can unlock it.")
+            raise Refusal("not-admitted", _("The code, the password or the one-time code is wrong."), remedy=remedy)
+        login(self.request, operator)
+        return self.back(field="next")
+
+
+class OwnKeyScreen(FormScreen):
+    access = SIGNED_IN
+
+    @property
+    def operator(self) -> Operator:
+        assert isinstance(self.request.user, Operator)
+        return self.request.user
+
+
+class PasswordForm(Form):
+    current = _password(_("Current password"), "current-password")
+    new = _password(_("New password"), "new-password")
+    again = _password(_("The new password again"), "new-password")
+
+
+class ChangePassword(OwnKeyScreen):
+    title, form_class = _("Change your password"), PasswordForm
+
+    def actions(self) -> Iterable[Action]:
+        if not passwords.must_change(self.operator, Rulebook()):
+            yield Action(_("Second factor"), url("second-factor"))
+
+    def context(self) -> dict[str, Any]:
+        book, today = Rulebook(), clock.today()
+        self.lead = _(
+            "Use {length} characters or more. A first password is changed at once, and any other every {days} days."
+        ).format(length=book.value(dated.PASSWORD_LENGTH, today), days=book.value(dated.PASSWORD_DAYS, today))
+        return super().context()
+
+    def perform(self, data: dict[str, Any]) -> str:
+        if data.pop("again") != data["new"]:
+            raise Refusal("passwords-differ", _("The two do not match."), field="again")
+        update_session_auth_hash(self.request, passwords.change_password(operator=self.operator, **data))
+        messages.success(self.request, _("Your password is changed."))
+        return "home"
+
+
+class TokenForm(Form):
+    token = _token(_("The code that the application shows"), required=True)
+
+
+class SecondFactor(OwnKeyScreen):
+    title, form_class, submit = _("Second factor"), TokenForm, _("Turn it on")
+
+    def get_template_names(self) -> list[str]:
+        return ["screens/page.html" if second_factor.is_enrolled(self.operator) else self.template_name]
+
+    def panels(self) -> Iterable[Panel]:
+        if second_factor.is_enrolled(self.operator):
+            left = (_("Recovery codes left"), self.operator.recovery_codes.count())
+            self.lead = _(
+                "Your second factor is on. To replace it, ask whoever keeps your key for a new first password."
+            )
+            yield Panel("", facts=[left])
+        else:
+            device = second_factor.pending_device(self.operator)
+            code = mark_safe(segno.make(device.config_url).svg_inline(scale=4, light="#fff"))
+            yield Panel("", template="keys/enrol.html", data={"qr": code, "secret": b32encode(device.bin_key).decode()})
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        codes = second_factor.enrol(operator=self.operator, **data)
+        lead = _("Each of these signs you in once without your phone. Keep them safe: they are not shown again.")
+        return render(
+            self.request, "keys/secrets.html", {"heading": _("Recovery codes"), "lead": lead, "secrets": codes}
+        )
+
+
+urlpatterns = [
+    path("sign-in/", SignIn.as_view(), name="sign-in"),
+    path("sign-out/", guarded(PUBLIC, auth_views.LogoutView.as_view()), name="sign-out"),
+    path("password/", ChangePassword.as_view(), name="password"),
+    path("second-factor/", SecondFactor.as_view(), name="second-factor"),
+]

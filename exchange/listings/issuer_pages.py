@@ -1,0 +1,134 @@
+from collections.abc import Iterable
+
+import django_tables2 as tables
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import audit
+from exchange.core.access import EVERYONE, STAFF, Access, Actor, Faculty
+from exchange.core.screens.declare import RecordAction, form_of, table_class, table_of
+from exchange.core.screens.filters import Search
+from exchange.core.screens.forms import DocumentField, Form
+from exchange.core.screens.tables import Button, Column, Key, Table
+from exchange.core.screens.views import Action, DetailScreen, ListScreen, Panel, RegisterForm, url
+from exchange.listings import disclosure, lifetime
+from exchange.listings.files import ISSUER_DETAILS, ISSUERS
+from exchange.listings.models import Distress, Issuer, MaterialEvent, Occasion
+from exchange.listings.views import LiftScreen, SecurityTable
+from exchange.workflow.duty_pages import duties_panel
+
+READING = Access(EVERYONE)
+EVENT_COLUMNS = ("published_at", "issuer", "text", "late", "document")
+
+
+def issuer_panels(actor: Actor, issuer: Issuer) -> Iterable[Panel]:
+    if distresses := issuer.distresses.all():
+        lift = Button(_("Lift"), "distress-lift", when=lambda each: not each.is_over)
+        yield Panel(
+            _("Distress"), table=table_of(distresses, Distress, "kind", "starts_at", "ends_at", "reason", lift=lift)
+        )
+    if events := issuer.material_events.select_related("document")[:10]:
+        names = (name for name in EVENT_COLUMNS if name != "issuer")
+        yield Panel(_("Material events"), table=table_of(events, MaterialEvent, *names, document=Column(linkify=True)))
+    yield from duties_panel(_("Filings"), actor, issuer)
+
+
+class IssuerTable(Table):
+    nit = Key()
+    name = tables.Column()
+    kind = tables.Column()
+
+
+class IssuerForm(Form):
+    model, borrowed = Issuer, ("nit", "name", "kind", "pension_money", "in_arrears", *ISSUER_DETAILS)
+    headings = {"city": _("For its forms and reminders")}
+
+
+class IssuerList(ListScreen[Issuer]):
+    access, title = READING, _("Issuers")
+    model, table, file_kind, add_url = Issuer, IssuerTable, "issuers", "issuer-add"
+    filters = {"q": Search("nit", "name")}
+    empty = _("No issuers yet. Each security needs its issuer first.")
+
+    def actions(self) -> Iterable[Action]:
+        yield from super().actions()
+        yield Action(_("Material events"), url("material-events"))
+
+
+class IssuerPage(DetailScreen[Issuer]):
+    access, model, lookup, edit_url = READING, Issuer, "nit", "issuer-edit"
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Application for listing"), url("security-apply", issuer_nit=self.record.nit), primary=True)
+        yield from super().actions()
+        for label, name in (
+            (_("Publish a material event"), "event"),
+            (_("Record a date"), "occasion"),
+            (_("Record distress"), "distress"),
+        ):
+            yield Action(label, url(f"issuer-{name}", self.record.nit), more=True)
+
+    def panels(self) -> Iterable[Panel]:
+        issuer = self.record
+        private = [
+            name for name in ("in_arrears", *ISSUER_DETAILS) if getattr(issuer, name) and self.actor.sees_every_firm
+        ]
+        yield Panel("", facts=self.facts_of(issuer, "nit", "kind", *private))
+        securities = issuer.securities.prefetch_related("halts")
+        yield Panel(_("Securities"), table=SecurityTable(securities, exclude=["issuer"], orderable=False))
+        yield from issuer_panels(self.actor, issuer)
+
+    def history(self) -> list[audit.Change]:
+        """What the issuer told the exchange about itself is not for the market."""
+        return super().history() if self.actor.sees_every_firm else []
+
+
+class IssuerEditor(RegisterForm[Issuer]):
+    access, title = Access.only(Faculty.OPERATIONS), _("New issuer")
+    model, lookup, form_class, loader, fixed, cancel_url = Issuer, "nit", IssuerForm, ISSUERS, ("nit",), "issuers"
+
+
+class IssuerAction(RecordAction[Issuer]):
+    access, model, lookup, argument = Access.only(*STAFF), Issuer, "nit", "issuer"
+
+
+class PublishEvent(IssuerAction):
+    title, use_case = _("Publish a material event"), disclosure.publish_event
+    form_class = form_of(MaterialEvent, "text", "known_on", "file", file=DocumentField(required=False))
+
+
+class RecordOccasion(IssuerAction):
+    title, use_case = _("Record a date"), disclosure.record_occasion
+    lead = _("The filings that follow from it enter the issuer's calendar.")
+    form_class = form_of(Occasion, "kind", "day")
+
+
+class RecordDistress(IssuerAction):
+    title, use_case = _("Record distress"), lifetime.report_distress
+    form_class = form_of(Distress, "kind", "reason")
+
+
+class LiftDistress(LiftScreen[Distress]):
+    model = Distress
+
+    def home_url(self) -> str:
+        return self.record.issuer.get_absolute_url()
+
+
+class MaterialEvents(ListScreen[MaterialEvent]):
+    access, title, model, related = READING, _("Material events"), MaterialEvent, ("issuer", "document")
+    table = table_class(MaterialEvent, *EVENT_COLUMNS, issuer=Column(linkify=True), document=Column(linkify=True))
+    filters = {"q": Search("issuer__name", "text")}
+
+
+urlpatterns = [
+    path("issuers/", IssuerList.as_view(), name="issuers"),
+    path("issuers/add/", IssuerEditor.as_view(), name="issuer-add"),
+    path("issuers/events/", MaterialEvents.as_view(), name="material-events"),
+    path("issuers/<key>/", IssuerPage.as_view(), name="issuer"),
+    path("issuers/<key>/edit/", IssuerEditor.as_view(), name="issuer-edit"),
+    path("issuers/<key>/event/", PublishEvent.as_view(), name="issuer-event"),
+    path("issuers/<key>/date/", RecordOccasion.as_view(), name="issuer-occasion"),
+    path("issuers/<key>/distress/", RecordDistress.as_view(), name="issuer-distress"),
+    path("distress/<int:key>/lift/", LiftDistress.as_view(), name="distress-lift"),
+]

@@ -1,0 +1,208 @@
+"""What is asked about a security: its listing, its suspension or cancellation, and a liquidity contract."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+from django.db import models, transaction
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, formats
+from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
+from exchange.core.refusals import Refusal
+from exchange.core.screens.display import badge, shown
+from exchange.listings import dated
+from exchange.listings.models import Halt, Issuer, LiquidityContract, Security
+from exchange.listings.services import SecurityEntry, save_securities
+from exchange.members.services import BROKERS, Members
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.workflow.models import Request
+
+LEGAL = frozenset({Faculty.LEGAL})
+
+
+def _item(name: str, title: Any, article: str = "CU 1.1.1", form_url: str = "") -> DutyKind:
+    return DutyKind(f"listing-{name}", title, article, form_url=form_url)
+
+
+LETTER = _item("letter", _("The application, with the use of the proceeds"))
+REGISTRY = _item("registry", _("Proof of entry in the national register of securities"))
+AUTHORITY = _item("authority", _("Minutes that authorise the issue and its listing"))
+EXISTENCE = _item("existence", _("Certificate of existence and legal representation"))
+ALWAYS = (
+    _item("bylaws", _("Certified bylaws")),
+    _item("statements", _("Financial statements of two years and the last quarter")),
+    _item("commitment", _("Commitment letter (annex 1)"), form_url="annex-1"),
+    _item("information", _("General information, on the national register's form")),
+    _item("client-form", _("Issuer's information form (annex 19)"), form_url="annex-19"),
+    _item("credit-consent", _("Consent to consult credit bureaus (annex 20)"), form_url="annex-20"),
+)
+GOVERNANCE = _item("governance", _("Code of good governance"))
+DEPOSITORY = _item("depository", _("Contract with the depository, and the global certificate"))
+PHYSICAL = (
+    _item("facsimiles", _("Two cancelled facsimiles of the certificate")),
+    _item("depositable", _("The depository's word that it can hold the certificates")),
+)
+RATING = _item("rating", _("The rating, with its reasons"))
+PROSPECTUS = _item("prospectus", _("Prospectus, with the warning on its cover"))
+TRUSTEE = _item("trustee", _("Contract with the bondholders' representative"), "CU 1.1.2")
+TERRITORIAL = (
+    _item("ministry", _("Opinion of the Ministry of Finance"), "CU 1.1.2"),
+    _item("fiscal-plan", _("Fiscal performance plan"), "CU 1.1.2"),
+    _item("public-authority", _("The authorities' permissions for the issue"), "CU 1.1.2"),
+)
+PENSION = (
+    _item("features", _("General features of the pension bonds"), "CU 1.1.2"),
+    _item("actuarial", _("Actuarial study"), "CU 1.1.2"),
+    _item("guarantee", _("The guarantee"), "CU 1.1.2"),
+)
+SECURITISED = (
+    _item("insurance", _("Insurance of the securitised asset"), "CU 1.1.2"),
+    _item("cash-flow", _("Cash flow of the securitised asset"), "CU 1.1.2"),
+    _item("agent", _("The agent's statements, certificate and contract"), "CU 1.1.2"),
+    _item("originators", _("The originators' statements and certificates"), "CU 1.1.2"),
+)
+BOARD = _item("board", _("The board's decision"), "CU 1.1.3")
+COMMITTEE = _item("committee", _("The fixed-income listing committee's decision"), "CU 1.1.3")
+PROMISE = DutyKind("liquidity-letter", _("The issuer's commitment letter (annex 18)"), "CU 1.3.1", form_url="annex-18")
+CONTRACT = DutyKind("liquidity-contract", _("The liquidity contract"), "CU 1.3.1")
+
+
+class Body(models.TextChoices):
+    BOARD = "board", _("The board")
+    COMMITTEE = "committee", _("The fixed-income listing committee")
+    PRESIDENT = "president", _("The president")
+
+
+def approving_body(issuer: Issuer, kind: str) -> Body:
+    """CU 1.1.3."""
+    equity = (Security.Kind.SHARE, Security.Kind.CONVERTIBLE, Security.Kind.PARTICIPATION)
+    if kind in equity:
+        return Body.BOARD
+    listed = issuer.securities.exclude(kind__in=equity).exclude(halts__kind=Halt.Kind.CANCELLATION)
+    return Body.PRESIDENT if listed.exclude(maturity_date__lt=clock.today()).exists() else Body.COMMITTEE
+
+
+class Listing(RequestKind):
+    name, title, article = "listing", _("Application for listing"), "CU 1.1.1"
+    askers, deciders = STAFF, LEGAL
+
+    def issuer(self, request: Request) -> Issuer:
+        return Issuer.objects.get(nit=request.data["issuer_nit"])
+
+    def check(self, request: Request) -> None:
+        with transaction.atomic():  # the surest check is to do it, and undo it
+            security = self.apply(request, SYSTEM)
+            transaction.set_rollback(True)
+        request.data["body"] = approving_body(security.issuer, security.kind)
+
+    def checklist(self, request: Request) -> list[Item]:
+        book, day = Rulebook(), request.filed_on
+        ages = {REGISTRY: dated.REGISTRY_MONTHS, EXISTENCE: dated.EXISTENCE_MONTHS}
+        return [
+            Item(kind, oldest=day - relativedelta(months=book.value(ages[kind], day)) if kind in ages else None)
+            for kind in _required(self.issuer(request), request.data)
+        ]
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        data, issuer = request.data, self.issuer(request)
+        entry = SecurityEntry.restored(data)
+        paper = Security(**{name: getattr(entry, name) for name in ("coupon_rate", "coupon_months", "index", "margin")})
+        arrears = badge(_("In arrears: the listing may be refused"), "bad") if issuer.in_arrears else shown(False)
+        return [
+            *((_("Issuer"), issuer), (_("Kind"), Security.Kind(entry.kind).label), (_("ISIN"), shown(entry.isin))),
+            *((_("Maturity date"), shown(entry.maturity_date)), (_("Coupon"), paper.coupon_summary)),
+            *((_("Coordinator"), data["coordinator"]), (_("Decided by"), Body(data["body"]).label)),
+            (_("In arrears with the exchange"), arrears),
+        ]
+
+    def apply(self, request: Request, by: Actor) -> Security:
+        return save_securities(by=SYSTEM, entries=[SecurityEntry.restored(request.data)], only_new=True).created[0]
+
+
+def _required(issuer: Issuer, data: dict[str, Any]) -> Iterator[DutyKind]:
+    """CU 1.1.1 and 1.1.2, with their exemptions."""
+    if issuer.kind == Issuer.Kind.CENTRAL_BANK:  # its paper counts as listed (CU 1.1.1.16)
+        return
+    kind, public = data["kind"], issuer.kind in Issuer.PUBLIC_KINDS
+    is_bond = kind in (Security.Kind.BOND, Security.Kind.TES, Security.Kind.CONVERTIBLE)
+    securitised = kind in (Security.Kind.SECURITISATION, Security.Kind.PARTICIPATION)
+    bank_paper = issuer.kind == Issuer.Kind.BANK and kind in (Security.Kind.CDT, Security.Kind.ACCEPTANCE)
+    sovereign = issuer.kind == Issuer.Kind.GOVERNMENT or data.get("state_guaranteed")
+    needed = (
+        (True, [LETTER]),
+        (not (sovereign or bank_paper), [REGISTRY]),
+        (not (securitised or (public and is_bond)), [AUTHORITY]),
+        (not (public and is_bond), [EXISTENCE]),
+        (True, ALWAYS),
+        (issuer.pension_money, [GOVERNANCE]),
+        (True, PHYSICAL if data.get("physical") else [DEPOSITORY]),
+        (not sovereign and (securitised or kind in (Security.Kind.BOND, Security.Kind.COMMERCIAL_PAPER)), [RATING]),
+        (not bank_paper, [PROSPECTUS]),
+        (kind == Security.Kind.BOND and not public and not data.get("pension_bond"), [TRUSTEE]),
+        (is_bond and issuer.kind == Issuer.Kind.TERRITORY, TERRITORIAL),
+        (data.get("pension_bond"), PENSION),
+        (securitised, SECURITISED),
+        (data["body"] != Body.PRESIDENT, [BOARD if data["body"] == Body.BOARD else COMMITTEE]),
+    )
+    yield from (each for applies, kinds in needed if applies for each in kinds)
+
+
+class SecurityRequest(RequestKind):
+    askers, deciders = STAFF, LEGAL
+
+    def security(self, request: Request) -> Security:
+        return Security.objects.get(mnemonic=request.data["mnemonic"])
+
+
+class Halting(SecurityRequest):
+    name, title = "halt", _("Suspension or cancellation of a listing")
+
+    def check(self, request: Request) -> None:
+        if (
+            self.security(request)
+            .halts.filter(kind__in=[request.data["kind"], Halt.Kind.CANCELLATION], ends_at=None)
+            .exists()
+        ):
+            raise Refusal("exists", _("The listing is already in that state."), field="kind")
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        return [(_("Security"), self.security(request)), (_("State"), Halt.Kind(request.data["kind"]).label)]
+
+    def apply(self, request: Request, by: Actor) -> Security:
+        self.check(request)
+        security = self.security(request)
+        security.halts.create(kind=request.data["kind"], starts_at=clock.now(), reason=request.reason)
+        return security
+
+
+class Liquidity(SecurityRequest):
+    name, title, article = "liquidity", _("Liquidity contract"), "CU 1.3.1"
+    deciders = STAFF
+
+    def contract(self, request: Request) -> LiquidityContract:
+        dates = {name: date.fromisoformat(request.data[name]) for name in ("signed_on", "ends_on")}
+        return LiquidityContract(security=self.security(request), member=Members().get(request.data["member"]), **dates)
+
+    def check(self, request: Request) -> None:
+        contract = self.contract(request)
+        if not contract.security.is_share or contract.member.kind not in BROKERS:
+            raise Refusal(
+                "bad-contract", _("A liquidity contract is on shares, and with a broker."), article=self.article
+            )
+        if contract.ends_on < contract.signed_on:
+            raise Refusal("bad-range", _("It cannot end before it begins."), field="ends_on")
+
+    def checklist(self, request: Request) -> list[Item]:
+        return [Item(CONTRACT), Item(PROMISE)]
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        contract = self.contract(request)
+        dates = [(_("From"), formats.day(contract.signed_on)), (_("To"), formats.day(contract.ends_on))]
+        return [(_("Security"), contract.security), (_("Member"), contract.member), *dates]
+
+    def apply(self, request: Request, by: Actor) -> Security:
+        self.contract(request).save()
+        return self.security(request)

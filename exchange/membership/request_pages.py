@@ -1,0 +1,146 @@
+"""The forms that file a request about a member."""
+
+from typing import Any, ClassVar
+
+from django import forms
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.access import STAFF, Access
+from exchange.core.batches import check_figure
+from exchange.core.screens.declare import form_of
+from exchange.core.screens.forms import DateField, Form, LineField, NumberField
+from exchange.keys.views import document_types
+from exchange.members.models import Member
+from exchange.membership import requests
+from exchange.membership.models import Cause, Measure
+from exchange.membership.officials import FIRM_OR_STAFF
+from exchange.membership.views import MemberScreen
+from exchange.workflow.kinds import RequestKind
+from exchange.workflow.models import Request
+from exchange.workflow.request_pages import FilingScreen, RequestForm
+from exchange.workflow.services import file_request
+
+
+def _reason(label: Any = None) -> LineField:
+    return LineField(label=label or _("Reason"), max_length=500, widget=forms.Textarea({"rows": 2}))
+
+
+class ApplicationForm(RequestForm):
+    model = Member
+    borrowed = ("name", "nit", "kind", "tax_status", "code", "for_third_parties", "administrator", "document_type")
+    headings = {"administrator": _("Who will receive and administer its key")}
+    administrator = LineField(label=_("Full name"), max_length=30)
+    document_type = document_types()
+    document_number = LineField(label=_("Document number"), max_length=20)
+    email = forms.EmailField(label=_("E-mail"), required=False)
+
+
+class Apply(FilingScreen):
+    access, title, form_class = Access.only(*STAFF), requests.Admission.title, ApplicationForm
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        person = {name: data.pop(name) for name in ("document_type", "document_number", "email")}
+        data["administrator"] = person | {"name": data["administrator"]}
+        return file_request(by=self.actor, kind=requests.Admission, summary=data["name"], data=data, key=key)
+
+
+class MemberFiling(FilingScreen, MemberScreen):
+    access = Access.only(*FIRM_OR_STAFF)
+    kind: ClassVar[type[RequestKind]]
+
+    def heading(self) -> str:
+        return f"{self.title or self.kind.title}: {self.record}"
+
+    def kind_for(self, data: dict[str, Any]) -> type[RequestKind]:
+        return self.kind
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        about = {"member": self.record, "summary": str(self.record), "reason": data.pop("reason", "")}
+        return file_request(by=self.actor, kind=self.kind_for(data), data=data, key=key, **about)
+
+
+class Sanction(MemberFiling):
+    access, kind = Access.only(*STAFF), requests.Sanction
+    form_class = form_of(
+        None,
+        base=RequestForm,
+        cause=forms.ChoiceField(
+            label=_("Cause"),
+            choices=[
+                (title, [each for each in Cause.choices if each[0][0] == digit])
+                for digit, title in (("1", _("Suspension")), ("2", _("Exclusion")))
+            ],
+        ),
+        starts=DateField(label=_("From"), required=False, help_text=_("Empty: as soon as it is approved.")),
+        until=DateField(label=_("To"), required=False, help_text=_("Only where an authority sets the length.")),
+        reason=_reason(),
+    )
+
+
+class Leave(MemberFiling):
+    kind = requests.Leave
+    form_class = form_of(
+        None,
+        base=RequestForm,
+        kind=forms.ChoiceField(
+            label=_("Kind"),
+            choices=[(Measure.Kind.INACTIVITY, _("Inactivity")), (Measure.Kind.WITHDRAWAL, _("Withdrawal"))],
+        ),
+        starts=DateField(label=_("From"), required=False, help_text=_("Empty: as soon as it is approved.")),
+        reason=_reason(),
+    )
+
+
+class Reform(MemberFiling):
+    kind, title = requests.ReformNotice, _("Bylaw reform")
+    lead = _("The first five need the board's prior approval; any other needs only this notice.")
+    form_class = form_of(
+        None,
+        base=RequestForm,
+        reform=forms.ChoiceField(label=_("Reform"), choices=requests.Reform.choices),
+        adopted_on=DateField(label=_("Adopted")),
+        reason=_reason(_("Description")),
+    )
+
+    def kind_for(self, data: dict[str, Any]) -> type[RequestKind]:
+        return requests.ReformNotice if data["reform"] == requests.Reform.OTHER else requests.ReformApproval
+
+
+class OwnAccount(MemberFiling):
+    kind = requests.OwnAccount
+    form_class = form_of(
+        None, base=RequestForm, representative=forms.TypedChoiceField(label=_("Legal representative"), coerce=int)
+    )
+
+    def adjust(self, form: Form) -> None:
+        form.offer(
+            "representative", self.record.officials.filter(role__in=["legal", "commercial"]).values_list("pk", "name")
+        )
+
+
+class Underwriting(MemberFiling):
+    kind = requests.Underwriting
+    form_class = form_of(
+        None,
+        base=RequestForm,
+        entity=LineField(label=_("Agreed with"), max_length=200),
+        securities=LineField(label=_("Class of securities, and issuer"), max_length=200),
+        amount=NumberField(label=_("Amount")),
+        until=DateField(label=_("Last day of the placement")),
+        guaranteed=forms.BooleanField(label=_("Guaranteed"), required=False),
+    )
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        check_figure(data["amount"], field="amount", places=2)
+        return super().file(data, key)
+
+
+urlpatterns = [
+    path("members/apply/", Apply.as_view(), name="member-apply"),
+    path("members/<key>/sanction/", Sanction.as_view(), name="member-sanction"),
+    path("members/<key>/leave/", Leave.as_view(), name="member-leave"),
+    path("members/<key>/reform/", Reform.as_view(), name="member-reform"),
+    path("members/<key>/own-account/", OwnAccount.as_view(), name="member-own-account"),
+    path("members/<key>/underwriting/", Underwriting.as_view(), name="member-underwriting"),
+]

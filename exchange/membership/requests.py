@@ -1,0 +1,239 @@
+"""What is asked about a member: admission, measures, reforms and trading for its own account."""
+
+from datetime import date
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+from django.db import models, transaction
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import formats
+from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
+from exchange.core.identifiers import clean_nit
+from exchange.core.refusals import Refusal
+from exchange.core.screens.display import shown
+from exchange.keys.requests import ACCEPTANCE, PERSON, person_facts
+from exchange.keys.services import check_person, create_key
+from exchange.members.models import Member, Operator
+from exchange.members.services import BROKERS, MemberEntry, save_members
+from exchange.membership import dated, standing
+from exchange.membership.models import Cause, Measure, Official
+from exchange.membership.officials import FIRM_OR_STAFF
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.duties import duty, open_duties
+from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.workflow.models import Request
+
+LEGAL = frozenset({Faculty.LEGAL})
+APPLICATION = DutyKind("member-application", _("The application, signed by a legal representative"), "MEC 1.1.3.3")
+EXISTENCE = DutyKind("member-existence", _("Certificate of existence and legal representation"), "MEC 1.1.3.3")
+REQUIREMENTS = (
+    DutyKind("member-licence", _("The licence to operate"), "MEC 1.1.3.3"),
+    DutyKind("member-means", _("Declaration of equipment and trained staff"), "MEC 1.1.3.2"),
+    DutyKind("member-depositories", _("The depositories' certificates"), "MEC 1.1.3.2"),
+    DutyKind("member-account", _("Certificate of a central-bank account or paying agent"), "MEC 1.1.3.2"),
+    DutyKind("member-agreement", _("Acceptance of the offer of services"), "MEC 1.1.3.4"),
+)
+DISCHARGE = DutyKind(
+    "member-discharge", _("Proof that its obligations are met and the causes have ceased"), "MEC 1.1.7.2"
+)
+MINUTES = DutyKind("reform-minutes", _("Minutes of the shareholders' meeting"), "CU 2.1.1", FIRM_OR_STAFF)
+BOARD = DutyKind("reform-board", _("The board's approval of the reform"), "CU 2.1.1")
+DEED = DutyKind("reform-deed", _("The reform's deed and its registration"), "CU 2.1.1", FIRM_OR_STAFF)
+CONFIRMATION = DutyKind(
+    "own-account-letter", _("The supervisor's letter on own-account trading"), "CU 4.3.1", FIRM_OR_STAFF
+)
+TAKEN_UP = DutyKind("underwriting-result", _("What part of the placement the firm took up"), "CU 4.3.1", FIRM_OR_STAFF)
+
+
+def _day(request: Request, name: str) -> date | None:
+    return date.fromisoformat(request.data[name]) if request.data.get(name) else None
+
+
+def _firm(request: Request) -> Member:
+    assert request.member is not None
+    return request.member
+
+
+class Admission(RequestKind):
+    name, title, article = "admission", _("Application for membership"), "MEC 1.1.3.3"
+    askers, deciders = STAFF, LEGAL
+
+    def former(self, request: Request) -> Member | None:
+        return Member.objects.filter(nit=clean_nit(request.data["nit"])).first()
+
+    def check(self, request: Request) -> None:
+        with transaction.atomic():  # the surest check is to do it, and undo it
+            self.apply(request, SYSTEM)
+            transaction.set_rollback(True)
+
+    def checklist(self, request: Request) -> list[Item]:
+        day = request.filed_at.date()
+        oldest = day - relativedelta(months=Rulebook().value(dated.CERTIFICATE_MONTHS, day))
+        kinds = (*REQUIREMENTS, ACCEPTANCE, *([DISCHARGE] if self.former(request) else []))
+        return [Item(APPLICATION), Item(EXISTENCE, oldest=oldest), *map(Item, kinds)]
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        data = request.data
+        return [
+            *((_("Code"), data["code"]), (_("NIT"), data["nit"]), (_("Kind"), Member.Kind(data["kind"]).label)),
+            (_("Acts for third parties"), shown(data["for_third_parties"])),
+            (_("Administrator"), ", ".join(value for _label, value in person_facts(data["administrator"]))),
+        ]
+
+    def apply(self, request: Request, by: Actor) -> Member:
+        data, former = request.data, self.former(request)
+        if former:
+            standing.check_readmission(former).lift(str(self.title))
+        if data["for_third_parties"] and data["kind"] not in (*BROKERS, Member.Kind.TRUST):
+            cause = _("This kind of entity acts only for its own account.")
+            raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="for_third_parties")
+        # A broker trades for its own account only once it has shown that it may (CU 4.3.1).
+        entry = MemberEntry.restored(data, for_own_account=data["kind"] not in BROKERS)
+        (member,) = save_members(by=SYSTEM, entries=[entry], only_new=former is None).all
+        person = data["administrator"]
+        kept = Operator.objects.filter(member=member, document_number=person["document_number"], retired=False)
+        if not kept.exists():
+            check_person(**{name: person[name] for name in PERSON})
+            create_key(member=member, faculties=[Faculty.ADMINISTER], **person)
+        return member
+
+
+class Sanction(RequestKind):
+    name, title, article = "sanction", _("Suspension or exclusion"), standing.ARTICLE
+    askers, deciders = STAFF, LEGAL
+
+    def kind_of(self, request: Request) -> str:
+        return Measure.Kind.SUSPENSION if request.data["cause"].startswith("1") else Measure.Kind.EXCLUSION
+
+    def measure(self, request: Request) -> Measure:
+        member = Member.objects.select_for_update(no_key=True).get(pk=_firm(request).pk)
+        dates = {name: _day(request, name) for name in ("starts", "until")}
+        cause = request.data.get("cause", "")
+        return standing.draft_measure(
+            member=member, kind=self.kind_of(request), cause=cause, reason=request.reason, **dates
+        )
+
+    def check(self, request: Request) -> None:
+        self.measure(request)
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        cause = [(_("Cause"), Cause(request.data["cause"]).label)] if "cause" in request.data else []
+        dates = [(_("From"), shown(_day(request, "starts"))), (_("To"), shown(_day(request, "until")))]
+        return [(_("State"), Measure.Kind(self.kind_of(request)).label), *cause, *dates]
+
+    def apply(self, request: Request, by: Actor) -> Member:
+        standing.impose(self.measure(request), by)
+        return _firm(request)
+
+
+class Leave(Sanction):
+    name, title, article = "leave", _("Withdrawal or inactivity"), "MEC 1.1.3.6"
+    askers, deciders = FIRM_OR_STAFF, STAFF
+
+    def kind_of(self, request: Request) -> str:
+        return str(request.data["kind"])
+
+
+class Reform(models.TextChoices):
+    MERGER = "merger", _("Merger")
+    SPLIT = "split", _("Split")
+    TRANSFORMATION = "transformation", _("Transformation")
+    DISSOLUTION = "dissolution", _("Early dissolution")
+    REDUCTION = "reduction", _("Reduction of capital, with repayment")
+    OTHER = "other", _("Any other reform")
+
+
+class ReformNotice(RequestKind):
+    """It needs no approval: it is on record at once, and its deed falls due."""
+
+    name, title, article = "reform-notice", _("Notice of a bylaw reform"), "CU 2.1.1"
+    askers, days = FIRM_OR_STAFF, dated.NOTICE_DAYS
+
+    def check(self, request: Request) -> None:
+        adopted = date.fromisoformat(request.data["adopted_on"])
+        if adopted > request.filed_at.date():
+            raise Refusal(
+                "future-day", _("{day} has not come yet.").format(day=formats.day(adopted)), field="adopted_on"
+            )
+        book = Rulebook()
+        request.data["due"] = str(book.calendar.add(adopted, book.value(self.days, adopted)))
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        late = date.fromisoformat(request.data["due"]) < request.filed_on
+        return [
+            (_("Reform"), Reform(request.data["reform"]).label),
+            (_("Adopted"), formats.day(request.data["adopted_on"])),
+            (_("Due"), formats.day(request.data["due"])),
+            (_("Filed late"), shown(late)),
+        ]
+
+    def apply(self, request: Request, by: Actor) -> None:
+        open_duties([duty(DEED, _firm(request), period=f"#{request.pk}", member_id=request.member_id)])
+
+
+class ReformApproval(ReformNotice):
+    name, title = "reform", _("Bylaw reform that needs approval")
+    deciders, days = LEGAL, dated.MINUTES_DAYS
+
+    def checklist(self, request: Request) -> list[Item]:
+        return [Item(MINUTES, due=_day(request, "due")), Item(BOARD)]
+
+
+class OwnAccount(RequestKind):
+    name, title, article = "own-account", _("Trading for its own account"), "CU 4.3.1"
+    askers, deciders = FIRM_OR_STAFF, STAFF
+
+    def check(self, request: Request) -> None:
+        named = (
+            _firm(request).officials.filter(pk=request.data["representative"], role__in=["legal", "commercial"]).first()
+        )
+        if not (named and named.may_act):
+            cause = _("Name one of the firm's registered legal representatives.")
+            raise Refusal("no-representative", cause, article=self.article, field="representative")
+
+    def checklist(self, request: Request) -> list[Item]:
+        return [Item(CONFIRMATION)]
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        return [(Official.Role.LEGAL.label, Official.objects.get(pk=request.data["representative"]))]
+
+    def apply(self, request: Request, by: Actor) -> Member:
+        self.check(request)
+        Member.objects.filter(pk=_firm(request).pk).update(for_own_account=True)
+        return _firm(request)
+
+
+class Underwriting(RequestKind):
+    name, title, article = "underwriting", _("Notice of a firm or guaranteed placement"), "CU 4.3.1"
+    askers = FIRM_OR_STAFF
+
+    def check(self, request: Request) -> None:
+        if not _firm(request).for_own_account:
+            cause = _("{member} may not act for its own account.").format(member=request.member)
+            raise Refusal("no-own-account", cause, article=self.article)
+        if date.fromisoformat(request.data["until"]) < request.filed_on:
+            raise Refusal("bad-range", _("Notice is given before the placement."), article=self.article, field="until")
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        data = request.data
+        return [
+            *((_("Agreed with"), data["entity"]), (_("Securities"), data["securities"])),
+            (_("Kind"), _("Guaranteed") if data["guaranteed"] else _("Firm")),
+            *((_("Amount"), formats.money(data["amount"])), (_("To"), formats.day(data["until"]))),
+        ]
+
+    def apply(self, request: Request, by: Actor) -> None:
+        until = _day(request, "until")
+        open_duties(
+            [
+                duty(
+                    TAKEN_UP,
+                    _firm(request),
+                    opens=until,
+                    due=until,
+                    period=f"#{request.pk}",
+                    member_id=request.member_id,
+                )
+            ]
+        )

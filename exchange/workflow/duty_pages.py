@@ -1,0 +1,124 @@
+from collections.abc import Iterable
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.contrib import messages
+from django.db import models
+from django.http import FileResponse, HttpRequest
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.access import EVERYONE, FIRM, STAFF, Access, Actor
+from exchange.core.screens.display import badge
+from exchange.core.screens.filters import Pick, Search
+from exchange.core.screens.forms import DateField, DocumentField, Form, LineField
+from exchange.core.screens.tables import Key, Shown, State, Table
+from exchange.core.screens.views import Action, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
+from exchange.workflow.duties import may_meet, meet_duty, queue_of
+from exchange.workflow.kinds import DUTY_KINDS
+from exchange.workflow.models import Document, Duty
+
+
+def _work_url(record: Duty) -> str:
+    elsewhere = record.rules.work_url
+    return url(elsewhere, record.subject_id) if elsewhere and record.is_open else record.get_absolute_url()
+
+
+class DutyTable(Table):
+    kind = Key(
+        accessor="get_kind_display", verbose_name=_("Duty"), order_by="kind", linkify=_work_url, attrs={"td": {}}
+    )
+    label = tables.Column()
+    period = Shown()
+    due = Shown()
+    state = State(verbose_name=_("State"), orderable=False)
+    document = tables.Column(linkify=True, orderable=False, attrs={"td": {"class": "clip"}})
+
+
+def duties_panel(title: Any, actor: Actor, subject: models.Model, *, hide: tuple[str, ...] = ()) -> Iterable[Panel]:
+    duties = Duty.visible_to(actor).filter(**Duty.about(subject)).select_related("document")
+    rows = sorted(duties.order_by("-id")[:60], key=lambda duty: (not duty.is_open, duty.pk))
+    if rows:
+        yield Panel(title, table=DutyTable(rows, exclude=("label", *hide), orderable=False))
+
+
+class Queue(ListScreen[Duty]):
+    access = Access(FIRM | STAFF)
+    title = _("Work queue")
+    model, table, related = Duty, DutyTable, ("document",)
+    filters = {
+        "q": Search("label", "period"),
+        "kind": Pick(
+            label=_("Duty"), choices=lambda: sorted(((k.name, k.title) for k in DUTY_KINDS.values()), key=str)
+        ),
+    }
+    empty = _("Nothing is waiting for you.")
+
+    def records(self) -> models.QuerySet[Duty]:
+        return queue_of(self.actor)
+
+    def hidden(self) -> tuple[str, ...]:
+        return ("document",)
+
+    def context(self) -> dict[str, Any]:
+        own = [(kind.name, kind.title) for kind in DUTY_KINDS.values() if self.actor.can(*kind.doers)]
+        self.filterset.form.fields["kind"].choices = own
+        return super().context()
+
+
+class DutyForm(Form):
+    file = DocumentField(required=False)
+    document_date = DateField(label=_("Date of the document"), required=False)
+    note = LineField(label=_("Note"), max_length=500, required=False, widget=forms.TextInput)
+
+
+class DutyPage(DetailScreen[Duty], FormScreen):
+    access = Access(EVERYONE, FIRM | STAFF)
+    model, form_class, submit = Duty, DutyForm, _("Mark as met")
+
+    def actions(self) -> Iterable[Action]:
+        if self.record.rules.form_url:
+            yield Action(_("The form to sign, filled in"), url(self.record.rules.form_url, self.record.pk))
+
+    def panels(self) -> Iterable[Panel]:
+        duty = self.record
+        stated = [
+            name for name in ("due", "oldest", "done_on", "document", "document_date", "note") if getattr(duty, name)
+        ]
+        facts = [(_("Subject"), self.linked(duty.subject)), (_("State"), badge(duty.state, duty.tone))]
+        facts += [*self.facts_of(duty, *stated), (_("Article"), duty.rules.article)]
+        yield Panel("", facts=facts + (self.facts_of(duty.document, "sha256") if duty.document else []))
+        if may_meet(self.actor, duty):
+            yield Panel("", template="screens/fields.html")
+
+    def history(self) -> Any:
+        return super().history() if self.actor.sees_every_firm or not self.record.rules.public else []
+
+    def context(self) -> dict[str, Any]:
+        return DetailScreen.context(self) | {"form": self.form, "back": self.back(self.subject_url())}
+
+    def subject_url(self) -> str:
+        return self.address_of(self.record.subject) or url("queue")
+
+    def perform(self, data: dict[str, Any]) -> str:
+        duty = meet_duty(by=self.actor, duty=self.record, **data)
+        messages.success(self.request, f"{duty} · {duty.state}")
+        return self.back(self.subject_url())
+
+
+class DocumentFile(ModelScreen[Document]):
+    access, model = Access(EVERYONE), Document
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        document = self.record
+        return FileResponse(
+            document.file.open("rb"), as_attachment=True, filename=document.name, content_type=document.content_type
+        )
+
+
+urlpatterns = [
+    path("queue/", Queue.as_view(), name="queue"),
+    path("queue/<int:key>/", DutyPage.as_view(), name="duty"),
+    path("documents/<int:key>/", DocumentFile.as_view(), name="document"),
+]

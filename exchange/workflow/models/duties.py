@@ -1,0 +1,155 @@
+from datetime import date
+from typing import Any, Self
+
+from django.contrib.contenttypes.fields import GenericForeignKey
+from django.contrib.contenttypes.models import ContentType
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock
+from exchange.core.access import Actor
+from exchange.core.audit import append_only, audited, never_deleted
+from exchange.core.scoping import FirmOwned
+from exchange.members.models import Member, Operator
+from exchange.workflow.kinds import DUTY_KINDS, DutyKind
+
+
+class Attached(FirmOwned):
+    """Something kept about any record. `member` is the firm that it belongs to, if any."""
+
+    subject_type = models.ForeignKey(ContentType, models.PROTECT, related_name="+", db_index=False)
+    subject_id = models.BigIntegerField()
+    subject = GenericForeignKey("subject_type", "subject_id")
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), null=True, related_name="+")
+
+    class Meta:
+        abstract = True
+
+    @staticmethod
+    def about(subject: models.Model) -> dict[str, Any]:
+        return {"subject_type": ContentType.objects.get_for_model(subject), "subject_id": subject.pk}
+
+    @classmethod
+    def within_reach(cls, actor: Actor) -> models.QuerySet[Self]:
+        """What is the actor's firm's or nobody's. Each subclass then narrows it by faculty."""
+        records = cls._default_manager.all()
+        return (
+            records
+            if actor.sees_every_firm
+            else records.filter(models.Q(member=None) | models.Q(member=actor.member_id))
+        )
+
+
+@audited()
+class Document(Attached):
+    name = models.CharField(_("file"), max_length=120)
+    content_type = models.CharField(max_length=100)
+    size = models.PositiveIntegerField(_("bytes"))
+    sha256 = models.CharField("SHA-256", max_length=64)
+    file = models.FileField()
+    readers = ArrayField(models.CharField(max_length=20))  # the faculties that may open it
+    uploaded_by = models.ForeignKey(
+        Operator, models.PROTECT, verbose_name=_("uploaded by"), null=True, related_name="+"
+    )
+    uploaded_at = models.DateTimeField(_("uploaded"))
+
+    class Meta:
+        verbose_name = _("document")
+        ordering = ["-id"]
+        indexes = [models.Index(name="documents_of", fields=["subject_type", "subject_id"])]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("document", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
+        return cls.within_reach(actor).filter(readers__overlap=list(actor.faculties))
+
+
+@audited()
+class Duty(Attached):
+    """An item of a checklist, or something that falls due. Both feed the work queue and its reminders."""
+
+    kind = models.CharField(_("duty"), max_length=40)
+    period = models.CharField(_("period"), max_length=30, blank=True)  # tells one occurrence from the next
+    label = models.CharField(_("subject"), max_length=250)
+    opens = models.DateField(_("in the queue from"))
+    due = models.DateField(_("due"), null=True)
+    oldest = models.DateField(_("dated no earlier than"), null=True)
+    email = models.EmailField(_("e-mail"), blank=True)  # of someone without a key, who is reminded too
+    done_on = models.DateField(_("done"), null=True)
+    done_by = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("done by"), null=True, related_name="+")
+    document = models.ForeignKey(Document, models.PROTECT, verbose_name=_("document"), null=True, related_name="+")
+    document_date = models.DateField(_("date of the document"), null=True)
+    note = models.CharField(_("note"), max_length=500, blank=True)
+    dropped = models.BooleanField(_("no longer needed"), default=False)
+
+    class Meta:
+        verbose_name = _("duty")
+        ordering = [models.F("due").asc(nulls_last=True), "id"]
+        constraints = [
+            models.UniqueConstraint(name="one_duty", fields=["subject_type", "subject_id", "kind", "period"])
+        ]
+        indexes = [
+            models.Index(name="open_duties", fields=["member", "due"], condition=models.Q(done_on=None, dropped=False))
+        ]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, [self.get_kind_display(), self.period]))
+
+    def get_absolute_url(self) -> str:
+        return reverse("duty", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
+        return cls.within_reach(actor).filter(kind__in=[k.name for k in DUTY_KINDS.values() if actor.can(*k.readers)])
+
+    @property
+    def rules(self) -> DutyKind:
+        return DUTY_KINDS[self.kind]
+
+    def get_kind_display(self) -> str:
+        return str(self.rules.title)
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.done_on or self.dropped)
+
+    def days_late(self, today: date) -> int:
+        return max(0, ((self.done_on or today) - self.due).days) if self.due and not self.dropped else 0
+
+    @property
+    def state(self) -> str:
+        late = self.days_late(clock.today())
+        if self.is_open:
+            return str(_("Overdue by {days} d").format(days=late) if late else _("Pending"))
+        return str(
+            _("No longer needed") if self.dropped else _("Late by {days} d").format(days=late) if late else _("Met")
+        )
+
+    @property
+    def tone(self) -> str:
+        late = self.days_late(clock.today())
+        return ("bad" if late else "wait") if self.is_open else "quiet" if self.dropped or late else "good"
+
+
+@audited()
+class Reminder(models.Model):
+    """A day's e-mail to one address, on record so that it is sent once."""
+
+    address = models.EmailField(_("e-mail"))
+    day = models.DateField(_("date"))
+
+    class Meta:
+        verbose_name = _("reminder")
+        constraints = [models.UniqueConstraint(name="one_reminder", fields=["address", "day"])]
+
+    def __str__(self) -> str:
+        return f"{self.address} {self.day}"

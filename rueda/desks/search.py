@@ -1,0 +1,91 @@
+"""One search box, and the audit log."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.db import models
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import path
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from brokers.clients.models import Client
+from brokers.clients.views import SEARCHED
+from exchange.core import audit
+from exchange.core.access import EVERYONE, OVERSEERS, Access, may_open
+from exchange.core.screens.filters import matching
+from exchange.core.screens.forms import DateField, Form, LineField
+from exchange.core.screens.views import Screen
+from exchange.listings.models import Issuer, Security
+from exchange.members.models import Member
+from exchange.trades.models import Trade
+from settlement.receipts.models import Receipt
+
+MOST_OF_A_KIND = 10
+
+
+class Search(Screen):
+    access, title, template_name = Access(EVERYONE), _("Search"), "desks/search.html"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        text = request.GET.get("q", "").strip()[:100]
+        hits = [hit for hit in self.hits(text) if may_open(self.actor, hit["url"])] if text else []
+        return redirect(hits[0]["url"]) if len(hits) == 1 else self.render_to_response(self.get_context_data(hits=hits))
+
+    def hits(self, text: str) -> Iterator[dict[str, Any]]:
+        members = (
+            Member.objects.all() if self.actor.sees_every_firm else Member.objects.filter(pk=self.actor.member_id or 0)
+        )
+        found: tuple[tuple[models.QuerySet[Any], Any], ...] = (
+            (
+                Trade.visible_to(self.actor).filter(models.Q(number=text) | models.Q(reference=text)),
+                lambda each: each.security,
+            ),
+            (matching(Client.visible_to(self.actor), SEARCHED, text), lambda each: each.document),
+            (matching(Security.objects.all(), ("mnemonic", "isin"), text), lambda each: each.get_kind_display()),
+            (matching(Issuer.objects.all(), ("name", "nit"), text), lambda each: each.nit),
+            (matching(members, ("code", "name", "nit"), text), lambda each: each.nit),
+        )
+        for records, detail in found:
+            for each in records[:MOST_OF_A_KIND]:
+                yield {
+                    "kind": each._meta.verbose_name,
+                    "name": each,
+                    "detail": detail(each),
+                    "url": each.get_absolute_url(),
+                }
+        if text.isascii() and text.isdigit() and len(text) <= 18:
+            for receipt in Receipt.visible_to(self.actor).filter(pk=int(text)):
+                trade = receipt.liquidation.trade
+                yield {"kind": _("Control number"), "name": receipt, "detail": trade, "url": trade.get_absolute_url()}
+
+
+class AuditForm(Form):
+    record = forms.ChoiceField(label=_("Record"), required=False)
+    who = LineField(label=_("Who"), required=False, max_length=60)
+    where = LineField(label=_("From where"), required=False, max_length=100)
+    start = DateField(label=_("From"), required=False)
+    end = DateField(label=_("To"), required=False)
+
+
+class AuditLog(Screen):
+    access, title, template_name = Access(OVERSEERS), _("Audit log"), "desks/audit.html"
+    lead = _("The latest hundred changes that match, by the machine's clock.")
+
+    def context(self) -> dict[str, Any]:
+        tracked = {model._meta.label_lower: model for model in audit.open_to(self.actor)}
+        form = AuditForm(self.request.GET, actor=self.actor)
+        form.offer(
+            "record",
+            sorted(((key, str(capfirst(m._meta.verbose_name))) for key, m in tracked.items()), key=lambda c: c[1]),
+        )
+        if not form.is_valid():
+            return {"filters": form}
+        chosen = form.cleaned_data.pop("record")
+        changes = audit.search(self.actor, [tracked[chosen]] if chosen else list(tracked.values()), **form.cleaned_data)
+        return {"filters": form, "changes": changes}
+
+
+urlpatterns = [path("search/", Search.as_view(), name="search"), path("audit/", AuditLog.as_view(), name="audit")]

@@ -1,0 +1,119 @@
+"""The paperwork of the simulated market: officials, filings, applications and measures."""
+
+import io
+from datetime import date, time, timedelta
+from decimal import Decimal
+
+import pikepdf
+from django.core.files.base import ContentFile
+
+from exchange.core import clock
+from exchange.core.access import SYSTEM, Actor
+from exchange.core.calendar import last_quarter
+from exchange.jobs.services import run_now
+from exchange.listings import disclosure, lifetime
+from exchange.listings.models import Issuer, Security
+from exchange.listings.requests import Liquidity, Listing
+from exchange.members.models import Member
+from exchange.membership import officials, standing
+from exchange.membership.models import Official
+from exchange.membership.requests import Admission, Sanction
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.duties import meet_duty, queue_of, still_open
+from exchange.workflow.models import Duty, Request
+from exchange.workflow.services import accept_request, file_request
+from rueda.simulator.market import Market
+from settlement.day.morning import remind
+
+
+def blank_page() -> "ContentFile[bytes]":
+    file = io.BytesIO()
+    with pikepdf.new() as document:
+        document.add_blank_page()
+        document.save(file, deterministic_id=True)
+    return ContentFile(file.getvalue(), name="documento.pdf")
+
+
+def meet(by: Actor, duties: list[Duty]) -> None:
+    page = blank_page()
+    for duty in duties:
+        meet_duty(by=by, duty=duty, file=page, document_date=clock.today())
+
+
+def approve(market: Market, request: Request) -> None:
+    meet(market.people.staff, list(still_open(request)))
+    accept_request(by=market.people.legal, request=request)
+
+
+def past(market: Market, live_day: date) -> None:
+    """The last quarter's paperwork came in, but for a few."""
+    staff, (_name, quarter_end) = market.people.staff, last_quarter(live_day)
+    members = list(Member.objects.all())
+    with clock.held_at(clock.at(quarter_end - timedelta(days=20), time(9))):
+        for member in members[:6]:
+            for role in ("legal", "auditor"):
+                _official(market, member, role)
+        standing.record_breach(
+            by=staff, member=members[-1], kind="warning", day=clock.today(), note="Claves compartidas"
+        )
+        sanction = {"summary": str(members[-1]), "member": members[-1], "reason": "Reincidió en compartir claves"}
+        with clock.held_at(clock.now() - timedelta(days=25)):
+            approve(market, file_request(by=staff, kind=Sanction, data={"cause": "1a"}, **sanction))  # type: ignore[arg-type]
+    with clock.held_at(clock.at(min(live_day, quarter_end + timedelta(days=15)), time(7))):
+        run_now(by=SYSTEM, kind=remind, day=clock.today())
+        late = (str(members[0]), Issuer.objects.exclude(kind="government")[0].name)
+        meet(staff, [duty for duty in queue_of(staff) if duty.label not in late])
+
+
+def live(market: Market) -> None:
+    staff, today, names = market.people.staff, clock.today(), market.names
+    first, share = Member.objects.get(code=market.firms[0]), Security.objects.get(mnemonic="PETROANDE")
+    promoter = _official(market, first, "business-promoter", provisional=True)
+    officials.record_grade(
+        by=staff, official=promoter, subject="currency", by_exam=False, day=today, grade=Decimal("4.3")
+    )
+
+    disclosure.record_occasion(by=staff, issuer=share.issuer, kind="meeting", day=Rulebook().calendar.add(today, 25))
+    disclosure.publish_event(
+        by=staff, issuer=share.issuer, known_on=today, text="La junta aprobó el plan de inversiones."
+    )
+    bond = Security.objects.get(mnemonic="BONOVIAS")
+    lifetime.classify(by=staff, security=bond, since=today, rating="AA+", agency="Calificadora Andina")
+    lifetime.report_incident(by=staff, security=bond, kind="lost", serial="A-004512", reason="Denuncia del tenedor")
+    lifetime.report_distress(
+        by=staff, issuer=Issuer.objects.filter(name__startswith="Aero")[0], kind="watched", reason="Resolución"
+    )
+    contract = {
+        "mnemonic": share.mnemonic,
+        "member": first.code,
+        "signed_on": today,
+        "ends_on": today + timedelta(days=365),
+    }
+    approve(market, file_request(by=staff, kind=Liquidity, summary=share.mnemonic, data=contract))
+
+    # One application lacks some papers, and the other waits for the legal representative.
+    person = {"name": names.person(), "document_type": "CC", "document_number": names.card()}
+    applicant = {
+        "code": "150",
+        "name": "Cóndor Valores S.A.",
+        "nit": names.nit(),
+        "kind": "broker",
+        "for_third_parties": True,
+    }
+    admission = file_request(
+        by=staff, kind=Admission, summary="Cóndor Valores S.A.", data=applicant | {"administrator": person}
+    )
+    meet(staff, list(still_open(admission))[:5])
+    entry = market.paper[-1].entry.stated() | {
+        "mnemonic": "PAPELRIO2",
+        "isin": names.isin(),
+        "coordinator": names.person(),
+    }
+    meet(staff, list(still_open(file_request(by=staff, kind=Listing, summary="PAPELRIO2", data=entry))))
+
+
+def _official(market: Market, member: Member, role: str, *, provisional: bool = False) -> Official:
+    person = {"name": market.names.person(), "document_type": "CC", "document_number": market.names.card()}
+    return officials.register_official(
+        by=market.people.staff, member=member, role=role, provisional=provisional, **person
+    )

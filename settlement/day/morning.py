@@ -1,0 +1,18 @@
+"""Before the market opens: what has fallen due enters the queues, and their owners are reminded."""
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from exchange.jobs.kinds import job_kind
+from exchange.jobs.models import Job
+from exchange.listings.disclosure import open_disclosures
+from exchange.membership.officials import open_auditor_certificates
+from exchange.workflow.reminders import send_reminders
+
+
+@job_kind("reminders", _("Due dates and reminders"))
+def remind(job: Job) -> None:
+    with transaction.atomic():
+        open_auditor_certificates(job.day)
+        open_disclosures(job.day)
+    send_reminders()

@@ -1,0 +1,256 @@
+import time
+from datetime import timedelta
+from itertools import pairwise
+
+import pytest
+from django.core.management import call_command
+from django.db import DatabaseError, transaction
+from django.test import Client as Browser
+from django.utils import timezone
+from django_otp.oath import totp
+
+from exchange.core import audit
+from exchange.core.access import Faculty
+from exchange.core.refusals import Refusal
+from exchange.keys import second_factor, services
+from exchange.keys.passwords import change_password
+from exchange.keys.requests import AdministratorKey, KeyCorrection
+from exchange.keys.sign_in import LAST_SEEN
+from exchange.members.models import Operator
+from exchange.workflow.duties import still_open
+from exchange.workflow.services import accept_request
+from rueda.management import base
+from rueda.simulator.registers import meet
+from tests.world import PASSWORD, TODAY, at, nothing_changes, race, refused, signed_in
+
+PERSON = {"name": "Nora Vélez", "document_type": "CC", "document_number": "52.000.111"}
+
+
+@pytest.fixture
+def admin(world):
+    return world.key("003", Faculty.ADMINISTER)
+
+
+def sign_in(operator, password=PASSWORD, token="", **headers):
+    """A browser, if the sign-in was accepted."""
+    browser = Browser(**headers)
+    response = browser.post("/sign-in/", {"username": operator.code, "password": password, "token": token})
+    return browser if response.status_code == 302 else None
+
+
+def enrolled(operator):
+    key = second_factor.pending_device(operator).bin_key
+    return key, second_factor.enrol(operator=operator, token=str(totp(key, drift=-1)))
+
+
+@pytest.mark.article("CU 3.1.9", "MEC 1.1.3.11")
+def test_the_exchange_hands_an_administrator_a_key_once_they_accept(world):
+    request = world.ask(AdministratorKey, "017", **PERSON)
+    with refused("checklist-open", "designation and acceptance"):
+        accept_request(by=world.legal.actor, request=request)
+    world.approve(request)
+    operator = Operator.objects.get(code="1017001")
+    assert not operator.has_usable_password()
+    password = services.hand_over(by=world.staff.actor, operator=operator)
+    assert sign_in(operator, password).get("/operators/").url == "/password/"
+
+
+@pytest.mark.article("CU 3.1.10")
+def test_a_code_is_type_firm_and_person_and_is_never_used_twice(world, admin):
+    operator = services.issue_key(by=admin.actor, faculties=["trade"], person_code=77, **PERSON)
+    assert (operator.code, operator.document_number) == ("2003077", "52000111")
+    services.suspend_key(by=admin.actor, operator=operator, retire=True)
+    with refused("code-used"):
+        services.issue_key(by=admin.actor, faculties=["trade"], person_code=77, **PERSON)
+    with refused("no-faculty"):
+        services.restore_key(by=admin.actor, operator=operator)
+    with pytest.raises(DatabaseError), transaction.atomic():
+        Operator.objects.filter(pk=operator.pk).update(code="2003078")
+    assert services.issue_key(by=world.key("017", "administer").actor, faculties=["trade"], **PERSON).code == "2017002"
+
+
+@pytest.mark.article("CU 3.1.10")
+@pytest.mark.parametrize("kinds", [("CC", "CC"), ("CC", "NUIP")])
+def test_concurrent_requests_cannot_give_one_person_two_keys(shared_world, kinds):
+    admins = [shared_world.key(firm, Faculty.ADMINISTER).actor for firm in ("003", "017")]
+    results = race(
+        *(
+            lambda by=by, kind=kind: services.issue_key(by=by, faculties=["trade"], **PERSON | {"document_type": kind})
+            for by, kind in zip(admins, kinds, strict=True)
+        )
+    )
+    assert [each.code for each in results if isinstance(each, Refusal)] == ["has-key"]
+    assert Operator.objects.filter(document_number="52000111").count() == 1
+
+
+@pytest.mark.article("MEC 2.2.1.5")
+@pytest.mark.parametrize("faculty", ["operations", "legal", "supervise", "market-data", "administer"])
+def test_an_administrator_cannot_grant_the_exchanges_powers_or_their_own(world, admin, faculty):
+    clerk = world.clerks["003"]
+    with refused("no-faculty"):
+        services.issue_key(by=admin.actor, faculties=[faculty], **PERSON)
+    with refused("bad-faculties"):
+        services.change_key(by=admin.actor, operator=clerk, faculties=[faculty], email="", allowed_addresses="")
+    browser = signed_in(admin)
+    with nothing_changes():
+        browser.post("/operators/add/", PERSON | {"faculties": ["trade", faculty]})
+        browser.post(f"/operators/{clerk.code}/edit/", {"faculties": ["trade", faculty]})
+
+
+@pytest.mark.article("MEC 2.2.1.5")
+def test_an_administrator_reaches_no_key_but_those_of_the_firms_operators(world, admin):
+    for operator in (world.clerks["017"], world.staff, admin):
+        for change in (services.suspend_key, services.restore_key, services.hand_over):
+            with refused("no-faculty"):
+                change(by=admin.actor, operator=operator)
+    services.change_key(
+        by=admin.actor, operator=world.clerks["003"], faculties=["limits"], email="", allowed_addresses=""
+    )
+    assert Operator.objects.get(code="2003001").faculties == ["limits"]
+
+
+def test_only_a_legal_representative_issues_staff_keys(world):
+    with refused("no-faculty"):
+        services.issue_key(by=world.staff.actor, faculties=["legal"], **PERSON)
+    assert services.issue_key(by=world.legal.actor, faculties=["legal"], **PERSON).code == "9000003"
+
+
+@pytest.mark.article("CU 3.1.10")
+def test_only_the_exchange_corrects_a_name_on_request_and_the_log_shows_it(world, admin):
+    clerk, browser = world.clerks["003"], signed_in(admin)
+    browser.post(f"/operators/{clerk.code}/edit/", {"name": "Changed", "faculties": ["complement"]})
+    request = world.ask(KeyCorrection, "003", by=admin, code=clerk.code, before=clerk.name, **PERSON)
+    meet(admin.actor, list(still_open(request)))
+    signed_in(world.staff).post(f"{request.get_absolute_url()}decide/", {"accept": ""})
+    change = audit.history(clerk)[0]
+    assert (change.who, change.fields[0]) == (world.staff.code, ("name", clerk.name, "Nora Vélez"))
+
+
+@pytest.mark.article("CU 3.1.11")
+def test_whatever_is_done_under_a_key_is_on_record_as_that_keys(world):
+    supervisor = signed_in(world.key(None, "supervise"))
+    signed_in(world.staff).post("/issuers/add/", {"nit": "998537484-8", "name": "Banco Ceiba", "kind": "bank"})
+    page = supervisor.get("/audit/", {"who": world.staff.code, "where": "issuers"})
+    assert [(change.record, change.action) for change in page.context["changes"]] == [("issuer Banco Ceiba", "insert")]
+
+
+def test_suspending_a_key_ends_its_sign_ins_at_once_and_for_good(world, admin):
+    clerk = world.clerks["003"]
+    first, second = sign_in(clerk), sign_in(clerk)
+    services.suspend_key(by=world.staff.actor, operator=clerk)
+    assert first.get("/blotter/").url.startswith("/sign-in/")
+    assert sign_in(clerk) is None
+    clerk.refresh_from_db()
+    with refused("no-faculty", "only it can restore"):
+        services.restore_key(by=admin.actor, operator=clerk)
+    services.restore_key(by=world.staff.actor, operator=clerk)
+    assert second.get("/blotter/").url.startswith("/sign-in/")
+
+
+@pytest.mark.article("CU 3.1.10")
+@pytest.mark.parametrize("page", ["/trades/", "/admin/"])
+def test_a_password_is_changed_every_thirty_days_in_the_admin_too(world, page):
+    browser = signed_in(world.staff)
+    with at("2026-08-08 11:59"):
+        assert browser.get(page).status_code == 200
+    with at("2026-08-08 12:00"):
+        assert browser.get(page).url == "/password/"
+        browser.post(
+            "/password/", {"current": PASSWORD, "new": "another long password", "again": "another long password"}
+        )
+        assert browser.get(page).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("new", "code"),
+    [
+        ("short one", "weak-password"),
+        ("abc123", "weak-password"),
+        ("x9000001-and-more", "weak-password"),
+        (PASSWORD, "reused-password"),
+    ],
+)
+def test_a_weak_or_recent_password_is_refused(world, new, code):
+    with refused(code):
+        change_password(operator=world.staff, current=PASSWORD, new=new)
+
+
+def test_only_the_last_five_passwords_are_remembered(world):
+    used = [PASSWORD, *(f"password number {count}" for count in range(5)), PASSWORD]
+    for current, new in pairwise(used):
+        operator = change_password(operator=world.staff, current=current, new=new)
+    assert operator.check_password(PASSWORD)
+
+
+@pytest.mark.article("CU 3.1.10")
+def test_the_rulebooks_six_characters_need_the_rule_and_a_second_factor(world):
+    world.change_rule("password.short", TODAY, "yes")
+    with refused("weak-password"):
+        change_password(operator=world.staff, current=PASSWORD, new="abc123")
+    enrolled(world.staff)
+    assert change_password(operator=world.staff, current=PASSWORD, new="abc123").check_password("abc123")
+
+
+def test_five_failures_lock_a_key_for_a_while(world):
+    clerk = world.clerks["003"]
+    for failures, admitted in ((4, True), (4, True), (5, False)):
+        assert not any(sign_in(clerk, "wrong") for _ in range(failures))
+        assert bool(sign_in(clerk)) == admitted
+    Operator.objects.filter(pk=clerk.pk).update(locked_until=timezone.now() - timedelta(seconds=1))
+    assert sign_in(clerk)
+
+
+def test_an_idle_sign_in_ends_and_a_page_that_refreshes_itself_does_not_prolong_it(world):
+    browser = sign_in(world.staff)
+
+    def idle_for(minutes):
+        session = browser.session
+        session[LAST_SEEN] = since = time.time() - 60 * minutes
+        session.save()
+        return since
+
+    since = idle_for(29)
+    assert browser.get("/jobs/", HTTP_X_REFRESH="1").status_code == 200
+    assert browser.session[LAST_SEEN] == since
+    idle_for(31)
+    assert browser.get("/admin/").url.startswith("/sign-in/")
+
+
+def test_a_key_can_be_tied_to_addresses(world, admin, settings):
+    clerk = world.clerks["003"]
+    services.change_key(
+        by=admin.actor, operator=clerk, faculties=clerk.faculties, email="", allowed_addresses="127.0.1.0/24"
+    )
+    assert sign_in(clerk, REMOTE_ADDR="127.0.0.1", HTTP_X_FORWARDED_FOR="127.0.1.9") is None
+    assert sign_in(clerk, REMOTE_ADDR="127.0.1.9").get("/", REMOTE_ADDR="127.0.2.9").url.startswith("/sign-in/")
+    settings.BEHIND_PROXY = True
+    assert sign_in(clerk, HTTP_X_FORWARDED_FOR="127.0.1.9, 127.0.2.9") is None
+    assert sign_in(clerk, HTTP_X_FORWARDED_FOR="127.0.1.9")
+
+
+def test_a_one_time_code_and_a_recovery_code_each_work_once(world):
+    key, recovery = enrolled(world.staff)
+    assert sign_in(world.staff) is None
+    for token in (f"{totp(key):06}", recovery[0]):
+        assert sign_in(world.staff, token=token)
+        assert sign_in(world.staff, token=token) is None
+
+
+def test_outside_a_sandbox_staff_must_enrol_a_second_factor(world, settings):
+    settings.SANDBOX = False
+    staff = sign_in(world.staff)
+    assert staff.get("/admin/").url == staff.get("/trades/").url == "/second-factor/"
+    assert sign_in(world.clerks["003"]).get("/").status_code == 200
+    assert "<svg" in staff.get("/second-factor/").text
+    token = totp(second_factor.pending_device(world.staff).bin_key)
+    assert len(staff.post("/second-factor/", {"token": f"{token:06}"}).context["secrets"]) == 8
+    assert staff.get("/admin/").status_code == 200
+
+
+def test_a_new_install_creates_its_first_administrator_with_one_command(empty, monkeypatch, capfd):
+    monkeypatch.setattr(base, "open_database", lambda: None)
+    call_command("first_key", "--name", "Marta Ospina", "--document", "52123456")
+    code, password = (line.rpartition(" ")[2] for line in capfd.readouterr().out.splitlines())
+    assert sign_in(Operator.objects.get(code=code, faculties=["legal", "operations"]), password)
+    with pytest.raises(SystemExit):
+        call_command("first_key", "--name", "Otra", "--document", "52123457")
