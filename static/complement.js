@@ -52,7 +52,12 @@ function pick(option) {
 }
 
 form.addEventListener("input", (event) => {
-  if (event.target.dataset.options) pending = search(event.target);
+  if (event.target.dataset.options) {
+    close(); // what it offers is for the text that was there before
+    pending = search(event.target);
+  }
+  // The account was the previous holder's.
+  if (event.target.matches("[name$=client], [name$=own]")) fieldOf(event.target.closest(".fraction"), "depository_account").value = "";
   // The commission is stated in one way, so typing one clears the other.
   if (event.target.matches("[name*=commission], [name*=net_]")) {
     const ways = event.target.closest(".fraction").querySelectorAll("[name*=commission], [name*=net_]");
@@ -79,9 +84,11 @@ form.addEventListener("keydown", async (event) => {
     event.preventDefault();
     await pending;
     if (current()) pick(current());
-  } else if (event.key === "Tab" && !event.shiftKey && current()) {
+  } else if (event.key === "Tab" && !event.shiftKey && event.target.value && !event.target.value.includes("·")) {
     event.preventDefault();
-    pick(current());
+    await pending;
+    if (current()) pick(current());
+    else fieldOf(event.target.closest(".fraction"), "own").focus();
   } else if (["ArrowDown", "ArrowUp"].includes(event.key) && current()) {
     event.preventDefault();
     highlight(current()[event.key === "ArrowDown" ? "nextElementSibling" : "previousElementSibling"] ?? current());

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from brokers.clients.models import Client
@@ -93,6 +94,15 @@ class Clients:
             remedy = _("Check the number, or add the client first.")
             raise Refusal("unknown-client", cause, remedy=remedy, article="CU 3.5.1", field="document_number")
         return found[0]
+
+
+def account_owners(actor: Actor, accounts: set[str]) -> dict[tuple[int, str], set[int]]:
+    """The clients who hold each of these depository accounts, by firm and account."""
+    owners = defaultdict(set)
+    for client in Client.visible_to(actor).filter(Q(depository_account__in=accounts) | Q(dcv_account__in=accounts)):
+        for account in {client.depository_account, client.dcv_account} - {""}:
+            owners[client.member_id, account].add(client.pk)
+    return dict(owners)
 
 
 def _spellings(kind: str | None, number: str) -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ from brokers.clients.models import Client
 from exchange.core import fields
 from exchange.core.audit import append_only, audited, never_deleted
 from exchange.core.scoping import FirmOwned
-from exchange.members.models import Member
+from exchange.members.models import Member, TaxStatus
 from exchange.trades.models import Direction, Trade
 
 
@@ -123,6 +123,9 @@ class Fraction(FirmOwned):
     net_yield = fields.optional_rate(_("net yield %"))
     net_price = fields.optional_rate(_("net price %"))
     depository_account = models.CharField(_("depository account"), max_length=30, blank=True)
+    # The holder as then known, so that saving again after mending the client's file is a change.
+    name = models.CharField(_("name"), max_length=200)
+    tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus)
     current = models.BooleanField(default=True)
 
     class Meta:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from brokers.clients.services import Clients
+from brokers.clients.services import Clients, account_owners
 from brokers.complementation import fixed_income
 from brokers.complementation.models import Account, Fraction, Side
 from brokers.complementation.sides import fractions_of, locked, sides_of
@@ -115,6 +116,9 @@ class _Desk:
         self.sides = sides_of(trades)
         self.stored = fractions_of(self.sides.values())
         self.clients = Clients(actor, ((e.document_type, e.document_number) for e in entries if e.document_number))
+        self.account_owners = account_owners(
+            actor, {entry.depository_account for entry in entries if entry.depository_account}
+        )
         self.own_code = Operator.objects.filter(pk=actor.operator_id or 0).values_list("code", flat=True).first()
 
     def side(self, entry: FractionEntry) -> Side:
@@ -142,7 +146,8 @@ class _Desk:
         same_terms = officer in (None, side.officer) and all(
             getattr(side, name) == each for name, each in terms.items()
         )
-        if same_terms and len(stored) == len(fractions) and all(map(_same, stored, fractions, entries)):
+        same = partial(_same, may_change=side.may_change(self.now))
+        if same_terms and len(stored) == len(fractions) and all(map(same, stored, fractions, entries)):
             return Plan(side, stored, changes=False, warnings=[])
         self._require_open(side, _agreed(entries, "revision"))
         for fraction, entry in zip(fractions, entries, strict=True):
@@ -155,6 +160,12 @@ class _Desk:
             Problem("no-account", cause.format(client=fraction.client), "CU 3.5.1", row=entry.row)
             for fraction, entry in zip(fractions, entries, strict=True)
             if fraction.client and not fraction.depository_account
+        ]
+        cause = _("No commission is stated for {client}, so it is zero.")
+        warnings += [
+            Problem("no-commission", cause.format(client=fraction.client), field="commission_percent", row=entry.row)
+            for fraction, entry in zip(fractions, entries, strict=True)
+            if fraction.client and (entry.commission_percent, entry.net_yield, entry.net_price) == (None, None, None)
         ]
         return Plan(side, fractions, changes=True, warnings=warnings)
 
@@ -185,6 +196,12 @@ class _Desk:
             fraction.depository_account = fraction.depository_account or fraction.client.account_at(
                 side.trade.depository
             )
+        holder = fraction.client or side.member
+        fraction.name, fraction.tax_status = holder.name, holder.tax_status
+        owners = self.account_owners.get((side.member_id, fraction.depository_account))
+        if entry.depository_account and owners and fraction.client_id not in owners:
+            cause = _("Account {account} is another client's.").format(account=fraction.depository_account)
+            raise Refusal("other-account", cause, field="depository_account")
         return fraction
 
     def _require_open(self, side: Side, seen_revision: int | None) -> None:
@@ -250,7 +267,11 @@ def _agreed(entries: list[FractionEntry], field: str) -> Any:
     return next(iter(stated), None)
 
 
-def _same(stored: Fraction, new: Fraction, entry: FractionEntry) -> bool:
+def _same(stored: Fraction, new: Fraction, entry: FractionEntry, *, may_change: bool) -> bool:
+    """Once a side is closed, only what the entry states counts, so that loading its file again stays harmless."""
     terms = ["client_id", "quantity", "commission_percent", "net_yield", "net_price"]
-    terms += ["depository_account"] if entry.depository_account else []
+    terms += (
+        ["depository_account"] if entry.depository_account or (may_change and not stored.depository_account) else []
+    )
+    terms += ["name", "tax_status"] if may_change else []
     return all(getattr(stored, name) == getattr(new, name) for name in terms)

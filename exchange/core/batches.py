@@ -23,8 +23,11 @@ class Entry:
 
     row: int | None = field(default=None, compare=False)
 
+    # In a file an empty cell keeps what is stored; on a form it empties the field.
+    emptied: frozenset[str] = frozenset()
+
     def stated(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "row"}
+        return {name: value for name, value in vars(self).items() if name not in ("row", "emptied")}
 
     @classmethod
     def restored(cls, data: Mapping[str, Any], **overrides: Any) -> Self:
@@ -77,7 +80,7 @@ def keep_register(
     wanted: dict[Hashable, tuple[int | None, dict[str, Any]]] = {}
     for entry in entries:
         with problems.at(entry.row):
-            fields = values(entry)
+            fields = dict.fromkeys(entry.emptied) | values(entry)
             first_row, first = wanted.setdefault(tuple(fields[name] for name in key), (entry.row, fields))
             if first != fields:
                 raise Refusal("repeated", _("Row {row} has the same record with other data.").format(row=first_row))

@@ -108,6 +108,7 @@ class Report:
     columns: tuple[str, ...]
     rows: Callable[[Query], Iterable[Sequence[Any]]]
     dated: bool = True
+    cautions: Callable[[Query], Iterable[str]] | None = None  # why the rows may not be the last word
 
 
 def listing(
@@ -118,9 +119,12 @@ def listing(
     columns: str,
     *,
     dated: bool = True,
+    cautions: Callable[[Query], Iterable[str]] | None = None,
 ) -> Report:
     """A report whose columns are fields of a queryset, each written `name` or `name=path`."""
     pairs = [column.partition("=") for column in columns.split()]
     paths = [path or name for name, _equals, path in pairs]
     names = tuple(name for name, _equals, _path in pairs)
-    return Report(name, title, access, names, lambda query: records(query).values_list(*paths).iterator(5000), dated)
+    return Report(
+        name, title, access, names, lambda query: records(query).values_list(*paths).iterator(5000), dated, cautions
+    )

@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import reduce
 
 ZERO = Decimal("0.00")
-PERCENT = Decimal("0.01")
+CENTAVO = PERCENT = Decimal("0.01")
 LARGEST_AMOUNT = Decimal(10) ** 15
 
 # Wide enough that no product of stored values is rounded before we mean it to be.

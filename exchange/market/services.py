@@ -126,7 +126,7 @@ def save_yield_index(*, by: Actor, entries: Sequence[IndexEntry], only_new: bool
 
     def values(entry: IndexEntry) -> dict[str, Any]:
         _not_future(entry.day)
-        check_figure(Decimal(entry.to_days), field="to_days", places=0, least=entry.from_days)
+        check_figure(Decimal(entry.to_days), field="to_days", places=0, least=entry.from_days, most=100 * 366)
         check_figure(entry.rate, field="rate", places=6, least=PLAUSIBLE_PERCENT[0], most=PLAUSIBLE_PERCENT[1])
         check_figure(entry.deviation or Decimal(0), field="deviation", places=6, least=0, most=100)
         return given(**entry.stated())

@@ -1,16 +1,18 @@
 """The one door into the trade register."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from exchange.core import db
+from exchange.core import db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Outcome
 from exchange.core.models import Counter
+from exchange.core.money import CENTAVO
 from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.trades import rules
 from exchange.trades.models import Trade
@@ -34,14 +36,26 @@ def register_trades(*, by: Actor, entries: Sequence[TradeEntry]) -> Outcome[Trad
                 continue
             known[entry.reference] = trade = drafter.draft(entry)
             outcome.created.append(trade)
-            if trade.traded_at > drafter.now:
-                cause = _("The trade is timed later than the market clock.")
-                outcome.warnings.append(Problem("ahead-of-clock", cause, field="traded_at", row=entry.row))
+            outcome.warnings += _oddities(trade, entry, drafter.now)
     problems.raise_if_any()
     _number(outcome.created)
     db.copy_in(outcome.created)
     trades_registered.send(Trade, trades=outcome.created)
     return outcome
+
+
+def _oddities(trade: Trade, entry: TradeEntry, now: datetime) -> Iterator[Problem]:
+    """What is possible, but more likely a slip."""
+    if trade.traded_at > now:
+        yield Problem(
+            "ahead-of-clock", _("The trade is timed later than the market clock."), field="traded_at", row=entry.row
+        )
+    if trade.quantity < (trade.security.minimum or 0) or trade.quantity % (trade.security.multiple or CENTAVO):
+        cause = _("The nominal is below the issue's minimum, or not a multiple of its unit.")
+        yield Problem("odd-lot", cause, field="quantity", row=entry.row)
+    if entry.yield_rate is not None and trade.yield_rate is not None and abs(entry.yield_rate - trade.yield_rate) > 1:
+        cause = _("The price prevails, and it means a yield of {rate}.").format(rate=formats.percent(trade.yield_rate))
+        yield Problem("other-yield", cause, field="yield_rate", row=entry.row)
 
 
 def _number(trades: list[Trade]) -> None:

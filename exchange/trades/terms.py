@@ -14,7 +14,7 @@ from exchange.core.money import PERCENT, pesos, rounded
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Depository
 from exchange.listings.services import Securities
-from exchange.market.calculator import check_quotation
+from exchange.market.calculator import HIGHEST_STATED_YIELD, check_quotation
 from exchange.market.quotes import Quote, Quotes
 from exchange.market.services import HIGHEST_PERCENT_PRICE, HIGHEST_SHARE_PRICE
 from exchange.members.services import Members
@@ -41,6 +41,7 @@ class TradeEntry(Entry):
     market: str | None = None
     depository: str | None = None
     settlement_date: date | None = None
+    by_yield: bool | None = None  # it was made by yield, though its price is stated too
     premium: bool | None = None  # the issuer gives the first buyer one
 
 
@@ -101,6 +102,8 @@ class Drafter:
             raise Refusal("bad-terms", _("Shares are always held at Deceval."), article="CU 3.3.1", field="depository")
         if entry.price is None:
             raise Refusal("no-price", _("A share trade needs its price."), field="price")
+        if entry.yield_rate is not None:
+            raise Refusal("no-yield", _("A share has no yield."), field="yield_rate")
         trade.price = check_figure(entry.price, field="price", places=6, most=HIGHEST_SHARE_PRICE)
         trade.gross = pesos(trade.quantity, trade.price)
         term = self.book.ruling(dated.SHARE_SETTLEMENT, trade.trade_date)
@@ -152,11 +155,17 @@ class Drafter:
     def _quotation(self, trade: Trade, entry: TradeEntry) -> None:
         """A stated price wins over a yield. From a yield, the price is rounded to three decimals (CU 3.9.7)."""
         check_quotation(entry.price, entry.yield_rate, places=6)
+        if entry.by_yield:
+            check_quotation(None, entry.yield_rate, places=6)
         flows = self._flows_of(trade)
         if entry.price is not None:
             trade.price = entry.price
             if flows and (implied := yield_at(flows, trade.price)) is not None:
-                trade.yield_rate = rounded(implied, QUOTED_PLACES)
+                if implied > HIGHEST_STATED_YIELD:
+                    cause = _("This price means a yield of {rate}. Prices are in percent.")
+                    raise Refusal("no-yield", cause.format(rate=formats.percent(rounded(implied, 0))), field="price")
+                trade.by_yield = bool(entry.by_yield) and entry.yield_rate is not None
+                trade.yield_rate = entry.yield_rate if trade.by_yield else rounded(implied, QUOTED_PLACES)
                 trade.workings["yield_rate"] = rules.YIELD_OF(price=trade.price, count=len(flows.flows))
         elif flows is None or trade.is_primary:
             article = "CU 3.3.2" if trade.is_primary else "CU 3.4.1"

@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Case, OuterRef, Subquery, When
+from django.db.models import Case, OuterRef, Q, Subquery, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse_lazy
@@ -166,6 +166,9 @@ class ComplementScreen(Screen):
                 }
             except Refusal as refusal:
                 result = {"refused": list(dict.fromkeys(problem.message for problem in refusal.problems))}
+        elif previewing:
+            faulty = (field for form in (self.terms, *self.holder_forms()) for field in form if field.errors)
+            result = {"refused": list(dict.fromkeys(f"{field.label}: {field.errors[0]}" for field in faulty))}
         if previewing:
             return render(request, "desks/preview.html", result)
         return self.render_to_response(self.get_context_data(**result, saving=True), status=422)
@@ -287,8 +290,13 @@ class ClientOptions(ModelScreen[Client]):
     def context(self) -> dict[str, Any]:
         latest = Fraction.objects.filter(client=OuterRef("pk")).order_by("-id").values("commission_percent")[:1]
         typed = self.request.GET.get("q", "")[:100]
-        elsewhere = Case(When(name__unaccent__istartswith=typed, then=0), default=1)
-        found = matching(self.records(), SEARCHED, typed).order_by(elsewhere, "name")
+        number = typed.strip().replace(".", "")
+        closeness = Case(
+            When(Q(document_number=number) | Q(document_number__startswith=f"{number}-"), then=0),
+            When(Q(document_number__startswith=number) | Q(name__unaccent__istartswith=typed), then=1),
+            default=2,
+        )
+        found = matching(self.records(), SEARCHED, typed).order_by(closeness, "name")
         return {"clients": found.annotate(last_commission=Subquery(latest))[:8]}
 
 

@@ -27,8 +27,8 @@ from exchange.trades.models import Trade
 from exchange.workflow.duties import queue_of
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.services import waiting_for
-from settlement.netting.models import NetBalance, Netting
-from settlement.netting.services import is_stale
+from settlement.netting.models import NetBalance
+from settlement.netting.services import needs_netting
 
 
 @dataclass(frozen=True)
@@ -103,8 +103,7 @@ def _netting(actor: Actor, now: datetime) -> Iterator[Todo]:
     calendar = Rulebook().calendar
     today = calendar.following(now.date())
     for day in (calendar.add(today, ahead) for ahead in range(3)):
-        netting = Netting.objects.filter(day=day, current=True).first()
-        if is_stale(netting or Netting(day=day, since=calendar.rolled_into(day)[0], mark=0)):
+        if needs_netting(day):
             text = _("Net the trades due on {day}").format(day=formats.day(day))
             detail = _("Trades have been liquidated that its balance does not include.")
             yield Todo("wait" if day == today else "info", text, detail, _("Open"), url("net-balances", date=day))

@@ -9,7 +9,7 @@ from exchange.core.audit import append_only, audited
 from exchange.core.money import ZERO
 from exchange.core.scoping import FirmOwned
 from exchange.core.workings import Explanation, explain
-from exchange.listings.models import Security
+from exchange.listings.models import Depository, Security
 from exchange.members.models import Member, TaxStatus
 from exchange.trades.models import Direction, TaxRegime, Trade
 
@@ -33,6 +33,7 @@ class Liquidation(FirmOwned):
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="+", db_index=False)
     direction = models.CharField(_("side"), max_length=4, choices=Direction)
     settlement_date = models.DateField(_("settlement date"))
+    depository = models.CharField(_("depository"), max_length=12, choices=Depository)
     netted = models.BooleanField(_("paid through the net balance"))
     tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus)  # as it was then (MEC 2.7.5)
     quantity = fields.amount(_("quantity"))

@@ -90,6 +90,7 @@ def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[
             security_id=trade.security_id,
             direction=side.direction,
             settlement_date=trade.settlement_date,
+            depository=trade.depository,
             netted=trade.depository in book.value(dated.NETTED_DEPOSITORIES, day),
             tax_status=(fraction.client or side.member).tax_status,
             quantity=fraction.quantity,

@@ -73,7 +73,9 @@ class TaxTable(Table):
         return link(url("client", record["fraction__client"]), value) if value else Account.OWN.label
 
     def render_report(self, value: int) -> str:
-        return link(url("client-tax-pdf", value, **self.request.GET.dict()), "PDF")
+        return link(
+            url("client-tax-pdf", value, **{name: self.request.GET.get(name) for name in ("year", "month")}), "PDF"
+        )
 
 
 class Taxes(TaxScreen):

@@ -1,12 +1,17 @@
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from exchange.core import formats
 from exchange.core.access import FIRM_DATA
 from exchange.core.files import Query, listing
+from exchange.rulebook.book import Rulebook
+from settlement.liquidation.models import Liquidation
 from settlement.netting.models import NetBalance, NetPosition
+from settlement.netting.services import needs_netting
 
 
 def _current(model: type[NetBalance | NetPosition]) -> Callable[[Query], models.QuerySet[Any]]:
@@ -17,17 +22,27 @@ def _current(model: type[NetBalance | NetPosition]) -> Callable[[Query], models.
     return records
 
 
+def _staleness(query: Query) -> Iterator[str]:
+    calendar = Rulebook().calendar
+    due = query.narrow(Liquidation.objects.order_by("settlement_date"), day="settlement_date")
+    for day in dict.fromkeys(map(calendar.following, due.values_list("settlement_date", flat=True).distinct())):
+        if needs_netting(day):
+            yield gettext("Trades due on {day} are not in this report until netting runs.").format(day=formats.day(day))
+
+
 NET_BALANCE = listing(
     "net-balance",
     _("Net balance"),
     FIRM_DATA,
     _current(NetBalance),
     "member=member__code bought sold transfers withholding fees fee_vat net date=netting__day",
+    cautions=_staleness,
 )
 NET_POSITIONS = listing(
     "net-positions",
     _("Net positions"),
     FIRM_DATA,
     lambda query: _current(NetPosition)(query).annotate(net_quantity=models.F("bought") - models.F("sold")),
-    "member=member__code mnemonic=security__mnemonic bought sold net=net_quantity date=netting__day",
+    "member=member__code mnemonic=security__mnemonic depository bought sold net=net_quantity date=netting__day",
+    cautions=_staleness,
 )

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import fields
 from exchange.core.audit import append_only, audited
 from exchange.core.scoping import FirmOwned
-from exchange.listings.models import Security
+from exchange.listings.models import Depository, Security
 from exchange.members.models import Member
 from settlement.liquidation.models import Liquidation
 
@@ -89,13 +89,16 @@ class NetPosition(FirmOwned):
     netting = models.ForeignKey(Netting, models.PROTECT, related_name="positions", db_index=False)
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="+", db_index=False)
+    depository = models.CharField(_("depository"), max_length=12, choices=Depository)
     bought = fields.amount(_("bought"))
     sold = fields.amount(_("sold"))
 
     class Meta:
         verbose_name = _("net position")
         ordering = ["netting__day", "member__code", "security__mnemonic"]
-        constraints = [models.UniqueConstraint(name="one_position", fields=["netting", "member", "security"])]
+        constraints = [
+            models.UniqueConstraint(name="one_position", fields=["netting", "member", "security", "depository"])
+        ]
         triggers = append_only()
 
     def __str__(self) -> str:

@@ -19,6 +19,7 @@ from settlement.liquidation.models import Liquidation
 from settlement.liquidation.services import LIQUIDATIONS_LOCK
 from settlement.netting.models import CASH, NetBalance, NetPosition, Netting
 
+POSITION = ("member_id", "security_id", "depository")
 _BUY, _SELL, _NETTED = Q(direction=Direction.BUY), Q(direction=Direction.SELL), Q(netted=True)
 
 
@@ -71,10 +72,10 @@ def net_day(*, day: date) -> Netting:
     netting = Netting.objects.create(day=day, since=since, mark=mark, computed_at=clock.now())
     cash: dict[int, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(CASH, ZERO))
     positions = []
-    for row in summed(netting.liquidations(), "member_id", "security_id"):
+    for row in summed(netting.liquidations(), *POSITION):
         for name in CASH:
             cash[row["member_id"]][name] += row[f"cash_{name}"]
-        keys = {"member_id": row["member_id"], "security_id": row["security_id"]}
+        keys = {name: row[name] for name in POSITION}
         positions.append(NetPosition(netting=netting, bought=row["units_bought"], sold=row["units_sold"], **keys))
     db.copy_in(positions)
     db.copy_in([NetBalance(netting=netting, member_id=member, **with_net(sums)) for member, sums in cash.items()])
@@ -84,6 +85,12 @@ def net_day(*, day: date) -> Netting:
 def is_stale(netting: Netting) -> bool:
     since, day = Rulebook().calendar.rolled_into(netting.day)
     return (since, _latest_change(since, day)) != (netting.since, netting.mark)
+
+
+def needs_netting(day: date) -> bool:
+    """Whether something is due that the day's balance, if it has one, does not include."""
+    since, _day = Rulebook().calendar.rolled_into(day)
+    return is_stale(Netting.objects.filter(day=day, current=True).first() or Netting(day=day, since=since, mark=0))
 
 
 def left_out(actor: Actor, netting: Netting) -> int:

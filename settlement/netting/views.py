@@ -38,7 +38,7 @@ class BalanceTable(Table):
 
 class PositionTable(Table):
     security = tables.Column(linkify=True)
-    depository = tables.Column(accessor="security__depository")
+    depository = tables.Column()
     bought = Figure()
     sold = Figure()
     net = Figure(verbose_name=_("Receives (+) or delivers (−)"))
@@ -158,7 +158,9 @@ class StatementFile(ModelScreen[NetBalance]):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         parts = statement(self.record)
         lines = parts["lines"] if len(parts["lines"]) <= MOST_PRINTED_LINES else None
-        document = pdf.render("netting/statement.html", parts | {"lines": lines})
+        document = pdf.render(
+            "netting/statement.html", parts | {"lines": lines, "stale": is_stale(self.record.netting)}
+        )
         return download(document, f"balance-{self.record.netting.day}-{self.record.member.code}.pdf", "application/pdf")
 
 

@@ -147,3 +147,24 @@ def test_both_sides_at_once_liquidate_the_trade_once(shared_world):
         race(*(lambda t=trade, side=side: world.complement(t, side, "own") for side in ("buy", "sell")))
         assert trade.liquidations.count() == 2
     assert broken_invariants() == []
+
+
+def test_another_clients_depository_account_is_refused(world):
+    trade = world.trade()
+    for holder in (BETO, "own"):
+        with refused("other-account"):
+            world.complement(trade, "buy", holder, depository_account=ANA[-7:])
+
+
+def test_saving_again_takes_up_a_mended_tax_status_while_the_side_is_open(world):
+    trade = world.paper_trade(world.discount_paper(), price=90)
+    world.complement(trade, "sell", CARLA)
+    for moment, status, withheld in (("12:00", "subject", 400_000), ("12:30", "exempt", 0), ("14:00", "subject", 0)):
+        world.client("003", ANA, "Ana Muñoz", tax_status=status)
+        with at(f"2026-07-09 {moment}"):
+            world.complement(trade, "buy", ANA)
+        assert liquidations(trade, "buy")[0].withholding == withheld
+
+
+def test_a_commission_that_a_file_leaves_out_draws_a_warning(world):
+    assert [each.code for each in world.complement(world.trade(), "buy", ANA).warnings] == ["no-commission"]

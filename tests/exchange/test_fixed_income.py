@@ -3,12 +3,14 @@ from datetime import date
 import pytest
 from django.core.management import call_command
 
-from exchange.core.access import Faculty
+from exchange.core.access import SYSTEM, Faculty
+from exchange.core.tabular import writer
 from exchange.trades.models import Trade
 from exchange.trades.requests import ask_registration
+from exchange.trades.services import register_trades
 from exchange.workflow.models import Request
 from exchange.workflow.services import accept_request
-from tests.world import ANA, BETO, CARLA, ISSUER, TODAY, D, at, bogota, load_text, refused, signed_in
+from tests.world import ANA, BETO, CARLA, ISSUER, TODAY, D, at, bogota, load_text, refused, report, signed_in
 
 
 @pytest.mark.article("MEC 2.2.1.14", "CU 3.9.7")
@@ -268,3 +270,29 @@ def test_the_price_command_needs_no_database(tmp_path, capfd):
     with pytest.raises(SystemExit):
         call_command("price", file)
     assert "row 2, column index_rate: The bond needs the DTF of 2026-01-09" in capfd.readouterr().err
+
+
+def test_a_slip_in_a_trades_figures_is_refused_or_draws_a_warning(world):
+    bond = world.bond(minimum=D(1000), multiple=D(1000))
+    for terms in ({"mnemonic": bond.mnemonic, "price": "0.985"}, {"price": 2, "yield_rate": 190}):
+        with refused("no-yield"):
+            world.trade(**terms)
+    entry = world.entry(mnemonic=bond.mnemonic, quantity=1500, price=98, yield_rate=75)
+    assert [each.code for each in register_trades(by=SYSTEM, entries=[entry]).warnings] == ["odd-lot", "other-yield"]
+
+
+def test_an_exported_trade_made_by_yield_is_still_one_in_another_register(world):
+    world.paper_trade(world.bond(), yield_rate="9.123")
+    (row,) = report("trades")
+    copy = "".join(writer.csv_chunks(list(row), [(row | {"reference": "COPY"}).values()]))
+    trade = load_text("trades", copy).created[0]
+    assert (trade.by_yield, trade.yield_rate, trade.price) == (True, D("9.123"), row["price"])
+
+
+def test_emptying_a_field_on_the_form_empties_it(world):
+    bond, browser = world.bond(minimum=D(1000)), signed_in(world.staff)
+    address = f"/securities/{bond.mnemonic}/edit/"
+    form = {name: value for name, value in browser.get(address).context["form"].initial.items() if value}
+    browser.post(address, form | {"minimum": ""})
+    bond.refresh_from_db()
+    assert (bond.minimum, bond.coupon_rate) == (None, 10)

@@ -177,3 +177,14 @@ def test_the_template_has_the_headers_in_the_users_language(world, clerk):
 def test_the_days_liquidations_download_as_a_file(world, clerk):
     world.liquidated()
     assert ",10039270.00," in content(clerk.get("/files/reports/liquidations/?date=2026-07-09")).decode()
+
+
+def test_the_type_ahead_offers_an_exact_document_first(world, clerk):
+    world.client("003", "990000001", "Zoila")
+    assert clerk.get("/blotter/clients/", {"q": "990000001"}).context["clients"][0].name == "Zoila"
+
+
+def test_the_preview_says_what_it_is_waiting_for(world, clerk):
+    side = side_of(world.trade(), "buy")
+    form = one_side(side, {"client": ANA, "quantity": "abc"})
+    assert "Quantity: Enter a number" in clerk.post(side.get_absolute_url(), form, HTTP_HX_REQUEST="true").text

@@ -2,9 +2,12 @@ from datetime import date
 
 import pytest
 
+from exchange.core.access import SYSTEM
+from exchange.core.files import Query
 from exchange.jobs.models import Job
 from exchange.jobs.services import run_job
 from exchange.rulebook.services import close_market
+from rueda.catalog import REPORTS
 from settlement.day.services import start_due_jobs
 from settlement.netting.models import NetBalance, Netting
 from settlement.netting.services import is_stale, net_day
@@ -126,3 +129,25 @@ def test_netting_while_clerks_complement_always_sums_to_zero(shared_world):
     )
     assert Netting.objects.filter(current=True).count() == 1
     assert broken_invariants() == []
+
+
+def test_a_security_is_netted_apart_in_each_depository(world):
+    bond = world.bond()
+    for terms in ({"depository": "DCV"}, {"buyer": "017", "seller": "003"}):
+        trade = world.paper_trade(bond, **terms)
+        for direction in ("buy", "sell"):
+            world.complement(trade, direction, "own")
+    net_day(day=TODAY)
+    positions = {row["depository"]: row["net"] for row in report("net-positions", member="003")}
+    assert positions == {"DCV": 100_000_000, "DECEVAL": -100_000_000}
+
+
+def test_the_report_warns_while_the_balance_is_missing_or_stale(world):
+    def cautions():
+        return len(list(REPORTS["net-balance"].cautions(Query(SYSTEM, DUE, DUE))))
+
+    for _trade in range(2):
+        world.liquidated()
+        assert cautions() == 1
+        net_day(day=DUE)
+        assert cautions() == 0

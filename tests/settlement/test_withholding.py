@@ -83,7 +83,7 @@ def test_a_certificate_that_applies_must_be_complete_and_one_that_does_not_is_ig
     for details in ({}, {"certificate_date": TODAY}, {"certificate_date": date(2026, 8, 1), "certificate_price": 101}):
         with refused("bad-certificate"):
             world.complement(trade, "sell", CARLA, certificate="disposal", **details)
-    outcome = world.complement(trade, "sell", CARLA, **WITHHELD)
+    outcome = world.complement(trade, "sell", (CARLA, None, 0), **WITHHELD)
     assert ([each.code for each in outcome.warnings], side_of(trade, "sell").certificate) == (["ignored"], "")
 
 

@@ -38,6 +38,21 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="depository account")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                (
+                    "tax_status",
+                    models.CharField(
+                        choices=[
+                            ("subject", "Subject to withholding"),
+                            ("self-withholder", "Self-withholder"),
+                            ("non-taxpayer", "Non-taxpayer"),
+                            ("not-subject", "Not subject to withholding"),
+                            ("exempt", "Exempt"),
+                        ],
+                        max_length=20,
+                        verbose_name="tax status",
+                    ),
+                ),
                 ("current", models.BooleanField(default=True)),
                 (
                     "client",
@@ -158,6 +173,21 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="depository account")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                (
+                    "tax_status",
+                    models.CharField(
+                        choices=[
+                            ("subject", "Subject to withholding"),
+                            ("self-withholder", "Self-withholder"),
+                            ("non-taxpayer", "Non-taxpayer"),
+                            ("not-subject", "Not subject to withholding"),
+                            ("exempt", "Exempt"),
+                        ],
+                        max_length=20,
+                        verbose_name="tax status",
+                    ),
+                ),
                 ("current", models.BooleanField(default=True)),
                 (
                     "client",
@@ -452,9 +482,9 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="never_edited",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    condition='WHEN (OLD."client_id" IS DISTINCT FROM (NEW."client_id") OR OLD."commission_percent" IS DISTINCT FROM (NEW."commission_percent") OR OLD."depository_account" IS DISTINCT FROM (NEW."depository_account") OR OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."net_price" IS DISTINCT FROM (NEW."net_price") OR OLD."net_yield" IS DISTINCT FROM (NEW."net_yield") OR OLD."position" IS DISTINCT FROM (NEW."position") OR OLD."quantity" IS DISTINCT FROM (NEW."quantity") OR OLD."side_id" IS DISTINCT FROM (NEW."side_id"))',
+                    condition='WHEN (OLD."client_id" IS DISTINCT FROM (NEW."client_id") OR OLD."commission_percent" IS DISTINCT FROM (NEW."commission_percent") OR OLD."depository_account" IS DISTINCT FROM (NEW."depository_account") OR OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."name" IS DISTINCT FROM (NEW."name") OR OLD."net_price" IS DISTINCT FROM (NEW."net_price") OR OLD."net_yield" IS DISTINCT FROM (NEW."net_yield") OR OLD."position" IS DISTINCT FROM (NEW."position") OR OLD."quantity" IS DISTINCT FROM (NEW."quantity") OR OLD."side_id" IS DISTINCT FROM (NEW."side_id") OR OLD."tax_status" IS DISTINCT FROM (NEW."tax_status"))',
                     func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
-                    hash="ba332ed7ef6bf265bbe5f3cffbed6afe3811bcf6",
+                    hash="5c8bde0771ce49c5120897088a78dc76f718b0b4",
                     operation="UPDATE",
                     pgid="pgtrigger_never_edited_863ed",
                     table="complementation_fraction",
@@ -467,8 +497,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="insert_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT new_values."client_id", new_values."commission_percent", new_values."current", new_values."depository_account", new_values."id", new_values."net_price", new_values."net_yield", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."position", new_values."quantity", new_values."side_id" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="22870493a9f871e19af3a9ae876a3e58b2190f8d",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "name", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id", "tax_status") SELECT new_values."client_id", new_values."commission_percent", new_values."current", new_values."depository_account", new_values."id", new_values."name", new_values."net_price", new_values."net_yield", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."position", new_values."quantity", new_values."side_id", new_values."tax_status" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="818fa840f3b2b98ae146e591df0a94dca67579e9",
                     level="STATEMENT",
                     operation="INSERT",
                     pgid="pgtrigger_insert_insert_d5aec",
@@ -483,8 +513,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="update_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT new_values."client_id", new_values."commission_percent", new_values."current", new_values."depository_account", new_values."id", new_values."net_price", new_values."net_yield", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."position", new_values."quantity", new_values."side_id" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="19c2ed381d58b8818b2e569a990419d0f5adc2fd",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "name", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id", "tax_status") SELECT new_values."client_id", new_values."commission_percent", new_values."current", new_values."depository_account", new_values."id", new_values."name", new_values."net_price", new_values."net_yield", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."position", new_values."quantity", new_values."side_id", new_values."tax_status" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="e66f767ea39c7f032f2d475beb89f6eff0abcc7f",
                     level="STATEMENT",
                     operation="UPDATE",
                     pgid="pgtrigger_update_update_df2c2",
@@ -499,8 +529,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="delete_delete",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id") SELECT old_values."client_id", old_values."commission_percent", old_values."current", old_values."depository_account", old_values."id", old_values."net_price", old_values."net_yield", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."position", old_values."quantity", old_values."side_id" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
-                    hash="f9c63b2d8ec7eb2c43f3695fc4c2e3bedc8f3fb3",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "complementation_fractionevent" ("client_id", "commission_percent", "current", "depository_account", "id", "name", "net_price", "net_yield", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "position", "quantity", "side_id", "tax_status") SELECT old_values."client_id", old_values."commission_percent", old_values."current", old_values."depository_account", old_values."id", old_values."name", old_values."net_price", old_values."net_yield", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."position", old_values."quantity", old_values."side_id", old_values."tax_status" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
+                    hash="1cb08c82f22c669ca242f09842760846d4133534",
                     level="STATEMENT",
                     operation="DELETE",
                     pgid="pgtrigger_delete_delete_6d65e",

@@ -270,7 +270,9 @@ class RegisterForm(FormScreen, ModelScreen[M]):
             form.fields[name].disabled = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        outcome = self.loader.use_case(by=self.actor, entries=[self.loader.entry(**data)], only_new=not self.editing)
+        emptied = frozenset(name for name, value in data.items() if value is None and self.editing)
+        entry = self.loader.entry(**data, emptied=emptied)
+        outcome = self.loader.use_case(by=self.actor, entries=[entry], only_new=not self.editing)
         messages.success(self.request, _("{record} was saved.").format(record=outcome.all[0]))
         for warning in outcome.warnings:
             messages.warning(self.request, warning.message)

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from exchange.core.identifiers import folded
 from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.core.tabular import cells, workbooks
 from exchange.core.tabular.cells import Cell, Grid, Line
@@ -17,6 +18,7 @@ from exchange.core.tabular.text import read_text
 
 HEADER_WITHIN = 50  # lines
 MOST_PROBLEMS = 1000
+_CHANGES_MEANING = re.compile(r"\(.*(\bmil|thousand|\bmm\s*[)$]|\b000|limpio|clean|\bpb\b|\bbps?\b)")
 STYLES = {"decimal": (POINT, COMMA), "dates": (DAY_FIRST, MONTH_FIRST)}
 
 
@@ -60,10 +62,24 @@ def read_table(data: bytes, columns: Sequence[Column], hints: Hints | None = Non
             with table.problems.at(None, column.name):
                 fixed[column.name] = column.read(hints.values[column.name], "")
     table.problems.raise_if_any()
-    width = max(place for place, cell in enumerate(header) if cell) + 1
-    # Text has as many cells on each line as its header, though some programs drop the last ones when empty.
-    _read_rows(table, body, places, styles, fixed, width if grid.separator else cells.MOST_COLUMNS)
+    _read_rows(table, _aligned(table, grid, header, body), places, styles, fixed)
     return table
+
+
+def _aligned(table: Table, grid: Grid, header: list[Cell], body: list[Line]) -> list[Line]:
+    """Without the lines that an unquoted separator has shifted, as in a price of 2,190 between commas."""
+    if not (grid.separator and body):
+        return body
+    named = max(place for place, cell in enumerate(header) if cell) + 1
+    # What was pushed past the last column may be an empty cell, and then only the line's length tells.
+    usual = max(len(header), min(len(line) for _row, line in body)) if grid.separator == "," else cells.MOST_COLUMNS
+    shifted = {row for row, line in body if any(line[named:]) or len(line) > usual}
+    cause, remedy = (
+        _("The row has more cells than the header."),
+        _("Put quotation marks around any value that contains the separator."),
+    )
+    table.problems += [Problem("extra-cells", cause, remedy=remedy, row=row) for row in sorted(shifted)[:MOST_PROBLEMS]]
+    return [line for line in body if line[0] not in shifted]
 
 
 class _Headers:
@@ -90,6 +106,9 @@ class _Headers:
     def places(self, line: Sequence[Cell], row: int) -> dict[Column, int]:
         places: dict[Column, int] = {}
         for place, cell in enumerate(line):
+            if self.column(cell) and _CHANGES_MEANING.search(folded(str(cell))):
+                cause = _("{header} is not what Rueda reads: amounts are in units, and prices are dirty.")
+                raise Refusal("other-unit", cause.format(header=cell), row=row)
             if (column := self.column(cell)) and places.setdefault(column, place) != place:
                 cause = _("Both {first} and {second} name the same column.")
                 raise Refusal("repeated-column", cause.format(first=line[places[column]], second=cell), row=row)
@@ -144,7 +163,9 @@ def _styles(body: list[Line], places: dict[Column, int], hints: Hints, usual: di
         fallback = usual[topic] if not seen else seen.pop() if len(seen) == 1 else ""
         for column, (style, doubt) in evidence.items():
             styles[column] = style or fallback or options[0]
-            if doubt and not (style or fallback):
+            # Under Spanish headers, a point elsewhere is too little to make five of 5.000.
+            risky = doubt and usual["dates"] and fallback == POINT and doubt[1].endswith(".000")
+            if doubt and not style and (risky or not fallback):
                 problems.append(_ambiguous(column, *doubt))
     problems.raise_if_any()
     return styles
@@ -182,17 +203,11 @@ def _read_rows(
     places: dict[Column, int],
     styles: dict[Column, str],
     fixed: dict[str, Any],
-    width: int,
 ) -> None:
     # Columns repeat their values a great deal, so each distinct cell is read once.
     readers = [(column, place, styles.get(column, ""), dict[Cell, Any]()) for column, place in places.items()]
     for row, line in body:
         before, values = len(table.problems), dict(fixed)
-        if any(line[width:]):
-            cause = _("The row has more cells than the header.")
-            remedy = _("Put quotation marks around any value that contains the separator.")
-            table.problems.append(Problem("extra-cells", cause, remedy=remedy, row=row))
-            continue
         for column, place, style, known in readers:
             cell = line[place] if place < len(line) else ""
             if cell != "" and cell not in known:

@@ -39,7 +39,13 @@ def read_text(data: bytes, known_headers: Callable[[Sequence[Cell]], int]) -> Gr
         return best
 
     separator = max(SEPARATORS, key=score)
-    return Grid(list(_lines(text, separator)), separator)
+    try:
+        return Grid(list(_lines(text, separator)), separator)
+    except Refusal:
+        if separator != "\t":
+            raise
+        # Pasted cells keep their quotation marks as they were typed.
+        return Grid(list(_lines(text, separator, quoted=False)), separator)
 
 
 def decode(data: bytes) -> str:
@@ -61,10 +67,16 @@ def decode(data: bytes) -> str:
     raise cells.unreadable()
 
 
-def _lines(text: str, separator: str) -> Iterator[Line]:
+def _lines(text: str, separator: str, *, quoted: bool = True) -> Iterator[Line]:
     # Spaces between a closing quote and the separator are harmless, but strict parsing would stop at them.
     text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|$)', "", text) if '" ' in text else text
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(text, newline=""),
+        delimiter=separator,
+        strict=True,
+        skipinitialspace=True,
+        quotechar='"' if quoted else None,
+    )
     number = 0
     try:
         for number, row in enumerate(reader, start=1):

@@ -12,6 +12,7 @@ from typing import Any
 
 import openpyxl
 import xlrd
+from django.utils.translation import gettext as _
 
 from exchange.core.refusals import Refusal
 from exchange.core.tabular import cells
@@ -21,6 +22,9 @@ XLSX_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 DIGITS = 15  # all that a spreadsheet keeps of a number
 MOST_SHEETS = 20
+_UNCALCULATED = re.compile(
+    rb'<c r="([A-Z0-9]+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)  # would read as empty
 
 
 def read_workbook(data: bytes) -> list[Grid]:
@@ -49,8 +53,12 @@ def _xlsx(data: bytes) -> Iterator[Iterable[Iterable[Cell]]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile never unpacks more than a member declares, so the declared sizes bound the work.
         unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > min(cells.MOST_UNPACKED_BYTES, 2**20 + 100 * len(data)):
-        raise cells.too_large()
+        if unpacked > min(cells.MOST_UNPACKED_BYTES, 2**20 + 100 * len(data)):
+            raise cells.too_large()
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and (found := _UNCALCULATED.search(archive.read(name))):
+                cause = _("The formula in cell {cell} has never been calculated.").format(cell=found[1].decode())
+                raise Refusal("formula", cause, remedy=_("Open the workbook in a spreadsheet, and save it."))
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     for sheet in book.worksheets[:MOST_SHEETS]:
         if sheet.sheet_state == "visible":

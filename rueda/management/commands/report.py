@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core.access import SYSTEM
 from exchange.core.files import Query
-from exchange.core.refusals import Refusal
+from exchange.core.refusals import Problem, Refusal
 from exchange.core.tabular import writer
 from exchange.members.services import Members
 from rueda.catalog import REPORTS
@@ -28,6 +28,8 @@ class Command(RuedaCommand):
         report = REPORTS[options["name"]]
         member = options["member"] and Members().get(options["member"].zfill(3), "").code
         query = Query.of(report, SYSTEM, day=options["date"], start=options["start"], end=options["end"], member=member)
+        for caution in report.cautions(query) if report.cautions else ():
+            self.tell([Problem("caution", caution)], source=None, warning=True)
         if options["format"] == "csv":
             sys.stdout.buffer.writelines(
                 chunk.encode() for chunk in writer.csv_chunks(report.columns, report.rows(query))

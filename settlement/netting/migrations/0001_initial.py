@@ -62,6 +62,20 @@ class Migration(migrations.Migration):
             name="NetPosition",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "depository",
+                    models.CharField(
+                        choices=[
+                            ("DECEVAL", "Deceval"),
+                            ("DCV", "DCV"),
+                            ("EUROCLEAR", "Euroclear"),
+                            ("CLEARSTREAM", "Clearstream"),
+                            ("DTC", "DTC"),
+                        ],
+                        max_length=12,
+                        verbose_name="depository",
+                    ),
+                ),
                 ("bought", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="bought")),
                 ("sold", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="sold")),
                 (
@@ -114,6 +128,20 @@ class Migration(migrations.Migration):
                 ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
+                (
+                    "depository",
+                    models.CharField(
+                        choices=[
+                            ("DECEVAL", "Deceval"),
+                            ("DCV", "DCV"),
+                            ("EUROCLEAR", "Euroclear"),
+                            ("CLEARSTREAM", "Clearstream"),
+                            ("DTC", "DTC"),
+                        ],
+                        max_length=12,
+                        verbose_name="depository",
+                    ),
+                ),
                 ("bought", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="bought")),
                 ("sold", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="sold")),
                 (
@@ -373,7 +401,9 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="netposition",
-            constraint=models.UniqueConstraint(fields=("netting", "member", "security"), name="one_position"),
+            constraint=models.UniqueConstraint(
+                fields=("netting", "member", "security", "depository"), name="one_position"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="netposition",
@@ -409,8 +439,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="insert_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "netting_netpositionevent" ("bought", "id", "member_id", "netting_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "security_id", "sold") SELECT new_values."bought", new_values."id", new_values."member_id", new_values."netting_id", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."security_id", new_values."sold" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="7ffc57795dbb796d2bac96b6b23dfd2049b45e07",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "netting_netpositionevent" ("bought", "depository", "id", "member_id", "netting_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "security_id", "sold") SELECT new_values."bought", new_values."depository", new_values."id", new_values."member_id", new_values."netting_id", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."security_id", new_values."sold" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="265e7c7b3b8be5013db766445456e268e3d920d6",
                     level="STATEMENT",
                     operation="INSERT",
                     pgid="pgtrigger_insert_insert_209b5",
@@ -425,8 +455,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="update_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "netting_netpositionevent" ("bought", "id", "member_id", "netting_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "security_id", "sold") SELECT new_values."bought", new_values."id", new_values."member_id", new_values."netting_id", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."security_id", new_values."sold" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="91111129df8807b9ad9857a372d1ba41771886b4",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "netting_netpositionevent" ("bought", "depository", "id", "member_id", "netting_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "security_id", "sold") SELECT new_values."bought", new_values."depository", new_values."id", new_values."member_id", new_values."netting_id", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."security_id", new_values."sold" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
+                    hash="bfe5fcb40060157d05665ad5301191de77ae493a",
                     level="STATEMENT",
                     operation="UPDATE",
                     pgid="pgtrigger_update_update_c67e2",
@@ -441,8 +471,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="delete_delete",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "netting_netpositionevent" ("bought", "id", "member_id", "netting_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "security_id", "sold") SELECT old_values."bought", old_values."id", old_values."member_id", old_values."netting_id", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."security_id", old_values."sold" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
-                    hash="945dd7e1c43c0581d63ce2c3b9853d4fb8a0ca84",
+                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "netting_netpositionevent" ("bought", "depository", "id", "member_id", "netting_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "security_id", "sold") SELECT old_values."bought", old_values."depository", old_values."id", old_values."member_id", old_values."netting_id", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."security_id", old_values."sold" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
+                    hash="5d4fdc7d2a748fc20101a45328f302b7dc7e8d6d",
                     level="STATEMENT",
                     operation="DELETE",
                     pgid="pgtrigger_delete_delete_4b964",

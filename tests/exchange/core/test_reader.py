@@ -258,3 +258,22 @@ def test_exported_text_never_becomes_a_formula():
     rows = [["=SUM(A1)", D("-5.00")]]
     assert "".join(writer.csv_chunks(["name", "amount"], rows)) == "name,amount\n'=SUM(A1),-5.00\n"
     assert openpyxl.load_workbook(io.BytesIO(writer.xlsx(["name", "amount"], rows))).active["A2"].data_type == "s"
+
+
+@pytest.mark.parametrize(
+    ("data", "saying"),
+    [
+        ("name,amount,rate\nA,1,\nB,2,190,", "row 3: The row has more cells"),
+        ("Razón social;Valor (millones)\nA;500", "amounts are in units"),
+        ("Razón social,Valor,Comisión\nA,5.000,0.5", "--decimal"),
+        (workbook(["name", "amount"], ["A", "=0.1+0.2"]), "cell B2 has never been calculated"),
+    ],
+    ids=["shifted", "unit", "thousand", "formula"],
+)
+def test_what_could_be_silently_misread_is_refused(data, saying):
+    with pytest.raises(Refusal, match=saying):
+        read(data)
+
+
+def test_a_pasted_cell_may_begin_with_a_quotation_mark():
+    assert column("name", 'name\tamount\n"El Mono" Pérez\t1') == ['"El Mono" Pérez']
