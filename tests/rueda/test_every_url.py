@@ -246,3 +246,11 @@ def test_a_supervisor_changes_nothing(site, name):
     response = site.visit(site.browsers["supervisor"], name, "post")
     assert response.status_code == 403 or name in ("sign-in", "language", "password", "second-factor", "receipt-check")
     assert not response.changed
+
+
+@every_url
+def test_tables_are_ours_and_their_headers_are_translated(site, name):
+    for role in sorted(open_to(name))[:1]:
+        page = site.visit(site.browsers[role], name, HTTP_ACCEPT_LANGUAGE="es").body
+        assert b"table-container" not in page
+        assert not re.search(rb"<th [^>]*>\s*(<a [^>]*>)?(Name|Due|Period|Document|Quantity|Amount|Kind|State)\s*<", page)

@@ -25,7 +25,7 @@ def column_for(field: Any) -> Column:
 def table_class(model: type[models.Model], *names: str, **columns: Column) -> type[Table]:
     """Each name is a field of the model or one of `columns`; the other `columns` come last."""
     named = {name: columns.get(name) or column_for(model._meta.get_field(name)) for name in names}
-    meta = type("Meta", (Table.Meta,), {"sequence": (*names, "...")})
+    meta = type("Meta", (), {"sequence": (*names, "...")})
     return type(f"{model.__name__}Table", (Table,), named | columns | {"Meta": meta})
 
 

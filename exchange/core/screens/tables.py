@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any
 
 import django_tables2 as tables
+from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -12,14 +13,20 @@ from exchange.core.screens.display import NOTHING, badge, link, shown
 _FIGURES = {"cell": {"class": "figure"}}
 
 
-class Table(tables.Table):
-    class Meta:
-        template_name = "screens/table.html"
-        default = NOTHING
-        empty_text = _("Nothing here yet.")
+class _Records(list[Any]):
+    """A list that, like a queryset, tells a table whose field names head its columns."""
 
+    @property
+    def model(self) -> type[models.Model] | None:
+        return type(self[0]) if self and isinstance(self[0], models.Model) else None
+
+
+class Table(tables.Table):
     def __init__(self, data: Any, **options: Any) -> None:
-        super().__init__(data, **options)  # type: ignore[no-untyped-call]
+        # Here and not in a Meta, which subclasses would not inherit.
+        usual = {"template_name": "screens/table.html", "default": NOTHING, "empty_text": _("Nothing here yet.")}
+        rows = _Records(data) if isinstance(data, list) else data
+        super().__init__(rows, **usual | options)  # type: ignore[no-untyped-call]
 
 
 class Column(tables.Column):
