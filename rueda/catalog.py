@@ -1,8 +1,17 @@
 """Everything that can be loaded, reported, run and verified. The command and the screens both read these lists."""
 
+from brokers.aml import reports as aml
+from brokers.aml import tasks as aml_tasks
+from brokers.cash import files as cash
+from brokers.cash import invariants as cash_invariants
 from brokers.clients import files as clients
+from brokers.clients import invariants as client_invariants
 from brokers.complementation import files as complementation
 from brokers.complementation import invariants as complementation_invariants
+from brokers.orders import files as orders
+from brokers.orders import invariants as order_invariants
+from brokers.watchlists import files as watchlists
+from exchange.core import guards
 from exchange.core.invariants import Invariant
 from exchange.listings import files as listings
 from exchange.market import files as market
@@ -32,6 +41,10 @@ LOADERS = {
         market.RATES,
         market.PRICES,
         market.YIELD_INDEX,
+        watchlists.OFAC,
+        watchlists.OFAC_ALIASES,
+        watchlists.UN,
+        watchlists.OWN_LIST,
     )
 }
 
@@ -45,6 +58,9 @@ REPORTS = {
         trades.TRADES_EXPORT,
         complementation.COMPLEMENTATIONS_EXPORT,
         clients.CLIENTS_EXPORT,
+        orders.ORDER_BOOK,
+        cash.CASH_REPORT,
+        aml.SECTOR_AVERAGES,
         members.MEMBERS_EXPORT,
         listings.ISSUERS_EXPORT,
         listings.SECURITIES_EXPORT,
@@ -55,14 +71,27 @@ REPORTS = {
     )
 }
 
-JOBS = {kind.name: kind for kind in (netting_tasks.netting, receipt_tasks.render_day, morning.remind)}
+JOBS = {
+    kind.name: kind
+    for kind in (
+        netting_tasks.netting,
+        receipt_tasks.render_day,
+        morning.remind,
+        aml_tasks.monitoring,
+        aml_tasks.screening,
+    )
+}
 
 INVARIANTS = [
     each
     for module in (
+        guards,
         workflow_invariants,
         trade_invariants,
+        client_invariants,
         complementation_invariants,
+        order_invariants,
+        cash_invariants,
         liquidation_invariants,
         receipt_invariants,
         netting_invariants,

@@ -51,6 +51,10 @@ INSTALLED_APPS = [
     "exchange.trades",
     "brokers.clients",
     "brokers.complementation",
+    "brokers.orders",
+    "brokers.cash",
+    "brokers.watchlists",
+    "brokers.aml",
     "settlement.liquidation",
     "settlement.receipts",
     "settlement.netting",
@@ -110,6 +114,9 @@ DATABASES = {"default": dj_database_url.config() if os.environ.get("DATABASE_URL
 DATABASES["default"].update({"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True})
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+# Triggers are installed from the models after each `migrate`. As migration steps they triple a first start.
+PGTRIGGER_MIGRATIONS = False
+PGTRIGGER_INSTALL_ON_MIGRATE = True
 PGHISTORY_LEVEL = pgtrigger.Statement
 PGHISTORY_APPEND_ONLY = True
 PGHISTORY_FOREIGN_KEY_FIELD = pghistory.ForeignKey(db_index=False)

@@ -4,7 +4,13 @@ from django.urls import path
 from django.views.i18n import set_language
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from brokers.aml import case_pages
+from brokers.aml import views as aml
+from brokers.cash import views as cash
+from brokers.clients import opening_pages
 from brokers.clients import views as clients
+from brokers.orders import views as orders
+from brokers.watchlists import views as watchlists
 from exchange.core.access import PUBLIC, guarded
 from exchange.jobs import views as jobs
 from exchange.keys import sign_in_pages
@@ -17,7 +23,7 @@ from exchange.membership import request_pages as member_requests
 from exchange.membership import views as membership
 from exchange.trades import views as trades
 from exchange.workflow import duty_pages, request_pages
-from rueda.desks import blotter, complement, files, home, pages, search, security
+from rueda.desks import blotter, client, complement, files, home, search, security, trade
 from settlement.liquidation import views as liquidation
 from settlement.netting import views as netting
 from settlement.receipts import views as receipts
@@ -26,9 +32,9 @@ from settlement.receipts import views as receipts
 PAGES = (
     *(jobs, request_pages, duty_pages, sign_in_pages, keys, member_requests, membership),
     *(listings, issuer_pages, market, calculator_page, trades),
-    *(clients,),
+    *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting),
-    *(home, blotter, complement, pages, security, search, files),
+    *(home, blotter, complement, trade, client, security, search, files),
 )
 
 # Faculties take the place of Django's groups, and a second factor's secret is for nobody to read.

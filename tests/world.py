@@ -16,9 +16,15 @@ from django.apps import apps
 from django.db import connection
 from django.test import Client as Browser
 
+from brokers.cash.services import record_cash
+from brokers.clients import opening
+from brokers.clients.models import Client
+from brokers.clients.requests import submit_form
+from brokers.clients.rules import STEPS
 from brokers.clients.services import ClientEntry, save_clients
 from brokers.complementation.models import Side
 from brokers.complementation.services import FractionEntry, complement_sides
+from brokers.orders.services import take_order
 from exchange.core import clock
 from exchange.core.access import SYSTEM, Faculty
 from exchange.core.files import Query, load
@@ -28,6 +34,7 @@ from exchange.jobs.services import run_job
 from exchange.keys import passwords
 from exchange.keys.requests import AdministratorKey
 from exchange.keys.services import create_key
+from exchange.listings.models import Security
 from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
 from exchange.members.models import Member
 from exchange.members.services import MemberEntry, save_members
@@ -60,6 +67,16 @@ TODAY, DUE = date(2026, 7, 9), date(2026, 7, 14)  # the 13th is a holiday
 
 ANA, BETO, FONDO, CARLA = "1990000001", "1990000002", "999083394-7", "1990000003"
 ISSUER = "997731821-4"
+FILE = {
+    "sector": "natural",
+    "address": "Calle 1 # 2-3",
+    "city": "Cali",
+    "phone": "6025550100",
+    "monthly_income": D(10**9),
+    "equity": D(10**12),
+    "origin_of_funds": "Salario",
+    "form_date": date(2026, 1, 15),
+}
 
 
 class World:
@@ -74,6 +91,7 @@ class World:
         self.staff = self.key(None, Faculty.OPERATIONS)
         self.legal = self.key(None, Faculty.LEGAL)
         self.clerks = {code: self.key(code, Faculty.COMPLEMENT, Faculty.REGISTER) for code in nits}
+        self.officer = self.key("003", Faculty.COMPLIANCE)
         self.client("003", ANA, "Ana Muñoz")
         self.client("003", BETO, "Beto Ríos")
         self.client("003", FONDO, "Fondo Ceiba", tax_status="self-withholder")
@@ -122,9 +140,49 @@ class World:
         return self.trade(**usual | terms)
 
     def client(self, firm, number, name, **details):
-        details = {"document_type": "NIT" if "-" in number else "CC", "depository_account": number[-7:]} | details
+        details = (
+            {"document_type": "NIT" if "-" in number else "CC", "depository_account": number[-7:]} | FILE | details
+        )
         entry = ClientEntry(member=firm, document_number=number, name=name, **details)
         return save_clients(by=SYSTEM, entries=[entry]).all[0]
+
+    def draft(self, number="1990000009", *lines, kind="natural", document_type="CC", **values):
+        """A complete opening form of firm 003."""
+        by, identity = self.clerks["003"].actor, {"document_type": document_type, "document_number": number}
+        form = opening.start_form(by=by, kind=kind, name="Nora Vélez", **identity)
+        usual = {"nationality": "Colombiana", "birth_date": date(1980, 5, 1), "birth_place": "Cali"}
+        usual |= {"marital_status": "single", "activity": "Empleada", "operations": ["commission"], "signatory": "Eva"}
+        usual |= {"purpose": "Invertir", "registration": "Cali 123", "assets": D(5), "sector": "3.20"}
+        for step in STEPS:
+            opening.save_step(by=by, form=form, step=step, values=FILE | usual | values)
+        for line in lines:
+            opening.add_line(by=by, form=form, line=line)
+        form.refresh_from_db()
+        return form
+
+    def verified(self, *args, **values):
+        """The client of a form that went the whole way."""
+        form = self.draft(*args, **values)
+        request = submit_form(by=self.clerks["003"].actor, form=form)
+        meet(self.clerks["003"].actor, list(still_open(request)))
+        accept_request(by=self.officer.actor, request=request)
+        form.refresh_from_db()
+        return form.client
+
+    def order(self, client, quantity, direction="buy", mnemonic="PETROANDE", **terms):
+        usual = {"received_at": clock.now().replace(hour=9, minute=0), "commission_percent": "0.3"}
+        return take_order(
+            by=self.clerks["003"].actor,
+            client=client_of(client),
+            security=Security.objects.get(mnemonic=mnemonic),
+            direction=direction,
+            quantity=D(quantity),
+            **decimals(usual | terms, "commission_percent", "limit_price", "limit_yield"),
+        )
+
+    def cash(self, client, amount, **details):
+        details = {"amount": D(amount), "place": "Cali"} | details
+        return record_cash(by=self.clerks["003"].actor, client=client_of(client), **details)
 
     def entry(self, **terms):
         usual = {
@@ -168,6 +226,9 @@ class World:
 
     def fill(self):
         """A little of everything that can be stored."""
+        self.order(ANA, 3000)
+        self.cash(BETO, 12_000_000)
+        self.verified()
         self.liquidated()
         self.approve(self.ask(AdministratorKey, "003", name="Adela", document_type="CC", document_number="7001"))
         load_text("rates", "date,series,value\n2026-07-08,UVR,400\n2026-07-09,UVR,400.1\n2026-01-02,IPC,5.1")
@@ -196,6 +257,10 @@ def keyed(**details):
 
 def decimals(values, *names):
     return {name: D(value) if name in names and value is not None else value for name, value in values.items()}
+
+
+def client_of(number):
+    return Client.objects.get(document_number=number)
 
 
 def side_of(trade, direction):

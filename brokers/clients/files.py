@@ -13,7 +13,7 @@ from exchange.core.files import Loader, listing
 from exchange.core.identifiers import DocumentType
 from exchange.core.refusals import Refusal
 from exchange.core.tabular.cells import Cell
-from exchange.core.tabular.columns import Choice, Date, Flag, Identifier, Text
+from exchange.core.tabular.columns import Choice, Date, Flag, Identifier, Number, Text
 from exchange.members.files import MEMBER, TAX_STATUS
 
 
@@ -62,6 +62,14 @@ CLIENTS = Loader(
         DEPOSITORY_ACCOUNT,
         Identifier("dcv_account", "Cuenta DCV", longest=30),
         Flag("authorised_investor", "Inversionista autorizado"),
+        Text("address", "Dirección"),
+        Text("city", "Ciudad", longest=80),
+        Identifier("phone", "Teléfono", longest=40),
+        Text("email", "Correo electrónico", also_spanish=("Correo",)),
+        Number("monthly_income", "Ingresos mensuales"),
+        Number("equity", "Patrimonio"),
+        Text("origin_of_funds", "Origen de los recursos"),
+        Flag("politically_exposed", "Expuesto políticamente", also_spanish=("PEP",)),
         Date("form_date", "Fecha del formulario", also_spanish=("Fecha de formulario",), example="2026-02-18"),
     ),
 )

@@ -1,9 +1,9 @@
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
@@ -11,11 +11,14 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from brokers.clients.models import Client
+from brokers.clients.rules import check_particulars
+from brokers.clients.standing import follow_up
 from exchange.core import clock
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, given, keep_register
 from exchange.core.identifiers import DocumentType, clean_document, ungrouped
 from exchange.core.refusals import Refusal
+from exchange.members.models import Member
 from exchange.members.services import Members
 
 
@@ -31,20 +34,27 @@ class ClientEntry(Entry):
     depository_account: str | None = None
     dcv_account: str | None = None
     authorised_investor: bool | None = None
+    address: str | None = None
+    city: str | None = None
+    phone: str | None = None
+    email: str | None = None
+    monthly_income: Decimal | None = None
+    equity: Decimal | None = None
+    origin_of_funds: str | None = None
+    politically_exposed: bool | None = None
     form_date: date | None = None
 
 
 @transaction.atomic
 def save_clients(*, by: Actor, entries: Sequence[ClientEntry], only_new: bool = False) -> Outcome[Client]:
+    """The short way in, for clients whose form is kept elsewhere. What they lack goes to the compliance queue."""
     by.require(Faculty.COMPLEMENT)
     members, today = Members(), clock.today()
 
     def values(entry: ClientEntry) -> dict[str, Any]:
         fields = entry.stated()
         member = members.acted_for(by, fields.pop("member"))
-        if not member.for_third_parties:
-            cause = _("{member} may act only for its own account.").format(member=member)
-            raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="member")
+        require_third_parties(member)
         if entry.form_date and entry.form_date > today:
             raise Refusal("future-form", _("The form cannot be dated in the future."), field="form_date")
         number = clean_document(entry.document_type, entry.document_number)
@@ -53,14 +63,21 @@ def save_clients(*, by: Actor, entries: Sequence[ClientEntry], only_new: bool = 
         return given(**fields | {"member_id": member.pk, "document_number": number, "country": country})
 
     def check(client: Client, changed: dict[str, Any]) -> None:
-        if (client.country or client.document_type == DocumentType.FOREIGN) and not re.fullmatch(
-            "[A-Z]{2}", client.country
-        ):
-            cause = _("A non-resident's document needs its country, in two letters.")
-            raise Refusal("no-country", cause, article="CU 3.5.1", field="country")
+        if client.version:
+            cause = _("{client} has a verified form, which only a new version changes.").format(client=client)
+            raise Refusal("has-form", cause, article="CU 2.2.4", field=next(iter(changed)))
+        check_particulars(client)
 
     key = ("member_id", "document_type", "document_number")
-    return keep_register(Client.visible_to(by), entries, key=key, values=values, check=check, only_new=only_new)
+    outcome = keep_register(Client.visible_to(by), entries, key=key, values=values, check=check, only_new=only_new)
+    follow_up(by=by, created=outcome.created, changed=outcome.changed)
+    return outcome
+
+
+def require_third_parties(member: Member) -> None:
+    if not member.for_third_parties:
+        cause = _("{member} may act only for its own account.").format(member=member)
+        raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="member")
 
 
 class Clients:
@@ -72,6 +89,10 @@ class Clients:
         self._found = defaultdict(list)
         for client in Client.visible_to(actor).filter(document_number__in=numbers):
             self._found[client.member_id, client.document_number].append(client)
+
+    @property
+    def all(self) -> list[Client]:
+        return [client for found in self._found.values() for client in found]
 
     def get(self, member_id: int, kind: str | None, number: str) -> Client:
         if kind:

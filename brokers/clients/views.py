@@ -1,29 +1,20 @@
+from collections.abc import Iterable
+
 import django_tables2 as tables
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.files import CLIENTS
-from brokers.clients.models import Client
+from brokers.clients.models import PARTICULARS, Client
 from exchange.core.access import FIRM_DATA, Access, Faculty
 from exchange.core.screens.filters import Pick, Search
 from exchange.core.screens.forms import Form
 from exchange.core.screens.tables import Key, Shown, Table
-from exchange.core.screens.views import ListScreen, RegisterForm
+from exchange.core.screens.views import Action, ListScreen, RegisterForm, url
 from exchange.members.models import TaxStatus
 from exchange.members.views import member_filter
 
-FIELDS = (
-    "document_type",
-    "document_number",
-    "country",
-    "name",
-    "tax_status",
-    "sector",
-    "depository_account",
-    "dcv_account",
-    "authorised_investor",
-    "form_date",
-)
+FIELDS = (*PARTICULARS, "form_date")
 SEARCHED = ("name", "document_number")
 
 
@@ -39,18 +30,24 @@ class ClientTable(Table):
 
 class ClientForm(Form):
     model, borrowed = Client, FIELDS
+    headings = {"address": _("From the opening form")}
 
 
 class ClientList(ListScreen[Client]):
     access = FIRM_DATA
     title = _("Clients")
-    model, table, related, file_kind, add_url = Client, ClientTable, ("member",), "clients", "client-add"
+    model, table, related, file_kind = Client, ClientTable, ("member",), "clients"
     filters = {
         "q": Search(*SEARCHED),
         "member": member_filter(),
         "tax_status": Pick(label=_("Tax status"), choices=TaxStatus.choices),
     }
     empty = _("No clients yet. Add the first one, or load them from a file.")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Open an account"), url("opening-start"), primary=True)
+        yield Action(_("Add without a form"), url("client-add"))
+        yield from super().actions()
 
 
 class ClientEditor(RegisterForm[Client]):

@@ -12,7 +12,9 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from brokers.clients.models import Client
 from brokers.clients.services import Clients, account_owners
+from brokers.clients.standing import Standing
 from brokers.complementation import fixed_income
 from brokers.complementation.models import Account, Fraction, Side
 from brokers.complementation.sides import fractions_of, locked, sides_of
@@ -116,6 +118,7 @@ class _Desk:
         self.sides = sides_of(trades)
         self.stored = fractions_of(self.sides.values())
         self.clients = Clients(actor, ((e.document_type, e.document_number) for e in entries if e.document_number))
+        self.standing, self.warned = Standing(self.clients.all), set[int]()
         self.account_owners = account_owners(
             actor, {entry.depository_account for entry in entries if entry.depository_account}
         )
@@ -153,6 +156,7 @@ class _Desk:
         for fraction, entry in zip(fractions, entries, strict=True):
             with problems.at(entry.row):
                 fixed_income.check_investor(fraction)
+                warnings += self._check_client(fraction.client, entry.row) if fraction.client else []
         problems.raise_if_any()
         vars(side).update(terms, officer=officer or self.own_code or "")
         cause = _("{client} has no depository account on file.")
@@ -168,6 +172,13 @@ class _Desk:
             if fraction.client and (entry.commission_percent, entry.net_yield, entry.net_price) == (None, None, None)
         ]
         return Plan(side, fractions, changes=True, warnings=warnings)
+
+    def _check_client(self, client: Client, row: int | None) -> list[Problem]:
+        """A file that is not in order draws one warning in a batch, and stops nothing."""
+        self.standing.require_enabled(client, "document_number")
+        warning = None if client.pk in self.warned else self.standing.warning(client, row)
+        self.warned.add(client.pk)
+        return [warning] if warning else []
 
     def _fraction(self, side: Side, entry: FractionEntry, position: int) -> Fraction:
         places = side.trade.security.quantity_places

@@ -31,6 +31,7 @@ class Loader:
     # Refusals about several rows together, which mean nothing while one of those rows is unreadable.
     joint_codes: frozenset[str] = frozenset()
     list_url: str = ""  # where the loaded records are seen, if not under the kind's own name
+    reader: Callable[[bytes], Table] | None = None  # for a layout that someone else publishes
 
 
 @dataclass
@@ -41,7 +42,7 @@ class Loaded:
 
 def load(loader: Loader, data: bytes, *, by: Actor, hints: Hints | None = None, dry_run: bool = False) -> Loaded:
     """Load a file whole or not at all. A refusal lists the faults of the cells and those of the business together."""
-    table = read_table(data, loader.columns, hints)
+    table = loader.reader(data) if loader.reader else read_table(data, loader.columns, hints)
     if not table.rows and not table.problems:
         return Loaded(table, Outcome(warnings=[Problem("no-rows", _("The file has a header and no rows."))]))
     entries, problems = entries_of(table, loader.columns, loader.entry), list(table.problems)

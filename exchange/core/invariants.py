@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from django.db import models
+from django.db.models import Count, F, Max
 from django_stubs_ext import StrOrPromise
 
 
@@ -14,3 +16,9 @@ class Invariant:
 
 def invariant(statement: StrOrPromise) -> Callable[[Callable[[], Iterable[object]]], Invariant]:
     return lambda breaches: Invariant(statement, breaches)
+
+
+def firms_with_gaps(model: type[models.Model]) -> Iterable[object]:
+    """The firms whose records of this model are not numbered from one without gaps."""
+    counted = model._default_manager.order_by().values("member__code").annotate(count=Count("id"), last=Max("number"))
+    return list(counted.exclude(count=F("last")).values_list("member__code", flat=True))

@@ -98,6 +98,7 @@ class Official(FirmOwned):
         BUSINESS_PROMOTER = "business-promoter", _("Business promoter")
         COMMERCIAL_PROMOTER = "commercial-promoter", _("Commercial promoter")
         AUDITOR = "auditor", _("Fiscal auditor")
+        COMPLIANCE = "compliance", _("Compliance officer")  # CU 2.2.3.1
 
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="officials")
     name = models.CharField(_("name"), max_length=200)

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
 from django.db.models import Prefetch, QuerySet
+from django.template.loader import render_to_string
 from django.urls import path
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Fraction, Side, Stage
+from brokers.orders.matching import Proposal, propose
 from exchange.core import clock, formats
 from exchange.core.access import FIRM_DATA, Faculty
 from exchange.core.screens.display import NOTHING, badge
@@ -64,6 +67,7 @@ class BlotterTable(Table):
     other = tables.Column(verbose_name=_("Other side"), order_by=("other__revision", "other__printed_at"))
 
     may_complement = False
+    proposals: dict[int, Proposal] = {}
 
     def render_select(self, value: str, record: Side) -> str:
         return format_html('<input type="checkbox" name="side" value="{}" aria-label="{}">', value, record)
@@ -72,6 +76,8 @@ class BlotterTable(Table):
         return formats.hour(value)
 
     def render_holders(self, record: Any) -> str:
+        if proposal := self.proposals.get(record.pk):
+            return render_to_string("desks/proposal.html", {"proposal": proposal})
         names = [fraction.holder for fraction in record.current_fractions]
         summary = f"{names[0]} +{len(names) - 1}" if len(names) > 1 else "".join(names)
         if self.may_complement and record.may_change(clock.now()):
@@ -119,14 +125,25 @@ class Blotter(ListScreen[Side]):
     def hidden(self) -> tuple[str, ...]:
         return super().hidden() + (() if self.actor.can(Faculty.COMPLEMENT) else ("select",))
 
+    @cached_property
+    def proposals(self) -> dict[int, Proposal]:
+        proposed = propose(self.actor) if self.actor.can(Faculty.COMPLEMENT) else {}
+        return {pk: each for pk, each in proposed.items() if each.side.trade_date == self.day}
+
     def actions(self) -> Iterable[Action]:
+        if len(self.proposals) > 1:
+            label = _("Accept the {count} proposals").format(count=len(self.proposals))
+            tokens = " ".join(each.token for each in self.proposals.values())
+            yield Action(label, url("orders-accept"), primary=True, post={"proposals": tokens})
         yield Action(_("Print the whole day"), url("print", date=self.day), post={})
         yield Action(_("Register a trade"), url("trade-register"))
         yield Action(_("Paste or load"), url("load-complementations"))
         yield Action(_("Liquidations file"), url("report-liquidations", date=self.day, format="xlsx"))
 
     def context(self) -> dict[str, Any]:
-        return super().context() | {"selectable": "select" not in self.hidden(), "refresh": 15}
+        context = super().context()
+        context["table"].proposals = self.proposals
+        return context | {"selectable": "select" not in self.hidden(), "refresh": 15}
 
 
 urlpatterns = [path("blotter/", Blotter.as_view(), name="blotter")]

@@ -9,10 +9,11 @@ from django.contrib import messages
 from django.db.models import Case, OuterRef, Q, Subquery, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import path, reverse_lazy
+from django.urls import path
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
+from brokers.clients.forms import ClientField
 from brokers.clients.models import Client, split_label
 from brokers.clients.views import SEARCHED
 from brokers.complementation.models import Account, Certificate, Fraction, Side, Stage
@@ -42,20 +43,12 @@ CERTIFICATES: dict[str, tuple[str, ...]] = {
     TaxRegime.ARREARS: (Certificate.DISPOSAL, "certificate_price"),
     TaxRegime.COUPON: (Certificate.DISPOSAL,),
 }
-_TYPE_AHEAD = {
-    "role": "combobox",
-    "aria-expanded": "false",
-    "aria-autocomplete": "list",
-    "autocomplete": "off",
-    "data-options": reverse_lazy("client-options"),
-    "placeholder": _("Name or document"),
-}
 
 
 class HolderForm(Form):
     """Who is behind a side, or a fraction of one."""
 
-    client = LineField(label=_("Client"), required=False, max_length=300, widget=forms.TextInput(_TYPE_AHEAD))
+    client = ClientField(required=False)
     own = forms.BooleanField(label=_("Own account"), required=False)
     commission_percent = NumberField(label=_("Commission %"), required=False)
     net_yield = NumberField(label=_("Or net yield %"), required=False)
@@ -283,7 +276,7 @@ class ComplementMany(ComplementScreen):
 class ClientOptions(ModelScreen[Client]):
     """What the type-ahead offers, with the commission that each client paid last."""
 
-    access = COMPLEMENTING
+    access = Access.only(Faculty.COMPLEMENT, Faculty.TRADE, Faculty.COMPLIANCE)
     template_name = "desks/client_options.html"
     model = Client
 

@@ -80,9 +80,14 @@ class LoadScreen(FormScreen):
         return _("Load: {kind}").format(kind=self.loader.title)
 
     def actions(self) -> Iterable[Action]:
-        yield Action(_("Download a template"), f"{self.request.path}?template=1")
+        if not self.loader.reader:
+            yield Action(_("Download a template"), f"{self.request.path}?template=1")
 
     def adjust(self, form: Form) -> None:
+        if self.loader.reader:
+            form.fields["file"].help_text = _("The file as it is published.")
+            for name in ("pasted", "decimal", "dates"):
+                form.fields[name].widget = forms.HiddenInput()
         for column in self.loader.columns:
             if column.option and not (column.name == "member" and self.actor.member_id):
                 label = _("{column}, if the file does not say").format(column=self.header(column))
@@ -92,7 +97,7 @@ class LoadScreen(FormScreen):
         return str(column.spanish if formats.in_spanish() else column.name)
 
     def context(self) -> dict[str, Any]:
-        return super().context() | {"columns": self.loader.columns}
+        return super().context() | {"columns": () if self.loader.reader else self.loader.columns}
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if "template" not in request.GET:

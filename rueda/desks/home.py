@@ -12,6 +12,8 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from brokers.aml.case_pages import WAITING
+from brokers.aml.models import Case
 from brokers.clients.models import Client
 from brokers.complementation.models import Side, Stage
 from exchange.core import clock, formats
@@ -59,7 +61,7 @@ def _first_steps(actor: Actor, now: datetime) -> Iterator[Todo]:
 
 
 def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
-    if not actor.can(*BACK_OFFICE):
+    if not actor.can(*BACK_OFFICE - {Faculty.COMPLIANCE}):
         return
     sides = Side.visible_to(actor)
     late = sides.filter(Side.at_stage(Stage.LATE, now)).aggregate(count=Count("id"), day=Min("trade_date"))
@@ -128,6 +130,9 @@ def _duties(actor: Actor, now: datetime) -> Iterator[Todo]:
     by_kind = queue_of(actor).order_by().values_list("kind").annotate(Count("id"), first=Min("due"))
     checklists = 0
     for name, count, first in by_kind:
+        if first is None and DUTY_KINDS[name].work_url:
+            yield Todo("info", f"{DUTY_KINDS[name].title}: {count}", "", _("Open"), url("queue", kind=name))
+            continue
         if first is None:
             checklists += count
             continue
@@ -141,7 +146,13 @@ def _duties(actor: Actor, now: datetime) -> Iterator[Todo]:
         yield Todo("info", text, _("For open applications and other checklists."), _("Open"), url("queue"))
 
 
-SOURCES = (_first_steps, _sides, _requests, _duties, _late_members, _netting, _failed_jobs)
+def _cases(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if count := Case.visible_to(actor).filter(WAITING).count():
+        text = ngettext("{count} case waits for you", "{count} cases wait for you", count).format(count=count)
+        yield Todo("wait", text, _("Only this firm's compliance officers can see this."), _("Open"), url("cases"))
+
+
+SOURCES = (_first_steps, _cases, _sides, _requests, _duties, _late_members, _netting, _failed_jobs)
 URGENCY = ("bad", "wait", "info")
 
 

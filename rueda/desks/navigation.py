@@ -18,6 +18,7 @@ MENU = (
         (
             (_("Home"), "home"),
             (_("Blotter"), "blotter"),
+            (_("Order book"), "orders"),
             (_("Trades"), "trades"),
             (_("Printed receipts"), "printouts"),
             (_("Net balance"), "net-balances"),
@@ -26,9 +27,19 @@ MENU = (
         ),
     ),
     (
-        _("Registers"),
+        _("Clients"),
         (
             (_("Clients"), "clients"),
+            (_("Opening forms"), "openings"),
+            (_("Cash"), "cash-list"),
+            (_("Cases"), "cases"),
+            (_("Watch lists"), "watchlists"),
+            (_("Sector averages"), "sector-averages"),
+        ),
+    ),
+    (
+        _("Registers"),
+        (
             (_("Members"), "members"),
             (_("My firm"), "own-firm"),
             (_("Operators"), "operators"),

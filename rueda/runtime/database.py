@@ -30,6 +30,7 @@ def start_database() -> Home:
 
 def open_database() -> Home:
     """Start and migrate the database, and check that it is of this home's kind."""
+    from exchange.core.guards import absent_triggers
     from exchange.core.models import Installation
     from exchange.rulebook.book import install_defaults
 
@@ -40,7 +41,7 @@ def open_database() -> Home:
         raise StartError(f"Cannot reach the database: {str(error).strip()}\nCheck DATABASE_URL.") from error
     with home.locked():
         executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()) or absent_triggers():
             call_command("migrate", verbosity=0, skip_checks=True)
         installation, _ = Installation.objects.get_or_create(pk=1, defaults={"sandbox": settings.SANDBOX})
         if installation.sandbox != settings.SANDBOX:

@@ -1,19 +1,22 @@
 """The demo: two weeks of history, and a live day with something left for each role."""
 
-from datetime import date, time
+from datetime import date, time, timedelta
 
+from dateutil.relativedelta import relativedelta
 from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from brokers.aml.tasks import monitoring, screening
 from brokers.complementation.models import Side, Stage
 from exchange.core import audit, clock
 from exchange.core.access import SYSTEM
+from exchange.core.calendar import last_quarter
 from exchange.jobs.services import run_now
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
-from rueda.simulator import paper, registers
+from rueda.simulator import compliance, paper, registers
 from rueda.simulator.market import Market
 from settlement.netting.tasks import netting
 from settlement.receipts.services import issue_receipts
@@ -31,18 +34,34 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
     with transaction.atomic(), audit.acting(who="system", via="demo"):
         with clock.held_at(clock.at(calendar.add(live_day, -130), time(8))):
             market = Market(seed=seed, clients=clients, until=live_day)
+            plot = compliance.Plot(market, live_day)
+        _earlier_months(market, plot, live_day, trades_a_day)
         registers.past(market, live_day)
         for day in history:
             _past_day(market, day, trades_a_day, leaves_a_late_side=day == history[-1])
         with clock.held_at(clock.at(live_day, LIVE_HOUR)):
             _live_day(market, live_day, trades_a_day)
+            plot.live()
             registers.live(market)
+            for kind in (screening, monitoring):
+                run_now(by=SYSTEM, kind=kind, day=live_day)
             market.people.hand_out_passwords()
             for day in (live_day, calendar.add(live_day, 1)):
                 run_now(by=SYSTEM, kind=netting, day=day)
             clock.move_clock(by=SYSTEM, to=clock.now())
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")
+
+
+def _earlier_months(market: Market, plot: compliance.Plot, live_day: date, trades: int) -> None:
+    """A day of trading in the last quarter, for its sector averages, and a past for one client."""
+    calendar, (_quarter, end) = Rulebook().calendar, last_quarter(live_day)
+    with clock.held_at(clock.at(day := calendar.following(end - timedelta(days=35)), time(11, 40))):
+        market.trade(day, count=2 * trades, until=time(11, 30))
+        market.complement(_sides(day))
+    for back in (3, 2):
+        with clock.held_at(clock.at(calendar.following(live_day + relativedelta(months=-back, day=10)), time(11))):
+            plot.habit()
 
 
 def _sides(day: date) -> QuerySet[Side]:

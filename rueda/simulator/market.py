@@ -1,12 +1,12 @@
 """The simulated market's registers and its trading."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import pairwise
 from random import Random
+from typing import Any
 
 from brokers.clients.models import Client
 from brokers.clients.sectors import Sector
@@ -14,6 +14,7 @@ from brokers.clients.services import ClientEntry, save_clients
 from brokers.complementation.models import Account, Side
 from brokers.complementation.services import FractionEntry, complement_sides
 from exchange.core import clock
+from exchange.core.access import SYSTEM
 from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
 from exchange.market.services import PriceEntry, save_prices, save_rates
 from exchange.members.models import TaxStatus
@@ -91,20 +92,29 @@ class Market:
 
     def _open_accounts(self, count: int) -> None:
         for code, clerk in self.people.clerks.items():
-            entries = [self._client() for _ in range(count // len(self.firms))]
+            entries = [self.client(person=self.random.random() < 0.75) for _ in range(count // len(self.firms))]
             self.clients[code] = save_clients(by=clerk, entries=entries).created
 
-    def _client(self) -> ClientEntry:
-        person = self.random.random() < 0.75
-        return ClientEntry(
+    def client(self, *, person: bool, **stated: Any) -> ClientEntry:
+        """Finances are drawn apart from trading, so that some ordinary clients do trade beyond their means."""
+        equity = Decimal(int(10 ** self.random.uniform(3, 4.3) * (1 if person else 10)) * 10**6)
+        usual = ClientEntry(
             document_type="CC" if person else "NIT",
             document_number=self.names.card() if person else self.names.nit(),
             name=self.names.person() if person else self.names.company(),
             tax_status=TaxStatus.SUBJECT if person else self.random.choice(TaxStatus.values),
             sector=Sector.NATURAL if person else self.random.choice(Sector.values[1:]),
             depository_account=str(self.random.randrange(10**6, 10**7)),
-            form_date=clock.today() - timedelta(days=self.random.randrange(300)),
+            address="Calle {} # {}-{}".format(*self.random.sample(range(10, 99), 3)),
+            city=self.random.choice(["Bogotá D. C.", "Medellín", "Cali", "Barranquilla", "Bucaramanga"]),
+            phone=f"601555{self.random.randrange(10**4):04}",
+            email="",
+            monthly_income=equity / 100,
+            equity=equity,
+            origin_of_funds="Salario y ahorros" if person else "Utilidades del negocio",
+            form_date=clock.today() - timedelta(days=self.random.randrange(150)),
         )
+        return replace(usual, **stated)
 
     def trade(self, day: date, *, count: int, until: time) -> list[Trade]:
         opening = clock.at(day, time(9, 30))
@@ -125,15 +135,15 @@ class Market:
                     price=Decimal(price),
                 )
             )
-        return register_trades(
-            by=self.people.staff, entries=entries + self._paper_trades(day, count // 2, until)
-        ).created
+        entries += self._paper_trades(day, count // 2, until)
+        return register_trades(by=self.people.staff, entries=entries).created
 
     def _paper_trades(self, day: date, count: int, until: time) -> list[TradeEntry]:
         opening, calendar = clock.at(day, time(10, 1)), Rulebook().calendar
+        issued = [each for each in self.paper if (each.entry.issue_date or day) < day]
         return [
             replace(
-                self.paper_trade(self.random.choice(self.paper), *self._favouring_the_first(self.firms, 2)),
+                self.paper_trade(self.random.choice(issued), *self._favouring_the_first(self.firms, 2)),
                 reference=f"F{day:%y%m%d}{index:04}",
                 traded_at=opening + timedelta(seconds=self.random.randrange((clock.at(day, until) - opening).seconds)),
                 settlement_date=calendar.add(day, self.random.choice([0, 0, 1, 2, 3])),
@@ -161,11 +171,12 @@ class Market:
         return self.random.choices(options, [1 / (rank + 3) for rank in range(len(options))], k=count)
 
     def complement(self, sides: Iterable[Side]) -> None:
-        entries: dict[str, list[FractionEntry]] = defaultdict(list)
-        for side in sides:
-            entries[side.member.code] += self._fractions(side)
-        for code, of_firm in entries.items():
-            complement_sides(by=self.people.clerks[code], entries=of_firm)
+        entries = [
+            replace(entry, member=side.member.code, officer=f"2{side.member.code}001")
+            for side in sides
+            for entry in self._fractions(side)
+        ]
+        complement_sides(by=SYSTEM, entries=entries)
 
     def _fractions(self, side: Side) -> list[FractionEntry]:
         trade = side.trade

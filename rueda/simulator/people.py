@@ -13,6 +13,7 @@ PASSWORD = "rueda-demo-sandbox"
 SIGN_INS = (
     ("2003001", _("Back-office clerk, Andina Valores")),
     ("2010001", _("Back-office clerk, Caribe Bursátil")),
+    ("2003002", _("Compliance officer, Andina Valores")),
     ("1003001", _("Administrator, Andina Valores")),
     ("9000001", _("Exchange operations")),
     ("9000002", _("Exchange legal representative")),
@@ -37,6 +38,8 @@ class People:
     def join(self, member: Member) -> None:
         self.administrators[member.code] = self._key(member, Faculty.ADMINISTER).actor
         self.clerks[member.code] = self._key(member, *CLERK).actor
+        if len(self.clerks) == 1:
+            self.officer = self._key(member, Faculty.COMPLIANCE).actor
 
     def _key(self, member: Member | None, *faculties: Faculty) -> Operator:
         person = {"name": self.names.person(), "document_type": "CC", "document_number": self.names.card()}

@@ -22,6 +22,10 @@ RECEIPT_TIMES = Rule(
     "day.receipts", _("Rendering of the day's receipts"), shapes.TIMES, Value("17:30", "CU 3.5.2", assumed=True)
 )
 
+MONITORING_TIMES = Rule(
+    "day.monitoring", _("Monitoring of clients"), shapes.TIMES, Value("06:30; 18:00", "CU 2.2.3.3", assumed=True)
+)
+
 REMINDER_TIMES = Rule(
     "day.reminders", _("Due dates and reminders"), shapes.TIMES, Value("07:00", "CU 1.2.1", assumed=True)
 )

@@ -3,6 +3,8 @@
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
+from brokers.aml.reports import open_quarterly_reports
+from brokers.clients.standing import open_updates
 from exchange.jobs.kinds import job_kind
 from exchange.jobs.models import Job
 from exchange.listings.disclosure import open_disclosures
@@ -15,4 +17,6 @@ def remind(job: Job) -> None:
     with transaction.atomic():
         open_auditor_certificates(job.day)
         open_disclosures(job.day)
+        open_updates(job.day)
+        open_quarterly_reports(job.day)
     send_reminders()

@@ -2,6 +2,7 @@
 
 from datetime import date, time
 
+from brokers.aml.tasks import monitoring
 from exchange.core import clock
 from exchange.core.access import SYSTEM
 from exchange.jobs.kinds import JobKind
@@ -18,6 +19,7 @@ def timetable(book: Rulebook, day: date) -> list[tuple[JobKind, date, tuple[time
     """Each job of an open day, the date that it works on, and its hours."""
     netting_times = book.value(dated.NETTING_TIMES, day)
     return [
+        (monitoring, day, book.value(dated.MONITORING_TIMES, day)),
         (remind, day, book.value(dated.REMINDER_TIMES, day)),
         (netting, day, netting_times),
         (netting, book.calendar.add(day, 1), netting_times),  # so that firms can fund tomorrow

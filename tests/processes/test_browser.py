@@ -171,3 +171,48 @@ def test_a_bond_goes_from_application_to_its_first_trade(sign_in):
 
     enter_trade(staff, "BONOMIRLO", Quantity="1,000,000", Price="99.5")
     expect(staff.get_by_role("row", name="Gross")).to_contain_text("995,000.00")
+
+
+@pytest.mark.article("CU 2.2.3", "CU 2.2.4")
+def test_an_account_is_opened_and_its_alert_becomes_a_report(demo, sign_in):
+    clerk, officer = sign_in("2003001"), sign_in("2003002")
+    clerk.goto("/openings/start/")
+    fill(clerk, Name="Anatol Korvin Petrovich", Document_number="1.990.111.222")  # he is on the demo's list
+    press(clerk, "Begin the form")
+    fill(clerk, Nationality="Colombiana", Date_of_birth="1970-03-02", Place_of_birth="Cali", Marital_status="single")
+    press(clerk, "Save and continue")
+    fill(clerk, Address="Calle 5 # 4-3", City="Cali", Telephone="6025550101")
+    press(clerk, "Save and continue")
+    clerk.get_by_role("link", name="Review").click()
+    press(clerk, "Send for verification")
+    expect(clerk.get_by_role("alert").first).to_contain_text("Still empty")
+    clerk.get_by_role("link", name="Activity and finances").click()
+    fill(
+        clerk,
+        Main_economic_activity="Comercio",
+        Monthly_income="9,000,000",
+        Net_worth="250,000,000",
+        Origin_of_funds="Ventas",
+    )
+    press(clerk, "Save and continue")
+    fill(clerk, Capacity="orderer", Name="Irina Korvin", Document_number="1990111223")
+    press(clerk, "Add")
+    expect(clerk.get_by_role("row", name="Irina Korvin")).to_contain_text("May give orders")
+    clerk.get_by_role("link", name="Accounts and operations").click()
+    clerk.get_by_label("Purchases and sales on commission").check()
+    clerk.get_by_label("legal representative who opens it").fill("Eva Duque")
+    press(clerk, "Save and continue")
+    assert "Irina Korvin" in pdf_text(downloaded(clerk, "Print for signature"))
+    press(clerk, "Send for verification")
+    bring_in_the_checklist_and_approve(clerk, officer, "")
+
+    expect(officer.locator("h1")).to_have_text("Anatol Korvin Petrovich")
+    clerk.goto(officer.url)
+    expect(clerk.locator("main")).not_to_contain_text("Alert")
+    officer.get_by_role("row", name="Match on a watch list").get_by_role("link").click()
+    expect(officer.locator("main")).to_contain_text("is like “KORVIN, Anatol Petrovich”")
+    for note, decision in (("Same date of birth", "Mark as unusual"), ("It is him", "Declare suspicious")):
+        fill(officer, Note=note)
+        press(officer, decision)
+    report = pdf_text(downloaded(officer, "The report, as PDF"))
+    assert all(said in report for said in ("Anatol Korvin Petrovich", "CC 1990111222", "It is him"))

@@ -9,8 +9,14 @@ from django.urls import URLResolver, get_resolver, resolve, reverse
 from django.urls.resolvers import ResolverMatch
 from django.utils.timezone import now
 
-from brokers.clients.models import Client
+from brokers.aml.cases import annotate
+from brokers.aml.models import Case
+from brokers.cash.models import CashTransaction
+from brokers.cash.services import exempt_client, representatives
+from brokers.clients.models import Client, OpeningForm
 from brokers.complementation.models import Side
+from brokers.orders.models import Order
+from brokers.watchlists.services import OwnEntry, add_own_names
 from exchange.core.access import Faculty, declared_access
 from exchange.core.models import Installation
 from exchange.jobs.services import run_job
@@ -72,7 +78,18 @@ OPEN_TO = [
     (OVERSEERS | {"administrator"}, "operators operator"),
     (OVERSEERS | {"clerk"}, "jobs"),
     ({"staff", "clerk"}, "job-retry"),
-    ({"clerk"}, "complement complement-many client-options client-(add|edit) print load-(clients|complementations)"),
+    ({"clerk"}, "complement complement-many orders-accept client-(add|edit) print load-(clients|complementations)"),
+    (
+        BACK_OFFICE | OVERSEERS,
+        "openings? opening-pdf orders? cash cash-(list|pdf) (report-)?sector-averages report-orders",
+    ),
+    ({"clerk", "compliance"}, "opening-(start|step|submit|void) client-(update|document) cash-add"),
+    ({"clerk", "trader"}, "order-(add|cancel)"),
+    ({"clerk", "trader", "compliance"}, "client-options"),
+    ({"compliance"}, "cases? case-.* monitor thresholds compliance-.* client-(un)?block watchlist-.* load-watchlist"),
+    ({"compliance"}, "cash-(month|void) exemption-.* report-cash"),
+    (OVERSEERS | {"compliance"}, "watchlists"),
+    ({"staff"}, "load-(ofac.*|un)"),
     ({"staff"}, "(member|issuer|security)-(add|edit) trade-add run-netting clock"),
     ({"staff"}, "load-(members|issuers|securities|trades) admin:.*_add admin:rulebook_closure_delete"),
     (set(), "admin:rulebook_(rule|timetable)value_delete"),
@@ -116,9 +133,23 @@ class Site:
         side = sides.filter(printed_at__isnull=False, fractions__client__isnull=False).first()
         printout = print_receipts(by=clerk.actor, side_ids=[side.pk])
         run_job(printout.job_id)
+        officer = Operator.objects.get(code=f"2{FIRM}002").actor
+        case = Case.visible_to(officer).get(alerts__pattern="split-cash")
+        for decision in ("unusual", "suspicious"):
+            annotate(by=officer, case=case, text="Fracciona el efectivo", decision=decision)
+        representative = representatives(officer).first()
         self.private = {
+            "case(-report|-sent)?": case.number,
+            "opening(-(?!start).*)?": OpeningForm.objects.get().pk,
+            "order(-cancel)?": Order.objects.first().pk,
+            "cash(-pdf|-void)?": CashTransaction.objects.first().pk,
+            "exemption-end": exempt_client(by=officer, client=case.client, authorised_by=representative, reason="x").pk,
+            "watchlist-remove": add_own_names(by=officer, entries=[OwnEntry(name="Nadie Nunca")]).all[0].pk,
+            "compliance-letter": Duty.objects.get(kind="compliance-report", member__code=FIRM).pk,
             "request(-.*)?": Request.objects.filter(counterparty__code=FIRM).first().pk,
-            "client(-edit|-tax-pdf)?": side.fractions.exclude(client=None).first().client_id,
+            "client(-edit|-tax-pdf|-update|-document|-(un)?block)?": side.fractions.exclude(client=None)
+            .first()
+            .client_id,
             "complement": sides.filter(revision=0).last().pk,
             "trade": side.trade.number,
             "printout(-file)?": printout.pk,
@@ -253,4 +284,6 @@ def test_tables_are_ours_and_their_headers_are_translated(site, name):
     for role in sorted(open_to(name))[:1]:
         page = site.visit(site.browsers[role], name, HTTP_ACCEPT_LANGUAGE="es").body
         assert b"table-container" not in page
-        assert not re.search(rb"<th [^>]*>\s*(<a [^>]*>)?(Name|Due|Period|Document|Quantity|Amount|Kind|State)\s*<", page)
+        assert not re.search(
+            rb"<th [^>]*>\s*(<a [^>]*>)?(Name|Due|Period|Document|Quantity|Amount|Kind|State)\s*<", page
+        )

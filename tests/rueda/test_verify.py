@@ -6,6 +6,7 @@ from tests.world import DUE, broken_invariants, tamper
 
 # For each invariant, by a few of its words, a fault that it must catch.
 FAULTS = {
+    "switched on": "UPDATE pg_trigger SET tgenabled = 'D' WHERE tgrelid = 'trades_trade'::regclass",
     "matches its hash": "UPDATE workflow_document SET sha256 = 'other'",
     "that they filed": "UPDATE workflow_request SET closed_by_id = filed_by_id",
     "without gaps": "UPDATE trades_trade SET number = '20260709-00099' WHERE number = '20260709-00001'",
@@ -13,6 +14,11 @@ FAULTS = {
     "buyer's side": "UPDATE complementation_side SET member_id = (SELECT max(id) FROM members_member)",
     "fractions add up": "UPDATE complementation_fraction SET quantity = quantity + 1",
     "belongs to the side's firm": "UPDATE clients_client SET member_id = (SELECT max(id) FROM members_member)",
+    "opening forms are numbered": "UPDATE clients_openingform SET number = 2",
+    "verified form agrees": "UPDATE clients_client SET name = 'Otra' WHERE version = 1",
+    "orders are numbered": "UPDATE orders_order SET number = 2",
+    "executed beyond": "UPDATE orders_execution SET quantity = quantity + 1",
+    "cash transactions are numbered": "UPDATE cash_cashtransaction SET number = 2",
     "liquidated exactly when": "UPDATE liquidation_liquidation SET superseded = id",
     "liquidations add up": "UPDATE liquidation_liquidation SET quantity = 1",
     "commission follows": "UPDATE complementation_fraction SET net_price = net_price + 1",

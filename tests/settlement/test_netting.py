@@ -110,11 +110,12 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
         with at(moment):
             return sorted((job.kind, job.day.day) for job in start_due_jobs() if job not in known)
 
-    assert started("2026-07-09 06:59") == []
+    assert started("2026-07-09 06:29") == []
+    assert started("2026-07-09 06:59") == [("monitoring", 9)]
     assert started("2026-07-09 07:59") == [("reminders", 9)]
     assert started("2026-07-09 08:00") == [("netting", 9), ("netting", 10)]
     assert started("2026-07-09 10:29") == []
-    assert started("2026-07-09 18:00") == [("netting", 9), ("netting", 10), ("receipts", 9)]  # after downtime
+    assert started("2026-07-09 18:00") == [("monitoring", 9), ("netting", 9), ("netting", 10), ("receipts", 9)]  # after downtime
     assert started("2026-07-11 12:00") == []  # a Saturday
 
 

@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core.screens.forms import Form
+from exchange.core.screens.forms import Form, LineField
 from exchange.core.screens.tables import Column, Figure, Money, Shown, Table
 from exchange.core.screens.views import FormScreen, M, ModelScreen
 
@@ -60,3 +60,7 @@ class RecordAction(FormScreen, ModelScreen[M]):
         type(self).use_case(by=self.actor, **{self.argument: self.record}, **data)
         messages.success(self.request, _("Saved."))
         return self.back(self.home_url())
+
+
+def reason_form() -> type[Form]:
+    return form_of(None, reason=LineField(label=_("Reason"), max_length=200))

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db import models
 from django.utils.html import format_html
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from exchange.core import formats
@@ -24,14 +25,15 @@ def shown(value: Any) -> Any:
         return formats.moment(value)
     if isinstance(value, date):
         return formats.day(value)
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return ", ".join(str(shown(item)) for item in value)
     return value
 
 
 def field_shown(record: models.Model, name: str) -> Any:
     display = getattr(record, f"get_{name}_display", None)
-    return shown(display() if display else getattr(record, name))
+    value = display() if display else getattr(record, name)
+    return formats.number(value, 2) if isinstance(value, Decimal) and value % 1 else shown(value)
 
 
 def badge(label: object, tone: str) -> str:
@@ -41,3 +43,8 @@ def badge(label: object, tone: str) -> str:
 
 def link(url: str, label: object) -> str:
     return format_html('<a href="{}">{}</a>', url, label)
+
+
+def facts_of(record: models.Model, *names: str) -> list[tuple[Any, Any]]:
+    labels = {each.name: capfirst(each.verbose_name) for each in record._meta.fields}
+    return [(labels[name], field_shown(record, name)) for name in names]

@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any, ClassVar
 
 from django import forms
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
@@ -106,6 +107,9 @@ def _borrow(source: Any) -> forms.Field:
         return DateTimeField(**options)
     if isinstance(source, models.DateField):
         return DateField(**options)
+    if isinstance(source, ArrayField):
+        choices = source.base_field.choices or ()
+        return forms.MultipleChoiceField(choices=choices, widget=forms.CheckboxSelectMultiple, **options)
     if type(source) is models.CharField and not source.choices:
         return LineField(max_length=source.max_length, **options)
     if isinstance(source, models.TextField):

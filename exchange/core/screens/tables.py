@@ -3,6 +3,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db import models
+from django_tables2.data import TableListData
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -13,20 +14,19 @@ from exchange.core.screens.display import NOTHING, badge, link, shown
 _FIGURES = {"cell": {"class": "figure"}}
 
 
-class _Records(list[Any]):
+class _Records(TableListData):
     """A list that, like a queryset, tells a table whose field names head its columns."""
 
     @property
     def model(self) -> type[models.Model] | None:
-        return type(self[0]) if self and isinstance(self[0], models.Model) else None
+        return type(self.data[0]) if self.data and isinstance(self.data[0], models.Model) else None
 
 
 class Table(tables.Table):
     def __init__(self, data: Any, **options: Any) -> None:
         # Here and not in a Meta, which subclasses would not inherit.
         usual = {"template_name": "screens/table.html", "default": NOTHING, "empty_text": _("Nothing here yet.")}
-        rows = _Records(data) if isinstance(data, list) else data
-        super().__init__(rows, **usual | options)  # type: ignore[no-untyped-call]
+        super().__init__(_Records(data) if isinstance(data, list) else data, **usual | options)  # type: ignore[no-untyped-call]
 
 
 class Column(tables.Column):

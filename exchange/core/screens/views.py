@@ -13,7 +13,6 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme, urlencode
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 from django_stubs_ext import StrOrPromise
@@ -24,7 +23,7 @@ from exchange.core.access import Access, Actor, actor_of, may_open
 from exchange.core.files import Loader
 from exchange.core.refusals import Refusal
 from exchange.core.scoping import visible
-from exchange.core.screens.display import field_shown, link
+from exchange.core.screens.display import facts_of, link
 from exchange.core.screens.forms import DateField, Form, add_refusal
 from exchange.core.screens.tables import Table
 
@@ -48,6 +47,8 @@ class Panel:
     """A titled part of a page: facts, a chart, a table, or a template of its own."""
 
     title: StrOrPromise
+    text: StrOrPromise = ""
+    warning: StrOrPromise = ""
     facts: list[tuple[Any, Any]] = field(default_factory=list)
     chart: str = ""
     legend: tuple[StrOrPromise, ...] = ()
@@ -193,8 +194,7 @@ class DetailScreen(ModelScreen[M]):
         yield Panel("", facts=self.facts_of(self.record, *self.facts))
 
     def facts_of(self, record: models.Model, *names: str) -> list[tuple[Any, Any]]:
-        labels = {each.name: capfirst(each.verbose_name) for each in record._meta.fields}
-        return [(labels[name], self.linked(field_shown(record, name))) for name in names]
+        return [(label, self.linked(value)) for label, value in facts_of(record, *names)]
 
     def linked(self, value: Any) -> Any:
         return link(address, value) if (address := self.address_of(value)) else value

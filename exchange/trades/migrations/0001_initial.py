@@ -1,8 +1,6 @@
 from decimal import Decimal
 
 import django.db.models.deletion
-import pgtrigger.compiler
-import pgtrigger.migrations
 from django.db import migrations, models
 
 
@@ -237,97 +235,6 @@ class Migration(migrations.Migration):
             model_name="trade",
             constraint=models.CheckConstraint(
                 condition=models.Q(("gross__gt", 0), ("price__gt", 0), ("quantity__gt", 0)), name="trade_is_positive"
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="trade",
-            trigger=pgtrigger.compiler.Trigger(
-                name="never_deleted",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
-                    hash="13ca6a558ce5178269a7ecc87a78b3c89cb4468b",
-                    operation="DELETE",
-                    pgid="pgtrigger_never_deleted_9190c",
-                    table="trades_trade",
-                    when="BEFORE",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="trade",
-            trigger=pgtrigger.compiler.Trigger(
-                name="never_edited",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
-                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
-                    hash="12d446020c5d7ec7a602a1f3421d0b40c3da513c",
-                    operation="UPDATE",
-                    pgid="pgtrigger_never_edited_9fe34",
-                    table="trades_trade",
-                    when="BEFORE",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="trade",
-            trigger=pgtrigger.compiler.Trigger(
-                name="insert_insert",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "by_yield", "complement_by", "depository", "gross", "id", "kind", "market", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "premium", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "unit_value", "workings", "yield_rate") SELECT new_values."buyer_id", new_values."by_yield", new_values."complement_by", new_values."depository", new_values."gross", new_values."id", new_values."kind", new_values."market", new_values."number", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."premium", new_values."price", new_values."quantity", new_values."reference", new_values."security_id", new_values."seller_id", new_values."settlement_date", new_values."trade_date", new_values."traded_at", new_values."unit_value", new_values."workings", new_values."yield_rate" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="55ad246a27a1cd3d2653d675fa35726367f73700",
-                    level="STATEMENT",
-                    operation="INSERT",
-                    pgid="pgtrigger_insert_insert_69964",
-                    referencing="REFERENCING NEW TABLE AS new_values ",
-                    table="trades_trade",
-                    when="AFTER",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="trade",
-            trigger=pgtrigger.compiler.Trigger(
-                name="update_update",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "by_yield", "complement_by", "depository", "gross", "id", "kind", "market", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "premium", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "unit_value", "workings", "yield_rate") SELECT new_values."buyer_id", new_values."by_yield", new_values."complement_by", new_values."depository", new_values."gross", new_values."id", new_values."kind", new_values."market", new_values."number", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."premium", new_values."price", new_values."quantity", new_values."reference", new_values."security_id", new_values."seller_id", new_values."settlement_date", new_values."trade_date", new_values."traded_at", new_values."unit_value", new_values."workings", new_values."yield_rate" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="d0da2faa6b1e4d3d4bc5fd8cb6e368d9deef9feb",
-                    level="STATEMENT",
-                    operation="UPDATE",
-                    pgid="pgtrigger_update_update_66868",
-                    referencing="REFERENCING OLD TABLE AS old_values  NEW TABLE AS new_values ",
-                    table="trades_trade",
-                    when="AFTER",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="trade",
-            trigger=pgtrigger.compiler.Trigger(
-                name="delete_delete",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "trades_tradeevent" ("buyer_id", "by_yield", "complement_by", "depository", "gross", "id", "kind", "market", "number", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "premium", "price", "quantity", "reference", "security_id", "seller_id", "settlement_date", "trade_date", "traded_at", "unit_value", "workings", "yield_rate") SELECT old_values."buyer_id", old_values."by_yield", old_values."complement_by", old_values."depository", old_values."gross", old_values."id", old_values."kind", old_values."market", old_values."number", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."premium", old_values."price", old_values."quantity", old_values."reference", old_values."security_id", old_values."seller_id", old_values."settlement_date", old_values."trade_date", old_values."traded_at", old_values."unit_value", old_values."workings", old_values."yield_rate" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
-                    hash="10480da56ccfe6aef1d88ea3c1fd99bd210db693",
-                    level="STATEMENT",
-                    operation="DELETE",
-                    pgid="pgtrigger_delete_delete_b193d",
-                    referencing="REFERENCING OLD TABLE AS old_values ",
-                    table="trades_trade",
-                    when="AFTER",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="tradeevent",
-            trigger=pgtrigger.compiler.Trigger(
-                name="append_only",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
-                    hash="272012c873221e41b7710628ffa470eba872215a",
-                    operation="UPDATE OR DELETE",
-                    pgid="pgtrigger_append_only_51fc4",
-                    table="trades_tradeevent",
-                    when="BEFORE",
-                ),
             ),
         ),
     ]

@@ -1,7 +1,5 @@
 import django.db.models.deletion
 import django.db.models.expressions
-import pgtrigger.compiler
-import pgtrigger.migrations
 from django.db import migrations, models
 
 
@@ -370,97 +368,6 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="total_adds_up",
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="liquidation",
-            trigger=pgtrigger.compiler.Trigger(
-                name="never_deleted",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
-                    hash="623f2db45891588583e6af92de3ec79bde40f875",
-                    operation="DELETE",
-                    pgid="pgtrigger_never_deleted_70a82",
-                    table="liquidation_liquidation",
-                    when="BEFORE",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="liquidation",
-            trigger=pgtrigger.compiler.Trigger(
-                name="never_edited",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    condition='WHEN (OLD."certificate" IS DISTINCT FROM (NEW."certificate") OR OLD."commission" IS DISTINCT FROM (NEW."commission") OR OLD."depository" IS DISTINCT FROM (NEW."depository") OR OLD."direction" IS DISTINCT FROM (NEW."direction") OR OLD."fee" IS DISTINCT FROM (NEW."fee") OR OLD."fee_passed" IS DISTINCT FROM (NEW."fee_passed") OR OLD."fee_vat" IS DISTINCT FROM (NEW."fee_vat") OR OLD."fraction_id" IS DISTINCT FROM (NEW."fraction_id") OR OLD."gross" IS DISTINCT FROM (NEW."gross") OR OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."member_id" IS DISTINCT FROM (NEW."member_id") OR OLD."net_yield" IS DISTINCT FROM (NEW."net_yield") OR OLD."netted" IS DISTINCT FROM (NEW."netted") OR OLD."quantity" IS DISTINCT FROM (NEW."quantity") OR OLD."security_id" IS DISTINCT FROM (NEW."security_id") OR OLD."settlement_date" IS DISTINCT FROM (NEW."settlement_date") OR OLD."tax_base" IS DISTINCT FROM (NEW."tax_base") OR OLD."tax_status" IS DISTINCT FROM (NEW."tax_status") OR OLD."total" IS DISTINCT FROM (NEW."total") OR OLD."trade_id" IS DISTINCT FROM (NEW."trade_id") OR OLD."transfer" IS DISTINCT FROM (NEW."transfer") OR OLD."vat" IS DISTINCT FROM (NEW."vat") OR OLD."whole_commission" IS DISTINCT FROM (NEW."whole_commission") OR OLD."whole_points" IS DISTINCT FROM (NEW."whole_points") OR OLD."withholding" IS DISTINCT FROM (NEW."withholding") OR OLD."workings" IS DISTINCT FROM (NEW."workings"))',
-                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
-                    hash="4df734f3cc088eb0790c85279261cd7a19aa34ab",
-                    operation="UPDATE",
-                    pgid="pgtrigger_never_edited_0d0c4",
-                    table="liquidation_liquidation",
-                    when="BEFORE",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="liquidation",
-            trigger=pgtrigger.compiler.Trigger(
-                name="insert_insert",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "liquidation_liquidationevent" ("certificate", "commission", "depository", "direction", "fee", "fee_passed", "fee_vat", "fraction_id", "gross", "id", "member_id", "net_yield", "netted", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "quantity", "security_id", "settlement_date", "superseded", "tax_base", "tax_status", "total", "trade_id", "transfer", "vat", "whole_commission", "whole_points", "withholding", "workings") SELECT new_values."certificate", new_values."commission", new_values."depository", new_values."direction", new_values."fee", new_values."fee_passed", new_values."fee_vat", new_values."fraction_id", new_values."gross", new_values."id", new_values."member_id", new_values."net_yield", new_values."netted", _pgh_attached_context.value, NOW(), \'insert\', new_values."id", new_values."quantity", new_values."security_id", new_values."settlement_date", new_values."superseded", new_values."tax_base", new_values."tax_status", new_values."total", new_values."trade_id", new_values."transfer", new_values."vat", new_values."whole_commission", new_values."whole_points", new_values."withholding", new_values."workings" FROM ( SELECT new_values.* FROM new_values  ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="f6b95a75195d4beef903289b7ca06c895ce4c495",
-                    level="STATEMENT",
-                    operation="INSERT",
-                    pgid="pgtrigger_insert_insert_4e580",
-                    referencing="REFERENCING NEW TABLE AS new_values ",
-                    table="liquidation_liquidation",
-                    when="AFTER",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="liquidation",
-            trigger=pgtrigger.compiler.Trigger(
-                name="update_update",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "liquidation_liquidationevent" ("certificate", "commission", "depository", "direction", "fee", "fee_passed", "fee_vat", "fraction_id", "gross", "id", "member_id", "net_yield", "netted", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "quantity", "security_id", "settlement_date", "superseded", "tax_base", "tax_status", "total", "trade_id", "transfer", "vat", "whole_commission", "whole_points", "withholding", "workings") SELECT new_values."certificate", new_values."commission", new_values."depository", new_values."direction", new_values."fee", new_values."fee_passed", new_values."fee_vat", new_values."fraction_id", new_values."gross", new_values."id", new_values."member_id", new_values."net_yield", new_values."netted", _pgh_attached_context.value, NOW(), \'update\', new_values."id", new_values."quantity", new_values."security_id", new_values."settlement_date", new_values."superseded", new_values."tax_base", new_values."tax_status", new_values."total", new_values."trade_id", new_values."transfer", new_values."vat", new_values."whole_commission", new_values."whole_points", new_values."withholding", new_values."workings" FROM ( SELECT new_values.* FROM old_values JOIN new_values ON (old_values."id") = (new_values."id") WHERE (old_values.* IS DISTINCT FROM new_values.*) ) AS new_values, _pgh_attached_context; RETURN NULL;',
-                    hash="1942d6fb6785d214b23e0ae286d2ba9fbbd5703a",
-                    level="STATEMENT",
-                    operation="UPDATE",
-                    pgid="pgtrigger_update_update_79088",
-                    referencing="REFERENCING OLD TABLE AS old_values  NEW TABLE AS new_values ",
-                    table="liquidation_liquidation",
-                    when="AFTER",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="liquidation",
-            trigger=pgtrigger.compiler.Trigger(
-                name="delete_delete",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='WITH _pgh_attached_context AS ( SELECT _pgh_attach_context() AS value ) INSERT INTO "liquidation_liquidationevent" ("certificate", "commission", "depository", "direction", "fee", "fee_passed", "fee_vat", "fraction_id", "gross", "id", "member_id", "net_yield", "netted", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "quantity", "security_id", "settlement_date", "superseded", "tax_base", "tax_status", "total", "trade_id", "transfer", "vat", "whole_commission", "whole_points", "withholding", "workings") SELECT old_values."certificate", old_values."commission", old_values."depository", old_values."direction", old_values."fee", old_values."fee_passed", old_values."fee_vat", old_values."fraction_id", old_values."gross", old_values."id", old_values."member_id", old_values."net_yield", old_values."netted", _pgh_attached_context.value, NOW(), \'delete\', old_values."id", old_values."quantity", old_values."security_id", old_values."settlement_date", old_values."superseded", old_values."tax_base", old_values."tax_status", old_values."total", old_values."trade_id", old_values."transfer", old_values."vat", old_values."whole_commission", old_values."whole_points", old_values."withholding", old_values."workings" FROM ( SELECT old_values.* FROM old_values  ) AS old_values, _pgh_attached_context; RETURN NULL;',
-                    hash="280251db662e9b29f14c758813b4f211d7027ce0",
-                    level="STATEMENT",
-                    operation="DELETE",
-                    pgid="pgtrigger_delete_delete_1efb4",
-                    referencing="REFERENCING OLD TABLE AS old_values ",
-                    table="liquidation_liquidation",
-                    when="AFTER",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="liquidationevent",
-            trigger=pgtrigger.compiler.Trigger(
-                name="append_only",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
-                    hash="6b8ccb0fcf6a6313fc04e7576ccc477d93d61ea5",
-                    operation="UPDATE OR DELETE",
-                    pgid="pgtrigger_append_only_2f17b",
-                    table="liquidation_liquidationevent",
-                    when="BEFORE",
-                ),
             ),
         ),
     ]

@@ -1,3 +1,4 @@
+import pgtrigger
 import pytest
 from django.apps import apps
 from django.db import DatabaseError, connection, transaction
@@ -6,7 +7,7 @@ from brokers.clients.models import Client
 from exchange.core import audit
 from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member, Operator
-from tests.world import ANA, signed_in
+from tests.world import ANA, FILE, signed_in
 
 OURS = [
     model
@@ -22,7 +23,8 @@ PUBLIC = {"LiquidityContract"}
 
 @pytest.mark.parametrize("model", [model for model in OURS if model.__name__ not in NOT_AUDITED])
 def test_every_model_is_audited(model):
-    assert {each.label for each in model._meta.triggers if hasattr(each, "label")} == {"insert", "update", "delete"}
+    labels = {getattr(trigger, "label", "") for owner, trigger in pgtrigger.registered() if owner is model}
+    assert labels >= {"insert", "update", "delete"}
 
 
 @pytest.mark.parametrize("model", OURS)
@@ -34,7 +36,7 @@ def test_every_model_that_names_a_firm_is_scoped(model):
 def test_a_change_on_screen_is_recorded_with_who_and_from_where(world):
     ana, clerk = Client.objects.get(document_number=ANA), world.clerks["003"]
     path = f"/clients/{ana.pk}/edit/"
-    form = {"name": "Ana María Muñoz", "tax_status": "subject", "depository_account": ana.depository_account}
+    form = {"name": "Ana María Muñoz", "tax_status": "subject", "depository_account": ana.depository_account} | FILE
     signed_in(clerk).post(path, form, REMOTE_ADDR="127.0.0.7")
     change = audit.history(ana)[0]
     assert (change.who, change.address, change.via) == (clerk.code, "127.0.0.7", path)

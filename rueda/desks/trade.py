@@ -1,21 +1,16 @@
-"""The pages of a trade and of a client."""
+"""A trade's page."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
-import django_tables2 as tables
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from brokers.clients import views as clients
-from brokers.clients.models import Client
-from brokers.complementation.models import Fraction, Side
+from brokers.complementation.models import Side
 from brokers.complementation.sides import fractions_of
 from exchange.core import audit, clock, formats
 from exchange.core.access import FIRM_DATA
-from exchange.core.screens.tables import Figure, Key, Money, Shown, Table
 from exchange.core.screens.views import Action, DetailScreen, Panel, url
 from exchange.core.workings import explain
 from exchange.trades.models import Direction, Trade
@@ -88,32 +83,4 @@ class TradePage(DetailScreen[Trade]):
         return sorted(changes, key=lambda change: change.at, reverse=True)
 
 
-class FractionTable(Table):
-    trade = Key(accessor="side__trade", verbose_name=_("Trade"), linkify=True)
-    day = Shown(accessor="side__trade_date", verbose_name=_("Trade date"))
-    direction = tables.Column(accessor="side__direction")
-    security = tables.Column(accessor="side__trade__security", linkify=True)
-    quantity = Figure()
-    price = Figure(accessor="side__trade__price", places=2)
-    commission_percent = Figure()
-    total = Money(verbose_name=_("Total"))
-
-
-class ClientPage(DetailScreen[Client]):
-    access = FIRM_DATA
-    model, facts, edit_url = Client, ("member", *clients.FIELDS), "client-edit"
-
-    def panels(self) -> Iterable[Panel]:
-        yield from super().panels()
-        current = Fraction.visible_to(self.actor).filter(client=self.record, current=True)
-        latest: list[Any] = list(current.select_related("side__trade__security").order_by("-id")[:50])
-        totals = dict(Liquidation.objects.filter(fraction__in=latest, superseded=None).values_list("fraction", "total"))
-        for fraction in latest:
-            fraction.total = totals.get(fraction.pk)
-        yield Panel(_("Latest trades"), table=FractionTable(latest, orderable=False))
-
-
-urlpatterns = [
-    path("trades/<key>/", TradePage.as_view(), name="trade"),
-    path("clients/<int:key>/", ClientPage.as_view(), name="client"),
-]
+urlpatterns = [path("trades/<key>/", TradePage.as_view(), name="trade")]

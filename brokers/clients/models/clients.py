@@ -3,6 +3,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.sectors import Sector
+from exchange.core import fields
 from exchange.core.audit import audited, never_deleted
 from exchange.core.identifiers import DocumentType
 from exchange.core.scoping import FirmOwned
@@ -10,9 +11,8 @@ from exchange.listings.models import Depository
 from exchange.members.models import Member, TaxStatus
 
 
-@audited()
-class Client(FirmOwned):
-    """One firm's client. The same person at another firm is another record, and neither firm can tell."""
+class Particulars(FirmOwned):
+    """What the firm works with day to day. A verified opening form copies these to its client."""
 
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
     document_type = models.CharField(_("document type"), max_length=4, choices=DocumentType, default=DocumentType.CC)
@@ -26,7 +26,40 @@ class Client(FirmOwned):
     depository_account = models.CharField(_("depository account"), max_length=30, blank=True)
     dcv_account = models.CharField(_("DCV account, if another"), max_length=30, blank=True)
     authorised_investor = models.BooleanField(_("certified for the second market"), default=False)
+    address = fields.line(_("address"))
+    city = fields.line(_("city"), 80)
+    phone = fields.line(_("telephone"), 40)
+    email = fields.line(_("e-mail"))
+    monthly_income = fields.optional_amount(_("monthly income"))
+    equity = fields.optional_amount(_("net worth"))
+    origin_of_funds = fields.line(_("origin of funds"))
+    politically_exposed = models.BooleanField(_("politically exposed"), default=False)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def document(self) -> str:
+        return f"{self.document_type} {self.document_number}"
+
+    def blank(self, *names: str) -> list[str]:
+        """The labels of those fields that are still empty."""
+        empty = (
+            each for each in self._meta.fields if each.name in names and getattr(self, each.name) in (None, "", [])
+        )
+        return [str(each.verbose_name) for each in empty]
+
+
+PARTICULARS = tuple(field.name for field in Particulars._meta.fields if field.name != "member")
+ESSENTIAL = ("sector", "address", "city", "phone", "monthly_income", "equity", "origin_of_funds")
+
+
+@audited()
+class Client(Particulars):
+    """One firm's client. The same person at another firm is another record, and neither firm can tell."""
+
     form_date = models.DateField(_("date of the form"), null=True, blank=True)
+    version = models.PositiveSmallIntegerField(_("version"), default=0)  # of its form; zero if none was filled in here
 
     class Meta:
         verbose_name = _("client")
@@ -42,10 +75,6 @@ class Client(FirmOwned):
     def get_absolute_url(self) -> str:
         return reverse("client", args=[self.pk])
 
-    @property
-    def document(self) -> str:
-        return f"{self.document_type} {self.document_number}"
-
     def account_at(self, depository: str) -> str:
         return (self.dcv_account if depository == Depository.DCV else "") or self.depository_account
 
@@ -53,6 +82,14 @@ class Client(FirmOwned):
     def label(self) -> str:
         """How a client field shows the client, and how `split_label` reads it back."""
         return f"{self.document} · {self.name}"
+
+    @property
+    def is_complete(self) -> bool:
+        return all(getattr(self, name) not in (None, "") for name in (*ESSENTIAL, "form_date"))
+
+    @property
+    def lacks(self) -> str:
+        return ", ".join(self.blank(*ESSENTIAL, "form_date"))
 
 
 def split_label(text: str) -> tuple[str | None, str]:

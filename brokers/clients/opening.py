@@ -1,0 +1,123 @@
+"""Filling in an opening form, step by step."""
+
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from brokers.clients import rules
+from brokers.clients.models import PARTICULARS, Client, OpeningForm, Party
+from brokers.clients.models.opening import Line
+from brokers.clients.sectors import Sector
+from brokers.clients.services import require_third_parties
+from brokers.clients.standing import KEEPERS
+from exchange.core import clock, db, formats
+from exchange.core.access import FIRM_DATA, Actor
+from exchange.core.batches import check_figure
+from exchange.core.identifiers import clean_document, ungrouped
+from exchange.core.models import Counter
+from exchange.core.refusals import Refusal
+from exchange.members.services import Members
+from exchange.workflow.documents import keep_document
+from exchange.workflow.models import Document
+
+
+@transaction.atomic
+def start_form(*, by: Actor, kind: str, document_type: str, document_number: str, name: str) -> OpeningForm:
+    """A known client's form begins as a copy of their file. A form that is under way is simply taken up again."""
+    by.require(*KEEPERS)
+    member = Members().acted_for(by, None)
+    require_third_parties(member)
+    db.lock(f"forms:{member.pk}")
+    identity = {"document_type": document_type, "document_number": clean_document(document_type, document_number)}
+    client = Client.visible_to(by).filter(**identity).first()
+    same_person = Q(**identity) | Q(client=client) if client else Q(**identity)
+    if under_way := OpeningForm.visible_to(by).filter(same_person, verified_on=None, void=False).first():
+        return under_way
+    form = OpeningForm(member=member, kind=kind, name=name, client=client, version=1, **identity)
+    previous = client and client.forms.filter(version=client.version, void=False).first()
+    if client:
+        form.kind, form.version = (previous or form).kind, client.version + 1
+        asked = [each for step in rules.STEPS.values() for each in step.fields(form)]
+        vars(form).update({each: getattr(previous or client, each) for each in (asked if previous else PARTICULARS)})
+    form.sector = Sector.NATURAL if form.is_natural else form.sector
+    form.number, form.started_on = Counter.take(f"form:{member.pk}")[0], clock.today()
+    _sign(form, by)
+    for model, names in rules.LINE_FIELDS.items() if previous else ():
+        for line in model._default_manager.filter(form=previous, struck=False).values(*names):  # type: ignore[misc]
+            model._default_manager.create(form=form, **line)  # type: ignore[misc]
+    return form
+
+
+@transaction.atomic
+def save_step(*, by: Actor, form: OpeningForm, step: str, values: dict[str, Any]) -> OpeningForm:
+    """A draft may have gaps; what it does say must be well formed."""
+    form = locked_draft(by, form)
+    vars(form).update({name: values[name] for name in rules.STEPS[step].fields(form) if name in values})
+    form.document_number, form.country = clean_document(form.document_type, form.document_number), form.country.upper()
+    form.depository_account, form.dcv_account = ungrouped(form.depository_account), ungrouped(form.dcv_account)
+    rules.check_particulars(form)
+    for name in ("birth_date", "certificate_date"):
+        if (day := getattr(form, name)) and day > clock.today():
+            raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(day)), field=name)
+    require_free_document(form)
+    _sign(form, by)
+    return form
+
+
+@transaction.atomic
+def add_line(*, by: Actor, form: OpeningForm, line: Line) -> None:
+    """Add a person or a bank account. The same one again changes nothing."""
+    form = locked_draft(by, form)
+    if isinstance(line, Party):
+        line.document_number = clean_document(line.document_type, line.document_number)
+        if line.share is not None:
+            check_figure(line.share, field="share", places=2, most=100)
+    values = {name: getattr(line, name) for name in rules.LINE_FIELDS[type(line)]}
+    model: Any = type(line)
+    model.objects.get_or_create(form=form, struck=False, **values)
+    _sign(form, by)
+
+
+@transaction.atomic
+def strike_line(*, by: Actor, line: Any) -> None:
+    form = locked_draft(by, line.form)
+    line.struck = True
+    line.save()
+    _sign(form, by)
+
+
+@transaction.atomic
+def void_form(*, by: Actor, form: OpeningForm) -> None:
+    form = locked_draft(by, form)
+    form.void = True
+    _sign(form, by)
+
+
+@transaction.atomic
+def add_document(*, by: Actor, client: Client, file: "File[bytes]") -> Document:
+    by.require(*KEEPERS)
+    client = Client.visible_to(by).get(pk=client.pk)
+    return keep_document(by=by, upload=file, subject=client, member_id=client.member_id, readers=FIRM_DATA.read)
+
+
+def locked_draft(by: Actor, form: OpeningForm) -> OpeningForm:
+    by.require(*KEEPERS)
+    form = OpeningForm.visible_to(by).select_for_update().get(pk=form.pk)
+    if not form.is_draft:
+        raise Refusal("not-a-draft", _("Only a draft can change. This form is: {state}.").format(state=form.state))
+    return form
+
+
+def require_free_document(form: OpeningForm) -> None:
+    others = Client.objects.filter(member=form.member_id).exclude(pk=form.client_id or 0)
+    if owner := others.filter(document_type=form.document_type, document_number=form.document_number).first():
+        cause = _("{value} already belongs to {owner}.").format(value=form.document, owner=owner)
+        raise Refusal("taken", cause, field="document_number", remedy=_("Update that client's form instead."))
+
+
+def _sign(form: OpeningForm, by: Actor) -> None:
+    form.authors = sorted({*form.authors, by.operator_id or 0})
+    form.save()

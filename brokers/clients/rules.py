@@ -1,0 +1,134 @@
+"""What an opening form asks, and when it is fit to be signed."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from dateutil.relativedelta import relativedelta
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from brokers.clients.models.clients import ESSENTIAL, Particulars
+from brokers.clients.models.opening import BankAccount, Line, OpeningForm, Party
+from brokers.clients.sectors import Sector
+from exchange.core.batches import check_figure
+from exchange.core.identifiers import DocumentType, clean_email
+from exchange.core.money import LARGEST_AMOUNT
+from exchange.core.refusals import Problem, Refusal
+
+AGE_OF_MAJORITY = 18
+MAY_BE_NEGATIVE = ("equity", "monthly_profit")
+AMOUNTS = ("monthly_income", "authorised_capital", "paid_capital", "assets", *MAY_BE_NEGATIVE)
+
+
+@dataclass(frozen=True)
+class Step:
+    """A page of the form: fields for each kind of person, or a list."""
+
+    title: StrOrPromise
+    natural: str = ""
+    legal: str = ""
+    lines: type[Line] | None = None
+
+    def fields(self, form: OpeningForm) -> tuple[str, ...]:
+        return tuple((self.natural if form.is_natural else self.legal).split())
+
+
+_IDENTITY = "name document_type document_number country residency nationality"
+_CONTACT = "address neighbourhood city phone email office_address office_phone fax post_box mail_to"
+_TERMS = "tax_status depository_account dcv_account authorised_investor operations other_operations each_authorised"
+STEPS = {
+    "identity": Step(
+        _("Identity"),
+        f"{_IDENTITY} birth_date birth_place sex marital_status files_tax_return politically_exposed public_office",
+        f"{_IDENTITY} deed last_reform registration certificate_date large_taxpayer classification",
+    ),
+    "contact": Step(_("Address"), _CONTACT, _CONTACT),
+    "finances": Step(
+        _("Activity and finances"),
+        "activity profession degree employer monthly_income equity origin_of_funds depends_on",
+        "sector activity purpose authorised_capital paid_capital assets equity monthly_income monthly_profit "
+        "origin_of_funds",
+    ),
+    "people": Step(_("People"), lines=Party),
+    "banks": Step(_("Bank accounts"), lines=BankAccount),
+    "terms": Step(_("Accounts and operations"), f"{_TERMS} branch signatory", f"{_TERMS} branch signatory"),
+}
+LINE_FIELDS: dict[type[Line], tuple[str, ...]] = {
+    model: tuple(each.name for each in model._meta.fields if each.name not in ("id", "form", "struck"))
+    for model in (Party, BankAccount)
+}
+
+_REQUIRED = (*ESSENTIAL, "nationality", "activity", "operations", "signatory")
+_OF_NATURAL = ("birth_date", "birth_place", "marital_status")
+_OF_LEGAL = ("purpose", "registration", "assets")
+
+
+def check_particulars(record: Particulars) -> None:
+    """What is wrong even in a draft."""
+    if (record.country or record.document_type == DocumentType.FOREIGN) and not re.fullmatch(
+        "[A-Z]{2}", record.country
+    ):
+        cause = gettext("A non-resident's document needs its country, in two letters.")
+        raise Refusal("no-country", cause, article="CU 3.5.1", field="country")
+    if record.email:
+        clean_email(record.email)
+    for name in AMOUNTS:
+        if (amount := getattr(record, name, None)) is not None:
+            check_figure(amount, field=name, places=2, least=-LARGEST_AMOUNT if name in MAY_BE_NEGATIVE else 0)
+
+
+def is_minor(form: OpeningForm, today: date) -> bool:
+    return form.birth_date is not None and today < form.birth_date + relativedelta(years=AGE_OF_MAJORITY)
+
+
+def allowed_documents(form: OpeningForm, today: date) -> tuple[DocumentType, ...]:
+    """CU 3.5.1.1."""
+    colombian = form.residency == form.Residency.COLOMBIAN
+    if form.Classification.FOREIGN_FUND in form.classification:
+        return (DocumentType.NIT,)
+    if form.residency == form.Residency.NON_RESIDENT:
+        local = (DocumentType.PASSPORT, DocumentType.CC, DocumentType.CE) if form.is_natural else ()
+        return (DocumentType.FOREIGN, DocumentType.NIT, *local)
+    if not form.is_natural:
+        return (DocumentType.NIT,)
+    if not is_minor(form, today):
+        return (DocumentType.CC,) if colombian else (DocumentType.CE,)
+    if form.files_tax_return or not colombian:
+        return (DocumentType.NIT,)
+    return (DocumentType.TI, DocumentType.NIP, DocumentType.NUIP, DocumentType.NIT)
+
+
+def faults(form: OpeningForm, parties: Sequence[Party], today: date) -> Iterator[Problem]:
+    """Why the form cannot be signed yet. Each problem's field is the step that mends it."""
+    required: tuple[str, ...] = (*_REQUIRED, *(_OF_NATURAL if form.is_natural else _OF_LEGAL))
+    required += ("public_office",) if form.politically_exposed else ()
+    required += ("country",) if form.residency == form.Residency.NON_RESIDENT else ()
+    for name, step in STEPS.items():
+        if blank := form.blank(*set(required).intersection(step.fields(form))):
+            yield Problem("incomplete", gettext("Still empty: {fields}.").format(fields=", ".join(blank)), field=name)
+    if form.document_type not in (allowed := allowed_documents(form, today)):
+        cause = gettext("This person is identified by: {documents}.").format(documents=", ".join(allowed))
+        yield Problem("wrong-document", cause, "CU 3.5.1.1", field="identity")
+    if not form.is_natural and form.sector == Sector.NATURAL:
+        yield Problem("wrong-sector", gettext("A legal person needs its own sector."), "CU 2.2.5", field="finances")
+    for cause in _faults_of_people(form, parties, today):
+        yield Problem("people", cause, "CU 2.2.4", field="people")
+
+
+def _faults_of_people(form: OpeningForm, parties: Sequence[Party], today: date) -> Iterator[str]:
+    roles = {party.role for party in parties}
+    if (not form.is_natural or is_minor(form, today)) and Party.Role.REPRESENTATIVE not in roles:
+        yield gettext("A legal person or a minor needs a legal representative.")
+    if not (form.is_natural or form.classification) and Party.Role.BENEFICIARY not in roles:
+        yield gettext("Name the company's real beneficiaries.")
+    for party in parties:
+        acts = party.role in (Party.Role.REPRESENTATIVE, Party.Role.ATTORNEY)
+        if acts and not party.address:
+            yield gettext("State where {name} lives.").format(name=party.name)
+        if acts and form.is_natural and not party.marital_status:
+            yield gettext("State the marital status of {name}.").format(name=party.name)
+    if any(sum(party.share or 0 for party in parties if party.role == role) > 100 for role in Party.OWNERS):
+        yield gettext("The shares add up to more than 100%.")

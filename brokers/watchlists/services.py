@@ -1,0 +1,111 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Count, Max
+from django.utils.translation import gettext as _
+
+from brokers.watchlists.matching import Index, document_key, words_of
+from brokers.watchlists.models import ListedName, Source
+from brokers.watchlists.signals import list_changed
+from exchange.core import clock, db
+from exchange.core.access import Actor, Faculty
+from exchange.core.batches import Entry, Outcome
+from exchange.core.identifiers import DocumentType, clean_document
+from exchange.core.refusals import Problem, Problems, Refusal
+
+
+@dataclass(frozen=True, kw_only=True)
+class PublishedEntry(Entry):
+    reference: str
+    name: str
+    documents: tuple[str, ...] = ()
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnEntry(Entry):
+    name: str
+    document_type: str | None = None
+    document_number: str | None = None
+    note: str | None = None
+
+
+def key_of(document_type: str, number: str) -> str:
+    return document_key(number, colombian=document_type not in (DocumentType.PASSPORT, DocumentType.FOREIGN))
+
+
+@transaction.atomic
+def replace_list(source: Source, *, by: Actor, entries: Sequence[PublishedEntry]) -> Outcome[ListedName]:
+    """A published file is the whole list, so whoever is no longer in it leaves."""
+    by.require(Faculty.OPERATIONS)
+    problems = Problems()
+    for entry in entries:
+        with problems.at(entry.row):
+            if not (0 < len(entry.name) <= 500 and 0 < len(entry.reference) <= 60):
+                raise Refusal("not-a-list", _("This entry lacks its name or its reference, or one is too long."))
+    problems.raise_if_any()
+    names = [ListedName(source=source, **each.stated() | {"documents": list(each.documents)}) for each in entries]
+    outcome, gone = _add(source, None, names)
+    if gone:
+        ListedName.objects.filter(pk__in=[each.pk for each in gone]).update(removed_on=clock.today())
+        cause = _("{count} names are not in this file as they were, and leave the list.").format(count=len(gone))
+        outcome.warnings.append(Problem("delisted", cause))
+    if outcome.created:
+        list_changed.send(ListedName, member_id=None)
+    return outcome
+
+
+@transaction.atomic
+def add_own_names(*, by: Actor, entries: Sequence[OwnEntry]) -> Outcome[ListedName]:
+    by.require(Faculty.COMPLIANCE)
+    problems, names = Problems(), []
+    for entry in entries:
+        with problems.at(entry.row):
+            keys = []
+            if number := entry.document_number:
+                kind = entry.document_type or (DocumentType.NIT if "-" in number else DocumentType.CC)
+                keys = [key_of(kind, clean_document(kind, number))]
+            reference = (keys[0] if keys else " ".join(sorted(words_of(entry.name))))[:60]
+            stated = {"name": entry.name, "note": entry.note or "", "reference": reference, "documents": keys}
+            names.append(ListedName(source=Source.OWN, member_id=by.member_id, **stated))
+    problems.raise_if_any()
+    outcome, _others = _add(Source.OWN, by.member_id, names)
+    if outcome.created:
+        list_changed.send(ListedName, member_id=by.member_id)
+    return outcome
+
+
+@transaction.atomic
+def remove_own_name(*, by: Actor, name: ListedName) -> None:
+    by.require(Faculty.COMPLIANCE)
+    own = ListedName.visible_to(by).filter(source=Source.OWN, removed_on=None)
+    own.filter(pk=name.pk).update(removed_on=clock.today())
+
+
+def _add(source: str, member_id: int | None, names: list[ListedName]) -> tuple[Outcome[ListedName], list[ListedName]]:
+    """Store the new ones. Also gives the stored ones that are not among `names`."""
+    db.lock(f"list:{source}:{member_id}")
+    current = ListedName.objects.filter(source=source, member=member_id, removed_on=None)
+    stored, wanted = ({(e.reference, e.name, *e.documents): e for e in among} for among in (current, names))
+    outcome, today = Outcome[ListedName](), clock.today()
+    for key, name in wanted.items():
+        name.listed_on = today
+        (outcome.unchanged if key in stored else outcome.created).append(stored.get(key, name))
+    db.copy_in(outcome.created)
+    return outcome, [name for key, name in stored.items() if key not in wanted]
+
+
+def index_of(member_id: int | None) -> Index[ListedName]:
+    """A firm's own list, or with None the published ones."""
+    current = ListedName.objects.filter(member=member_id, removed_on=None)
+    return _index(member_id, *current.aggregate(Max("id"), Count("id")).values())
+
+
+@lru_cache(maxsize=2)
+def _index(member_id: int | None, *_version: Any) -> Index[ListedName]:
+    # Rows are only added or removed, so the last id and the count name a state of the list.
+    current = ListedName.objects.filter(member=member_id, removed_on=None).order_by("id")
+    return Index((each, each.name, each.documents) for each in current)

@@ -1,0 +1,27 @@
+"""The triggers that audit every change and keep facts from being edited."""
+
+import pgtrigger
+from django.db import connection
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.invariants import invariant
+
+
+def absent_triggers(*, or_disabled: bool = False) -> list[str]:
+    """Those that the models declare and the database lacks, or has in another version."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT tgname, obj_description(oid, 'pg_trigger') FROM pg_trigger WHERE NOT (%s AND tgenabled = 'D')",
+            [or_disabled],
+        )
+        present = set(cursor.fetchall())
+    return [
+        trigger.get_uri(model)
+        for model, trigger in pgtrigger.registered()
+        if (trigger.get_pgid(model), trigger.compile(model).sql.hash) not in present
+    ]
+
+
+@invariant(_("Every trigger that audits or protects a table is switched on."))
+def triggers_are_on() -> list[str]:
+    return absent_triggers(or_disabled=True)

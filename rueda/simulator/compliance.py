@@ -1,0 +1,157 @@
+"""Client files, orders and cash for the demo, with one client planted for each suspicious pattern."""
+
+from datetime import date, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+
+from brokers.aml.models import Pattern
+from brokers.cash.services import record_cash
+from brokers.clients import opening
+from brokers.clients.models import BankAccount, Client, OpeningForm, Party
+from brokers.clients.requests import submit_form
+from brokers.clients.rules import STEPS
+from brokers.clients.services import save_clients
+from brokers.complementation.models import Side
+from brokers.complementation.services import FractionEntry, complement_sides
+from brokers.orders.services import take_order
+from brokers.watchlists.models import Source
+from brokers.watchlists.services import PublishedEntry, replace_list
+from exchange.core import clock
+from exchange.listings.models import Security
+from exchange.rulebook.book import Rulebook
+from exchange.trades.services import register_trades
+from exchange.trades.terms import TradeEntry
+from exchange.workflow.duties import still_open
+from exchange.workflow.services import accept_request
+from rueda.simulator.market import Market
+from rueda.simulator.registers import meet
+
+MILLION = Decimal(10**6)
+PLANTED = {
+    Pattern.SECTOR: "Hernán Barreto Lozano",
+    Pattern.FINANCES: "Yesenia Cifuentes Roa",
+    Pattern.HISTORY: "Ramiro Galeano Pinzón",
+    Pattern.SPLIT_CASH: "Dora Montoya Segura",
+    Pattern.BOTH_SIDES: "Efraín Naranjo Tovar",
+    Pattern.THIRD_PARTY: "Celia Orozco Vanegas",
+    Pattern.FORM: "Aurelio Prieto Wilches",
+    Pattern.LISTED: "Fermín Zabaleta Urrutia",
+}
+
+
+class Plot:
+    """All of it happens at the first firm."""
+
+    def __init__(self, market: Market, live_day: date) -> None:
+        self.market, self.live_day, self.firm = market, live_day, market.firms[0]
+        self.clerk, self.officer = market.people.clerks[self.firm], market.people.officer
+        special: dict[Pattern, dict[str, Any]] = {
+            Pattern.SECTOR: {"equity": 90_000 * MILLION},
+            Pattern.FINANCES: {"equity": 40 * MILLION, "monthly_income": 3 * MILLION},
+            Pattern.FORM: {"form_date": live_day - timedelta(days=420)},
+        }
+        entries = [market.client(person=True, name=name, **special.get(each, {})) for each, name in PLANTED.items()]
+        self.clients = dict(zip(PLANTED, save_clients(by=self.clerk, entries=entries).created, strict=True))
+
+    def habit(self) -> None:
+        """A small purchase, in one of the months before the live day's."""
+        self._trade(self.clients[Pattern.HISTORY], 25 * MILLION)
+
+    def live(self) -> None:
+        clients, names = self.clients, self.market.names
+        self._trade(clients[Pattern.SECTOR], 30_000 * MILLION)
+        self._trade(clients[Pattern.FINANCES], 450 * MILLION)
+        self._trade(clients[Pattern.HISTORY], 600 * MILLION)
+        self._trade(clients[Pattern.BOTH_SIDES], 80 * MILLION, seller=self._company_of(clients[Pattern.BOTH_SIDES]))
+        for back, amount in ((3, "9.4"), (2, "9.8"), (1, "8.9")):
+            self._cash(clients[Pattern.SPLIT_CASH], amount, back)
+        for client in self.market.random.sample(self.market.clients[self.firm], 8):
+            self._cash(
+                client, self.market.random.choice(["0.8", "2.5", "4", "12", "18"]), self.market.random.randrange(9)
+            )
+        stranger = {"beneficiary": names.person(), "beneficiary_number": names.card()}
+        self._order(
+            clients[Pattern.THIRD_PARTY], Security.objects.get(mnemonic="GRUPOCHIA"), "sell", Decimal(4000), **stranger
+        )
+        listed = ["ZAVALETA URRUTIA, Fermin", "NAVIERA ALBATROS DEL ISTMO S.A.", "KORVIN, Anatol Petrovich"]
+        entries = [
+            PublishedEntry(reference=f"DEMO-{n}", name=name, note="Ficticio") for n, name in enumerate(listed, 1)
+        ]
+        replace_list(Source.OFAC, by=self.market.people.staff, entries=entries)
+        pending = Side.objects.filter(member__code=self.firm, trade_date=self.live_day, revision=0)
+        for side in pending.filter(trade__security__kind="share").select_related("trade__security")[:3]:
+            first, second = self.market.random.sample(self.market.clients[self.firm], 2)
+            for client, quantity in ((first, side.trade.quantity // 3), (second, side.trade.quantity)):
+                self._order(client, side.trade.security, side.direction, quantity)
+
+    def _order(self, client: Client, security: Security, direction: str, quantity: Decimal, **people: str) -> None:
+        terms: Any = {"direction": direction, "quantity": quantity, "commission_percent": Decimal("0.25")}
+        take_order(
+            by=self.clerk,
+            client=client,
+            security=security,
+            received_at=clock.at(self.live_day, time(8, 40)),
+            **terms | people,
+        )
+
+    def _cash(self, client: Client, millions: str, days_ago: int) -> None:
+        at = clock.at(Rulebook().calendar.add(self.live_day, -days_ago), time(10, 20))
+        record_cash(by=self.clerk, client=client, amount=Decimal(millions) * MILLION, at=at, place="Principal, Bogotá")
+
+    def _trade(self, buyer: Client, value: Decimal, *, seller: Client | None = None) -> None:
+        price, other = self.market.prices["BANCEIBA"], self.firm if seller else self.market.firms[2]
+        terms: Any = {
+            "mnemonic": "BANCEIBA",
+            "buyer": self.firm,
+            "seller": other,
+            "traded_at": clock.now() - timedelta(minutes=5),
+        }
+        entry = TradeEntry(
+            reference=f"P{clock.today():%y%m%d}{buyer.pk}", quantity=value // price, price=Decimal(price), **terms
+        )
+        (trade,) = register_trades(by=self.market.people.staff, entries=[entry]).created
+        for firm, side, client in ((self.firm, "buy", buyer), (other, "sell", seller)):
+            holder: Any = (
+                {"document_number": client.document_number, "commission_percent": Decimal("0.2")}
+                if client
+                else {"account": "own"}
+            )
+            fraction = FractionEntry(trade=trade.number, side=side, quantity=trade.quantity, **holder)
+            complement_sides(by=self.market.people.clerks[firm], entries=[fraction])
+
+    def _company_of(self, owner: Client) -> Client:
+        """Opened with the whole form, which names the owner."""
+        identity = {
+            "name": "Inversiones Alto del Vino S.A.S.",
+            "document_type": "NIT",
+            "document_number": self.market.names.nit(),
+        }
+        form = opening.start_form(by=self.clerk, kind=OpeningForm.Kind.LEGAL, **identity)
+        values = vars(self.market.client(person=False, sector="3.20", **identity)) | {
+            "country": "",
+            "dcv_account": "",
+            "authorised_investor": False,
+            "nationality": "Colombiana",
+            "registration": "Bogotá, 01834920",
+            "certificate_date": clock.today() - relativedelta(days=12),
+            "activity": "Rentista de capital",
+            "purpose": "Invertir en bienes y valores",
+            "assets": 52_000 * MILLION,
+            "operations": ["commission", "repo"],
+            "signatory": self.market.names.person(),
+        }
+        for step in STEPS:
+            opening.save_step(by=self.clerk, form=form, step=step, values=values)
+        person = {"name": owner.name, "document_number": owner.document_number, "address": owner.address}
+        for line in (
+            Party(role=Party.Role.REPRESENTATIVE, **person),
+            Party(role=Party.Role.BENEFICIARY, share=Decimal(100), **person),
+            BankAccount(bank="Banco Ceiba", number="4410078215"),
+        ):
+            opening.add_line(by=self.clerk, form=form, line=line)
+        request = submit_form(by=self.clerk, form=form)
+        meet(self.clerk, list(still_open(request)))
+        accept_request(by=self.officer, request=request)
+        return Client.visible_to(self.clerk).get(document_number=identity["document_number"])
