@@ -20,12 +20,19 @@ from exchange.rulebook import files as rulebook
 from exchange.trades import files as trades
 from exchange.trades import invariants as trade_invariants
 from exchange.workflow import invariants as workflow_invariants
-from settlement.day import morning
+from settlement.day import cycles, morning
+from settlement.delivery import invariants as delivery_invariants
+from settlement.fails import files as fails
+from settlement.fails import invariants as fail_invariants
+from settlement.ledger import files as ledger
+from settlement.ledger import invariants as ledger_invariants
 from settlement.liquidation import files as liquidation
 from settlement.liquidation import invariants as liquidation_invariants
 from settlement.netting import files as netting
 from settlement.netting import invariants as netting_invariants
 from settlement.netting import tasks as netting_tasks
+from settlement.payments import files as payments
+from settlement.payments import invariants as payment_invariants
 from settlement.receipts import invariants as receipt_invariants
 from settlement.receipts import tasks as receipt_tasks
 
@@ -38,6 +45,7 @@ LOADERS = {
         clients.CLIENTS,
         trades.TRADES,
         complementation.COMPLEMENTATIONS,
+        ledger.HOLDINGS_FILE,
         market.RATES,
         market.PRICES,
         market.YIELD_INDEX,
@@ -55,6 +63,11 @@ REPORTS = {
         liquidation.CLIENT_TAXES,
         netting.NET_BALANCE,
         netting.NET_POSITIONS,
+        fails.SETTLEMENTS,
+        fails.FAILS,
+        payments.PAYMENTS,
+        ledger.HOLDINGS_REPORT,
+        ledger.JOURNAL,
         trades.TRADES_EXPORT,
         complementation.COMPLEMENTATIONS_EXPORT,
         clients.CLIENTS_EXPORT,
@@ -76,6 +89,8 @@ JOBS = {
     for kind in (
         netting_tasks.netting,
         receipt_tasks.render_day,
+        cycles.settlement,
+        cycles.close,
         morning.remind,
         aml_tasks.monitoring,
         aml_tasks.screening,
@@ -95,6 +110,10 @@ INVARIANTS = [
         liquidation_invariants,
         receipt_invariants,
         netting_invariants,
+        ledger_invariants,
+        delivery_invariants,
+        fail_invariants,
+        payment_invariants,
     )
     for each in vars(module).values()
     if isinstance(each, Invariant)

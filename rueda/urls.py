@@ -23,9 +23,14 @@ from exchange.membership import request_pages as member_requests
 from exchange.membership import views as membership
 from exchange.trades import views as trades
 from exchange.workflow import duty_pages, request_pages
-from rueda.desks import blotter, client, complement, files, home, search, security, trade
+from rueda.desks import blotter, client, complement, control, files, home, search, security, trade
+from settlement.delivery import views as delivery
+from settlement.dividends import views as dividends
+from settlement.fails import views as fails
+from settlement.ledger import views as ledger
 from settlement.liquidation import views as liquidation
 from settlement.netting import views as netting
+from settlement.payments import views as payments
 from settlement.receipts import views as receipts
 
 # A fixed address, such as /members/apply/, comes before the pattern that would take it for a record's key.
@@ -33,7 +38,7 @@ PAGES = (
     *(jobs, request_pages, duty_pages, sign_in_pages, keys, member_requests, membership),
     *(listings, issuer_pages, market, calculator_page, trades),
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
-    *(liquidation, receipts, netting),
+    *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
     *(home, blotter, complement, trade, client, security, search, files),
 )
 

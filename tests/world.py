@@ -45,7 +45,11 @@ from exchange.workflow.duties import still_open
 from exchange.workflow.services import accept_request, file_request
 from rueda.catalog import INVARIANTS, LOADERS, REPORTS
 from rueda.simulator.registers import meet
+from settlement.delivery.models import Delivery
+from settlement.ledger.services import HoldingEntry, record_movement
 from settlement.liquidation.models import Liquidation
+from settlement.payments.positions import debts
+from settlement.payments.services import record_payment
 from settlement.receipts.services import print_receipts
 
 D = Decimal
@@ -224,9 +228,34 @@ class World:
         self.complement(trade, "sell", (CARLA, None, "0.125") if trade.seller.code == "017" else "own")
         return trade
 
+    def give(self, firm, asset, quantity, client=None, kind="deposit", **where):
+        entry = HoldingEntry(member=firm, asset=asset, quantity=D(quantity), document_number=client, **where)
+        record_movement(by=SYSTEM, kind=kind, entry=entry, key=str(next(self._serial)))
+
+    def deal(self, seller, buyer, *, mark=True, sells="own", buys="own", **terms):
+        """A liquidated trade, between the firms' own accounts unless told otherwise."""
+        trade = self.trade(seller=seller, buyer=buyer, **terms)
+        self.complement(trade, "sell", sells)
+        self.complement(trade, "buy", *(buys if isinstance(buys, list) else [buys]), release=mark)
+        return trade
+
+    def tes(self, mnemonic="TESA", **terms):
+        return self.bond(mnemonic, **{"kind": "tes", "depository": "DCV", "tax_exempt": True} | terms)
+
+    def pay(self, firm, day=DUE, amount=None, **details):
+        member = Member.objects.get(code=firm)
+        usual = {"means": "transfer", "payer_nit": member.nit, "key": str(next(self._serial))}
+        amount = D(amount) if amount else debts(day)[member.pk]
+        return record_payment(by=self.staff.actor, member=member, day=day, amount=amount, **usual | details)
+
+    def pay_all(self, day=DUE):
+        for member in Member.objects.filter(pk__in=debts(day)):
+            self.pay(member.code, day)
+
     def fill(self):
         """A little of everything that can be stored."""
         self.order(ANA, 3000)
+        self.give("017", "PETROANDE", 9000, CARLA), self.give("003", "COP", "1000.50")
         self.cash(BETO, 12_000_000)
         self.verified()
         self.liquidated()
@@ -257,6 +286,16 @@ def keyed(**details):
 
 def decimals(values, *names):
     return {name: D(value) if name in names and value is not None else value for name, value in values.items()}
+
+
+def held(day=date.max):
+    """Every holding, by firm, client and asset."""
+    rows = report("holdings", day)
+    return {(row["member"], row["document_number"], row["asset"]): row["quantity"] for row in rows}
+
+
+def states(*trades):
+    return [Delivery.objects.get(trade=trade).state for trade in trades]
 
 
 def client_of(number):

@@ -58,6 +58,7 @@ COMPLEMENTATIONS = Loader(
         Number("certificate_base", "Base de la constancia"),
         Number("certificate_rate", "Tasa de la constancia"),
         Flag("pass_fee", "Trasladar servicio de bolsa", also_spanish=("Traslado de servicio",), example="no"),
+        Flag("release", "Envío a depósito", also_spanish=("Envío depósito", "Liberar"), example="yes"),
         Text("officer", "Funcionario", also_spanish=("Responsable", "Funcionario responsable"), longest=20),
     ),
     joint_codes=frozenset({"bad-sum"}),

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -18,7 +18,7 @@ from brokers.clients.standing import Standing
 from brokers.complementation import fixed_income
 from brokers.complementation.models import Account, Fraction, Side
 from brokers.complementation.sides import fractions_of, locked, sides_of
-from brokers.complementation.signals import sides_complemented
+from brokers.complementation.signals import purchases_released, sides_complemented
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, check_figure, given, look_up
@@ -28,7 +28,7 @@ from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.members.models import Operator
 from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
-from exchange.trades.models import Trade
+from exchange.trades.models import Direction, Trade
 
 MOST_FRACTIONS = 5000
 HIGHEST_COMMISSION = 50  # percent; beyond it, a misplaced decimal mark is far likelier
@@ -51,6 +51,7 @@ class FractionEntry(Entry):
     # Of the whole side; any of its entries may state them.
     officer: str | None = None
     pass_fee: bool | None = None
+    release: bool | None = None  # mark the purchase for the depository
     certificate: str | None = None
     certificate_date: date | None = None
     certificate_price: Decimal | None = None
@@ -67,6 +68,7 @@ class Plan:
     fractions: list[Fraction]
     changes: bool
     warnings: list[Problem]
+    release: bool = False
 
 
 @transaction.atomic
@@ -85,6 +87,8 @@ def complement_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> Outcome[
     db.copy_in([fraction for plan in plans if plan.changes for fraction in plan.fractions])
     db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee", *CERTIFICATE_FIELDS)
     sides_complemented.send(Side, trades=list({side.trade_id: side.trade for side in sides}.values()))
+    if released := [plan.side.trade for plan in plans if plan.release]:
+        purchases_released.send(Side, by=by, trades=released)
     return outcome
 
 
@@ -100,7 +104,8 @@ def plan_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> list[Plan]:
     plans = []
     for side, of_side in grouped.items():
         with problems.at(of_side[0].row):
-            plans.append(desk.plan(side, of_side))
+            release = bool(_agreed(of_side, "release")) and side.direction == Direction.BUY
+            plans.append(replace(desk.plan(side, of_side), release=release))
     problems.raise_if_any()
     return plans
 

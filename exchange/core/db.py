@@ -29,8 +29,11 @@ def next_ids(model: type[models.Model], count: int) -> list[int]:
         return [pk for (pk,) in cursor.fetchall()]
 
 
-def copy_in(records: Sequence[M]) -> None:
-    """Insert new records by COPY, giving an id to those that lack one. Call it inside a transaction."""
+def copy_in(records: Sequence[M], *, at_once: bool = False) -> None:
+    """Insert new records by COPY, giving an id to those that lack one. Call it inside a transaction.
+
+    `at_once` makes it a single statement, for a trigger that must see all the rows together.
+    """
     if not records:
         return
     meta = records[0]._meta
@@ -42,7 +45,7 @@ def copy_in(records: Sequence[M]) -> None:
     with connection.cursor() as cursor, connection.wrap_database_errors:
         # COPY bypasses the hook that names the author to the audit; this statement does it for the transaction.
         cursor.execute("VALUES (1)")
-        for batch in batches(records, 20_000):
+        for batch in batches(records, len(records) if at_once else 20_000):
             lines = "".join("\t".join(map(_copy_text, values(record))) + "\n" for record in batch)
             cursor.copy_expert(f'COPY "{meta.db_table}" ({columns}) FROM STDIN', io.StringIO(lines))
     for record in records:

@@ -30,6 +30,7 @@ TRADES = Loader(
         Choice("market", "Mercado", choices=Trade.Market, words={"primario": "primary", "registro": "registered"}),
         Flag("by_yield", "Por tasa", rare=True),
         Flag("premium", "Prima"),
+        Text("dollar_account", "Cuenta en dólares", rare=True),
     ),
 )
 
@@ -39,5 +40,5 @@ TRADES_EXPORT = listing(
     FIRM_DATA,
     lambda query: query.narrow(Trade.visible_to(query.by), day="trade_date", member=Trade.firm_paths).order_by("id"),
     "reference number traded_at kind mnemonic=security__mnemonic buyer=buyer__code seller=seller__code "
-    "quantity price yield=yield_rate gross settlement_date depository market premium by_yield",
+    "quantity price yield=yield_rate gross settlement_date depository market premium by_yield dollar_account",
 )

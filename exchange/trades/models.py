@@ -9,7 +9,7 @@ from exchange.core import fields
 from exchange.core.audit import append_only, audited
 from exchange.core.calendar import Calendar
 from exchange.core.scoping import FirmOwned
-from exchange.listings.models import Depository, Security
+from exchange.listings.models import LOCAL_DEPOSITORIES, Depository, Security
 from exchange.members.models import Member
 from exchange.pricing.flows import Fixing, Flows, flows_after
 
@@ -51,6 +51,9 @@ class Trade(FirmOwned):
     premium = models.BooleanField(_("the issuer gives a premium"), default=False)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="trades")
     depository = models.CharField(_("depository"), max_length=12, choices=Depository)
+    dollar_account = models.CharField(
+        _("the seller's account abroad"), max_length=200, blank=True, help_text=_("Only if it is paid in dollars.")
+    )
     buyer = models.ForeignKey(Member, models.PROTECT, verbose_name=_("buyer"), related_name="+", db_index=False)
     seller = models.ForeignKey(Member, models.PROTECT, verbose_name=_("seller"), related_name="+", db_index=False)
     quantity = fields.amount(_("quantity"))
@@ -83,6 +86,11 @@ class Trade(FirmOwned):
     @property
     def is_primary(self) -> bool:
         return self.market == self.Market.PRIMARY
+
+    @property
+    def settles_abroad(self) -> bool:
+        """CU 3.8.1."""
+        return bool(self.dollar_account) or self.depository not in LOCAL_DEPOSITORIES
 
     @property
     def tax_regime(self) -> TaxRegime:

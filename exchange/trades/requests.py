@@ -71,6 +71,7 @@ class Registration(RequestKind):
             (_("Gross"), formats.money(agreed["gross"])),
             (_("Settlement date"), formats.day(agreed["settlement_date"])),
             (_("Depository"), agreed["depository"]),
+            *([(_("To pay in dollars"), data["dollar_account"])] if data.get("dollar_account") else []),
         ]
 
     def apply(self, request: Request, by: Actor) -> Trade:

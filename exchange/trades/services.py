@@ -74,6 +74,7 @@ def _check_repeat(drafter: Drafter, entry: TradeEntry, trade: Trade) -> None:
         "market": (entry.market, trade.market),
         "mnemonic": (drafter.securities.get(entry.mnemonic).pk, trade.security_id),
         "depository": (entry.depository, trade.depository),
+        "dollar_account": (entry.dollar_account, trade.dollar_account),
         "buyer": (drafter.members.get(entry.buyer, "buyer").pk, trade.buyer_id),
         "seller": (drafter.members.get(entry.seller, "seller").pk, trade.seller_id),
         "quantity": (entry.quantity, trade.quantity),

@@ -40,6 +40,7 @@ class TradeEntry(Entry):
     kind: str = Trade.Kind.SPOT
     market: str | None = None
     depository: str | None = None
+    dollar_account: str | None = None
     settlement_date: date | None = None
     by_yield: bool | None = None  # it was made by yield, though its price is stated too
     premium: bool | None = None  # the issuer gives the first buyer one
@@ -72,6 +73,7 @@ class Drafter:
             premium=bool(entry.premium),
             security=security,
             depository=entry.depository or security.depository,
+            dollar_account=entry.dollar_account or "",
             buyer=self.members.get(entry.buyer, "buyer"),
             seller=self.members.get(entry.seller, "seller"),
             quantity=check_figure(
@@ -89,6 +91,9 @@ class Drafter:
         if trade.is_primary and not security.primary_market:
             cause = _("{security} is not open to primary trades.").format(security=security)
             raise Refusal("no-primary", cause, article="CU 3.3.2", field="mnemonic")
+        if trade.dollar_account and security.unit != security.Unit.USD:
+            cause = _("Only paper issued in dollars is paid in dollars.")
+            raise Refusal("not-in-dollars", cause, article="CU 3.8.1", field="dollar_account")
         (self._shares if security.is_share else self._paper)(trade, entry)
         check_figure(trade.gross, field="quantity", places=2)
         self._deadline(trade)
@@ -125,7 +130,7 @@ class Drafter:
         ):
             cause = _("At Deceval, the principal and the coupons of {security} trade apart.").format(security=security)
             raise Refusal("not-whole", cause, article="CU 3.2.8", field="mnemonic")
-        self._paper_settlement(trade, entry.settlement_date or trade.trade_date)
+        self._paper_settlement(trade, entry.settlement_date)
         self._quotation(trade, entry)
         if trade.is_primary:
             _check_primary(trade)
@@ -137,7 +142,12 @@ class Drafter:
         else:
             trade.workings["gross"] = rules.UNITS_VALUE(unit=security.unit, value=trade.unit_value, **inputs)
 
-    def _paper_settlement(self, trade: Trade, day: date) -> None:
+    def _paper_settlement(self, trade: Trade, stated: date | None) -> None:
+        soonest = self.book.calendar.add(trade.trade_date, 1) if trade.settles_abroad else trade.trade_date
+        day = stated or soonest
+        if trade.trade_date == day < soonest:
+            cause = _("A trade that settles abroad does so on the next open day at the soonest.")
+            raise Refusal("bad-settlement-date", cause, article="CU 3.8.1", field="settlement_date")
         self.book.require_open(day, "settlement_date")
         longest = self.book.ruling(dated.LONGEST_SPOT, trade.trade_date)
         allowed = [self.book.calendar.add(trade.trade_date, days) for days in range(longest.value + 1)]

@@ -96,7 +96,7 @@ class TermsForm(Form):
 
 
 class TradeForm(TermsForm):
-    borrowed = (*TERMS, "traded_at", "reference")
+    borrowed = (*TERMS, "traded_at", "reference", "dollar_account")
 
 
 class EnterTrade(FormScreen):
@@ -119,7 +119,7 @@ class EnterTrade(FormScreen):
 
 
 class RegistrationForm(TermsForm, RequestForm):
-    borrowed = TERMS
+    borrowed = (*TERMS, "dollar_account")
     market = forms.ChoiceField(label=_("Market"), choices=Trade.Market.choices[1:])
 
     def __init__(self, *args: Any, **options: Any) -> None:

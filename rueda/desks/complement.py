@@ -91,11 +91,13 @@ class TermsForm(Form):
 
     officer = LineField(label=_("Responsible officer"), max_length=20, widget=forms.TextInput({"list": "officers"}))
     pass_fee = forms.BooleanField(label=_("Pass the exchange's fee on to the client"), required=False)
-    model, borrowed = Side, ("officer", "pass_fee", *CERTIFICATE_FIELDS)
+    release = forms.BooleanField(label=_("Mark for the depository"), required=False)
+    model, borrowed = Side, ("officer", "pass_fee", "release", *CERTIFICATE_FIELDS)
 
     def __init__(self, *args: Any, sides: Sequence[Side], **options: Any) -> None:
         super().__init__(*args, **options)
         asked = {"officer"} | ({"pass_fee"} if any(side.trade.security.is_share for side in sides) else set())
+        asked |= {"release"} if any(side.direction == Direction.BUY for side in sides) else set()
         if len(sides) == 1 and sides[0].direction == Direction.SELL and sides[0].trade.tax_regime in CERTIFICATES:
             kind, *details = CERTIFICATES[sides[0].trade.tax_regime]
             asked |= {"certificate", "certificate_date", *details}
@@ -205,7 +207,7 @@ class ComplementSide(ComplementScreen, ModelScreen[Side]):
         return typed | {"client": fraction.client.label if fraction.client else "", "own": not fraction.client}
 
     def initial_terms(self) -> dict[str, Any]:
-        stored = {name: getattr(self.record, name) for name in TermsForm.borrowed}
+        stored = {name: getattr(self.record, name, None) for name in TermsForm.borrowed}
         return super().initial_terms() | {name: value for name, value in stored.items() if value}
 
     def holder_forms(self) -> list[HolderForm]:

@@ -29,8 +29,13 @@ from exchange.trades.models import Trade
 from exchange.workflow.duties import queue_of
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.services import waiting_for
+from settlement.delivery.models import Delivery
+from settlement.delivery.services import markable
+from settlement.ledger.models import Account
 from settlement.netting.models import NetBalance
 from settlement.netting.services import needs_netting
+
+_ALIVE = ~Q(trade__delivery__state="terminated")
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,7 @@ def _first_steps(actor: Actor, now: datetime) -> Iterator[Todo]:
             _("Issue keys to your colleagues"),
             "operator-add",
         ),
+        (Account.objects, _("Load the opening holdings"), "load-holdings"),
         (Trade.objects, _("Register the first trade"), "trade-add"),
         (Client.visible_to(actor), _("Load the firm's clients"), "load-clients"),
     )
@@ -64,7 +70,7 @@ def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
     if not actor.can(*BACK_OFFICE - {Faculty.COMPLIANCE}):
         return
     sides = Side.visible_to(actor)
-    late = sides.filter(Side.at_stage(Stage.LATE, now)).aggregate(count=Count("id"), day=Min("trade_date"))
+    late = sides.filter(Side.at_stage(Stage.LATE, now), _ALIVE).aggregate(count=Count("id"), day=Min("trade_date"))
     if count := late["count"]:
         text = ngettext("{count} side missed its deadline", "{count} sides missed their deadline", count)
         detail = _("It now needs the exchange's approval.")
@@ -89,7 +95,7 @@ def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
 def _late_members(actor: Actor, now: datetime) -> Iterator[Todo]:
     if not actor.sees_every_firm:
         return
-    late = Side.objects.filter(Side.at_stage(Stage.LATE, now)).order_by("trade_date", "member__code")
+    late = Side.objects.filter(Side.at_stage(Stage.LATE, now), _ALIVE).order_by("trade_date", "member__code")
     for code, name, day, count in late.values_list("member__code", "member__name", "trade_date").annotate(Count("id"))[
         :8
     ]:
@@ -152,7 +158,23 @@ def _cases(actor: Actor, now: datetime) -> Iterator[Todo]:
         yield Todo("wait", text, _("Only this firm's compliance officers can see this."), _("Open"), url("cases"))
 
 
-SOURCES = (_first_steps, _cases, _sides, _requests, _duties, _late_members, _netting, _failed_jobs)
+def _deliveries(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.can(Faculty.COMPLEMENT):
+        return
+    if count := markable(actor).filter(Delivery.due_on(now.date())).count():
+        text = ngettext(
+            "{count} purchase to mark for the depository", "{count} purchases to mark for the depository", count
+        )
+        yield Todo(
+            "wait", text.format(count=count), _("An unmarked trade fails at its cut-off."), _("Open"), url("deliveries")
+        )
+    short = Q(buyer=actor.member_id, cash_short__gt=0) | Q(seller=actor.member_id, securities_short__gt=0)
+    if count := Delivery.objects.filter(short, Delivery.due_on(now.date())).count():
+        text = ngettext("{count} delivery waits for your firm", "{count} deliveries wait for your firm", count)
+        yield Todo("bad", text.format(count=count), _("It lacks cash or securities."), _("See"), url("control"))
+
+
+SOURCES = (_first_steps, _cases, _deliveries, _sides, _requests, _duties, _late_members, _netting, _failed_jobs)
 URGENCY = ("bad", "wait", "info")
 
 

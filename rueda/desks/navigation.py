@@ -21,9 +21,18 @@ MENU = (
             (_("Order book"), "orders"),
             (_("Trades"), "trades"),
             (_("Printed receipts"), "printouts"),
-            (_("Net balance"), "net-balances"),
             (_("Requests"), "requests"),
             (_("Work queue"), "queue"),
+        ),
+    ),
+    (
+        _("Settlement"),
+        (
+            (_("Control room"), "control"),
+            (_("Deliveries"), "deliveries"),
+            (_("Net balance"), "net-balances"),
+            (_("Holdings"), "holdings"),
+            (_("Fails"), "fails"),
         ),
     ),
     (
@@ -53,6 +62,8 @@ MENU = (
             (_("Rates"), "rates"),
             (_("Prices"), "prices"),
             (_("Yield index"), "yield-index"),
+            (_("Dividends"), "dividends"),
+            (_("Published fails"), "fails-published"),
             (_("Bond calculator"), "calculator"),
         ),
     ),

@@ -11,6 +11,7 @@ from brokers.complementation.models import Side
 from brokers.complementation.sides import fractions_of
 from exchange.core import audit, clock, formats
 from exchange.core.access import FIRM_DATA
+from exchange.core.screens.display import badge, link
 from exchange.core.screens.views import Action, DetailScreen, Panel, url
 from exchange.core.workings import explain
 from exchange.trades.models import Direction, Trade
@@ -50,7 +51,9 @@ class TradePage(DetailScreen[Trade]):
 
     def panels(self) -> Iterable[Panel]:
         trade = self.record
-        yield from super().panels()
+        delivery = trade.delivery
+        state = link(delivery.get_absolute_url(), badge(delivery.get_state_display(), delivery.tone))
+        yield Panel("", facts=[*self.facts_of(trade, *self.facts), (_("Delivery"), state)])
         figures = (
             ("price", _("Price"), formats.number(trade.price, 3)),
             ("yield_rate", _("Yield %"), formats.number(trade.yield_rate or 0, 3)),

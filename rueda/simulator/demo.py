@@ -1,6 +1,7 @@
 """The demo: two weeks of history, and a live day with something left for each role."""
 
 from datetime import date, time, timedelta
+from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 from django.db import connection, transaction
@@ -13,11 +14,17 @@ from exchange.core import audit, clock
 from exchange.core.access import SYSTEM
 from exchange.core.calendar import last_quarter
 from exchange.jobs.services import run_now
+from exchange.listings.models import Security
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
-from rueda.simulator import compliance, paper, registers
+from rueda.simulator import compliance, paper, registers, settling
 from rueda.simulator.market import Market
+from settlement.day.cycles import settlement
+from settlement.delivery.models import Delivery
+from settlement.dividends.services import declare_dividend
+from settlement.fails.models import Fail
+from settlement.fails.services import choose
 from settlement.netting.tasks import netting
 from settlement.receipts.services import issue_receipts
 
@@ -39,10 +46,12 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
         registers.past(market, live_day)
         for day in history:
             _past_day(market, day, trades_a_day, leaves_a_late_side=day == history[-1])
+            settling.whole_day(day, unfunded=_a_sale_to(market.firms[0], day) if day in history[-2:] else ())
         with clock.held_at(clock.at(live_day, LIVE_HOUR)):
             _live_day(market, live_day, trades_a_day)
             plot.live()
             registers.live(market)
+            _live_settlement(market, live_day)
             for kind in (screening, monitoring):
                 run_now(by=SYSTEM, kind=kind, day=live_day)
             market.people.hand_out_passwords()
@@ -62,6 +71,8 @@ def _earlier_months(market: Market, plot: compliance.Plot, live_day: date, trade
     for back in (3, 2):
         with clock.held_at(clock.at(calendar.following(live_day + relativedelta(months=-back, day=10)), time(11))):
             plot.habit()
+    for due in Delivery.objects.order_by("due").values_list("due", flat=True).distinct():
+        settling.whole_day(due)
 
 
 def _sides(day: date) -> QuerySet[Side]:
@@ -79,7 +90,29 @@ def _past_day(market: Market, day: date, trades: int, *, leaves_a_late_side: boo
         for code, clerk in market.people.clerks.items():
             if ids := [side.pk for side in ready if side.member.code == code]:
                 issue_receipts(by=clerk, side_ids=ids)
-        run_now(by=SYSTEM, kind=netting, day=day)
+
+
+def _a_sale_to(firm: str, day: date) -> list[int]:
+    """One that its seller will not have the shares for."""
+    due = Delivery.objects.filter(due=day, buyer__code=firm, trade__security__kind="share").exclude(seller__code=firm)
+    return list(due.values_list("trade", flat=True)[:1])
+
+
+def _live_settlement(market: Market, day: date) -> None:
+    """The first firm has its purchases left to mark, and one seller is short."""
+    calendar, share = Rulebook().calendar, Security.objects.get(mnemonic="PETROANDE")
+    with clock.held_at(clock.at(day, time(9))):
+        for fail in Fail.objects.filter(
+            outcome="open",
+            delivery__buyer__code=market.firms[0],
+            buyer_cause="",
+            delivery__trade__security__kind="share",
+        ):
+            choose(by=market.people.clerks[market.firms[0]], fail=fail, days=2, signed_by=market.names.person())
+    settling.prepare(day, unmarked=market.firms[:1], unfunded=_a_sale_to(market.firms[1], day))
+    run_now(by=SYSTEM, kind=settlement, day=day)
+    dates = {"ex_from": calendar.add(day, 1), "paid_on": calendar.add(day, 5)}
+    declare_dividend(by=market.people.staff, security=share, per_share=Decimal("112.5"), **dates)
 
 
 def _live_day(market: Market, day: date, trades: int) -> None:

@@ -18,6 +18,23 @@ NETTING_TIMES = Timetable(
     ),
 )
 
+CYCLE_TIMES = Timetable(
+    Rule(
+        "day.cycles",
+        _("Settlement cycles, ordinary day"),
+        shapes.TIMES,
+        Value("09:00; 10:05; 11:30; 12:30; 13:00; 14:00; 15:00; 16:30; 17:15", "CU 3.1.5", assumed=True),
+    ),
+    Rule(
+        "day.cycles.month-end",
+        _("Settlement cycles, month end"),
+        shapes.TIMES,
+        Value("09:00; 10:05; 11:30; 12:30; 17:15", "CU 3.1.5", assumed=True),
+    ),
+)
+
+CLOSE_TIMES = Rule("day.close", _("Close of the day"), shapes.TIMES, Value("18:00", "CU 3.1.6", assumed=True))
+
 RECEIPT_TIMES = Rule(
     "day.receipts", _("Rendering of the day's receipts"), shapes.TIMES, Value("17:30", "CU 3.5.2", assumed=True)
 )

@@ -1,6 +1,11 @@
 """The day's timetable of jobs."""
 
+from collections.abc import Iterator
 from datetime import date, time
+
+from django.db.models import Max
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.aml.tasks import monitoring
 from exchange.core import clock
@@ -10,8 +15,12 @@ from exchange.jobs.models import Job
 from exchange.jobs.services import request_job
 from exchange.rulebook.book import Rulebook
 from settlement.day import dated
+from settlement.day.cycles import close, settlement
 from settlement.day.morning import remind
+from settlement.delivery.dated import CUT_OFFS
+from settlement.netting.bookings import is_closed
 from settlement.netting.tasks import netting
+from settlement.payments.services import pay_by
 from settlement.receipts.tasks import render_day
 
 
@@ -23,6 +32,8 @@ def timetable(book: Rulebook, day: date) -> list[tuple[JobKind, date, tuple[time
         (remind, day, book.value(dated.REMINDER_TIMES, day)),
         (netting, day, netting_times),
         (netting, book.calendar.add(day, 1), netting_times),  # so that firms can fund tomorrow
+        (settlement, day, book.value(dated.CYCLE_TIMES, day)),
+        (close, day, book.value(dated.CLOSE_TIMES, day)),
         (render_day, day, book.value(dated.RECEIPT_TIMES, day)),
     ]
 
@@ -30,10 +41,45 @@ def timetable(book: Rulebook, day: date) -> list[tuple[JobKind, date, tuple[time
 def start_due_jobs() -> list[Job]:
     """Start each job whose hour has come. Its key makes it run once; after downtime, only its latest hour counts."""
     now, book = clock.now(), Rulebook()
-    if not book.calendar.is_open(now.date()):
-        return []
+    due = [(close, day, day, book.value(dated.CLOSE_TIMES, day)[-1]) for day in _left_open(book, now.date())]
+    for kind, day, hours in timetable(book, now.date()) if book.calendar.is_open(now.date()) else ():
+        due += [(kind, day, now.date(), hour) for hour in hours if hour <= now.time()][-1:]
+    return [request_job(by=SYSTEM, kind=kind, day=day, key=_key(kind, day, on, hour)) for kind, day, on, hour in due]
+
+
+def _key(kind: JobKind, day: date, on: date, hour: time) -> str:
+    return f"{kind.name}:{day}:{on}T{hour:%H:%M}"
+
+
+def _left_open(book: Rulebook, today: date) -> Iterator[date]:
+    """The days since the scheduler last ran. Earlier ones, such as a history that was loaded, are left to staff."""
+    scheduled = Job.objects.filter(kind=remind.name, key__startswith=f"{remind.name}:", day__lt=today)
+    day = scheduled.aggregate(last=Max("day", default=today))["last"]
+    while day < today:
+        if not is_closed(day):
+            yield day
+        day = book.calendar.add(day, 1)
+
+
+def timeline(day: date) -> list[tuple[time, StrOrPromise, str]]:
+    """The day's cycles and deadlines, each with how it went."""
+    book, now = Rulebook(), clock.now()
+    states = dict(Job.objects.filter(day=day, kind__in=(settlement.name, close.name)).values_list("key", "state"))
+    events: dict[time, tuple[StrOrPromise, JobKind | None]] = dict.fromkeys(
+        book.value(dated.CYCLE_TIMES, day), (_("Cycle"), settlement)
+    )
+    events |= {band.deadline: (_("Cut-off"), settlement) for band in book.value(CUT_OFFS, day)}
+    events |= {pay_by(day).time(): (_("Pay by"), None)} | dict.fromkeys(
+        book.value(dated.CLOSE_TIMES, day), (_("Close"), close)
+    )
+    tones = {"done": "good", "failed": "bad", "running": "wait", "queued": "wait"}
     return [
-        request_job(by=SYSTEM, kind=kind, day=day, key=f"{kind.name}:{day}:{now.date()}T{passed[-1]:%H:%M}")
-        for kind, day, hours in timetable(book, now.date())
-        if (passed := [hour for hour in hours if hour <= now.time()])
+        (
+            hour,
+            label,
+            tones.get(
+                states.get(_key(kind, day, day, hour), "") if kind else "", "past" if clock.at(day, hour) <= now else ""
+            ),
+        )
+        for hour, (label, kind) in sorted(events.items())
     ]

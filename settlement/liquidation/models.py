@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Certificate, Fraction
 from exchange.core import fields, formats
+from exchange.core.access import Actor
 from exchange.core.audit import append_only, audited
 from exchange.core.money import ZERO
 from exchange.core.scoping import FirmOwned
@@ -72,6 +73,12 @@ class Liquidation(FirmOwned):
     def __str__(self) -> str:
         return str(self.fraction)
 
+    @classmethod
+    def standing(cls, actor: Actor) -> models.QuerySet["Liquidation"]:
+        """The current ones, but for those of a trade that has failed."""
+        failed = Rebooking.objects.filter(superseded=None, day=None)
+        return cls.visible_to(actor).filter(superseded=None).exclude(trade__in=failed.values("trade"))
+
     @property
     def awaits_tax(self) -> bool:
         """True of a preview whose tax depends on a side that is not yet in."""
@@ -94,3 +101,27 @@ class Liquidation(FirmOwned):
         if self.net_yield is not None:
             lines.append(explain(labels["net_yield"], formats.number(self.net_yield, 3), self.workings["net_yield"]))
         return lines
+
+
+@audited()
+class Rebooking(models.Model):
+    """A trade's liquidations count on another day, in another way, or not at all. The latest one stands.
+
+    Its ids come from the liquidations' sequence, so one number marks a state of both tables.
+    """
+
+    trade = models.ForeignKey(Trade, models.PROTECT, verbose_name=_("trade"), related_name="rebookings")
+    agreed = models.DateField(_("settlement date"), db_index=True)
+    day = models.DateField(_("date"), null=True, db_index=True)  # none for a failed trade
+    netted = models.BooleanField(_("paid through the net balance"))
+    superseded = models.BigIntegerField(null=True)
+
+    class Meta:
+        verbose_name = _("rebooking")
+        constraints = [
+            models.UniqueConstraint(name="rebooked_once", fields=["trade"], condition=models.Q(superseded=None))
+        ]
+        triggers = append_only(may_change=("superseded",))
+
+    def __str__(self) -> str:
+        return str(self.trade)

@@ -11,12 +11,9 @@ from exchange.core.money import ZERO
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
-from settlement.liquidation import dated, fixed_income, rules
+from settlement.liquidation import books, dated, fixed_income, rules
 from settlement.liquidation.models import Liquidation
 from settlement.liquidation.signals import trades_liquidated
-
-# Writers share this lock. Netting takes it alone, so that it reads a table to which nothing is being added.
-LIQUIDATIONS_LOCK = "liquidations"
 
 
 def liquidate_trades(*, trades: Sequence[Trade], **_signal: Any) -> None:
@@ -29,7 +26,7 @@ def liquidate_trades(*, trades: Sequence[Trade], **_signal: Any) -> None:
         side.member = members[side.member_id]
     purchases = [side for side in sides if side.direction == Direction.BUY]
     liquidations = [each for side in purchases for each in _work_out([side, side.other], fractions, book)]
-    db.lock(LIQUIDATIONS_LOCK, shared=True)
+    books.share()
     earlier = Liquidation.objects.filter(trade__in={side.trade_id for side in sides}, superseded=None)
     earlier.update(superseded=db.next_ids(Liquidation, 1)[0])
     db.copy_in(liquidations)
@@ -91,7 +88,7 @@ def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[
             direction=side.direction,
             settlement_date=trade.settlement_date,
             depository=trade.depository,
-            netted=trade.depository in book.value(dated.NETTED_DEPOSITORIES, day),
+            netted=trade.depository in book.value(dated.NETTED_DEPOSITORIES, day) and not trade.settles_abroad,
             tax_status=(fraction.client or side.member).tax_status,
             quantity=fraction.quantity,
             withholding=ZERO,

@@ -18,9 +18,7 @@ def _sum(field: str, condition: Q | None = None) -> Sum:
 
 def taxable(query: Query) -> QuerySet[Liquidation]:
     """Tax falls due with the payment, so a liquidation belongs to the period in which it settles."""
-    return query.narrow(
-        Liquidation.visible_to(query.by).filter(superseded=None), day="settlement_date", member=["member"]
-    )
+    return query.narrow(Liquidation.standing(query.by), day="settlement_date", member=["member"])
 
 
 def summed_by(liquidations: QuerySet[Liquidation], *keys: str) -> Any:

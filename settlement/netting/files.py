@@ -35,7 +35,7 @@ NET_BALANCE = listing(
     _("Net balance"),
     FIRM_DATA,
     _current(NetBalance),
-    "member=member__code bought sold transfers withholding fees fee_vat net date=netting__day",
+    "member=member__code bought sold transfers withholding fees fee_vat net charges claims date=netting__day",
     cautions=_staleness,
 )
 NET_POSITIONS = listing(

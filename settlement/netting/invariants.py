@@ -4,14 +4,14 @@ from django.db.models import F, Sum
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.invariants import invariant
-from settlement.netting.models import CASH, NetBalance, NetPosition, Netting
-from settlement.netting.services import cash_of, summed
+from settlement.netting.models import CASH, CHARGED, NetBalance, NetPosition, Netting
+from settlement.netting.services import nets_of
 
 
 @invariant(_("Members' nets, fees and taxes sum to zero."))
 def cash_sums_to_zero() -> Iterable[object]:
     days = NetBalance.objects.order_by().values("netting", "netting__day")
-    totals = days.annotate(total=Sum(F("net") + F("fees") + F("fee_vat") + F("withholding")))
+    totals = days.annotate(total=Sum(F("net") + F("fees") + F("fee_vat") + F("withholding") + F("charges")))
     return totals.exclude(total=0).values_list("netting__day", flat=True)
 
 
@@ -25,6 +25,6 @@ def quantities_sum_to_zero() -> Iterable[object]:
 @invariant(_("A net balance is the sum of its liquidations."))
 def balances_follow() -> Iterable[object]:
     for netting in Netting.objects.filter(current=True):
-        stored = {row.pop("member_id"): row for row in netting.balances.values("member_id", "net", *CASH)}
-        if stored != {row["member_id"]: cash_of(row) for row in summed(netting.liquidations(), "member_id")}:
+        stored = {row.pop("member_id"): row for row in netting.balances.values("member_id", "net", *CASH, *CHARGED)}
+        if stored != nets_of(netting, netting.liquidations()):
             yield netting

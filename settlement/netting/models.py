@@ -1,5 +1,7 @@
+from datetime import date
 from decimal import Decimal
 
+import pgtrigger
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -9,9 +11,11 @@ from exchange.core.audit import append_only, audited
 from exchange.core.scoping import FirmOwned
 from exchange.listings.models import Depository, Security
 from exchange.members.models import Member
-from settlement.liquidation.models import Liquidation
+from exchange.trades.models import Trade
+from settlement.liquidation.models import Liquidation, Rebooking
 
 CASH = ("bought", "sold", "transfers", "withholding", "fees", "fee_vat")
+CHARGED = ("charges", "claims")
 
 
 @audited()
@@ -23,19 +27,75 @@ class Netting(models.Model):
     mark = models.BigIntegerField()  # the liquidations as they stood at this number
     computed_at = models.DateTimeField(_("computed"))
     current = models.BooleanField(default=True)
+    final = models.BooleanField(_("final"), default=False)  # the day is closed
 
     class Meta:
         verbose_name = _("netting")
         constraints = [models.UniqueConstraint(name="one_netting", fields=["day"], condition=models.Q(current=True))]
-        triggers = append_only(may_change=("current",))
+        triggers = [
+            *append_only(may_change=("current", "final")),
+            pgtrigger.Protect(name="final", operation=pgtrigger.Update, condition=pgtrigger.Q(old__final=True)),
+        ]
 
     def __str__(self) -> str:
         return str(self.day)
 
     def liquidations(self) -> models.QuerySet[Liquidation]:
-        """Exactly the rows that were summed, whatever has happened since."""
-        due = Liquidation.objects.filter(settlement_date__range=(self.since, self.day), id__lte=self.mark)
-        return due.filter(models.Q(superseded=None) | models.Q(superseded__gt=self.mark))
+        """Exactly the rows that were summed, whatever has happened since. `nets` says if a row's gross counts."""
+        then = models.Q(id__lte=self.mark) & (models.Q(superseded=None) | models.Q(superseded__gt=self.mark))
+        moved = list(self.rebookings().filter(then).values_list("trade", "day", "netted"))
+        here = {trade: netted for trade, day, netted in moved if day and self.since <= day <= self.day}
+        agreed = models.Q(settlement_date__range=(self.since, self.day)) & ~models.Q(
+            trade__in=[row[0] for row in moved]
+        )
+        ways = (models.When(trade__in=[pk for pk in here if here[pk] is way], then=way) for way in (True, False))
+        due = Liquidation.objects.filter(then, agreed | models.Q(trade__in=here))
+        return due.alias(nets=models.Case(*ways, default="netted"))
+
+    def rebookings(self) -> models.QuerySet[Rebooking]:
+        period = (self.since, self.day)
+        return Rebooking.objects.filter(models.Q(agreed__range=period) | models.Q(day__range=period))
+
+    def charges(self) -> models.QuerySet["Charge"]:
+        return Charge.objects.filter(day__range=(self.since, self.day), id__lte=self.mark)
+
+
+@audited()
+class Charge(FirmOwned):
+    """A line of a net balance that is not a liquidation. Its id comes from their sequence; negative means paid."""
+
+    class Kind(models.TextChoices):
+        FINE = "fine", _("Fine")
+        DEBT = "debt", _("Unpaid from an earlier day")
+        INTEREST = "interest", _("Interest on a late delivery")
+        DIVIDEND = "dividend", _("Dividend claim")
+
+    TO_THE_EXCHANGE = (Kind.FINE, Kind.DEBT)  # the others pass between members
+
+    key = models.CharField(max_length=100, unique=True)
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
+    day = models.DateField(_("date"), db_index=True)
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    trade = models.ForeignKey(Trade, models.PROTECT, verbose_name=_("trade"), null=True, related_name="+")
+    amount = fields.amount(_("amount"))
+
+    class Meta:
+        verbose_name = _("charge")
+        ordering = ["id"]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return self.key
+
+    @classmethod
+    def between(
+        cls, kind: str, trade: Trade, amount: Decimal, *, day: date, payer: int, payee: int, of: object = ""
+    ) -> list["Charge"]:
+        ends = (("pays", payer, -amount), ("gets", payee, amount)) if payer != payee else ()
+        return [
+            cls(key=f"{kind}:{of}:{trade.pk}:{role}", member_id=pk, day=day, kind=kind, trade=trade, amount=each)
+            for role, pk, each in ends
+        ]
 
 
 @audited()
@@ -50,6 +110,8 @@ class NetBalance(FirmOwned):
     withholding = fields.amount(_("withholding"))
     fees = fields.amount(_("exchange's fees"))
     fee_vat = fields.amount(_("VAT on fees"))
+    charges = fields.amount(_("fines and debts"))
+    claims = fields.amount(_("interest and dividends"))
     net = fields.amount(_("net"))
 
     class Meta:
@@ -66,6 +128,8 @@ class NetBalance(FirmOwned):
                     - models.F("withholding")
                     - models.F("fees")
                     - models.F("fee_vat")
+                    - models.F("charges")
+                    + models.F("claims")
                 ),
             ),
         ]

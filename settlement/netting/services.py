@@ -1,6 +1,7 @@
 """The day's net balance (CU 3.6.2)."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -15,12 +16,12 @@ from exchange.core.access import Actor
 from exchange.core.money import ZERO
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction
-from settlement.liquidation.models import Liquidation
-from settlement.liquidation.services import LIQUIDATIONS_LOCK
-from settlement.netting.models import CASH, NetBalance, NetPosition, Netting
+from settlement.liquidation import books
+from settlement.liquidation.models import Liquidation, Rebooking
+from settlement.netting.models import CASH, CHARGED, Charge, NetBalance, NetPosition, Netting
 
 POSITION = ("member_id", "security_id", "depository")
-_BUY, _SELL, _NETTED = Q(direction=Direction.BUY), Q(direction=Direction.SELL), Q(netted=True)
+_BUY, _SELL, _NETTED = Q(direction=Direction.BUY), Q(direction=Direction.SELL), Q(nets=True)
 
 
 def _sum(field: str, condition: Q | None = None) -> Sum:
@@ -51,11 +52,36 @@ def summed(liquidations: QuerySet[Liquidation], *keys: str) -> Any:
 
 def with_net(cash: dict[str, Decimal]) -> dict[str, Decimal]:
     charges = cash["withholding"] + cash["fees"] + cash["fee_vat"]
-    return cash | {"net": cash["sold"] - cash["bought"] + cash["transfers"] - charges}
+    cash = dict.fromkeys(CHARGED, ZERO) | cash
+    return cash | {
+        "net": cash["sold"] - cash["bought"] + cash["transfers"] - charges - cash["charges"] + cash["claims"]
+    }
 
 
 def cash_of(row: dict[str, Any]) -> dict[str, Decimal]:
     return with_net({name: row[f"cash_{name}"] for name in CASH})
+
+
+def _balances(netting: Netting, rows: Iterable[dict[str, Any]]) -> dict[int, dict[str, Decimal]]:
+    cash: dict[int, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(CASH + CHARGED, ZERO))
+    for row in rows:
+        for name in CASH:
+            cash[row["member_id"]][name] += row[f"cash_{name}"]
+    for member, kind, amount in netting.charges().values_list("member", "kind", "amount"):
+        name, sign = ("charges", -1) if kind in Charge.TO_THE_EXCHANGE else ("claims", 1)
+        cash[member][name] += sign * amount
+    return {member: with_net(sums) for member, sums in cash.items()}
+
+
+def nets_of(netting: Netting, liquidations: QuerySet[Liquidation]) -> dict[int, dict[str, Decimal]]:
+    """Each member's balance from these of the netting's liquidations, and all of its charges."""
+    return _balances(netting, summed(liquidations, "member_id"))
+
+
+def as_it_stands(day: date) -> Netting:
+    """The day's netting as it would be now, unsaved."""
+    since, _day = Rulebook().calendar.rolled_into(day)
+    return Netting.objects.filter(day=day, final=True).first() or Netting(day=day, since=since, mark=2**63 - 1)
 
 
 @transaction.atomic
@@ -63,28 +89,27 @@ def net_day(*, day: date) -> Netting:
     """Net every liquidated trade due on the day. If nothing changed since the last time, that netting stands."""
     book = Rulebook()
     book.require_open(day, "date")
-    db.lock(LIQUIDATIONS_LOCK)
+    books.hold()
     since, _day = book.calendar.rolled_into(day)
     mark = _latest_change(since, day)
-    if same := Netting.objects.filter(day=day, current=True, since=since, mark=mark).first():
+    if same := Netting.objects.filter(Q(since=since, mark=mark) | Q(final=True), day=day, current=True).first():
         return same
     Netting.objects.filter(day__range=(since, day), current=True).update(current=False)
     netting = Netting.objects.create(day=day, since=since, mark=mark, computed_at=clock.now())
-    cash: dict[int, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(CASH, ZERO))
-    positions = []
-    for row in summed(netting.liquidations(), *POSITION):
-        for name in CASH:
-            cash[row["member_id"]][name] += row[f"cash_{name}"]
+    rows, positions = list(summed(netting.liquidations(), *POSITION)), []
+    for row in rows:
         keys = {name: row[name] for name in POSITION}
         positions.append(NetPosition(netting=netting, bought=row["units_bought"], sold=row["units_sold"], **keys))
     db.copy_in(positions)
-    db.copy_in([NetBalance(netting=netting, member_id=member, **with_net(sums)) for member, sums in cash.items()])
+    db.copy_in(
+        [NetBalance(netting=netting, member_id=member, **sums) for member, sums in _balances(netting, rows).items()]
+    )
     return netting
 
 
 def is_stale(netting: Netting) -> bool:
     since, day = Rulebook().calendar.rolled_into(netting.day)
-    return (since, _latest_change(since, day)) != (netting.since, netting.mark)
+    return not netting.final and (since, _latest_change(since, day)) != (netting.since, netting.mark)
 
 
 def needs_netting(day: date) -> bool:
@@ -96,9 +121,14 @@ def needs_netting(day: date) -> bool:
 def left_out(actor: Actor, netting: Netting) -> int:
     """How many trades are due but not liquidated, and so in nobody's balance (MEC 2.4.2.2)."""
     due = Side.visible_to(actor).filter(trade__settlement_date__range=(netting.since, netting.day))
+    due = due.exclude(trade__in=Rebooking.objects.values("trade"))
     return due.filter(Q(revision=0) | Q(other__revision=0)).values("trade").distinct().count()
 
 
 def _latest_change(since: date, day: date) -> int:
-    due = Liquidation.objects.filter(settlement_date__range=(since, day))
-    return int(due.aggregate(mark=Max(Greatest("id", "superseded"), default=0))["mark"])
+    moved, latest = Netting(since=since, day=day).rebookings(), Max(Greatest("id", "superseded"), default=0)
+    due = Liquidation.objects.filter(
+        Q(settlement_date__range=(since, day)) | Q(trade__in=list(moved.values_list("trade", flat=True)))
+    )
+    charged = Charge.objects.filter(day__range=(since, day)).aggregate(mark=Max("id", default=0))
+    return int(max(each["mark"] for each in (due.aggregate(mark=latest), moved.aggregate(mark=latest), charged)))

@@ -12,6 +12,7 @@ from django_tables2 import RequestConfig
 
 from exchange.core import formats, pdf
 from exchange.core.access import FIRM_DATA, Access, Faculty
+from exchange.core.screens.declare import table_of
 from exchange.core.screens.tables import Figure, Key, Money, Table, TotalledMoney
 from exchange.core.screens.views import Action, Command, ModelScreen, Panel, Screen, download, url
 from exchange.jobs.models import Job
@@ -19,7 +20,7 @@ from exchange.jobs.services import request_job
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction
 from settlement.netting import tasks
-from settlement.netting.models import NetBalance, NetPosition, Netting
+from settlement.netting.models import CHARGED, Charge, NetBalance, NetPosition, Netting
 from settlement.netting.services import cash_of, is_stale, left_out, summed
 
 MOST_PRINTED_LINES = 2000  # beyond this the PDF points to the file; long tables take gigabytes to lay out
@@ -33,6 +34,8 @@ class BalanceTable(Table):
     withholding = TotalledMoney()
     fees = TotalledMoney()
     fee_vat = TotalledMoney()
+    charges = TotalledMoney()
+    claims = TotalledMoney()
     net = TotalledMoney()
 
 
@@ -76,7 +79,8 @@ def statement(balance: NetBalance) -> dict[str, Any]:
             }
         )
     positions = NetPosition.objects.filter(netting=netting, member=balance.member).select_related("security")
-    return {"balance": balance, "netting": netting, "positions": positions, "lines": lines}
+    charges = list(netting.charges().filter(member=balance.member).select_related("trade"))
+    return {"balance": balance, "netting": netting, "positions": positions, "lines": lines, "charges": charges}
 
 
 class NettingScreen(Screen):
@@ -95,6 +99,8 @@ class NettingScreen(Screen):
         yield Panel("", template="netting/cash.html", data=balance)
         yield Panel(_("Securities"), table=PositionTable(parts["positions"], orderable=False))
         yield Panel(_("Trades"), table=lines)
+        if parts["charges"]:
+            yield Panel(_("Other lines"), table=table_of(parts["charges"], Charge, "kind", "trade", "amount"))
 
 
 class NetBalances(NettingScreen):
@@ -117,9 +123,10 @@ class NetBalances(NettingScreen):
     def panels(self) -> Iterable[Panel]:
         if self.balances and self.actor.sees_every_firm:
             totals: dict[str, Decimal] = self.balances.aggregate(
-                nets=Sum("net"), charges=Sum("fees") + Sum("fee_vat"), taxes=Sum("withholding")
+                nets=Sum("net"), charges=Sum("fees") + Sum("fee_vat") + Sum("charges"), taxes=Sum("withholding")
             )
-            yield Panel("", table=BalanceTable(self.balances, order_by=self.request.GET.get("sort")))
+            unused = [name for name in CHARGED if not any(getattr(each, name) for each in self.balances)]
+            yield Panel("", table=BalanceTable(self.balances, order_by=self.request.GET.get("sort"), exclude=unused))
             yield Panel("", template="netting/proof.html", data=totals | {"sum": sum(totals.values())})
         elif self.balances:
             yield from self.statement_panels(self.balances[0])

@@ -90,6 +90,7 @@ class ReceiptCheck(ModelScreen[Receipt]):
         return {
             "control_number": self.record.control_number,
             "void": self.record.is_void,
+            "failed": self.record.liquidation.trade.rebookings.filter(superseded=None, day=None).exists(),
             "direction": Direction(data["trade"]["direction"]).label,
             **{name: data[name] for name in ("firm", "trade", "security", "quantity", "total")},
         }

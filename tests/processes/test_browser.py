@@ -77,12 +77,9 @@ def test_a_trade_goes_from_capture_to_printed_receipt_and_net_balance(demo, sign
 
 def test_beat_follows_the_clock_that_staff_move(demo, sign_in):
     staff = sign_in("9000001")
-    staff.get_by_role("link", name="Move").click()
-    field = staff.get_by_label("Move the clock to")
-    field.fill(f"{field.input_value()[:10]}T13:05")
-    staff.get_by_role("button", name="Move forward").click()
-    staff.goto("/jobs/?kind=netting")
-    expect(staff.get_by_role("row", name="13:05:00").first).to_contain_text("Done", timeout=60_000)
+    move_clock(staff, "11:35")
+    staff.goto("/jobs/?kind=settlement")
+    expect(staff.get_by_role("row", name="11:35:00").first).to_contain_text("Done", timeout=60_000)
 
 
 PAGE = {"name": "documento.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7 a document"}
@@ -216,3 +213,42 @@ def test_an_account_is_opened_and_its_alert_becomes_a_report(demo, sign_in):
         press(officer, decision)
     report = pdf_text(downloaded(officer, "The report, as PDF"))
     assert all(said in report for said in ("Anatol Korvin Petrovich", "CC 1990111222", "It is him"))
+
+
+def move_clock(staff, hour):
+    staff.goto("/clock/")
+    field = staff.get_by_label("Move the clock to")
+    field.fill(f"{field.input_value()[:10]}T{hour}")
+    press(staff, "Move forward")
+
+
+@pytest.mark.article("CU 3.6.3", "CU 3.6.9", "CU 3.6.10")
+def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
+    """It ends the demo's day, so it comes last."""
+    staff, clerk = sign_in("9000001"), sign_in("2003001")
+    clerk.goto("/deliveries/")
+    press(clerk, re.compile("Mark all"))
+    expect(clerk.get_by_role("status")).to_contain_text("marked for the depository")
+    move_clock(staff, "17:20")
+    staff.goto("/control/")
+    press(staff, "Run a cycle")
+    expect(staff.get_by_role("link", name="Undelivered")).to_have_text(
+        re.compile(r"Undelivered\s*0\.00"), timeout=90_000
+    )
+
+    owing = staff.get_by_role("row").filter(has=staff.get_by_role("link", name="What if…"))
+    defaulter = owing.first.get_by_role("cell").first.inner_text()
+    owing.first.get_by_role("link", name="What if…").click()
+    expect(staff.locator("main")).to_contain_text("Trades that would fail")
+    press(staff, "Declare the default")
+    expect(staff.get_by_role("row", name=defaulter).first).to_contain_text("In default")
+    while owing.count():
+        owing.first.get_by_role("link", name="Payment").click()
+        press(staff, "Save")
+    press(staff, "Close the day")
+    expect(staff.get_by_text("This day is closed, and final.")).to_be_visible(timeout=90_000)
+    expect(staff.get_by_text("In default")).to_have_count(1)
+    expect(staff.get_by_role("link", name="In transit")).to_have_text(re.compile(r"In transit\s*0\.00"))
+    clerk.goto("/published-fails/")
+    expect(clerk.locator("tbody")).to_contain_text(defaulter)
+    assert demo.run("verify", RUEDA_HOME=str(demo.home / "demo")).returncode == 0

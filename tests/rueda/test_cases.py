@@ -12,7 +12,15 @@ from exchange.rulebook.book import install_defaults
 from rueda.management import base
 from tests.world import SHARED, needs_shared
 
-CASES = ["shares-day", "spreadsheet-day", "valuation", "published-tes", "fixed-income-day", "downloaded-files"]
+CASES = [
+    "shares-day",
+    "spreadsheet-day",
+    "valuation",
+    "published-tes",
+    "fixed-income-day",
+    "downloaded-files",
+    "gridlock",
+]
 KEYS = ("id", "date", "series", "mnemonic", "trade", "side", "member", "document_number", "asset")
 
 

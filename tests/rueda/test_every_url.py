@@ -1,6 +1,7 @@
 """Walks every URL as every role, and as a rival firm, on a small copy of the demo."""
 
 import re
+from datetime import date
 
 import pytest
 from django.db import transaction
@@ -29,7 +30,11 @@ from exchange.rulebook.models import Closure, RuleValue
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.models import Duty, Request
 from rueda.simulator.demo import build_demo
+from settlement.dividends.models import Dividend
+from settlement.fails.models import Fail
+from settlement.ledger.models import Account
 from settlement.netting.models import NetBalance
+from settlement.payments.models import Default
 from settlement.receipts.models import Receipt
 from settlement.receipts.services import print_receipts
 from tests.world import broken_invariants, changes_so_far, content, keyed, signed_in
@@ -89,7 +94,14 @@ OPEN_TO = [
     ({"compliance"}, "cases? case-.* monitor thresholds compliance-.* client-(un)?block watchlist-.* load-watchlist"),
     ({"compliance"}, "cash-(month|void) exemption-.* report-cash"),
     (OVERSEERS | {"compliance"}, "watchlists"),
-    ({"staff"}, "load-(ofac.*|un)"),
+    ({"staff"}, "load-(ofac.*|un|holdings) movement-add run-(settlement|close) payment-add default-.* dividend-.*"),
+    (BACK_OFFICE | OVERSEERS, "control deliveries delivery holdings account fails?"),
+    (BACK_OFFICE | OVERSEERS, "report-(settlements|fails|payments|holdings|journal)"),
+    ({"clerk"}, "deliveries-mark delivery-confirm fail-(choose|penalty) payment-(report|cheque)"),
+    ({"clerk", "staff"}, "delivery-(new-.*|special|contingency)"),
+    (SIGNED_IN, "dividends? fails-published"),
+    (STAFF, "fail-fine"),
+    (OVERSEERS, "what-if"),
     ({"staff"}, "(member|issuer|security)-(add|edit) trade-add run-netting clock"),
     ({"staff"}, "load-(members|issuers|securities|trades) admin:.*_add admin:rulebook_closure_delete"),
     (set(), "admin:rulebook_(rule|timetable)value_delete"),
@@ -121,7 +133,7 @@ class Site:
 
     def __init__(self):
         install_defaults()
-        build_demo(days=3, trades_a_day=25, clients=200)
+        build_demo(days=4, trades_a_day=25, clients=200)
         self.serial = 70_000_000
         self.browsers = {role: self.browser(firm, [faculty]) for role, (firm, faculty) in ROLES.items()}
         self.browsers["visitor"] = Browser()
@@ -151,7 +163,14 @@ class Site:
             .first()
             .client_id,
             "complement": sides.filter(revision=0).last().pk,
-            "trade": side.trade.number,
+            "trade|delivery(-.*)?": side.trade.number,
+            "account": Account.objects.filter(member__code=FIRM, client__isnull=False).first().pk,
+            "fail(-.*)?": Fail.objects.filter(delivery__buyer__code=FIRM)
+            .exclude(delivery__seller__code=RIVAL)
+            .first()
+            .pk,
+            "payment-add|what-if|default-declare": FIRM,
+            "default-release": Default.objects.create(member=side.member, day=date(2020, 1, 2), at=now(), owed=1).pk,
             "printout(-file)?": printout.pk,
             "job-retry": printout.job_id,
             "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,
@@ -164,6 +183,7 @@ class Site:
         self.common = {
             "issuer(-.*)?": Distress.objects.first().issuer.nit,
             "security(-.*)?": "PETROANDE",
+            "dividend(-withdraw)?": Dividend.objects.get().pk,
             "measure-lift": Measure.objects.first().pk,
             "distress-lift": Distress.objects.first().pk,
             "incident-lift": Incident.objects.first().pk,

@@ -1,8 +1,8 @@
-import pytest
+from django.db import transaction
 
 from rueda.catalog import INVARIANTS
-from settlement.netting.services import net_day
-from tests.world import DUE, broken_invariants, tamper
+from settlement.day.cycles import close_day, settle_day
+from tests.world import CARLA, DUE, TODAY, at, broken_invariants, tamper
 
 # For each invariant, by a few of its words, a fault that it must catch.
 FAULTS = {
@@ -29,6 +29,16 @@ FAULTS = {
     "printed exactly when": "UPDATE receipts_receipt SET issued_at = now()",
     "taxes sum to zero": "UPDATE netting_netbalance SET sold = sold + 1, net = net + 1",
     "quantities sum to zero": "UPDATE netting_netposition SET bought = bought + 1",
+    "entry balances": "UPDATE ledger_posting SET amount = amount + 1 WHERE amount > 0",
+    "sum of its postings": "UPDATE ledger_account SET balance = balance + 1",
+    "are conserved": "UPDATE ledger_account SET balance = balance + 1 WHERE pocket = 'available'",
+    "holding is negative": "UPDATE ledger_posting SET amount = -amount",
+    "half settled": "DELETE FROM ledger_posting p USING ledger_account a WHERE a.id = p.account_id AND place = 'SEBRA'",
+    "trades in transit need": "UPDATE delivery_delivery SET state = 'marked' WHERE state = 'transit'",
+    "within its bound": "UPDATE delivery_cycle SET bound = value - 1",
+    "exactly when it has failed": "DELETE FROM liquidation_rebooking",
+    "paid, carried or retained": "UPDATE payments_payment SET amount = amount + 1",
+    "clearing account agrees": "DELETE FROM payments_payment",
     "sum of its liquidations": "UPDATE netting_netbalance SET fees = fees + 1, net = net - 1",
 }
 
@@ -37,10 +47,20 @@ def test_every_invariant_has_a_planted_fault():
     assert [each.statement for each in INVARIANTS if not any(words in each.statement for words in FAULTS)] == []
 
 
-@pytest.mark.parametrize("words", FAULTS)
-def test_verify_catches_a_row_changed_behind_the_applications_back(world, words):
+def test_verify_catches_each_row_changed_behind_the_applications_back(world):
     world.fill()
-    net_day(day=DUE)
+    world.give("017", (tes := world.tes()).mnemonic, 10**8), world.give("003", "COP", 10**9)
+    world.deal("017", "003", mnemonic=tes.mnemonic, quantity=10**8, price=100)
+    world.deal("017", "024", sells=CARLA)
+    with at("2026-07-09 17:30"):
+        settle_day(TODAY), world.pay_all(TODAY), close_day(TODAY)
+    with at("2026-07-14 09:00"):
+        settle_day(DUE)
     assert broken_invariants() == []
-    tamper(FAULTS[words])
-    assert any(words in statement for statement in broken_invariants())
+    missed = []
+    for words, fault in FAULTS.items():
+        with transaction.atomic():
+            tamper(fault)
+            missed += [words] * (not any(list(each.breaches()) for each in INVARIANTS if words in each.statement))
+            transaction.set_rollback(True)
+    assert missed == []

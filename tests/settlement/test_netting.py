@@ -114,9 +114,17 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
     assert started("2026-07-09 06:59") == [("monitoring", 9)]
     assert started("2026-07-09 07:59") == [("reminders", 9)]
     assert started("2026-07-09 08:00") == [("netting", 9), ("netting", 10)]
-    assert started("2026-07-09 10:29") == []
-    assert started("2026-07-09 18:00") == [("monitoring", 9), ("netting", 9), ("netting", 10), ("receipts", 9)]  # after downtime
-    assert started("2026-07-11 12:00") == []  # a Saturday
+    assert started("2026-07-09 10:29") == [("settlement", 9)]
+    assert started("2026-07-09 18:00") == [
+        ("close", 9),
+        ("monitoring", 9),
+        ("netting", 9),
+        ("netting", 10),
+        ("receipts", 9),
+        ("settlement", 9),
+    ]  # after downtime
+    assert started("2026-07-11 12:00") == [("close", 10)]  # a Saturday, after a day without a scheduler
+    assert started("2026-07-11 12:01") == []
 
 
 def test_netting_while_clerks_complement_always_sums_to_zero(shared_world):

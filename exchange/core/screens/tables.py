@@ -3,9 +3,9 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db import models
-from django_tables2.data import TableListData
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_tables2.data import TableListData
 
 from exchange.core import formats
 from exchange.core.access import actor_of, may_open

@@ -1,8 +1,9 @@
 from exchange.listings.models.issuers import Distress, Issuer, MaterialEvent, Occasion
 from exchange.listings.models.lifetime import Classification, Halt, Incident, LiquidityContract
-from exchange.listings.models.securities import PAPER_FIELDS, Depository, Security
+from exchange.listings.models.securities import LOCAL_DEPOSITORIES, PAPER_FIELDS, Depository, Security
 
 __all__ = [
+    "LOCAL_DEPOSITORIES",
     "PAPER_FIELDS",
     "Classification",
     "Depository",

@@ -24,6 +24,9 @@ class Depository(models.TextChoices):
     DTC = "DTC", "DTC"
 
 
+LOCAL_DEPOSITORIES = (Depository.DECEVAL, Depository.DCV)
+
+
 @audited()
 class Security(FinancialTerms):
     class Kind(models.TextChoices):

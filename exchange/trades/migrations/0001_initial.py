@@ -54,6 +54,15 @@ class Migration(migrations.Migration):
                         verbose_name="depository",
                     ),
                 ),
+                (
+                    "dollar_account",
+                    models.CharField(
+                        blank=True,
+                        help_text="Only if it is paid in dollars.",
+                        max_length=200,
+                        verbose_name="the seller's account abroad",
+                    ),
+                ),
                 ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
                 ("price", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="price")),
                 (
@@ -147,6 +156,15 @@ class Migration(migrations.Migration):
                         ],
                         max_length=12,
                         verbose_name="depository",
+                    ),
+                ),
+                (
+                    "dollar_account",
+                    models.CharField(
+                        blank=True,
+                        help_text="Only if it is paid in dollars.",
+                        max_length=200,
+                        verbose_name="the seller's account abroad",
                     ),
                 ),
                 ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),

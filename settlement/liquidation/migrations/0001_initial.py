@@ -289,6 +289,76 @@ class Migration(migrations.Migration):
                 "abstract": False,
             },
         ),
+        migrations.CreateModel(
+            name="Rebooking",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("agreed", models.DateField(db_index=True, verbose_name="settlement date")),
+                ("day", models.DateField(db_index=True, null=True, verbose_name="date")),
+                ("netted", models.BooleanField(verbose_name="paid through the net balance")),
+                ("superseded", models.BigIntegerField(null=True)),
+                (
+                    "trade",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="rebookings",
+                        to="trades.trade",
+                        verbose_name="trade",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "rebooking",
+            },
+        ),
+        migrations.CreateModel(
+            name="RebookingEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("agreed", models.DateField(verbose_name="settlement date")),
+                ("day", models.DateField(null=True, verbose_name="date")),
+                ("netted", models.BooleanField(verbose_name="paid through the net balance")),
+                ("superseded", models.BigIntegerField(null=True)),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="liquidation.rebooking",
+                    ),
+                ),
+                (
+                    "trade",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="trades.trade",
+                        verbose_name="trade",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
         migrations.AddIndex(
             model_name="liquidation",
             index=models.Index(fields=["settlement_date", "member"], name="liquidations_due"),
@@ -368,6 +438,12 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="total_adds_up",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="rebooking",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("superseded", None)), fields=("trade",), name="rebooked_once"
             ),
         ),
     ]

@@ -10,9 +10,129 @@ class Migration(migrations.Migration):
         ("listings", "0001_initial"),
         ("members", "0001_initial"),
         ("pghistory", "0007_auto_20250421_0444"),
+        ("trades", "0001_initial"),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Charge",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=100, unique=True)),
+                ("day", models.DateField(db_index=True, verbose_name="date")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("fine", "Fine"),
+                            ("debt", "Unpaid from an earlier day"),
+                            ("interest", "Interest on a late delivery"),
+                            ("dividend", "Dividend claim"),
+                        ],
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="amount")),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.member",
+                        verbose_name="member",
+                    ),
+                ),
+                (
+                    "trade",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="trades.trade",
+                        verbose_name="trade",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "charge",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ChargeEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("key", models.CharField(max_length=100)),
+                ("day", models.DateField(verbose_name="date")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("fine", "Fine"),
+                            ("debt", "Unpaid from an earlier day"),
+                            ("interest", "Interest on a late delivery"),
+                            ("dividend", "Dividend claim"),
+                        ],
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="amount")),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="members.member",
+                        verbose_name="member",
+                    ),
+                ),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="netting.charge",
+                    ),
+                ),
+                (
+                    "trade",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="trades.trade",
+                        verbose_name="trade",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
         migrations.CreateModel(
             name="NetBalance",
             fields=[
@@ -23,6 +143,8 @@ class Migration(migrations.Migration):
                 ("withholding", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="withholding")),
                 ("fees", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="exchange's fees")),
                 ("fee_vat", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="VAT on fees")),
+                ("charges", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="fines and debts")),
+                ("claims", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="interest and dividends")),
                 ("net", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="net")),
                 (
                     "member",
@@ -94,6 +216,7 @@ class Migration(migrations.Migration):
                 ("mark", models.BigIntegerField()),
                 ("computed_at", models.DateTimeField(verbose_name="computed")),
                 ("current", models.BooleanField(default=True)),
+                ("final", models.BooleanField(default=False, verbose_name="final")),
             ],
             options={
                 "verbose_name": "netting",
@@ -208,6 +331,8 @@ class Migration(migrations.Migration):
                 ("withholding", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="withholding")),
                 ("fees", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="exchange's fees")),
                 ("fee_vat", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="VAT on fees")),
+                ("charges", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="fines and debts")),
+                ("claims", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="interest and dividends")),
                 ("net", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="net")),
                 (
                     "member",
@@ -279,6 +404,7 @@ class Migration(migrations.Migration):
                 ("mark", models.BigIntegerField()),
                 ("computed_at", models.DateTimeField(verbose_name="computed")),
                 ("current", models.BooleanField(default=True)),
+                ("final", models.BooleanField(default=False, verbose_name="final")),
                 (
                     "pgh_context",
                     models.ForeignKey(
@@ -325,19 +451,27 @@ class Migration(migrations.Migration):
                                 django.db.models.expressions.CombinedExpression(
                                     django.db.models.expressions.CombinedExpression(
                                         django.db.models.expressions.CombinedExpression(
-                                            models.F("sold"), "-", models.F("bought")
+                                            django.db.models.expressions.CombinedExpression(
+                                                django.db.models.expressions.CombinedExpression(
+                                                    models.F("sold"), "-", models.F("bought")
+                                                ),
+                                                "+",
+                                                models.F("transfers"),
+                                            ),
+                                            "-",
+                                            models.F("withholding"),
                                         ),
-                                        "+",
-                                        models.F("transfers"),
+                                        "-",
+                                        models.F("fees"),
                                     ),
                                     "-",
-                                    models.F("withholding"),
+                                    models.F("fee_vat"),
                                 ),
                                 "-",
-                                models.F("fees"),
+                                models.F("charges"),
                             ),
-                            "-",
-                            models.F("fee_vat"),
+                            "+",
+                            models.F("claims"),
                         ),
                     )
                 ),

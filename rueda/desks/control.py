@@ -1,0 +1,226 @@
+"""The control room: one settlement day at a glance. A firm sees its own part."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Count, F, Q, Sum
+from django.urls import path
+from django.utils.html import format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, formats
+from exchange.core.access import FIRM_DATA, Access, Faculty, may_open
+from exchange.core.money import ZERO
+from exchange.core.screens.declare import table_of
+from exchange.core.screens.display import badge
+from exchange.core.screens.tables import Column, Figure, Money, Table
+from exchange.core.screens.views import Action, Command, Panel, Screen, url
+from exchange.jobs.models import Job
+from exchange.jobs.services import request_job
+from exchange.members.models import Member
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.request_pages import RequestTable
+from exchange.workflow.services import waiting_for
+from settlement.day import cycles
+from settlement.day.needs import needs_of
+from settlement.day.services import timeline
+from settlement.delivery.models import UNDELIVERED, Cycle, Delivery, State
+from settlement.delivery.views import DeliveryTable
+from settlement.fails.models import Fail
+from settlement.netting.bookings import is_closed
+from settlement.netting.models import NetBalance
+from settlement.payments.models import Default, Payment
+from settlement.payments.positions import paid_on
+
+HELD_UP = Q(state=State.REJECTED) | Q(state=State.MARKED) & (Q(cash_short__gt=0) | Q(securities_short__gt=0))
+
+
+class PositionTable(Table):
+    member = Column(
+        verbose_name=_("Member"), linkify=lambda record: record["statement"], attrs={"td": {"class": "whole"}}
+    )
+    unmarked = Figure(verbose_name=_("To be marked"))
+    short = Figure(verbose_name=_("Holding up"))
+    net = Money(verbose_name=_("Net"))
+    paid = Money(verbose_name=_("Paid in"))
+    owes = Money(verbose_name=_("Left to pay"))
+    state = Column(verbose_name=_("State"))
+    links = Column(verbose_name="", empty_values=(), attrs={"td": {"class": "whole"}})
+
+
+class NeedTable(Table):
+    holder = Column(verbose_name=_("Holder"))
+    asset = Column(verbose_name=_("Asset"))
+    place = Column(verbose_name=_("Held at"))
+    needed = Figure(verbose_name=_("To deliver or pay, net"))
+    available = Figure(verbose_name=_("Available"))
+    short = Figure(verbose_name=_("Lacking"))
+
+
+class ControlRoom(Screen):
+    access, template_name = FIRM_DATA, "desks/control.html"
+
+    def heading(self) -> str:
+        return _("Settlement of {day}").format(day=formats.day(self.day))
+
+    @cached_property
+    def closed(self) -> bool:
+        return is_closed(self.day)
+
+    @cached_property
+    def deliveries(self) -> Any:
+        return Delivery.visible_to(self.actor).filter(Delivery.due_on(self.day))
+
+    @cached_property
+    def balances(self) -> list[NetBalance]:
+        current = NetBalance.visible_to(self.actor).filter(netting__day=self.day, netting__current=True)
+        return list(current.select_related("member"))
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Deliveries"), url("deliveries", date=self.day))
+        if not self.closed and self.day <= clock.today():
+            yield Action(_("Run a cycle"), url("run-settlement", date=self.day), primary=True, post={})
+            yield Action(_("Close the day"), url("run-close", date=self.day), post={})
+            pays = any(each.net < 0 for each in self.balances)
+            yield Action(_("Report a payment"), url("payment-report", date=self.day), primary=pays)
+            if not pays:
+                yield Action(_("Ask for a cheque"), url("payment-cheque", date=self.day), post={})
+
+    def context(self) -> dict[str, Any]:
+        jobs = Job.visible_to(self.actor).filter(day=self.day, kind__in=(cycles.settlement.name, cycles.close.name))
+        job, is_open = jobs.first(), Rulebook().calendar.is_open(self.day)
+        return {
+            "closed": self.closed,
+            "market_closed": not is_open,
+            "job": job if job and job.state != Job.State.DONE and not self.closed else None,
+            "timeline": timeline(self.day) if is_open else [],
+            "cards": self.cards(),
+            "refresh": 1 if job and job.is_open else 10,
+        }
+
+    def cards(self) -> list[tuple[Any, str, str]]:
+        sums = self.deliveries.aggregate(
+            **{
+                name: Sum("trade__gross", filter=states, default=ZERO)
+                for name, states in (
+                    ("settled", Q(state=State.SETTLED)),
+                    ("transit", Q(state=State.TRANSIT)),
+                    ("waiting", Q(state__in=UNDELIVERED)),
+                )
+            }
+        )
+        failed = (
+            Fail.visible_to(self.actor)
+            .filter(day=self.day)
+            .aggregate(sum=Sum("delivery__trade__gross", default=ZERO))["sum"]
+        )
+        # What the buyers would have paid trade by trade, less what they pay for the same trades once netted.
+        gross = sum(each.bought for each in self.balances)
+        saved = gross - sum(max(each.bought - each.sold, ZERO) for each in self.balances)
+        share = f" ({saved * 100 // gross}%)" if gross else ""
+        return [
+            (_("Settled"), formats.money(sums["settled"]), url("deliveries", date=self.day, state="settled")),
+            (_("In transit"), formats.money(sums["transit"]), url("deliveries", date=self.day, state="transit")),
+            (_("Undelivered"), formats.money(sums["waiting"]), url("deliveries", date=self.day)),
+            (_("Failed to settle"), formats.money(failed), url("fails", date=self.day)),
+            (_("Saved by netting") + share, formats.money(saved), url("net-balances", date=self.day)),
+        ]
+
+    def panels(self) -> Iterable[Panel]:
+        if waiting := waiting_for(self.actor):
+            yield Panel(_("Waiting for your decision"), table=RequestTable(waiting[:20], orderable=False))
+        yield Panel(
+            _("Net positions"),
+            table=PositionTable(list(self.positions()), orderable=False, empty_text=_("Nothing is due on this day.")),
+        )
+        if stuck := list(self.deliveries.filter(HELD_UP).select_related("trade__security", "buyer", "seller")[:50]):
+            yield Panel(_("Held up"), table=DeliveryTable(stuck, exclude=("select",), orderable=False))
+        if defaults := list(Default.visible_to(self.actor).filter(day=self.day).select_related("member")):
+            yield Panel(
+                _("Defaults"),
+                table=table_of(defaults, Default, "member", "at", "owed", "carried", "retained", "released_on"),
+            )
+        if self.actor.sees_every_firm:
+            names = ("at", "route", "offered", "taken", "value", "bound", "method")
+            yield Panel(_("Cycles"), table=table_of(Cycle.objects.filter(day=self.day).defer("trades"), Cycle, *names))
+        else:
+            yield from self.firms_panels()
+
+    def firms_panels(self) -> Iterator[Panel]:
+        if payments := list(Payment.visible_to(self.actor).filter(day=self.day)):
+            yield Panel(_("Payments"), table=table_of(payments, Payment, "at", "amount", "means", "reference"))
+        tomorrow = Rulebook().calendar.add(self.day, 1)
+        net, needs = needs_of(self.actor, self.day, tomorrow)
+        text = (_("You pay on {day}") if net < 0 else _("You receive on {day}")).format(day=formats.day(tomorrow))
+        table = NeedTable(needs, orderable=False, empty_text=_("Nothing to deliver."))
+        yield Panel(
+            _("Needs through {day}").format(day=formats.day(tomorrow)),
+            facts=[(text, f"$ {formats.money(abs(net))}")],
+            table=table,
+        )
+
+    def positions(self) -> Iterator[dict[str, Any]]:
+        """Those who hold something up, or have yet to pay, come first."""
+        paid, defaulters = paid_on(self.day), set(Default.objects.filter(day=self.day).values_list("member", flat=True))
+        unmarked = self._count("buyer", Q(state=State.PENDING) & ~Q(route="special"))
+        buying = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
+        selling = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
+        balances, rows = {each.member_id: each for each in self.balances}, []
+        for member in Member.objects.filter(pk__in={*balances, *unmarked, *defaulters}):
+            if not (self.actor.sees_every_firm or member.pk == self.actor.member_id):
+                continue
+            balance = balances.get(member.pk)
+            net = balance.net if balance else ZERO
+            owes = ZERO if self.closed else max(-net - paid[member.pk], ZERO)
+            rows.append(
+                {
+                    "member": member,
+                    "statement": balance.get_absolute_url() if balance else None,
+                    "unmarked": unmarked[member.pk] or None,
+                    "short": buying[member.pk] + selling[member.pk] or None,
+                    "net": net,
+                    "paid": paid[member.pk] or None,
+                    "owes": owes or None,
+                    "state": self._state(net, owes, in_default=member.pk in defaulters),
+                    "links": self._links(member) if owes and member.pk not in defaulters else "",
+                }
+            )
+        return iter(sorted(rows, key=lambda row: (not (row["unmarked"] or row["short"]), not row["owes"])))
+
+    def _count(self, side: str, condition: Q) -> dict[int, int]:
+        return defaultdict(int, self.deliveries.filter(condition).order_by().values_list(F(side)).annotate(Count("id")))
+
+    def _state(self, net: Decimal, owes: Decimal, *, in_default: bool) -> str:
+        if in_default:
+            return badge(_("In default"), "bad")
+        if owes:
+            return badge(_("Owes"), "wait")
+        return badge(_("Has paid") if net < 0 else _("Was paid") if self.closed else _("Receives"), "good")
+
+    def _links(self, member: Member) -> str:
+        links = (
+            (url(name, member.code, date=self.day), label)
+            for name, label in (("payment-add", _("Payment")), ("what-if", _("What if…")))
+        )
+        return format_html_join(" · ", '<a href="{}">{}</a>', (each for each in links if may_open(self.actor, each[0])))
+
+
+class Run(Command):
+    access = Access.only(Faculty.OPERATIONS)
+    kind = cycles.settlement
+
+    def perform(self) -> str:
+        day: date = self.day
+        request_job(by=self.actor, kind=self.kind, day=day)
+        return url("control", date=day)
+
+
+urlpatterns = [
+    path("control/", ControlRoom.as_view(), name="control"),
+    path("control/cycle/", Run.as_view(), name="run-settlement"),
+    path("control/close/", Run.as_view(kind=cycles.close), name="run-close"),
+]

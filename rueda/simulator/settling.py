@@ -1,0 +1,45 @@
+"""The simulated firms fund their trades, mark them and pay their nets."""
+
+from collections.abc import Collection
+from datetime import date, time
+
+from exchange.core import clock
+from exchange.core.access import SYSTEM
+from exchange.members.models import Member
+from settlement.day.cycles import close_day, settle_day
+from settlement.delivery.instructions import instructions_for
+from settlement.delivery.models import Delivery
+from settlement.delivery.services import mark_deliveries
+from settlement.ledger.journal import Transfer, balances, move, net_of, post
+from settlement.ledger.models import Entry
+from settlement.payments.models import Means, Payment
+from settlement.payments.positions import debts
+from settlement.payments.services import take_payments
+
+
+def prepare(day: date, *, unmarked: Collection[str] = (), unfunded: Collection[int] = ()) -> None:
+    """Each account is given just what its day needs, net, so chains and circles have to settle together."""
+    instructions = instructions_for(Delivery.objects.filter(Delivery.due_on(day)).select_related("buyer"))
+    changes = net_of(leg for each in instructions if each.delivery.trade_id not in unfunded for leg in each.legs)
+    lacking = {key: -changes[key] - held for key, held in balances(changes).items()}
+    legs = [leg for key, amount in lacking.items() if amount > 0 for leg in move(key.outside, key, amount)]
+    post([Transfer(Entry.Kind.DEPOSIT, legs)], day=day)
+    deliveries = (each.delivery for each in instructions)
+    mark_deliveries(by=SYSTEM, trade_ids=[each.trade_id for each in deliveries if each.buyer.code not in unmarked])
+
+
+def whole_day(day: date, *, unfunded: Collection[int] = ()) -> None:
+    with clock.held_at(clock.at(day, time(12, 20))):
+        prepare(day, unfunded=unfunded)
+    with clock.held_at(clock.at(day, time(16, 35))):
+        settle_day(day)
+        members = Member.objects.in_bulk()
+        owing = debts(day).items()
+        take_payments(
+            [
+                Payment(key=f"demo:{day}:{pk}", member=members[pk], day=day, amount=owed, means=Means.TRANSFER)
+                for pk, owed in owing
+            ]
+        )
+    with clock.held_at(clock.at(day, time(18))):
+        close_day(day)

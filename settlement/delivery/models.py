@@ -1,0 +1,167 @@
+from datetime import date, datetime
+
+import pgtrigger
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, fields
+from exchange.core.access import Actor
+from exchange.core.audit import append_only, audited, never_deleted
+from exchange.core.scoping import FirmOwned
+from exchange.listings.models import Depository
+from exchange.members.models import Member
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Direction, Trade
+from settlement.delivery import dated
+
+
+class Route(models.TextChoices):
+    NETTED = "netted", _("Through the net balance")
+    GROSS = "gross", _("Gross, against payment")
+    SPECIAL = "special", _("Special settlement")
+
+
+class State(models.TextChoices):
+    PENDING = "pending", _("To be marked")
+    MARKED = "marked", _("Marked")
+    REJECTED = "rejected", _("Rejected")
+    TRANSIT = "transit", _("In transit")
+    SETTLED = "settled", _("Settled")
+    FAILED = "failed", _("Failed to settle")
+    TERMINATED = "terminated", _("Terminated")
+
+
+UNDELIVERED = (State.PENDING, State.MARKED, State.REJECTED)
+DELIVERED = (State.TRANSIT, State.SETTLED)
+# Every step that a delivery can take. The database refuses any other.
+STEPS = {
+    State.PENDING: (State.MARKED, State.SETTLED, State.FAILED),
+    State.MARKED: (State.REJECTED, State.TRANSIT, State.SETTLED, State.FAILED),
+    State.REJECTED: (State.MARKED, State.SETTLED, State.FAILED),
+    State.TRANSIT: (State.SETTLED, State.FAILED),
+    State.FAILED: (State.PENDING, State.MARKED, State.TERMINATED),
+}
+
+
+# What a side is short of stays out of the history, which both firms read.
+@audited(exclude=("cash_short", "securities_short"))
+class Delivery(FirmOwned):
+    """How far a trade has got towards settling. Whoever changes one holds the books' lock."""
+
+    firm_paths = ("buyer", "seller")
+
+    trade = models.OneToOneField(Trade, models.PROTECT, verbose_name=_("trade"), related_name="delivery")
+    buyer = models.ForeignKey(Member, models.PROTECT, verbose_name=_("buyer"), related_name="+", db_index=False)
+    seller = models.ForeignKey(Member, models.PROTECT, verbose_name=_("seller"), related_name="+", db_index=False)
+    due = models.DateField(_("due"), db_index=True)
+    depository = models.CharField(_("depository"), max_length=12, choices=Depository)
+    route = models.CharField(_("route"), max_length=10, choices=Route)
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.PENDING)
+    marked_at = models.DateTimeField(_("marked"), null=True)
+    contingency = models.BooleanField(_("by the contingency route"), default=False)
+    extended = models.BooleanField(_("extended after a fail"), default=False)
+    buyer_rejected = models.BooleanField(_("a buying client has no account"), default=False)
+    seller_rejected = models.BooleanField(_("a selling client has no account"), default=False)
+    cash_short = fields.optional_amount(_("cash lacking"))
+    securities_short = fields.optional_amount(_("securities lacking"))
+    securities_received_at = models.DateTimeField(_("the buyer confirmed"), null=True)
+    cash_received_at = models.DateTimeField(_("the seller confirmed"), null=True)
+    transfer_number = fields.line(_("the depository's transfer number"), 40)
+    settled_on = models.DateField(_("settled"), null=True)
+
+    class Meta:
+        verbose_name = _("delivery")
+        ordering = ["trade_id"]
+        triggers = [
+            never_deleted(),
+            pgtrigger.FSM(
+                name="steps", field="state", transitions=[(a.value, b.value) for a, to in STEPS.items() for b in to]
+            ),
+            pgtrigger.Protect(
+                name="final",
+                operation=pgtrigger.Update,
+                condition=pgtrigger.Q(old__state__in=["settled", "terminated"]),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.trade)
+
+    def get_absolute_url(self) -> str:
+        return reverse("delivery", args=[self.trade.number])
+
+    @classmethod
+    def due_on(cls, day: date) -> models.Q:
+        return models.Q(due__range=Rulebook().calendar.rolled_into(day))
+
+    @property
+    def is_cross(self) -> bool:
+        return self.buyer_id == self.seller_id
+
+    @property
+    def is_abroad(self) -> bool:
+        """The securities or the money move outside the country (CU 3.8.1)."""
+        return self.trade.settles_abroad
+
+    @property
+    def awaits_mark(self) -> bool:
+        return self.state in (State.PENDING, State.REJECTED) and self.route != Route.SPECIAL
+
+    @property
+    def tone(self) -> str:
+        tones = {"settled": "good", "transit": "info", "marked": "info", "pending": "wait", "terminated": "quiet"}
+        return (
+            "wait"
+            if self.state == State.MARKED and (self.cash_short or self.securities_short)
+            else tones.get(self.state, "bad")
+        )
+
+    def get_state_display(self) -> str:
+        confirming = self.route == Route.SPECIAL and self.state in UNDELIVERED
+        return str(_("To be confirmed") if confirming else State(self.state).label)
+
+    def sides_of(self, actor: Actor) -> list[str]:
+        """The sides whose details this person may know."""
+        firms = {Direction.BUY: self.buyer_id, Direction.SELL: self.seller_id}
+        return [side for side, firm in firms.items() if actor.sees_every_firm or firm == actor.member_id]
+
+    def cut_off(self, book: Rulebook, day: date | None = None) -> datetime:
+        """CU 3.1.5. A trade made after the last band has as long as it has to be complemented."""
+        day, trade = book.calendar.following(day or self.due), self.trade
+        if self.is_abroad:
+            return clock.at(day, book.value(dated.ABROAD_BY, day))
+        bands = book.value(dated.CUT_OFFS, day)
+        hour = timezone.localtime(trade.traded_at).time()
+        if band := next((each for each in bands if trade.trade_date < day or hour <= each.closes), None):
+            return clock.at(day, band.deadline)
+        return max(clock.at(day, bands[-1].deadline), trade.complement_by)
+
+
+@audited()
+class Cycle(models.Model):
+    """One search for the trades that can go together, and how close to the best it provably came."""
+
+    class Method(models.TextChoices):
+        ALL = "all", _("Everything fitted")
+        SOLVER = "solver", _("Solver")
+        HEURISTIC = "heuristic", _("Heuristic")
+
+    day = models.DateField(_("date"), db_index=True)
+    at = models.DateTimeField(_("date and time"))
+    route = models.CharField(_("route"), max_length=10, choices=Route)
+    offered = models.PositiveIntegerField(_("trades sent"))
+    taken = models.PositiveIntegerField(_("trades taken"))
+    value = fields.amount(_("value taken"))
+    bound = fields.amount(_("proven bound"))
+    method = models.CharField(_("method"), max_length=10, choices=Method)
+    trades = models.JSONField()  # the ids of those taken
+
+    class Meta:
+        verbose_name = _("settlement cycle")
+        ordering = ["-id"]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.day} {self.pk}"

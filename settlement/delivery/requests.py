@@ -1,0 +1,184 @@
+"""Changes to how or when a trade settles. Each needs the other firm's consent before the cut-off."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, formats
+from exchange.core.access import Actor, Faculty
+from exchange.core.batches import check_figure
+from exchange.core.money import pesos
+from exchange.core.refusals import Refusal
+from exchange.listings.models import LOCAL_DEPOSITORIES, Depository
+from exchange.rulebook.book import Rulebook
+from exchange.trades.dated import LONGEST_SPOT
+from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.workflow.models import Request
+from exchange.workflow.services import file_request
+from settlement.delivery import dated
+from settlement.delivery.models import Delivery, Route, State
+from settlement.delivery.services import require_in_time, usual_route
+from settlement.liquidation import books
+from settlement.netting.bookings import rebook, require_not_closed
+
+CLERKS, OPERATIONS = frozenset({Faculty.COMPLEMENT}), frozenset({Faculty.OPERATIONS})
+DIVIDEND_LETTER = DutyKind(
+    "dividend-letter", _("The buyer's letter that it was paid the dividends"), "CU 3.6.15", CLERKS | OPERATIONS
+)
+
+
+class DeliveryChange(RequestKind):
+    askers, consenters = CLERKS | OPERATIONS, CLERKS  # staff enter what a firm asks by telephone
+
+    def delivery(self, request: Request) -> Delivery:
+        return Delivery.objects.select_related("trade__security").get(pk=request.data["delivery"])
+
+    def check(self, request: Request) -> None:
+        delivery, book = self.delivery(request), Rulebook()
+        require_in_time(delivery, book)
+        if delivery.extended:
+            raise Refusal("extended", _("A trade that has failed settles only as extended."), article="MEC 2.5.1.3")
+        self.change(delivery, request.data, book)
+
+    def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
+        """Alter the delivery without saving it, or refuse."""
+        raise NotImplementedError
+
+    def expires_at(self, request: Request) -> datetime:
+        return self.delivery(request).cut_off(Rulebook())
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        trade = (delivery := self.delivery(request)).trade
+        return [
+            (_("Trade"), delivery),
+            (_("Security"), trade.security),
+            (_("Quantity"), formats.number(trade.quantity)),
+            (_("Gross"), formats.money(trade.gross)),
+            (_("Settlement date"), formats.day(trade.settlement_date)),
+        ]
+
+    def apply(self, request: Request, by: Actor) -> Delivery:
+        books.hold()
+        self.check(request)
+        self.change(delivery := self.delivery(request), request.data, Rulebook())
+        delivery.cash_short = delivery.securities_short = None
+        delivery.save()
+        rebook([delivery.trade], day=delivery.due, netted=delivery.route == Route.NETTED)
+        return delivery
+
+    def _require_usual(self, delivery: Delivery) -> None:
+        if delivery.route == Route.SPECIAL:
+            raise Refusal("already-special", _("This trade already has a special settlement."), article="CU 3.8.1")
+
+
+class NewDate(DeliveryChange):
+    name, title, article = "new-date", _("Postponement or advance"), "CU 3.6.11"
+
+    def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
+        day, trade = date.fromisoformat(data["day"]), delivery.trade
+        book.require_open(day, "day")
+        require_not_closed(day, "day")
+        rule, start = (
+            (dated.SHARE_POSTPONEMENT, trade.settlement_date)
+            if trade.security.is_share
+            else (LONGEST_SPOT, trade.trade_date)
+        )
+        limit = book.ruling(rule, trade.trade_date)
+        first = max(clock.today(), trade.security.issue_date or date.min)
+        last = book.calendar.add(book.calendar.following(start), limit.value)
+        if not first <= day <= last or day == delivery.due:
+            cause = _("Choose another day, from {first} to {last}.").format(
+                first=formats.day(first), last=formats.day(last)
+            )
+            raise Refusal("bad-settlement-date", cause, article=limit.article, field="day")
+        delivery.due = day
+        require_in_time(delivery, book)
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        return [*super().facts(request), (_("New date"), formats.day(request.data["day"]))]
+
+
+class Special(DeliveryChange):
+    name, title, article = "special", _("Special settlement"), "CU 3.6.8"
+
+    def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
+        self._require_usual(delivery)
+        delivery.route = Route.SPECIAL
+
+
+class NewDepository(DeliveryChange):
+    name, title, article, deciders = "new-depository", _("Change of depository"), "CU 3.6.12", OPERATIONS
+
+    def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
+        self._require_usual(delivery)
+        if delivery.trade.security.is_share:
+            raise Refusal("bad-terms", _("Shares are always held at Deceval."), article="CU 3.3.1")
+        if data["depository"] not in set(LOCAL_DEPOSITORIES) - {delivery.depository}:
+            raise Refusal("bad-depository", _("Choose the other local depository."), field="depository")
+        delivery.depository, delivery.route = (
+            data["depository"],
+            usual_route(data["depository"], delivery.trade.trade_date, book),
+        )
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        return [*super().facts(request), (_("Depository"), Depository(request.data["depository"]).label)]
+
+
+class Contingency(DeliveryChange):
+    """The firms instruct Deceval themselves, and the exchange checks what they told it against the trade."""
+
+    name, title, article, deciders = "contingency", _("Contingency route"), "CU 3.6.5", OPERATIONS
+
+    def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
+        self._require_usual(delivery)
+        trade = delivery.trade
+        if delivery.depository != Depository.DECEVAL:
+            raise Refusal("bad-depository", _("Only Deceval has a contingency route."), article=self.article)
+        for name, agrees in (
+            ("isin", data["isin"].upper() == trade.security.isin),
+            ("quantity", Decimal(data["quantity"]) == trade.quantity),
+        ):
+            if not agrees:
+                raise Refusal("differs", _("This is not what the trade says."), article=self.article, field=name)
+        if data.get("dividend"):
+            check_figure(Decimal(data["dividend"]), field="dividend", places=6, most=10**9)
+        delivery.contingency, delivery.buyer_rejected, delivery.seller_rejected = True, False, False
+        delivery.state, delivery.marked_at = State.MARKED, delivery.marked_at or clock.now()
+
+    def checklist(self, request: Request) -> list[Item]:
+        return [Item(DIVIDEND_LETTER)] if request.data.get("dividend") else []
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        facts = [
+            *super().facts(request),
+            ("ISIN", request.data["isin"]),
+            (_("Deceval's reference"), request.data["reference"]),
+        ]
+        if dividend := request.data.get("dividend"):
+            owed = pesos(Decimal(dividend), self.delivery(request).trade.quantity)
+            facts += [
+                (_("Dividend for each share"), formats.number(dividend)),
+                (_("Dividends owed"), formats.money(owed)),
+            ]
+        return facts
+
+
+def ask_change(
+    *,
+    by: Actor,
+    kind: type[DeliveryChange],
+    delivery: Delivery,
+    side: str = "",
+    reason: str = "",
+    key: str = "",
+    **data: Any,
+) -> Request:
+    """`side` is that of the firm that asks, when staff enter its request. A cross needs nobody's consent."""
+    delivery = Delivery.visible_to(by).get(pk=delivery.pk)
+    buying = delivery.buyer_id == by.member_id if by.member_id else side == "buy"
+    asker, other = (delivery.buyer, delivery.seller) if buying else (delivery.seller, delivery.buyer)
+    parties = {"member": asker, "counterparty": None if delivery.is_cross else other}
+    data["delivery"] = delivery.pk
+    return file_request(by=by, kind=kind, summary=str(delivery), data=data, reason=reason, key=key, **parties)

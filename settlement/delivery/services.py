@@ -1,0 +1,150 @@
+"""What the firms do about a delivery: mark it for the depository, or confirm a special settlement."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from brokers.complementation.models import Side
+from exchange.core import clock, db, formats
+from exchange.core.access import Actor, Faculty
+from exchange.core.batches import Outcome
+from exchange.core.refusals import Problems, Refusal
+from exchange.listings.models import LOCAL_DEPOSITORIES
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Direction, Trade
+from settlement.delivery.instructions import instructions_for
+from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
+from settlement.delivery.transit import record_settled
+from settlement.ledger.depository import depository
+from settlement.liquidation import books
+from settlement.liquidation.dated import NETTED_DEPOSITORIES
+from settlement.netting.bookings import require_not_closed
+
+
+def usual_route(place: str, day: date, book: Rulebook) -> Route:
+    return Route.NETTED if place in book.value(NETTED_DEPOSITORIES, day) else Route.GROSS
+
+
+def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
+    books.share()
+    book = Rulebook()
+    for day in {trade.settlement_date for trade in trades}:
+        require_not_closed(day, "settlement_date")
+    db.copy_in(
+        [
+            Delivery(
+                trade_id=trade.pk,
+                buyer_id=trade.buyer_id,
+                seller_id=trade.seller_id,
+                due=trade.settlement_date,
+                depository=trade.depository,
+                route=Route.SPECIAL if trade.settles_abroad else usual_route(trade.depository, trade.trade_date, book),
+            )
+            for trade in trades
+        ]
+    )
+
+
+def require_undelivered(*, trades: Sequence[Trade], **_signal: Any) -> None:
+    """Once securities have moved or been blocked, naming another client would leave them with the wrong one."""
+    books.share()
+    if gone := Delivery.objects.filter(trade__in=trades).exclude(state__in=UNDELIVERED).first():
+        cause = _("Trade {trade} can no longer change. It is: {state}.").format(
+            trade=gone, state=gone.get_state_display()
+        )
+        raise Refusal("delivered", cause, article="CU 3.7.2", remedy=_("Ask the exchange for a correction."))
+
+
+def require_in_time(delivery: Delivery, book: Rulebook) -> None:
+    if delivery.state not in UNDELIVERED:
+        cause = _("Trade {trade} can no longer change. It is: {state}.")
+        raise Refusal("delivered", cause.format(trade=delivery, state=delivery.get_state_display()))
+    if clock.now() > (cut_off := delivery.cut_off(book)):
+        cause = _("The time to deliver trade {trade} ended on {deadline}.")
+        raise Refusal(
+            "cut-off-passed", cause.format(trade=delivery, deadline=formats.moment(cut_off)), article="CU 3.1.5"
+        )
+
+
+def mark_released(*, by: Actor, trades: Sequence[Trade], **_signal: Any) -> None:
+    mark_deliveries(by=by, trade_ids=[trade.pk for trade in trades], again=False)
+
+
+@transaction.atomic
+def mark_deliveries(*, by: Actor, trade_ids: Collection[int], again: bool = True) -> Outcome[Delivery]:
+    """The buyer's word, which cannot be taken back (CU 3.6.3.6). Without `again`, a rejected trade stays rejected."""
+    by.require(Faculty.COMPLEMENT)
+    books.share()
+    book, now, problems, outcome = Rulebook(), clock.now(), Problems(), Outcome[Delivery]()
+    complemented = set(
+        Side.objects.filter(trade__in=trade_ids, direction=Direction.BUY, revision__gt=0).values_list(
+            "trade", flat=True
+        )
+    )
+    for delivery in _locked(by, trade_ids):
+        with problems.at(None):
+            if Direction.BUY not in delivery.sides_of(by):
+                raise Refusal(
+                    "not-the-buyer", _("Only the buyer marks trade {trade}.").format(trade=delivery), article="CU 3.6.3"
+                )
+            if delivery.route == Route.SPECIAL or (delivery.marked_at and not (again and delivery.awaits_mark)):
+                outcome.unchanged.append(delivery)
+                continue
+            require_in_time(delivery, book)
+            if delivery.trade_id not in complemented:
+                cause = _("Complement the purchase of trade {trade} first.").format(trade=delivery)
+                raise Refusal("not-complemented", cause, article="CU 3.6.3")
+            outcome.changed.append(delivery)
+    problems.raise_if_any()
+    marked = Delivery.objects.filter(pk__in=[each.pk for each in outcome.changed])
+    marked.update(state=State.MARKED, marked_at=now, buyer_rejected=False, seller_rejected=False)
+    return outcome
+
+
+def markable(actor: Actor) -> QuerySet[Delivery]:
+    """The firm's complemented purchases that wait for its mark."""
+    waiting = Delivery.objects.filter(buyer=actor.member_id or 0, state__in=(State.PENDING, State.REJECTED))
+    return waiting.filter(trade__sides__direction=Direction.BUY, trade__sides__revision__gt=0).exclude(
+        route=Route.SPECIAL
+    )
+
+
+def _locked(by: Actor, trade_ids: Collection[int]) -> QuerySet[Delivery]:
+    return Delivery.visible_to(by).filter(trade__in=trade_ids).select_related("trade").select_for_update(of=["self"])
+
+
+@transaction.atomic
+def confirm_receipt(*, by: Actor, delivery: Delivery, transfer_number: str = "") -> None:
+    """Each side says that it received its due; the seller also gives the depository's number (CU 3.6.8, 3.8.1.4)."""
+    by.require(Faculty.COMPLEMENT)
+    books.hold()
+    (delivery,), book, now = _locked(by, [delivery.trade_id]), Rulebook(), clock.now()
+    if delivery.route != Route.SPECIAL:
+        raise Refusal("not-special", _("Only a special settlement is confirmed by the firms."), article="CU 3.6.8")
+    if delivery.state == State.SETTLED:
+        return
+    require_in_time(delivery, book)
+    if (day := book.calendar.following(delivery.due)) > now.date():
+        raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(day)))
+    if not (instructions := instructions_for(Delivery.objects.filter(pk=delivery.pk))):
+        raise Refusal("not-complemented", _("Both sides must be complemented first."), article="MEC 2.4.2.2")
+    if delivery.seller_id == by.member_id:
+        if not transfer_number:
+            cause = _("The seller gives the number that the depository gave the transfer.")
+            raise Refusal("no-transfer-number", cause, article="CU 3.6.8", field="transfer_number")
+        delivery.cash_received_at, delivery.transfer_number = delivery.cash_received_at or now, transfer_number
+    if delivery.buyer_id == by.member_id:
+        delivery.securities_received_at = delivery.securities_received_at or now
+    delivery.save()
+    if delivery.cash_received_at and delivery.securities_received_at:
+        if delivery.depository in LOCAL_DEPOSITORIES:
+            if any(instructions[0].shortfalls(depository.balances([key for key, _amount in instructions[0].legs]))):
+                raise Refusal(
+                    "not-held", _("The depository does not show these securities with the seller."), article="CU 3.6.1"
+                )
+            depository.transfer([instructions[0].transfer()], day)
+        record_settled([delivery], day)

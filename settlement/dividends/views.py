@@ -1,0 +1,76 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from django_tables2 import RequestConfig
+
+from exchange.core import clock
+from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
+from exchange.core.screens.declare import form_of, table_class
+from exchange.core.screens.filters import Search
+from exchange.core.screens.tables import Column, Figure, Key, Table, TotalledMoney
+from exchange.core.screens.views import Action, Command, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
+from exchange.listings.models import Security
+from settlement.dividends import services
+from settlement.dividends.models import Dividend
+
+OPERATIONS, TERMS = Access.only(Faculty.OPERATIONS), ("security", "per_share", "ex_from", "paid_on")
+
+
+class Dividends(ListScreen[Dividend]):
+    access, title, add_url = Access(EVERYONE), _("Dividends"), "dividend-add"
+    model, related, filters = Dividend, ("security",), {"q": Search("security__mnemonic")}
+    table = table_class(Dividend, *TERMS, "withdrawn", security=Key(verbose_name=_("Security")))
+    empty = _("No dividend has been declared.")
+
+
+class Declare(FormScreen):
+    access, title, cancel_url = OPERATIONS, _("Declare a dividend"), "dividends"
+    shares = forms.ModelChoiceField(
+        Security.objects.filter(kind=Security.Kind.SHARE), to_field_name="mnemonic", label=_("Security")
+    )
+    form_class = form_of(Dividend, *TERMS, security=shares)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return services.declare_dividend(by=self.actor, **data).get_absolute_url()
+
+
+class EntitlementTable(Table):
+    member = Column(verbose_name=_("Member"))
+    holder = Column(verbose_name=_("Holder"), footer=_("Total"))
+    held = Figure(verbose_name=_("Shares held"))
+    claimed = Figure(verbose_name=_("Claims (+) or owes (−)"))
+    entitled = Figure(verbose_name=_("Entitled on"))
+    amount = TotalledMoney(verbose_name=_("Dividend"))
+
+
+class DividendPage(DetailScreen[Dividend]):
+    access, model, facts = Access(EVERYONE), Dividend, (*TERMS, "withdrawn")
+
+    def actions(self) -> Iterable[Action]:
+        if not self.record.withdrawn and clock.today() < self.record.paid_on:
+            yield Action(_("Withdraw"), url("dividend-withdraw", self.record.pk), post={})
+
+    def panels(self) -> Iterable[Panel]:
+        yield from super().panels()
+        if FIRM_DATA.allows(self.actor) and not self.record.withdrawn:
+            table = EntitlementTable(services.entitlements(self.actor, self.record), orderable=False)
+            RequestConfig(self.request, paginate={"per_page": 100}).configure(table)
+            yield Panel(_("Who is entitled"), table=table)
+
+
+class Withdraw(Command, ModelScreen[Dividend]):
+    access, model = OPERATIONS, Dividend
+
+    def perform(self) -> None:
+        services.withdraw_dividend(by=self.actor, dividend=self.record)
+
+
+urlpatterns = [
+    path("dividends/", Dividends.as_view(), name="dividends"),
+    path("dividends/add/", Declare.as_view(), name="dividend-add"),
+    path("dividends/<int:key>/", DividendPage.as_view(), name="dividend"),
+    path("dividends/<int:key>/withdraw/", Withdraw.as_view(), name="dividend-withdraw"),
+]

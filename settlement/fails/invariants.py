@@ -1,0 +1,19 @@
+from collections.abc import Iterable
+
+from django.db.models import Exists, OuterRef, Q
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.invariants import invariant
+from settlement.delivery.models import Delivery, State
+from settlement.fails.models import Fail
+from settlement.liquidation.models import Rebooking
+
+
+@invariant(_("A trade is out of the net balance exactly when it has failed."))
+def failed_trades_are_out() -> Iterable[object]:
+    out = Exists(Rebooking.objects.filter(trade=OuterRef("trade"), superseded=None, day=None))
+    failed, recorded = (
+        Q(state__in=(State.FAILED, State.TERMINATED)),
+        Exists(Fail.objects.filter(delivery=OuterRef("pk"))),
+    )
+    return Delivery.objects.filter((failed & ~(out & recorded)) | (~failed & out))

@@ -1,0 +1,77 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import fields
+from exchange.core.audit import audited, never_deleted
+from exchange.core.scoping import FirmOwned
+from exchange.members.models import Member
+from settlement.delivery.models import Delivery
+
+
+class Cause(models.TextChoices):
+    """CU 3.6.10."""
+
+    NOT_COMPLEMENTED = "not-complemented", _("Did not complement")
+    NOT_MARKED = "not-marked", _("Did not mark for the depository")
+    NO_ACCOUNT = "no-account", _("A client had no account")
+    NO_CASH = "no-cash", _("Lacked the cash")
+    NO_SECURITIES = "no-securities", _("Lacked the securities")
+    UNCONFIRMED = "unconfirmed", _("Its delivery was not confirmed")
+    DEFAULT = "default", _("Did not pay the net balance")
+
+
+@audited()
+class Fail(FirmOwned):
+    """A trade that missed its cut-off. A side with a cause is at fault."""
+
+    class Outcome(models.TextChoices):
+        OPEN = "open", _("Awaiting the choice")
+        EXTENDED = "extended", _("Extended")
+        TERMINATED = "terminated", _("Terminated")
+
+    firm_paths = ("delivery__buyer", "delivery__seller")
+
+    delivery = models.ForeignKey(
+        Delivery, models.PROTECT, verbose_name=_("trade"), related_name="fails", db_index=False
+    )
+    day = models.DateField(_("date"), db_index=True)
+    buyer_cause = models.CharField(_("the buyer"), max_length=20, choices=Cause, blank=True)
+    seller_cause = models.CharField(_("the seller"), max_length=20, choices=Cause, blank=True)
+    outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome, default=Outcome.OPEN)
+    choose_by = models.DateTimeField(_("choose by"), null=True)
+    signed_by = fields.line(_("legal representative who decided"))
+    extended_to = models.DateField(_("extended to"), null=True)
+    interest = fields.optional_amount(_("interest"))
+    penalty = fields.optional_amount(_("penalty"))
+    penalty_by = models.DateTimeField(_("penalty due"), null=True)
+    penalty_paid = models.BooleanField(_("penalty paid"), null=True)
+    workings = models.JSONField(_("workings"), default=dict)
+
+    class Meta:
+        verbose_name = _("fail")
+        ordering = ["-day", "delivery_id"]
+        constraints = [
+            models.UniqueConstraint(name="one_fail", fields=["delivery", "day"]),
+            models.CheckConstraint(name="someone_is_at_fault", condition=~models.Q(buyer_cause="", seller_cause="")),
+        ]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return str(self.delivery)
+
+    def get_absolute_url(self) -> str:
+        return reverse("fail", args=[self.pk])
+
+    @property
+    def tone(self) -> str:
+        return {"open": "wait", "extended": "info"}.get(self.outcome, "quiet")
+
+    @property
+    def at_fault(self) -> list[Member]:
+        sides = ((self.delivery.buyer, self.buyer_cause), (self.delivery.seller, self.seller_cause))
+        return list(dict.fromkeys(member for member, cause in sides if cause))
+
+    @property
+    def innocent(self) -> Member | None:
+        return next((each for each in (self.delivery.buyer, self.delivery.seller) if each not in self.at_fault), None)

@@ -1,0 +1,154 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import formats
+from exchange.core.access import EVERYONE, FIRM_DATA, STAFF, Access, Faculty
+from exchange.core.screens.declare import RecordAction, form_of, table_class
+from exchange.core.screens.display import badge
+from exchange.core.screens.filters import Day, Pick, Search
+from exchange.core.screens.forms import Form, LineField, NumberField
+from exchange.core.screens.tables import Column, Key, Money, Shown, State
+from exchange.core.screens.views import ALL_TIME, Action, Command, DetailScreen, ListScreen, ModelScreen, Panel, url
+from exchange.core.workings import explain
+from exchange.listings.models import Security
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.models import Request
+from exchange.workflow.request_pages import FilingScreen, RequestForm
+from exchange.workflow.services import file_request
+from settlement.fails import dated, services
+from settlement.fails.models import Fail
+from settlement.fails.requests import Fine
+
+CLERKS = Access.only(Faculty.COMPLEMENT)
+PUBLISHED: dict[str, Column] = {
+    "security": Column(accessor="delivery__trade__security", verbose_name=_("Security"), orderable=False),
+    "gross": Money(accessor="delivery__trade__gross", verbose_name=_("Gross")),
+    "at_fault": Shown(verbose_name=_("At fault"), orderable=False, attrs={"td": {}}),
+}
+
+
+class FailList(ListScreen[Fail]):
+    access, title, model = FIRM_DATA, _("Fails"), Fail
+    related = ("delivery__trade__security", "delivery__buyer", "delivery__seller")
+    table = table_class(
+        Fail,
+        *("delivery", "day", *PUBLISHED, "outcome", "choose_by", "penalty"),
+        **PUBLISHED,
+        delivery=Key(verbose_name=_("Trade")),
+        outcome=State(verbose_name=_("Outcome")),
+    )
+    filters = {
+        "q": Search("delivery__trade__number", "delivery__trade__security__mnemonic"),
+        "date": Day("day", label=_("Date")),
+        "outcome": Pick(label=_("Outcome"), choices=Fail.Outcome.choices),
+    }
+    empty = _("No trade has failed.")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Published fails"), url("fails-published"))
+        yield Action(
+            _("Export"),
+            url("report-fails", format="xlsx", **({"date": self.day} if self.request.GET.get("date") else ALL_TIME)),
+        )
+
+
+class Published(ListScreen[Fail]):
+    """The whole market is told who failed, on what and for how much (MEC 2.4.4.2), and nothing of the other side."""
+
+    access, title, model, related = Access(EVERYONE), _("Published fails"), Fail, FailList.related
+    table, filters, empty = table_class(Fail, "day", **PUBLISHED), {"date": Day("day", label=_("Date"))}, FailList.empty
+
+    def records(self) -> QuerySet[Fail]:
+        return Fail.objects.all()
+
+
+class FailPage(DetailScreen[Fail]):
+    access, model = FIRM_DATA, Fail
+
+    def actions(self) -> Iterable[Action]:
+        fail = self.record
+        if fail.innocent and fail.innocent.pk == self.actor.member_id:
+            if fail.outcome == Fail.Outcome.OPEN:
+                yield Action(_("Extend or terminate"), url("fail-choose", fail.pk), primary=True)
+            if fail.penalty and not fail.penalty_paid:
+                yield Action(_("The penalty was paid"), url("fail-penalty", fail.pk), post={"paid": "yes"})
+                yield Action(_("Report it unpaid"), url("fail-penalty", fail.pk), post={"paid": "no"})
+        yield Action(_("Record a fine"), url("fail-fine", fail.pk))
+
+    def panels(self) -> Iterable[Panel]:
+        fail = self.record
+        later = ("buyer_cause", "seller_cause", "choose_by", "signed_by", "extended_to", "penalty_by", "penalty_paid")
+        facts = [(_("Outcome"), badge(fail.get_outcome_display(), fail.tone)), *self.facts_of(fail, "delivery", "day")]
+        facts += [
+            *self.facts_of(fail.delivery, "buyer", "seller"),
+            *self.facts_of(fail.delivery.trade, "security", "gross"),
+        ]
+        yield Panel(
+            "", facts=facts + self.facts_of(fail, *(name for name in later if getattr(fail, name) not in (None, "")))
+        )
+        figures = (("interest", _("Interest"), fail.interest), ("penalty", _("Penalty"), fail.penalty))
+        if explained := [
+            explain(label, formats.money(value), fail.workings[name]) for name, label, value in figures if value
+        ]:
+            yield Panel("", template="screens/explanations.html", data=explained)
+
+
+class Choose(RecordAction[Fail]):
+    access, model, title = CLERKS, Fail, _("Extend or terminate")
+    lead = _("An extension earns interest and settles gross. Termination, or silence, earns the penalty.")
+    use_case, argument = services.choose, "fail"
+    form_class = form_of(Fail, "days", "signed_by", days=forms.TypedChoiceField(label=_("Choice"), coerce=int))
+
+    def adjust(self, form: Form) -> None:
+        fail, book = self.record, Rulebook()
+        longest = (
+            0
+            if fail.delivery.trade.security.kind == Security.Kind.TES
+            else book.value(dated.LONGEST_EXTENSION, fail.day)
+        )
+        until = [
+            (n, _("Extend to {day}").format(day=formats.day(book.calendar.add(fail.day, n))))
+            for n in range(1, longest + 1)
+        ]
+        form.offer("days", [*until, (0, _("Terminate"))])
+
+
+class Penalty(Command, ModelScreen[Fail]):
+    access, model = CLERKS, Fail
+
+    def perform(self) -> None:
+        services.report_penalty(by=self.actor, fail=self.record, paid=self.request.POST.get("paid") == "yes")
+
+
+class AskFine(FilingScreen, ModelScreen[Fail]):
+    access, model, title = Access.only(*STAFF), Fail, _("Record a fine")
+    form_class = form_of(
+        None,
+        base=RequestForm,
+        member=forms.ChoiceField(label=_("Member")),
+        amount=NumberField(label=_("Amount")),
+        reason=LineField(label=_("Reason"), max_length=500),
+    )
+
+    def adjust(self, form: Form) -> None:
+        form.offer("member", [(each.code, each) for each in self.record.at_fault])
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        member = next(each for each in self.record.at_fault if each.code == data["member"])
+        asked = {"data": {"fail": self.record.pk, "amount": data["amount"]}, "reason": data["reason"], "key": key}
+        return file_request(by=self.actor, kind=Fine, summary=f"{member.code} {self.record}", member=member, **asked)
+
+
+urlpatterns = [
+    path("fails/", FailList.as_view(), name="fails"),
+    path("fails/<int:key>/", FailPage.as_view(), name="fail"),
+    path("fails/<int:key>/choose/", Choose.as_view(), name="fail-choose"),
+    path("fails/<int:key>/penalty/", Penalty.as_view(), name="fail-penalty"),
+    path("fails/<int:key>/fine/", AskFine.as_view(), name="fail-fine"),
+    path("published-fails/", Published.as_view(), name="fails-published"),
+]

@@ -1,0 +1,68 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, formats
+from exchange.core.access import Actor, Faculty
+from exchange.core.refusals import Refusal
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.kinds import RequestKind
+from exchange.workflow.models import Request
+from settlement.netting.bookings import require_not_closed
+from settlement.payments import dated
+from settlement.payments.models import Means
+from settlement.payments.services import check_payment, pay_by, record_payment
+
+
+class OfADay(RequestKind):
+    askers, article = frozenset({Faculty.COMPLEMENT}), "CU 3.6.9"
+
+    @classmethod
+    def filed_for(cls, day: date) -> QuerySet[Request]:
+        return Request.objects.filter(kind=cls.name, data__day=str(day))
+
+
+class PaymentNotice(OfADay):
+    """A firm says that it has paid. It counts once staff have seen the money."""
+
+    name, title, deciders = "payment", _("Payment of the net balance"), frozenset({Faculty.OPERATIONS})
+
+    def terms(self, request: Request) -> dict[str, Any]:
+        data = request.data
+        stated = {"member": request.member, "means": data["means"], "payer_nit": data["payer_nit"]}
+        return stated | {"day": date.fromisoformat(data["day"]), "amount": Decimal(data["amount"])}
+
+    def check(self, request: Request) -> None:
+        check_payment(**self.terms(request))
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        terms = self.terms(request)
+        return [
+            (_("Date"), formats.day(terms["day"])),
+            (_("Amount"), formats.money(terms["amount"])),
+            (_("Means"), Means(terms["means"]).label),
+            (_("The bank's reference"), request.data["reference"]),
+            (_("Pay by"), formats.moment(pay_by(terms["day"]))),
+        ]
+
+    def apply(self, request: Request, by: Actor) -> None:
+        record_payment(by=by, key=f"request:{request.pk}", reference=request.data["reference"], **self.terms(request))
+
+
+class ChequePayout(OfADay):
+    name, title = "cheque", _("Payment to the firm by cheque")
+
+    def check(self, request: Request) -> None:
+        require_not_closed(day := date.fromisoformat(request.data["day"]))
+        if clock.now() >= (deadline := clock.at(day, Rulebook().value(dated.ASK_CHEQUE_BY, day))):
+            cause = _("A cheque must be asked for before {deadline}.").format(deadline=formats.moment(deadline))
+            raise Refusal("too-late", cause, article=self.article)
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        return [(_("Date"), formats.day(request.data["day"]))]
+
+    def apply(self, request: Request, by: Actor) -> None:
+        """The close reads the approved request itself."""

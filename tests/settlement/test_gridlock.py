@@ -1,0 +1,60 @@
+from itertools import combinations
+from random import Random
+
+import pytest
+
+from settlement.delivery.gridlock import Gridlock
+
+
+def tight_day(seed, trades, firms=4):
+    """Amounts in centavos, up to fifty thousand million pesos."""
+    random = Random(seed)
+    stock = {(firm, asset): random.choice([0, 1, 1, 2]) * 10**11 for firm in range(firms) for asset in "AB"}
+    stock |= {(firm, "cash"): random.randrange(3 * 10**11) for firm in range(firms)}
+    values, flows = [], []
+    for _ in range(trades):
+        (buyer, seller), asset = random.sample(range(firms), 2), random.choice("AB")
+        nominal = random.choice([1, 1, 2, 3, 4, 100]) * 5 * 10**10
+        values.append(value := nominal * random.randrange(95_000, 105_000) // 100_000 + random.randrange(100))
+        flows.append(
+            {(buyer, asset): nominal, (seller, asset): -nominal, (buyer, "cash"): -value, (seller, "cash"): value}
+        )
+    return values, flows, stock
+
+
+def fits(chosen, flows, stock):
+    return all(held + sum(flows[n].get(account, 0) for n in chosen) >= 0 for account, held in stock.items())
+
+
+def brute_force(values, flows, stock):
+    sets = (each for size in range(len(values) + 1) for each in combinations(range(len(values)), size))
+    return max(sum(values[n] for n in each) for each in sets if fits(each, flows, stock))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_optimiser_equals_brute_force(seed):
+    values, flows, stock = day = tight_day(seed, 11)
+    choice = Gridlock(*day).solve(10)
+    assert fits(choice.chosen, flows, stock)
+    assert sum(values[n] for n in choice.chosen) == choice.value == brute_force(*day)
+    assert choice.value <= choice.bound <= choice.value + 100
+
+
+def test_one_centavo_short_is_short_and_an_exact_fit_fits():
+    flows = [{"cash": -(4 * 10**13)}, {"cash": -(6 * 10**13)}, {"cash": -(3 * 10**13)}]
+    values = [-each["cash"] for each in flows]
+    assert Gridlock(values, flows, {"cash": 10**14}).solve(10).chosen == {0, 1}
+    assert Gridlock(values, flows, {"cash": 10**14 - 1}).solve(10).chosen == {1, 2}
+
+
+def test_a_circle_settles_with_nothing_in_hand():
+    flows = [{"a": -5, "b": 5}, {"b": -5, "c": 5}, {"c": -5, "a": 5}, {"a": -9, "c": 9}]
+    assert Gridlock([1, 1, 1, 50], flows, dict.fromkeys("abc", 0)).solve(10).chosen == {0, 1, 2}
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_with_no_time_the_heuristic_leaves_nothing_that_would_fit(seed):
+    values, flows, stock = tight_day(seed, 120, firms=8)
+    choice = Gridlock(values, flows, stock).solve(0)
+    assert (choice.method, choice.bound, fits(choice.chosen, flows, stock)) == ("heuristic", sum(values), True)
+    assert not any(fits({*choice.chosen, n}, flows, stock) for n in set(range(120)) - choice.chosen)
