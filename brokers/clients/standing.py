@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import date, timedelta
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.utils.translation import gettext
@@ -35,8 +36,8 @@ class Standing:
     def __init__(self, clients: Collection[Client] = ()) -> None:
         self.today = clock.today()
         self.life = relativedelta(months=Rulebook().value(dated.UPDATE_MONTHS, self.today))
-        answers = clients_engaging.send(Client, clients=clients) if clients else []
-        self.barred = {pk for _receiver, ids in answers for pk in ids or ()}
+        answers: list[Any] = clients_engaging.send(Client, clients=clients) if clients else []
+        self.barred = {pk for _receiver, ids in answers for pk in ids}
 
     def due(self, client: Client) -> date | None:
         return client.form_date and client.form_date + self.life

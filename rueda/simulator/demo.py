@@ -111,6 +111,7 @@ def _live_settlement(market: Market, day: date) -> None:
             choose(by=market.people.clerks[market.firms[0]], fail=fail, days=2, signed_by=market.names.person())
     settling.prepare(day, unmarked=market.firms[:1], unfunded=_a_sale_to(market.firms[1], day))
     run_now(by=SYSTEM, kind=settlement, day=day)
+    settling.fund(Delivery.objects.filter(due__gt=day), day)
     dates = {"ex_from": calendar.add(day, 1), "paid_on": calendar.add(day, 5)}
     declare_dividend(by=market.people.staff, security=share, per_share=Decimal("112.5"), **dates)
 

@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from datetime import date, time
 
+from django.db.models import QuerySet
+
 from exchange.core import clock
 from exchange.core.access import SYSTEM
 from exchange.members.models import Member
@@ -17,15 +19,19 @@ from settlement.payments.positions import debts
 from settlement.payments.services import take_payments
 
 
-def prepare(day: date, *, unmarked: Collection[str] = (), unfunded: Collection[int] = ()) -> None:
-    """Each account is given just what its day needs, net, so chains and circles have to settle together."""
-    instructions = instructions_for(Delivery.objects.filter(Delivery.due_on(day)).select_related("buyer"))
-    changes = net_of(leg for each in instructions if each.delivery.trade_id not in unfunded for leg in each.legs)
+def fund(deliveries: QuerySet[Delivery], day: date) -> None:
+    """Each account is given just what these need, net, so chains and circles have to settle together."""
+    changes = net_of(leg for each in instructions_for(deliveries) for leg in each.legs)
     lacking = {key: -changes[key] - held for key, held in balances(changes).items()}
     legs = [leg for key, amount in lacking.items() if amount > 0 for leg in move(key.outside, key, amount)]
     post([Transfer(Entry.Kind.DEPOSIT, legs)], day=day)
-    deliveries = (each.delivery for each in instructions)
-    mark_deliveries(by=SYSTEM, trade_ids=[each.trade_id for each in deliveries if each.buyer.code not in unmarked])
+
+
+def prepare(day: date, *, unmarked: Collection[str] = (), unfunded: Collection[int] = ()) -> None:
+    due = Delivery.objects.filter(Delivery.due_on(day))
+    fund(due.exclude(trade__in=unfunded), day)
+    bought = due.filter(trade__sides__direction="buy", trade__sides__revision__gt=0).exclude(buyer__code__in=unmarked)
+    mark_deliveries(by=SYSTEM, trade_ids=list(bought.values_list("trade", flat=True)))
 
 
 def whole_day(day: date, *, unfunded: Collection[int] = ()) -> None:

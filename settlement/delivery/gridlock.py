@@ -100,7 +100,7 @@ class Gridlock(Generic[A]):
         return sum(self.values[trade] for trade in chosen)
 
     def _solver(self) -> highspy.Highs:
-        count, solver = len(self.values), highspy.Highs()
+        count, solver = len(self.values), highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in (("output_flag", False), ("mip_rel_gap", 0.0), ("mip_abs_gap", 1e-8), ("threads", 1)):
             solver.setOptionValue(name, value)
         columns = np.arange(count, dtype=np.int32)

@@ -10,7 +10,7 @@ from exchange.trades.models import Trade
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import Cycle, Delivery, State
 from settlement.delivery.transit import Transit, to_block
-from settlement.ledger.journal import net_of
+from settlement.ledger.journal import Leg, net_of
 from settlement.ledger.models import Account, Entry, Key, Pocket, Posting
 
 
@@ -21,7 +21,7 @@ def all_or_nothing() -> Iterable[object]:
     yield from Delivery.objects.filter(Exists(posted)).exclude(state=State.SETTLED)
     settled = Delivery.objects.filter(state=State.SETTLED, depository__in=LOCAL_DEPOSITORIES)
     for day in settled.order_by().values_list("settled_on", flat=True).distinct():
-        of_day, legs = settled.filter(settled_on=day), {}
+        of_day, legs = settled.filter(settled_on=day), dict[int, list[Leg]]()
         postings = Posting.objects.filter(entry__trade__in=of_day.values("trade"), entry__kind=Entry.Kind.DELIVERY)
         for trade, amount, *key in postings.values_list(
             "entry__trade", "amount", *(f"account__{name}" for name in Key._fields)

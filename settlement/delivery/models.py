@@ -118,7 +118,7 @@ class Delivery(FirmOwned):
             else tones.get(self.state, "bad")
         )
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         confirming = self.route == Route.SPECIAL and self.state in UNDELIVERED
         return str(_("To be confirmed") if confirming else State(self.state).label)
 

@@ -34,7 +34,7 @@ def obstacles(delivery: Delivery, actor: Actor) -> str:
     """Why a trade has not gone. A firm learns which side holds it up, and only its own amounts."""
     if delivery.state not in UNDELIVERED or delivery.route == Route.SPECIAL:
         return ""
-    known, said = delivery.sides_of(actor), []
+    known, said = delivery.sides_of(actor), list[object]()
     if delivery.buyer_rejected:
         said.append(_("A buying client has no account at the depository."))
     if delivery.seller_rejected:

@@ -115,10 +115,9 @@ class RecordMovement(FormScreen):
     form_class, cancel_url = MovementForm, "holdings"
 
     def perform(self, data: dict[str, Any]) -> str:
+        data["depository"] = data["depository"] or None
         details = {name: data.pop(name) for name in ("kind", "key", "memo")}
-        record_movement(
-            by=self.actor, entry=HoldingEntry(**data | {"depository": data["depository"] or None}), **details
-        )
+        record_movement(by=self.actor, entry=HoldingEntry(**data), **details)
         messages.success(self.request, _("Saved."))
         return self.back(url("holdings", member=data["member"]))
 

@@ -36,7 +36,9 @@ def clearing_agrees() -> Iterable[object]:
         Default.objects.filter(carried__gt=0).order_by().values_list("member").annotate(Sum("carried")),
     )
     expected = net_of((clearing_of(member), amount) for each in sums for member, amount in each)
-    held = dict(Account.objects.filter(pocket=Pocket.CLEARING, member__isnull=False).values_list("member", "balance"))
+    held: dict[int | None, Decimal] = dict(
+        Account.objects.filter(pocket=Pocket.CLEARING, member__isnull=False).values_list("member", "balance")
+    )
     return [
         pk for pk in held.keys() | {key.member_id for key in expected} if held.get(pk, 0) != expected[clearing_of(pk)]
     ]

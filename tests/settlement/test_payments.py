@@ -175,7 +175,10 @@ def test_a_random_day_with_shortfalls_and_defaults_conserves_everything_at_every
 
     def totals():
         return dict(
-            Account.objects.filter(pocket__in=HOLDINGS, balance__gt=0).order_by().values_list("security").annotate(Sum("balance"))
+            Account.objects.filter(pocket__in=HOLDINGS, balance__gt=0)
+            .order_by()
+            .values_list("security")
+            .annotate(Sum("balance"))
         )
 
     def step(action, *args, **options):
