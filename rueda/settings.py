@@ -63,6 +63,7 @@ INSTALLED_APPS = [
     "settlement.fails",
     "settlement.dividends",
     "settlement.payments",
+    "settlement.amendments",
     "settlement.day",
     "rueda.admin_site.AdminConfig",
     "django.contrib.auth",

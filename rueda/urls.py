@@ -23,7 +23,8 @@ from exchange.membership import request_pages as member_requests
 from exchange.membership import views as membership
 from exchange.trades import views as trades
 from exchange.workflow import duty_pages, request_pages
-from rueda.desks import blotter, client, complement, control, files, home, search, security, trade
+from rueda.desks import amend, blotter, client, complement, control, files, grouped, home, search, security, trade
+from settlement.amendments import views as amendments
 from settlement.delivery import views as delivery
 from settlement.dividends import views as dividends
 from settlement.fails import views as fails
@@ -39,6 +40,7 @@ PAGES = (
     *(listings, issuer_pages, market, calculator_page, trades),
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
+    *(amendments, amend, grouped),
     *(home, blotter, complement, trade, client, security, search, files),
 )
 

@@ -33,6 +33,7 @@ class Stage(models.TextChoices):
     WAITING = "waiting", _("Awaiting the other side")
     LIQUIDATED = "liquidated", _("Ready to print")
     PRINTED = "printed", _("Printed")
+    ANNULLED = "annulled", _("Annulled")
 
 
 @audited()
@@ -87,9 +88,11 @@ class Side(FirmOwned):
         return bool(self.printed_at or self.other.printed_at)
 
     def may_change(self, now: datetime) -> bool:
-        return not self.is_locked and now <= self.trade.complement_by
+        return not (self.is_locked or self.trade.annulled_at) and now <= self.trade.complement_by
 
     def stage(self, now: datetime) -> Stage:
+        if self.trade.annulled_at:
+            return Stage.ANNULLED
         if not self.revision:
             return Stage.LATE if now > self.trade.complement_by else Stage.PENDING
         if not self.other.revision:
@@ -105,7 +108,7 @@ class Side(FirmOwned):
             Stage.LIQUIDATED: models.Q(revision__gt=0, other__revision__gt=0, printed_at=None),
             Stage.PRINTED: models.Q(printed_at__isnull=False),
         }
-        return stages[stage]
+        return stages.get(stage, models.Q()) & models.Q(trade__annulled_at__isnull=stage != Stage.ANNULLED)
 
 
 @audited()

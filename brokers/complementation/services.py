@@ -72,10 +72,13 @@ class Plan:
 
 
 @transaction.atomic
-def complement_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> Outcome[Side]:
-    """Each side's entries replace what it had. Saying the same again changes nothing, even after the deadline."""
+def complement_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised: bool = False) -> Outcome[Side]:
+    """Each side's entries replace what it had. Saying the same again changes nothing, even after the deadline.
+
+    `authorised` is for an approved amendment, which neither the deadline nor a printed receipt stops.
+    """
     outcome, now = Outcome[Side](), clock.now()
-    plans = plan_sides(by=by, entries=entries)
+    plans = plan_sides(by=by, entries=entries, authorised=authorised)
     for plan in plans:
         outcome.warnings += plan.warnings
         kind = outcome.unchanged if not plan.changes else outcome.changed if plan.side.revision else outcome.created
@@ -86,17 +89,19 @@ def complement_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> Outcome[
     Fraction.objects.filter(side__in=outcome.changed, current=True).update(current=False)
     db.copy_in([fraction for plan in plans if plan.changes for fraction in plan.fractions])
     db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee", *CERTIFICATE_FIELDS)
-    sides_complemented.send(Side, trades=list({side.trade_id: side.trade for side in sides}.values()))
+    sides_complemented.send(
+        Side, trades=list({side.trade_id: side.trade for side in sides}.values()), authorised=authorised
+    )
     if released := [plan.side.trade for plan in plans if plan.release]:
         purchases_released.send(Side, by=by, trades=released)
     return outcome
 
 
 @transaction.atomic
-def plan_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> list[Plan]:
+def plan_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised: bool = False) -> list[Plan]:
     """Check the entries and work out the result without saving it, for a preview or for `complement_sides`."""
     by.require(Faculty.COMPLEMENT)
-    desk, problems = _Desk(by, entries), Problems()
+    desk, problems = _Desk(by, entries, authorised), Problems()
     grouped: dict[Side, list[FractionEntry]] = defaultdict(list)
     for entry in entries:
         with problems.at(entry.row):
@@ -113,9 +118,9 @@ def plan_sides(*, by: Actor, entries: Sequence[FractionEntry]) -> list[Plan]:
 class _Desk:
     """What a batch of entries is checked against."""
 
-    def __init__(self, actor: Actor, entries: Sequence[FractionEntry]) -> None:
+    def __init__(self, actor: Actor, entries: Sequence[FractionEntry], authorised: bool) -> None:
         self.actor, self.now, self.members = actor, clock.now(), Members()
-        self.book = Rulebook()
+        self.book, self.authorised = Rulebook(), authorised
         names = {entry.trade for entry in entries}
         named = Trade.visible_to(actor).filter(Q(reference__in=names) | Q(number__in=names))
         trades = locked(named.prefetch_related("security__issuer"))
@@ -154,14 +159,17 @@ class _Desk:
         same_terms = officer in (None, side.officer) and all(
             getattr(side, name) == each for name, each in terms.items()
         )
-        same = partial(_same, may_change=side.may_change(self.now))
+        same = partial(_same, may_change=self.authorised or side.may_change(self.now))
         if same_terms and len(stored) == len(fractions) and all(map(same, stored, fractions, entries)):
             return Plan(side, stored, changes=False, warnings=[])
-        self._require_open(side, _agreed(entries, "revision"))
+        if not self.authorised:
+            self._require_open(side, _agreed(entries, "revision"))
+        named = {each.client_id for each in stored} if self.authorised else set()  # their business is not new
         for fraction, entry in zip(fractions, entries, strict=True):
             with problems.at(entry.row):
                 fixed_income.check_investor(fraction)
-                warnings += self._check_client(fraction.client, entry.row) if fraction.client else []
+                if fraction.client and fraction.client_id not in named:
+                    warnings += self._check_client(fraction.client, entry.row)
         problems.raise_if_any()
         vars(side).update(terms, officer=officer or self.own_code or "")
         cause = _("{client} has no depository account on file.")
@@ -222,6 +230,8 @@ class _Desk:
 
     def _require_open(self, side: Side, seen_revision: int | None) -> None:
         trade = side.trade
+        if trade.annulled_at:
+            raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=trade))
         if side.is_locked:
             cause = _("A receipt of trade {trade} has been printed, so neither side can change.").format(trade=trade)
             raise Refusal("printed", cause, article="CU 3.5.2", remedy=_("Ask the exchange for a correction."))

@@ -63,7 +63,9 @@ class Order(FirmOwned, OnBehalf):
 
     @staticmethod
     def with_left(orders: models.QuerySet["Order"]) -> Any:
-        standing = Execution.objects.filter(order=models.OuterRef("pk"), fraction__current=True).order_by()
+        standing = Execution.objects.filter(
+            order=models.OuterRef("pk"), fraction__current=True, fraction__side__trade__annulled_at=None
+        ).order_by()
         executed = standing.values("order").annotate(total=models.Sum("quantity")).values("total")
         return orders.annotate(left=models.F("quantity") - Coalesce(models.Subquery(executed), ZERO))  # type: ignore[no-redef]
 

@@ -93,7 +93,9 @@ class OrderPage(DetailScreen[Order]):
         facts = self.facts_of(order, "client", "direction", "security", *TERMS, "recorded_at", "taken_by", *cancelled)
         state = [(_("State"), badge(order.state, order.tone)), (_("Left"), shown(order.left))]
         yield Panel("", facts=[*state, *facts, *order.people()])
-        executions: QuerySet[Execution] = order.executions.filter(fraction__current=True)
+        executions: QuerySet[Execution] = order.executions.filter(
+            fraction__current=True, fraction__side__trade__annulled_at=None
+        )
         table = table_of(
             executions.select_related("fraction__side__trade"),
             Execution,

@@ -1,6 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
+import pgtrigger
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -13,6 +14,7 @@ from exchange.listings.models import LOCAL_DEPOSITORIES, Depository, Security
 from exchange.members.models import Member
 from exchange.pricing.flows import Fixing, Flows, flows_after
 
+AMENDABLE = ("security", "quantity", "price", "yield_rate", "unit_value", "gross")
 QUOTED_PLACES = 3  # of a fixed-income price or yield (CU 3.9.7)
 
 
@@ -65,17 +67,29 @@ class Trade(FirmOwned):
     settlement_date = models.DateField(_("settlement date"), db_index=True)
     complement_by = models.DateTimeField(_("complement by"))
     workings = models.JSONField(_("workings"))
+    revision = models.PositiveSmallIntegerField(_("revision"), default=0)  # how many approved amendments it has had
+    annulled_at = models.DateTimeField(_("annulled"), null=True)
 
     class Meta:
         verbose_name = _("trade")
         ordering = ["-trade_date", "-id"]
-        indexes = [models.Index(name="trades_of_a_day", fields=["trade_date", "id"])]
+        indexes = [
+            models.Index(name="trades_of_a_day", fields=["trade_date", "id"]),
+            models.Index(name="annulled_trades", fields=["annulled_at"], condition=models.Q(annulled_at__isnull=False)),
+        ]
         constraints = [
             models.CheckConstraint(
                 name="trade_is_positive", condition=models.Q(quantity__gt=0, price__gt=0, gross__gt=0)
             )
         ]
-        triggers = append_only()
+        triggers = [
+            *append_only(may_change=(*AMENDABLE, "workings", "revision", "annulled_at")),
+            pgtrigger.Protect(
+                name="only_by_amendment",
+                operation=pgtrigger.Update,
+                condition=pgtrigger.Condition("NEW.revision <> OLD.revision + 1 OR OLD.annulled_at IS NOT NULL"),
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.number

@@ -25,6 +25,8 @@ class RequestKind:
     askers: ClassVar[frozenset[Faculty]]
     consenters: ClassVar[frozenset[Faculty]] = frozenset()  # at the counterparty, where the request has one
     deciders: ClassVar[frozenset[Faculty]] = frozenset()  # with none, consent alone carries it out
+    notifies: ClassVar[bool] = False  # each step is e-mailed at once
+    decided_at: ClassVar[str] = ""  # where it is decided, if not on its own page; it takes the request's id
 
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
@@ -35,6 +37,13 @@ class RequestKind:
 
     def expires_at(self, request: "Request") -> datetime | None:
         return None
+
+    def consent_by(self, request: "Request") -> datetime | None:
+        """If consent must come sooner than the decision."""
+        return None
+
+    def firms_concerned(self, request: "Request") -> list[int | None]:
+        return [request.member_id, request.counterparty_id]
 
     def checklist(self, request: "Request") -> list["Item"]:
         """What must be in before the request can be approved."""

@@ -52,7 +52,7 @@ class RequestTable(Table):
     firm = tables.Column(accessor="member__code", verbose_name=_("Member"))
     counterparty = tables.Column(accessor="counterparty__code", verbose_name=_("Counterparty"))
     filed_at = Shown()
-    expires_at = Shown()
+    expires_at = Shown(accessor="deadline", verbose_name=_("Expires"), order_by="expires_at")
     state = State()
 
 
@@ -75,6 +75,10 @@ class RequestPage(DetailScreen[Request]):
     def actions(self) -> Iterable[Action]:
         if self.record.result_url:
             yield Action(_("See the result"), self.record.result_url, primary=True)
+        if self.record.rules.decided_at and self.record.state in Request.OPEN:
+            yield Action(
+                _("See its effects, and decide"), url(self.record.rules.decided_at, self.record.pk), primary=True
+            )
         if self.record.may_be_withdrawn_by(self.actor):
             yield Action(_("Withdraw"), url("request-withdraw", self.record.pk), post={})
 
@@ -88,7 +92,7 @@ class RequestPage(DetailScreen[Request]):
             "", facts=[state, *self.facts_of(request, *stated), (_("Article"), request.rules.article or NOTHING)]
         )
         yield from duties_panel(_("Checklist"), self.actor, request, hide=("period",))
-        if request.waits_for(self.actor):
+        if request.waits_for(self.actor) and not (request.rules.decided_at and request.state == Request.State.DECISION):
             yield Panel("", template="workflow/decision.html", data=request)
 
 

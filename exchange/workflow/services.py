@@ -15,6 +15,7 @@ from exchange.members.models import Member
 from exchange.workflow.duties import duty, open_duties, still_open
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
+from exchange.workflow.notices import notify
 
 State = Request.State
 
@@ -65,6 +66,8 @@ def file_request(
     )
     if not (counterparty or kind.deciders):
         _carry_out(request, by)
+    else:
+        notify(request)
     return request
 
 
@@ -83,6 +86,7 @@ def accept_request(*, by: Actor, request: Request, note: str = "") -> Request:
         request.state, request.consented_by_id = State.DECISION, by.operator_id
         if request.rules.deciders:
             request.save()
+            notify(request)
             return request
     _carry_out(request, by)
     return request
@@ -108,9 +112,10 @@ def withdraw_request(*, by: Actor, request: Request) -> Request:
 
 @transaction.atomic
 def expire_requests() -> None:
-    lapsed = Request.objects.filter(state__in=Request.OPEN, expires_at__lt=clock.now())
-    for request in lapsed.select_for_update(skip_locked=True):
-        _close(request, State.EXPIRED, Actor())
+    expiring = Request.objects.filter(state__in=Request.OPEN, expires_at__isnull=False)
+    for request in expiring.select_for_update(skip_locked=True):
+        if request.has_lapsed(clock.now()):
+            _close(request, State.EXPIRED, Actor())
 
 
 def waiting_for(actor: Actor) -> list[Request]:
@@ -147,4 +152,5 @@ def _close(request: Request, state: str, by: Actor) -> Request:
     request.state, request.closed_by_id, request.closed_at = state, by.operator_id, clock.now()
     request.save()
     still_open(request).update(dropped=True)
+    notify(request)
     return request

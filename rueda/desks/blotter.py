@@ -29,6 +29,7 @@ TONES = {
     Stage.WAITING: "quiet",
     Stage.LIQUIDATED: "info",
     Stage.PRINTED: "good",
+    Stage.ANNULLED: "bad",
 }
 
 

@@ -83,6 +83,13 @@ class FractionForm(HolderForm):
         return any(self[name].data for name in self.fields)
 
 
+def as_typed(fraction: Fraction) -> dict[str, Any]:
+    typed = {name: getattr(fraction, name, None) for name in FractionForm.base_fields}
+    if fraction.net_price is not None or not fraction.client:
+        typed["commission_percent"] = None
+    return typed | {"client": fraction.client.label if fraction.client else "", "own": not fraction.client}
+
+
 FractionForms = forms.formset_factory(FractionForm, extra=0, max_num=MOST_FRACTIONS, absolute_max=MOST_FRACTIONS)
 
 
@@ -196,15 +203,9 @@ class ComplementSide(ComplementScreen, ModelScreen[Side]):
         options = {"actor": self.actor, "trades": [self.record.trade]}
         if self.posted:
             return FractionForms(self.posted, form_kwargs=options)
-        stored = [self.typed(fraction) for fraction in fractions_of([self.record])[self.record.pk]]
+        stored = [as_typed(fraction) for fraction in fractions_of([self.record])[self.record.pk]]
         initial = stored or [{"quantity": self.record.trade.quantity}]
         return FractionForms(initial=initial, form_kwargs=options)
-
-    def typed(self, fraction: Fraction) -> dict[str, Any]:
-        typed = {name: getattr(fraction, name, None) for name in FractionForm.base_fields}
-        if fraction.net_price is not None or not fraction.client:
-            typed["commission_percent"] = None
-        return typed | {"client": fraction.client.label if fraction.client else "", "own": not fraction.client}
 
     def initial_terms(self) -> dict[str, Any]:
         stored = {name: getattr(self.record, name, None) for name in TermsForm.borrowed}

@@ -84,7 +84,9 @@ def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
             hour=formats.hour(soonest["deadline"]), left=left
         )
         yield Todo("wait", text, detail, _("Complement"), url("blotter", date=soonest["day"], stage="pending"))
-    recent = sides.filter(trade_date__gte=Rulebook().calendar.add(now.date(), -5))
+    recent = sides.filter(
+        trade_date__gte=Rulebook().calendar.add(now.date(), -25)
+    )  # a correction can come a month later
     unprinted = recent.filter(Side.at_stage(Stage.LIQUIDATED, now)).order_by("trade_date")
     for day, count in unprinted.values_list("trade_date").annotate(Count("id")):
         text = ngettext("{count} side is ready to print", "{count} sides are ready to print", count)
@@ -127,8 +129,8 @@ def _failed_jobs(actor: Actor, now: datetime) -> Iterator[Todo]:
 def _requests(actor: Actor, now: datetime) -> Iterator[Todo]:
     for request in waiting_for(actor)[:10]:
         detail = request.get_state_display()
-        if request.expires_at:
-            detail += " · " + _("It expires in {left}.").format(left=formats.duration(request.expires_at - now))
+        if request.deadline:
+            detail += " · " + _("It expires in {left}.").format(left=formats.duration(request.deadline - now))
         yield Todo("wait", str(request), detail, _("Open"), request.get_absolute_url())
 
 
@@ -211,7 +213,9 @@ class Home(Screen):
             return []
         today = clock.today()
         traded = (
-            Trade.visible_to(self.actor).filter(trade_date=today).aggregate(n=Count("id"), v=Sum("gross", default=0))
+            Trade.visible_to(self.actor)
+            .filter(trade_date=today, annulled_at=None)
+            .aggregate(n=Count("id"), v=Sum("gross", default=0))
         )
         cards = [
             (_("Trades today"), formats.number(traded["n"]), url("blotter")),

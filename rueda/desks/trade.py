@@ -7,7 +7,7 @@ from functools import cached_property
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from brokers.complementation.models import Side
+from brokers.complementation.models import Side, Stage
 from brokers.complementation.sides import fractions_of
 from exchange.core import audit, clock, formats
 from exchange.core.access import FIRM_DATA
@@ -16,6 +16,7 @@ from exchange.core.screens.views import Action, DetailScreen, Panel, url
 from exchange.core.workings import explain
 from exchange.trades.models import Direction, Trade
 from rueda.desks.blotter import progress_of, stage_badge
+from rueda.desks.timeline import events_of
 from settlement.liquidation.models import Liquidation
 
 
@@ -45,15 +46,21 @@ class TradePage(DetailScreen[Trade]):
             if side.may_change(clock.now()):
                 label = _("Complement the purchase") if buying else _("Complement the sale")
                 yield Action(label, url("complement", side.pk, back=self.request.path), primary=not side.revision)
-            if side.revision and side.other.revision:
+            if not self.record.annulled_at:
+                label = _("Amend the purchase") if buying else _("Amend the sale")
+                yield Action(label, url("amend-options", side.pk))
+            if side.stage(clock.now()) == Stage.LIQUIDATED:
                 label = _("Print the purchase") if buying else _("Print the sale")
-                yield Action(label, url("print"), primary=not side.printed_at, post={"side": side.selection})
+                yield Action(label, url("print"), primary=True, post={"side": side.selection})
 
     def panels(self) -> Iterable[Panel]:
         trade = self.record
         delivery = trade.delivery
+        if trade.annulled_at:
+            yield Panel("", warning=_("Trade {trade} is annulled.").format(trade=trade))
         state = link(delivery.get_absolute_url(), badge(delivery.get_state_display(), delivery.tone))
         yield Panel("", facts=[*self.facts_of(trade, *self.facts), (_("Delivery"), state)])
+        yield Panel("", template="desks/timeline.html", data=events_of(self.actor, trade, self.sides))
         figures = (
             ("price", _("Price"), formats.number(trade.price, 3)),
             ("yield_rate", _("Yield %"), formats.number(trade.yield_rate or 0, 3)),

@@ -1,7 +1,9 @@
 """The demo: two weeks of history, and a live day with something left for each role."""
 
+from dataclasses import replace
 from datetime import date, time, timedelta
 from decimal import Decimal
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db import connection, transaction
@@ -10,6 +12,7 @@ from django.utils import timezone
 
 from brokers.aml.tasks import monitoring, screening
 from brokers.complementation.models import Side, Stage
+from brokers.complementation.sides import fractions_of
 from exchange.core import audit, clock
 from exchange.core.access import SYSTEM
 from exchange.core.calendar import last_quarter
@@ -20,6 +23,8 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
 from rueda.simulator import compliance, paper, registers, settling
 from rueda.simulator.market import Market
+from settlement.amendments.changes import entry_of
+from settlement.amendments.services import ask_amendment
 from settlement.day.cycles import settlement
 from settlement.delivery.models import Delivery
 from settlement.dividends.services import declare_dividend
@@ -54,6 +59,7 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
             _live_settlement(market, live_day)
             for kind in (screening, monitoring):
                 run_now(by=SYSTEM, kind=kind, day=live_day)
+            _amendments(market, history[-1])
             market.people.hand_out_passwords()
             for day in (live_day, calendar.add(live_day, 1)):
                 run_now(by=SYSTEM, kind=netting, day=day)
@@ -96,6 +102,19 @@ def _a_sale_to(firm: str, day: date) -> list[int]:
     """One that its seller will not have the shares for."""
     due = Delivery.objects.filter(due=day, buyer__code=firm, trade__security__kind="share").exclude(seller__code=firm)
     return list(due.values_list("trade", flat=True)[:1])
+
+
+def _amendments(market: Market, day: date) -> None:
+    """A correction and a reprint wait for the exchange."""
+    firm = market.firms[0]
+    printed = _sides(day).filter(member__code=firm, printed_at__isnull=False, trade__security__kind="share")
+    for side in printed.filter(fractions__client__isnull=False)[:1]:
+        entries = [
+            replace(entry_of(each), commission_percent=Decimal("0.05")) for each in fractions_of([side])[side.pk]
+        ]
+        asked: Any = {"by": market.people.clerks[firm], "side": side}
+        ask_amendment(kind="reprint", reason="Se atascó la impresora", **asked)
+        ask_amendment(kind="complementation", reason="La comisión pactada era 0,05%", entries=entries, **asked)
 
 
 def _live_settlement(market: Market, day: date) -> None:

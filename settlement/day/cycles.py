@@ -56,7 +56,7 @@ def close_day(day: date) -> None:
     netting = net_day(day=day)
     by_cheque = ChequePayout.filed_for(day).filter(state=Request.State.APPROVED).values_list("member", flat=True)
     pay_out(netting, by_cheque=set(by_cheque))
-    netting.final = True
+    netting.final, netting.closed_at = True, clock.now()
     netting.save()
 
 

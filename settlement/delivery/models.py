@@ -31,16 +31,18 @@ class State(models.TextChoices):
     SETTLED = "settled", _("Settled")
     FAILED = "failed", _("Failed to settle")
     TERMINATED = "terminated", _("Terminated")
+    ANNULLED = "annulled", _("Annulled")
 
 
 UNDELIVERED = (State.PENDING, State.MARKED, State.REJECTED)
 DELIVERED = (State.TRANSIT, State.SETTLED)
 # Every step that a delivery can take. The database refuses any other.
 STEPS = {
-    State.PENDING: (State.MARKED, State.SETTLED, State.FAILED),
-    State.MARKED: (State.REJECTED, State.TRANSIT, State.SETTLED, State.FAILED),
-    State.REJECTED: (State.MARKED, State.SETTLED, State.FAILED),
-    State.TRANSIT: (State.SETTLED, State.FAILED),
+    State.PENDING: (State.MARKED, State.SETTLED, State.FAILED, State.ANNULLED),
+    State.MARKED: (State.REJECTED, State.TRANSIT, State.SETTLED, State.FAILED, State.ANNULLED),
+    State.REJECTED: (State.MARKED, State.SETTLED, State.FAILED, State.ANNULLED),
+    State.TRANSIT: (State.MARKED, State.SETTLED, State.FAILED),
+    State.SETTLED: (State.ANNULLED,),
     State.FAILED: (State.PENDING, State.MARKED, State.TERMINATED),
 }
 
@@ -82,7 +84,8 @@ class Delivery(FirmOwned):
             pgtrigger.Protect(
                 name="final",
                 operation=pgtrigger.Update,
-                condition=pgtrigger.Q(old__state__in=["settled", "terminated"]),
+                condition=pgtrigger.Q(old__state__in=["settled", "terminated", "annulled"])
+                & pgtrigger.Q(new__state=pgtrigger.F("old__state")),
             ),
         ]
 

@@ -49,10 +49,10 @@ def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
     )
 
 
-def require_undelivered(*, trades: Sequence[Trade], **_signal: Any) -> None:
+def require_undelivered(*, trades: Sequence[Trade], authorised: bool = False, **_signal: Any) -> None:
     """Once securities have moved or been blocked, naming another client would leave them with the wrong one."""
     books.share()
-    if gone := Delivery.objects.filter(trade__in=trades).exclude(state__in=UNDELIVERED).first():
+    if not authorised and (gone := Delivery.objects.filter(trade__in=trades).exclude(state__in=UNDELIVERED).first()):
         cause = _("Trade {trade} can no longer change. It is: {state}.").format(
             trade=gone, state=gone.get_state_display()
         )

@@ -9,7 +9,7 @@ from datetime import date
 from decimal import Decimal
 
 from exchange.core.money import ZERO
-from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
+from settlement.delivery.instructions import Instruction, accounts_of, best_of, instructions_for
 from settlement.delivery.models import Delivery, State
 from settlement.delivery.signals import trades_settled
 from settlement.ledger.depository import depository
@@ -59,6 +59,15 @@ class Transit:
     def give_back(self, instructions: Sequence[Instruction]) -> None:
         """The caller then declares them failed."""
         self._become(self._without(instructions))
+
+    def recall(self, delivery: Delivery) -> list[int]:
+        """Unblock a trade that is about to be amended, and any that hang on it. They are merely marked again."""
+        others = [each for each in self.instructions if each.delivery.pk != delivery.pk]
+        kept, _choice = best_of(others, self.stock(), self.day)
+        recalled = [each.delivery.pk for each in self._without(kept)]
+        self._become(kept)
+        Delivery.objects.filter(pk__in=recalled).update(state=State.MARKED)
+        return recalled
 
     def _without(self, instructions: Sequence[Instruction]) -> list[Instruction]:
         gone = {each.delivery.pk for each in instructions}

@@ -66,8 +66,8 @@ def _crossing(dividend: Dividend, path: str = "") -> tuple[Q, Q]:
     of_share = Q(**{f"{path}security": dividend.security_id})
     delivered = Q(**{f"{path}delivery__settled_on__lt": dividend.paid_on})
     with_it = Q(**{f"{path}trade_date__lt": dividend.ex_from})
-    alive = ~Q(**{f"{path}delivery__state": State.TERMINATED})
-    return of_share & with_it & ~delivered & alive, of_share & ~with_it & delivered
+    alive = ~Q(**{f"{path}delivery__state__in": (State.TERMINATED, State.ANNULLED)})
+    return of_share & with_it & ~delivered & alive, of_share & ~with_it & delivered & alive
 
 
 @transaction.atomic

@@ -23,7 +23,7 @@ def _settlements(query: Query) -> Iterator[tuple[Any, ...]]:
     rows = query.narrow(due, member=Delivery.firm_paths).values_list("trade__reference", "state", "due", *terms)
     for reference, state, day, *rest in rows.iterator(5000):
         if (day := calendar.following(day)) <= query.end:
-            yield reference, "settled" if state == State.SETTLED else "pending", state, day, *rest
+            yield reference, state if state in (State.SETTLED, State.ANNULLED) else "pending", state, day, *rest
     fails = query.narrow(Fail.visible_to(query.by), day="day", member=Fail.firm_paths)
     for reference, *rest in fails.values_list(
         "delivery__trade__reference", "outcome", "day", *(f"delivery__{each}" for each in terms)

@@ -9,11 +9,12 @@ from settlement.fails.models import Fail
 from settlement.liquidation.models import Rebooking
 
 
-@invariant(_("A trade is out of the net balance exactly when it has failed."))
+@invariant(_("A trade is out of the net balance exactly when it has failed or is annulled."))
 def failed_trades_are_out() -> Iterable[object]:
     out = Exists(Rebooking.objects.filter(trade=OuterRef("trade"), superseded=None, day=None))
     failed, recorded = (
         Q(state__in=(State.FAILED, State.TERMINATED)),
         Exists(Fail.objects.filter(delivery=OuterRef("pk"))),
     )
-    return Delivery.objects.filter((failed & ~(out & recorded)) | (~failed & out))
+    annulled = Q(state=State.ANNULLED, trade__annulled_at__isnull=False)
+    return Delivery.objects.filter((failed & ~recorded) | ((failed | annulled) & ~out) | (~(failed | annulled) & out))

@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core import fields
+from exchange.core import clock, fields
 from exchange.core.audit import audited, never_deleted
 from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member
@@ -36,6 +36,7 @@ class Fail(FirmOwned):
         Delivery, models.PROTECT, verbose_name=_("trade"), related_name="fails", db_index=False
     )
     day = models.DateField(_("date"), db_index=True)
+    declared_at = models.DateTimeField(_("declared"), default=clock.now)
     buyer_cause = models.CharField(_("the buyer"), max_length=20, choices=Cause, blank=True)
     seller_cause = models.CharField(_("the seller"), max_length=20, choices=Cause, blank=True)
     outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome, default=Outcome.OPEN)

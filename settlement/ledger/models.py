@@ -117,6 +117,7 @@ class Entry(models.Model):
         UNPLEDGE = "unpledge", _("Release of a pledge")
         TRANSIT = "transit", _("Blocking for delivery")
         DELIVERY = "delivery", _("Delivery")
+        REVERSAL = "reversal", _("Reversal")
         PAYMENT = "payment", _("Payment")
         NET_BALANCE = "net-balance", _("Net balance")
 

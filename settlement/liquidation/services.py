@@ -1,6 +1,7 @@
 """A trade is liquidated as soon as both of its sides are complemented (MEC 2.4.2.3)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from brokers.complementation.models import Fraction, Side
@@ -12,12 +13,17 @@ from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
 from settlement.liquidation import books, dated, fixed_income, rules
-from settlement.liquidation.models import Liquidation
+from settlement.liquidation.models import FIGURES, Liquidation
 from settlement.liquidation.signals import trades_liquidated
 
 
-def liquidate_trades(*, trades: Sequence[Trade], **_signal: Any) -> None:
-    """Liquidate those of the locked trades that are ready, in place of any earlier liquidation."""
+def liquidate_trades(
+    *, trades: Sequence[Trade], authorised: bool = False, every_side: bool = False, **_signal: Any
+) -> None:
+    """Liquidate those of the locked trades that are ready, in place of any earlier liquidation.
+
+    After an authorised correction a side whose figures stand keeps its receipts, and the others must be printed anew.
+    """
     sides = [side for side in sides_of(trades).values() if side.revision and side.other.revision]
     if not sides:
         return
@@ -28,9 +34,19 @@ def liquidate_trades(*, trades: Sequence[Trade], **_signal: Any) -> None:
     liquidations = [each for side in purchases for each in _work_out([side, side.other], fractions, book)]
     books.share()
     earlier = Liquidation.objects.filter(trade__in={side.trade_id for side in sides}, superseded=None)
+    if authorised:
+        touched = {side.pk for side in sides} if every_side else _sides_that_differ(earlier, liquidations)
+        liquidations = [each for each in liquidations if each.fraction.side_id in touched]
+        earlier = earlier.filter(fraction__side__in=touched)
+        Side.objects.filter(pk__in=touched).update(printed_at=None)
     earlier.update(superseded=db.next_ids(Liquidation, 1)[0])
     db.copy_in(liquidations)
     trades_liquidated.send(Liquidation, liquidations=liquidations)
+
+
+def _sides_that_differ(old: Iterable[Liquidation], new: Iterable[Liquidation]) -> set[int]:
+    stated = attrgetter("fraction.side_id", "fraction_id", "whole_commission", "certificate", "tax_status", *FIGURES)
+    return {row[0] for row in set(map(stated, old)) ^ set(map(stated, new))}
 
 
 def preview(plans: Sequence[Plan]) -> list[Liquidation]:

@@ -28,12 +28,13 @@ class Netting(models.Model):
     computed_at = models.DateTimeField(_("computed"))
     current = models.BooleanField(default=True)
     final = models.BooleanField(_("final"), default=False)  # the day is closed
+    closed_at = models.DateTimeField(_("closed"), null=True)
 
     class Meta:
         verbose_name = _("netting")
         constraints = [models.UniqueConstraint(name="one_netting", fields=["day"], condition=models.Q(current=True))]
         triggers = [
-            *append_only(may_change=("current", "final")),
+            *append_only(may_change=("current", "final", "closed_at")),
             pgtrigger.Protect(name="final", operation=pgtrigger.Update, condition=pgtrigger.Q(old__final=True)),
         ]
 
@@ -70,7 +71,10 @@ class Charge(FirmOwned):
         INTEREST = "interest", _("Interest on a late delivery")
         DIVIDEND = "dividend", _("Dividend claim")
 
-    TO_THE_EXCHANGE = (Kind.FINE, Kind.DEBT)  # the others pass between members
+        CORRECTION = "correction", _("Correction of a closed day")
+        CORRECTED_FEES = "fees", _("Corrected fees and taxes")
+
+    TO_THE_EXCHANGE = (Kind.FINE, Kind.DEBT, Kind.CORRECTED_FEES)  # the others pass between members
 
     key = models.CharField(max_length=100, unique=True)
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
@@ -110,8 +114,8 @@ class NetBalance(FirmOwned):
     withholding = fields.amount(_("withholding"))
     fees = fields.amount(_("exchange's fees"))
     fee_vat = fields.amount(_("VAT on fees"))
-    charges = fields.amount(_("fines and debts"))
-    claims = fields.amount(_("interest and dividends"))
+    charges = fields.amount(_("other charges"))
+    claims = fields.amount(_("other claims"))
     net = fields.amount(_("net"))
 
     class Meta:

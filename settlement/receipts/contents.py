@@ -1,7 +1,7 @@
 """What a receipt says, fixed at the moment of liquidation."""
 
 import secrets
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
@@ -15,17 +15,38 @@ from settlement.receipts.models import Receipt
 
 def freeze_receipts(*, liquidations: Sequence[Liquidation], **_signal: Any) -> None:
     now, fractions = clock.now(), Counter(each.fraction.side_id for each in liquidations)
+    printed = _last_printed(liquidations)
     db.copy_in(
         [
             Receipt(
                 liquidation_id=each.pk,
                 member_id=each.member_id,
                 token=secrets.token_urlsafe(16),
-                data=_contents(each, fractions[each.fraction.side_id], now),
+                data=_contents(each, fractions[each.fraction.side_id], now) | _replacing(each, fractions, printed),
             )
             for each in liquidations
         ]
     )
+
+
+def _last_printed(liquidations: Sequence[Liquidation]) -> dict[int, list[str]]:
+    """By side, the control numbers that its clients last received."""
+    issued = Receipt.objects.filter(
+        liquidation__trade__in={each.trade_id for each in liquidations}, issued_at__isnull=False
+    )
+    rows = issued.order_by("id").values_list("liquidation__fraction__side", "liquidation__superseded", "id")
+    batches: dict[int, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for side, superseded, pk in rows:
+        batches[side][superseded or 0].append(Receipt(pk=pk).control_number)
+    return {side: of_side[max(of_side)] for side, of_side in batches.items()}
+
+
+def _replacing(liquidation: Liquidation, fractions: Counter[int], printed: dict[int, list[str]]) -> dict[str, Any]:
+    """CU 3.5.3.1. If the side is split otherwise than before, each new receipt names all the old ones."""
+    fraction = liquidation.fraction
+    if not (old := printed.get(fraction.side_id)):
+        return {}
+    return {"replaces": [old[fraction.position - 1]] if len(old) == fractions[fraction.side_id] else old}
 
 
 def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[str, Any]:

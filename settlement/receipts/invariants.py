@@ -17,7 +17,7 @@ def receipts_match() -> Iterable[object]:
     yield from Receipt.objects.annotate(stated=stated).exclude(stated=F("liquidation__total"))
 
 
-@invariant(_("A receipt is printed exactly when its side is, and a printed one is not replaced."))
+@invariant(_("A receipt is printed exactly when its side is."))
 def printing_locks() -> Iterable[object]:
-    printed = Q(liquidation__superseded=None, liquidation__fraction__side__printed_at__isnull=False)
-    return Receipt.objects.filter(Q(issued_at__isnull=False) ^ printed)
+    printed = Q(liquidation__fraction__side__printed_at__isnull=False)
+    return Receipt.objects.filter(Q(issued_at__isnull=False) ^ printed, liquidation__superseded=None)

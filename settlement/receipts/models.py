@@ -20,12 +20,13 @@ class Receipt(FirmOwned):
     token = models.CharField(max_length=22, unique=True)  # unguessable; the QR code carries it
     data = models.JSONField()
     issued_at = models.DateTimeField(_("printed"), null=True)
+    mailed_at = models.DateTimeField(_("e-mailed"), null=True)
     document = models.FileField(blank=True)
 
     class Meta:
         verbose_name = _("receipt")
         ordering = ["id"]
-        triggers = append_only(may_change=("issued_at", "document"))
+        triggers = append_only(may_change=("issued_at", "mailed_at", "document"))
 
     def __str__(self) -> str:
         return self.control_number
@@ -36,7 +37,7 @@ class Receipt(FirmOwned):
 
     @property
     def is_void(self) -> bool:
-        return self.liquidation.superseded is not None
+        return self.liquidation.superseded is not None or self.liquidation.trade.annulled_at is not None
 
     @property
     def check_url(self) -> str:
@@ -50,6 +51,7 @@ class Printout(FirmOwned):
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+")
     job = models.OneToOneField(Job, models.PROTECT, related_name="printout")
     receipts = ArrayField(models.BigIntegerField())
+    reprint = models.PositiveSmallIntegerField(_("reprint"), default=0)
     document = models.FileField(blank=True)
 
     class Meta:
@@ -62,3 +64,8 @@ class Printout(FirmOwned):
 
     def get_absolute_url(self) -> str:
         return reverse("printout", args=[self.pk])
+
+    def to_mail(self) -> models.QuerySet[Receipt]:
+        """Those in force and not yet sent, of clients who have an address."""
+        in_force = Receipt.objects.filter(liquidation__superseded=None, liquidation__trade__annulled_at=None)
+        return in_force.filter(pk__in=self.receipts, mailed_at=None, liquidation__fraction__client__email__gt="")

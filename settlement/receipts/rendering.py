@@ -19,13 +19,17 @@ from settlement.receipts.words import in_words
 PAGES_AT_ONCE = 10  # embedding the fonts costs as much as a page, and long documents take much memory
 
 
+def render(receipts: Sequence[Receipt], *, reprint: int = 0) -> bytes:
+    return pdf.render("receipts/receipt.html", {"receipts": [wording(each) for each in receipts], "reprint": reprint})
+
+
 def render_missing(receipts: Sequence[Receipt], progress: Callable[[int, int], None]) -> None:
     """Give each receipt its stored page. Rendering is not printing, and locks nothing."""
     missing = [each for each in receipts if not (each.document and default_storage.exists(each.document.name or ""))]
     done = len(receipts) - len(missing)
     progress(done, len(receipts))
     for batch in db.batches(missing, PAGES_AT_ONCE):
-        pages = pdf.split(pdf.render("receipts/receipt.html", {"receipts": [wording(each) for each in batch]}))
+        pages = pdf.split(render(batch))
         for receipt, page in zip(batch, pages, strict=True):
             # The file comes first and its name second, so a crash never leaves a name without its whole file.
             name = f"receipts/{receipt.data['trade']['number'][:8]}/{receipt.control_number}.pdf"

@@ -1,6 +1,7 @@
 """Printing (CU 3.5.2)."""
 
 import hashlib
+import uuid
 from collections.abc import Collection
 
 from django.db import transaction
@@ -14,7 +15,7 @@ from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.jobs.services import request_job
 from exchange.trades.models import Trade
 from settlement.receipts.models import Printout, Receipt
-from settlement.receipts.tasks import assemble_printout
+from settlement.receipts.tasks import assemble_printout, mail_receipts
 
 
 @transaction.atomic
@@ -26,6 +27,8 @@ def issue_receipts(*, by: Actor, side_ids: Collection[int]) -> list[Receipt]:
     sides = list(chosen.select_related("trade", "other"))
     if not sides or len(sides) != len(set(side_ids)):
         raise Refusal("nothing-to-print", _("Choose at least one of the firm's liquidated trades."))
+    if annulled := next((side.trade for side in sides if side.trade.annulled_at), None):
+        raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=annulled), article="MEC 2.4.2.4")
     cause = _("Trade {trade} has no receipt until both sides are complemented.")
     unready = (side for side in sides if not (side.revision and side.other.revision))
     Problems(Problem("not-liquidated", cause.format(trade=side.trade), "CU 3.5.2") for side in unready).raise_if_any()
@@ -38,9 +41,36 @@ def issue_receipts(*, by: Actor, side_ids: Collection[int]) -> list[Receipt]:
 
 @transaction.atomic
 def print_receipts(*, by: Actor, side_ids: Collection[int]) -> Printout:
-    """Issue the receipts and have a worker join them into one PDF. The same selection gives the same printout."""
-    receipts = issue_receipts(by=by, side_ids=side_ids)
+    """Issue the receipts that are not yet printed, and have a worker join them into one PDF.
+
+    With none left, the same selection leads to its printout again; anything else would be a reprint.
+    """
+    locked(Trade.visible_to(by).filter(pk__in=Side.objects.filter(pk__in=side_ids).values("trade")))
+    printed = set(Side.visible_to(by).filter(pk__in=side_ids, printed_at__isnull=False).values_list("pk", flat=True))
+    unprinted = set(side_ids) - printed
+    receipts = issue_receipts(by=by, side_ids=unprinted or side_ids)
     ids = [receipt.pk for receipt in receipts]
     key = f"printout:{hashlib.sha256(str(ids).encode()).hexdigest()}"
+    if not (unprinted or Printout.objects.filter(job__key=key).exists()):
+        cause, remedy = _("These receipts have been printed."), _("Ask the exchange for a reprint, from the trade.")
+        raise Refusal("already-printed", cause, remedy=remedy, article="CU 3.5.3")
     job = request_job(by=by, kind=assemble_printout, day=clock.today(), key=key)
     return Printout.objects.get_or_create(job=job, defaults={"member_id": receipts[0].member_id, "receipts": ids})[0]
+
+
+def reprint(side: Side, *, asked_by: int) -> Printout:
+    """Once the exchange has approved it (CU 3.5.3.2). Each page says which reprint it is."""
+    current = Receipt.objects.filter(liquidation__fraction__side=side, liquidation__superseded=None)
+    ids = list(current.values_list("pk", flat=True))
+    number = Printout.objects.filter(member=side.member_id, receipts=ids, reprint__gt=0).count() + 1
+    firm = Actor(operator_id=asked_by, member_id=side.member_id)
+    job = request_job(by=firm, kind=assemble_printout, day=clock.today(), key=f"reprint:{ids[0]}:{number}")
+    return Printout.objects.create(job=job, member_id=side.member_id, receipts=ids, reprint=number)
+
+
+def mail_printout(*, by: Actor, printout: Printout) -> int:
+    """Have a worker send each client the receipts that it has not been sent. Gives how many."""
+    by.require(Faculty.COMPLEMENT)
+    if count := Printout.visible_to(by).get(pk=printout.pk).to_mail().count():
+        request_job(by=by, kind=mail_receipts, day=clock.today(), key=f"mail:{printout.pk}:{uuid.uuid4().hex}")
+    return count

@@ -2,6 +2,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import django_tables2 as tables
+from django.contrib import messages
 from django.db import models
 from django.http import FileResponse, Http404, HttpRequest
 from django.urls import path
@@ -13,7 +14,7 @@ from exchange.core.screens.tables import Figure, Key, Shown, Table
 from exchange.core.screens.views import Action, Command, ListScreen, ModelScreen, url
 from exchange.trades.models import Direction
 from settlement.receipts.models import Printout, Receipt
-from settlement.receipts.services import print_receipts
+from settlement.receipts.services import mail_printout, print_receipts
 
 
 class PrintReceipts(Command):
@@ -24,7 +25,7 @@ class PrintReceipts(Command):
     def perform(self) -> str:
         if "date" in self.request.GET:
             ready = Side.visible_to(self.actor).filter(trade_date=self.day, revision__gt=0, other__revision__gt=0)
-            ids = list(ready.values_list("pk", flat=True))
+            ids = list(ready.filter(trade__annulled_at=None).values_list("pk", flat=True))
         else:
             ids = list(Side.selected(self.request.POST.getlist("side")))
         return print_receipts(by=self.actor, side_ids=ids).get_absolute_url()
@@ -50,6 +51,9 @@ class PrintoutList(ListScreen[Printout]):
     model, table, related = Printout, PrintoutTable, ("member", "job__requested_by")
     empty = _("Nothing has been printed yet. Print from the blotter, once both sides of a trade are complemented.")
 
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Grouped liquidation"), url("grouped"))
+
 
 class PrintoutPage(ModelScreen[Printout]):
     access = FIRM_DATA
@@ -58,10 +62,23 @@ class PrintoutPage(ModelScreen[Printout]):
     model = Printout
 
     def actions(self) -> Iterable[Action]:
+        if count := self.record.to_mail().count():
+            yield Action(
+                _("E-mail {count} to their clients").format(count=count), url("printout-mail", self.record.pk), post={}
+            )
         yield Action(_("Back to the blotter"), url("blotter"))
 
     def context(self) -> dict[str, Any]:
-        return {"printout": self.record, "job": self.record.job}
+        mailed = Receipt.objects.filter(pk__in=self.record.receipts, mailed_at__isnull=False).count()
+        return {"printout": self.record, "job": self.record.job, "mailed": mailed}
+
+
+class Mail(Command, ModelScreen[Printout]):
+    access, model = Access.only(Faculty.COMPLEMENT), Printout
+
+    def perform(self) -> None:
+        count = mail_printout(by=self.actor, printout=self.record)
+        messages.success(self.request, _("Receipts on their way: {count}.").format(count=count))
 
 
 class PrintoutFile(ModelScreen[Printout]):
@@ -98,6 +115,7 @@ class ReceiptCheck(ModelScreen[Receipt]):
 
 urlpatterns = [
     path("receipts/", PrintoutList.as_view(), name="printouts"),
+    path("receipts/<int:key>/mail/", Mail.as_view(), name="printout-mail"),
     path("receipts/print/", PrintReceipts.as_view(), name="print"),
     path("receipts/<int:key>/", PrintoutPage.as_view(), name="printout"),
     path("receipts/<int:key>/pdf/", PrintoutFile.as_view(), name="printout-file"),

@@ -215,6 +215,32 @@ def test_an_account_is_opened_and_its_alert_becomes_a_report(demo, sign_in):
     assert all(said in report for said in ("Anatol Korvin Petrovich", "CC 1990111222", "It is him"))
 
 
+@pytest.mark.article("CU 3.5.3", "CU 3.5.6")
+def test_a_correction_goes_from_the_broker_through_the_admin_to_a_new_receipt(demo, sign_in):
+    clerk, staff = sign_in("2010001"), sign_in("9000001")
+    clerk.goto("/blotter/?stage=liquidated&direction=buy")
+    clerk.locator("tbody tr").filter(has_not_text="Own account").first.get_by_role("link").first.click()
+    trade, number = clerk.url, clerk.locator("h1").inner_text()
+    press(clerk, "Print the purchase")
+    old = re.search(r"\b0000\d{6}\b", pdf_text(downloaded(clerk, "Download the PDF")))[0]
+    clerk.goto(trade)
+    clerk.get_by_role("link", name="Amend the purchase").click()
+    expect(clerk.locator("main")).to_contain_text("The side is already complemented")
+    clerk.get_by_role("link", name="Correction of the complementation").click()
+    clerk.get_by_label("Commission %").first.fill("0.011")
+    fill(clerk, Reason="The agreed commission")
+    press(clerk, "Send the request")
+
+    staff.goto("/admin/amendments/amendment/")
+    staff.get_by_role("link", name=number).click()
+    expect(staff.get_by_role("row", name="A new one").first).to_contain_text(old)
+    press(staff, "Approve")
+    expect(staff.locator(".messagelist")).to_contain_text("Approved")
+    clerk.goto(trade)
+    press(clerk, "Print the purchase")
+    assert f"reemplaza al del número de control {old}" in pdf_text(downloaded(clerk, "Download the PDF"))
+
+
 def move_clock(staff, hour):
     staff.goto("/clock/")
     field = staff.get_by_label("Move the clock to")

@@ -101,6 +101,10 @@ OPEN_TO = [
     ({"clerk", "staff"}, "delivery-(new-.*|special|contingency)"),
     (SIGNED_IN, "dividends? fails-published"),
     (STAFF, "fail-fine"),
+    (SIGNED_IN, "annulments"),
+    (STAFF | {"clerk"}, "amend amend-options"),
+    (OVERSEERS | {"clerk"}, "control-log"),
+    ({"clerk"}, "grouped printout-mail"),
     (OVERSEERS, "what-if"),
     ({"staff"}, "(member|issuer|security)-(add|edit) trade-add run-netting clock"),
     ({"staff"}, "load-(members|issuers|securities|trades) admin:.*_add admin:rulebook_closure_delete"),
@@ -142,7 +146,7 @@ class Site:
 
         clerk = Operator.objects.get(code=f"2{FIRM}001")
         sides = Side.objects.filter(member__code=FIRM).exclude(other__member__code=RIVAL)
-        side = sides.filter(printed_at__isnull=False, fractions__client__isnull=False).first()
+        side = sides.filter(printed_at=None, other__revision__gt=0, fractions__client__isnull=False).first()
         printout = print_receipts(by=clerk.actor, side_ids=[side.pk])
         run_job(printout.job_id)
         officer = Operator.objects.get(code=f"2{FIRM}002").actor
@@ -171,7 +175,8 @@ class Site:
             .pk,
             "payment-add|what-if|default-declare": FIRM,
             "default-release": Default.objects.create(member=side.member, day=date(2020, 1, 2), at=now(), owed=1).pk,
-            "printout(-file)?": printout.pk,
+            "printout(-file|-mail)?": printout.pk,
+            "amend(-options)?": side.pk,
             "job-retry": printout.job_id,
             "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,
             "operator(-(?!add).*)?": clerk.code,
@@ -199,6 +204,7 @@ class Site:
             "rate": Rate.objects.first().pk,
             "price": Price.objects.first().pk,
             "index-range": IndexRange.objects.first().pk,
+            "admin:amendments_.*": Request.objects.filter(kind="complementation").first().pk,
             "admin:app_list": "rulebook",
             "admin:rulebook_rulevalue_.*": RuleValue.objects.filter(key="tax.vat").first().pk,
             "admin:rulebook_timetablevalue_.*": RuleValue.objects.filter(key="day.netting").first().pk,

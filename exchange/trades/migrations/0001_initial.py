@@ -80,6 +80,8 @@ class Migration(migrations.Migration):
                 ("settlement_date", models.DateField(db_index=True, verbose_name="settlement date")),
                 ("complement_by", models.DateTimeField(verbose_name="complement by")),
                 ("workings", models.JSONField(verbose_name="workings")),
+                ("revision", models.PositiveSmallIntegerField(default=0, verbose_name="revision")),
+                ("annulled_at", models.DateTimeField(null=True, verbose_name="annulled")),
                 (
                     "buyer",
                     models.ForeignKey(
@@ -184,6 +186,8 @@ class Migration(migrations.Migration):
                 ("settlement_date", models.DateField(verbose_name="settlement date")),
                 ("complement_by", models.DateTimeField(verbose_name="complement by")),
                 ("workings", models.JSONField(verbose_name="workings")),
+                ("revision", models.PositiveSmallIntegerField(default=0, verbose_name="revision")),
+                ("annulled_at", models.DateTimeField(null=True, verbose_name="annulled")),
                 (
                     "buyer",
                     models.ForeignKey(
@@ -248,6 +252,12 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="trade",
             index=models.Index(fields=["trade_date", "id"], name="trades_of_a_day"),
+        ),
+        migrations.AddIndex(
+            model_name="trade",
+            index=models.Index(
+                condition=models.Q(("annulled_at__isnull", False)), fields=["annulled_at"], name="annulled_trades"
+            ),
         ),
         migrations.AddConstraint(
             model_name="trade",

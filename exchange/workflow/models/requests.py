@@ -88,8 +88,14 @@ class Request(FirmOwned):
     def tone(self) -> str:
         return "wait" if self.state in self.OPEN else {"approved": "good", "rejected": "bad"}.get(self.state, "quiet")
 
+    @property
+    def deadline(self) -> datetime | None:
+        """For the step that it is waiting on."""
+        consent_by = self.rules.consent_by(self) if self.state == self.State.CONSENT else None
+        return min(filter(None, (consent_by, self.expires_at)), default=None)
+
     def has_lapsed(self, now: datetime) -> bool:
-        return self.state in self.OPEN and self.expires_at is not None and now > self.expires_at
+        return self.state in self.OPEN and (deadline := self.deadline) is not None and now > deadline
 
     def waits_for(self, actor: Actor) -> bool:
         """Whether the next word is this person's. It is never that of whoever filed the request."""

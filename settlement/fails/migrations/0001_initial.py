@@ -1,6 +1,8 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
+import exchange.core.clock
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -16,6 +18,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("day", models.DateField(db_index=True, verbose_name="date")),
+                ("declared_at", models.DateTimeField(default=exchange.core.clock.now, verbose_name="declared")),
                 (
                     "buyer_cause",
                     models.CharField(
@@ -106,6 +109,7 @@ class Migration(migrations.Migration):
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
                 ("day", models.DateField(verbose_name="date")),
+                ("declared_at", models.DateTimeField(default=exchange.core.clock.now, verbose_name="declared")),
                 (
                     "buyer_cause",
                     models.CharField(

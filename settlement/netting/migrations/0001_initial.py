@@ -28,6 +28,8 @@ class Migration(migrations.Migration):
                             ("debt", "Unpaid from an earlier day"),
                             ("interest", "Interest on a late delivery"),
                             ("dividend", "Dividend claim"),
+                            ("correction", "Correction of a closed day"),
+                            ("fees", "Corrected fees and taxes"),
                         ],
                         max_length=10,
                         verbose_name="kind",
@@ -77,6 +79,8 @@ class Migration(migrations.Migration):
                             ("debt", "Unpaid from an earlier day"),
                             ("interest", "Interest on a late delivery"),
                             ("dividend", "Dividend claim"),
+                            ("correction", "Correction of a closed day"),
+                            ("fees", "Corrected fees and taxes"),
                         ],
                         max_length=10,
                         verbose_name="kind",
@@ -143,8 +147,8 @@ class Migration(migrations.Migration):
                 ("withholding", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="withholding")),
                 ("fees", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="exchange's fees")),
                 ("fee_vat", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="VAT on fees")),
-                ("charges", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="fines and debts")),
-                ("claims", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="interest and dividends")),
+                ("charges", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="other charges")),
+                ("claims", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="other claims")),
                 ("net", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="net")),
                 (
                     "member",
@@ -217,6 +221,7 @@ class Migration(migrations.Migration):
                 ("computed_at", models.DateTimeField(verbose_name="computed")),
                 ("current", models.BooleanField(default=True)),
                 ("final", models.BooleanField(default=False, verbose_name="final")),
+                ("closed_at", models.DateTimeField(null=True, verbose_name="closed")),
             ],
             options={
                 "verbose_name": "netting",
@@ -331,8 +336,8 @@ class Migration(migrations.Migration):
                 ("withholding", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="withholding")),
                 ("fees", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="exchange's fees")),
                 ("fee_vat", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="VAT on fees")),
-                ("charges", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="fines and debts")),
-                ("claims", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="interest and dividends")),
+                ("charges", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="other charges")),
+                ("claims", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="other claims")),
                 ("net", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="net")),
                 (
                     "member",
@@ -405,6 +410,7 @@ class Migration(migrations.Migration):
                 ("computed_at", models.DateTimeField(verbose_name="computed")),
                 ("current", models.BooleanField(default=True)),
                 ("final", models.BooleanField(default=False, verbose_name="final")),
+                ("closed_at", models.DateTimeField(null=True, verbose_name="closed")),
                 (
                     "pgh_context",
                     models.ForeignKey(

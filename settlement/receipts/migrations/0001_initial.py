@@ -19,6 +19,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("receipts", django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
+                ("reprint", models.PositiveSmallIntegerField(default=0, verbose_name="reprint")),
                 ("document", models.FileField(blank=True, upload_to="")),
                 (
                     "job",
@@ -49,6 +50,7 @@ class Migration(migrations.Migration):
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
                 ("receipts", django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
+                ("reprint", models.PositiveSmallIntegerField(default=0, verbose_name="reprint")),
                 ("document", models.FileField(blank=True, upload_to="")),
                 (
                     "job",
@@ -105,6 +107,7 @@ class Migration(migrations.Migration):
                 ("token", models.CharField(max_length=22, unique=True)),
                 ("data", models.JSONField()),
                 ("issued_at", models.DateTimeField(null=True, verbose_name="printed")),
+                ("mailed_at", models.DateTimeField(null=True, verbose_name="e-mailed")),
                 ("document", models.FileField(blank=True, upload_to="")),
                 (
                     "liquidation",
@@ -138,6 +141,7 @@ class Migration(migrations.Migration):
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
                 ("issued_at", models.DateTimeField(null=True, verbose_name="printed")),
+                ("mailed_at", models.DateTimeField(null=True, verbose_name="e-mailed")),
                 (
                     "liquidation",
                     models.ForeignKey(

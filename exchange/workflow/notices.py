@@ -1,0 +1,25 @@
+"""An e-mail to whoever a request's latest step concerns. It gives the kind and the trade, and never a client."""
+
+from django.conf import settings
+from django.core.mail import send_mass_mail
+from django.db import transaction
+from django.db.models import Q
+
+from exchange.members.models import Operator
+from exchange.workflow.models import Request
+
+
+def notify(request: Request) -> None:
+    rules = request.rules
+    if not rules.notifies:
+        return
+    concerned = Q(member__in=rules.firms_concerned(request), faculties__overlap=list(rules.consenters))
+    if request.state == Request.State.DECISION:
+        concerned |= Q(member=None, faculties__overlap=list(rules.deciders))
+    people = Operator.objects.filter(concerned | Q(pk=request.filed_by_id), is_active=True).exclude(email="")
+    subject, address = f"{request} · {request.get_state_display()}", settings.PUBLIC_URL + request.get_absolute_url()
+    letters = [
+        (subject, f"{subject}\n{address}", None, [email]) for email in set(people.values_list("email", flat=True))
+    ]
+    # A mail server that is down must not undo the step; the daily reminder still lists what is waiting.
+    transaction.on_commit(lambda: send_mass_mail(letters), robust=True)

@@ -1,0 +1,139 @@
+"""From a side of a trade: what can still be asked for, and the forms that ask."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.http import Http404
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from brokers.complementation.models import Side
+from brokers.complementation.services import MOST_FRACTIONS, FractionEntry
+from brokers.complementation.sides import fractions_of
+from exchange.core import clock
+from exchange.core.access import STAFF, Access, Faculty
+from exchange.core.refusals import Refusal
+from exchange.core.screens.forms import DocumentField, Form, LineField, NumberField
+from exchange.core.screens.views import ModelScreen, url
+from exchange.listings.models import Security
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.models import Request
+from exchange.workflow.request_pages import FilingScreen, RequestForm
+from rueda.desks.complement import FractionForm, TermsForm, as_typed
+from settlement.amendments.requests import (
+    AMENDMENTS,
+    AmendmentKind,
+    ComplementationCorrection,
+    OwnMotion,
+    TradeCorrection,
+)
+from settlement.amendments.services import ask_amendment
+
+ASKING = Access.only(Faculty.COMPLEMENT, *STAFF)
+Fractions = forms.formset_factory(FractionForm, extra=2, max_num=MOST_FRACTIONS, absolute_max=MOST_FRACTIONS)
+
+
+class Options(ModelScreen[Side]):
+    access, model, template_name = ASKING, Side, "desks/amend_options.html"
+
+    def heading(self) -> str:
+        return _("Correct, annul or reprint {side}").format(side=self.record)
+
+    def context(self) -> dict[str, Any]:
+        options, book = [], Rulebook()
+        for kind in (each for each in AMENDMENTS.values() if self.actor.can(*each.askers)):
+            try:
+                kind.require_open(self.record, clock.now())
+            except Refusal as refusal:
+                options.append({"title": kind.title, "closed": refusal.problems[0].message})
+            else:
+                address = url("amend", self.record.pk, kind=kind.name)
+                options.append({"title": kind.title, "url": address, "until": kind.deadline(self.record.trade, book)})
+        return {"options": sorted(options, key=lambda each: "closed" in each)}
+
+
+class AmendForm(RequestForm):
+    mnemonic = forms.ChoiceField(
+        label=_("Security"), help_text=_("For other face terms, choose the series that has them.")
+    )
+    quantity = NumberField(label=_("Quantity"))
+    telephoned_by = LineField(label=_("Telephoned by"), max_length=100)
+    reason = LineField(
+        label=_("Reason"), max_length=500, help_text=_("The other firm may read this, so name no client.")
+    )
+    file = DocumentField(required=False)
+
+
+class Amend(FilingScreen, ModelScreen[Side]):
+    access, model, form_class, template_name = ASKING, Side, AmendForm, "desks/amend.html"
+
+    @cached_property
+    def kind(self) -> AmendmentKind:
+        if (kind := AMENDMENTS.get(self.request.GET.get("kind", ComplementationCorrection.name))) is None:
+            raise Http404
+        return kind
+
+    @property
+    def posted(self) -> Any:
+        return self.request.POST if self.request.method == "POST" else None
+
+    @cached_property
+    def fractions(self) -> Any:
+        side = self.record
+        stored = [as_typed(each) for each in fractions_of([side])[side.pk]] or [{"quantity": side.trade.quantity}]
+        return Fractions(
+            self.posted,
+            initial=None if self.posted else stored,
+            form_kwargs={"actor": self.actor, "trades": [side.trade]},
+        )
+
+    @cached_property
+    def terms(self) -> TermsForm:
+        stored = {name: getattr(self.record, name, None) for name in TermsForm.borrowed}
+        stored["officer"] = stored["officer"] or self.request.user.get_username()
+        form = TermsForm(self.posted, actor=self.actor, initial=stored, sides=[self.record])
+        form.fields.pop("release", None)
+        return form
+
+    def heading(self) -> str:
+        return f"{self.kind.title}: {self.record}"
+
+    def initial(self) -> dict[str, Any]:
+        return {"mnemonic": self.record.trade.security.mnemonic, "quantity": self.record.trade.quantity}
+
+    def adjust(self, form: Form) -> None:
+        security = self.record.trade.security
+        series = Security.objects.filter(issuer=security.issuer_id, kind=security.kind, unit=security.unit)
+        form.offer("mnemonic", series.values_list("mnemonic", "mnemonic"))
+        if not isinstance(self.kind, TradeCorrection):
+            del form.fields["mnemonic"], form.fields["quantity"]
+        if self.actor.member_id or isinstance(self.kind, OwnMotion):
+            del form.fields["telephoned_by"]
+
+    def context(self) -> dict[str, Any]:
+        own = (
+            {"fractions": self.fractions, "terms": self.terms}
+            if isinstance(self.kind, ComplementationCorrection)
+            else {}
+        )
+        return super().context() | own | {"back": self.record.trade.get_absolute_url()}
+
+    def entries(self) -> list[FractionEntry]:
+        if not isinstance(self.kind, ComplementationCorrection):
+            return []
+        rows = [form for form in self.fractions if form.has_changed()]
+        if not all([rows, self.terms.is_valid(), *(form.is_valid() for form in rows)]):
+            raise Refusal("bad-fractions", _("Check the fractions."))
+        return [FractionEntry(trade="", side="", **self.terms.cleaned_data, **form.entry_fields()) for form in rows]
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        return ask_amendment(
+            by=self.actor, kind=self.kind.name, side=self.record, key=key, entries=self.entries(), **data
+        )
+
+
+urlpatterns = [
+    path("blotter/<int:key>/amend/", Options.as_view(), name="amend-options"),
+    path("blotter/<int:key>/amend/ask/", Amend.as_view(), name="amend"),
+]

@@ -1,0 +1,278 @@
+"""What can be asked about a trade, until when, and who must agree."""
+
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from dateutil.relativedelta import relativedelta
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from brokers.complementation.models import Side
+from brokers.complementation.services import FractionEntry
+from brokers.complementation.sides import fractions_of
+from exchange.core import clock, formats
+from exchange.core.access import STAFF, Actor, Faculty
+from exchange.core.models import Counter
+from exchange.core.refusals import Refusal
+from exchange.rulebook.book import Rulebook
+from exchange.rulebook.rules import Rule
+from exchange.trades.models import Trade
+from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.workflow.models import Request
+from settlement.amendments import changes, dated, effects
+from settlement.delivery.models import Delivery, Route, State
+from settlement.netting.bookings import is_closed
+from settlement.receipts.services import reprint
+
+CLERKS, OPERATIONS, LEGAL = (frozenset({each}) for each in (Faculty.COMPLEMENT, Faculty.OPERATIONS, Faculty.LEGAL))
+SUPPORT = DutyKind("amendment-support", _("Supporting document"), "CU 3.7.2", CLERKS | STAFF)
+LETTERS = DutyKind("client-letters", _("The clients' letters, and proof of the return"), "CU 3.5.6", CLERKS | STAFF)
+ISSUER_CERTIFICATE = DutyKind(
+    "nonexistence", _("The issuer's certificate that it does not exist"), "MEC 2.3.1.1", CLERKS | STAFF
+)
+
+AMENDMENTS: dict[str, "AmendmentKind"] = {}
+
+
+def _end_of(day: date) -> datetime:
+    return clock.at(day, time(23, 59, 59))
+
+
+class AmendmentKind(RequestKind):
+    askers, consenters, deciders = CLERKS | OPERATIONS, CLERKS, STAFF  # staff enter what is asked by telephone
+    notifies, decided_at = True, "admin:amendments_amendment_change"
+    always_needs_consent: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        AMENDMENTS[cls.name] = cls()
+
+    def deadline(self, trade: Trade, book: Rulebook) -> datetime | None:
+        """Until when it can be asked for."""
+        return None
+
+    def objection(self, side: Side, state: str) -> Any:
+        """Why it does not apply to this side, if it does not."""
+
+    def change(self, trade: Trade, data: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:
+        return False
+
+    def stamp(self, side: Side) -> list[int]:
+        """What must not change between the request and its approval."""
+        return [side.trade.revision, side.revision, side.other.revision]
+
+    def require_open(self, side: Side, asked_at: datetime) -> None:
+        trade, delivery = side.trade, Delivery.objects.get(trade=side.trade_id)
+        if delivery.state in (State.ANNULLED, State.FAILED, State.TERMINATED):
+            cause = _("Trade {trade} can no longer change. It is: {state}.")
+            raise Refusal("not-amendable", cause.format(trade=trade, state=delivery.get_state_display()))
+        if cause := self.objection(side, delivery.state):
+            raise Refusal("not-amendable", cause, article=self.article)
+        if (deadline := self.deadline(trade, Rulebook())) and asked_at > deadline:
+            cause = _("The time to ask ended on {deadline}.").format(deadline=formats.moment(deadline))
+            raise Refusal("too-late", cause, article=self.article)
+
+    def side(self, request: Request) -> Side:
+        return Side.objects.get(trade=request.data["trade"], direction=request.data["side"])
+
+    def check(self, request: Request) -> None:
+        side = self.side(request)
+        number = Counter.take(f"amendments:{request.member_id}")[0]  # for the control logs (CU 3.5.3)
+        request.data |= {"number": number, "stamp": self.stamp(side), "letters": self.needs_letters(side, request.data)}
+
+    def expires_at(self, request: Request) -> datetime:
+        book = Rulebook()
+        return _end_of(book.calendar.add(request.filed_on, book.value(dated.DECISION_DAYS, request.filed_on)))
+
+    def firms_concerned(self, request: Request) -> list[int | None]:
+        """The other firm also hears of a change that it was not asked about, if it now has receipts to print."""
+        side = self.side(request)
+        replaced = request.state == Request.State.APPROVED and (side.trade.annulled_at or not side.other.printed_at)
+        return [side.member_id, side.other.member_id] if replaced else super().firms_concerned(request)
+
+    def checklist(self, request: Request) -> list[Item]:
+        return [Item(kind) for kind, key in ((SUPPORT, "documented"), (LETTERS, "letters")) if request.data.get(key)]
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        """Both firms read these, so they name no client."""
+        side, data = self.side(request), request.data
+        facts = [(_("Trade"), side.trade), (_("Side"), side.get_direction_display()), (_("Number"), data["number"])]
+        if data.get("telephoned_by"):
+            facts.append((_("Telephoned by"), data["telephoned_by"]))
+        if data.get("their_change"):
+            facts.append((_("Change in the counterparty's total"), formats.money(data["their_change"])))
+        return facts
+
+    def carry_out(self, trade: Trade, request: Request) -> None:
+        """On the locked trade. The admin's preview calls this too."""
+        side = self.side(request)
+        if (
+            self.stamp(side) != request.data["stamp"]
+            or self.needs_letters(side, request.data) > request.data["letters"]
+        ):
+            cause = _("Trade {trade} has changed since this was asked for.").format(trade=trade)
+            raise Refusal("stale", cause, remedy=_("Reject the request; the firm can ask again."))
+        self.require_open(side, request.filed_at)
+        self.restate(trade, request.data)
+
+    def restate(self, trade: Trade, data: dict[str, Any]) -> None:
+        with effects.restating(trade):
+            self.change(trade, data)
+
+    def apply(self, request: Request, by: Actor) -> models.Model:
+        self.carry_out(trade := effects.lock(request.data["trade"]), request)
+        return trade
+
+
+def _open_days_after(trade: Trade, book: Rulebook, rule: Rule[int]) -> datetime:
+    return _end_of(book.calendar.add(trade.trade_date, book.value(rule, trade.trade_date)))
+
+
+class ComplementationCorrection(AmendmentKind):
+    name, title, article = "complementation", _("Correction of the complementation"), "CU 3.5.6"
+
+    def deadline(self, trade: Trade, book: Rulebook) -> datetime:
+        return _end_of(
+            trade.trade_date + relativedelta(months=book.value(dated.COMPLEMENTATION_MONTHS, trade.trade_date))
+        )
+
+    def objection(self, side: Side, state: str) -> Any:
+        if not side.revision:
+            return _("The side has not been complemented.")
+        return (
+            side.may_change(clock.now())
+            and state not in (State.TRANSIT, State.SETTLED)
+            and _("The firm can still change it itself.")
+        )
+
+    def entries(self, data: dict[str, Any]) -> list[FractionEntry]:
+        return [FractionEntry.restored(each) for each in data["entries"]]
+
+    def changes_holders(self, side: Side, data: dict[str, Any]) -> bool:
+        stored = [changes.entry_of(each) for each in fractions_of([side])[side.pk]]
+        return changes.holders(stored) != changes.holders(self.entries(data))
+
+    def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:
+        return (
+            self.changes_holders(side, data)
+            and Delivery.objects.filter(trade=side.trade_id, state=State.SETTLED).exists()
+        )
+
+    def check(self, request: Request) -> None:
+        to_own_account = set(changes.holders(self.entries(request.data))) == {""}
+        if (
+            request.data.get("telephoned_by")
+            and self.changes_holders(self.side(request), request.data)
+            and not to_own_account
+        ):
+            cause = _("Naming a client cannot be asked for by telephone. The firm must ask in writing.")
+            raise Refusal("not-by-telephone", cause, article="MEC 1.1.2.3")
+        super().check(request)
+
+    def change(self, trade: Trade, data: dict[str, Any]) -> None:
+        changes.correct_complementation(self.entries(data))
+
+
+class LateComplementation(ComplementationCorrection):
+    name, title, article = "late-complementation", _("Late complementation"), "CU 3.1.4"
+
+    def objection(self, side: Side, state: str) -> Any:
+        if side.revision:
+            return _("The side is already complemented.")
+        return side.may_change(clock.now()) and _("The firm can still change it itself.")
+
+    def stamp(self, side: Side) -> list[int]:
+        return [side.trade.revision, side.revision]  # the other firm may be late too
+
+
+class TradeCorrection(AmendmentKind):
+    name, title, article = "trade-correction", _("Correction of the trade"), "CU 3.7.1"
+    always_needs_consent = True
+
+    def deadline(self, trade: Trade, book: Rulebook) -> datetime:
+        return _open_days_after(trade, book, dated.TRADE_DAYS)
+
+    def objection(self, side: Side, state: str) -> Any:
+        return side.trade.security.is_share and _("In shares, only the complementation can be corrected.")
+
+    def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:
+        """CU 3.7.2.3: once it has settled at the DCV, or its day at Deceval is closed."""
+        delivery = Delivery.objects.get(trade=side.trade_id)
+        return delivery.state == State.SETTLED and (delivery.route != Route.NETTED or is_closed(delivery.due))
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        data = request.data
+        return [
+            *super().facts(request),
+            (_("Security"), data["mnemonic"]),
+            (_("Quantity"), formats.number(data["quantity"])),
+        ]
+
+    def change(self, trade: Trade, data: dict[str, Any]) -> None:
+        changes.correct_trade(trade, quantity=Decimal(data["quantity"]), mnemonic=data["mnemonic"])
+
+
+class Annulment(AmendmentKind):
+    """Filing it is the notice to the market, and the other firm's consent is the agreement."""
+
+    name, title, article = "annulment", _("Annulment by agreement"), "MEC 2.3.1.1"
+    deciders, always_needs_consent = LEGAL, True
+
+    def deadline(self, trade: Trade, book: Rulebook) -> datetime | None:
+        return trade.traded_at + timedelta(minutes=book.value(dated.NOTICE_MINUTES, trade.trade_date))
+
+    def consent_by(self, request: Request) -> datetime | None:
+        trade = self.side(request).trade
+        return trade.traded_at + timedelta(minutes=Rulebook().value(dated.AGREEMENT_MINUTES, trade.trade_date))
+
+    def objection(self, side: Side, state: str) -> Any:
+        return state == State.SETTLED and _("A settled trade is annulled only of the exchange's own motion.")
+
+    def stamp(self, side: Side) -> list[int]:
+        return [side.trade.revision]
+
+    def change(self, trade: Trade, data: dict[str, Any]) -> None:
+        changes.annul(trade)
+
+
+class Nonexistent(Annulment):
+    name, title = "nonexistent", _("Annulment: the security does not exist")
+
+    def deadline(self, trade: Trade, book: Rulebook) -> datetime:
+        return _open_days_after(trade, book, dated.NONEXISTENT_DAYS)
+
+    def consent_by(self, request: Request) -> datetime:
+        return self.deadline(self.side(request).trade, Rulebook())
+
+    def checklist(self, request: Request) -> list[Item]:
+        return [*super().checklist(request), Item(ISSUER_CERTIFICATE)]
+
+
+class OwnMotion(Annulment):
+    name, title = "own-motion", _("Annulment of the exchange's own motion")
+    askers, always_needs_consent = STAFF, False
+
+    def deadline(self, trade: Trade, book: Rulebook) -> None:
+        return None
+
+    def objection(self, side: Side, state: str) -> Any:
+        return None
+
+
+class Reprint(AmendmentKind):
+    name, title, article = "reprint", _("Reprint"), "CU 3.5.3"
+
+    def require_open(self, side: Side, asked_at: datetime) -> None:
+        if not side.printed_at or side.trade.annulled_at:
+            raise Refusal("not-amendable", _("There is no printed receipt in force."), article=self.article)
+
+    def restate(self, trade: Trade, data: dict[str, Any]) -> None:
+        """It changes no figure."""
+
+    def apply(self, request: Request, by: Actor) -> models.Model:
+        super().apply(request, by)
+        return reprint(self.side(request), asked_by=request.filed_by_id)
