@@ -44,6 +44,9 @@ function leave(input) {
 }
 
 document.addEventListener("input", (event) => {
+  // The account was the previous holder's.
+  const account = event.target.closest(".fraction")?.querySelector("[name$=depository_account]");
+  if (account && event.target.matches("[name$=client], [name$=own]")) account.value = "";
   if (!event.target.dataset.options) return;
   closeList(); // what it offers is for the text that was there before
   pending = search(event.target);

@@ -20,8 +20,6 @@ form.addEventListener("picked", (event) => {
 });
 
 form.addEventListener("input", (event) => {
-  // The account was the previous holder's.
-  if (event.target.matches("[name$=client], [name$=own]")) fieldOf(event.target.closest(".fraction"), "depository_account").value = "";
   // The commission is stated in one way, so typing one clears the other.
   if (event.target.matches("[name*=commission], [name*=net_]")) {
     const ways = event.target.closest(".fraction").querySelectorAll("[name*=commission], [name*=net_]");

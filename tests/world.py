@@ -147,6 +147,7 @@ class World:
         details = (
             {"document_type": "NIT" if "-" in number else "CC", "depository_account": number[-7:]} | FILE | details
         )
+        details["form_date"] = min(details["form_date"], clock.today())
         entry = ClientEntry(member=firm, document_number=number, name=name, **details)
         return save_clients(by=SYSTEM, entries=[entry]).all[0]
 

@@ -108,13 +108,12 @@ class Market:
             address="Calle {} # {}-{}".format(*self.random.sample(range(10, 99), 3)),
             city=self.random.choice(["Bogotá D. C.", "Medellín", "Cali", "Barranquilla", "Bucaramanga"]),
             phone=f"601555{self.random.randrange(10**4):04}",
-            email="",
             monthly_income=equity / 100,
             equity=equity,
             origin_of_funds="Salario y ahorros" if person else "Utilidades del negocio",
             form_date=clock.today() - timedelta(days=self.random.randrange(150)),
         )
-        return replace(usual, **stated)
+        return replace(usual, **{"email": f"{usual.document_number}@demo.example"} | stated)
 
     def trade(self, day: date, *, count: int, until: time) -> list[Trade]:
         opening = clock.at(day, time(9, 30))

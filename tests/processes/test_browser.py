@@ -14,7 +14,7 @@ def enter_trade(staff, security, **fields):
     staff.goto("/trades/add/")
     staff.get_by_label("Security", exact=True).select_option(security)
     staff.get_by_label("Buyer", exact=True).select_option("003")
-    staff.get_by_label("Seller").select_option("010")
+    staff.get_by_label("Seller", exact=True).select_option("010")
     for label, value in fields.items():
         staff.get_by_label(label, exact=True).fill(value)
     staff.get_by_role("button", name="Register").click()
@@ -254,7 +254,7 @@ def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
     staff, clerk = sign_in("9000001"), sign_in("2003001")
     clerk.goto("/deliveries/")
     press(clerk, re.compile("Mark all"))
-    expect(clerk.get_by_role("status")).to_contain_text("marked for the depository")
+    expect(clerk.get_by_role("status").first).to_contain_text("marked for the depository")
     move_clock(staff, "17:20")
     staff.goto("/control/")
     press(staff, "Run a cycle")

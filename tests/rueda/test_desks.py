@@ -135,7 +135,7 @@ def test_the_homes_say_what_to_do_now(world, clerk):
     def todos(browser):
         return [todo.text for todo in browser.get("/").context["todos"]]
 
-    world.trade(), world.liquidated()
+    world.trade(), world.liquidated(), world.give("003", "COP", 1)
     assert todos(clerk) == ["1 side to complement", "1 side is ready to print"]
     with at("2026-07-09 16:00"):
         assert todos(clerk)[0] == "1 side missed its deadline"
