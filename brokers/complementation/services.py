@@ -162,7 +162,9 @@ class _Desk:
         same = partial(_same, may_change=self.authorised or side.may_change(self.now))
         if same_terms and len(stored) == len(fractions) and all(map(same, stored, fractions, entries)):
             return Plan(side, stored, changes=False, warnings=[])
-        if not self.authorised:
+        if self.authorised:
+            _keep_tax_status(stored, fractions, entries, same_terms=same_terms)
+        else:
             self._require_open(side, _agreed(entries, "revision"))
         named = {each.client_id for each in stored} if self.authorised else set()  # their business is not new
         for fraction, entry in zip(fractions, entries, strict=True):
@@ -264,6 +266,18 @@ def _terms(side: Side, entries: list[FractionEntry]) -> tuple[dict[str, Any], li
         cause = _("The exchange's fee is passed on only for shares, so not for trade {trade}.")
         warnings.append(Problem("ignored", cause.format(trade=side.trade), "CU 3.5.1.9", field="pass_fee", row=row))
     return vars(presented) | {"pass_fee": pass_fee and side.trade.security.is_share}, warnings
+
+
+def _keep_tax_status(
+    stored: list[Fraction], new: list[Fraction], entries: list[FractionEntry], *, same_terms: bool
+) -> None:
+    """A holder keeps the status that it had at the trade, unless that is all that the correction is for."""
+    if not (
+        same_terms and len(stored) == len(new) and all(map(partial(_same, may_change=False), stored, new, entries))
+    ):
+        then = {each.client_id: each.tax_status for each in stored}
+        for fraction in new:
+            fraction.tax_status = then.get(fraction.client_id, fraction.tax_status)
 
 
 def _check_own_account(fraction: Fraction, entry: FractionEntry) -> None:

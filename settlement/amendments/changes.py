@@ -82,7 +82,13 @@ def correct_trade(trade: Trade, *, quantity: Decimal, mnemonic: str) -> None:
     trade.workings = drafted.workings | {"initial": initial, "complement_by": trade.workings["complement_by"]}
     trade.revision += 1
     trade.save()
-    outcome = complement_sides(by=SYSTEM, entries=[each for of_side in entries for each in of_side], authorised=True)
+    try:
+        outcome = complement_sides(
+            by=SYSTEM, entries=[each for of_side in entries for each in of_side], authorised=True
+        )
+    except Refusal:  # its own words could name the other firm's client
+        cause = _("A side's complementation would not fit the corrected trade.")
+        raise Refusal("does-not-fit", cause, article="CU 3.5.1", remedy=_("It must be corrected first.")) from None
     if len(outcome.changed) < 2:  # a side whose fractions stand still needs its figures and receipts anew
         liquidate_trades(trades=[trade], authorised=True, every_side=True)
 

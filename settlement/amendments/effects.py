@@ -14,11 +14,11 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
-from settlement.delivery.instructions import best_of, instructions_for
+from settlement.delivery.instructions import Instruction, best_of, instructions_for
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.transit import Transit
 from settlement.ledger.depository import depository
-from settlement.ledger.journal import Leg, Transfer, net_of
+from settlement.ledger.journal import Transfer, net_of
 from settlement.ledger.models import Entry
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation
@@ -36,9 +36,10 @@ def lock(trade_id: int) -> Trade:
     return trade
 
 
-def _legs(trade: Trade) -> list[Leg]:
+def _delivered(trade: Trade) -> Instruction:
+    """What the trade, as it stands, has moved on the ledger."""
     settled = Delivery.objects.filter(trade=trade, state=State.SETTLED, depository__in=LOCAL_DEPOSITORIES)
-    return [leg for each in instructions_for(settled) for leg in each.legs]
+    return next(iter(instructions_for(settled)), None) or Instruction(Delivery(route=Route.SPECIAL))
 
 
 def netted_cash(trade: Trade) -> dict[tuple[int, str], Decimal]:
@@ -57,10 +58,10 @@ def netted_cash(trade: Trade) -> dict[tuple[int, str], Decimal]:
 def restating(trade: Trade) -> Iterator[None]:
     """Around a change to a locked trade: undo what it had moved, and move what it now says."""
     calendar, today, delivery = Rulebook().calendar, clock.today(), Delivery.objects.get(trade=trade)
-    day, legs, cash = calendar.following(delivery.due), _legs(trade), netted_cash(trade)
+    day, moved, cash = calendar.following(delivery.due), _delivered(trade), netted_cash(trade)
     unblocked = Transit(day).recall(delivery) if delivery.state == State.TRANSIT else []
     yield
-    _post_anew(trade, legs, _legs(trade))
+    _post_anew(trade, moved, _delivered(trade))
     if again := instructions_for(Delivery.objects.filter(pk__in=unblocked, state=State.MARKED)):
         transit, valid = Transit(day), [each for each in again if not each.unknown]
         transit.admit(best_of(valid, transit.room(valid), day)[0])
@@ -77,8 +78,10 @@ def restating(trade: Trade) -> Iterator[None]:
         net_day(day=day)
 
 
-def _post_anew(trade: Trade, before: list[Leg], after: list[Leg]) -> None:
-    reversal = [(key, -amount) for key, amount in before]
+def _post_anew(trade: Trade, was: Instruction, now: Instruction) -> None:
+    if now.unknown - was.unknown:
+        raise Refusal("no-account", _("A client named has no account at the depository."), article="CU 3.6.3")
+    reversal, after = [(key, -amount) for key, amount in was.legs], now.legs
     if not any(net_of(reversal + after).values()):
         return
     entries = [

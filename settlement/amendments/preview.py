@@ -84,6 +84,7 @@ def _snapshot(trade: Trade, known: set[int] | None = None) -> Snapshot:
         section = f"{each.get_direction_display()} {fraction.position} · {each.member}"
         lines = {_("Holder"): fraction.client.label if fraction.client else fraction.holder}
         lines |= {_("Depository account"): shown(fraction.depository_account), _("Quantity"): shown(each.quantity)}
+        lines[_("Tax status")] = each.get_tax_status_display()
         lines |= {str(names[name]): formats.money(getattr(each, name)) for name in FIGURES}
         lines[_("Receipt")] = str(each.receipt) if known is None or each.pk in known else _("A new one")
         snapshot |= {(section, label): value for label, value in lines.items()}

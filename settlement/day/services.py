@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, time
 
-from django.db.models import Max
+from django.db.models import Min
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -19,6 +19,7 @@ from settlement.day.cycles import close, settlement
 from settlement.day.morning import remind
 from settlement.delivery.dated import CUT_OFFS
 from settlement.netting.bookings import is_closed
+from settlement.netting.models import Netting
 from settlement.netting.tasks import netting
 from settlement.payments.services import pay_by
 from settlement.receipts.tasks import render_day
@@ -41,10 +42,21 @@ def timetable(book: Rulebook, day: date) -> list[tuple[JobKind, date, tuple[time
 def start_due_jobs() -> list[Job]:
     """Start each job whose hour has come. Its key makes it run once; after downtime, only its latest hour counts."""
     now, book = clock.now(), Rulebook()
-    due = [(close, day, day, book.value(dated.CLOSE_TIMES, day)[-1]) for day in _left_open(book, now.date())]
-    for kind, day, hours in timetable(book, now.date()) if book.calendar.is_open(now.date()) else ():
-        due += [(kind, day, now.date(), hour) for hour in hours if hour <= now.time()][-1:]
-    return [request_job(by=SYSTEM, kind=kind, day=day, key=_key(kind, day, on, hour)) for kind, day, on, hour in due]
+    today, this_hour, started = now.date(), time(now.hour), list[Job]()
+
+    def start(kind: JobKind, day: date, hour: time) -> None:
+        started.append(request_job(by=SYSTEM, kind=kind, day=day, key=_key(kind, day, today, hour)))
+
+    # Days that were left open are closed in order, before today settles. A refused close is tried again each hour.
+    for day in _left_open(book, today):
+        if not any(job.is_open for job in started):
+            start(close, day, this_hour)
+    catching_up = any(job.is_open for job in started)
+    for kind, day, hours in timetable(book, today) if book.calendar.is_open(today) else ():
+        passed = [hour for hour in hours if hour <= now.time()]
+        if passed and not (catching_up and kind in (settlement, close)):
+            start(kind, day, max(passed[-1], this_hour) if kind is close and not is_closed(day) else passed[-1])
+    return started
 
 
 def _key(kind: JobKind, day: date, on: date, hour: time) -> str:
@@ -52,11 +64,12 @@ def _key(kind: JobKind, day: date, on: date, hour: time) -> str:
 
 
 def _left_open(book: Rulebook, today: date) -> Iterator[date]:
-    """The days since the scheduler last ran. Earlier ones, such as a history that was loaded, are left to staff."""
+    """Since the scheduler first ran. Earlier days, such as a history that was loaded, are left to staff."""
     scheduled = Job.objects.filter(kind=remind.name, key__startswith=f"{remind.name}:", day__lt=today)
-    day = scheduled.aggregate(last=Max("day", default=today))["last"]
+    day = scheduled.aggregate(first=Min("day", default=today))["first"]
+    closed = set(Netting.objects.filter(final=True).values_list("day", flat=True))
     while day < today:
-        if not is_closed(day):
+        if day not in closed:
             yield day
         day = book.calendar.add(day, 1)
 

@@ -65,7 +65,9 @@ class DeliveryChange(RequestKind):
         self.change(delivery := self.delivery(request), request.data, Rulebook())
         delivery.cash_short = delivery.securities_short = None
         delivery.save()
-        rebook([delivery.trade], day=delivery.due, netted=delivery.route == Route.NETTED)
+        rebook(
+            [delivery.trade], day=delivery.due, netted=delivery.route == Route.NETTED, depository=delivery.depository
+        )
         return delivery
 
     def _require_usual(self, delivery: Delivery) -> None:

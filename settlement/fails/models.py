@@ -1,5 +1,8 @@
+from datetime import date
+
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, fields
@@ -67,6 +70,11 @@ class Fail(FirmOwned):
     @property
     def tone(self) -> str:
         return {"open": "wait", "extended": "info"}.get(self.outcome, "quiet")
+
+    @property
+    def counts_from(self) -> date:
+        """A fail that the exchange declares late must not eat up the firms' time."""
+        return max(self.day, timezone.localdate(self.declared_at))
 
     @property
     def at_fault(self) -> list[Member]:

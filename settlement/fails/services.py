@@ -17,7 +17,7 @@ from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
 from exchange.core.money import percent_of, rounded
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
-from exchange.listings.models import Security
+from exchange.listings.models import LOCAL_DEPOSITORIES, Security
 from exchange.membership.models import Breach
 from exchange.membership.standing import record_breach
 from exchange.rulebook.book import Rulebook
@@ -91,8 +91,12 @@ class _Inspection:
     def causes(self, delivery: Delivery) -> dict[str, str]:
         bought, sold = ((delivery.trade_id, side) in self.complemented for side in (Direction.BUY, Direction.SELL))
         if delivery.route == Route.SPECIAL:  # each is answerable for what the other has not confirmed (CU 3.6.8.3)
-            buyer = {Cause.UNCONFIRMED: sold and not delivery.cash_received_at}
-            seller = {Cause.UNCONFIRMED: bought and not delivery.securities_received_at}
+            local = delivery.depository in LOCAL_DEPOSITORIES
+            short = local and any(self.instructions[delivery.pk].shortfalls(self.stock[Route.GROSS]))
+            buyer = {
+                Cause.UNCONFIRMED: sold and not (delivery.cash_received_at or short)
+            }  # a short seller cannot confirm
+            seller = {Cause.NO_SECURITIES: short, Cause.UNCONFIRMED: bought and not delivery.securities_received_at}
         else:
             instruction = self.instructions[delivery.pk]
             cash, securities = instruction.shortfalls(self.stock[Route(delivery.route)])
@@ -125,7 +129,7 @@ def record_fails(fails: Sequence[Fail]) -> None:
         )
     )
     for fail in fails:
-        trade, following = fail.delivery.trade, book.calendar.add(fail.day, 1)
+        trade, following = fail.delivery.trade, book.calendar.add(fail.counts_from, 1)
         first = fail.delivery.fails.earliest("day").day if fail.delivery.extended else fail.day  # a trade counts once
         for member in fail.at_fault:
             record_breach(by=SYSTEM, member=member, kind=Breach.Kind.FAIL, day=first, note=trade.number)
@@ -146,7 +150,7 @@ def _terminate(fail: Fail, book: Rulebook) -> None:
             book.value(MINIMUM_WAGE, fail.day),
         )
         fail.penalty = max(percent_of(gross, rate.value), wages * wage)
-        fail.penalty_by = clock.at(book.calendar.add(fail.day, 1), book.value(dated.PENALTY_BY, fail.day))
+        fail.penalty_by = clock.at(book.calendar.add(fail.counts_from, 1), book.value(dated.PENALTY_BY, fail.day))
         fail.workings["penalty"] = PENALTY(gross=gross, rate=rate.value, wages=wages, wage=wage, **rate.source)
     fail.save()
     Delivery.objects.filter(pk=fail.delivery_id).update(state=State.TERMINATED)
@@ -191,7 +195,7 @@ def _extend(fail: Fail, days: int, book: Rulebook) -> None:
         cause = gettext("An extension is of {most} open days at most.").format(most=longest)
         raise Refusal("no-extension", cause, article=ARTICLE, field="days")
     until, rate, gross = (
-        book.calendar.add(fail.day, days),
+        book.calendar.add(fail.counts_from, days),
         book.ruling(dated.LATE_INTEREST, fail.day),
         delivery.trade.gross,
     )
@@ -199,11 +203,13 @@ def _extend(fail: Fail, days: int, book: Rulebook) -> None:
     fail.interest = rounded(gross * rate.value * elapsed / Decimal(36500))
     fail.workings["interest"] = INTEREST(gross=gross, rate=rate.value, days=elapsed, **rate.source)
     fail.save()
-    delivery.due, delivery.extended, delivery.route = until, True, Route.SPECIAL if delivery.is_abroad else Route.GROSS
+    # In a special settlement one side may already have paid directly, and gross it would pay again.
+    route = Route.SPECIAL if delivery.route == Route.SPECIAL else Route.GROSS
+    delivery.due, delivery.extended, delivery.route = until, True, route
     delivery.state = State.MARKED if delivery.marked_at else State.PENDING
     delivery.buyer_rejected = delivery.seller_rejected = False
     delivery.save()
-    rebook([delivery.trade], day=until)
+    rebook([delivery.trade], day=until, depository=delivery.depository)
 
 
 def charge_interest(*, deliveries: Sequence[Delivery], day: date, **_signal: Any) -> None:

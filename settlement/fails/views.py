@@ -112,7 +112,7 @@ class Choose(RecordAction[Fail]):
             else book.value(dated.LONGEST_EXTENSION, fail.day)
         )
         until = [
-            (n, _("Extend to {day}").format(day=formats.day(book.calendar.add(fail.day, n))))
+            (n, _("Extend to {day}").format(day=formats.day(book.calendar.add(fail.counts_from, n))))
             for n in range(1, longest + 1)
         ]
         form.offer("days", [*until, (0, _("Terminate"))])

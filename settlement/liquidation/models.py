@@ -114,6 +114,7 @@ class Rebooking(models.Model):
     agreed = models.DateField(_("settlement date"), db_index=True)
     day = models.DateField(_("date"), null=True, db_index=True)  # none for a failed trade
     netted = models.BooleanField(_("paid through the net balance"))
+    depository = models.CharField(_("depository"), max_length=12, choices=Depository, blank=True)
     superseded = models.BigIntegerField(null=True)
 
     class Meta:

@@ -30,6 +30,12 @@ def liquidate_trades(
     book, members, fractions = Rulebook(), Member.objects.in_bulk(), fractions_of(sides)
     for side in sides:
         side.member = members[side.member_id]
+    # A correction is taxed as the trade was, whatever has become of the holders since.
+    current = Liquidation.objects.filter(fraction__side__in=sides if authorised else (), superseded=None)
+    then = dict(current.values_list("fraction", "tax_status"))
+    for fraction in (each for of_side in fractions.values() for each in of_side):
+        holder = fraction.client or fraction.side.member
+        fraction.tax_status = then.get(fraction.pk, fraction.tax_status) if authorised else holder.tax_status
     purchases = [side for side in sides if side.direction == Direction.BUY]
     liquidations = [each for side in purchases for each in _work_out([side, side.other], fractions, book)]
     books.share()
@@ -105,7 +111,7 @@ def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[
             settlement_date=trade.settlement_date,
             depository=trade.depository,
             netted=trade.depository in book.value(dated.NETTED_DEPOSITORIES, day) and not trade.settles_abroad,
-            tax_status=(fraction.client or side.member).tax_status,
+            tax_status=fraction.tax_status,
             quantity=fraction.quantity,
             withholding=ZERO,
             transfer=ZERO,

@@ -33,7 +33,7 @@ def next_balance(after: date) -> date:
     return after
 
 
-def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False) -> None:
+def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False, depository: str = "") -> None:
     books.share()
     if day:
         require_not_closed(day, "day")
@@ -41,7 +41,7 @@ def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False) -
     Rebooking.objects.filter(trade__in=trades, superseded=None).update(superseded=ended)
     db.copy_in(
         [
-            Rebooking(id=pk, trade=trade, agreed=trade.settlement_date, day=day, netted=netted)
+            Rebooking(id=pk, trade=trade, agreed=trade.settlement_date, day=day, netted=netted, depository=depository)
             for pk, trade in zip(ids, trades, strict=True)
         ]
     )

@@ -42,16 +42,22 @@ class Netting(models.Model):
         return str(self.day)
 
     def liquidations(self) -> models.QuerySet[Liquidation]:
-        """Exactly the rows that were summed, whatever has happened since. `nets` says if a row's gross counts."""
+        """Exactly the rows that were summed, whatever has happened since. `nets` and `held_at` allow for rebookings."""
         then = models.Q(id__lte=self.mark) & (models.Q(superseded=None) | models.Q(superseded__gt=self.mark))
-        moved = list(self.rebookings().filter(then).values_list("trade", "day", "netted"))
-        here = {trade: netted for trade, day, netted in moved if day and self.since <= day <= self.day}
-        agreed = models.Q(settlement_date__range=(self.since, self.day)) & ~models.Q(
-            trade__in=[row[0] for row in moved]
-        )
-        ways = (models.When(trade__in=[pk for pk in here if here[pk] is way], then=way) for way in (True, False))
-        due = Liquidation.objects.filter(then, agreed | models.Q(trade__in=here))
-        return due.alias(nets=models.Case(*ways, default="netted"))
+        moved = list(self.rebookings().filter(then).values_list("trade", "day", "netted", "depository", named=True))
+        here = [each for each in moved if each.day and self.since <= each.day <= self.day]
+        agreed = models.Q(settlement_date__range=(self.since, self.day)) & ~models.Q(trade__in=[e.trade for e in moved])
+
+        def rebooked(name: str) -> models.Case:
+            values = {getattr(each, name) for each in here}
+            whens = (
+                models.When(trade__in=[e.trade for e in here if getattr(e, name) == v], then=models.Value(v))
+                for v in values
+            )
+            return models.Case(*whens, default=name)
+
+        due = Liquidation.objects.filter(then, agreed | models.Q(trade__in=[each.trade for each in here]))
+        return due.alias(nets=rebooked("netted"), held_at=rebooked("depository"))
 
     def rebookings(self) -> models.QuerySet[Rebooking]:
         period = (self.since, self.day)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, Q, QuerySet, Sum
+from django.db.models import F, Max, Q, QuerySet, Sum
 from django.db.models.functions import Greatest
 
 from brokers.complementation.models import Side
@@ -20,7 +20,6 @@ from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation, Rebooking
 from settlement.netting.models import CASH, CHARGED, Charge, NetBalance, NetPosition, Netting
 
-POSITION = ("member_id", "security_id", "depository")
 _BUY, _SELL, _NETTED = Q(direction=Direction.BUY), Q(direction=Direction.SELL), Q(nets=True)
 
 
@@ -96,9 +95,12 @@ def net_day(*, day: date) -> Netting:
         return same
     Netting.objects.filter(day__range=(since, day), current=True).update(current=False)
     netting = Netting.objects.create(day=day, since=since, mark=mark, computed_at=clock.now())
-    rows, positions = list(summed(netting.liquidations(), *POSITION)), []
+    rows, positions = (
+        list(summed(netting.liquidations().annotate(place=F("held_at")), "member_id", "security_id", "place")),
+        [],
+    )
     for row in rows:
-        keys = {name: row[name] for name in POSITION}
+        keys = {"member_id": row["member_id"], "security_id": row["security_id"], "depository": row["place"]}
         positions.append(NetPosition(netting=netting, bought=row["units_bought"], sold=row["units_sold"], **keys))
     db.copy_in(positions)
     db.copy_in(

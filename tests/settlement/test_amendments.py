@@ -391,3 +391,35 @@ def test_two_approvals_at_once_take_effect_once(shared_world):
     results = race(*(lambda by=by: accept_request(by=by.actor, request=request) for by in (world.staff, world.legal)))
     assert [each.code for each in results if isinstance(each, Refusal)] == ["request-closed"]
     assert (Entry.objects.filter(kind="reversal").count(), held()["003", BETO, "TESA"]) == (1, HUNDRED)
+
+
+@pytest.mark.article("MEC 2.7.5")
+def test_a_correction_keeps_the_tax_status_of_the_trade_date_unless_that_is_what_it_corrects(world):
+    terms = {"mnemonic": world.bond().mnemonic, "quantity": HUNDRED, "price": 105, "settlement_date": DUE}
+    trade = world.deal("017", "003", buys=ANA, sells=CARLA, **terms)
+    with at(LATER):
+        world.client("017", CARLA, "Carla Peña", tax_status="exempt")
+        carry(world, ask(world, "complementation", trade, (ANA, None, "0.1")))
+        carry(world, ask(world, "complementation", trade, (CARLA, None, "0.1"), side="sell"))
+        assert liquidations(trade, "sell")[0].transfer == -200_000
+        carry(world, ask(world, "complementation", trade, (CARLA, None, "0.1"), side="sell"))
+    assert liquidations(trade, "sell")[0].transfer == 0
+
+
+def test_a_refused_correction_says_nothing_of_the_other_firms_fractions(world):
+    bond = world.bond(minimum=D(10**6), multiple=D(10**6)).mnemonic
+    trade = world.deal(
+        "017", "003", mnemonic=bond, quantity=HUNDRED, price=100, buys=[(ANA, 37 * 10**6), (BETO, 63 * 10**6)]
+    )
+    with refused("does-not-fit") as caught:
+        ask(world, "trade-correction", trade, side="sell", quantity=D(HUNDRED + 5), mnemonic=bond)
+    assert "63" not in str(caught.value)
+
+
+def test_a_settled_trade_cannot_be_given_to_a_client_without_an_account(world):
+    world.give("017", "PETROANDE", 5000), world.client("003", "5001", "Sin Cuenta", depository_account="")
+    trade = world.deal("017", "003", buys=ANA)
+    with at("2026-07-14 09:00"):
+        settle_day(DUE), world.pay("003")
+        with refused("no-account"):
+            ask(world, "complementation", trade, "5001")

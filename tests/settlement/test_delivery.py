@@ -284,6 +284,7 @@ def test_a_change_of_depository_changes_the_route(world):
     agree(world, requests.NewDepository, trade, depository="DECEVAL")
     settle_day(TODAY)
     assert (states(trade), bought(TODAY)) == (["transit"], [(HUNDRED, 3700)])
+    assert {row["depository"] for row in report("net-positions")} == {"DECEVAL"}
 
 
 @pytest.mark.article("CU 3.6.5", "CU 3.6.15")

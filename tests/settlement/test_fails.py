@@ -5,7 +5,10 @@ import pytest
 from exchange.members.models import Member
 from exchange.membership.models import Breach
 from exchange.workflow.duties import queue_of
+from exchange.workflow.services import accept_request
 from settlement.day.cycles import settle_day
+from settlement.delivery.requests import Special, ask_change
+from settlement.delivery.services import confirm_receipt
 from settlement.fails.models import Fail
 from settlement.fails.requests import Fine
 from settlement.fails.services import choose, report_penalty
@@ -143,3 +146,39 @@ def test_fails_are_published_count_towards_suspension_and_their_fines_are_netted
         world.approve(world.ask(Fine, "017", fail=fail.pk, amount=500_000))
     balance = net_day(day=date(2026, 7, 15)).balances.get()
     assert (balance.member, balance.net, broken_invariants()) == (Member.objects.get(code="017"), -500_000, [])
+
+
+def special(world):
+    trade = world.deal("017", "003")
+    request = ask_change(by=world.clerks["003"].actor, kind=Special, delivery=trade.delivery)
+    accept_request(by=world.clerks["017"].actor, request=request)
+    return trade
+
+
+@pytest.mark.article("CU 3.6.8")
+def test_a_buyer_who_paid_directly_does_not_pay_again_under_an_extension(world):
+    world.give("017", "PETROANDE", 5000), world.give("003", "COP", 10_000_000)
+    trade = special(world)
+    with at("2026-07-14 13:00"):
+        confirm_receipt(by=world.clerks["017"].actor, delivery=trade.delivery, transfer_number="D-1"), settle_day(DUE)
+    assert causes() == [("", "unconfirmed")]
+    with at("2026-07-15 09:00"):
+        decide(world, Fail.objects.get(), 1), settle_day(date(2026, 7, 15))
+        confirm_receipt(by=world.clerks["003"].actor, delivery=trade.delivery)
+    assert held() == {("003", None, "COP"): 10_000_000, ("003", None, "PETROANDE"): 5000}
+
+
+@pytest.mark.article("CU 3.6.8")
+def test_a_seller_who_cannot_confirm_for_want_of_securities_is_the_one_at_fault(world):
+    trade = special(world)
+    with at("2026-07-14 13:00"):
+        confirm_receipt(by=world.clerks["003"].actor, delivery=trade.delivery), settle_day(DUE)
+    assert causes() == [("", "no-securities")]
+
+
+def test_a_fail_declared_late_still_leaves_time_to_choose(world):
+    world.deal("017", "003")
+    with at("2026-07-15 11:00"):
+        settle_day(DUE), settle_day(date(2026, 7, 15))
+        decide(world, fail := Fail.objects.get(), 1)
+    assert fail.extended_to == date(2026, 7, 16)

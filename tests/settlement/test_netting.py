@@ -123,8 +123,14 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
         ("receipts", 9),
         ("settlement", 9),
     ]  # after downtime
-    assert started("2026-07-11 12:00") == [("close", 10)]  # a Saturday, after a day without a scheduler
-    assert started("2026-07-11 12:01") == []
+    Job.objects.update(state="failed")
+    assert started("2026-07-09 18:59") == []
+    assert started("2026-07-09 19:00") == [("close", 9)]  # a refused close is tried again
+    assert started("2026-07-11 12:00") == [("close", 9)]  # a Saturday, after a day without a scheduler
+    assert {kind for kind, _day in started("2026-07-14 09:00")} & {"settlement"} == set()
+    with at("2026-07-14 09:00"):
+        run_job(Job.objects.filter(kind="close").first().pk)
+    assert started("2026-07-14 09:01") == [("close", 10)]
 
 
 def test_netting_while_clerks_complement_always_sums_to_zero(shared_world):

@@ -296,6 +296,21 @@ class Migration(migrations.Migration):
                 ("agreed", models.DateField(db_index=True, verbose_name="settlement date")),
                 ("day", models.DateField(db_index=True, null=True, verbose_name="date")),
                 ("netted", models.BooleanField(verbose_name="paid through the net balance")),
+                (
+                    "depository",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("DECEVAL", "Deceval"),
+                            ("DCV", "DCV"),
+                            ("EUROCLEAR", "Euroclear"),
+                            ("CLEARSTREAM", "Clearstream"),
+                            ("DTC", "DTC"),
+                        ],
+                        max_length=12,
+                        verbose_name="depository",
+                    ),
+                ),
                 ("superseded", models.BigIntegerField(null=True)),
                 (
                     "trade",
@@ -321,6 +336,21 @@ class Migration(migrations.Migration):
                 ("agreed", models.DateField(verbose_name="settlement date")),
                 ("day", models.DateField(null=True, verbose_name="date")),
                 ("netted", models.BooleanField(verbose_name="paid through the net balance")),
+                (
+                    "depository",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("DECEVAL", "Deceval"),
+                            ("DCV", "DCV"),
+                            ("EUROCLEAR", "Euroclear"),
+                            ("CLEARSTREAM", "Clearstream"),
+                            ("DTC", "DTC"),
+                        ],
+                        max_length=12,
+                        verbose_name="depository",
+                    ),
+                ),
                 ("superseded", models.BigIntegerField(null=True)),
                 (
                     "pgh_context",
