@@ -24,6 +24,9 @@ from settlement.day import cycles, morning
 from settlement.delivery import invariants as delivery_invariants
 from settlement.fails import files as fails
 from settlement.fails import invariants as fail_invariants
+from settlement.guarantees import files as guarantees
+from settlement.guarantees import invariants as guarantee_invariants
+from settlement.guarantees.tasks import revaluation
 from settlement.ledger import files as ledger
 from settlement.ledger import invariants as ledger_invariants
 from settlement.liquidation import files as liquidation
@@ -46,6 +49,7 @@ LOADERS = {
         trades.TRADES,
         complementation.COMPLEMENTATIONS,
         ledger.HOLDINGS_FILE,
+        guarantees.PLEDGES,
         market.RATES,
         market.PRICES,
         market.YIELD_INDEX,
@@ -68,6 +72,7 @@ REPORTS = {
         payments.PAYMENTS,
         ledger.HOLDINGS_REPORT,
         ledger.JOURNAL,
+        guarantees.GUARANTEES,
         trades.TRADES_EXPORT,
         complementation.COMPLEMENTATIONS_EXPORT,
         clients.CLIENTS_EXPORT,
@@ -91,6 +96,7 @@ JOBS = {
         receipt_tasks.render_day,
         cycles.settlement,
         cycles.close,
+        revaluation,
         morning.remind,
         aml_tasks.monitoring,
         aml_tasks.screening,
@@ -114,6 +120,7 @@ INVARIANTS = [
         delivery_invariants,
         fail_invariants,
         payment_invariants,
+        guarantee_invariants,
     )
     for each in vars(module).values()
     if isinstance(each, Invariant)

@@ -64,6 +64,7 @@ INSTALLED_APPS = [
     "settlement.dividends",
     "settlement.payments",
     "settlement.amendments",
+    "settlement.guarantees",
     "settlement.day",
     "rueda.admin_site.AdminConfig",
     "django.contrib.auth",

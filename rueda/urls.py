@@ -28,6 +28,7 @@ from settlement.amendments import views as amendments
 from settlement.delivery import views as delivery
 from settlement.dividends import views as dividends
 from settlement.fails import views as fails
+from settlement.guarantees import views as guarantees
 from settlement.ledger import views as ledger
 from settlement.liquidation import views as liquidation
 from settlement.netting import views as netting
@@ -40,7 +41,7 @@ PAGES = (
     *(listings, issuer_pages, market, calculator_page, trades),
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
-    *(amendments, amend, grouped),
+    *(amendments, amend, grouped, guarantees),
     *(home, blotter, complement, trade, client, security, search, files),
 )
 

@@ -199,7 +199,7 @@ class World:
             "quantity": 5000,
             "price": 2000,
         }
-        return TradeEntry(**decimals(usual | terms, "quantity", "price", "yield_rate"))
+        return TradeEntry(**decimals(usual | terms, "quantity", "price", "yield_rate", "amount", "repo_rate"))
 
     def trade(self, **terms):
         return register_trades(by=self.staff.actor, entries=[self.entry(**terms)]).all[0]

@@ -16,7 +16,11 @@ VALUE = Round(F("quantity") * F("side__trade__gross") / F("side__trade__quantity
 def traded(start: date, end: date) -> QuerySet[Fraction]:
     """The clients' parts of the trades of a period."""
     return Fraction.objects.filter(
-        current=True, client__isnull=False, side__trade__annulled_at=None, side__trade_date__range=(start, end)
+        current=True,
+        client__isnull=False,
+        side__trade__annulled_at=None,
+        side__trade__repo=None,
+        side__trade_date__range=(start, end),
     ).order_by()
 
 

@@ -67,7 +67,7 @@ COMPLEMENTATIONS = Loader(
 
 
 def _fractions(query: Query) -> models.QuerySet[Fraction]:
-    fractions = Fraction.visible_to(query.by).filter(current=True)
+    fractions = Fraction.visible_to(query.by).filter(current=True, side__trade__repo=None)
     account = models.Case(models.When(client=None, then=models.Value("own")), default=models.Value("client"))
     # The commission goes out in the one way in which it was stated.
     return query.narrow(fractions, day="side__trade_date", member=["side__member"]).annotate(

@@ -33,7 +33,7 @@ class Presented:
 
 def check_split(side: Side, fractions: Sequence[Fraction]) -> None:
     security = side.trade.security
-    if security.is_share or len(fractions) == 1:
+    if security.is_share or len(fractions) == 1 or side.trade.repo_id:  # a repurchase is split as its repo was
         return
     if side.direction == Direction.SELL:
         raise Refusal("split-sale", _("A sale of fixed income cannot be split."), article="CU 3.2.7", field="quantity")
@@ -65,7 +65,7 @@ def set_net_commission(
     trade, field = fraction.side.trade, "net_price" if net_yield is None else "net_yield"
     if fraction.commission_percent or (net_yield is not None and net_price is not None):
         raise Refusal("two-commissions", _("State the commission in one way only."), field=field)
-    if trade.security.is_share or trade.by_yield != (net_yield is not None):
+    if trade.security.is_share or trade.is_repo_leg or trade.by_yield != (net_yield is not None):
         cause = _("A net yield goes with a trade made by yield, and a net price with fixed income traded by price.")
         raise Refusal("bad-commission", cause, article="CU 3.5.1.2", field=field)
     if net_yield is not None and (flows := trade.flows(calendar)):

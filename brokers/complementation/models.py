@@ -88,22 +88,22 @@ class Side(FirmOwned):
         return bool(self.printed_at or self.other.printed_at)
 
     def may_change(self, now: datetime) -> bool:
-        return not (self.is_locked or self.trade.annulled_at) and now <= self.trade.complement_by
+        return not (self.is_locked or self.trade.annulled_at or self.trade.repo_id) and now <= self.trade.complement_by
 
     def stage(self, now: datetime) -> Stage:
         if self.trade.annulled_at:
             return Stage.ANNULLED
-        if not self.revision:
+        if not (self.revision or self.trade.repo_id):
             return Stage.LATE if now > self.trade.complement_by else Stage.PENDING
-        if not self.other.revision:
+        if not (self.revision and self.other.revision):
             return Stage.WAITING
         return Stage.PRINTED if self.printed_at else Stage.LIQUIDATED
 
     @staticmethod
     def at_stage(stage: str, now: datetime) -> models.Q:
         stages: dict[str, models.Q] = {
-            Stage.PENDING: models.Q(revision=0, trade__complement_by__gte=now),
-            Stage.LATE: models.Q(revision=0, trade__complement_by__lt=now),
+            Stage.PENDING: models.Q(revision=0, trade__repo=None, trade__complement_by__gte=now),
+            Stage.LATE: models.Q(revision=0, trade__repo=None, trade__complement_by__lt=now),
             Stage.WAITING: models.Q(revision__gt=0, other__revision=0),
             Stage.LIQUIDATED: models.Q(revision__gt=0, other__revision__gt=0, printed_at=None),
             Stage.PRINTED: models.Q(printed_at__isnull=False),

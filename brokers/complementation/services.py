@@ -90,7 +90,7 @@ def complement_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised:
     db.copy_in([fraction for plan in plans if plan.changes for fraction in plan.fractions])
     db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee", *CERTIFICATE_FIELDS)
     sides_complemented.send(
-        Side, trades=list({side.trade_id: side.trade for side in sides}.values()), authorised=authorised
+        Side, trades=list({side.trade_id: side.trade for side in sides}.values()), sides=sides, authorised=authorised
     )
     if released := [plan.side.trade for plan in plans if plan.release]:
         purchases_released.send(Side, by=by, trades=released)
@@ -234,6 +234,8 @@ class _Desk:
         trade = side.trade
         if trade.annulled_at:
             raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=trade))
+        if trade.repo_id:
+            raise Refusal("repurchase", _("A repurchase takes its holders from its repo."), field="trade")
         if side.is_locked:
             cause = _("A receipt of trade {trade} has been printed, so neither side can change.").format(trade=trade)
             raise Refusal("printed", cause, article="CU 3.5.2", remedy=_("Ask the exchange for a correction."))

@@ -90,7 +90,7 @@ class Order(FirmOwned, OnBehalf):
     def allows(self, trade: Trade) -> bool:
         """Whether the order stood when the trade was made, and the trade is within its limit."""
         stood = self.received_at <= trade.traded_at and trade.trade_date <= self.valid_until
-        if not stood or (self.cancelled_at and self.cancelled_at <= trade.traded_at):
+        if not stood or trade.kind != Trade.Kind.SPOT or (self.cancelled_at and self.cancelled_at <= trade.traded_at):
             return False
         sign = 1 if self.direction == Direction.BUY else -1
         if self.limit_yield is not None:

@@ -1,6 +1,8 @@
 from datetime import date
+from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.rulebook import shapes
 from exchange.rulebook.rules import Rule, Timetable, Value
@@ -68,3 +70,26 @@ REGISTRATION = Timetable(
 LONGEST_SPOT = Rule(
     "settlement.fixed-income", _("Most open days to settle spot fixed income"), shapes.COUNT, Value("5", "MEC 2.5.1.2")
 )
+
+LONGEST_TERM = Rule("term.longest", _("Most days to settle a term trade"), shapes.COUNT, Value("365", "MEC 2.5.2.1.1"))
+LONGEST_REPO = Rule("repo.longest", _("Most days of a repo"), shapes.COUNT, Value("90", "MEC 2.5.3.1.5"))
+LEAST_REPO = Rule("repo.least", _("Least repo, in minimum wages"), shapes.COUNT, Value("20", "CU 3.14.3"))
+REPO_CLEAR_DAYS = Rule(
+    "repo.clear", _("Least open days from a repurchase to a coupon"), shapes.COUNT, Value("3", "MEC 2.5.3.2.2")
+)
+PAPER_HAIRCUT = Rule(
+    "repo.haircut.paper", _("Haircut on paper, in points of yield"), shapes.PERCENT, Value("5", "CU 3.14.4")
+)
+
+
+def _haircut(key: str, title: StrOrPromise, *percents: int) -> Rule[Decimal]:
+    first, *later = map(str, percents)
+    steps = (Value(each, "CU 3.14.4", date(2005, month, 1)) for each, month in zip(later, (6, 7), strict=True))
+    return Rule(f"repo.haircut.{key}", title, shapes.PERCENT, Value(first, "CU 3.14.4"), *steps)
+
+
+HAIRCUTS = {
+    "high": _haircut("high", _("Haircut on highly liquid shares, percent"), 20, 25, 30),
+    "medium": _haircut("medium", _("Haircut on shares of medium liquidity, percent"), 40, 50, 60),
+}
+LOWEST_HAIRCUT = _haircut("low", _("Haircut on other shares, percent"), 70, 75, 80)

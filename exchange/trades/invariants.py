@@ -19,5 +19,6 @@ def numbered_without_gaps() -> Iterable[object]:
 @invariant(_("A trade's gross follows from its quantity and price."))
 def gross_follows_from_price() -> Iterable[object]:
     value = F("quantity") * F("price") * F("unit_value")
-    yield from Trade.objects.filter(security__kind="share").exclude(gross=Round(value, 2))
-    yield from Trade.objects.exclude(security__kind="share").exclude(gross=Round(value * PERCENT, 2))
+    priced = Trade.objects.filter(repo_rate=None)  # a repo's price follows from its amount
+    yield from priced.filter(security__kind="share").exclude(gross=Round(value, 2))
+    yield from priced.exclude(security__kind="share").exclude(gross=Round(value * PERCENT, 2))

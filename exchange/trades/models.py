@@ -36,6 +36,9 @@ class Direction(models.TextChoices):
 class Trade(FirmOwned):
     class Kind(models.TextChoices):
         SPOT = "spot", _("Spot")
+        TERM = "term", _("Term trade")
+        REPO = "repo", _("Repo")
+        REPURCHASE = "repurchase", _("Repurchase")  # a repo's second leg, which only the repo creates
 
     class Market(models.TextChoices):
         EXCHANGE = "exchange", _("On the exchange")
@@ -65,6 +68,9 @@ class Trade(FirmOwned):
     unit_value = fields.rate(_("pesos for one unit"), default=Decimal(1))
     gross = fields.amount(_("gross"))
     settlement_date = models.DateField(_("settlement date"), db_index=True)
+    repo_rate = fields.optional_rate(_("repo rate %"))
+    return_date = models.DateField(_("repurchase date"), null=True, blank=True)
+    repo = models.OneToOneField("self", models.PROTECT, verbose_name=_("repo"), null=True, related_name="repurchase")
     complement_by = models.DateTimeField(_("complement by"))
     workings = models.JSONField(_("workings"))
     revision = models.PositiveSmallIntegerField(_("revision"), default=0)  # how many approved amendments it has had
@@ -83,7 +89,7 @@ class Trade(FirmOwned):
             )
         ]
         triggers = [
-            *append_only(may_change=(*AMENDABLE, "workings", "revision", "annulled_at")),
+            *append_only(may_change=(*AMENDABLE, "settlement_date", "workings", "revision", "annulled_at")),
             pgtrigger.Protect(
                 name="only_by_amendment",
                 operation=pgtrigger.Update,
@@ -102,6 +108,10 @@ class Trade(FirmOwned):
         return self.market == self.Market.PRIMARY
 
     @property
+    def is_repo_leg(self) -> bool:
+        return self.kind in (self.Kind.REPO, self.Kind.REPURCHASE)
+
+    @property
     def settles_abroad(self) -> bool:
         """CU 3.8.1."""
         return bool(self.dollar_account) or self.depository not in LOCAL_DEPOSITORIES
@@ -111,6 +121,8 @@ class Trade(FirmOwned):
         security = self.security
         if security.is_share or security.tax_exempt or self.is_primary or security.strip == Security.Strip.PRINCIPAL:
             return TaxRegime.NONE
+        if self.is_repo_leg:
+            return TaxRegime.NONE
         if security.strip == Security.Strip.COUPON:
             return TaxRegime.COUPON
         return TaxRegime.ARREARS if security.pays_coupons and not security.in_advance else TaxRegime.DISCOUNT
@@ -118,7 +130,7 @@ class Trade(FirmOwned):
     def flows(self, calendar: Calendar, fixing: Fixing | None = None) -> Flows | None:
         """What the buyer will be paid, by default at the fixings kept with the trade. None if it has only a price."""
         terms = self.security.terms
-        if terms is None or self.security.by_price or terms.maturity_date <= self.settlement_date:
+        if terms is None or self.is_repo_leg or self.security.by_price or terms.maturity_date <= self.settlement_date:
             return None
         kept = {date.fromisoformat(each["wanted"]): Decimal(each["value"]) for each in self.workings.get("fixings", ())}
         return flows_after(

@@ -16,6 +16,7 @@ from exchange.core.money import CENTAVO
 from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.trades import rules
 from exchange.trades.models import Trade
+from exchange.trades.repos import repurchase_of
 from exchange.trades.signals import trades_registered
 from exchange.trades.terms import Drafter, TradeEntry
 
@@ -40,7 +41,10 @@ def register_trades(*, by: Actor, entries: Sequence[TradeEntry]) -> Outcome[Trad
     problems.raise_if_any()
     _number(outcome.created)
     db.copy_in(outcome.created)
-    trades_registered.send(Trade, trades=outcome.created)
+    returns = [repurchase_of(each) for each in outcome.created if each.kind == Trade.Kind.REPO]
+    _number(returns)
+    db.copy_in(returns)
+    trades_registered.send(Trade, trades=[*outcome.created, *returns])
     return outcome
 
 
@@ -75,6 +79,9 @@ def _check_repeat(drafter: Drafter, entry: TradeEntry, trade: Trade) -> None:
         "mnemonic": (drafter.securities.get(entry.mnemonic).pk, trade.security_id),
         "depository": (entry.depository, trade.depository),
         "dollar_account": (entry.dollar_account, trade.dollar_account),
+        "amount": (entry.amount, trade.gross),
+        "repo_rate": (entry.repo_rate, trade.repo_rate),
+        "return_date": (entry.return_date, trade.return_date),
         "buyer": (drafter.members.get(entry.buyer, "buyer").pk, trade.buyer_id),
         "seller": (drafter.members.get(entry.seller, "seller").pk, trade.seller_id),
         "quantity": (entry.quantity, trade.quantity),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.utils import timezone
@@ -15,6 +15,7 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import Depository
 from exchange.listings.services import Securities
 from exchange.market.calculator import HIGHEST_STATED_YIELD, check_quotation
+from exchange.market.marks import Marks
 from exchange.market.quotes import Quote, Quotes
 from exchange.market.services import HIGHEST_PERCENT_PRICE, HIGHEST_SHARE_PRICE
 from exchange.members.services import Members
@@ -23,7 +24,7 @@ from exchange.pricing.flows import Flows
 from exchange.pricing.terms import PAR
 from exchange.pricing.valuation import price_at, yield_at
 from exchange.rulebook.book import Rulebook
-from exchange.trades import dated, rules
+from exchange.trades import dated, repos, rules
 from exchange.trades.models import QUOTED_PLACES, Trade
 
 
@@ -41,6 +42,9 @@ class TradeEntry(Entry):
     market: str | None = None
     depository: str | None = None
     dollar_account: str | None = None
+    amount: Decimal | None = None  # of a repo, as are the next two
+    repo_rate: Decimal | None = None
+    return_date: date | None = None
     settlement_date: date | None = None
     by_yield: bool | None = None  # it was made by yield, though its price is stated too
     premium: bool | None = None  # the issuer gives the first buyer one
@@ -51,7 +55,7 @@ class Drafter:
 
     def __init__(self, entries: Sequence[TradeEntry]) -> None:
         self.now, self.book, self.members, self.quotes = clock.now(), Rulebook(), Members(), Quotes()
-        self.standings = Standings()
+        self.standings, self._marks = Standings(), dict[date, Marks]()
         self.securities = Securities({entry.mnemonic for entry in entries})
         self._flows: dict[tuple[object, ...], tuple[Flows | None, list[Quote]]] = {}
 
@@ -94,10 +98,45 @@ class Drafter:
         if trade.dollar_account and security.unit != security.Unit.USD:
             cause = _("Only paper issued in dollars is paid in dollars.")
             raise Refusal("not-in-dollars", cause, article="CU 3.8.1", field="dollar_account")
-        (self._shares if security.is_share else self._paper)(trade, entry)
+        if trade.kind == Trade.Kind.REPURCHASE or (
+            trade.kind != Trade.Kind.REPO and (entry.amount or entry.repo_rate or entry.return_date)
+        ):
+            raise Refusal(
+                "bad-kind",
+                _("Only a repo has an amount, a rate and a repurchase, which it creates itself."),
+                field="kind",
+            )
+        (self._repo if trade.kind == Trade.Kind.REPO else self._shares if security.is_share else self._paper)(
+            trade, entry
+        )
         check_figure(trade.gross, field="quantity", places=2)
         self._deadline(trade)
         return trade
+
+    def _repo(self, trade: Trade, entry: TradeEntry) -> None:
+        if entry.amount is None or entry.repo_rate is None or entry.return_date is None:
+            raise Refusal("empty-cell", _("A repo needs its amount, its rate and its repurchase date."), field="amount")
+        if trade.security.is_share and trade.depository != Depository.DECEVAL:
+            raise Refusal("bad-terms", _("Shares are always held at Deceval."), article="CU 3.3.1", field="depository")
+        self._paper_settlement(trade, entry.settlement_date)
+        trade.repo_rate = check_figure(entry.repo_rate, field="repo_rate", places=6, least=0, most=200)
+        trade.return_date = entry.return_date
+        repos.set_amount(trade, check_figure(entry.amount, field="amount", places=2), repos.AGREED())
+        if trade.trade_date not in self._marks:
+            self._marks[trade.trade_date] = Marks(trade.trade_date, self.book)
+        repos.check_repo(trade, entry.return_date, self._marks[trade.trade_date])
+
+    def _term_settlement(self, trade: Trade, day: date | None) -> None:
+        longest = self.book.ruling(dated.LONGEST_TERM, trade.trade_date)
+        last = min(
+            trade.trade_date + timedelta(days=longest.value),
+            (trade.security.maturity_date or date.max) - timedelta(days=1),
+        )
+        if day is None or not trade.trade_date < day <= last:
+            cause = _("A term trade needs a settlement date after its own, and by {day}.").format(day=formats.day(last))
+            raise Refusal("bad-settlement-date", cause, article=longest.article, field="settlement_date")
+        self.book.require_open(day, "settlement_date")
+        trade.settlement_date = day
 
     def _shares(self, trade: Trade, entry: TradeEntry) -> None:
         if (outstanding := trade.security.shares_outstanding) and trade.quantity > outstanding:
@@ -111,13 +150,16 @@ class Drafter:
             raise Refusal("no-yield", _("A share has no yield."), field="yield_rate")
         trade.price = check_figure(entry.price, field="price", places=6, most=HIGHEST_SHARE_PRICE)
         trade.gross = pesos(trade.quantity, trade.price)
+        trade.workings["gross"] = rules.SHARES_VALUE(quantity=trade.quantity, price=trade.price)
+        if trade.kind == Trade.Kind.TERM:
+            self._term_settlement(trade, entry.settlement_date)
+            return
         term = self.book.ruling(dated.SHARE_SETTLEMENT, trade.trade_date)
         trade.settlement_date = self.book.calendar.add(trade.trade_date, term.value)
         if entry.settlement_date not in (None, trade.settlement_date):
             cause = _("This spot trade in shares settles on {day}.").format(day=formats.day(trade.settlement_date))
             raise Refusal("bad-settlement-date", cause, article=term.article, field="settlement_date")
         trade.workings |= {
-            "gross": rules.SHARES_VALUE(quantity=trade.quantity, price=trade.price),
             "settlement_date": rules.OPEN_DAYS_LATER(day=str(trade.trade_date), days=term.value, **term.source),
         }
 
@@ -130,7 +172,9 @@ class Drafter:
         ):
             cause = _("At Deceval, the principal and the coupons of {security} trade apart.").format(security=security)
             raise Refusal("not-whole", cause, article="CU 3.2.8", field="mnemonic")
-        self._paper_settlement(trade, entry.settlement_date)
+        (self._term_settlement if trade.kind == Trade.Kind.TERM else self._paper_settlement)(
+            trade, entry.settlement_date
+        )
         self._quotation(trade, entry)
         if trade.is_primary:
             _check_primary(trade)

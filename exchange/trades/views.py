@@ -96,7 +96,13 @@ class TermsForm(Form):
 
 
 class TradeForm(TermsForm):
-    borrowed = (*TERMS, "traded_at", "reference", "dollar_account")
+    borrowed = (*TERMS, "traded_at", "reference", "dollar_account", "kind", "amount", "repo_rate", "return_date")
+    headings = {"kind": _("Term trades and repos")}
+    kind = forms.ChoiceField(label=_("Kind"), choices=Trade.Kind.choices[:3], required=False)
+    amount = NumberField(label=_("A repo's amount"), required=False)
+
+    def clean_kind(self) -> str:
+        return self.cleaned_data["kind"] or Trade.Kind.SPOT
 
 
 class EnterTrade(FormScreen):

@@ -41,7 +41,8 @@ class Options(ModelScreen[Side]):
         return _("Correct, annul or reprint {side}").format(side=self.record)
 
     def context(self) -> dict[str, Any]:
-        options, book = [], Rulebook()
+        options: list[dict[str, object]] = []
+        book = Rulebook()
         for kind in (each for each in AMENDMENTS.values() if self.actor.can(*each.askers)):
             try:
                 kind.require_open(self.record, clock.now())

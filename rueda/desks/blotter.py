@@ -10,6 +10,7 @@ from django.db.models import Prefetch, QuerySet
 from django.template.loader import render_to_string
 from django.urls import path
 from django.utils.html import format_html
+from django.utils.safestring import mark_safe
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Fraction, Side, Stage
@@ -47,7 +48,7 @@ class BlotterTable(Table):
     select = tables.Column(
         accessor="selection",
         orderable=False,
-        verbose_name=format_html('<input type="checkbox" data-select-all aria-labelledby="select-all">'),
+        verbose_name=mark_safe('<input type="checkbox" data-select-all aria-labelledby="select-all">'),
     )
     number = Key(
         accessor="trade__number",

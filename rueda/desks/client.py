@@ -51,6 +51,8 @@ class ClientPage(DetailScreen[Client]):
         yield Action(_("Take an order"), url("order-add", client=client.pk))
         yield Action(_("Record cash"), url("cash-add", client=client.pk), more=True)
         yield Action(_("Add a document"), url("client-document", client.pk), more=True)
+        if not hasattr(client, "term_contract"):
+            yield Action(_("Record the contract for term trades"), url("client-contract", client.pk), more=True)
         yield Action(_("Open a case"), url("case-add", client=client.pk), more=True)
         yield from case_pages.block_actions(self.actor, client)
 

@@ -214,7 +214,7 @@ class Home(Screen):
         today = clock.today()
         traded = (
             Trade.visible_to(self.actor)
-            .filter(trade_date=today, annulled_at=None)
+            .filter(trade_date=today, annulled_at=None, repo=None)
             .aggregate(n=Count("id"), v=Sum("gross", default=0))
         )
         cards = [

@@ -33,6 +33,7 @@ MENU = (
             (_("Deliveries"), "deliveries"),
             (_("Net balance"), "net-balances"),
             (_("Holdings"), "holdings"),
+            (_("Guarantees"), "guarantees"),
             (_("Fails"), "fails"),
         ),
     ),

@@ -46,6 +46,11 @@ class TradePage(DetailScreen[Trade]):
             if side.may_change(clock.now()):
                 label = _("Complement the purchase") if buying else _("Complement the sale")
                 yield Action(label, url("complement", side.pk, back=self.request.path), primary=not side.revision)
+            if side.covers.exists():
+                yield Action(
+                    _("Guarantees of {side}").format(side=side.get_direction_display().lower()),
+                    url("position", side.pk),
+                )
             if not self.record.annulled_at:
                 label = _("Amend the purchase") if buying else _("Amend the sale")
                 yield Action(label, url("amend-options", side.pk))
@@ -59,7 +64,14 @@ class TradePage(DetailScreen[Trade]):
         if trade.annulled_at:
             yield Panel("", warning=_("Trade {trade} is annulled.").format(trade=trade))
         state = link(delivery.get_absolute_url(), badge(delivery.get_state_display(), delivery.tone))
-        yield Panel("", facts=[*self.facts_of(trade, *self.facts), (_("Delivery"), state)])
+        yield Panel("", facts=[*self.facts_of(trade, *self.facts, "settlement_date"), (_("Delivery"), state)])
+        if trade.is_repo_leg:
+            other = trade.repo or trade.repurchase
+            facts = [
+                (other.get_kind_display(), self.linked(other)),
+                *self.facts_of(other, "settlement_date", "gross", "repo_rate"),
+            ]
+            yield Panel("", facts=facts)
         yield Panel("", template="desks/timeline.html", data=events_of(self.actor, trade, self.sides))
         figures = (
             ("price", _("Price"), formats.number(trade.price, 3)),

@@ -21,7 +21,7 @@ from exchange.listings.models import Security
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
-from rueda.simulator import compliance, paper, registers, settling
+from rueda.simulator import compliance, forwards, paper, registers, settling
 from rueda.simulator.market import Market
 from settlement.amendments.changes import entry_of
 from settlement.amendments.services import ask_amendment
@@ -56,6 +56,7 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
             _live_day(market, live_day, trades_a_day)
             plot.live()
             registers.live(market)
+            forwards.open_positions(market, live_day)
             _live_settlement(market, live_day)
             for kind in (screening, monitoring):
                 run_now(by=SYSTEM, kind=kind, day=live_day)
@@ -130,7 +131,7 @@ def _live_settlement(market: Market, day: date) -> None:
             choose(by=market.people.clerks[market.firms[0]], fail=fail, days=2, signed_by=market.names.person())
     settling.prepare(day, unmarked=market.firms[:1], unfunded=_a_sale_to(market.firms[1], day))
     run_now(by=SYSTEM, kind=settlement, day=day)
-    settling.fund(Delivery.objects.filter(due__gt=day), day)
+    settling.fund(Delivery.objects.filter(due__gt=day, trade__kind="spot"), day)
     dates = {"ex_from": calendar.add(day, 1), "paid_on": calendar.add(day, 5)}
     declare_dividend(by=market.people.staff, security=share, per_share=Decimal("112.5"), **dates)
 

@@ -113,7 +113,7 @@ class Market:
             origin_of_funds="Salario y ahorros" if person else "Utilidades del negocio",
             form_date=clock.today() - timedelta(days=self.random.randrange(150)),
         )
-        return replace(usual, **{"email": f"{usual.document_number}@demo.example"} | stated)
+        return replace(replace(usual, email=f"{usual.document_number}@demo.example"), **stated)
 
     def trade(self, day: date, *, count: int, until: time) -> list[Trade]:
         opening = clock.at(day, time(9, 30))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -17,15 +18,18 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import AMENDABLE, Trade
 from exchange.trades.terms import Drafter, TradeEntry
 from settlement.amendments import dated
-from settlement.delivery.models import Delivery, State
+from settlement.delivery import services as deliveries
 from settlement.liquidation.services import liquidate_trades
-from settlement.netting.bookings import book, next_balance, rebook
+from settlement.netting.bookings import book, next_balance
 from settlement.netting.models import Charge
 
 
 def entry_of(fraction: Fraction) -> FractionEntry:
     """The stored fraction, as it would be entered."""
     side, client = fraction.side, fraction.client
+    of_side: dict[str, Any] = {
+        name: getattr(side, name) or None for name in ("officer", "pass_fee", *CERTIFICATE_FIELDS)
+    }
     return FractionEntry(
         trade=side.trade.number,
         side=side.direction,
@@ -38,7 +42,7 @@ def entry_of(fraction: Fraction) -> FractionEntry:
         net_yield=fraction.net_yield,
         net_price=fraction.net_price if fraction.net_yield is None else None,
         depository_account=fraction.depository_account,
-        **{name: getattr(side, name) or None for name in ("officer", "pass_fee", *CERTIFICATE_FIELDS)},
+        **of_side,
     )
 
 
@@ -69,7 +73,7 @@ def correct_trade(trade: Trade, *, quantity: Decimal, mnemonic: str) -> None:
         yield_rate=trade.yield_rate if trade.by_yield else None,
         **{
             name: getattr(trade, name)
-            for name in ("market", "depository", "settlement_date", "by_yield", "premium", "dollar_account")
+            for name in ("kind", "market", "depository", "settlement_date", "by_yield", "premium", "dollar_account")
         },
     )
     drafted = Drafter([entry]).draft(entry)
@@ -122,11 +126,8 @@ def _check_limits(trade: Trade, drafted: Trade, nominal: Decimal, gross: Decimal
 
 
 def annul(trade: Trade) -> None:
-    """Nothing is erased. The trade is marked, and leaves every balance that is still open."""
-    trade.annulled_at, trade.revision = clock.now(), trade.revision + 1
-    trade.save()
-    Delivery.objects.filter(trade=trade).update(state=State.ANNULLED, cash_short=None, securities_short=None)
-    rebook([trade], day=None)
+    """With any claims that it gave rise to."""
+    deliveries.annul(trade)
     day, claims = (
         next_balance(clock.today()),
         Charge.objects.filter(trade=trade, kind__in=(Charge.Kind.DIVIDEND, Charge.Kind.INTEREST)),

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from brokers.complementation.sides import locked
 from exchange.core import clock, db
+from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
@@ -67,7 +68,7 @@ def restating(trade: Trade) -> Iterator[None]:
         transit.admit(best_of(valid, transit.room(valid), day)[0])
     if is_closed(day):
         day, now, key = next_balance(calendar.add(calendar.following(today), -1)), netted_cash(trade), uuid.uuid4().hex
-        changes = {each: now.get(each, 0) - cash.get(each, 0) for each in sorted(cash.keys() | now.keys())}
+        changes = {each: now.get(each, ZERO) - cash.get(each, ZERO) for each in sorted(cash.keys() | now.keys())}
         book(
             [
                 Charge(key=f"{kind}:{key}:{member}", member_id=member, day=day, kind=kind, trade=trade, amount=change)

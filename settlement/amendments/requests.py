@@ -21,7 +21,7 @@ from exchange.trades.models import Trade
 from exchange.workflow.kinds import DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
 from settlement.amendments import changes, dated, effects
-from settlement.delivery.models import Delivery, Route, State
+from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
 from settlement.netting.bookings import is_closed
 from settlement.receipts.services import reprint
 
@@ -70,8 +70,12 @@ class AmendmentKind(RequestKind):
         if delivery.state in (State.ANNULLED, State.FAILED, State.TERMINATED):
             cause = _("Trade {trade} can no longer change. It is: {state}.")
             raise Refusal("not-amendable", cause.format(trade=trade, state=delivery.get_state_display()))
-        if cause := self.objection(side, delivery.state):
-            raise Refusal("not-amendable", cause, article=self.article)
+        if trade.repo_id or Delivery.objects.filter(trade__repo=trade).exclude(state__in=UNDELIVERED).exists():
+            raise Refusal(
+                "not-amendable", _("A repo is amended through its first leg, and only before its repurchase.")
+            )
+        if objection := self.objection(side, delivery.state):
+            raise Refusal("not-amendable", objection, article=self.article)
         if (deadline := self.deadline(trade, Rulebook())) and asked_at > deadline:
             cause = _("The time to ask ended on {deadline}.").format(deadline=formats.moment(deadline))
             raise Refusal("too-late", cause, article=self.article)
@@ -197,6 +201,8 @@ class TradeCorrection(AmendmentKind):
         return _open_days_after(trade, book, dated.TRADE_DAYS)
 
     def objection(self, side: Side, state: str) -> Any:
+        if side.trade.is_repo_leg:
+            return _("In a repo, only the complementation can be corrected.")
         return side.trade.security.is_share and _("In shares, only the complementation can be corrected.")
 
     def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:

@@ -35,6 +35,13 @@ CYCLE_TIMES = Timetable(
 
 CLOSE_TIMES = Rule("day.close", _("Close of the day"), shapes.TIMES, Value("18:00", "CU 3.1.6", assumed=True))
 
+REVALUATION_TIMES = Rule(
+    "day.revaluation",
+    _("Revaluation of guarantees"),
+    shapes.TIMES,
+    Value("08:00; 17:30", "MEC 2.5.2.2.5", assumed=True),
+)
+
 RECEIPT_TIMES = Rule(
     "day.receipts", _("Rendering of the day's receipts"), shapes.TIMES, Value("17:30", "CU 3.5.2", assumed=True)
 )

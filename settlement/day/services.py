@@ -18,6 +18,7 @@ from settlement.day import dated
 from settlement.day.cycles import close, settlement
 from settlement.day.morning import remind
 from settlement.delivery.dated import CUT_OFFS
+from settlement.guarantees.tasks import revaluation
 from settlement.netting.bookings import is_closed
 from settlement.netting.models import Netting
 from settlement.netting.tasks import netting
@@ -35,6 +36,7 @@ def timetable(book: Rulebook, day: date) -> list[tuple[JobKind, date, tuple[time
         (netting, book.calendar.add(day, 1), netting_times),  # so that firms can fund tomorrow
         (settlement, day, book.value(dated.CYCLE_TIMES, day)),
         (close, day, book.value(dated.CLOSE_TIMES, day)),
+        (revaluation, day, book.value(dated.REVALUATION_TIMES, day)),
         (render_day, day, book.value(dated.RECEIPT_TIMES, day)),
     ]
 

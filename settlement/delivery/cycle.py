@@ -24,6 +24,12 @@ def run_cycle(day: date) -> bool:
     sent = instructions_for(
         Delivery.objects.filter(Delivery.due_on(day), state=State.MARKED).exclude(route=Route.SPECIAL)
     )
+    unopened = set(
+        Delivery.objects.filter(Delivery.due_on(day), trade__repo__isnull=False)
+        .exclude(trade__repo__delivery__state=State.SETTLED)
+        .values_list("pk", flat=True)
+    )
+    sent = [each for each in sent if each.delivery.pk not in unopened]  # a repurchase waits for its first leg
     _reject([each for each in sent if each.unknown])
     gross, netted = (
         [e for e in sent if e.delivery.route == route and not e.unknown] for route in (Route.GROSS, Route.NETTED)

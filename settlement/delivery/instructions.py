@@ -17,7 +17,7 @@ from settlement.delivery.gridlock import Choice, Gridlock
 from settlement.delivery.models import Delivery, Route
 from settlement.ledger.depository import depository
 from settlement.ledger.journal import Leg, Transfer, move, net_of
-from settlement.ledger.models import Entry, Key, cash_of
+from settlement.ledger.models import Entry, Key, Pocket, cash_of
 from settlement.liquidation.models import Liquidation
 
 
@@ -69,9 +69,13 @@ def _instruction(delivery: Delivery, parts: list[list[Decimal]]) -> Instruction:
             or depository.knows(holder, str(stated or (place == Depository.DCV and at_dcv) or general or ""))
         ):
             instruction.unknown.add(str(direction))
+        if trade.is_repo_leg and (direction == Direction.BUY) == (trade.kind == trade.Kind.REPO):
+            holder = holder.of(Pocket.PLEDGED)  # immobilised with the repo's buyer (CU 3.14.7)
         instruction.securities.append((holder, quantity if direction == Direction.BUY else -quantity))
         instruction.price += gross + transfer if direction == Direction.BUY else 0
-    if place == Depository.DCV and len(parts) > 2:  # a split purchase passes through the firm (CU 3.6.6.5)
+    if (
+        place == Depository.DCV and len(parts) > 2 and not trade.is_repo_leg
+    ):  # a split purchase passes through the firm (CU 3.6.6.5)
         firm = Key(delivery.buyer_id, None, place, trade.security_id)
         instruction.securities += [(firm, trade.quantity), (firm, -trade.quantity)]
     return instruction

@@ -43,7 +43,10 @@ def blocks_match() -> Iterable[object]:
     days = set(map(Rulebook().calendar.following, dues))
     needed = net_of(leg for day in days for leg in to_block(Transit(day).instructions).items())
     blocked = Account.objects.filter(~Q(balance=0), pocket=Pocket.BLOCKED).values_list("balance", *Key._fields[:4])
-    held = {Key(*key): balance for balance, *key in blocked}
+    held, needed = (
+        {Key(*key): balance for balance, *key in blocked},
+        net_of((k.of(Pocket.AVAILABLE), n) for k, n in needed.items()),
+    )
     return [key for key in needed.keys() | held.keys() if needed.get(key) != held.get(key)]
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from brokers.complementation.sides import locked
 from exchange.core import clock, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
@@ -13,7 +14,9 @@ from exchange.core.money import pesos
 from exchange.core.refusals import Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES, Depository
 from exchange.rulebook.book import Rulebook
+from exchange.trades import repos
 from exchange.trades.dated import LONGEST_SPOT
+from exchange.trades.models import Trade
 from exchange.workflow.kinds import DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
@@ -21,6 +24,7 @@ from settlement.delivery import dated
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.services import require_in_time, usual_route
 from settlement.liquidation import books
+from settlement.liquidation.services import liquidate_trades
 from settlement.netting.bookings import rebook, require_not_closed
 
 CLERKS, OPERATIONS = frozenset({Faculty.COMPLEMENT}), frozenset({Faculty.OPERATIONS})
@@ -71,6 +75,10 @@ class DeliveryChange(RequestKind):
         return delivery
 
     def _require_usual(self, delivery: Delivery) -> None:
+        if delivery.trade.is_repo_leg:
+            raise Refusal(
+                "repo", _("A repo settles only through the net balance, where it was agreed."), article="CU 3.6.8"
+            )
         if delivery.route == Route.SPECIAL:
             raise Refusal("already-special", _("This trade already has a special settlement."), article="CU 3.8.1")
 
@@ -90,6 +98,13 @@ class NewDate(DeliveryChange):
         limit = book.ruling(rule, trade.trade_date)
         first = max(clock.today(), trade.security.issue_date or date.min)
         last = book.calendar.add(book.calendar.following(start), limit.value)
+        if trade.kind == trade.Kind.REPO:
+            raise Refusal("repo", _("A repo's first leg keeps its date."), article="MEC 2.5.3.1.5")
+        if trade.kind != trade.Kind.SPOT:  # it can only be advanced, and a repurchase not to its repo's own day
+            first, last = (
+                max(first, book.calendar.add(trade.repo.settlement_date, 1) if trade.repo else first),
+                delivery.due,
+            )
         if not first <= day <= last or day == delivery.due:
             cause = _("Choose another day, from {first} to {last}.").format(
                 first=formats.day(first), last=formats.day(last)
@@ -99,7 +114,20 @@ class NewDate(DeliveryChange):
         require_in_time(delivery, book)
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        return [*super().facts(request), (_("New date"), formats.day(request.data["day"]))]
+        day, repo = date.fromisoformat(request.data["day"]), self.delivery(request).trade.repo
+        repriced = [(_("Repurchase"), formats.money(repos.repurchase_value(repo, day)[0]))] if repo else []
+        return [*super().facts(request), (_("New date"), formats.day(day)), *repriced]
+
+    def apply(self, request: Request, by: Actor) -> Delivery:
+        """An early repurchase is worked out anew (CU 3.14.16)."""
+        (trade,) = locked(Trade.objects.filter(delivery=request.data["delivery"]))
+        delivery = super().apply(request, by)
+        if trade.repo:
+            trade.settlement_date, trade.revision = delivery.due, trade.revision + 1
+            repos.set_amount(trade, *repos.repurchase_value(trade.repo, delivery.due))
+            trade.save()
+            liquidate_trades(trades=[trade], authorised=True, every_side=True)
+        return delivery
 
 
 class Special(DeliveryChange):
@@ -121,7 +149,7 @@ class NewDepository(DeliveryChange):
             raise Refusal("bad-depository", _("Choose the other local depository."), field="depository")
         delivery.depository, delivery.route = (
             data["depository"],
-            usual_route(data["depository"], delivery.trade.trade_date, book),
+            usual_route(delivery.trade, data["depository"], book),
         )
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:

@@ -1,7 +1,6 @@
 """What the firms do about a delivery: mark it for the depository, or confirm a special settlement."""
 
 from collections.abc import Collection, Sequence
-from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -22,11 +21,12 @@ from settlement.delivery.transit import record_settled
 from settlement.ledger.depository import depository
 from settlement.liquidation import books
 from settlement.liquidation.dated import NETTED_DEPOSITORIES
-from settlement.netting.bookings import require_not_closed
+from settlement.netting.bookings import rebook, require_not_closed
 
 
-def usual_route(place: str, day: date, book: Rulebook) -> Route:
-    return Route.NETTED if place in book.value(NETTED_DEPOSITORIES, day) else Route.GROSS
+def usual_route(trade: Trade, place: str, book: Rulebook) -> Route:
+    netted = trade.is_repo_leg or place in book.value(NETTED_DEPOSITORIES, trade.trade_date)
+    return Route.SPECIAL if trade.settles_abroad else Route.NETTED if netted else Route.GROSS
 
 
 def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
@@ -42,11 +42,29 @@ def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
                 seller_id=trade.seller_id,
                 due=trade.settlement_date,
                 depository=trade.depository,
-                route=Route.SPECIAL if trade.settles_abroad else usual_route(trade.depository, trade.trade_date, book),
+                route=usual_route(trade, trade.depository, book),
+                # The exchange itself sends a repurchase (MEC 2.5.3.3.2).
+                state=State.MARKED if trade.repo_id else State.PENDING,
+                marked_at=trade.traded_at if trade.repo_id else None,
             )
             for trade in trades
         ]
     )
+
+
+def annul(trade: Trade) -> None:
+    """Nothing is erased. The trade is marked, and leaves every balance that is still open."""
+    trade.annulled_at, trade.revision = clock.now(), trade.revision + 1
+    trade.save()
+    Delivery.objects.filter(trade=trade).update(state=State.ANNULLED, cash_short=None, securities_short=None)
+    rebook([trade], day=None)
+    drop_repurchase(trade)
+
+
+def drop_repurchase(trade: Trade) -> None:
+    """A repo that never took place has nothing to give back."""
+    for repurchase in Trade.objects.filter(repo=trade, delivery__state__in=UNDELIVERED):
+        annul(repurchase)
 
 
 def require_undelivered(*, trades: Sequence[Trade], authorised: bool = False, **_signal: Any) -> None:

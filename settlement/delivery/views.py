@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.db.models import Q
 from django.urls import path
 from django.utils.html import format_html
+from django.utils.safestring import mark_safe
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
@@ -52,7 +53,7 @@ class DeliveryTable(tables.Table):
     select = tables.Column(
         accessor="trade_id",
         orderable=False,
-        verbose_name=format_html('<input type="checkbox" data-select-all aria-labelledby="select-all">'),
+        verbose_name=mark_safe('<input type="checkbox" data-select-all aria-labelledby="select-all">'),
     )
     trade = tables.Key(verbose_name=_("Trade"), order_by="trade_id")
     security = tables.Column(accessor="trade__security__mnemonic", verbose_name=_("Security"))

@@ -30,7 +30,7 @@ from settlement.liquidation.models import Liquidation
 from settlement.netting.bookings import book, next_balance
 from settlement.netting.models import Charge
 
-WATCHED_FOR = timedelta(days=60)  # longer than any spot trade can stay undelivered
+WATCHED_FOR = timedelta(days=400)  # longer than any trade can stay undelivered
 
 
 @transaction.atomic
@@ -67,7 +67,11 @@ def _crossing(dividend: Dividend, path: str = "") -> tuple[Q, Q]:
     delivered = Q(**{f"{path}delivery__settled_on__lt": dividend.paid_on})
     with_it = Q(**{f"{path}trade_date__lt": dividend.ex_from})
     alive = ~Q(**{f"{path}delivery__state__in": (State.TERMINATED, State.ANNULLED)})
-    return of_share & with_it & ~delivered & alive, of_share & ~with_it & delivered & alive
+    outright, lent = Q(**{f"{path}repo_rate": None}), Q(**{f"{path}kind": Trade.Kind.REPO})  # a repo's seller keeps it
+    lent &= ~Q(**{f"{path}repurchase__delivery__settled_on__lt": dividend.paid_on})
+    return of_share & alive & outright & with_it & ~delivered, of_share & alive & (
+        outright & ~with_it | lent
+    ) & delivered
 
 
 @transaction.atomic

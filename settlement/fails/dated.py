@@ -19,3 +19,9 @@ LEAST_PENALTY = Rule("fails.penalty.least", _("Least penalty, in minimum wages")
 PENALTY_BY = Rule(
     "fails.penalty.hour", _("Payment of a penalty, on the next open day"), shapes.TIME, Value("17:00", ARTICLE)
 )
+CLOSE_OUT_DAYS = Rule(
+    "fails.close-out",
+    _("Open days to sell or buy in after a failed term trade"),
+    shapes.COUNT,
+    Value("2", "MEC 2.5.2.3.14"),
+)

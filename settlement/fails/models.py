@@ -31,6 +31,7 @@ class Fail(FirmOwned):
     class Outcome(models.TextChoices):
         OPEN = "open", _("Awaiting the choice")
         EXTENDED = "extended", _("Extended")
+        ENFORCING = "enforcing", _("To be closed out")
         TERMINATED = "terminated", _("Terminated")
 
     firm_paths = ("delivery__buyer", "delivery__seller")
@@ -69,7 +70,7 @@ class Fail(FirmOwned):
 
     @property
     def tone(self) -> str:
-        return {"open": "wait", "extended": "info"}.get(self.outcome, "quiet")
+        return {"open": "wait", "enforcing": "wait", "extended": "info"}.get(self.outcome, "quiet")
 
     @property
     def counts_from(self) -> date:

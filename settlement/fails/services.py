@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -27,6 +27,7 @@ from exchange.workflow.duties import duty, mark_done, open_duties, still_open
 from exchange.workflow.kinds import DutyKind
 from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
+from settlement.delivery.services import drop_repurchase
 from settlement.delivery.transit import Transit
 from settlement.fails import dated
 from settlement.fails.dated import ARTICLE
@@ -49,6 +50,14 @@ CHOICE = DutyKind(
 UNPAID = DutyKind(
     "unpaid-penalty", _("An unpaid penalty calls for suspension"), "MEC 1.1.7.1", STAFF, needs_document=False
 )
+ENFORCE = DutyKind(
+    "close-out",
+    _("Close out a failed trade"),
+    "MEC 2.5.2.3.14",
+    frozenset({Faculty.OPERATIONS}),
+    needs_document=False,
+    work_url="fail",
+)
 INTEREST = Formula("late-interest", _("{gross:money} × {rate:percent} × {days} days ÷ 365"))
 PENALTY = Formula(
     "penalty", _("The greater of {gross:money} × {rate:percent} and {wages} minimum wages of {wage:money}")
@@ -61,7 +70,8 @@ def declare_fails(day: date) -> None:
     books.hold()
     book, now = Rulebook(), clock.now()
     undelivered = Delivery.objects.filter(Delivery.due_on(day), state__in=UNDELIVERED).select_related("trade")
-    late = [each for each in undelivered if now >= each.cut_off(book)]
+    begun = Q(trade__repo=None) | Q(trade__repo__delivery__state=State.SETTLED)  # or it ends with its repo
+    late = [each for each in undelivered.filter(begun) if now >= each.cut_off(book)]
     inspection = _Inspection(Delivery.objects.filter(pk__in=[each.pk for each in late]), day)
     record_fails([Fail(delivery=each, day=day, **inspection.causes(each)) for each in late])
 
@@ -133,7 +143,19 @@ def record_fails(fails: Sequence[Fail]) -> None:
         first = fail.delivery.fails.earliest("day").day if fail.delivery.extended else fail.day  # a trade counts once
         for member in fail.at_fault:
             record_breach(by=SYSTEM, member=member, kind=Breach.Kind.FAIL, day=first, note=trade.number)
-        if fail.delivery.extended or not fail.innocent:
+        if trade.kind in (trade.Kind.TERM, trade.Kind.REPURCHASE):
+            fail.outcome = Fail.Outcome.ENFORCING
+            fail.save()
+            open_duties(
+                [
+                    duty(
+                        ENFORCE,
+                        fail,
+                        due=book.calendar.add(fail.counts_from, book.value(dated.CLOSE_OUT_DAYS, fail.day)),
+                    )
+                ]
+            )
+        elif fail.delivery.extended or not fail.innocent:
             _terminate(fail, book)
         else:
             fail.choose_by = clock.at(following, book.value(dated.CHOOSE_BY, fail.day))
@@ -154,6 +176,7 @@ def _terminate(fail: Fail, book: Rulebook) -> None:
         fail.workings["penalty"] = PENALTY(gross=gross, rate=rate.value, wages=wages, wage=wage, **rate.source)
     fail.save()
     Delivery.objects.filter(pk=fail.delivery_id).update(state=State.TERMINATED)
+    drop_repurchase(fail.delivery.trade)
 
 
 @transaction.atomic
@@ -189,6 +212,10 @@ def choose(*, by: Actor, fail: Fail, days: int, signed_by: str) -> None:
 
 def _extend(fail: Fail, days: int, book: Rulebook) -> None:
     delivery, longest = fail.delivery, book.value(dated.LONGEST_EXTENSION, fail.day)
+    if delivery.trade.is_repo_leg:
+        raise Refusal(
+            "no-extension", gettext("A repo's first leg keeps its date."), article="MEC 2.5.3.1.5", field="days"
+        )
     if delivery.trade.security.kind == Security.Kind.TES:
         raise Refusal("no-extension", gettext("A trade in TES cannot be extended."), article=ARTICLE, field="days")
     if not 0 < days <= longest:

@@ -78,6 +78,8 @@ class FailPage(DetailScreen[Fail]):
             if fail.penalty and not fail.penalty_paid:
                 yield Action(_("The penalty was paid"), url("fail-penalty", fail.pk), post={"paid": "yes"})
                 yield Action(_("Report it unpaid"), url("fail-penalty", fail.pk), post={"paid": "no"})
+        if fail.outcome == Fail.Outcome.ENFORCING:
+            yield Action(services.ENFORCE.title, url("fail-close-out", fail.pk), primary=True)
         yield Action(_("Record a fine"), url("fail-fine", fail.pk))
 
     def panels(self) -> Iterable[Panel]:
@@ -91,7 +93,11 @@ class FailPage(DetailScreen[Fail]):
         yield Panel(
             "", facts=facts + self.facts_of(fail, *(name for name in later if getattr(fail, name) not in (None, "")))
         )
-        figures = (("interest", _("Interest"), fail.interest), ("penalty", _("Penalty"), fail.penalty))
+        figures = (
+            ("interest", _("Interest"), fail.interest),
+            ("penalty", _("Penalty"), fail.penalty),
+            ("closed_out", _("Owed by the side at fault"), fail.workings.get("closed_out", {}).get("owed")),
+        )
         if explained := [
             explain(label, formats.money(value), fail.workings[name]) for name, label, value in figures if value
         ]:

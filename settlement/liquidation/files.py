@@ -8,7 +8,7 @@ from settlement.liquidation.models import Liquidation
 
 
 def _current(query: Query) -> models.QuerySet[Liquidation]:
-    liquidations = Liquidation.visible_to(query.by).filter(superseded=None, trade__annulled_at=None)
+    liquidations = Liquidation.visible_to(query.by).filter(superseded=None, trade__annulled_at=None, trade__repo=None)
     return query.narrow(liquidations, day="trade__trade_date", member=["member"])
 
 

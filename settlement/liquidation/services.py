@@ -1,6 +1,7 @@
 """A trade is liquidated as soon as both of its sides are complemented (MEC 2.4.2.3)."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -11,10 +12,13 @@ from exchange.core import db
 from exchange.core.money import ZERO
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
+from exchange.rulebook.shapes import Bracket
 from exchange.trades.models import Direction, Trade
 from settlement.liquidation import books, dated, fixed_income, rules
 from settlement.liquidation.models import FIGURES, Liquidation
 from settlement.liquidation.signals import trades_liquidated
+
+NO_FEE = (Bracket(None, ZERO, ZERO),)  # a repo pays once, on its first leg
 
 
 def liquidate_trades(
@@ -72,7 +76,7 @@ def _work_out(sides: Sequence[Side], fractions: Mapping[int, Sequence[Fraction]]
     """The liquidations of one trade, under the rules of its own date. The purchase comes first."""
     trade = sides[0].trade
     liquidations = [each for side in sides for each in _charges(side, fractions[side.pk], book)]
-    if not trade.security.is_share:
+    if not (trade.security.is_share or trade.is_repo_leg):
         flows = trade.flows(book.calendar)
         fixed_income.set_net_yields(liquidations, flows)
         if len(sides) == 2:
@@ -88,6 +92,7 @@ def _work_out(sides: Sequence[Side], fractions: Mapping[int, Sequence[Fraction]]
 
 def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[Liquidation]:
     trade, day = side.trade, side.trade_date
+    fee = book.ruling(dated.SHARE_FEE if trade.security.is_share else dated.PAPER_FEE, day)
     figures = rules.liquidate_side(
         gross=trade.gross,
         gross_working=trade.workings["gross"],
@@ -99,7 +104,7 @@ def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[
         ],
         pass_fee=side.pass_fee,
         vat=book.ruling(dated.VAT, day),
-        fee_brackets=book.ruling(dated.SHARE_FEE if trade.security.is_share else dated.PAPER_FEE, day),
+        fee_brackets=replace(fee, value=NO_FEE) if trade.repo_id else fee,
     )
     return [
         Liquidation(
@@ -110,7 +115,8 @@ def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[
             direction=side.direction,
             settlement_date=trade.settlement_date,
             depository=trade.depository,
-            netted=trade.depository in book.value(dated.NETTED_DEPOSITORIES, day) and not trade.settles_abroad,
+            netted=(trade.is_repo_leg or trade.depository in book.value(dated.NETTED_DEPOSITORIES, day))
+            and not trade.settles_abroad,
             tax_status=fraction.tax_status,
             quantity=fraction.quantity,
             withholding=ZERO,

@@ -44,7 +44,7 @@ class Netting(models.Model):
     def liquidations(self) -> models.QuerySet[Liquidation]:
         """Exactly the rows that were summed, whatever has happened since. `nets` and `held_at` allow for rebookings."""
         then = models.Q(id__lte=self.mark) & (models.Q(superseded=None) | models.Q(superseded__gt=self.mark))
-        moved = list(self.rebookings().filter(then).values_list("trade", "day", "netted", "depository", named=True))
+        moved = [*self.rebookings().filter(then).values_list("trade", "day", "netted", "depository", named=True)]
         here = [each for each in moved if each.day and self.since <= each.day <= self.day]
         agreed = models.Q(settlement_date__range=(self.since, self.day)) & ~models.Q(trade__in=[e.trade for e in moved])
 
@@ -77,6 +77,7 @@ class Charge(FirmOwned):
         INTEREST = "interest", _("Interest on a late delivery")
         DIVIDEND = "dividend", _("Dividend claim")
 
+        CLOSE_OUT = "close-out", _("Close-out of a failed trade")
         CORRECTION = "correction", _("Correction of a closed day")
         CORRECTED_FEES = "fees", _("Corrected fees and taxes")
 

@@ -86,7 +86,10 @@ def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[s
         "vat_percent": liquidation.workings["vat"]["rate"],
         "fee_passed": liquidation.fee_passed,
         **{name: getattr(liquidation, name) for name in FIGURES},
-        "paper": None if security.is_share else _paper(liquidation),
+        "paper": None if security.is_share or trade.is_repo_leg else _paper(liquidation),
+        "repo": {"rate": trade.repo_rate, "of": str(trade.repo or ""), "until": trade.return_date}
+        if trade.is_repo_leg
+        else None,
     }
 
 

@@ -241,6 +241,36 @@ def test_a_correction_goes_from_the_broker_through_the_admin_to_a_new_receipt(de
     assert f"reemplaza al del número de control {old}" in pdf_text(downloaded(clerk, "Download the PDF"))
 
 
+@pytest.mark.article("MEC 2.5.2.3.12", "CU 3.12.1")
+def test_a_price_moves_a_call_comes_and_a_pledged_bond_clears_it(demo, sign_in):
+    staff, clerk = sign_in("9000001"), sign_in("2003001")
+    clerk.goto("/guarantees/")
+    row = clerk.get_by_role("row", name="Term trade")
+    share, called = (row.get_by_role("cell").nth(n).inner_text() for n in (3, 7))
+    today = clerk.get_by_label("Date").input_value()
+    staff.goto("/files/load/prices/")
+    staff.get_by_label("Or paste cells").fill(f"date,mnemonic,price\n{today},{share},10")
+    press(staff, "Preview")
+    press(staff, "Confirm and load")
+    staff.goto("/guarantees/")
+    press(staff, "Revalue now")
+    expect(row.get_by_role("cell").nth(7)).not_to_have_text(called, timeout=60_000)
+    expect(row).to_contain_text("Called")
+    clerk.goto("/holdings/")
+    bond = (
+        clerk.get_by_role("row", name=re.compile(r"Andina.* TFIT.* Available [2-9],\d{3},\d{3},\d{3}"))
+        .first.get_by_role("cell")
+        .nth(1)
+        .inner_text()
+    )
+    clerk.goto("/guarantees/")
+    row.get_by_role("link").click()
+    clerk.get_by_role("link", name="Pledge an asset").click()
+    fill(clerk, Asset=bond, Quantity="1,500,000,000")
+    press(clerk, "Save")
+    expect(clerk.locator(".facts")).to_contain_text("Covered")
+
+
 def move_clock(staff, hour):
     staff.goto("/clock/")
     field = staff.get_by_label("Move the clock to")

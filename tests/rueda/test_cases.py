@@ -20,6 +20,7 @@ CASES = [
     "fixed-income-day",
     "downloaded-files",
     "gridlock",
+    "guarantees",
 ]
 KEYS = ("id", "date", "series", "mnemonic", "trade", "side", "member", "document_number", "asset")
 

@@ -32,6 +32,7 @@ from exchange.workflow.models import Duty, Request
 from rueda.simulator.demo import build_demo
 from settlement.dividends.models import Dividend
 from settlement.fails.models import Fail
+from settlement.guarantees.models import Pledge
 from settlement.ledger.models import Account
 from settlement.netting.models import NetBalance
 from settlement.payments.models import Default
@@ -102,6 +103,11 @@ OPEN_TO = [
     (SIGNED_IN, "dividends? fails-published"),
     (STAFF, "fail-fine"),
     (SIGNED_IN, "annulments"),
+    (BACK_OFFICE | OVERSEERS, "guarantees position report-guarantees"),
+    ({"clerk"}, "limits pledge-.* client-contract"),
+    ({"staff"}, "run-revaluation load-pledges fail-close-out"),
+    (STAFF, "extra-add"),
+    (OVERSEERS, "exposure"),
     (STAFF | {"clerk"}, "amend amend-options"),
     (OVERSEERS | {"clerk"}, "control-log"),
     ({"clerk"}, "grouped printout-mail"),
@@ -163,7 +169,7 @@ class Site:
             "watchlist-remove": add_own_names(by=officer, entries=[OwnEntry(name="Nadie Nunca")]).all[0].pk,
             "compliance-letter": Duty.objects.get(kind="compliance-report", member__code=FIRM).pk,
             "request(-.*)?": Request.objects.filter(counterparty__code=FIRM).first().pk,
-            "client(-edit|-tax-pdf|-update|-document|-(un)?block)?": side.fractions.exclude(client=None)
+            "client(-edit|-tax-pdf|-update|-document|-contract|-(un)?block)?": side.fractions.exclude(client=None)
             .first()
             .client_id,
             "complement": sides.filter(revision=0).last().pk,
@@ -177,6 +183,8 @@ class Site:
             "default-release": Default.objects.create(member=side.member, day=date(2020, 1, 2), at=now(), owed=1).pk,
             "printout(-file|-mail)?": printout.pk,
             "amend(-options)?": side.pk,
+            "position|pledge-add|extra-add": (pledge := Pledge.objects.filter(side__member__code=FIRM).first()).side_id,
+            "pledge-withdraw": pledge.pk,
             "job-retry": printout.job_id,
             "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,
             "operator(-(?!add).*)?": clerk.code,

@@ -2,7 +2,7 @@ from django.db import transaction
 
 from rueda.catalog import INVARIANTS
 from settlement.day.cycles import close_day, settle_day
-from tests.world import CARLA, DUE, TODAY, at, broken_invariants, tamper
+from tests.world import CARLA, DUE, TODAY, at, broken_invariants, load_text, tamper
 
 # For each invariant, by a few of its words, a fault that it must catch.
 FAULTS = {
@@ -38,6 +38,7 @@ FAULTS = {
     "within its bound": "UPDATE delivery_cycle SET bound = value - 1",
     "exactly when it has failed": "DELETE FROM liquidation_rebooking",
     "paid, carried or retained": "UPDATE payments_payment SET amount = amount + 1",
+    "set aside on the ledger": "UPDATE guarantees_pledge SET quantity = quantity + 1",
     "clearing account agrees": "DELETE FROM payments_payment",
     "sum of its liquidations": "UPDATE netting_netbalance SET fees = fees + 1, net = net - 1",
 }
@@ -52,6 +53,8 @@ def test_verify_catches_each_row_changed_behind_the_applications_back(world):
     world.give("017", (tes := world.tes()).mnemonic, 10**8), world.give("003", "COP", 10**9)
     world.deal("017", "003", mnemonic=tes.mnemonic, quantity=10**8, price=100)
     world.deal("017", "024", sells=CARLA)
+    term = world.deal("017", "024", kind="term", settlement_date=DUE.replace(month=8))
+    load_text("pledges", f"trade,side,asset,quantity\n{term},buy,COP,5")
     with at("2026-07-09 17:30"):
         settle_day(TODAY), world.pay_all(TODAY), close_day(TODAY)
     with at("2026-07-14 09:00"):

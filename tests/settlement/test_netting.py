@@ -108,7 +108,9 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
     def started(moment):
         known = set(Job.objects.all())
         with at(moment):
-            return sorted((job.kind, job.day.day) for job in start_due_jobs() if job not in known)
+            return sorted(
+                (job.kind, job.day.day) for job in start_due_jobs() if job not in known and job.kind != "revaluation"
+            )
 
     assert started("2026-07-09 06:29") == []
     assert started("2026-07-09 06:59") == [("monitoring", 9)]
@@ -123,6 +125,7 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
         ("receipts", 9),
         ("settlement", 9),
     ]  # after downtime
+    assert Job.objects.filter(kind="revaluation").count() == 2
     Job.objects.update(state="failed")
     assert started("2026-07-09 18:59") == []
     assert started("2026-07-09 19:00") == [("close", 9)]  # a refused close is tried again

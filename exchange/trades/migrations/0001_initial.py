@@ -24,7 +24,17 @@ class Migration(migrations.Migration):
                 ("trade_date", models.DateField(verbose_name="trade date")),
                 (
                     "kind",
-                    models.CharField(choices=[("spot", "Spot")], default="spot", max_length=10, verbose_name="kind"),
+                    models.CharField(
+                        choices=[
+                            ("spot", "Spot"),
+                            ("term", "Term trade"),
+                            ("repo", "Repo"),
+                            ("repurchase", "Repurchase"),
+                        ],
+                        default="spot",
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
                 ),
                 (
                     "market",
@@ -78,6 +88,13 @@ class Migration(migrations.Migration):
                 ),
                 ("gross", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="gross")),
                 ("settlement_date", models.DateField(db_index=True, verbose_name="settlement date")),
+                (
+                    "repo_rate",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="repo rate %"
+                    ),
+                ),
+                ("return_date", models.DateField(blank=True, null=True, verbose_name="repurchase date")),
                 ("complement_by", models.DateTimeField(verbose_name="complement by")),
                 ("workings", models.JSONField(verbose_name="workings")),
                 ("revision", models.PositiveSmallIntegerField(default=0, verbose_name="revision")),
@@ -90,6 +107,16 @@ class Migration(migrations.Migration):
                         related_name="+",
                         to="members.member",
                         verbose_name="buyer",
+                    ),
+                ),
+                (
+                    "repo",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="repurchase",
+                        to="trades.trade",
+                        verbose_name="repo",
                     ),
                 ),
                 (
@@ -130,7 +157,17 @@ class Migration(migrations.Migration):
                 ("trade_date", models.DateField(verbose_name="trade date")),
                 (
                     "kind",
-                    models.CharField(choices=[("spot", "Spot")], default="spot", max_length=10, verbose_name="kind"),
+                    models.CharField(
+                        choices=[
+                            ("spot", "Spot"),
+                            ("term", "Term trade"),
+                            ("repo", "Repo"),
+                            ("repurchase", "Repurchase"),
+                        ],
+                        default="spot",
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
                 ),
                 (
                     "market",
@@ -184,6 +221,13 @@ class Migration(migrations.Migration):
                 ),
                 ("gross", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="gross")),
                 ("settlement_date", models.DateField(verbose_name="settlement date")),
+                (
+                    "repo_rate",
+                    models.DecimalField(
+                        blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="repo rate %"
+                    ),
+                ),
+                ("return_date", models.DateField(blank=True, null=True, verbose_name="repurchase date")),
                 ("complement_by", models.DateTimeField(verbose_name="complement by")),
                 ("workings", models.JSONField(verbose_name="workings")),
                 ("revision", models.PositiveSmallIntegerField(default=0, verbose_name="revision")),
@@ -218,6 +262,19 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to="trades.trade",
+                    ),
+                ),
+                (
+                    "repo",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="trades.trade",
+                        verbose_name="repo",
                     ),
                 ),
                 (

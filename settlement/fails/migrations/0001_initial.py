@@ -59,6 +59,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("open", "Awaiting the choice"),
                             ("extended", "Extended"),
+                            ("enforcing", "To be closed out"),
                             ("terminated", "Terminated"),
                         ],
                         default="open",
@@ -150,6 +151,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("open", "Awaiting the choice"),
                             ("extended", "Extended"),
+                            ("enforcing", "To be closed out"),
                             ("terminated", "Terminated"),
                         ],
                         default="open",

@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class GuaranteesConfig(AppConfig):
+    name = "settlement.guarantees"
+
+    def ready(self) -> None:
+        from brokers.complementation.signals import sides_complemented
+        from exchange.trades.signals import trades_registered
+        from settlement.guarantees import commitments
+
+        trades_registered.connect(commitments.require_no_arrears)
+        sides_complemented.connect(commitments.commit)

@@ -1,0 +1,435 @@
+import django.db.models.deletion
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("clients", "0001_initial"),
+        ("complementation", "0001_initial"),
+        ("listings", "0001_initial"),
+        ("pghistory", "0007_auto_20250421_0444"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Call",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="amount")),
+                ("raised_on", models.DateField(verbose_name="raised")),
+                ("due", models.DateField(verbose_name="due")),
+                ("missed", models.BooleanField(default=False, verbose_name="missed")),
+                ("cleared_on", models.DateField(null=True, verbose_name="cleared")),
+                (
+                    "side",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="calls",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "guarantee call",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="CallEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="amount")),
+                ("raised_on", models.DateField(verbose_name="raised")),
+                ("due", models.DateField(verbose_name="due")),
+                ("missed", models.BooleanField(default=False, verbose_name="missed")),
+                ("cleared_on", models.DateField(null=True, verbose_name="cleared")),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="guarantees.call",
+                    ),
+                ),
+                (
+                    "side",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Cover",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("day", models.DateField(db_index=True, verbose_name="date")),
+                (
+                    "basic",
+                    models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="basic"),
+                ),
+                (
+                    "variation",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="variation"
+                    ),
+                ),
+                (
+                    "posted",
+                    models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="posted"),
+                ),
+                (
+                    "call",
+                    models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="call"),
+                ),
+                ("flags", models.JSONField(default=list)),
+                ("workings", models.JSONField(default=dict, verbose_name="workings")),
+                ("current", models.BooleanField(default=True)),
+                (
+                    "side",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="covers",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "cover",
+                "ordering": ["-day", "side_id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="CoverEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("day", models.DateField(verbose_name="date")),
+                (
+                    "basic",
+                    models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="basic"),
+                ),
+                (
+                    "variation",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="variation"
+                    ),
+                ),
+                (
+                    "posted",
+                    models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="posted"),
+                ),
+                (
+                    "call",
+                    models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="call"),
+                ),
+                ("flags", models.JSONField(default=list)),
+                ("workings", models.JSONField(default=dict, verbose_name="workings")),
+                ("current", models.BooleanField(default=True)),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="guarantees.cover",
+                    ),
+                ),
+                (
+                    "side",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Extra",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="amount")),
+                ("reason", models.CharField(max_length=200, verbose_name="reason")),
+                (
+                    "side",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="extras",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "extra guarantee",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ExtraEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="amount")),
+                ("reason", models.CharField(max_length=200, verbose_name="reason")),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="guarantees.extra",
+                    ),
+                ),
+                (
+                    "side",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Pledge",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=150, unique=True)),
+                ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
+                ("from_outside", models.BooleanField(verbose_name="received from outside")),
+                ("pledged_on", models.DateField(verbose_name="pledged")),
+                ("released_on", models.DateField(null=True, verbose_name="released")),
+                (
+                    "security",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="listings.security",
+                        verbose_name="security",
+                    ),
+                ),
+                (
+                    "side",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="pledges",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "pledge",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="PledgeEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("key", models.CharField(max_length=150)),
+                ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
+                ("from_outside", models.BooleanField(verbose_name="received from outside")),
+                ("pledged_on", models.DateField(verbose_name="pledged")),
+                ("released_on", models.DateField(null=True, verbose_name="released")),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="guarantees.pledge",
+                    ),
+                ),
+                (
+                    "security",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="listings.security",
+                        verbose_name="security",
+                    ),
+                ),
+                (
+                    "side",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="TermContract",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("recorded_on", models.DateField(verbose_name="recorded")),
+                (
+                    "client",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="term_contract",
+                        to="clients.client",
+                        verbose_name="client",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "term contract",
+            },
+        ),
+        migrations.CreateModel(
+            name="TermContractEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("recorded_on", models.DateField(verbose_name="recorded")),
+                (
+                    "client",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="clients.client",
+                        verbose_name="client",
+                    ),
+                ),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="guarantees.termcontract",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="call",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("cleared_on", None)), fields=("side",), name="one_open_call"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="cover",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("current", True)), fields=("side", "day"), name="one_cover"
+            ),
+        ),
+    ]

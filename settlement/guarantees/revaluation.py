@@ -1,0 +1,119 @@
+"""The day's revaluation: store each position's cover, and raise, follow and clear its call."""
+
+from datetime import date
+from operator import attrgetter
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from brokers.complementation.models import Side
+from exchange.core import clock, db, formats
+from exchange.core.access import SYSTEM, Faculty
+from exchange.core.refusals import Refusal
+from exchange.membership.models import Breach
+from exchange.membership.standing import record_breach
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Trade
+from exchange.workflow.duties import duty, mark_done, open_duties
+from exchange.workflow.kinds import DutyKind
+from settlement.delivery.models import State
+from settlement.guarantees import dated
+from settlement.guarantees.models import Call, Cover, Pledge
+from settlement.guarantees.valuation import Valuer, open_positions
+from settlement.ledger.journal import Transfer, move, post
+from settlement.ledger.models import Entry, Pocket
+from settlement.liquidation import books
+
+MEET_CALL = DutyKind(
+    "guarantee-call",
+    _("Meet a guarantee call"),
+    "MEC 2.5.2.2.5",
+    frozenset({Faculty.COMPLEMENT}),
+    needs_document=False,
+    work_url="position",
+)
+_FIGURES = attrgetter("basic", "variation", "posted", "call", "workings")
+
+
+@transaction.atomic
+def revalue_day(day: date) -> None:
+    """An earlier day is never revalued, since today's pledges and positions are not what it had."""
+    Rulebook().require_open(day, "date")
+    if day != clock.today() and (day > clock.today() or Cover.objects.filter(day__gt=day).exists()):
+        raise Refusal(
+            "not-today", gettext("{day} has not come yet, or a later day has been valued.").format(day=formats.day(day))
+        )
+    books.hold()
+    revalue(open_positions(), day)
+    ended = Call.objects.filter(cleared_on=None).exclude(side__in=open_positions().values("pk"))
+    _clear(list(ended), day)
+    for call in Call.objects.filter(cleared_on=None, missed=False, due__lt=day):
+        call.missed = True
+        call.save()
+        record_breach(
+            by=SYSTEM, member=call.side.member, kind=Breach.Kind.GUARANTEE, day=call.due, note=str(call.side.trade)
+        )
+    release(Pledge.objects.filter(_DISCHARGED, released_on=None), day)
+
+
+_OVER = (State.SETTLED, State.TERMINATED, State.ANNULLED)
+_DISCHARGED = Q(side__trade__kind=Trade.Kind.TERM, side__trade__delivery__state__in=_OVER) | Q(
+    side__trade__repurchase__delivery__state__in=_OVER
+)
+
+
+def revalue(sides: QuerySet[Side], day: date) -> list[Cover]:
+    """The caller holds the books. A cover that has not changed stays as it is."""
+    covers, book = list(Valuer(day).covers(sides)), Rulebook()
+    stored = {each.side_id: each for each in Cover.objects.filter(side__in=sides.values("pk"), day=day, current=True)}
+    new = [
+        c
+        for c in covers
+        if (old := stored.get(c.side_id)) is None or (_FIGURES(old), len(old.flags)) != (_FIGURES(c), len(c.flags))
+    ]
+    Cover.objects.filter(side__in=[each.side_id for each in new], day=day, current=True).update(current=False)
+    db.copy_in(new)
+    calls = {each.side_id: each for each in Call.objects.filter(side__in=sides.values("pk"), cleared_on=None)}
+    raised = [
+        Call(side=c.side, amount=c.call, raised_on=day, due=_due(c.side, day, book))
+        for c in covers
+        if c.call and c.side_id not in calls
+    ]
+    db.copy_in(raised)
+    open_duties(
+        duty(MEET_CALL, each.side, due=each.due, period=f"#{each.pk}", member_id=each.side.member_id) for each in raised
+    )
+    moved = [
+        (calls[c.side_id], c.call)
+        for c in covers
+        if c.call and c.side_id in calls and calls[c.side_id].amount != c.call
+    ]
+    for call, amount in moved:
+        call.amount = amount
+        call.save()
+    _clear([calls[c.side_id] for c in covers if c.call == 0 and c.side_id in calls], day)
+    return covers
+
+
+def _due(side: Side, day: date, book: Rulebook) -> date:
+    first = book.value(dated.FIRST_DAYS, side.trade_date) if side.trade.kind == Trade.Kind.TERM else 0
+    return max(book.calendar.add(side.trade_date, first), book.calendar.add(day, book.value(dated.CALL_DAYS, day)))
+
+
+def _clear(calls: list[Call], day: date) -> None:
+    Call.objects.filter(pk__in=[each.pk for each in calls]).update(cleared_on=day)
+    mark_done(MEET_CALL, *(each.side for each in calls), by=SYSTEM)
+
+
+def release(pledges: QuerySet[Pledge], day: date, *, to: int | None = None) -> None:
+    """Back to where each came from (CU 3.12.5), or forfeited `to` another member."""
+    transfers = []
+    for pledge in pledges.select_related("side", "security"):
+        own = pledge.account_of(pledge.side.member_id)
+        target = pledge.account_of(to) if to else own.outside if pledge.from_outside else own
+        legs = move(own.of(Pocket.PLEDGED), target, pledge.quantity)
+        transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side.trade)))
+    post(transfers, day=day)
+    pledges.update(released_on=day)

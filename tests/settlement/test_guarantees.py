@@ -1,0 +1,264 @@
+from datetime import date
+
+import pytest
+
+from brokers.clients.models import Party
+from exchange.listings.models import Distress, Issuer
+from exchange.members.models import Member
+from exchange.members.services import record_equity
+from exchange.workflow.services import accept_request
+from rueda.simulator.registers import blank_page
+from settlement.day.cycles import close_day, settle_day
+from settlement.delivery.requests import NewDate, ask_change
+from settlement.fails.models import Fail
+from settlement.guarantees.collateral import PledgeEntry, demand_extra, pledge, withdraw
+from settlement.guarantees.commitments import record_contract
+from settlement.guarantees.enforcement import close_out
+from settlement.guarantees.models import Call, Cover
+from settlement.guarantees.revaluation import revalue_day
+from settlement.netting.models import Charge
+from tests.world import (
+    ANA,
+    BETO,
+    NOON,
+    TODAY,
+    D,
+    at,
+    broken_invariants,
+    client_of,
+    held,
+    liquidations,
+    load_text,
+    nothing_changes,
+    pdf_text,
+    refused,
+    report,
+    side_of,
+    signed_in,
+    states,
+)
+
+AUGUST, HUNDRED = date(2026, 8, 10), 100_000_000
+TERM = {"kind": "term", "settlement_date": AUGUST}
+REPO = {"kind": "repo", "price": None, "quantity": 100_000, "amount": HUNDRED, "repo_rate": 10, "return_date": AUGUST}
+
+
+def price(value, day=TODAY):
+    load_text("prices", f"date,mnemonic,price\n{day},PETROANDE,{value}")
+
+
+@pytest.fixture
+def market(world):
+    """With yields at zero, nothing is discounted."""
+    world.security("PETROANDE", kind="share", liquidity="high"), price(2000)
+    load_text("yield-index", "date,from_days,to_days,rate,deviation\n2026-07-09,0,9999,0,0")
+    return world
+
+
+def figures(day=TODAY):
+    revalue_day(day)
+    return [(row["basic"], row["variation"], row["posted"], row["call"]) for row in report("guarantees", day)]
+
+
+def post(world, trade, side, asset, quantity, by=None):
+    entry = PledgeEntry(trade=trade.number, side=side, asset=asset, quantity=D(quantity))
+    return pledge(by=(by or world.staff).actor, entries=[entry]).all[0]
+
+
+@pytest.mark.article("RES 3.2.4.8", "MEC 2.5.2.3.12")
+@pytest.mark.parametrize(("close", "variation", "call"), [(1901, 495_000, 0), (1900, 500_000, 500_000)])
+def test_a_call_comes_when_half_the_basic_guarantee_is_left(market, close, variation, call):
+    trade = market.deal("017", "003", **TERM)
+    post(market, trade, "buy", "COP", 1_000_000), price(close)
+    assert figures() == [(1_000_000, variation, 1_000_000, call), (1_000_000, 0, 0, 1_000_000)]
+    with nothing_changes():
+        revalue_day(TODAY)
+
+
+@pytest.mark.article("MEC 2.5.2.3.7", "MEC 2.5.2.3.5")
+@pytest.mark.parametrize(
+    ("kind", "maturity", "basic"),
+    [
+        ("bond", "2026-11-10", 2),
+        ("bond", "2026-11-11", 3),
+        ("bond", "2027-02-09", 4),
+        ("tidis", "2027-02-09", 3),
+        ("participation", "2027-02-09", 10),
+    ],
+)
+def test_the_basic_guarantee_follows_the_kind_and_the_days_left(market, kind, maturity, basic):
+    paper = market.discount_paper(kind=kind, maturity_date=date.fromisoformat(maturity))
+    load_text("prices", f"date,mnemonic,price\n{TODAY},{paper},100")
+    market.paper_trade(paper, price=100, **TERM)
+    assert figures()[0][0] == basic * 10**6
+
+
+@pytest.mark.article("MEC 2.5.2.3.10")
+def test_paper_is_valued_at_the_forward_rate_plus_a_margin_that_is_fixed_once(market):
+    market.paper_trade(
+        market.discount_paper(maturity_date=date(2027, 8, 10)), price=80, **TERM
+    )  # a yield, and margin, of 25%
+    assert figures()[0][1] == 0
+    with at("2026-08-10 08:00"):
+        load_text("yield-index", "date,from_days,to_days,rate,deviation\n2026-08-10,0,9999,35,0")
+        assert figures(AUGUST)[0][1] == 80_000_000 - 62_500_000  # 100 million at 35% + 25%, for a year
+
+
+@pytest.mark.article("CU 3.12.1", "CU 3.12.3", "CU 3.12.4", "MEC 2.5.2.2.7")
+def test_collateral_is_admitted_valued_substituted_and_never_counted_twice(market):
+    clerk, (first, second) = market.clerks["003"], (market.deal("017", "003", **TERM) for _ in range(2))
+    market.give("003", "PETROANDE", 700), market.give("003", "COP", 1_000_000), market.bond("UNRATED")
+    with refused("not-admissible"):
+        post(market, first, "buy", "UNRATED", 1, clerk)
+    with refused("unknown"):
+        post(market, first, "sell", "COP", 1, clerk)
+    shares = post(market, first, "buy", "PETROANDE", 500, clerk)
+    with refused("overdrawn"):
+        post(market, second, "buy", "PETROANDE", 500, clerk)
+    with refused("no-excess"):
+        withdraw(by=clerk.actor, pledge=shares)
+    assert figures()[0] == (1_000_000, 0, 1_000_000, 0)
+    Distress.objects.create(issuer=Issuer.objects.get(), kind="watched", starts_at=NOON, reason="x")
+    assert figures()[0] == (1_000_000, 0, 0, 1_000_000)
+    post(market, first, "buy", "COP", 1_000_000, clerk), withdraw(by=clerk.actor, pledge=shares)
+    demand_extra(by=market.staff.actor, side=side_of(first, "buy"), amount=D(7), reason="Volatile")
+    assert (figures()[0][3], broken_invariants()) == (7, [])
+
+
+def test_a_seller_who_pledges_the_securities_owes_no_variation_and_a_missing_price_stops_nobody_else(market):
+    trade = market.deal("017", "003", **TERM)
+    market.deal("017", "003", mnemonic=market.security("NUEVA", kind="share").mnemonic, **TERM)
+    post(market, trade, "sell", "PETROANDE", 5000), price(3000)
+    assert figures()[1:3] == [(1_000_000, 0, 15_000_000, 0), (None, None, None, None)]
+    assert (
+        "There is no NUEVA"
+        in signed_in(market.clerks["017"]).get(Cover.objects.filter(basic=None).last().get_absolute_url()).text
+    )
+    staff = signed_in(market.staff)
+    with nothing_changes():
+        assert "4,000,000.00" in staff.get("/guarantees/exposure/?price_shock=-60").text  # 5,000 shares at 1,200
+
+
+@pytest.mark.article("CU 3.12.6", "CU 3.12.5")
+def test_a_missed_call_bars_new_positions_until_it_is_met_and_settlement_frees_the_pledges(market):
+    trade = market.deal("017", "003", **TERM)
+    post(market, trade, "sell", "COP", 1_000_000), revalue_day(TODAY)
+    assert Call.objects.get().due == date(2026, 7, 14)
+    with at("2026-07-15 11:00"):
+        revalue_day(date(2026, 7, 15)), market.trade()
+        with refused("late-guarantees"):
+            market.trade(**TERM)
+        (
+            post(market, trade, "buy", "COP", 1_000_000),
+            market.trade(seller="024", **TERM | {"settlement_date": date(2026, 9, 1)}),
+        )
+    with at("2026-08-10 09:00"):
+        market.give("017", "PETROANDE", 5000), settle_day(AUGUST), market.pay("003", AUGUST), revalue_day(AUGUST)
+        assert {flag["formula"] for each in Cover.objects.filter(day=AUGUST) for flag in each.flags} == {"stale"}
+    assert held() == {("003", None, "PETROANDE"): 5000}
+
+
+@pytest.mark.article("CU 3.11.1", "CU 3.11.4")
+def test_a_client_needs_its_contract_and_shares_its_limit_with_its_related_parties(market):
+    record_equity(by=market.staff.actor, member=Member.objects.get(code="003"), month=TODAY, amount=D(15_000_000))
+    nora = market.verified("1990000009", Party(role="related", name="Ana", document_number=ANA)).document_number
+    first, second = market.trade(**TERM), market.trade(**TERM)
+    with refused("no-contract"):
+        market.complement(first, "buy", ANA)
+    for client in (ANA, BETO, nora):
+        record_contract(by=market.clerks["003"].actor, client=client_of(client), file=blank_page())
+    market.complement(first, "buy", ANA)
+    with refused("over-limit", "5,000,000.00"):
+        market.complement(second, "buy", nora)
+    market.complement(second, "buy", BETO)
+    assert "85,000,000.00" in signed_in(market.clerks["003"]).get("/guarantees/limits/").text
+
+
+@pytest.mark.article("CU 3.14.2", "CU 3.14.3", "CU 3.14.4", "MEC 2.5.3.1.5", "MEC 2.5.3.2.2")
+@pytest.mark.parametrize(
+    ("terms", "code"),
+    [
+        ({"amount": 35_018_099}, "repo-too-small"),
+        ({"amount": 139_000_000}, "over-haircut"),
+        ({"return_date": date(2026, 10, 8)}, "bad-return-date"),
+        ({"mnemonic": "LENTA"}, "not-eligible"),
+        ({"mnemonic": "BONO", "quantity": 2 * HUNDRED}, "coupon-in-repo"),
+    ],
+)
+def test_a_repo_beyond_its_rules_is_refused(market, terms, code):
+    market.security("LENTA", kind="share", liquidity="medium")
+    market.bond("BONO", issue_date=date(2025, 8, 12), maturity_date=date(2027, 8, 12))
+    with refused(code):
+        market.trade(**REPO | terms)
+
+
+def opened(market, **terms):
+    repo = market.deal("017", "003", **REPO | terms)
+    market.give("017", repo.security.mnemonic, repo.quantity), settle_day(TODAY), market.pay("003", TODAY)
+    return repo
+
+
+@pytest.mark.article("CU 3.14.7", "CU 3.14.9")
+def test_a_split_repo_runs_from_its_first_leg_to_its_repurchase(market):
+    repo = opened(market, buys=[(ANA, 25_000), (BETO, 75_000)])
+    assert [row["pledged"] for row in report("holdings")] == [25_000, 75_000]
+    assert [each.total for each in liquidations(repo.repurchase, "sell")] == [
+        D("25209774.24"),
+        D("75629322.71"),
+    ]  # × 1.1^(32/365)
+    assert f"Recompra de la operación {repo}" in pdf_text(market.printed(repo.repurchase, "sell"))
+    price(1000)
+    assert figures() == [(0, D("30839096.95"), 0, D("30839096.95"))]
+    with at("2026-08-10 09:00"):
+        settle_day(AUGUST), market.pay("017", AUGUST)
+    assert (held(), broken_invariants()) == ({("017", None, "PETROANDE"): 100_000}, [])
+
+
+@pytest.mark.article("MEC 2.5.3.1.7", "CU 3.14.16")
+def test_paper_repurchased_early_is_worked_out_anew(market):
+    repo, friday = opened(market, mnemonic=market.tes().mnemonic, quantity=2 * HUNDRED, repo_rate=9), date(2026, 7, 17)
+    assert repo.repurchase.gross == 100_800_000  # 9% for 32 days of 360
+    request = ask_change(by=market.clerks["017"].actor, kind=NewDate, delivery=repo.repurchase.delivery, day=friday)
+    accept_request(by=market.clerks["003"].actor, request=request)
+    with at("2026-07-17 09:00"):
+        settle_day(friday), market.pay("017", friday)
+    assert ([row["net"] for row in report("net-balance", friday)], broken_invariants()) == (
+        [100_200_000, -100_200_000],
+        [],
+    )
+
+
+def test_a_repo_whose_first_leg_fails_has_no_repurchase(market):
+    repo = market.deal("017", "003", mark=False, **REPO)
+    with at("2026-07-09 13:00"):
+        settle_day(TODAY)
+    assert (states(repo, repo.repurchase), figures(), broken_invariants()) == (["terminated", "annulled"], [], [])
+
+
+@pytest.mark.article("CU 3.14.15")
+def test_when_a_repurchase_is_not_paid_the_buyer_keeps_the_securities_and_the_guarantees(market):
+    post(market, opened(market), "sell", "COP", 3_000_000)
+    with at("2026-08-10 18:00"):
+        close_day(AUGUST), close_out(by=market.staff.actor, fail=Fail.objects.get())
+    assert [(row["member"], row["available"]) for row in report("holdings", AUGUST)] == [
+        ("003", 100_000),
+        ("003", 3_000_000),
+    ]
+    assert broken_invariants() == []
+
+
+@pytest.mark.article("MEC 2.5.2.3.13", "MEC 2.5.2.3.14")
+@pytest.mark.parametrize(
+    ("seller_holds", "dealt", "owed_by_003"),
+    [(True, 9_000_000, "1006849.32"), (True, 10_500_000, "-493150.68"), (False, 10_400_000, "-406849.32")],
+)
+def test_a_failed_term_trade_is_sold_or_bought_in_with_interest(market, seller_holds, dealt, owed_by_003):
+    (
+        market.deal("017", "003", mark=not seller_holds, **TERM),
+        market.give("017", "PETROANDE", 5000 if seller_holds else 1),
+    )
+    with at("2026-08-10 13:00"):
+        settle_day(AUGUST)
+    with at("2026-08-11 13:00"):
+        close_out(by=market.staff.actor, fail=Fail.objects.get(), dealt=D(dealt))
+    assert Charge.objects.get(member__code="003").amount == -D(owed_by_003)
