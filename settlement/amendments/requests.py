@@ -68,8 +68,8 @@ class AmendmentKind(RequestKind):
     def require_open(self, side: Side, asked_at: datetime) -> None:
         trade, delivery = side.trade, Delivery.objects.get(trade=side.trade_id)
         if delivery.state in (State.ANNULLED, State.FAILED, State.TERMINATED):
-            cause = _("Trade {trade} can no longer change. It is: {state}.")
-            raise Refusal("not-amendable", cause.format(trade=trade, state=delivery.get_state_display()))
+            ended = _("Trade {trade} can no longer change. It is: {state}.")
+            raise Refusal("not-amendable", ended.format(trade=trade, state=delivery.get_state_display()))
         if trade.repo_id or Delivery.objects.filter(trade__repo=trade).exclude(state__in=UNDELIVERED).exists():
             raise Refusal(
                 "not-amendable", _("A repo is amended through its first leg, and only before its repurchase.")
