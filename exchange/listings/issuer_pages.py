@@ -105,6 +105,7 @@ class RecordOccasion(IssuerAction):
 
 class RecordDistress(IssuerAction):
     title, use_case = _("Record distress"), lifetime.report_distress
+    lead = _("Any event but impaired equity annuls the unsettled term trades and repos in its securities, for good.")
     form_class = form_of(Distress, "kind", "reason")
 
 

@@ -10,6 +10,7 @@ from exchange.core.access import STAFF, Actor
 from exchange.core.periods import Period
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Classification, Distress, Halt, Incident, Issuer, Security
+from exchange.listings.signals import distress_reported
 
 
 @transaction.atomic
@@ -33,9 +34,10 @@ def classify(
 @transaction.atomic
 def report_distress(*, by: Actor, issuer: Issuer, kind: str, reason: str) -> None:
     by.require(*STAFF)
-    Distress.objects.get_or_create(
+    distress, _new = Distress.objects.get_or_create(
         issuer=issuer, kind=kind, ends_at=None, defaults={"starts_at": clock.now(), "reason": reason}
     )
+    distress_reported.send(Distress, distress=distress)
 
 
 @transaction.atomic

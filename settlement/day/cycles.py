@@ -16,6 +16,7 @@ from settlement.delivery.cycle import run_cycle
 from settlement.delivery.models import UNDELIVERED, Delivery
 from settlement.dividends.services import raise_claims
 from settlement.fails.services import declare_fails, terminate_the_silent
+from settlement.guarantees.endings import terminate_the_unanswered
 from settlement.liquidation import books
 from settlement.netting.bookings import is_closed
 from settlement.netting.services import net_day
@@ -32,6 +33,7 @@ def settle_day(day: date) -> None:
         raise Refusal("future-day", gettext("{day} has not come yet.").format(day=formats.day(day)), article="CU 3.6.2")
     books.hold()
     terminate_the_silent()
+    terminate_the_unanswered()
     if not is_closed(day):
         while run_cycle(day) | deliver_funded(day):  # what goes by one route may free a trade on another
             pass

@@ -100,11 +100,10 @@ class NewDate(DeliveryChange):
         last = book.calendar.add(book.calendar.following(start), limit.value)
         if trade.kind == trade.Kind.REPO:
             raise Refusal("repo", _("A repo's first leg keeps its date."), article="MEC 2.5.3.1.5")
-        if trade.kind != trade.Kind.SPOT:  # it can only be advanced, and a repurchase not to its repo's own day
-            first, last = (
-                max(first, book.calendar.add(trade.repo.settlement_date, 1) if trade.repo else first),
-                delivery.due,
-            )
+        if trade.kind == trade.Kind.TERM:
+            raise Refusal("term", _("A term trade is neither advanced nor postponed."), article="MEC 2.5.2.3.1")
+        if trade.repo:  # a repurchase can only be advanced, and not to its repo's own day
+            first, last = max(first, book.calendar.add(trade.repo.settlement_date, 1)), delivery.due
         if not first <= day <= last or day == delivery.due:
             cause = _("Choose another day, from {first} to {last}.").format(
                 first=formats.day(first), last=formats.day(last)

@@ -6,8 +6,10 @@ class GuaranteesConfig(AppConfig):
 
     def ready(self) -> None:
         from brokers.complementation.signals import sides_complemented
+        from exchange.listings.signals import distress_reported
         from exchange.trades.signals import trades_registered
-        from settlement.guarantees import commitments
+        from settlement.guarantees import commitments, endings
 
+        distress_reported.connect(endings.end_with_their_issuer)
         trades_registered.connect(commitments.require_no_arrears)
         sides_complemented.connect(commitments.commit)

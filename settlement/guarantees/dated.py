@@ -28,6 +28,18 @@ BASIC_TAX_PAPER = _basic("tax-paper", _("Basic guarantee on CERT and TIDIS, perc
 CALL_AT = _basic("call", _("Percent of the basic guarantee left at which a call is made"), 50, "MEC 2.5.2.3.12")
 FIRST_DAYS = _count("first", _("Open days to post a term trade's first guarantee"), 2, "MEC 2.5.2.2.4")
 CALL_DAYS = _count("call-days", _("Open days to meet a call"), 1, "MEC 2.5.2.2.5")
+CHOOSE_BY = Rule(
+    "guarantees.choice",
+    _("Choice after a missed call, on the next open day"),
+    shapes.TIME,
+    Value("11:00", "CU 3.11.5", assumed=True),
+)
+RELIEF = Rule(
+    "guarantees.relief",
+    _("Own-account paper posts an eighth of the basic, up to twice technical equity"),
+    shapes.SWITCH,
+    Value("no", "RES 3.2.4.2"),
+)
 STALE_DAYS = _count("stale", _("Open days after which a price is flagged as stale"), 3, "CU 3.12.3", assumed=True)
 FIRM_LIMIT = _count("limit", _("Third parties' commitments, in times technical equity"), 14, "CU 3.11.4")
 SHARES_LIMIT = _count("limit.shares", _("Those on shares, in times technical equity"), 7, "CU 3.11.4")

@@ -135,12 +135,19 @@ class Cover(OfASide):
 class Call(OfASide):
     """Its amount follows the valuation; its deadline stays."""
 
+    class Ending(models.TextChoices):
+        TERMINATED = "terminated", _("Terminate, and keep the other side's guarantees")
+        ADVANCED = "advanced", _("Settle on the next open day, at the agreed price")
+
     side = models.ForeignKey(Side, models.PROTECT, verbose_name=_("side"), related_name="calls")
     amount = fields.amount(_("amount"))
     raised_on = models.DateField(_("raised"))
     due = models.DateField(_("due"))
     missed = models.BooleanField(_("missed"), default=False)
     cleared_on = models.DateField(_("cleared"), null=True)
+    choose_by = models.DateTimeField(_("choose by"), null=True)
+    ending = models.CharField(_("choice"), max_length=10, choices=Ending, blank=True)
+    signed_by = fields.line(_("legal representative who decided"))
 
     class Meta:
         verbose_name = _("guarantee call")

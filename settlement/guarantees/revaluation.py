@@ -16,7 +16,7 @@ from exchange.membership.models import Breach
 from exchange.membership.standing import record_breach
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
-from exchange.workflow.duties import duty, mark_done, open_duties
+from exchange.workflow.duties import duty, mark_done, open_duties, still_open
 from exchange.workflow.kinds import DutyKind
 from settlement.delivery.models import State
 from settlement.guarantees import dated
@@ -34,6 +34,14 @@ MEET_CALL = DutyKind(
     needs_document=False,
     work_url="position",
 )
+CHOOSE_ENDING = DutyKind(
+    "call-choice",
+    _("Terminate or settle early"),
+    "CU 3.11.5",
+    frozenset({Faculty.COMPLEMENT}),
+    needs_document=False,
+    work_url="position",
+)
 _FIGURES = attrgetter("basic", "variation", "posted", "call", "workings")
 
 
@@ -47,14 +55,27 @@ def revalue_day(day: date) -> None:
         )
     books.hold()
     revalue(open_positions(), day)
-    ended = Call.objects.filter(cleared_on=None).exclude(side__in=open_positions().values("pk"))
-    _clear(list(ended), day)
+    tidy(day)
     for call in Call.objects.filter(cleared_on=None, missed=False, due__lt=day):
-        call.missed = True
-        call.save()
-        record_breach(
-            by=SYSTEM, member=call.side.member, kind=Breach.Kind.GUARANTEE, day=call.due, note=str(call.side.trade)
+        _miss(call)
+
+
+def _miss(call: Call) -> None:
+    """The other side's time to choose runs from when it is told."""
+    call.missed, side, book = True, call.side, Rulebook()
+    record_breach(by=SYSTEM, member=side.member, kind=Breach.Kind.GUARANTEE, day=call.due, note=str(side.trade))
+    if side.trade.kind == Trade.Kind.TERM and side.other.member_id != side.member_id:
+        following = book.calendar.add(clock.today(), 1)
+        call.choose_by = clock.at(following, book.value(dated.CHOOSE_BY, call.due))
+        open_duties(
+            [duty(CHOOSE_ENDING, side.other, due=following, period=f"#{call.pk}", member_id=side.other.member_id)]
         )
+    call.save()
+
+
+def tidy(day: date) -> None:
+    """Clear the calls, and give back the pledges, of positions that have ended."""
+    _clear(list(Call.objects.filter(cleared_on=None).exclude(side__in=open_positions().values("pk"))), day)
     release(Pledge.objects.filter(_DISCHARGED, released_on=None), day)
 
 
@@ -105,6 +126,7 @@ def _due(side: Side, day: date, book: Rulebook) -> date:
 def _clear(calls: list[Call], day: date) -> None:
     Call.objects.filter(pk__in=[each.pk for each in calls]).update(cleared_on=day)
     mark_done(MEET_CALL, *(each.side for each in calls), by=SYSTEM)
+    still_open(*(each.side.other for each in calls if each.choose_by), kind=CHOOSE_ENDING).update(dropped=True)
 
 
 def release(pledges: QuerySet[Pledge], day: date, *, to: int | None = None) -> None:

@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from brokers.complementation.models import Side
+from brokers.complementation.models import Fraction, Side
 from exchange.core import clock
 from exchange.core.money import PERCENT, ZERO, percent_of, pesos, rounded
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula, Working
 from exchange.listings.models import Security
 from exchange.market.marks import Marks
+from exchange.members.models import Equity
 from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
@@ -23,6 +25,7 @@ from settlement.guarantees.models import Cover, Pledge
 
 BASIC = Formula("basic", _("{gross:money} × {rate:percent}"))
 EXTRA = Formula("extra", _("Demanded by the exchange: {reason}"), "MEC 2.5.2.3.12")
+RELIEVED = Formula("relieved", _("An eighth of {full:money}, for the firm's own account"), "RES 3.2.4.2")
 FORWARD = Formula(
     "forward",
     _(
@@ -114,6 +117,9 @@ class Valuer:
             basic, variation, workings["variation"] = ZERO, owed - covered, UNCOVERED(owed=owed, cover=covered)
         else:
             basic, workings["basic"] = self._basic(trade)
+            if side.pk in self._relieved:
+                workings["full"], workings["basic"] = workings["basic"], RELIEVED(full=basic)
+                basic = rounded(basic / 8)
             in_kind = sum(each.quantity for each in pledges if each.security_id == trade.security_id) >= trade.quantity
             exempt = in_kind and side.direction == Direction.SELL
             variation, workings["variation"] = (ZERO, IN_KIND()) if exempt else self._variation(side)
@@ -131,6 +137,21 @@ class Valuer:
         if (oldest := min(self.marks.used, default=self.day)) < self._stale_before:
             cover.flags.append(STALE(day=str(oldest)))
         return cover
+
+    @cached_property
+    def _relieved(self) -> set[int]:
+        """Each firm's own sides in paper, oldest first, until the one that passes twice its technical equity."""
+        if not self.book.value(dated.RELIEF, self.day):
+            return set()
+        clients = Fraction.objects.filter(side=OuterRef("pk"), current=True, client__isnull=False)
+        own = open_positions().filter(~Exists(clients), trade__kind=Trade.Kind.TERM, revision__gt=0)
+        latest = Equity.objects.order_by("member_id", "-month").distinct("member_id")
+        room, relieved = {each.member_id: 2 * each.amount for each in latest}, set()
+        for side in own.exclude(trade__security__kind__in=(Kind.SHARE, Kind.PARTICIPATION)).order_by("trade", "id"):
+            room[side.member_id] = room.get(side.member_id, ZERO) - side.trade.gross
+            if room[side.member_id] >= 0:
+                relieved.add(side.pk)
+        return relieved
 
     def _basic(self, trade: Trade) -> tuple[Decimal, Working]:
         security, day = trade.security, trade.trade_date

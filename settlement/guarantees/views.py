@@ -25,8 +25,10 @@ from exchange.workflow.request_pages import RequestForm
 from settlement.fails.models import Fail
 from settlement.guarantees import collateral
 from settlement.guarantees.commitments import record_contract, usage_of
+from settlement.guarantees.endings import choice_of, choose_ending
 from settlement.guarantees.enforcement import close_out
 from settlement.guarantees.models import Call, Cover, Extra, Pledge
+from settlement.guarantees.revaluation import CHOOSE_ENDING
 from settlement.guarantees.tasks import revaluation
 from settlement.guarantees.valuation import Valuer, open_positions
 from settlement.ledger.models import PESOS
@@ -101,6 +103,8 @@ class Position(ModelScreen[Side]):
 
     def actions(self) -> Iterable[Action]:
         if open_positions().filter(pk=self.record.pk).exists():
+            if choice_of(self.record):
+                yield Action(CHOOSE_ENDING.title, url("position-choose", self.record.pk), primary=True)
             yield Action(_("Pledge an asset"), url("pledge-add", self.record.pk), primary=True)
             yield Action(_("Demand more"), url("extra-add", self.record.pk))
         yield Action(_("Trade"), self.record.trade.get_absolute_url())
@@ -108,6 +112,11 @@ class Position(ModelScreen[Side]):
     def panels(self) -> Iterable[Panel]:
         side = self.record
         covers = list(side.covers.filter(current=True)[:60])
+        if (missed := choice_of(side)) and missed.choose_by:
+            notice = _(
+                "The other side missed a guarantee call. Without a choice by {deadline}, the trade is terminated."
+            )
+            yield Panel("", warning=notice.format(deadline=formats.moment(missed.choose_by)))
         for cover in covers[:1]:
             yield from (Panel("", warning=explain("", "", flag).line) for flag in cover.flags)
             yield Panel(
@@ -127,7 +136,7 @@ class Position(ModelScreen[Side]):
                 for name in FIGURES
                 if name in workings
             ]
-            inputs = [workings.get("extra"), workings.get("cover"), *workings.get("pledges", ())]
+            inputs = [workings.get("full"), workings.get("extra"), workings.get("cover"), *workings.get("pledges", ())]
             yield Panel(
                 "",
                 template="screens/explanations.html",
@@ -178,6 +187,17 @@ class Withdraw(RecordAction[Pledge]):
 class DemandExtra(RecordAction[Side]):
     access, model, title = Access.only(*STAFF), Side, _("Demand more")
     form_class, use_case, argument = form_of(Extra, "amount", "reason"), collateral.demand_extra, "side"
+
+    def home_url(self) -> str:
+        return url("position", self.record.pk)
+
+
+class ChooseEnding(RecordAction[Side]):
+    access, model, title = CLERKS, Side, CHOOSE_ENDING.title
+    form_class = form_of(
+        Call, "ending", "signed_by", ending=forms.ChoiceField(label=_("Choice"), choices=Call.Ending.choices)
+    )
+    use_case, argument = choose_ending, "side"
 
     def home_url(self) -> str:
         return url("position", self.record.pk)
@@ -243,6 +263,7 @@ urlpatterns = [
     path("guarantees/revalue/", Revalue.as_view(), name="run-revaluation"),
     path("guarantees/<int:key>/", Position.as_view(), name="position"),
     path("guarantees/<int:key>/pledge/", AddPledge.as_view(), name="pledge-add"),
+    path("guarantees/<int:key>/choose/", ChooseEnding.as_view(), name="position-choose"),
     path("guarantees/<int:key>/extra/", DemandExtra.as_view(), name="extra-add"),
     path("guarantees/pledges/<int:key>/withdraw/", Withdraw.as_view(), name="pledge-withdraw"),
     path("clients/<int:key>/contract/", RecordContract.as_view(), name="client-contract"),

@@ -104,7 +104,7 @@ OPEN_TO = [
     (STAFF, "fail-fine"),
     (SIGNED_IN, "annulments"),
     (BACK_OFFICE | OVERSEERS, "guarantees position report-guarantees"),
-    ({"clerk"}, "limits pledge-.* client-contract"),
+    ({"clerk"}, "limits pledge-.* position-choose client-contract"),
     ({"staff"}, "run-revaluation load-pledges fail-close-out"),
     (STAFF, "extra-add"),
     (OVERSEERS, "exposure"),
@@ -183,7 +183,9 @@ class Site:
             "default-release": Default.objects.create(member=side.member, day=date(2020, 1, 2), at=now(), owed=1).pk,
             "printout(-file|-mail)?": printout.pk,
             "amend(-options)?": side.pk,
-            "position|pledge-add|extra-add": (pledge := Pledge.objects.filter(side__member__code=FIRM).first()).side_id,
+            "position(-choose)?|pledge-add|extra-add": (
+                pledge := Pledge.objects.filter(side__member__code=FIRM).first()
+            ).side_id,
             "pledge-withdraw": pledge.pk,
             "job-retry": printout.job_id,
             "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from brokers.clients.models import Party
+from exchange.listings.lifetime import report_distress
 from exchange.listings.models import Distress, Issuer
 from exchange.members.models import Member
 from exchange.members.services import record_equity
@@ -14,7 +15,7 @@ from settlement.fails.models import Fail
 from settlement.guarantees.collateral import PledgeEntry, demand_extra, pledge, withdraw
 from settlement.guarantees.commitments import record_contract
 from settlement.guarantees.enforcement import close_out
-from settlement.guarantees.models import Call, Cover
+from settlement.guarantees.models import Call, Cover, Pledge
 from settlement.guarantees.revaluation import revalue_day
 from settlement.netting.models import Charge
 from tests.world import (
@@ -38,7 +39,7 @@ from tests.world import (
     states,
 )
 
-AUGUST, HUNDRED = date(2026, 8, 10), 100_000_000
+THURSDAY, AUGUST, HUNDRED = date(2026, 7, 16), date(2026, 8, 10), 100_000_000
 TERM = {"kind": "term", "settlement_date": AUGUST}
 REPO = {"kind": "repo", "price": None, "quantity": 100_000, "amount": HUNDRED, "repo_rate": 10, "return_date": AUGUST}
 
@@ -156,6 +157,86 @@ def test_a_missed_call_bars_new_positions_until_it_is_met_and_settlement_frees_t
         market.give("017", "PETROANDE", 5000), settle_day(AUGUST), market.pay("003", AUGUST), revalue_day(AUGUST)
         assert {flag["formula"] for each in Cover.objects.filter(day=AUGUST) for flag in each.flags} == {"stale"}
     assert held() == {("003", None, "PETROANDE"): 5000}
+
+
+@pytest.fixture
+def missed(market):
+    """The buyer posted 400,000 of its million. On Wednesday the seller is told."""
+    trade = market.deal("017", "003", **TERM)
+    post(market, trade, "sell", "COP", 1_000_000), post(market, trade, "buy", "COP", 400_000)
+    with at("2026-07-15 17:00"):
+        revalue_day(date(2026, 7, 15))
+    return trade
+
+
+def choose(market, trade, firm, direction, ending):
+    page = f"/guarantees/{side_of(trade, direction).pk}/choose/"
+    return signed_in(market.clerks[firm]).post(page, {"ending": ending, "signed_by": "Rosa Mejía"})
+
+
+@pytest.mark.article("CU 3.11.5", "MEC 2.5.2.2.10")
+@pytest.mark.parametrize("silent", [False, True])
+def test_after_a_missed_call_the_other_side_terminates_and_keeps_the_guarantees(market, missed, silent):
+    with at("2026-07-16 11:00"):
+        settle_day(THURSDAY)
+        assert "The time to choose is over" in choose(market, missed, "003", "buy", "terminated").text
+        assert states(missed) == ["marked"]
+        silent or choose(market, missed, "017", "sell", "terminated")
+    with at("2026-07-16 11:01"):
+        settle_day(THURSDAY)
+        assert [(row["member"], row["available"]) for row in report("holdings", THURSDAY)] == [("017", 400_000)]
+    assert (states(missed), Fail.objects.get().buyer_cause, broken_invariants()) == (["terminated"], "no-guarantee", [])
+
+
+@pytest.mark.article("CU 3.11.5")
+def test_after_a_missed_call_the_other_side_may_settle_early_at_the_agreed_price(market, missed):
+    with at("2026-07-15 17:30"):
+        assert (
+            "missed a guarantee call"
+            in signed_in(market.clerks["017"]).get(f"/guarantees/{side_of(missed, 'sell').pk}/").text
+        )
+        choose(market, missed, "017", "sell", "advanced")
+    with at("2026-07-16 11:30"):
+        market.give("017", "PETROANDE", 5000), settle_day(THURSDAY), market.pay("003", THURSDAY)
+    assert [(row["bought"], row["sold"]) for row in report("net-balance", THURSDAY)] == [(10**7, 0), (0, 10**7)]
+    assert (states(missed), broken_invariants()) == (["settled"], [])
+
+
+@pytest.mark.article("CU 3.11.5")
+def test_a_call_met_before_the_choice_saves_the_trade(market, missed):
+    with at("2026-07-16 09:00"):
+        post(market, missed, "buy", "COP", 600_000)
+    with at("2026-07-16 12:00"):
+        settle_day(THURSDAY)
+    assert states(missed) == ["marked"]
+
+
+@pytest.mark.article("MEC 2.5.2.3.1")
+def test_a_term_trade_keeps_its_date(market):
+    trade = market.deal("017", "003", **TERM)
+    with refused("term"):
+        ask_change(by=market.clerks["017"].actor, kind=NewDate, delivery=trade.delivery, day=THURSDAY)
+
+
+@pytest.mark.article("MEC 2.5.2.1.8", "MEC 2.5.3.5.3")
+@pytest.mark.parametrize(("event", "left"), [("winding-up", ["annulled"] * 3), ("impaired", ["marked"] * 3)])
+def test_an_issuers_collapse_ends_what_has_not_settled_but_not_a_repo_under_way(market, event, left):
+    under_way, term, fresh = opened(market), market.deal("017", "003", **TERM), market.deal("017", "003", **REPO)
+    post(market, term, "buy", "COP", 1_000_000)
+    report_distress(by=market.staff.actor, issuer=Issuer.objects.get(), kind=event, reason="Resolution 12")
+    assert states(under_way.repurchase, term, fresh, fresh.repurchase) == ["marked", *left]
+    assert (Pledge.objects.get().released_on, broken_invariants()) == (None if event == "impaired" else TODAY, [])
+
+
+@pytest.mark.article("RES 3.2.4.2")
+def test_own_account_paper_may_post_an_eighth_up_to_twice_technical_equity(market):
+    record_equity(by=market.staff.actor, member=Member.objects.get(code="003"), month=TODAY, amount=D(HUNDRED))
+    paper = market.discount_paper(maturity_date=date(2027, 8, 10))
+    for _ in range(3):
+        market.complement(market.paper_trade(paper, price=100, **TERM), "buy", "own")
+    assert [row[0] for row in figures()[::2]] == [4_000_000] * 3
+    market.change_rule("guarantees.relief", TODAY, "yes")
+    assert [row[0] for row in figures()[::2]] == [500_000, 500_000, 4_000_000]
 
 
 @pytest.mark.article("CU 3.11.1", "CU 3.11.4")

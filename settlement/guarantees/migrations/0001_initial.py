@@ -22,6 +22,23 @@ class Migration(migrations.Migration):
                 ("due", models.DateField(verbose_name="due")),
                 ("missed", models.BooleanField(default=False, verbose_name="missed")),
                 ("cleared_on", models.DateField(null=True, verbose_name="cleared")),
+                ("choose_by", models.DateTimeField(null=True, verbose_name="choose by")),
+                (
+                    "ending",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("terminated", "Terminate, and keep the other side's guarantees"),
+                            ("advanced", "Settle on the next open day, at the agreed price"),
+                        ],
+                        max_length=10,
+                        verbose_name="choice",
+                    ),
+                ),
+                (
+                    "signed_by",
+                    models.CharField(blank=True, max_length=200, verbose_name="legal representative who decided"),
+                ),
                 (
                     "side",
                     models.ForeignKey(
@@ -49,6 +66,23 @@ class Migration(migrations.Migration):
                 ("due", models.DateField(verbose_name="due")),
                 ("missed", models.BooleanField(default=False, verbose_name="missed")),
                 ("cleared_on", models.DateField(null=True, verbose_name="cleared")),
+                ("choose_by", models.DateTimeField(null=True, verbose_name="choose by")),
+                (
+                    "ending",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("terminated", "Terminate, and keep the other side's guarantees"),
+                            ("advanced", "Settle on the next open day, at the agreed price"),
+                        ],
+                        max_length=10,
+                        verbose_name="choice",
+                    ),
+                ),
+                (
+                    "signed_by",
+                    models.CharField(blank=True, max_length=200, verbose_name="legal representative who decided"),
+                ),
                 (
                     "pgh_context",
                     models.ForeignKey(
