@@ -98,8 +98,8 @@ class Valuer:
         sides = sides.filter(trade_date__lte=self.day).prefetch_related("pledges__security", "extras")
         first = Cover.objects.filter(side__in=sides.values("pk"), workings__variation__has_key="exact_margin")
         self._margins = dict(
-            first.order_by("side__trade", "id")
-            .distinct("side__trade")
+            first.order_by("side__trade_id", "id")
+            .distinct("side__trade_id")
             .values_list("side__trade", "workings__variation__exact_margin")
         )
         for side in sides:
@@ -147,7 +147,7 @@ class Valuer:
         own = open_positions().filter(~Exists(clients), trade__kind=Trade.Kind.TERM, revision__gt=0)
         latest = Equity.objects.order_by("member_id", "-month").distinct("member_id")
         room, relieved = {each.member_id: 2 * each.amount for each in latest}, set()
-        for side in own.exclude(trade__security__kind__in=(Kind.SHARE, Kind.PARTICIPATION)).order_by("trade", "id"):
+        for side in own.exclude(trade__security__kind__in=(Kind.SHARE, Kind.PARTICIPATION)).order_by("trade_id", "id"):
             room[side.member_id] = room.get(side.member_id, ZERO) - side.trade.gross
             if room[side.member_id] >= 0:
                 relieved.add(side.pk)
