@@ -164,6 +164,9 @@ class AddPledge(FormScreen, ModelScreen[Side]):
         None, base=RequestForm, asset=forms.ChoiceField(label=_("Asset")), quantity=NumberField(label=_("Quantity"))
     )
 
+    def heading(self) -> str:
+        return f"{self.title}: {self.record}"
+
     def adjust(self, form: Form) -> None:
         form.offer(
             "asset", [(PESOS, _("Pesos at the central bank")), *Security.objects.values_list("mnemonic", "mnemonic")]
