@@ -161,6 +161,7 @@ DEFAULT_FROM_EMAIL = os.environ.get("RUEDA_FROM_EMAIL", "rueda@localhost")
 
 CELERY_BROKER_URL = os.environ.get("BROKER_URL") or "filesystem://"
 if CELERY_BROKER_URL == "filesystem://":
+    CELERY_BROKER_TRANSPORT = "rueda.runtime.queue:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(_home.queue),
         "data_folder_out": str(_home.queue),

@@ -57,7 +57,7 @@ class Install:
             finally:
                 watchdog.cancel()
                 self.process.send_signal(signal.SIGINT)
-                self.process.wait(timeout=90)
+                print(self.process.communicate(timeout=90)[0])  # shown if a test fails
 
 
 @pytest.fixture(scope="session")
