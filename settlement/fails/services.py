@@ -221,14 +221,9 @@ def _extend(fail: Fail, days: int, book: Rulebook) -> None:
     if not 0 < days <= longest:
         cause = gettext("An extension is of {most} open days at most.").format(most=longest)
         raise Refusal("no-extension", cause, article=ARTICLE, field="days")
-    until, rate, gross = (
-        book.calendar.add(fail.counts_from, days),
-        book.ruling(dated.LATE_INTEREST, fail.day),
-        delivery.trade.gross,
-    )
-    fail.outcome, fail.extended_to, elapsed = Fail.Outcome.EXTENDED, until, (until - fail.day).days
-    fail.interest = rounded(gross * rate.value * elapsed / Decimal(36500))
-    fail.workings["interest"] = INTEREST(gross=gross, rate=rate.value, days=elapsed, **rate.source)
+    until = book.calendar.add(fail.counts_from, days)
+    fail.outcome, fail.extended_to = Fail.Outcome.EXTENDED, until
+    accrue_interest(fail, until, book)
     fail.save()
     # In a special settlement one side may already have paid directly, and gross it would pay again.
     route = Route.SPECIAL if delivery.route == Route.SPECIAL else Route.GROSS
@@ -237,6 +232,14 @@ def _extend(fail: Fail, days: int, book: Rulebook) -> None:
     delivery.buyer_rejected = delivery.seller_rejected = False
     delivery.save()
     rebook([delivery.trade], day=until, depository=delivery.depository)
+
+
+def accrue_interest(fail: Fail, until: date, book: Rulebook) -> Decimal:
+    """Set the fail's interest and its working, without saving it."""
+    gross, rate, days = fail.delivery.trade.gross, book.ruling(dated.LATE_INTEREST, fail.day), (until - fail.day).days
+    fail.interest = interest = rounded(gross * rate.value * days / Decimal(36500))
+    fail.workings["interest"] = INTEREST(gross=gross, rate=rate.value, days=days, **rate.source)
+    return interest
 
 
 def charge_interest(*, deliveries: Sequence[Delivery], day: date, **_signal: Any) -> None:

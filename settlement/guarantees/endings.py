@@ -34,9 +34,13 @@ def awaiting_choice() -> QuerySet[Call]:
     return undecided.filter(side__trade__delivery__state__in=UNDELIVERED).select_related("side__trade__delivery")
 
 
+def _is_late(side: Side) -> bool:
+    return side.calls.filter(missed=True, cleared_on=None).exists()
+
+
 def choice_of(side: Side) -> Call | None:
     """The missed call on which this side may choose. A side that is late itself may not."""
-    if side.calls.filter(missed=True, cleared_on=None).exists():
+    if _is_late(side):
         return None
     return awaiting_choice().filter(side=side.other, choose_by__gte=clock.now()).first()
 
@@ -60,7 +64,7 @@ def terminate_the_unanswered() -> None:
     books.hold()
     for call in awaiting_choice().filter(choose_by__lt=clock.now()):
         still_open(call.side.other, kind=CHOOSE_ENDING).update(dropped=True)
-        if not call.side.other.calls.filter(missed=True, cleared_on=None).exists():
+        if not _is_late(call.side.other):
             _terminate(call)
 
 

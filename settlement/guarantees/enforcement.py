@@ -9,16 +9,14 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import clock
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
-from exchange.core.money import rounded
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import mark_done
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import Delivery, State
-from settlement.fails.dated import LATE_INTEREST
 from settlement.fails.models import Fail
-from settlement.fails.services import ENFORCE, INTEREST
+from settlement.fails.services import ENFORCE, accrue_interest
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.revaluation import release
 from settlement.ledger.journal import Transfer, move, post
@@ -47,12 +45,10 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
         )
         release(pledges, today, to=innocent.pk)
     elif innocent and dealt is not None:
-        rate, days = Rulebook().ruling(LATE_INTEREST, fail.day), (today - fail.day).days
-        fail.interest = interest = rounded(trade.gross * rate.value * days / Decimal(36500))
+        interest = accrue_interest(fail, today, Rulebook())
         gap = (trade.gross - check_figure(dealt, field="dealt", places=2)) * (1 if fail.buyer_cause else -1)
         # A sale's surplus is the defaulting buyer's. A cheap buy-in is the innocent buyer's gain, and costs nobody.
         owed = gap + interest if fail.buyer_cause else max(gap + interest, Decimal(0))
-        fail.workings["interest"] = INTEREST(gross=trade.gross, rate=rate.value, days=days, **rate.source)
         fail.workings["closed_out"] = CLOSED_OUT(
             gross=trade.gross, dealt=dealt, interest=interest, owed=owed, article=ENFORCE.article
         )
