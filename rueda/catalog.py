@@ -29,6 +29,8 @@ from settlement.guarantees import invariants as guarantee_invariants
 from settlement.guarantees.tasks import revaluation
 from settlement.ledger import files as ledger
 from settlement.ledger import invariants as ledger_invariants
+from settlement.links import files as links
+from settlement.links import invariants as link_invariants
 from settlement.liquidation import files as liquidation
 from settlement.liquidation import invariants as liquidation_invariants
 from settlement.netting import files as netting
@@ -73,6 +75,7 @@ REPORTS = {
         ledger.HOLDINGS_REPORT,
         ledger.JOURNAL,
         guarantees.GUARANTEES,
+        links.LINKS,
         trades.TRADES_EXPORT,
         complementation.COMPLEMENTATIONS_EXPORT,
         clients.CLIENTS_EXPORT,
@@ -121,6 +124,7 @@ INVARIANTS = [
         fail_invariants,
         payment_invariants,
         guarantee_invariants,
+        link_invariants,
     )
     for each in vars(module).values()
     if isinstance(each, Invariant)

@@ -65,6 +65,7 @@ INSTALLED_APPS = [
     "settlement.payments",
     "settlement.amendments",
     "settlement.guarantees",
+    "settlement.links",
     "settlement.day",
     "rueda.admin_site.AdminConfig",
     "django.contrib.auth",

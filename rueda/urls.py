@@ -28,8 +28,10 @@ from settlement.amendments import views as amendments
 from settlement.delivery import views as delivery
 from settlement.dividends import views as dividends
 from settlement.fails import views as fails
+from settlement.guarantees import collateral_pages, ending_pages, letter_pages
 from settlement.guarantees import views as guarantees
 from settlement.ledger import views as ledger
+from settlement.links import views as links
 from settlement.liquidation import views as liquidation
 from settlement.netting import views as netting
 from settlement.payments import views as payments
@@ -41,7 +43,7 @@ PAGES = (
     *(listings, issuer_pages, market, calculator_page, trades),
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
-    *(amendments, amend, grouped, guarantees),
+    *(amendments, amend, grouped, guarantees, collateral_pages, ending_pages, letter_pages, links),
     *(home, blotter, complement, trade, client, security, search, files),
 )
 

@@ -46,6 +46,7 @@ from exchange.workflow.services import accept_request, file_request
 from rueda.catalog import INVARIANTS, LOADERS, REPORTS
 from rueda.simulator.registers import meet
 from settlement.delivery.models import Delivery
+from settlement.guarantees.letters import prepare_contract
 from settlement.ledger.services import HoldingEntry, record_movement
 from settlement.liquidation.models import Liquidation
 from settlement.payments.positions import debts
@@ -239,6 +240,10 @@ class World:
         self.complement(trade, "sell", sells)
         self.complement(trade, "buy", *(buys if isinstance(buys, list) else [buys]), release=mark)
         return trade
+
+    def contract(self, client):
+        clerk = self.clerks[client_of(client).member.code].actor
+        meet(clerk, [prepare_contract(by=clerk, client=client_of(client))])
 
     def tes(self, mnemonic="TESA", **terms):
         return self.bond(mnemonic, **{"kind": "tes", "depository": "DCV", "tax_exempt": True} | terms)

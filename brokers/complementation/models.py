@@ -54,6 +54,7 @@ class Side(FirmOwned):
     certificate_price = fields.optional_rate(_("its price %"))
     certificate_base = fields.optional_amount(_("its base"))
     certificate_rate = fields.optional_rate(_("its rate %"))
+    mark = fields.line(_("linked as"), 40)  # what its receipts say of a fondeo, a swap or a carousel
     printed_at = models.DateTimeField(_("printed"), null=True)
 
     class Meta:
@@ -142,6 +143,13 @@ class Fraction(FirmOwned):
 
     def __str__(self) -> str:
         return f"{self.side} {self.position}"
+
+    def get_absolute_url(self) -> str:
+        return self.side.trade.get_absolute_url()
+
+    @property
+    def summary(self) -> str:
+        return f"{self.side} · {self.name}"
 
     @property
     def account(self) -> Account:

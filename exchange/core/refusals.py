@@ -73,3 +73,12 @@ class Problems(list[Problem]):
     def raise_if_any(self) -> None:
         if self:
             raise Refusal.of(self)
+
+
+@contextmanager
+def about(field: str) -> Iterator[None]:
+    """Lay the block's refusal on this field, whichever one it named."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise Refusal.of(replace(each, field=field) for each in refusal.problems) from None

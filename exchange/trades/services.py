@@ -89,7 +89,7 @@ def _check_repeat(drafter: Drafter, entry: TradeEntry, trade: Trade) -> None:
         "yield_rate": (entry.yield_rate if entry.price is None else None, trade.yield_rate),
         "settlement_date": (entry.settlement_date, trade.settlement_date),
     }
-    corrected = ("mnemonic", "quantity", "price", "yield_rate") if "initial" in trade.workings else ()
+    corrected = ("mnemonic", "quantity", "price", "yield_rate", "amount") if "initial" in trade.workings else ()
     for field, (new, stored) in stated.items():
         if new is not None and new != stored and field not in corrected:  # the first file must still load
             cause = _("Reference {reference} is already registered with other terms.")

@@ -1,22 +1,27 @@
 import secrets
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
 from django.contrib import messages
+from django.db.models import Count, Sum
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
-from exchange.core.access import OVERSEERS, Access, Faculty
+from exchange.core.access import EVERYONE, OVERSEERS, Access, Faculty
+from exchange.core.screens.display import link
 from exchange.core.screens.filters import Day, Search
 from exchange.core.screens.forms import DateField, Form, NumberField
-from exchange.core.screens.tables import Figure, Key, Money, Shown, Table
-from exchange.core.screens.views import Action, FormScreen, ListScreen, url
+from exchange.core.screens.tables import Column, Figure, Key, Money, Shown, Table
+from exchange.core.screens.views import Action, FormScreen, ListScreen, Panel, Screen, url
 from exchange.listings.models import Depository, Security
 from exchange.listings.views import security_choices
 from exchange.members.views import member_choices
+from exchange.rulebook.book import Rulebook
+from exchange.trades.maturities import open_maturities
 from exchange.trades.models import Trade
 from exchange.trades.requests import ask_registration
 from exchange.trades.services import register_trades
@@ -112,7 +117,8 @@ class EnterTrade(FormScreen):
 
     def initial(self) -> dict[str, Any]:
         # The reference is made here, so that a form sent twice registers one trade.
-        return {"traded_at": clock.now().replace(microsecond=0), "reference": f"M-{secrets.token_hex(5).upper()}"}
+        usual = {"traded_at": clock.now().replace(microsecond=0), "reference": f"M-{secrets.token_hex(5).upper()}"}
+        return usual | ({"kind": Trade.Kind.TERM, "settlement_date": self.day} if "date" in self.request.GET else {})
 
     def perform(self, data: dict[str, Any]) -> str:
         outcome = register_trades(by=self.actor, entries=[TradeEntry(**data)])
@@ -145,7 +151,34 @@ class RegisterTrade(FilingScreen):
         return ask_registration(by=self.actor, entry=TradeEntry(reference="", traded_at=clock.now(), **data), key=key)
 
 
+class MaturityTable(Table):
+    day = Shown(verbose_name=_("Settlement date"))
+    days = Figure(verbose_name=_("Days"))
+    count = Figure(verbose_name=_("Term trades"))
+    gross = Money(verbose_name=_("Gross"))
+    enter = Column(accessor="day", verbose_name="")
+
+    def render_enter(self, value: date) -> str:
+        return link(url("trade-add", date=value), _("Enter a trade"))
+
+
+class Maturities(Screen):
+    access, title = Access(EVERYONE), _("Open maturities")
+    lead = _("Term trades in the continuous book settle on one of these weekly dates (CU 3.9.4).")
+
+    def panels(self) -> Iterable[Panel]:
+        today = clock.today()
+        days = open_maturities(Rulebook(), today)
+        due = Trade.visible_to(self.actor).filter(kind=Trade.Kind.TERM, settlement_date__in=days, annulled_at=None)
+        sums = due.order_by().values("settlement_date").annotate(count=Count("id"), gross=Sum("gross"))
+        taken = {row["settlement_date"]: row for row in sums}
+        rows = [{"day": day, "days": (day - today).days, **taken.get(day, {})} for day in days]
+        hidden = () if self.actor.can(Faculty.OPERATIONS) else ("enter",)
+        yield Panel("", table=MaturityTable(rows, orderable=False, exclude=hidden))
+
+
 urlpatterns = [
+    path("maturities/", Maturities.as_view(), name="maturities"),
     path("trades/", TradeList.as_view(), name="trades"),
     path("trades/add/", EnterTrade.as_view(), name="trade-add"),
     path("register/", RegisterTrade.as_view(), name="trade-register"),

@@ -45,15 +45,17 @@ def open_duties(duties: Iterable[Duty]) -> None:
     Duty.objects.bulk_create(duties, ignore_conflicts=True, batch_size=2000)
 
 
-def still_open(*subjects: models.Model, kind: DutyKind | None = None) -> models.QuerySet[Duty]:
-    """The open duties of records of one model."""
+def duties_of(*subjects: models.Model, kind: DutyKind | None = None) -> models.QuerySet[Duty]:
+    """The subjects are records of one model."""
     if not subjects:
         return Duty.objects.none()
     about = Duty.about(subjects[0])["subject_type"]
-    duties = Duty.objects.filter(
-        subject_type=about, subject_id__in=[each.pk for each in subjects], done_on=None, dropped=False
-    )
+    duties = Duty.objects.filter(subject_type=about, subject_id__in=[each.pk for each in subjects])
     return duties.filter(kind=kind.name) if kind else duties
+
+
+def still_open(*subjects: models.Model, kind: DutyKind | None = None) -> models.QuerySet[Duty]:
+    return duties_of(*subjects, kind=kind).filter(done_on=None, dropped=False)
 
 
 def mark_done(kind: DutyKind, *subjects: models.Model, by: Actor) -> None:
@@ -93,4 +95,6 @@ def meet_duty(
         item.document = keep_document(by=by, upload=file, subject=item, member_id=item.member_id, readers=kind.readers)
     item.done_on, item.done_by_id, item.document_date, item.note = today, by.operator_id, document_date, note
     item.save()
+    if kind.then:
+        kind.then(item.subject)
     return item

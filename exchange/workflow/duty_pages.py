@@ -15,7 +15,7 @@ from exchange.core.screens.filters import Pick, Search
 from exchange.core.screens.forms import DateField, DocumentField, Form, LineField
 from exchange.core.screens.tables import Key, Shown, State, Table
 from exchange.core.screens.views import Action, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
-from exchange.workflow.duties import may_meet, meet_duty, queue_of
+from exchange.workflow.duties import duties_of, may_meet, meet_duty, queue_of
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.models import Document, Duty
 
@@ -36,11 +36,13 @@ class DutyTable(Table):
     document = tables.Column(linkify=True, orderable=False, attrs={"td": {"class": "clip"}})
 
 
-def duties_panel(title: Any, actor: Actor, subject: models.Model, *, hide: tuple[str, ...] = ()) -> Iterable[Panel]:
-    duties = Duty.visible_to(actor).filter(**Duty.about(subject)).select_related("document")
+def duties_panel(title: Any, actor: Actor, *subjects: models.Model, hide: tuple[str, ...] = ()) -> Iterable[Panel]:
+    duties = (Duty.visible_to(actor) & duties_of(*subjects)).select_related("document")
     rows = sorted(duties.order_by("-id")[:60], key=lambda duty: (not duty.is_open, duty.pk))
     if rows:
-        yield Panel(title, table=DutyTable(rows, exclude=("label", *hide), orderable=False))
+        yield Panel(
+            title, table=DutyTable(rows, exclude=hide if len(subjects) > 1 else ("label", *hide), orderable=False)
+        )
 
 
 class Queue(ListScreen[Duty]):

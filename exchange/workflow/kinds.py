@@ -1,5 +1,6 @@
 """The kinds of request and of duty. An app declares its requests in `requests.py`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -71,6 +72,7 @@ class DutyKind:
     overseen: bool = True  # staff and supervisors may
     form_url: str = ""  # a filled form to sign; it takes the duty's id
     work_url: str = ""  # where it is met, if not on its own page; it takes the subject's id
+    then: Callable[[Any], None] | None = None  # what meeting it on its page does to its subject
 
     def __post_init__(self) -> None:
         DUTY_KINDS[self.name] = self

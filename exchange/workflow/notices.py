@@ -1,4 +1,4 @@
-"""An e-mail to whoever a request's latest step concerns. It gives the kind and the trade, and never a client."""
+"""E-mail that cannot wait for the daily reminder. It gives the kind of thing and the trade, and never a client."""
 
 from django.conf import settings
 from django.core.mail import send_mass_mail
@@ -16,10 +16,12 @@ def notify(request: Request) -> None:
     concerned = Q(member__in=rules.firms_concerned(request), faculties__overlap=list(rules.consenters))
     if request.state == Request.State.DECISION:
         concerned |= Q(member=None, faculties__overlap=list(rules.deciders))
-    people = Operator.objects.filter(concerned | Q(pk=request.filed_by_id), is_active=True).exclude(email="")
-    subject, address = f"{request} · {request.get_state_display()}", settings.PUBLIC_URL + request.get_absolute_url()
-    letters = [
-        (subject, f"{subject}\n{address}", None, [email]) for email in set(people.values_list("email", flat=True))
-    ]
+    subject = f"{request} · {request.get_state_display()}"
+    tell(concerned | Q(pk=request.filed_by_id), subject, request.get_absolute_url())
+
+
+def tell(operators: Q, subject: str, page: str) -> None:
+    emails = Operator.objects.filter(operators, is_active=True).exclude(email="").values_list("email", flat=True)
+    letters = [(subject, f"{subject}\n{settings.PUBLIC_URL}{page}", None, [email]) for email in set(emails)]
     # A mail server that is down must not undo the step; the daily reminder still lists what is waiting.
     transaction.on_commit(lambda: send_mass_mail(letters), robust=True)

@@ -26,7 +26,6 @@ from settlement.amendments.requests import (
     AmendmentKind,
     ComplementationCorrection,
     OwnMotion,
-    TradeCorrection,
 )
 from settlement.amendments.services import ask_amendment
 
@@ -59,6 +58,8 @@ class AmendForm(RequestForm):
         label=_("Security"), help_text=_("For other face terms, choose the series that has them.")
     )
     quantity = NumberField(label=_("Quantity"))
+    signed_by = LineField(label=_("Legal representative who decided"), max_length=200)
+    return_pledges = forms.BooleanField(label=_("Give the outgoing client its guarantees back"), required=False)
     telephoned_by = LineField(label=_("Telephoned by"), max_length=100)
     reason = LineField(
         label=_("Reason"), max_length=500, help_text=_("The other firm may read this, so name no client.")
@@ -107,8 +108,8 @@ class Amend(FilingScreen, ModelScreen[Side]):
         security = self.record.trade.security
         series = Security.objects.filter(issuer=security.issuer_id, kind=security.kind, unit=security.unit)
         form.offer("mnemonic", series.values_list("mnemonic", "mnemonic"))
-        if not isinstance(self.kind, TradeCorrection):
-            del form.fields["mnemonic"], form.fields["quantity"]
+        for name in {name for kind in AMENDMENTS.values() for name in kind.asks} - set(self.kind.asks):
+            del form.fields[name]
         if self.actor.member_id or isinstance(self.kind, OwnMotion):
             del form.fields["telephoned_by"]
 

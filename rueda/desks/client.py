@@ -21,6 +21,7 @@ from exchange.core.screens.declare import table_of
 from exchange.core.screens.tables import Column, Figure, Key, Money, Shown, Table
 from exchange.core.screens.views import Action, DetailScreen, Panel, url
 from exchange.workflow.models import Document
+from settlement.guarantees.letters import CONTRACT
 from settlement.liquidation.models import Liquidation
 
 LATEST = 25
@@ -51,8 +52,7 @@ class ClientPage(DetailScreen[Client]):
         yield Action(_("Take an order"), url("order-add", client=client.pk))
         yield Action(_("Record cash"), url("cash-add", client=client.pk), more=True)
         yield Action(_("Add a document"), url("client-document", client.pk), more=True)
-        if not hasattr(client, "term_contract"):
-            yield Action(_("Record the contract for term trades"), url("client-contract", client.pk), more=True)
+        yield Action(CONTRACT.title, url("client-contract", client.pk), more=True, post={})
         yield Action(_("Open a case"), url("case-add", client=client.pk), more=True)
         yield from case_pages.block_actions(self.actor, client)
 

@@ -15,8 +15,10 @@ from exchange.core.screens.display import badge, link
 from exchange.core.screens.views import Action, DetailScreen, Panel, url
 from exchange.core.workings import explain
 from exchange.trades.models import Direction, Trade
+from exchange.workflow.duty_pages import duties_panel
 from rueda.desks.blotter import progress_of, stage_badge
 from rueda.desks.timeline import events_of
+from settlement.links.views import link_actions
 from settlement.liquidation.models import Liquidation
 
 
@@ -54,6 +56,10 @@ class TradePage(DetailScreen[Trade]):
             if not self.record.annulled_at:
                 label = _("Amend the purchase") if buying else _("Amend the sale")
                 yield Action(label, url("amend-options", side.pk))
+            yield from link_actions(side)
+            if side.trade.kind == Trade.Kind.TERM and side.revision:
+                label = _("Demand the buyers' letters") if buying else _("Demand the seller's letters")
+                yield Action(label, url("letters-demand", side.pk), more=True, post={})
             if side.stage(clock.now()) == Stage.LIQUIDATED:
                 label = _("Print the purchase") if buying else _("Print the sale")
                 yield Action(label, url("print"), primary=True, post={"side": side.selection})
@@ -99,6 +105,7 @@ class TradePage(DetailScreen[Trade]):
                 "fractions": [(fraction, liquidations[fraction.pk]) for fraction in fractions[side.pk]],
             }
             yield Panel(f"{side.get_direction_display()} · {side.member}", template="desks/side.html", data=data)
+            yield from duties_panel(_("Letters"), self.actor, *fractions[side.pk], hide=("period",))
 
     def history(self) -> list[audit.Change]:
         changes = [*super().history(), *(change for side in self.sides for change in audit.history(side))]

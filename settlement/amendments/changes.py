@@ -12,10 +12,11 @@ from brokers.complementation.services import CERTIFICATE_FIELDS, FractionEntry, 
 from brokers.complementation.sides import fractions_of, sides_of
 from exchange.core import clock, formats
 from exchange.core.access import SYSTEM
-from exchange.core.money import percent_of, plain
+from exchange.core.money import percent_of, plain, rounded
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
-from exchange.trades.models import AMENDABLE, Trade
+from exchange.trades import repos
+from exchange.trades.models import AMENDABLE, Direction, Trade
 from exchange.trades.terms import Drafter, TradeEntry
 from settlement.amendments import dated
 from settlement.delivery import services as deliveries
@@ -76,6 +77,9 @@ def correct_trade(trade: Trade, *, quantity: Decimal, mnemonic: str) -> None:
             for name in ("kind", "market", "depository", "settlement_date", "by_yield", "premium", "dollar_account")
         },
     )
+    if trade.kind == Trade.Kind.REPO:  # the same money for each unit, at the same rate
+        amount = rounded(trade.gross * quantity / trade.quantity)
+        entry = replace(entry, amount=amount, repo_rate=trade.repo_rate, return_date=trade.return_date)
     drafted = Drafter([entry]).draft(entry)
     initial = trade.workings.get("initial") or {"quantity": plain(trade.quantity), "gross": plain(trade.gross)}
     _check_limits(trade, drafted, Decimal(initial["quantity"]), Decimal(initial["gross"]))
@@ -86,6 +90,7 @@ def correct_trade(trade: Trade, *, quantity: Decimal, mnemonic: str) -> None:
     trade.workings = drafted.workings | {"initial": initial, "complement_by": trade.workings["complement_by"]}
     trade.revision += 1
     trade.save()
+    repurchases = [_follow(each, trade) for each in Trade.objects.filter(repo=trade)]
     try:
         outcome = complement_sides(
             by=SYSTEM, entries=[each for of_side in entries for each in of_side], authorised=True
@@ -94,7 +99,15 @@ def correct_trade(trade: Trade, *, quantity: Decimal, mnemonic: str) -> None:
         cause = _("A side's complementation would not fit the corrected trade.")
         raise Refusal("does-not-fit", cause, article="CU 3.5.1", remedy=_("It must be corrected first.")) from None
     if len(outcome.changed) < 2:  # a side whose fractions stand still needs its figures and receipts anew
-        liquidate_trades(trades=[trade], authorised=True, every_side=True)
+        liquidate_trades(trades=[trade, *repurchases], authorised=True, anew=Direction.values)
+
+
+def _follow(repurchase: Trade, repo: Trade) -> Trade:
+    repurchase.security, repurchase.quantity = repo.security, repo.quantity
+    repurchase.revision += 1
+    repos.set_amount(repurchase, *repos.repurchase_value(repo, repurchase.settlement_date))
+    repurchase.save()
+    return repurchase
 
 
 def _resized(entries: list[FractionEntry], quantity: Decimal) -> list[FractionEntry]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 
-from django.db.models import Value
+from django.db.models import QuerySet, Value
 from django.utils.translation import gettext as _
 
 from brokers.complementation.sides import locked
@@ -29,12 +29,17 @@ from settlement.netting.services import cash_of, net_day, summed
 
 
 def lock(trade_id: int) -> Trade:
+    (trade,) = lock_all(Trade.objects.filter(pk=trade_id))
+    return trade
+
+
+def lock_all(wanted: QuerySet[Trade]) -> list[Trade]:
     """In the order that a complementation takes them, so that neither ever waits on the other for good."""
-    (trade,) = locked(Trade.objects.filter(pk=trade_id))
-    for member in sorted({trade.buyer_id, trade.seller_id}):
+    trades = locked(wanted)
+    for member in sorted({pk for trade in trades for pk in (trade.buyer_id, trade.seller_id)}):
         db.lock(f"orders:{member}")
     books.hold()
-    return trade
+    return trades
 
 
 def _delivered(trade: Trade) -> Instruction:

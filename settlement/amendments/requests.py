@@ -43,6 +43,8 @@ class AmendmentKind(RequestKind):
     askers, consenters, deciders = CLERKS | OPERATIONS, CLERKS, STAFF  # staff enter what is asked by telephone
     notifies, decided_at = True, "admin:amendments_amendment_change"
     always_needs_consent: ClassVar[bool] = False
+    asks: ClassVar[tuple[str, ...]] = ()  # the terms that it takes besides a reason
+    on_repurchase: ClassVar[bool] = False  # the others reach a repurchase through its repo
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -70,7 +72,9 @@ class AmendmentKind(RequestKind):
         if delivery.state in (State.ANNULLED, State.FAILED, State.TERMINATED):
             ended = _("Trade {trade} can no longer change. It is: {state}.")
             raise Refusal("not-amendable", ended.format(trade=trade, state=delivery.get_state_display()))
-        if trade.repo_id or Delivery.objects.filter(trade__repo=trade).exclude(state__in=UNDELIVERED).exists():
+        if (trade.repo_id and not self.on_repurchase) or Delivery.objects.filter(trade__repo=trade).exclude(
+            state__in=UNDELIVERED
+        ).exists():
             raise Refusal(
                 "not-amendable", _("A repo is amended through its first leg, and only before its repurchase.")
             )
@@ -195,14 +199,12 @@ class LateComplementation(ComplementationCorrection):
 
 class TradeCorrection(AmendmentKind):
     name, title, article = "trade-correction", _("Correction of the trade"), "CU 3.7.1"
-    always_needs_consent = True
+    always_needs_consent, asks = True, ("mnemonic", "quantity")
 
     def deadline(self, trade: Trade, book: Rulebook) -> datetime:
         return _open_days_after(trade, book, dated.TRADE_DAYS)
 
     def objection(self, side: Side, state: str) -> Any:
-        if side.trade.is_repo_leg:
-            return _("In a repo, only the complementation can be corrected.")
         return side.trade.security.is_share and _("In shares, only the complementation can be corrected.")
 
     def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:

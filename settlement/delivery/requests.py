@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
@@ -12,7 +12,7 @@ from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
 from exchange.core.money import pesos
 from exchange.core.refusals import Refusal
-from exchange.listings.models import LOCAL_DEPOSITORIES, Depository
+from exchange.listings.models import LOCAL_DEPOSITORIES, Depository, Distress
 from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.dated import LONGEST_SPOT
@@ -22,10 +22,9 @@ from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 from settlement.delivery import dated
 from settlement.delivery.models import Delivery, Route, State
-from settlement.delivery.services import require_in_time, usual_route
+from settlement.delivery.services import require_in_time, reschedule, usual_route
 from settlement.liquidation import books
-from settlement.liquidation.services import liquidate_trades
-from settlement.netting.bookings import rebook, require_not_closed
+from settlement.netting.bookings import require_not_closed
 
 CLERKS, OPERATIONS = frozenset({Faculty.COMPLEMENT}), frozenset({Faculty.OPERATIONS})
 DIVIDEND_LETTER = DutyKind(
@@ -35,6 +34,11 @@ DIVIDEND_LETTER = DutyKind(
 
 class DeliveryChange(RequestKind):
     askers, consenters = CLERKS | OPERATIONS, CLERKS  # staff enter what a firm asks by telephone
+    needs_consent: ClassVar[bool] = True
+
+    def applies_to(self, delivery: Delivery) -> bool:
+        """Whether to offer it."""
+        return delivery.route != Route.SPECIAL and not delivery.trade.is_repo_leg
 
     def delivery(self, request: Request) -> Delivery:
         return Delivery.objects.select_related("trade__security").get(pk=request.data["delivery"])
@@ -64,14 +68,11 @@ class DeliveryChange(RequestKind):
         ]
 
     def apply(self, request: Request, by: Actor) -> Delivery:
+        locked(Trade.objects.filter(delivery=request.data["delivery"]))
         books.hold()
         self.check(request)
         self.change(delivery := self.delivery(request), request.data, Rulebook())
-        delivery.cash_short = delivery.securities_short = None
-        delivery.save()
-        rebook(
-            [delivery.trade], day=delivery.due, netted=delivery.route == Route.NETTED, depository=delivery.depository
-        )
+        reschedule(delivery)
         return delivery
 
     def _require_usual(self, delivery: Delivery) -> None:
@@ -85,6 +86,9 @@ class DeliveryChange(RequestKind):
 
 class NewDate(DeliveryChange):
     name, title, article = "new-date", _("Postponement or advance"), "CU 3.6.11"
+
+    def applies_to(self, delivery: Delivery) -> bool:
+        return delivery.trade.kind in (Trade.Kind.SPOT, Trade.Kind.REPURCHASE)
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
         day, trade = date.fromisoformat(data["day"]), delivery.trade
@@ -117,16 +121,26 @@ class NewDate(DeliveryChange):
         repriced = [(_("Repurchase"), formats.money(repos.repurchase_value(repo, day)[0]))] if repo else []
         return [*super().facts(request), (_("New date"), formats.day(day)), *repriced]
 
-    def apply(self, request: Request, by: Actor) -> Delivery:
-        """An early repurchase is worked out anew (CU 3.14.16)."""
-        (trade,) = locked(Trade.objects.filter(delivery=request.data["delivery"]))
-        delivery = super().apply(request, by)
-        if trade.repo:
-            trade.settlement_date, trade.revision = delivery.due, trade.revision + 1
-            repos.set_amount(trade, *repos.repurchase_value(trade.repo, delivery.due))
-            trade.save()
-            liquidate_trades(trades=[trade], authorised=True, every_side=True)
-        return delivery
+
+class Recall(NewDate):
+    """After its issuer's collapse, a repo's buyer needs nobody's consent to be repaid early."""
+
+    name, title, article = "recall", _("Early repurchase after the issuer's collapse"), "MEC 2.5.3.5.3"
+    deciders, needs_consent, notifies = OPERATIONS, False, True
+
+    def applies_to(self, delivery: Delivery) -> bool:
+        distresses = delivery.trade.security.issuer.distresses.exclude(kind=Distress.Kind.IMPAIRED)
+        return delivery.trade.repo_id is not None and any(each.covers(clock.now()) for each in distresses)
+
+    def check(self, request: Request) -> None:
+        delivery = self.delivery(request)
+        if not self.applies_to(delivery) or request.member_id != delivery.seller_id:
+            cause = _("Only a repo's buyer can demand this, and only after the issuer's collapse.")
+            raise Refusal("no-recall", cause, article=self.article)
+        super().check(request)
+
+    def firms_concerned(self, request: Request) -> list[int | None]:
+        return [request.member_id, self.delivery(request).buyer_id]
 
 
 class Special(DeliveryChange):
@@ -208,6 +222,6 @@ def ask_change(
     delivery = Delivery.visible_to(by).get(pk=delivery.pk)
     buying = delivery.buyer_id == by.member_id if by.member_id else side == "buy"
     asker, other = (delivery.buyer, delivery.seller) if buying else (delivery.seller, delivery.buyer)
-    parties = {"member": asker, "counterparty": None if delivery.is_cross else other}
+    parties = {"member": asker, "counterparty": other if kind.needs_consent and not delivery.is_cross else None}
     data["delivery"] = delivery.pk
     return file_request(by=by, kind=kind, summary=str(delivery), data=data, reason=reason, key=key, **parties)

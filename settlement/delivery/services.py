@@ -14,6 +14,7 @@ from exchange.core.batches import Outcome
 from exchange.core.refusals import Problems, Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
+from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
@@ -21,6 +22,7 @@ from settlement.delivery.transit import record_settled
 from settlement.ledger.depository import depository
 from settlement.liquidation import books
 from settlement.liquidation.dated import NETTED_DEPOSITORIES
+from settlement.liquidation.services import liquidate_trades
 from settlement.netting.bookings import rebook, require_not_closed
 
 
@@ -50,6 +52,22 @@ def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
             for trade in trades
         ]
     )
+
+
+def reschedule(delivery: Delivery) -> None:
+    """Save a new day, route or depository. A repurchase on another day is worked out anew (CU 3.14.16).
+
+    The caller has locked the trade, and holds the books.
+    """
+    trade = delivery.trade
+    delivery.cash_short = delivery.securities_short = None
+    delivery.save()
+    rebook([trade], day=delivery.due, netted=delivery.route == Route.NETTED, depository=delivery.depository)
+    if trade.repo and trade.settlement_date != delivery.due:
+        trade.settlement_date, trade.revision = delivery.due, trade.revision + 1
+        repos.set_amount(trade, *repos.repurchase_value(trade.repo, delivery.due))
+        trade.save()
+        liquidate_trades(trades=[trade], authorised=True, anew=Direction.values)
 
 
 def annul(trade: Trade) -> None:

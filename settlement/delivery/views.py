@@ -137,7 +137,7 @@ class DeliveryPage(DetailScreen[Delivery]):
             return
         if delivery.route == Route.SPECIAL:
             yield Action(_("Confirm receipt"), url("delivery-confirm", number), primary=True)
-        for screen in ASKING if delivery.route != Route.SPECIAL else ASKING[:1]:
+        for screen in (each for each in ASKING if each.kind().applies_to(delivery)):
             yield Action(screen.kind.title, url(f"delivery-{screen.kind.name}", number), more=True)
 
     def panels(self) -> Iterable[Panel]:
@@ -206,6 +206,10 @@ class AskNewDate(Ask):
     kind, form_class = requests.NewDate, form_of(None, base=ChangeForm, day=DateField(label=_("New date")))
 
 
+class AskRecall(AskNewDate):
+    kind = requests.Recall
+
+
 class AskSpecial(Ask):
     kind, form_class = requests.Special, ChangeForm
     lead = _(
@@ -236,7 +240,7 @@ class AskContingency(Ask):
     )
 
 
-ASKING = (AskNewDate, AskSpecial, AskNewDepository, AskContingency)
+ASKING = (AskNewDate, AskRecall, AskSpecial, AskNewDepository, AskContingency)
 
 urlpatterns = [
     path("deliveries/", Deliveries.as_view(), name="deliveries"),

@@ -19,6 +19,15 @@ LEAST_PENALTY = Rule("fails.penalty.least", _("Least penalty, in minimum wages")
 PENALTY_BY = Rule(
     "fails.penalty.hour", _("Payment of a penalty, on the next open day"), shapes.TIME, Value("17:00", ARTICLE)
 )
+REPO_INTEREST = Rule(
+    "fails.interest.repo",
+    _("Interest on an unpaid repurchase, percent a year"),
+    shapes.PERCENT,
+    Value("17", "CU 3.14.15", assumed=True),
+)
+SHARE_SALE_DAYS = Rule(
+    "fails.close-out.shares", _("Open days to sell an unpaid repo's shares"), shapes.COUNT, Value("20", "CU 3.14.15")
+)
 CLOSE_OUT_DAYS = Rule(
     "fails.close-out",
     _("Open days to sell or buy in after a failed term trade"),

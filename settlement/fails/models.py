@@ -48,6 +48,7 @@ class Fail(FirmOwned):
     choose_by = models.DateTimeField(_("choose by"), null=True)
     signed_by = fields.line(_("legal representative who decided"))
     extended_to = models.DateField(_("extended to"), null=True)
+    sell_by = models.DateField(_("to be sold by"), null=True)  # a repo's buyer chose to sell
     interest = fields.optional_amount(_("interest"))
     penalty = fields.optional_amount(_("penalty"))
     penalty_by = models.DateTimeField(_("penalty due"), null=True)
@@ -77,6 +78,12 @@ class Fail(FirmOwned):
     def counts_from(self) -> date:
         """A fail that the exchange declares late must not eat up the firms' time."""
         return max(self.day, timezone.localdate(self.declared_at))
+
+    @property
+    def awaits_remedy(self) -> bool:
+        """A repo's buyer was not repaid, and has yet to say whether it keeps the securities."""
+        unpaid = self.delivery.trade.repo_id is not None and self.innocent == self.delivery.seller
+        return unpaid and self.outcome == self.Outcome.ENFORCING and not self.sell_by
 
     @property
     def at_fault(self) -> list[Member]:

@@ -1,6 +1,7 @@
 """Declaring a fail, and what follows it (CU 3.6.10, MEC 2.5.1.3)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -57,6 +58,9 @@ ENFORCE = DutyKind(
     frozenset({Faculty.OPERATIONS}),
     needs_document=False,
     work_url="fail",
+)
+KEEP_OR_SELL = replace(
+    CHOICE, name="keep-or-sell", title=_("Keep or sell an unpaid repo's securities"), article="CU 3.14.15"
 )
 INTEREST = Formula("late-interest", _("{gross:money} × {rate:percent} × {days} days ÷ 365"))
 PENALTY = Formula(
@@ -146,15 +150,9 @@ def record_fails(fails: Sequence[Fail]) -> None:
         if trade.kind in (trade.Kind.TERM, trade.Kind.REPURCHASE):
             fail.outcome = Fail.Outcome.ENFORCING
             fail.save()
-            open_duties(
-                [
-                    duty(
-                        ENFORCE,
-                        fail,
-                        due=book.calendar.add(fail.counts_from, book.value(dated.CLOSE_OUT_DAYS, fail.day)),
-                    )
-                ]
-            )
+            due = book.calendar.add(fail.counts_from, book.value(dated.CLOSE_OUT_DAYS, fail.day))
+            asked = duty(KEEP_OR_SELL, fail, due=fail.counts_from, member_id=trade.seller_id)
+            open_duties([duty(ENFORCE, fail, due=due), *[asked] * fail.awaits_remedy])
         elif fail.delivery.extended or not fail.innocent:
             _terminate(fail, book)
         else:
@@ -188,7 +186,13 @@ def terminate_the_silent() -> None:
     still_open(*lapsed, kind=CHOICE).update(dropped=True)
 
 
-def _as_the_innocent(by: Actor, fail: Fail) -> Fail:
+def signature(name: str, article: str) -> str:
+    if not name.strip():
+        raise Refusal("unsigned", gettext("A legal representative must decide."), article=article, field="signed_by")
+    return name
+
+
+def as_the_innocent(by: Actor, fail: Fail) -> Fail:
     by.require(Faculty.COMPLEMENT)
     books.hold()
     fail = Fail.visible_to(by).get(pk=fail.pk)
@@ -200,12 +204,10 @@ def _as_the_innocent(by: Actor, fail: Fail) -> Fail:
 @transaction.atomic
 def choose(*, by: Actor, fail: Fail, days: int, signed_by: str) -> None:
     """Grant so many more open days, or with zero terminate the trade."""
-    fail, book = _as_the_innocent(by, fail), Rulebook()
+    fail, book = as_the_innocent(by, fail), Rulebook()
     if fail.outcome != Fail.Outcome.OPEN or not fail.choose_by or clock.now() > fail.choose_by:
         raise Refusal("choice-over", gettext("The time to choose is over."), article=ARTICLE)
-    if not signed_by.strip():
-        raise Refusal("unsigned", gettext("A legal representative must decide."), article=ARTICLE, field="signed_by")
-    fail.signed_by = signed_by
+    fail.signed_by = signature(signed_by, ARTICLE)
     mark_done(CHOICE, fail, by=by)
     (_extend(fail, days, book) if days else _terminate(fail, book))
 
@@ -236,7 +238,8 @@ def _extend(fail: Fail, days: int, book: Rulebook) -> None:
 
 def accrue_interest(fail: Fail, until: date, book: Rulebook) -> Decimal:
     """Set the fail's interest and its working, without saving it."""
-    gross, rate, days = fail.delivery.trade.gross, book.ruling(dated.LATE_INTEREST, fail.day), (until - fail.day).days
+    rate = book.ruling(dated.REPO_INTEREST if fail.delivery.trade.repo_id else dated.LATE_INTEREST, fail.day)
+    gross, days = fail.delivery.trade.gross, (until - fail.day).days
     fail.interest = interest = rounded(gross * rate.value * days / Decimal(36500))
     fail.workings["interest"] = INTEREST(gross=gross, rate=rate.value, days=days, **rate.source)
     return interest
@@ -253,7 +256,7 @@ def charge_interest(*, deliveries: Sequence[Delivery], day: date, **_signal: Any
 @transaction.atomic
 def report_penalty(*, by: Actor, fail: Fail, paid: bool) -> None:
     """The penalty goes directly from one firm to the other, so only its creditor can say whether it came."""
-    fail = _as_the_innocent(by, fail)
+    fail = as_the_innocent(by, fail)
     if not fail.penalty_by or fail.penalty_paid:
         raise Refusal("no-penalty", gettext("No penalty is outstanding."))
     if not paid and clock.now() <= fail.penalty_by:

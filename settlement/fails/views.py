@@ -75,6 +75,8 @@ class FailPage(DetailScreen[Fail]):
         if fail.innocent and fail.innocent.pk == self.actor.member_id:
             if fail.outcome == Fail.Outcome.OPEN:
                 yield Action(_("Extend or terminate"), url("fail-choose", fail.pk), primary=True)
+            if fail.awaits_remedy:
+                yield Action(services.KEEP_OR_SELL.title, url("fail-remedy", fail.pk), primary=True)
             if fail.penalty and not fail.penalty_paid:
                 yield Action(_("The penalty was paid"), url("fail-penalty", fail.pk), post={"paid": "yes"})
                 yield Action(_("Report it unpaid"), url("fail-penalty", fail.pk), post={"paid": "no"})
@@ -84,7 +86,16 @@ class FailPage(DetailScreen[Fail]):
 
     def panels(self) -> Iterable[Panel]:
         fail = self.record
-        later = ("buyer_cause", "seller_cause", "choose_by", "signed_by", "extended_to", "penalty_by", "penalty_paid")
+        later = (
+            "buyer_cause",
+            "seller_cause",
+            "choose_by",
+            "signed_by",
+            "extended_to",
+            "sell_by",
+            "penalty_by",
+            "penalty_paid",
+        )
         facts = [(_("Outcome"), badge(fail.get_outcome_display(), fail.tone)), *self.facts_of(fail, "delivery", "day")]
         facts += [
             *self.facts_of(fail.delivery, "buyer", "seller"),
@@ -97,6 +108,7 @@ class FailPage(DetailScreen[Fail]):
             ("interest", _("Interest"), fail.interest),
             ("penalty", _("Penalty"), fail.penalty),
             ("closed_out", _("Owed by the side at fault"), fail.workings.get("closed_out", {}).get("owed")),
+            ("rest", _("Left for the net balance"), fail.workings.get("rest", {}).get("rest")),
         )
         if explained := [
             explain(label, formats.money(value), fail.workings[name]) for name, label, value in figures if value

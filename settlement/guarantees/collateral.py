@@ -1,23 +1,34 @@
 """Pledging and withdrawing. To substitute, pledge the new asset and then withdraw the old (CU 3.12.4)."""
 
+import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from brokers.clients.models import split_label
+from brokers.clients.services import Clients
 from brokers.complementation.models import Side
 from exchange.core import batches, clock, db
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.batches import Outcome, check_figure
-from exchange.core.money import plain
-from exchange.core.refusals import Problems, Refusal
+from exchange.core.money import ZERO, plain
+from exchange.core.refusals import Problems, Refusal, about
 from exchange.listings.services import Securities
+from exchange.members.models import Member
+from exchange.members.services import Members
+from exchange.trades.models import Trade
+from exchange.workflow.duties import duty, open_duties
+from exchange.workflow.models import Duty
+from settlement.fails.models import Fail
+from settlement.guarantees.letters import ask_for, letter_kind
 from settlement.guarantees.models import Extra, Pledge
 from settlement.guarantees.revaluation import release, revalue
-from settlement.guarantees.valuation import is_admissible, open_positions
+from settlement.guarantees.valuation import is_admissible, is_the_counterpartys, open_positions
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import PESOS, Entry, Pocket
 from settlement.liquidation import books
@@ -30,11 +41,25 @@ class PledgeEntry(batches.Entry):
     asset: str
     quantity: Decimal
     reference: str = ""  # tells a second pledge of the same quantity from the first
+    owner: str | None = None  # the document of a client of the firm, if it is not the firm's own
+
+
+def _sign(pledge: Pledge) -> None:
+    books.hold()
+    Pledge.objects.filter(pk=pledge.pk).update(signed=True)
+    revalue(open_positions().filter(pk=pledge.side_id or 0), clock.today())
+
+
+AUTHORISATION = letter_kind(11, _("A third party's authorisation (annex 11)"), "CU 3.11.1", then=_sign)
+IN_PLACE = letter_kind(
+    10, _("Commitment letter in place of guarantees (annex 10)"), "MEC 2.5.2.3.11", name="guarantee-letter", then=_sign
+)
+BY_LETTER = (Member.Kind.PENSION_FUND, Member.Kind.TRUST)  # whose funds the law may keep from pledging
 
 
 @transaction.atomic
 def pledge(*, by: Actor, entries: Sequence[PledgeEntry]) -> Outcome[Pledge]:
-    """A firm pledges from its own holdings, for its own sides. Staff record what they received from outside."""
+    """A firm pledges its holdings or a client's, for its own sides. Staff record what they received from outside."""
     by.require(Faculty.COMPLEMENT, Faculty.OPERATIONS)
     books.hold()
     names, today, problems, outcome = {each.trade for each in entries}, clock.today(), Problems(), Outcome[Pledge]()
@@ -47,13 +72,15 @@ def pledge(*, by: Actor, entries: Sequence[PledgeEntry]) -> Outcome[Pledge]:
         Securities({e.asset for e in entries}),
     )
     known, rows = Pledge.objects.filter(side__in=named).in_bulk(field_name="key"), dict[str, int | None]()
+    clients = Clients(by, (split_label(entry.owner) for entry in entries if entry.owner))
     for entry in entries:
         with problems.at(entry.row):
             if (side := sides.get((entry.trade, entry.side))) is None:
                 raise Refusal("unknown", _("The firm has no trade {key}.").format(key=entry.trade), field="trade")
-            security = None if entry.asset.upper() == PESOS else securities.get(entry.asset)
-            check_figure(entry.quantity, field="quantity", places=security.quantity_places if security else 2)
-            key = f"{side.pk}:{security or PESOS}:{plain(entry.quantity.normalize())}:{entry.reference}"
+            new = _drafted(by, securities, entry.asset, entry.quantity, member_id=side.member_id, side=side)
+            with about("owner"):
+                new.owner = clients.get(side.member_id, *split_label(entry.owner)) if entry.owner else None
+            new.key = key = f"{side.pk}:{new.owner_id}:{new.key}:{entry.reference}"
             if rows.setdefault(key, entry.row) != entry.row:
                 raise Refusal(
                     "repeated", _("Row {row} is the same pledge. Give each a reference.").format(row=rows[key])
@@ -63,22 +90,82 @@ def pledge(*, by: Actor, entries: Sequence[PledgeEntry]) -> Outcome[Pledge]:
                 continue
             if side.pk not in still_open:
                 raise Refusal("no-position", _("This side owes no guarantee."), field="side")
-            if security and not is_admissible(security, side.trade):
-                cause = _("{security} is not admissible as a guarantee.").format(security=security)
-                raise Refusal("not-admissible", cause, article="CU 3.12.1", field="asset")
-            stated = {"security": security, "quantity": entry.quantity, "from_outside": by.member_id is None}
-            outcome.created.append(Pledge(side=side, key=key, pledged_on=today, **stated))
+            _require_acceptable(new)
+            new.signed = new.owner is None or side.fractions.filter(current=True, client=new.owner).exists()
+            outcome.created.append(new)
     problems.raise_if_any()
-    db.copy_in(outcome.created)
-    post([_transfer(each) for each in outcome.created], day=today)
+    _set_aside(outcome.created)
+    unsigned = (each for each in outcome.created if not each.signed)
+    open_duties(duty(AUTHORISATION, each, due=today, member_id=each.member_id) for each in unsigned)
     revalue(open_positions().filter(pk__in=[each.side_id for each in outcome.created]), today)
     return outcome
 
 
-def _transfer(pledge: Pledge) -> Transfer:
-    own = pledge.account_of(pledge.side.member_id)
-    legs = move(own.outside if pledge.from_outside else own, own.of(Pocket.PLEDGED), pledge.quantity)
-    return Transfer(Entry.Kind.PLEDGE, legs, f"pledge:{pledge.pk}", memo=str(pledge.side.trade))
+def _drafted(by: Actor, securities: Securities, asset: str, quantity: Decimal, **of: Any) -> Pledge:
+    with about("asset"):
+        security = None if asset.upper() == PESOS else securities.get(asset)
+    check_figure(quantity, field="quantity", places=security.quantity_places if security else 2)
+    stated = {"security": security, "quantity": quantity, "key": f"{security or PESOS}:{plain(quantity.normalize())}"}
+    return Pledge(**stated, **of, from_outside=by.member_id is None, pledged_on=clock.today())
+
+
+def _require_acceptable(pledge: Pledge) -> None:
+    if pledge.security and not is_admissible(pledge.security, pledge.side):
+        cause = _("{security} is not admissible as a guarantee.").format(security=pledge.security)
+        raise Refusal("not-admissible", cause, article="CU 3.12.1", field="asset")
+    if is_the_counterpartys(pledge):  # to say why would name another firm's client
+        cause = _("The exchange does not accept this owner's guarantee for this side.")
+        raise Refusal("not-a-guarantor", cause, article="CU 3.11.1", field="owner")
+
+
+def _set_aside(pledges: Sequence[Pledge]) -> None:
+    def transfer(pledge: Pledge) -> Transfer:
+        own = pledge.account
+        legs = move(own.outside if pledge.from_outside else own, own.of(Pocket.PLEDGED), pledge.quantity)
+        return Transfer(Entry.Kind.PLEDGE, legs, f"pledge:{pledge.pk}", memo=str(pledge.side or ""))
+
+    db.copy_in(pledges)
+    post(list(map(transfer, pledges)), day=clock.today())
+
+
+@transaction.atomic
+def offer_letter(*, by: Actor, side: Side) -> Duty:
+    """Once signed, it stands for all of the side's guarantees."""
+    by.require(Faculty.COMPLEMENT)
+    books.hold()
+    if not open_positions().filter(pk=side.pk, member=by.member_id, trade__kind=Trade.Kind.TERM).exists():
+        raise Refusal("no-position", _("This side owes no guarantee."))
+    if side.member.kind not in BY_LETTER:
+        cause = _("Only pension fund managers and trust companies may give a letter in place of guarantees.")
+        raise Refusal("no-letter", cause, article=IN_PLACE.article)
+    usual = {"key": uuid.uuid4().hex, "quantity": ZERO, "from_outside": False, "pledged_on": clock.today()}
+    letter, _new = Pledge.objects.get_or_create(
+        member=side.member, side=side, letter=True, released_on=None, defaults=usual | {"signed": False}
+    )
+    return ask_for(IN_PLACE, letter, side.member_id)
+
+
+@transaction.atomic
+def pledge_in_general(*, by: Actor, asset: str, quantity: Decimal, key: str, member: str | None = None) -> Pledge:
+    """It backs no position, and covers what a defaulted repo leaves unpaid (CU 3.14.15.3)."""
+    by.require(Faculty.COMPLEMENT, Faculty.OPERATIONS)
+    books.hold()
+    new = _drafted(by, Securities({asset}), asset, quantity, member=Members().acted_for(by, member))
+    new.key = f"general:{new.member_id}:{new.key}:{key}"
+    if known := Pledge.objects.filter(key=new.key).first():
+        return known
+    _require_acceptable(new)
+    _set_aside([new])
+    return new
+
+
+@transaction.atomic
+def release_general(*, by: Actor, pledge: Pledge) -> None:
+    by.require(Faculty.OPERATIONS)
+    books.hold()
+    if Fail.objects.filter(outcome=Fail.Outcome.ENFORCING, delivery__buyer=pledge.member_id).exists():
+        raise Refusal("in-default", _("The firm has a failed trade that is not closed out."), article="CU 3.14.15")
+    release(Pledge.objects.filter(pk=pledge.pk, side=None, released_on=None), clock.today())
 
 
 @transaction.atomic
@@ -86,11 +173,11 @@ def withdraw(*, by: Actor, pledge: Pledge) -> None:
     """Only an excess over the basic and the variation together, at today's prices."""
     by.require(Faculty.COMPLEMENT)
     books.hold()
-    position, today = open_positions().filter(pk=pledge.side_id, member=by.member_id), clock.today()
+    position, today = open_positions().filter(pk=pledge.side_id or 0, member=by.member_id), clock.today()
     if not position.exists():
         raise Refusal("no-position", _("This side owes no guarantee."))
     release(Pledge.objects.filter(pk=pledge.pk, released_on=None), today)
-    if any(cover.call is None or cover.excess < 0 for cover in revalue(position, today)):
+    if any(not cover.is_whole for cover in revalue(position, today)):
         raise Refusal("no-excess", _("Without it the side would not be covered."), article="CU 3.12.4")
 
 

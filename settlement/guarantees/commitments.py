@@ -1,4 +1,4 @@
-"""What a firm may take on: contracts, limits and arrears (CU 3.11.1, 3.11.4, 3.12.6)."""
+"""What a firm may take on: limits and arrears (CU 3.11.4, 3.12.6)."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,19 +6,16 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from django.core.files import File
-from django.db import transaction
 from django.db.models import F, Q, Sum
 from django.utils.translation import gettext as _
 
 from brokers.aml.volumes import VALUE
 from brokers.clients.models import Client, Party
-from brokers.clients.opening import add_document
-from brokers.complementation.models import Fraction
+from brokers.complementation.models import Fraction, Side
 from brokers.complementation.services import complement_sides
 from brokers.complementation.sides import fractions_of, sides_of
 from exchange.core import clock, db, formats
-from exchange.core.access import SYSTEM, Actor
+from exchange.core.access import SYSTEM
 from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.members.models import Equity
@@ -26,7 +23,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
 from settlement.amendments.changes import entry_of
 from settlement.guarantees import dated
-from settlement.guarantees.models import Call, TermContract
+from settlement.guarantees.models import Call
 from settlement.guarantees.valuation import ALIVE
 
 SUPERVISED_SECTORS = ("1.", "2.")  # the financial ones of CU annex 5
@@ -41,12 +38,6 @@ class Usage:
     @property
     def left(self) -> Decimal:
         return self.most - self.used
-
-
-@transaction.atomic
-def record_contract(*, by: Actor, client: Client, file: "File[bytes]") -> None:
-    add_document(by=by, client=client, file=file)
-    TermContract.objects.get_or_create(client=client, defaults={"recorded_on": clock.today()})
 
 
 def usage_of(member_id: int) -> Iterator[Usage]:
@@ -89,23 +80,27 @@ def require_no_arrears(*, trades: Sequence[Trade], **_signal: Any) -> None:
         raise Refusal("late-guarantees", cause, article="CU 3.12.6", field="kind")
 
 
-def commit(*, trades: Sequence[Trade], sides: Sequence[Any] = (), **_signal: Any) -> None:
-    """Check the sides just complemented, and give a repo's repurchase the same holders."""
-    if not (own := [side for side in sides if side.trade.kind in (Trade.Kind.TERM, Trade.Kind.REPO)]):
+def mirror_repos(*, sides: Sequence[Side], **_signal: Any) -> None:
+    """A repurchase has the holders of its repo, the other way round, and no commission (MEC 2.5.3.1.8)."""
+    if not (own := [side for side in sides if side.trade.kind == Trade.Kind.REPO]):
         return
-    fractions, returns = fractions_of(own), sides_of(Trade.objects.filter(repo__in=trades))
-    of_repo = {(side.trade.repo_id, direction): side for (_trade, direction), side in returns.items()}
+    fractions, returns = fractions_of(own), sides_of(Trade.objects.filter(repo__in=[side.trade_id for side in own]))
+    of_repo = {(side.trade.repo_id, side.other.direction): side for side in returns.values()}
     mirrored = []
     for side in own:
-        if side.trade.kind == Trade.Kind.TERM:
-            _require_contracts([each.client for each in fractions[side.pk] if each.client])
-            continue
-        back = of_repo[side.trade_id, Direction.SELL if side.direction == Direction.BUY else Direction.BUY]
+        back = of_repo[side.trade_id, side.direction]
         terms: Any = {"trade": back.trade.number, "side": back.direction, "commission_percent": ZERO, "pass_fee": None}
         mirrored += [replace(entry_of(each), **terms) for each in fractions[side.pk]]
-    if mirrored:
-        complement_sides(by=SYSTEM, entries=mirrored, authorised=True)
-    binding = (s for s in own if s.trade.kind == Trade.Kind.TERM or s.direction == Direction.SELL)
+    complement_sides(by=SYSTEM, entries=mirrored, authorised=True)
+
+
+def require_within_limits(*, sides: Sequence[Side], **_signal: Any) -> None:
+    binding = [
+        side
+        for side in sides
+        if side.trade.kind == Trade.Kind.TERM or (side.trade.repo_id and side.direction == Direction.BUY)
+    ]
+    fractions = fractions_of(binding)
     for member in sorted({side.member_id for side in binding if any(each.client_id for each in fractions[side.pk])}):
         db.lock(f"limits:{member}")
         if over := next((each for each in usage_of(member) if each.left < 0), None):
@@ -113,12 +108,3 @@ def commit(*, trades: Sequence[Trade], sides: Sequence[Any] = (), **_signal: Any
             raise Refusal(
                 "over-limit", cause.format(amount=formats.money(-over.left), limit=over.limit), article="CU 3.11.4"
             )
-
-
-def _require_contracts(clients: list[Client]) -> None:
-    if lacking := Client.objects.filter(pk__in=[each.pk for each in clients], term_contract=None).first():
-        cause, remedy = (
-            _("{client} has signed no contract for term trades.").format(client=lacking),
-            _("Record it on the client's page."),
-        )
-        raise Refusal("no-contract", cause, remedy=remedy, article="CU 3.11.1", field="document_number")

@@ -47,3 +47,5 @@ SUPERVISED_LIMIT = _count(
     "limit.supervised", _("A supervised client's on shares, in times technical equity"), 2, "CU 3.11.4"
 )
 CLIENT_LIMIT = _count("limit.client", _("Any other client's on shares, in times technical equity"), 1, "CU 3.11.4")
+RECEIPT_DAYS = _count("receipt", _("Open days to show a client's receipt"), 2, "CU 3.17.4")
+LONGEST_CAROUSEL = _count("carousel", _("Most months of a carousel"), 12, "CU 3.17.2")

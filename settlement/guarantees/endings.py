@@ -1,4 +1,4 @@
-"""Positions that end before their day: a missed call (CU 3.11.5), or an issuer's collapse (MEC 2.5.2.1.8)."""
+"""Positions that end before their day: a missed call (CU 3.11.5, 3.14.15), or an issuer's collapse (MEC 2.5.2.1.8)."""
 
 from typing import Any
 
@@ -7,7 +7,6 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from brokers.complementation.models import Side
-from brokers.complementation.sides import locked
 from exchange.core import clock
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.refusals import Refusal
@@ -15,23 +14,21 @@ from exchange.listings.models import Distress
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.duties import mark_done, still_open
-from settlement.amendments import changes
-from settlement.amendments.effects import restating
-from settlement.delivery.models import UNDELIVERED, Route
+from settlement.amendments import changes, effects
+from settlement.delivery.services import reschedule
 from settlement.fails.models import Cause, Fail
-from settlement.fails.services import record_fails
-from settlement.guarantees.enforcement import close_out
+from settlement.fails.services import record_fails, signature
+from settlement.guarantees.enforcement import close_out, order_sale
 from settlement.guarantees.models import Call
-from settlement.guarantees.revaluation import CHOOSE_ENDING, tidy
+from settlement.guarantees.revaluation import CAN_END_EARLY, CHOOSE_ENDING, wind_up
 from settlement.guarantees.valuation import ALIVE
 from settlement.liquidation import books
-from settlement.netting.bookings import rebook
 
 
 def awaiting_choice() -> QuerySet[Call]:
     """Missed calls whose other side has yet to say how the trade ends."""
     undecided = Call.objects.filter(choose_by__isnull=False, ending="", cleared_on=None)
-    return undecided.filter(side__trade__delivery__state__in=UNDELIVERED).select_related("side__trade__delivery")
+    return undecided.filter(side__in=Side.objects.filter(CAN_END_EARLY))
 
 
 def _is_late(side: Side) -> bool:
@@ -48,14 +45,14 @@ def choice_of(side: Side) -> Call | None:
 @transaction.atomic
 def choose_ending(*, by: Actor, side: Side, ending: str, signed_by: str) -> None:
     by.require(Faculty.COMPLEMENT)
-    books.hold()
+    effects.lock(Call(side=side).at_stake.pk)
     if side.member_id != by.member_id or (call := choice_of(side)) is None:
         raise Refusal("choice-over", _("The time to choose is over."), article="CU 3.11.5")
-    if not signed_by.strip():
-        raise Refusal("unsigned", _("A legal representative must decide."), article="CU 3.11.5", field="signed_by")
-    call.signed_by = signed_by
+    if ending not in call.endings:
+        raise Refusal("bad-choice", _("This trade cannot end in that way."), article="CU 3.11.5", field="ending")
+    call.signed_by = signature(signed_by, "CU 3.11.5")
     mark_done(CHOOSE_ENDING, side, by=by)
-    (_advance if Call.Ending(ending) == Call.Ending.ADVANCED else _terminate)(call)
+    _end(call, Call.Ending(ending))
 
 
 @transaction.atomic
@@ -65,25 +62,24 @@ def terminate_the_unanswered() -> None:
     for call in awaiting_choice().filter(choose_by__lt=clock.now()):
         still_open(call.side.other, kind=CHOOSE_ENDING).update(dropped=True)
         if not _is_late(call.side.other):
-            _terminate(call)
+            _end(call, Call.Ending.TERMINATED)
 
 
-def _advance(call: Call) -> None:
-    """To the next open day, at the agreed price."""
-    call.ending, delivery = Call.Ending.ADVANCED, call.side.trade.delivery
+def _end(call: Call, ending: Call.Ending) -> None:
+    call.ending, delivery, today = ending, call.at_stake.delivery, clock.today()
     call.save()
-    delivery.due = min(delivery.due, Rulebook().calendar.add(clock.today(), 1))
-    delivery.save()
-    rebook([delivery.trade], day=delivery.due, netted=delivery.route == Route.NETTED, depository=delivery.depository)
-
-
-def _terminate(call: Call) -> None:
-    call.ending, today = Call.Ending.TERMINATED, clock.today()
-    call.save()
-    cause = {"buyer_cause" if call.side.direction == "buy" else "seller_cause": Cause.NO_GUARANTEE}
-    record_fails([fail := Fail(delivery=call.side.trade.delivery, day=today, **cause)])
-    close_out(by=SYSTEM, fail=fail)
-    tidy(today)
+    if ending != Call.Ending.TERMINATED:
+        delivery.due = min(delivery.due, Rulebook().calendar.add(today, 1))
+        reschedule(delivery)
+    if ending != Call.Ending.ADVANCED:
+        late = "buyer_cause" if call.side.member_id == delivery.buyer_id else "seller_cause"
+        record_fails(
+            [fail := Fail(delivery=delivery, day=today, signed_by=call.signed_by, **{late: Cause.NO_GUARANTEE})]
+        )
+        if ending == Call.Ending.SOLD:
+            order_sale(Fail.objects.get(pk=fail.pk))
+        else:
+            close_out(by=SYSTEM, fail=fail)
 
 
 def end_with_their_issuer(*, distress: Distress, **_signal: Any) -> None:
@@ -93,10 +89,8 @@ def end_with_their_issuer(*, distress: Distress, **_signal: Any) -> None:
     unsettled = Trade.objects.filter(
         security__issuer=distress.issuer_id, kind__in=(Trade.Kind.TERM, Trade.Kind.REPO), delivery__state__in=ALIVE
     )
-    trades = locked(unsettled)
-    books.hold()
-    for trade in trades:
+    for trade in effects.lock_all(unsettled):
         if unsettled.filter(pk=trade.pk).exists():  # it may have settled while the books were awaited
-            with restating(trade):
+            with effects.restating(trade):
                 changes.annul(trade)
-    tidy(clock.today())
+    wind_up(clock.today())

@@ -1,24 +1,31 @@
 """Closing out a term trade or a repurchase that has failed (MEC 2.5.2.3.13, 2.5.2.3.14; CU 3.14.15)."""
 
-from decimal import Decimal
+from datetime import date
+from decimal import ROUND_DOWN, Decimal
 
 from django.db import transaction
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock
-from exchange.core.access import Actor, Faculty
+from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.money import ZERO, pesos
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
+from exchange.market.marks import Marks
+from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
-from exchange.workflow.duties import mark_done
+from exchange.trades.models import Trade
+from exchange.workflow.duties import mark_done, still_open
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import Delivery, State
+from settlement.fails.dated import CLOSE_OUT_DAYS, SHARE_SALE_DAYS
 from settlement.fails.models import Fail
-from settlement.fails.services import ENFORCE, accrue_interest
+from settlement.fails.services import ENFORCE, KEEP_OR_SELL, accrue_interest, as_the_innocent, signature
 from settlement.guarantees.models import Pledge
-from settlement.guarantees.revaluation import release
+from settlement.guarantees.revaluation import release, wind_up
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
 from settlement.liquidation import books
@@ -28,6 +35,33 @@ from settlement.netting.models import Charge
 CLOSED_OUT = Formula(
     "closed-out", _("The gap between {gross:money} agreed and {dealt:money} dealt, with {interest:money} of interest")
 )
+REST = Formula("rest", _("{owed:money}, less {special:money} from its pledges and {general:money} from general ones"))
+
+
+def last_day_to_sell(trade: Trade, since: date) -> date:
+    rules = Rulebook()
+    return rules.calendar.add(since, rules.value(SHARE_SALE_DAYS if trade.security.is_share else CLOSE_OUT_DAYS, since))
+
+
+@transaction.atomic
+def choose_remedy(*, by: Actor, fail: Fail, sell: bool, signed_by: str) -> None:
+    """A repo's buyer who is not repaid keeps the securities and the guarantees, or has them sold."""
+    fail = as_the_innocent(by, fail)
+    if not fail.awaits_remedy:
+        raise Refusal("choice-over", gettext("The time to choose is over."), article=KEEP_OR_SELL.article)
+    fail.signed_by = signature(signed_by, KEEP_OR_SELL.article)
+    fail.save()
+    mark_done(KEEP_OR_SELL, fail, by=by)
+    (order_sale(fail) if sell else close_out(by=SYSTEM, fail=fail))
+
+
+def order_sale(fail: Fail) -> None:
+    """The order goes first to the buyer's own firm, so the securities are freed for it to sell."""
+    fail.sell_by = last_day_to_sell(fail.delivery.trade, clock.today())
+    fail.save()
+    _free_securities(fail.delivery.trade)
+    still_open(fail, kind=KEEP_OR_SELL).update(dropped=True)
+    still_open(fail, kind=ENFORCE).update(due=fail.sell_by)
 
 
 @transaction.atomic
@@ -38,31 +72,66 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
     fail, today = Fail.objects.get(pk=fail.pk), clock.today()
     if fail.outcome != Fail.Outcome.ENFORCING:
         raise Refusal("already-over", gettext("This has already ended."))
-    trade, innocent = fail.delivery.trade, fail.innocent
-    if innocent and dealt is None:
-        pledges = Pledge.objects.filter(
-            side__trade=trade.repo_id or trade.pk, side__member=fail.at_fault[0], released_on=None
-        )
-        release(pledges, today, to=innocent.pk)
-    elif innocent and dealt is not None:
-        interest = accrue_interest(fail, today, Rulebook())
-        gap = (trade.gross - check_figure(dealt, field="dealt", places=2)) * (1 if fail.buyer_cause else -1)
-        # A sale's surplus is the defaulting buyer's. A cheap buy-in is the innocent buyer's gain, and costs nobody.
-        owed = gap + interest if fail.buyer_cause else max(gap + interest, Decimal(0))
-        fail.workings["closed_out"] = CLOSED_OUT(
-            gross=trade.gross, dealt=dealt, interest=interest, owed=owed, article=ENFORCE.article
-        )
-        parties = {"payer": fail.at_fault[0].pk, "payee": innocent.pk}
-        book(Charge.between(Charge.Kind.CLOSE_OUT, trade, owed, day=next_balance(today), **parties))
-    for each in instructions_for(Delivery.objects.filter(trade=trade, trade__repo__delivery__state=State.SETTLED)):
-        freed = [
-            leg
-            for key, n in each.securities
-            if key.pocket == Pocket.PLEDGED
-            for leg in move(key, key.of(Pocket.AVAILABLE), -n)
-        ]
-        post([Transfer(Entry.Kind.UNPLEDGE, freed, f"repo-kept:{trade.pk}", memo=str(trade))], day=today)
+    trade = fail.delivery.trade
+    if innocent := fail.innocent:
+        standing = Pledge.objects.filter(member=fail.at_fault[0], released_on=None, signed=True, letter=False)
+        special = standing.filter(side__trade=trade.repo_id or trade.pk)
+        if dealt is None:
+            release(special, today, to=innocent.pk)
+        else:
+            general = standing.filter(side=None) if trade.repo_id else standing.none()
+            _recover(fail, check_figure(dealt, field="dealt", places=2), special, general, innocent)
+    _free_securities(trade)
     fail.outcome = Fail.Outcome.TERMINATED
     fail.save()
     Delivery.objects.filter(trade=trade).update(state=State.TERMINATED)
     mark_done(ENFORCE, fail, by=by)
+    still_open(fail).update(dropped=True)
+    wind_up(today)
+
+
+def _recover(fail: Fail, dealt: Decimal, special: QuerySet[Pledge], general: QuerySet[Pledge], to: Member) -> None:
+    trade, today = fail.delivery.trade, clock.today()
+    interest = accrue_interest(fail, today, Rulebook())
+    owed = (trade.gross - dealt) * (1 if fail.buyer_cause else -1) + interest
+    if not (trade.repo_id and fail.buyer_cause):  # a gain is the innocent side's; only a repo's surplus goes back
+        owed = max(owed, ZERO)
+    from_special = _realise(special, owed, to)
+    from_general = _realise(general, owed - from_special, to)
+    rest, article = owed - from_special - from_general, (KEEP_OR_SELL if trade.repo_id else ENFORCE).article
+    fail.workings |= {
+        "closed_out": CLOSED_OUT(gross=trade.gross, dealt=dealt, interest=interest, owed=owed, article=article),
+        "rest": REST(owed=owed, special=from_special, general=from_general, rest=rest, article=article),
+    }
+    parties = {"payer": fail.at_fault[0].pk, "payee": to.pk}
+    book(Charge.between(Charge.Kind.CLOSE_OUT, trade, rest, day=next_balance(today), **parties))
+
+
+def _realise(pledges: QuerySet[Pledge], owed: Decimal, to: Member) -> Decimal:
+    """Hand over up to `owed`: cash first, then securities at the day's price. Gives what they were worth."""
+    today, taken = clock.today(), ZERO
+    marks = Marks(today, Rulebook())
+    for pledge in pledges.order_by(F("security").asc(nulls_first=True), "id"):
+        if taken >= owed:
+            break
+        security = pledge.security
+        unit = marks.price(security) * marks.factor(security) if security else Decimal(1)
+        step = Decimal(1).scaleb(-(security.quantity_places if security else 2))
+        if not (quantity := min(pledge.quantity, ((owed - taken) / unit).quantize(step, ROUND_DOWN))):
+            continue
+        legs = move(pledge.account.of(Pocket.PLEDGED), pledge.account_of(to.pk), quantity)
+        post([Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side or ""))], day=today)
+        Pledge.objects.filter(pk=pledge.pk).update(released_on=today)
+        taken += pesos(quantity, unit)
+        if left := pledge.quantity - quantity:  # it stays pledged, as a pledge of its own
+            pledge.pk, pledge.key, pledge.quantity = None, f"rest:{pledge.pk}", left
+            pledge.save()
+    return taken
+
+
+def _free_securities(repurchase: Trade) -> None:
+    for each in instructions_for(Delivery.objects.filter(trade=repurchase, trade__repo__delivery__state=State.SETTLED)):
+        held = [(key, -change) for key, change in each.securities if key.pocket == Pocket.PLEDGED]
+        freed = [leg for key, quantity in held for leg in move(key, key.of(Pocket.AVAILABLE), quantity)]
+        transfer = Transfer(Entry.Kind.UNPLEDGE, freed, f"repo-kept:{repurchase.pk}", memo=str(repurchase))
+        post([transfer], day=clock.today())

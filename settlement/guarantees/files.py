@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from brokers.complementation.files import COMPLEMENTATIONS
 from exchange.core.access import FIRM_DATA, Faculty
 from exchange.core.files import Loader, listing
-from exchange.core.tabular.columns import Text
+from exchange.core.tabular.columns import Identifier, Text
 from settlement.guarantees.collateral import PledgeEntry, pledge
 from settlement.guarantees.models import Cover
 from settlement.ledger.files import HOLDINGS_FILE
@@ -15,7 +15,11 @@ PLEDGES = Loader(
     Faculty.OPERATIONS,
     PledgeEntry,
     pledge,
-    (*(_SHARED[name] for name in ("trade", "side", "asset", "quantity")), Text("reference", "Referencia", longest=40)),
+    (
+        *(_SHARED[name] for name in ("trade", "side", "asset", "quantity")),
+        Text("reference", "Referencia", longest=40),
+        Identifier("owner", "Propietario"),
+    ),
     list_url="guarantees",
 )
 GUARANTEES = listing(

@@ -10,6 +10,6 @@ from settlement.ledger.models import Pocket
 
 @invariant(_("Every pledge in force is set aside on the ledger."))
 def pledges_are_held() -> Iterable[object]:
-    standing = Pledge.objects.filter(released_on=None).select_related("side", "security")
-    needed = net_of((each.account_of(each.side.member_id).of(Pocket.PLEDGED), each.quantity) for each in standing)
+    standing = Pledge.objects.filter(released_on=None).select_related("security")
+    needed = net_of((each.account.of(Pocket.PLEDGED), each.quantity) for each in standing)
     return [key for key, held in balances(needed).items() if held < needed[key]]

@@ -1,33 +1,18 @@
-from decimal import Decimal
-
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.models import Client
 from brokers.complementation.models import Side
-from exchange.core import fields
+from exchange.core import fields, formats
 from exchange.core.audit import append_only, audited, never_deleted
 from exchange.core.scoping import FirmOwned
 from exchange.listings.models import Security
+from exchange.market.models import Series
+from exchange.members.models import Member
+from exchange.trades.models import Direction, Trade
 from settlement.ledger.models import PESOS, Key, cash_of
-
-
-@audited()
-class TermContract(FirmOwned):
-    """A client's signed contract for term trades (CU 3.11.1). The document is in the client's file."""
-
-    firm_paths = ("client__member",)
-
-    client = models.OneToOneField(Client, models.PROTECT, verbose_name=_("client"), related_name="term_contract")
-    recorded_on = models.DateField(_("recorded"))
-
-    class Meta:
-        verbose_name = _("term contract")
-        triggers = append_only()
-
-    def __str__(self) -> str:
-        return str(self.client)
 
 
 class OfASide(FirmOwned):
@@ -38,10 +23,14 @@ class OfASide(FirmOwned):
 
 
 @audited()
-class Pledge(OfASide):
-    """A quantity set aside for one side alone, so that nothing is ever counted twice."""
+class Pledge(FirmOwned):
+    """A quantity set aside for one side alone, so that nothing is counted twice. Without a side, it is general."""
 
-    side = models.ForeignKey(Side, models.PROTECT, verbose_name=_("side"), related_name="pledges")
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+")
+    side = models.ForeignKey(Side, models.PROTECT, verbose_name=_("side"), related_name="pledges", null=True)
+    owner = models.ForeignKey(Client, models.PROTECT, verbose_name=_("owner"), related_name="+", null=True)
+    letter = models.BooleanField(_("commitment letter"), default=False)  # in place of any asset
+    signed = models.BooleanField(_("signed"), default=True)  # a letter, or a third party's authorisation
     key = models.CharField(max_length=150, unique=True)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), null=True, related_name="+")
     quantity = fields.amount(_("quantity"))
@@ -52,17 +41,79 @@ class Pledge(OfASide):
     class Meta:
         verbose_name = _("pledge")
         ordering = ["id"]
-        triggers = append_only(may_change=("released_on",))
+        triggers = append_only(may_change=("released_on", "signed"))
 
     def __str__(self) -> str:
-        return f"{self.side} · {self.asset}"
+        return f"{self.side or self.member} · {self.asset}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("position", args=[self.side_id]) if self.side_id else reverse("general-guarantees")
 
     @property
     def asset(self) -> str:
-        return str(self.security or PESOS)
+        return str(_("Commitment letter") if self.letter else self.security or PESOS)
+
+    @property
+    def account(self) -> Key:
+        """Where it came from. A client's cash is in its firm's account."""
+        return self.account_of(self.member_id)._replace(client_id=self.owner_id if self.security_id else None)
 
     def account_of(self, member_id: int) -> Key:
         return Key(member_id, None, self.security.depository, self.security_id) if self.security else cash_of(member_id)
+
+
+@audited()
+class Leg(OfASide):
+    """A future sale in a carousel. It is no trade, and is guaranteed under the purchase that began it (CU 3.17.6)."""
+
+    side = models.ForeignKey(Side, models.PROTECT, verbose_name=_("side"), related_name="legs", db_index=False)
+    day = models.DateField(_("date"))
+    seller = models.CharField(_("seller"), max_length=230)  # document and name, as they were
+    buyer = models.CharField(_("buyer"), max_length=230)
+    buyer_by_letter = models.BooleanField()
+    guaranteed = ArrayField(models.CharField(max_length=4, choices=Direction), verbose_name=_("guaranteed sides"))
+    index = models.CharField(_("index"), max_length=5, choices=Series, blank=True)
+    rate = fields.rate(_("rate, or points over the index"))
+    yield_rate = fields.rate(_("yield %"))  # with the index as it stood
+    gross = fields.amount(_("gross"))
+    ended_on = models.DateField(_("ended"), null=True)
+
+    class Meta:
+        verbose_name = _("leg")
+        ordering = ["side_id", "day"]
+        constraints = [
+            models.UniqueConstraint(name="one_leg", fields=["side", "day"], condition=models.Q(ended_on=None))
+        ]
+        triggers = append_only(may_change=("ended_on",))
+
+    def __str__(self) -> str:
+        return f"{self.side.trade} · {formats.day(self.day)}"
+
+    def get_absolute_url(self) -> str:
+        return self.side.trade.get_absolute_url()
+
+    def as_trade(self) -> Trade:
+        """The term trade that it would be, unsaved."""
+        first = self.side.trade
+        same = {name: getattr(first, name) for name in ("security", "quantity", "trade_date", "unit_value")}
+        terms = {"settlement_date": self.day, "yield_rate": self.yield_rate, "gross": self.gross, "workings": {}}
+        return Trade(kind=Trade.Kind.TERM, **same, **terms)
+
+
+@audited()
+class Recovery(OfASide):
+    """What a firm got back for a repurchase that it paid in its client's place (CU 3.14.14.5)."""
+
+    side = models.OneToOneField(Side, models.PROTECT, verbose_name=_("side"), related_name="recovery")
+    surplus = fields.amount(_("surplus for the client"))
+    working = models.JSONField(_("workings"))
+
+    class Meta:
+        verbose_name = _("recovery")
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return str(self.side)
 
 
 @audited()
@@ -111,8 +162,11 @@ class Cover(OfASide):
         return reverse("position", args=[self.side_id])
 
     @property
-    def excess(self) -> Decimal:
-        return (self.posted or Decimal(0)) - (self.basic or 0) - (self.variation or 0)
+    def is_whole(self) -> bool:
+        """Nothing is lacking, not even what is too little to be called."""
+        if self.posted is None:
+            return False
+        return "letter" in self.workings or self.posted >= (self.basic or 0) + (self.variation or 0)
 
     @property
     def state(self) -> str:
@@ -138,6 +192,7 @@ class Call(OfASide):
     class Ending(models.TextChoices):
         TERMINATED = "terminated", _("Terminate, and keep the other side's guarantees")
         ADVANCED = "advanced", _("Settle on the next open day, at the agreed price")
+        SOLD = "sold", _("Have the securities sold")
 
     side = models.ForeignKey(Side, models.PROTECT, verbose_name=_("side"), related_name="calls")
     amount = fields.amount(_("amount"))
@@ -159,3 +214,12 @@ class Call(OfASide):
 
     def __str__(self) -> str:
         return str(self.side)
+
+    @property
+    def at_stake(self) -> Trade:
+        trade = self.side.trade
+        return trade.repurchase if trade.kind == Trade.Kind.REPO else trade
+
+    @property
+    def endings(self) -> list[Ending]:
+        return [self.Ending.TERMINATED, self.Ending.SOLD if self.at_stake.repo_id else self.Ending.ADVANCED]

@@ -1,10 +1,12 @@
 """The day's revaluation: store each position's cover, and raise, follow and clear its call."""
 
+from collections import Counter
 from datetime import date
 from operator import attrgetter
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -18,9 +20,11 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.duties import duty, mark_done, open_duties, still_open
 from exchange.workflow.kinds import DutyKind
-from settlement.delivery.models import State
+from exchange.workflow.notices import tell
+from settlement.delivery.models import UNDELIVERED, State
 from settlement.guarantees import dated
-from settlement.guarantees.models import Call, Cover, Pledge
+from settlement.guarantees.letters import drop_stale_letters
+from settlement.guarantees.models import Call, Cover, Leg, Pledge
 from settlement.guarantees.valuation import Valuer, open_positions
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
@@ -36,11 +40,14 @@ MEET_CALL = DutyKind(
 )
 CHOOSE_ENDING = DutyKind(
     "call-choice",
-    _("Terminate or settle early"),
+    _("Choose how the trade ends"),
     "CU 3.11.5",
     frozenset({Faculty.COMPLEMENT}),
     needs_document=False,
     work_url="position",
+)
+CAN_END_EARLY = Q(trade__kind=Trade.Kind.TERM, trade__delivery__state__in=UNDELIVERED) | Q(
+    trade__delivery__state=State.SETTLED, trade__repurchase__delivery__state__in=UNDELIVERED
 )
 _FIGURES = attrgetter("basic", "variation", "posted", "call", "workings")
 
@@ -55,7 +62,7 @@ def revalue_day(day: date) -> None:
         )
     books.hold()
     revalue(open_positions(), day)
-    tidy(day)
+    wind_up(day)
     for call in Call.objects.filter(cleared_on=None, missed=False, due__lt=day):
         _miss(call)
 
@@ -64,7 +71,7 @@ def _miss(call: Call) -> None:
     """The other side's time to choose runs from when it is told."""
     call.missed, side, book = True, call.side, Rulebook()
     record_breach(by=SYSTEM, member=side.member, kind=Breach.Kind.GUARANTEE, day=call.due, note=str(side.trade))
-    if side.trade.kind == Trade.Kind.TERM and side.other.member_id != side.member_id:
+    if Side.objects.filter(CAN_END_EARLY, pk=side.pk).exists() and side.other.member_id != side.member_id:
         following = book.calendar.add(clock.today(), 1)
         call.choose_by = clock.at(following, book.value(dated.CHOOSE_BY, call.due))
         open_duties(
@@ -73,16 +80,20 @@ def _miss(call: Call) -> None:
     call.save()
 
 
-def tidy(day: date) -> None:
-    """Clear the calls, and give back the pledges, of positions that have ended."""
+def wind_up(day: date) -> None:
+    """Clear the calls, give back the pledges and drop the letters of positions that have ended."""
+    end_legs(Leg.objects.filter(side__trade__delivery__state__in=(State.TERMINATED, State.ANNULLED)), day)
+    drop_stale_letters()
     _clear(list(Call.objects.filter(cleared_on=None).exclude(side__in=open_positions().values("pk"))), day)
-    release(Pledge.objects.filter(_DISCHARGED, released_on=None), day)
+    enforcing = Q(side__trade__delivery__state=State.FAILED) | Q(side__trade__repurchase__delivery__state=State.FAILED)
+    standing = Pledge.objects.filter(released_on=None, side__isnull=False)
+    needed = standing.filter(enforcing | Q(side__in=open_positions().values("pk")))
+    release(standing.exclude(pk__in=needed), day)
 
 
-_OVER = (State.SETTLED, State.TERMINATED, State.ANNULLED)
-_DISCHARGED = Q(side__trade__kind=Trade.Kind.TERM, side__trade__delivery__state__in=_OVER) | Q(
-    side__trade__repurchase__delivery__state__in=_OVER
-)
+def end_legs(legs: QuerySet[Leg], day: date) -> None:
+    still_open(*(legs := legs.filter(ended_on=None))).update(dropped=True)
+    legs.update(ended_on=day)
 
 
 def revalue(sides: QuerySet[Side], day: date) -> list[Cover]:
@@ -106,6 +117,9 @@ def revalue(sides: QuerySet[Side], day: date) -> list[Cover]:
     open_duties(
         duty(MEET_CALL, each.side, due=each.due, period=f"#{each.pk}", member_id=each.side.member_id) for each in raised
     )
+    for member, count in Counter(each.side.member_id for each in raised).items():
+        clerks = Q(member=member, faculties__contains=[Faculty.COMPLEMENT])
+        tell(clerks, f"{MEET_CALL.title}: {count}", f"{reverse('guarantees')}?state=called")
     moved = [
         (calls[c.side_id], c.call)
         for c in covers
@@ -119,7 +133,7 @@ def revalue(sides: QuerySet[Side], day: date) -> list[Cover]:
 
 
 def _due(side: Side, day: date, book: Rulebook) -> date:
-    first = book.value(dated.FIRST_DAYS, side.trade_date) if side.trade.kind == Trade.Kind.TERM else 0
+    first = book.value(dated.FIRST_DAYS, side.trade_date) if side.trade.kind != Trade.Kind.REPO else 0
     return max(book.calendar.add(side.trade_date, first), book.calendar.add(day, book.value(dated.CALL_DAYS, day)))
 
 
@@ -132,10 +146,11 @@ def _clear(calls: list[Call], day: date) -> None:
 def release(pledges: QuerySet[Pledge], day: date, *, to: int | None = None) -> None:
     """Back to where each came from (CU 3.12.5), or forfeited `to` another member."""
     transfers = []
-    for pledge in pledges.select_related("side", "security"):
-        own = pledge.account_of(pledge.side.member_id)
+    for pledge in (released := list(pledges.select_related("side__trade", "security"))):
+        own = pledge.account
         target = pledge.account_of(to) if to else own.outside if pledge.from_outside else own
         legs = move(own.of(Pocket.PLEDGED), target, pledge.quantity)
-        transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side.trade)))
+        transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side or "")))
+    still_open(*released).update(dropped=True)
     post(transfers, day=day)
     pledges.update(released_on=day)

@@ -21,7 +21,7 @@ from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
 from settlement.delivery.models import State
 from settlement.guarantees import dated
-from settlement.guarantees.models import Cover, Pledge
+from settlement.guarantees.models import Cover, Leg, Pledge
 
 BASIC = Formula("basic", _("{gross:money} × {rate:percent}"))
 EXTRA = Formula("extra", _("Demanded by the exchange: {reason}"), "MEC 2.5.2.3.12")
@@ -50,24 +50,41 @@ REPLACE = Formula(
     "replace", _("{asset} is no longer admissible, and counts for nothing until it is replaced."), "MEC 2.5.2.2.7"
 )
 
+UNSIGNED = Formula("unsigned", _("{asset} counts for nothing until its letter is signed."), "CU 3.11.1")
+BY_LETTER = Formula("by-letter", _("A signed commitment letter stands for these guarantees"), "MEC 2.5.2.3.11")
+OF_LEGS = Formula("of-legs", _("That of the carousel's legs"), "CU 3.17.6")
+LEG = Formula(
+    "leg", _("The leg of {day:day}: a basic of {basic:money} and a variation of {variation:money}"), "CU 3.17.6"
+)
 ALIVE = (State.PENDING, State.MARKED, State.REJECTED, State.TRANSIT)
 GOOD_RATINGS = {"AAA", "AA+", "AA", "AA-", "A+", "A"}
 Kind = Security.Kind
 
 
 def open_positions() -> QuerySet[Side]:
-    """Both sides of a term trade, and a repo's seller, until it settles or ends."""
+    """Both sides of a term trade, a repo's seller, and the purchase behind a carousel's legs, until each ends."""
     term = Q(trade__kind=Trade.Kind.TERM, trade__delivery__state__in=ALIVE)
     repo = Q(trade__kind=Trade.Kind.REPO, direction=Direction.SELL, trade__repurchase__delivery__state__in=ALIVE)
-    return Side.objects.filter(term | repo).select_related("trade__security", "trade__repurchase", "member")
+    carousel = Q(pk__in=Leg.objects.filter(ended_on=None).exclude(guaranteed=[]).values("side"))
+    sides = Side.objects.filter(term | repo | carousel)
+    return sides.select_related("trade__security", "trade__delivery", "trade__repurchase", "member")
 
 
-def is_admissible(security: Security, trade: Trade) -> bool:
+def is_the_counterpartys(pledge: Pledge) -> bool:
+    """CU 3.11.1.4."""
+    if pledge.owner is None or pledge.side is None:
+        return False
+    other, number = pledge.side.other, pledge.owner.document_number
+    theirs = other.fractions.filter(current=True, client__document_type=pledge.owner.document_type)
+    return number == other.member.nit or theirs.filter(client__document_number=number).exists()
+
+
+def is_admissible(security: Security, side: Side | None) -> bool:
     """CU 3.12.1, with TES; and not while its issuer is in distress or its listing is halted (MEC 2.5.2.2.7)."""
     now = clock.now()
     if security.halt_at(now) or any(each.covers(now) for each in security.issuer.distresses.all()):
         return False
-    if security.pk == trade.security_id or security.kind == Kind.TES:
+    if (side and security.pk == side.trade.security_id) or security.kind == Kind.TES:
         return True
     if security.is_share:
         return security.liquidity == Security.Liquidity.HIGH
@@ -95,8 +112,9 @@ class Valuer:
 
     def covers(self, sides: QuerySet[Side]) -> Iterator[Cover]:
         """Unsaved. A side that cannot be valued says why, and stops no other."""
-        sides = sides.filter(trade_date__lte=self.day).prefetch_related("pledges__security", "extras")
+        sides = sides.filter(trade_date__lte=self.day).prefetch_related("pledges__security", "extras", "legs")
         first = Cover.objects.filter(side__in=sides.values("pk"), workings__variation__has_key="exact_margin")
+        first = first.filter(side__trade__revision=0)  # a corrected trade's is worked out again
         self._margins = dict(
             first.order_by("side__trade_id", "id")
             .distinct("side__trade_id")
@@ -111,10 +129,13 @@ class Valuer:
 
     def _cover(self, side: Side) -> Cover:
         trade, cover = side.trade, Cover(side=side, day=self.day)
-        pledges, workings = [each for each in side.pledges.all() if not each.released_on], cover.workings
+        pledges = [each for each in side.pledges.all() if not each.released_on and self._counts(each, cover)]
+        workings = cover.workings
         if trade.kind == Trade.Kind.REPO:
             owed, (covered, workings["cover"]) = trade.repurchase.gross, repos.cover(trade, self.marks)
             basic, variation, workings["variation"] = ZERO, owed - covered, UNCOVERED(owed=owed, cover=covered)
+        elif trade.kind == Trade.Kind.SPOT or trade.delivery.state not in ALIVE:
+            basic, variation, workings["basic"], workings["variation"] = ZERO, ZERO, OF_LEGS(), OF_LEGS()
         else:
             basic, workings["basic"] = self._basic(trade)
             if side.pk in self._relieved:
@@ -122,14 +143,21 @@ class Valuer:
                 basic = rounded(basic / 8)
             in_kind = sum(each.quantity for each in pledges if each.security_id == trade.security_id) >= trade.quantity
             exempt = in_kind and side.direction == Direction.SELL
-            variation, workings["variation"] = (ZERO, IN_KIND()) if exempt else self._variation(side)
+            variation, workings["variation"] = (ZERO, IN_KIND()) if exempt else self._variation(trade, side.direction)
+        variation = max(variation, ZERO)
+        for leg, direction in ((each, way) for each in side.legs.all() if not each.ended_on for way in each.guaranteed):
+            own = self._basic(future := leg.as_trade())[0], max(self._variation(future, direction)[0], ZERO)
+            basic, variation = basic + own[0], variation + own[1]
+            workings.setdefault("legs", []).append(LEG(day=str(leg.day), basic=own[0], variation=own[1]))
         for extra in list(side.extras.all())[-1:]:
             basic, workings["extra"] = basic + extra.amount, EXTRA(reason=extra.reason, amount=extra.amount)
         values = [self._worth(pledge, cover) for pledge in pledges]
-        variation, posted = max(variation, ZERO), sum(values, ZERO)
+        posted = sum(values, ZERO)
         workings["posted"] = POSTED(values=[str(each) for each in values or [ZERO]])
         floor = percent_of(basic, self.book.value(dated.CALL_AT, self.day))
         called = posted < basic or (variation > 0 and posted - variation <= floor)
+        if any(each.letter for each in pledges):
+            called, workings["letter"] = False, BY_LETTER()
         cover.basic, cover.variation, cover.posted = basic, variation, posted
         cover.call = max(basic + variation - posted, ZERO) if called else ZERO
         if cover.call:
@@ -175,9 +203,9 @@ class Valuer:
             )
         return percent_of(trade.gross, rate), BASIC(gross=trade.gross, rate=rate, **source)
 
-    def _variation(self, side: Side) -> tuple[Decimal, Working]:
+    def _variation(self, trade: Trade, direction: str) -> tuple[Decimal, Working]:
         """What this side would lose if the trade were closed out today; negative if it would gain."""
-        trade, marks, selling = side.trade, self.marks, side.direction == Direction.SELL
+        marks, selling = self.marks, direction == Direction.SELL
         days, security = max((trade.settlement_date - self.day).days, 0), trade.security
         rate, units = marks.index(days)[0], trade.quantity * marks.factor(security)
         inputs, discount = {"gross": trade.gross, "days": days, "rate": rate}, _growth(rate, days)
@@ -196,19 +224,25 @@ class Valuer:
 
     def _margin(self, trade: Trade) -> Decimal:
         """The solvency margin, fixed once for both sides."""
-        if trade.pk not in self._margins:
+        if trade.pk is None or trade.pk not in self._margins:
             if trade.trade_date not in self._then:
                 self._then[trade.trade_date] = Marks(trade.trade_date, self.book)
             forward = forward_rate(self._then[trade.trade_date], trade, selling=False)
             self._margins[trade.pk] = str(max((trade.yield_rate or ZERO) - forward, ZERO))
         return Decimal(self._margins[trade.pk])
 
+    def _counts(self, pledge: Pledge, cover: Cover) -> bool:
+        if not pledge.signed:
+            cover.flags.append(UNSIGNED(asset=pledge.asset))
+        elif is_the_counterpartys(pledge) or (pledge.security and not is_admissible(pledge.security, cover.side)):
+            cover.flags.append(REPLACE(asset=pledge.asset))
+        else:
+            return True
+        return False
+
     def _worth(self, pledge: Pledge, cover: Cover) -> Decimal:
         if (security := pledge.security) is None:
             return pledge.quantity
-        if not is_admissible(security, cover.side.trade):
-            cover.flags.append(REPLACE(asset=pledge.asset))
-            return ZERO
         price = self.marks.price(security)
         cover.workings.setdefault("pledges", []).append(
             PLEDGED(quantity=pledge.quantity, asset=pledge.asset, price=price)

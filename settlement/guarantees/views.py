@@ -8,30 +8,28 @@ from django.db.models import Max, QuerySet
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from brokers.clients.models import Client
 from brokers.complementation.models import Side
 from exchange.core import clock, formats
-from exchange.core.access import FIRM_DATA, OVERSEERS, STAFF, Access, Faculty
-from exchange.core.screens.declare import RecordAction, form_of, table_class, table_of
+from exchange.core.access import FIRM_DATA, OVERSEERS, Access, Faculty
+from exchange.core.screens.declare import table_class, table_of
 from exchange.core.screens.display import badge
 from exchange.core.screens.filters import Day, Pick, Search
-from exchange.core.screens.forms import DocumentField, Form, NumberField
+from exchange.core.screens.forms import Form
 from exchange.core.screens.tables import Button, Column, Figure, Key, Money, State, Table, TotalledMoney
-from exchange.core.screens.views import Action, Command, FormScreen, ListScreen, ModelScreen, Panel, Screen, url
+from exchange.core.screens.views import Action, Command, ListScreen, ModelScreen, Panel, Screen, url
 from exchange.core.workings import explain
 from exchange.jobs.services import request_job
-from exchange.listings.models import Security
-from exchange.workflow.request_pages import RequestForm
-from settlement.fails.models import Fail
+from exchange.trades.models import Trade
+from exchange.workflow.duties import still_open
+from exchange.workflow.duty_pages import duties_panel
 from settlement.guarantees import collateral
-from settlement.guarantees.commitments import record_contract, usage_of
-from settlement.guarantees.endings import choice_of, choose_ending
-from settlement.guarantees.enforcement import close_out
-from settlement.guarantees.models import Call, Cover, Extra, Pledge
+from settlement.guarantees.commitments import usage_of
+from settlement.guarantees.endings import choice_of
+from settlement.guarantees.models import Call, Cover, Pledge, Recovery
+from settlement.guarantees.requests import SELL_FOR_CLIENT
 from settlement.guarantees.revaluation import CHOOSE_ENDING
 from settlement.guarantees.tasks import revaluation
 from settlement.guarantees.valuation import Valuer, open_positions
-from settlement.ledger.models import PESOS
 
 CLERKS, OPERATIONS = Access.only(Faculty.COMPLEMENT), Access.only(Faculty.OPERATIONS)
 FIGURES = ("basic", "variation", "posted", "call")
@@ -77,6 +75,7 @@ class Covers(ListScreen[Cover]):
         yield Action(_("Revalue now"), url("run-revaluation"), primary=True, post={})
         yield Action(_("Exposure and shocks"), url("exposure"))
         yield Action(_("Limits"), url("limits"))
+        yield Action(_("General guarantees"), url("general-guarantees"))
         yield Action(_("Load a file"), url("load-pledges"))
         yield Action(_("Export"), url("report-guarantees", date=self.filterset.data["date"], format="xlsx"))
 
@@ -102,9 +101,13 @@ class Position(ModelScreen[Side]):
         return _("Guarantees of {side}").format(side=self.record)
 
     def actions(self) -> Iterable[Action]:
+        if choice_of(self.record):
+            yield Action(CHOOSE_ENDING.title, url("position-choose", self.record.pk), primary=True)
+        if still_open(self.record, kind=SELL_FOR_CLIENT).exists():
+            yield Action(SELL_FOR_CLIENT.title, url("position-recover", self.record.pk), primary=True)
         if open_positions().filter(pk=self.record.pk).exists():
-            if choice_of(self.record):
-                yield Action(CHOOSE_ENDING.title, url("position-choose", self.record.pk), primary=True)
+            if self.record.member.kind in collateral.BY_LETTER and self.record.trade.kind == Trade.Kind.TERM:
+                yield Action(_("Give a commitment letter"), url("pledge-letter", self.record.pk), post={})
             yield Action(_("Pledge an asset"), url("pledge-add", self.record.pk), primary=True)
             yield Action(_("Demand more"), url("extra-add", self.record.pk))
         yield Action(_("Trade"), self.record.trade.get_absolute_url())
@@ -117,6 +120,9 @@ class Position(ModelScreen[Side]):
                 "The other side missed a guarantee call. Without a choice by {deadline}, the trade is terminated."
             )
             yield Panel("", warning=notice.format(deadline=formats.moment(missed.choose_by)))
+        for recovery in Recovery.objects.filter(side=side):
+            line = explain(_("Surplus for the client"), formats.money(recovery.surplus), recovery.working)
+            yield Panel("", template="screens/explanations.html", data=[line])
         for cover in covers[:1]:
             yield from (Panel("", warning=explain("", "", flag).line) for flag in cover.flags)
             yield Panel(
@@ -136,7 +142,8 @@ class Position(ModelScreen[Side]):
                 for name in FIGURES
                 if name in workings
             ]
-            inputs = [workings.get("full"), workings.get("extra"), workings.get("cover"), *workings.get("pledges", ())]
+            inputs = [*map(workings.get, ("full", "extra", "cover", "letter"))]
+            inputs += [*workings.get("legs", ()), *workings.get("pledges", ())]
             yield Panel(
                 "",
                 template="screens/explanations.html",
@@ -149,61 +156,15 @@ class Position(ModelScreen[Side]):
         columns["withdraw"] = Button(_("Withdraw"), "pledge-withdraw", when=lambda each: not each.released_on)
         yield Panel(
             _("Pledges"),
-            table=table_of(side.pledges.all(), Pledge, "asset", "quantity", "pledged_on", "released_on", **columns),
+            table=table_of(
+                side.pledges.all(), Pledge, "asset", "quantity", "owner", "pledged_on", "released_on", **columns
+            ),
         )
+        yield from duties_panel(_("Letters"), self.actor, *side.pledges.all(), hide=("period",))
         yield Panel(
             _("Calls"), table=table_of(side.calls.all(), Call, "raised_on", "amount", "due", "missed", "cleared_on")
         )
         yield Panel(_("History"), table=table_of(covers, Cover, "day", *FIGURES))
-
-
-class AddPledge(FormScreen, ModelScreen[Side]):
-    access, model, title, cancel_url = CLERKS, Side, _("Pledge an asset"), "guarantees"
-    lead = _("From the firm's own holdings. To substitute, pledge the new asset and then withdraw the old.")
-    form_class = form_of(
-        None, base=RequestForm, asset=forms.ChoiceField(label=_("Asset")), quantity=NumberField(label=_("Quantity"))
-    )
-
-    def heading(self) -> str:
-        return f"{self.title}: {self.record}"
-
-    def adjust(self, form: Form) -> None:
-        form.offer(
-            "asset", [(PESOS, _("Pesos at the central bank")), *Security.objects.values_list("mnemonic", "mnemonic")]
-        )
-
-    def perform(self, data: dict[str, Any]) -> str:
-        side = self.record
-        entry = collateral.PledgeEntry(trade=side.trade.number, side=side.direction, reference=data.pop("key"), **data)
-        collateral.pledge(by=self.actor, entries=[entry])
-        return url("position", side.pk)
-
-
-class Withdraw(RecordAction[Pledge]):
-    access, model, title, submit = CLERKS, Pledge, _("Withdraw"), _("Withdraw")
-    form_class, use_case, argument = form_of(None), collateral.withdraw, "pledge"
-
-    def home_url(self) -> str:
-        return url("position", self.record.side_id)
-
-
-class DemandExtra(RecordAction[Side]):
-    access, model, title = Access.only(*STAFF), Side, _("Demand more")
-    form_class, use_case, argument = form_of(Extra, "amount", "reason"), collateral.demand_extra, "side"
-
-    def home_url(self) -> str:
-        return url("position", self.record.pk)
-
-
-class ChooseEnding(RecordAction[Side]):
-    access, model, title = CLERKS, Side, CHOOSE_ENDING.title
-    form_class = form_of(
-        Call, "ending", "signed_by", ending=forms.ChoiceField(label=_("Choice"), choices=Call.Ending.choices)
-    )
-    use_case, argument = choose_ending, "side"
-
-    def home_url(self) -> str:
-        return url("position", self.record.pk)
 
 
 class ExposureTable(Table):
@@ -244,31 +205,10 @@ class Revalue(Command):
         return url("guarantees", date=clock.today())
 
 
-class RecordContract(RecordAction[Client]):
-    access, model, title = CLERKS, Client, _("Record the contract for term trades")
-    form_class, use_case, argument = form_of(None, file=DocumentField()), record_contract, "client"
-
-
-class CloseOut(RecordAction[Fail]):
-    access, model, title = OPERATIONS, Fail, _("Close out a failed trade")
-    lead = _(
-        "The loss and its interest enter the next net balance. "
-        "If nothing was dealt, the defaulter's guarantees go to the other firm."
-    )
-    form_class = form_of(None, dealt=NumberField(label=_("What the sale brought, or the buy-in cost"), required=False))
-    use_case, argument = close_out, "fail"
-
-
 urlpatterns = [
     path("guarantees/", Covers.as_view(), name="guarantees"),
     path("guarantees/limits/", Limits.as_view(), name="limits"),
     path("guarantees/exposure/", Exposure.as_view(), name="exposure"),
     path("guarantees/revalue/", Revalue.as_view(), name="run-revaluation"),
     path("guarantees/<int:key>/", Position.as_view(), name="position"),
-    path("guarantees/<int:key>/pledge/", AddPledge.as_view(), name="pledge-add"),
-    path("guarantees/<int:key>/choose/", ChooseEnding.as_view(), name="position-choose"),
-    path("guarantees/<int:key>/extra/", DemandExtra.as_view(), name="extra-add"),
-    path("guarantees/pledges/<int:key>/withdraw/", Withdraw.as_view(), name="pledge-withdraw"),
-    path("clients/<int:key>/contract/", RecordContract.as_view(), name="client-contract"),
-    path("fails/<int:key>/close-out/", CloseOut.as_view(), name="fail-close-out"),
 ]

@@ -13,7 +13,7 @@ from exchange.core import batches, clock, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Outcome, check_figure
 from exchange.core.money import plain
-from exchange.core.refusals import Problems, Refusal
+from exchange.core.refusals import Problems, Refusal, about
 from exchange.listings.services import Securities
 from exchange.members.services import Members
 from settlement.ledger.journal import Transfer, balances, move, post
@@ -48,11 +48,8 @@ class _Holders:
                 raise Refusal("client-cash", _("Only members hold cash at the central bank."), field="document_number")
             check_figure(entry.quantity, field="quantity", places=2, least=least)
             return cash_of(member.pk)
-        problems = Problems()
-        with problems.at(entry.row):
+        with about("asset"):
             security = self.securities.get(entry.asset)
-        if problems:
-            raise Refusal(problems[0].code, problems[0].cause, field="asset")
         check_figure(entry.quantity, field="quantity", places=security.quantity_places, least=least)
         if security.is_share and entry.depository not in (None, security.depository):
             raise Refusal("bad-terms", _("Shares are always held at Deceval."), article="CU 3.3.1", field="depository")

@@ -1,6 +1,6 @@
 """A trade is liquidated as soon as both of its sides are complemented (MEC 2.4.2.3)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
@@ -22,11 +22,12 @@ NO_FEE = (Bracket(None, ZERO, ZERO),)  # a repo pays once, on its first leg
 
 
 def liquidate_trades(
-    *, trades: Sequence[Trade], authorised: bool = False, every_side: bool = False, **_signal: Any
+    *, trades: Sequence[Trade], authorised: bool = False, anew: Collection[str] = (), **_signal: Any
 ) -> None:
     """Liquidate those of the locked trades that are ready, in place of any earlier liquidation.
 
-    After an authorised correction a side whose figures stand keeps its receipts, and the others must be printed anew.
+    After an authorised correction a side whose figures stand keeps its receipts, and the others must be printed again.
+    `anew` names the directions that get new receipts whatever their figures.
     """
     sides = [side for side in sides_of(trades).values() if side.revision and side.other.revision]
     if not sides:
@@ -45,7 +46,7 @@ def liquidate_trades(
     books.share()
     earlier = Liquidation.objects.filter(trade__in={side.trade_id for side in sides}, superseded=None)
     if authorised:
-        touched = {side.pk for side in sides} if every_side else _sides_that_differ(earlier, liquidations)
+        touched = {side.pk for side in sides if side.direction in anew} | _sides_that_differ(earlier, liquidations)
         liquidations = [each for each in liquidations if each.fraction.side_id in touched]
         earlier = earlier.filter(fraction__side__in=touched)
         Side.objects.filter(pk__in=touched).update(printed_at=None)

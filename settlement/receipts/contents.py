@@ -70,6 +70,7 @@ def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[s
             "direction": liquidation.direction,
             "price": trade.price,
             "depository": trade.depository,
+            "mark": fraction.side.mark,
         },
         "security": {
             "mnemonic": security.mnemonic,

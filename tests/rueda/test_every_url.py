@@ -34,6 +34,7 @@ from settlement.dividends.models import Dividend
 from settlement.fails.models import Fail
 from settlement.guarantees.models import Pledge
 from settlement.ledger.models import Account
+from settlement.links.models import Link
 from settlement.netting.models import NetBalance
 from settlement.payments.models import Default
 from settlement.receipts.models import Receipt
@@ -104,9 +105,13 @@ OPEN_TO = [
     (STAFF, "fail-fine"),
     (SIGNED_IN, "annulments"),
     (BACK_OFFICE | OVERSEERS, "guarantees position report-guarantees"),
-    ({"clerk"}, "limits pledge-.* position-choose client-contract"),
-    ({"staff"}, "run-revaluation load-pledges fail-close-out"),
-    (STAFF, "extra-add"),
+    ({"clerk"}, "limits pledge-.* position-.* client-contract fail-remedy"),
+    (BACK_OFFICE | OVERSEERS, "general-guarantees links? report-links"),
+    ({"clerk", "staff"}, "general-add link-.* delivery-recall"),
+    (OVERSEERS | {"clerk"}, "letter"),
+    (SIGNED_IN, "maturities"),
+    ({"staff"}, "run-revaluation load-pledges fail-close-out general-release"),
+    (STAFF, "extra-add letters-demand"),
     (OVERSEERS, "exposure"),
     (STAFF | {"clerk"}, "amend amend-options"),
     (OVERSEERS | {"clerk"}, "control-log"),
@@ -183,7 +188,11 @@ class Site:
             "default-release": Default.objects.create(member=side.member, day=date(2020, 1, 2), at=now(), owed=1).pk,
             "printout(-file|-mail)?": printout.pk,
             "amend(-options)?": side.pk,
-            "position(-choose)?|pledge-add|extra-add": (
+            "letter": Duty.objects.filter(kind="annex-9").get().pk,
+            "link(-leg|-undo)?": Link.objects.get(kind="carousel").pk,
+            "link-(funding|swap|carousel)|letters-demand": side.pk,
+            "general-release": Pledge.objects.get(side=None).pk,
+            "position(-.*)?|pledge-(add|letter)|extra-add": (
                 pledge := Pledge.objects.filter(side__member__code=FIRM).first()
             ).side_id,
             "pledge-withdraw": pledge.pk,
@@ -208,7 +217,7 @@ class Site:
             **{
                 kind.form_url: Duty.objects.filter(kind=kind.name).first().pk
                 for kind in DUTY_KINDS.values()
-                if kind.form_url
+                if kind.form_url.startswith("annex")
             },
             "receipt-check": Receipt.objects.get(pk=printout.receipts[0]).token,
             "rate": Rate.objects.first().pk,

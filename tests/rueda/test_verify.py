@@ -1,8 +1,11 @@
+from datetime import date
+
 from django.db import transaction
 
 from rueda.catalog import INVARIANTS
 from settlement.day.cycles import close_day, settle_day
-from tests.world import CARLA, DUE, TODAY, at, broken_invariants, load_text, tamper
+from settlement.links.services import begin_carousel
+from tests.world import CARLA, DUE, TODAY, at, broken_invariants, load_text, side_of, tamper
 
 # For each invariant, by a few of its words, a fault that it must catch.
 FAULTS = {
@@ -39,6 +42,8 @@ FAULTS = {
     "exactly when it has failed": "DELETE FROM liquidation_rebooking",
     "paid, carried or retained": "UPDATE payments_payment SET amount = amount + 1",
     "set aside on the ledger": "UPDATE guarantees_pledge SET quantity = quantity + 1",
+    "consecutive numbers": "UPDATE links_link SET number = 2",
+    "carries a mark": "UPDATE complementation_side SET mark = ''",
     "clearing account agrees": "DELETE FROM payments_payment",
     "sum of its liquidations": "UPDATE netting_netbalance SET fees = fees + 1, net = net - 1",
 }
@@ -53,6 +58,8 @@ def test_verify_catches_each_row_changed_behind_the_applications_back(world):
     world.give("017", (tes := world.tes()).mnemonic, 10**8), world.give("003", "COP", 10**9)
     world.deal("017", "003", mnemonic=tes.mnemonic, quantity=10**8, price=100)
     world.deal("017", "024", sells=CARLA)
+    carousel = world.deal("017", "003", mnemonic=tes.mnemonic, quantity=1, price=100, settlement_date=date(2026, 7, 15))
+    begin_carousel(by=world.staff.actor, side=side_of(carousel, "buy"))
     term = world.deal("017", "024", kind="term", settlement_date=DUE.replace(month=8))
     load_text("pledges", f"trade,side,asset,quantity\n{term},buy,COP,5")
     with at("2026-07-09 17:30"):

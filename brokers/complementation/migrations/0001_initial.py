@@ -109,6 +109,7 @@ class Migration(migrations.Migration):
                         blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="its rate %"
                     ),
                 ),
+                ("mark", models.CharField(blank=True, max_length=40, verbose_name="linked as")),
                 ("printed_at", models.DateTimeField(null=True, verbose_name="printed")),
                 (
                     "member",
@@ -287,6 +288,7 @@ class Migration(migrations.Migration):
                         blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="its rate %"
                     ),
                 ),
+                ("mark", models.CharField(blank=True, max_length=40, verbose_name="linked as")),
                 ("printed_at", models.DateTimeField(null=True, verbose_name="printed")),
                 (
                     "member",

@@ -75,6 +75,7 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, max_length=200, verbose_name="legal representative who decided"),
                 ),
                 ("extended_to", models.DateField(null=True, verbose_name="extended to")),
+                ("sell_by", models.DateField(null=True, verbose_name="to be sold by")),
                 (
                     "interest",
                     models.DecimalField(
@@ -169,6 +170,7 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, max_length=200, verbose_name="legal representative who decided"),
                 ),
                 ("extended_to", models.DateField(null=True, verbose_name="extended to")),
+                ("sell_by", models.DateField(null=True, verbose_name="to be sold by")),
                 (
                     "interest",
                     models.DecimalField(

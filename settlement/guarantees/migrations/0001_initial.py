@@ -1,3 +1,4 @@
+import django.contrib.postgres.fields
 import django.db.models.deletion
 from django.db import migrations, models
 
@@ -9,6 +10,7 @@ class Migration(migrations.Migration):
         ("clients", "0001_initial"),
         ("complementation", "0001_initial"),
         ("listings", "0001_initial"),
+        ("members", "0001_initial"),
         ("pghistory", "0007_auto_20250421_0444"),
     ]
 
@@ -30,6 +32,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("terminated", "Terminate, and keep the other side's guarantees"),
                             ("advanced", "Settle on the next open day, at the agreed price"),
+                            ("sold", "Have the securities sold"),
                         ],
                         max_length=10,
                         verbose_name="choice",
@@ -74,6 +77,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("terminated", "Terminate, and keep the other side's guarantees"),
                             ("advanced", "Settle on the next open day, at the agreed price"),
+                            ("sold", "Have the securities sold"),
                         ],
                         max_length=10,
                         verbose_name="choice",
@@ -295,14 +299,171 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Leg",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("day", models.DateField(verbose_name="date")),
+                ("seller", models.CharField(max_length=230, verbose_name="seller")),
+                ("buyer", models.CharField(max_length=230, verbose_name="buyer")),
+                ("buyer_by_letter", models.BooleanField()),
+                (
+                    "guaranteed",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(choices=[("buy", "Buy"), ("sell", "Sell")], max_length=4),
+                        size=None,
+                        verbose_name="guaranteed sides",
+                    ),
+                ),
+                (
+                    "index",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("TRM", "TRM, pesos for a dollar"),
+                            ("UVR", "UVR, in pesos"),
+                            ("DTF", "DTF, effective percent"),
+                            ("IPC", "IPC, percent over twelve months"),
+                            ("IBR", "IBR, nominal percent"),
+                            ("BANK", "Current bank rate, percent"),
+                            ("USURY", "Usury rate, percent"),
+                        ],
+                        max_length=5,
+                        verbose_name="index",
+                    ),
+                ),
+                (
+                    "rate",
+                    models.DecimalField(decimal_places=6, max_digits=18, verbose_name="rate, or points over the index"),
+                ),
+                ("yield_rate", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="yield %")),
+                ("gross", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="gross")),
+                ("ended_on", models.DateField(null=True, verbose_name="ended")),
+                (
+                    "side",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="legs",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "leg",
+                "ordering": ["side_id", "day"],
+            },
+        ),
+        migrations.CreateModel(
+            name="LegEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("day", models.DateField(verbose_name="date")),
+                ("seller", models.CharField(max_length=230, verbose_name="seller")),
+                ("buyer", models.CharField(max_length=230, verbose_name="buyer")),
+                ("buyer_by_letter", models.BooleanField()),
+                (
+                    "guaranteed",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(choices=[("buy", "Buy"), ("sell", "Sell")], max_length=4),
+                        size=None,
+                        verbose_name="guaranteed sides",
+                    ),
+                ),
+                (
+                    "index",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("TRM", "TRM, pesos for a dollar"),
+                            ("UVR", "UVR, in pesos"),
+                            ("DTF", "DTF, effective percent"),
+                            ("IPC", "IPC, percent over twelve months"),
+                            ("IBR", "IBR, nominal percent"),
+                            ("BANK", "Current bank rate, percent"),
+                            ("USURY", "Usury rate, percent"),
+                        ],
+                        max_length=5,
+                        verbose_name="index",
+                    ),
+                ),
+                (
+                    "rate",
+                    models.DecimalField(decimal_places=6, max_digits=18, verbose_name="rate, or points over the index"),
+                ),
+                ("yield_rate", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="yield %")),
+                ("gross", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="gross")),
+                ("ended_on", models.DateField(null=True, verbose_name="ended")),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="guarantees.leg",
+                    ),
+                ),
+                (
+                    "side",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="complementation.side",
+                        verbose_name="side",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Pledge",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("letter", models.BooleanField(default=False, verbose_name="commitment letter")),
+                ("signed", models.BooleanField(default=True, verbose_name="signed")),
                 ("key", models.CharField(max_length=150, unique=True)),
                 ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
                 ("from_outside", models.BooleanField(verbose_name="received from outside")),
                 ("pledged_on", models.DateField(verbose_name="pledged")),
                 ("released_on", models.DateField(null=True, verbose_name="released")),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.member",
+                        verbose_name="member",
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="clients.client",
+                        verbose_name="owner",
+                    ),
+                ),
                 (
                     "security",
                     models.ForeignKey(
@@ -316,6 +477,7 @@ class Migration(migrations.Migration):
                 (
                     "side",
                     models.ForeignKey(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="pledges",
                         to="complementation.side",
@@ -335,11 +497,38 @@ class Migration(migrations.Migration):
                 ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
+                ("letter", models.BooleanField(default=False, verbose_name="commitment letter")),
+                ("signed", models.BooleanField(default=True, verbose_name="signed")),
                 ("key", models.CharField(max_length=150)),
                 ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
                 ("from_outside", models.BooleanField(verbose_name="received from outside")),
                 ("pledged_on", models.DateField(verbose_name="pledged")),
                 ("released_on", models.DateField(null=True, verbose_name="released")),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="members.member",
+                        verbose_name="member",
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="clients.client",
+                        verbose_name="owner",
+                    ),
+                ),
                 (
                     "pgh_context",
                     models.ForeignKey(
@@ -378,6 +567,7 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         db_constraint=False,
                         db_index=False,
+                        null=True,
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         related_query_name="+",
@@ -391,44 +581,40 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="TermContract",
+            name="Recovery",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("recorded_on", models.DateField(verbose_name="recorded")),
                 (
-                    "client",
+                    "surplus",
+                    models.DecimalField(decimal_places=2, max_digits=22, verbose_name="surplus for the client"),
+                ),
+                ("working", models.JSONField(verbose_name="workings")),
+                (
+                    "side",
                     models.OneToOneField(
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="term_contract",
-                        to="clients.client",
-                        verbose_name="client",
+                        related_name="recovery",
+                        to="complementation.side",
+                        verbose_name="side",
                     ),
                 ),
             ],
             options={
-                "verbose_name": "term contract",
+                "verbose_name": "recovery",
             },
         ),
         migrations.CreateModel(
-            name="TermContractEvent",
+            name="RecoveryEvent",
             fields=[
                 ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
                 ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
-                ("recorded_on", models.DateField(verbose_name="recorded")),
                 (
-                    "client",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        related_query_name="+",
-                        to="clients.client",
-                        verbose_name="client",
-                    ),
+                    "surplus",
+                    models.DecimalField(decimal_places=2, max_digits=22, verbose_name="surplus for the client"),
                 ),
+                ("working", models.JSONField(verbose_name="workings")),
                 (
                     "pgh_context",
                     models.ForeignKey(
@@ -446,7 +632,19 @@ class Migration(migrations.Migration):
                         db_constraint=False,
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
-                        to="guarantees.termcontract",
+                        to="guarantees.recovery",
+                    ),
+                ),
+                (
+                    "side",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="complementation.side",
+                        verbose_name="side",
                     ),
                 ),
             ],
@@ -464,6 +662,12 @@ class Migration(migrations.Migration):
             model_name="cover",
             constraint=models.UniqueConstraint(
                 condition=models.Q(("current", True)), fields=("side", "day"), name="one_cover"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="leg",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("ended_on", None)), fields=("side", "day"), name="one_leg"
             ),
         ),
     ]

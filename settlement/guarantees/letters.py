@@ -1,0 +1,97 @@
+"""The contract and letters of CU annexes 9 to 16. Each is a duty, open until its signed copy is uploaded."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.contrib.contenttypes.models import ContentType
+from django.db import models, transaction
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from brokers.clients.models import Client
+from brokers.complementation.models import Fraction, Side
+from brokers.complementation.sides import fractions_of
+from exchange.core import clock
+from exchange.core.access import STAFF, Actor, Faculty
+from exchange.core.refusals import Refusal
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Trade
+from exchange.workflow.duties import duties_of, duty, open_duties, still_open
+from exchange.workflow.kinds import DutyKind
+from exchange.workflow.models import Duty
+from settlement.delivery.models import State
+
+ANNEXES: dict[str, int] = {}  # by kind of duty
+
+
+def letter_kind(annex: int, title: StrOrPromise, article: str, *, name: str = "", **options: Any) -> DutyKind:
+    ANNEXES[name := name or f"annex-{annex}"] = annex
+    return DutyKind(name, title, article, frozenset({Faculty.COMPLEMENT}), form_url="letter", **options)
+
+
+CONTRACT = letter_kind(9, _("Contract for term trades (annex 9)"), "CU 3.11.1")
+COMMITMENT = letter_kind(10, _("Commitment letter (annex 10)"), "CU 3.11.1")
+_REPO = "MEC 2.5.3.1.2"
+# By side, and by whether the repo is on shares.
+REPO_LETTERS = {
+    ("sell", True): [letter_kind(12, _("Letter of a repo's seller, shares (annex 12)"), _REPO)],
+    ("sell", False): [letter_kind(13, _("Letter of a repo's seller, paper (annex 13)"), _REPO)],
+    ("buy", True): [
+        letter_kind(14, _("Letter of a repo's buyer, shares (annex 14)"), _REPO),
+        letter_kind(16, _("Assignment of the shares' usufruct (annex 16)"), _REPO),
+    ],
+    ("buy", False): [letter_kind(15, _("Letter of a repo's buyer, paper (annex 15)"), _REPO)],
+}
+
+
+def ask_for(kind: DutyKind, subject: models.Model, member_id: int) -> Duty:
+    open_duties([duty(kind, subject, member_id=member_id)])
+    return duties_of(subject, kind=kind).get()
+
+
+def prepare_contract(*, by: Actor, client: Client) -> Duty:
+    by.require(Faculty.COMPLEMENT)
+    return ask_for(CONTRACT, Client.visible_to(by).get(pk=client.pk), client.member_id)
+
+
+@transaction.atomic
+def demand_letters(*, by: Actor, side: Side) -> None:
+    """The exchange may ask each client of a term trade to confirm it (MEC 2.5.2.1.7)."""
+    by.require(*STAFF)
+    if not (clients := list(side.fractions.filter(current=True, client__isnull=False, side__trade__kind="term"))):
+        raise Refusal("no-client", _("Only the clients of a term trade sign this letter."), article=COMMITMENT.article)
+    due = Rulebook().calendar.add(clock.today(), 1)
+    open_duties(duty(COMMITMENT, each, due=due, member_id=side.member_id) for each in clients)
+
+
+def follow_holders(*, sides: Sequence[Side], **_signal: Any) -> None:
+    """A term trade's clients must have signed their contract. A repo's are asked for their letters."""
+    if not (own := [side for side in sides if side.trade.kind in (Trade.Kind.TERM, Trade.Kind.REPO)]):
+        return
+    of_clients = [each for fractions in fractions_of(own).values() for each in fractions if each.client]
+    _require_contracts([each.client for each in of_clients if each.client and each.side.trade.kind == Trade.Kind.TERM])
+    open_duties(
+        duty(kind, each, due=each.side.trade.settlement_date, member_id=each.side.member_id)
+        for each in of_clients
+        if each.side.trade.kind == Trade.Kind.REPO
+        for kind in REPO_LETTERS[each.side.direction, each.side.trade.security.is_share]
+    )
+    still_open(*Fraction.objects.filter(side__in=own, current=False)).update(dropped=True)
+
+
+def _require_contracts(clients: list[Client]) -> None:
+    signed = set(duties_of(*clients, kind=CONTRACT).exclude(done_on=None).values_list("subject_id", flat=True))
+    if lacking := next((each for each in clients if each.pk not in signed), None):
+        cause = _("{client} has signed no contract for term trades.").format(client=lacking)
+        remedy = _("Record it on the client's page.")
+        raise Refusal("no-contract", cause, remedy=remedy, article=CONTRACT.article, field="document_number")
+
+
+def drop_stale_letters() -> None:
+    unsigned = Duty.objects.filter(
+        subject_type=ContentType.objects.get_for_model(Fraction), done_on=None, dropped=False
+    )
+    ended = Fraction.objects.filter(
+        pk__in=unsigned.values("subject_id"), side__trade__delivery__state__in=(State.TERMINATED, State.ANNULLED)
+    )
+    unsigned.filter(subject_id__in=ended.values("pk")).update(dropped=True)
