@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 CATALOGUE := locale/es/LC_MESSAGES/django.po
 
-.PHONY: run install test lint messages pins
+.PHONY: run install test bench torture lint messages pins
 
 run: install
 	@exec $(BIN)/rueda demo --port $(PORT)
@@ -25,6 +25,12 @@ install: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile
+
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks.speed
+
+torture: .venv/installed-dev
+	$(BIN)/python -m benchmarks.torture
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

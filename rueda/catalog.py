@@ -21,12 +21,15 @@ from exchange.trades import files as trades
 from exchange.trades import invariants as trade_invariants
 from exchange.workflow import invariants as workflow_invariants
 from settlement.day import cycles, morning
+from settlement.day import invariants as day_invariants
 from settlement.delivery import invariants as delivery_invariants
 from settlement.fails import files as fails
 from settlement.fails import invariants as fail_invariants
 from settlement.guarantees import files as guarantees
 from settlement.guarantees import invariants as guarantee_invariants
 from settlement.guarantees.tasks import revaluation
+from settlement.iso20022 import files as iso20022
+from settlement.iso20022 import invariants as message_invariants
 from settlement.ledger import files as ledger
 from settlement.ledger import invariants as ledger_invariants
 from settlement.links import files as links
@@ -52,6 +55,7 @@ LOADERS = {
         complementation.COMPLEMENTATIONS,
         ledger.HOLDINGS_FILE,
         guarantees.PLEDGES,
+        iso20022.STATEMENT,
         market.RATES,
         market.PRICES,
         market.YIELD_INDEX,
@@ -76,6 +80,7 @@ REPORTS = {
         ledger.JOURNAL,
         guarantees.GUARANTEES,
         links.LINKS,
+        iso20022.BREAKS,
         trades.TRADES_EXPORT,
         complementation.COMPLEMENTATIONS_EXPORT,
         clients.CLIENTS_EXPORT,
@@ -125,6 +130,8 @@ INVARIANTS = [
         payment_invariants,
         guarantee_invariants,
         link_invariants,
+        message_invariants,
+        day_invariants,
     )
     for each in vars(module).values()
     if isinstance(each, Invariant)

@@ -17,7 +17,7 @@ def main() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     if command == "demo":
         # Generated data must never reach a real database or broker.
-        for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL"):
+        for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL", "RUEDA_SHARED", "RUEDA_FIX_LOGS"):
             os.environ.pop(name, None)
         os.environ |= {"RUEDA_HOME": str(Home.from_environment().demo.path), "RUEDA_SANDBOX": "1"}
     try:

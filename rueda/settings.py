@@ -27,17 +27,25 @@ PUBLIC_URL = os.environ.get("RUEDA_URL", _home.last_address).rstrip("/")
 EXCHANGE_NAME = os.environ.get("RUEDA_EXCHANGE_NAME", "Bolsa de Valores")
 
 BEHIND_PROXY = os.environ.get("RUEDA_BEHIND_PROXY") == "1"
+METRICS_TOKEN = os.environ.get("RUEDA_METRICS_TOKEN", "")
+FIX_LOGS = os.environ.get("RUEDA_FIX_LOGS", "")  # a pattern, such as /var/log/drop-copy/*.log
+MESSAGES_ROOT = _home.shared / "messages"
 
 DEBUG = False
 SECRET_KEY = _home.secret_key
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(PUBLIC_URL).hostname or "localhost"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https://")
+if BEHIND_PROXY and SESSION_COOKIE_SECURE:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
 # Cookies ignore the port, so a demo beside a real install needs names of its own.
 SESSION_COOKIE_NAME = "rueda_sandbox" if SANDBOX else "rueda"
 
 INSTALLED_APPS = [
     "rueda.desks",
+    "rueda.api",
     "rueda",
     "exchange.core",
     "exchange.members",
@@ -66,6 +74,8 @@ INSTALLED_APPS = [
     "settlement.amendments",
     "settlement.guarantees",
     "settlement.links",
+    "settlement.fix",
+    "settlement.iso20022",
     "settlement.day",
     "rueda.admin_site.AdminConfig",
     "django.contrib.auth",
@@ -79,13 +89,19 @@ INSTALLED_APPS = [
     "django_otp",
     "django_otp.plugins.otp_totp",
     "django_tables2",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "pghistory",
     "pgtrigger",
 ]
 
 MIDDLEWARE = [
+    "rueda.health.ProbeMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "exchange.core.observability.ObservingMiddleware",
+    "rueda.api.gate.ProblemMiddleware",
+    "exchange.core.middleware.OutageMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -94,6 +110,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "rueda.api.gate.TokenMiddleware",
     "exchange.core.middleware.ContextMiddleware",
     "exchange.keys.sign_in.SignInRulesMiddleware",
     "exchange.core.middleware.AccessMiddleware",
@@ -125,10 +142,29 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # Triggers are installed from the models after each `migrate`. As migration steps they triple a first start.
 PGTRIGGER_MIGRATIONS = False
 PGTRIGGER_INSTALL_ON_MIGRATE = True
+PGHISTORY_INSTALL_CONTEXT_FUNC_ON_MIGRATE = True
 PGHISTORY_LEVEL = pgtrigger.Statement
 PGHISTORY_APPEND_ONLY = True
 PGHISTORY_FOREIGN_KEY_FIELD = pghistory.ForeignKey(db_index=False)
 PGHISTORY_OBJ_FIELD = pghistory.ObjForeignKey(db_index=True, related_name="+")
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [],  # tokens and faculties are the middleware's, as for any screen
+    "DEFAULT_PERMISSION_CLASSES": [],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "rueda.api.gate.AnyAccept",
+    "DEFAULT_SCHEMA_CLASS": "rueda.api.schema.Schema",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Rueda",
+    "VERSION": "1",
+    "DESCRIPTION": "Decimals are strings, writes take an Idempotency-Key, and errors follow RFC 9457.",
+    "SCHEMA_PATH_PREFIX": "/api/v1/",
+    "POSTPROCESSING_HOOKS": [],
+    "APPEND_COMPONENTS": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
+}
 
 AUTH_USER_MODEL = "members.Operator"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
@@ -170,7 +206,11 @@ if CELERY_BROKER_URL == "filesystem://":
         "polling_interval": 0.1,
     }
 CELERY_TASK_IGNORE_RESULT = True  # a job's state lives in PostgreSQL
-CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a busy worker must not sit on jobs that an idle one could take
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_PUBLISH_RETRY = False  # a request must not wait for a broker that is down; the job is sent again as lost
+JOB_LOST_AFTER = float(os.environ.get("RUEDA_JOB_LOST_AFTER", 60))  # seconds without a worker, before it is sent again
 CELERY_BEAT_SCHEDULE = {
     "requeue-lost-jobs": {"task": "exchange.jobs.tasks.requeue_lost", "schedule": 30, "options": {"expires": 30}},
     "follow-deadlines": {
@@ -178,14 +218,20 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": 30,
         "options": {"expires": 30},
     },
+    "follow-fix-logs": {"task": "settlement.fix.tasks.follow_logs", "schedule": 5, "options": {"expires": 5}},
+    "exchange-messages": {"task": "settlement.iso20022.tasks.exchange", "schedule": 10, "options": {"expires": 10}},
     "follow-timetable": {"task": "settlement.day.tasks.follow_timetable", "schedule": 10, "options": {"expires": 10}},
 }
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"()": "exchange.core.logs.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "fontTools": {"level": "ERROR"}},
+    "loggers": {
+        "django.request": {"level": "ERROR"},
+        "fontTools": {"level": "ERROR"},
+        "rueda.requests": {"level": "INFO"},
+    },
 }

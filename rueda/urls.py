@@ -13,7 +13,7 @@ from brokers.orders import views as orders
 from brokers.watchlists import views as watchlists
 from exchange.core.access import PUBLIC, guarded
 from exchange.jobs import views as jobs
-from exchange.keys import sign_in_pages
+from exchange.keys import sign_in_pages, token_pages
 from exchange.keys import views as keys
 from exchange.listings import issuer_pages
 from exchange.listings import views as listings
@@ -23,13 +23,16 @@ from exchange.membership import request_pages as member_requests
 from exchange.membership import views as membership
 from exchange.trades import views as trades
 from exchange.workflow import duty_pages, request_pages
+from rueda.api import urls as api
 from rueda.desks import amend, blotter, client, complement, control, files, grouped, home, search, security, trade
 from settlement.amendments import views as amendments
 from settlement.delivery import views as delivery
 from settlement.dividends import views as dividends
 from settlement.fails import views as fails
+from settlement.fix import views as fix
 from settlement.guarantees import collateral_pages, ending_pages, letter_pages
 from settlement.guarantees import views as guarantees
+from settlement.iso20022 import views as iso20022
 from settlement.ledger import views as ledger
 from settlement.links import views as links
 from settlement.liquidation import views as liquidation
@@ -44,6 +47,7 @@ PAGES = (
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
     *(amendments, amend, grouped, guarantees, collateral_pages, ending_pages, letter_pages, links),
+    *(token_pages, api, fix, iso20022),
     *(home, blotter, complement, trade, client, security, search, files),
 )
 

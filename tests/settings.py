@@ -11,7 +11,7 @@ HOME = Home(Path(tempfile.mkdtemp(prefix="rueda-test-")))
 HOME.prepare(sandbox=True)
 atexit.register(shutil.rmtree, HOME.path, ignore_errors=True)
 os.environ["RUEDA_HOME"] = str(HOME.path)
-for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL", "RUEDA_SANDBOX"):
+for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL", "RUEDA_SANDBOX", "RUEDA_SHARED", "RUEDA_FIX_LOGS"):
     os.environ.pop(name, None)
 
 from rueda.settings import *  # noqa: E402, F403

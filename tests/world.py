@@ -1,6 +1,7 @@
 """A small market, and the verbs that tests speak in."""
 
 import contextvars
+import io
 import itertools
 import subprocess
 import threading
@@ -11,6 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+import pikepdf
 import pytest
 from django.apps import apps
 from django.db import connection
@@ -387,10 +389,20 @@ def race(*actions):
         return [future.result(timeout=60) for future in futures]
 
 
-def pdf_text(document):
+def pages_of(document):
+    with pikepdf.open(io.BytesIO(document)) as opened:
+        return len(opened.pages)
+
+
+def pdf_text(document, page=0):
     """The text of a PDF, on one line."""
     try:
-        done = subprocess.run(["pdftotext", "-raw", "-", "-"], input=document, capture_output=True, check=True)
+        done = subprocess.run(
+            ["pdftotext", "-raw", "-f", str(page), "-l", str(page), "-", "-"],
+            input=document,
+            capture_output=True,
+            check=True,
+        )
     except FileNotFoundError:
         pytest.skip("pdftotext (poppler-utils) is not installed")
     return " ".join(done.stdout.decode().split())

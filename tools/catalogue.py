@@ -12,7 +12,7 @@ CATALOGUE = ROOT / "locale/es/LC_MESSAGES/django.po"
 
 def main() -> None:
     before = CATALOGUE.read_bytes()
-    ignored = [f"--ignore={name}" for name in (".venv", "tests", "tools", "dist", "docs")]
+    ignored = [f"--ignore={name}" for name in (".venv", "tests", "tools", "benchmarks", "dist", "docs")]
     extract = [sys.executable, "manage.py", "makemessages", "-l", "es", "--no-location", "--no-obsolete", "--no-wrap"]
     subprocess.run([*extract, *ignored, "-v", "0"], cwd=ROOT, check=True)
     lines = CATALOGUE.read_text(encoding="utf-8").splitlines(keepends=True)

@@ -95,7 +95,7 @@ class Clients:
         return [client for found in self._found.values() for client in found]
 
     def get(self, member_id: int, kind: str | None, number: str) -> Client:
-        if kind:
+        if kind and not self._spellings[kind, number]:
             clean_document(kind, number)  # a wrong check digit says more than "unknown"
         found = [
             client

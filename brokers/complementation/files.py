@@ -63,6 +63,8 @@ COMPLEMENTATIONS = Loader(
     ),
     joint_codes=frozenset({"bad-sum"}),
     list_url="blotter",
+    in_parts=True,
+    together=("trade",),
 )
 
 

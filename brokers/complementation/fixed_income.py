@@ -16,8 +16,8 @@ from exchange.core.refusals import Refusal
 from exchange.market.calculator import check_quotation
 from exchange.market.services import HIGHEST_PERCENT_PRICE
 from exchange.pricing.flows import current_period
-from exchange.pricing.valuation import price_at
-from exchange.trades.models import QUOTED_PLACES, Direction, TaxRegime
+from exchange.pricing.valuation import quoted_price
+from exchange.trades.models import Direction, TaxRegime
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def set_net_commission(
         raise Refusal("bad-commission", cause, article="CU 3.5.1.2", field=field)
     if net_yield is not None and (flows := trade.flows(calendar)):
         check_quotation(None, net_yield, places=6)
-        net_price = rounded(price_at(flows, net_yield), QUOTED_PLACES)
+        net_price = quoted_price(flows, net_yield)
     price = check_figure(net_price or Decimal(0), field=field, places=6, most=HIGHEST_PERCENT_PRICE)
     gap = price - trade.price if fraction.side.direction == Direction.BUY else trade.price - price
     if gap < 0:

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from brokers.clients.models import Client
@@ -17,11 +16,11 @@ from brokers.clients.services import Clients, account_owners
 from brokers.clients.standing import Standing
 from brokers.complementation import fixed_income
 from brokers.complementation.models import Account, Fraction, Side
-from brokers.complementation.sides import fractions_of, locked, sides_of
+from brokers.complementation.sides import fractions_of, locked, sides_of, with_securities
 from brokers.complementation.signals import purchases_released, sides_complemented
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
-from exchange.core.batches import Entry, Outcome, check_figure, given, look_up
+from exchange.core.batches import Entry, Outcome, check_figure
 from exchange.core.identifiers import ungrouped
 from exchange.core.money import ZERO
 from exchange.core.refusals import Problem, Problems, Refusal
@@ -29,10 +28,12 @@ from exchange.members.models import Operator
 from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
+from exchange.trades.rules import NUMBER
 
 MOST_FRACTIONS = 5000
 HIGHEST_COMMISSION = 50  # percent; beyond it, a misplaced decimal mark is far likelier
-CERTIFICATE_FIELDS = tuple(vars(fixed_income.Presented()))
+NO_CERTIFICATE = fixed_income.Presented()
+CERTIFICATE_FIELDS = tuple(vars(NO_CERTIFICATE))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +91,11 @@ def complement_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised:
     db.copy_in([fraction for plan in plans if plan.changes for fraction in plan.fractions])
     db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee", *CERTIFICATE_FIELDS)
     sides_complemented.send(
-        Side, trades=list({side.trade_id: side.trade for side in sides}.values()), sides=sides, authorised=authorised
+        Side,
+        trades=list({side.trade_id: side.trade for side in sides}.values()),
+        sides=sides,
+        fractions={plan.side.id: plan.fractions for plan in plans},
+        authorised=authorised,
     )
     if released := [plan.side.trade for plan in plans if plan.release]:
         purchases_released.send(Side, by=by, trades=released)
@@ -109,8 +114,8 @@ def plan_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised: bool 
     plans = []
     for side, of_side in grouped.items():
         with problems.at(of_side[0].row):
-            release = bool(_agreed(of_side, "release")) and side.direction == Direction.BUY
-            plans.append(replace(desk.plan(side, of_side), release=release))
+            plans.append(plan := desk.plan(side, of_side))
+            plan.release = bool(_agreed(of_side, "release")) and side.direction == Direction.BUY
     problems.raise_if_any()
     return plans
 
@@ -122,8 +127,11 @@ class _Desk:
         self.actor, self.now, self.members = actor, clock.now(), Members()
         self.book, self.authorised = Rulebook(), authorised
         names = {entry.trade for entry in entries}
-        named = Trade.visible_to(actor).filter(Q(reference__in=names) | Q(number__in=names))
-        trades = locked(named.prefetch_related("security__issuer"))
+        numbers = set(filter(NUMBER.fullmatch, names))  # no reference has that shape
+        by_reference = Trade.objects.filter(reference__in=db.among(names - numbers, "text")).order_by().values("pk")
+        by_number = Trade.objects.filter(number__in=db.among(numbers, "text")).order_by().values("pk")
+        named = Trade.visible_to(actor).filter(pk__in=by_reference.union(by_number, all=True))
+        trades = with_securities(locked(named))
         self.trades = {name: trade for trade in trades for name in (trade.reference, trade.number)}
         self.sides = sides_of(trades)
         self.stored = fractions_of(self.sides.values())
@@ -136,12 +144,13 @@ class _Desk:
 
     def side(self, entry: FractionEntry) -> Side:
         member = self.members.acted_for(self.actor, entry.member)
-        trade = look_up(self.trades, entry.trade, _("The firm has no trade {key}."), field="trade")
+        if (trade := self.trades.get(entry.trade)) is None:
+            raise Refusal("unknown", _("The firm has no trade {key}.").format(key=entry.trade), field="trade")
         side = self.sides[trade.pk, entry.side]
         if side.member_id != member.pk:
             cause = _("This side of trade {trade} is not that of member {code}.")
             raise Refusal("other-firm", cause.format(trade=entry.trade, code=member.code), field="side")
-        side.member = member
+        db.relate(side, member=member)
         return side
 
     def plan(self, side: Side, entries: list[FractionEntry]) -> Plan:
@@ -174,18 +183,13 @@ class _Desk:
                     warnings += self._check_client(fraction.client, entry.row)
         problems.raise_if_any()
         vars(side).update(terms, officer=officer or self.own_code or "")
-        cause = _("{client} has no depository account on file.")
-        warnings += [
-            Problem("no-account", cause.format(client=fraction.client), "CU 3.5.1", row=entry.row)
-            for fraction, entry in zip(fractions, entries, strict=True)
-            if fraction.client and not fraction.depository_account
-        ]
-        cause = _("No commission is stated for {client}, so it is zero.")
-        warnings += [
-            Problem("no-commission", cause.format(client=fraction.client), field="commission_percent", row=entry.row)
-            for fraction, entry in zip(fractions, entries, strict=True)
-            if fraction.client and (entry.commission_percent, entry.net_yield, entry.net_price) == (None, None, None)
-        ]
+        for fraction, entry in zip(fractions, entries, strict=True):
+            if fraction.client_id and not fraction.depository_account:
+                cause = _("{client} has no depository account on file.").format(client=fraction.client)
+                warnings.append(Problem("no-account", cause, "CU 3.5.1", row=entry.row))
+            if fraction.client_id and entry.commission_percent is None and fraction.net_price is None:
+                cause = _("No commission is stated for {client}, so it is zero.").format(client=fraction.client)
+                warnings.append(Problem("no-commission", cause, field="commission_percent", row=entry.row))
         return Plan(side, fractions, changes=True, warnings=warnings)
 
     def _check_client(self, client: Client, row: int | None) -> list[Problem]:
@@ -197,12 +201,13 @@ class _Desk:
 
     def _fraction(self, side: Side, entry: FractionEntry, position: int) -> Fraction:
         places = side.trade.security.quantity_places
-        fraction = Fraction(
+        fraction = db.unsaved(
+            Fraction,
             side=side,
             position=position,
             quantity=check_figure(entry.quantity, field="quantity", places=places, article="CU 3.3.4"),
             commission_percent=entry.commission_percent or ZERO,
-            depository_account=ungrouped(entry.depository_account or ""),
+            depository_account=ungrouped(entry.depository_account) if entry.depository_account else "",
         )
         if entry.net_yield is not None or entry.net_price is not None:
             fixed_income.set_net_commission(fraction, entry.net_yield, entry.net_price, self.book.calendar)
@@ -218,10 +223,10 @@ class _Desk:
             cause = _("{member} may act only for its own account.").format(member=side.member)
             raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="document_number")
         else:
-            fraction.client = self.clients.get(side.member_id, entry.document_type, entry.document_number)
-            fraction.depository_account = fraction.depository_account or fraction.client.account_at(
-                side.trade.depository
-            )
+            client = self.clients.get(side.member_id, entry.document_type, entry.document_number)
+            fraction.client_id = client.id
+            db.relate(fraction, client=client)
+            fraction.depository_account = fraction.depository_account or client.account_at(side.trade.depository)
         holder = fraction.client or side.member
         fraction.name, fraction.tax_status = holder.name, holder.tax_status
         owners = self.account_owners.get((side.member_id, fraction.depository_account))
@@ -255,14 +260,12 @@ class _Desk:
 def _terms(side: Side, entries: list[FractionEntry]) -> tuple[dict[str, Any], list[Problem]]:
     """What holds for the whole side. What does not apply to it is left out, with a warning."""
     row, warnings = entries[0].row, []
-    presented = fixed_income.Presented(**given(**{name: _agreed(entries, name) for name in CERTIFICATE_FIELDS}))
-    if not fixed_income.applies(presented, side):
-        if presented != fixed_income.Presented():
-            cause = _("The certificate does not apply to this side of trade {trade}, and is ignored.")
-            warnings.append(
-                Problem("ignored", cause.format(trade=side.trade), "CU 4.1.1", field="certificate", row=row)
-            )
-        presented = fixed_income.Presented()
+    stated = {name: value for name in CERTIFICATE_FIELDS if (value := _agreed(entries, name)) is not None}
+    presented = fixed_income.Presented(**stated) if stated else NO_CERTIFICATE
+    if stated and not fixed_income.applies(presented, side):
+        cause = _("The certificate does not apply to this side of trade {trade}, and is ignored.")
+        warnings.append(Problem("ignored", cause.format(trade=side.trade), "CU 4.1.1", field="certificate", row=row))
+        presented = NO_CERTIFICATE
     pass_fee = bool(_agreed(entries, "pass_fee"))
     if pass_fee and not side.trade.security.is_share:
         cause = _("The exchange's fee is passed on only for shares, so not for trade {trade}.")
@@ -303,6 +306,8 @@ def _check_sum(side: Side, fractions: list[Fraction]) -> None:
 
 
 def _agreed(entries: list[FractionEntry], field: str) -> Any:
+    if len(entries) == 1:
+        return None if (value := getattr(entries[0], field)) == "" else value
     stated = {getattr(entry, field) for entry in entries} - {None, ""}
     if len(stated) > 1:
         raise Refusal("rows-disagree", _("This is one value for the whole side, and its rows differ."), field=field)

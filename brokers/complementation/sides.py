@@ -8,39 +8,44 @@ from django.db import models
 
 from brokers.complementation.models import Fraction, Side
 from exchange.core import db
-from exchange.trades.models import Direction, Trade
+from exchange.listings.models import Security
+from exchange.trades.models import Trade
 
 
 def open_sides(*, trades: Sequence[Trade], **_signal: Any) -> None:
-    ids = iter(db.next_ids(Side, 2 * len(trades)))
-    sides = []
-    for trade, buy, sell in zip(trades, ids, ids, strict=True):
-        for direction, own, other in ((Direction.BUY, buy, sell), (Direction.SELL, sell, buy)):
-            member = trade.member_id_on(direction)
-            sides.append(
-                Side(
-                    id=own,
-                    other_id=other,
-                    trade_id=trade.pk,
-                    direction=direction,
-                    member_id=member,
-                    trade_date=trade.trade_date,
-                )
-            )
-    db.copy_in(sides)
+    """A trade has exactly two, so their ids follow from its own."""
+    rows = "trades_trade, (VALUES (0), (1)) AS side(selling) WHERE id = ANY(%s) ORDER BY id, selling"
+    db.insert_from(
+        Side,
+        rows,
+        [db.array([trade.id for trade in trades])],
+        id="2 * id + selling",
+        other_id="2 * id + 1 - selling",
+        trade_id="id",
+        direction="(ARRAY['buy', 'sell'])[1 + selling]",
+        member_id="(ARRAY[buyer_id, seller_id])[1 + selling]",
+        trade_date="trade_date",
+    )
+
+
+def with_securities(trades: list[Trade]) -> list[Trade]:
+    securities = Security.objects.select_related("issuer").in_bulk({trade.security_id for trade in trades})
+    for trade in trades:
+        db.relate(trade, security=securities[trade.security_id])
+    return trades
 
 
 def locked(trades: models.QuerySet[Trade]) -> list[Trade]:
     """Lock in key order, so that two batches never wait for each other."""
-    return list(trades.select_for_update(no_key=True, of=["self"]).order_by("id"))
+    return db.fetched(trades.select_for_update(no_key=True, of=["self"]).order_by("id"))
 
 
 def sides_of(trades: Iterable[Trade]) -> dict[tuple[int, str], Side]:
     """Both sides of each trade, by trade and direction. Read them after locking the trades."""
     by_id = {trade.pk: trade for trade in trades}
-    sides = Side.objects.filter(trade__in=by_id).in_bulk()
+    sides = {side.id: side for side in db.fetched(Side.objects.filter(trade__in=db.among(by_id)))}
     for side in sides.values():
-        side.trade, side.other = by_id[side.trade_id], sides[side.other_id]
+        db.relate(side, trade=by_id[side.trade_id], other=sides[side.other_id])
     return {(side.trade_id, side.direction): side for side in sides.values()}
 
 
@@ -48,6 +53,6 @@ def fractions_of(sides: Collection[Side]) -> dict[int, list[Fraction]]:
     """The current fractions, by side."""
     by_id, fractions = {side.pk: side for side in sides if side.revision}, defaultdict(list)
     for fraction in Fraction.objects.filter(side__in=by_id, current=True).prefetch_related("client"):
-        fraction.side = by_id[fraction.side_id]
+        db.relate(fraction, side=by_id[fraction.side_id])
         fractions[fraction.side_id].append(fraction)
     return fractions

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 from django.db import models
@@ -105,7 +106,12 @@ def declared_access(match: ResolverMatch) -> Access | None:
     return None
 
 
+@lru_cache(maxsize=4096)
+def _access_at(path: str) -> Access | None:
+    return declared_access(resolve(path))
+
+
 def may_open(actor: Actor, url: str, method: str = "GET") -> bool:
     """Whether to offer a link, so that no screen leads to a locked door."""
-    access = declared_access(resolve(url.partition("?")[0]))
+    access = _access_at(url.partition("?")[0])
     return access is not None and access.allows(actor, method)

@@ -8,6 +8,7 @@ from typing import Any, Generic, Self, TypeVar, get_args, get_type_hints
 
 from django.db import models
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import db, formats
 from exchange.core.money import LARGEST_AMOUNT, decimal_places
@@ -15,6 +16,7 @@ from exchange.core.refusals import Problem, Problems, Refusal
 
 M = TypeVar("M", bound=models.Model)
 T = TypeVar("T")
+MOST_WARNINGS = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +56,12 @@ class Outcome(Generic[T]):
     @property
     def all(self) -> list[T]:
         return self.created + self.changed + self.unchanged
+
+    def add(self, part: "Outcome[Any]", *, records: bool) -> None:
+        """Without `records` they are only counted, so that a long file's do not fill the memory."""
+        for name in ("created", "changed", "unchanged"):
+            getattr(self, name).extend(getattr(part, name) if records else [None] * len(getattr(part, name)))
+        self.warnings += part.warnings[: None if records else max(0, MOST_WARNINGS - len(self.warnings))]
 
     def __str__(self) -> str:
         return _("{created} new, {changed} changed, {unchanged} already there.").format(
@@ -117,7 +125,7 @@ def one_owner(owners: dict[str, str], value: str, owner: str, *, field: str) -> 
         raise Refusal("taken", cause, field=field)
 
 
-def look_up(records: Mapping[str, T], key: str, message: str, *, field: str) -> T:
+def look_up(records: Mapping[str, T], key: str, message: StrOrPromise, *, field: str) -> T:
     """The record under `key`, or a refusal that fills the key into `message`."""
     if key not in records:
         raise Refusal("unknown", message.format(key=key), field=field)
@@ -134,6 +142,8 @@ def check_figure(
     article: str = "",
 ) -> Decimal:
     """Refuse what could not be stored exactly, or is out of range. Without `least`, the value must be positive."""
+    if (value > 0 if least is None else value >= least) and value <= most and decimal_places(value) <= places:
+        return value
     shown = formats.number(value)
     if least is None and value <= 0:
         cause = _("{value} must be greater than zero.").format(value=shown)
@@ -141,8 +151,6 @@ def check_figure(
         cause = _("{value} is below the least allowed, {least}.").format(value=shown, least=formats.number(least))
     elif value > most:
         cause = _("{value} is above the most allowed, {most}.").format(value=shown, most=formats.number(most))
-    elif decimal_places(value) <= places:
-        return value
     elif places:
         cause = _("{value} has more than {places} decimals.").format(value=shown, places=places)
     else:

@@ -27,6 +27,7 @@ class Calendar:
 
     def __init__(self, closures: Iterable[date] = ()) -> None:
         self.closures = frozenset(closures)
+        self._later: dict[tuple[date, int], date] = {}  # a batch asks the same few questions
 
     def is_open(self, day: date) -> bool:
         return not (
@@ -48,9 +49,11 @@ class Calendar:
         return day
 
     def add(self, day: date, open_days: int) -> date:
-        for _ in range(abs(open_days)):
-            day = self.following(day + DAY) if open_days > 0 else self.preceding(day - DAY)
-        return day
+        if (asked := (day, open_days)) not in self._later:
+            for _ in range(abs(open_days)):
+                day = self.following(day + DAY) if open_days > 0 else self.preceding(day - DAY)
+            self._later[asked] = day
+        return self._later[asked]
 
     def is_month_end(self, day: date) -> bool:
         return self.is_open(day) and self.add(day, 1).month != day.month

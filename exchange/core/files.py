@@ -9,11 +9,12 @@ from django.db import models, transaction
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from exchange.core import db
 from exchange.core.access import Access, Actor, Faculty
 from exchange.core.batches import E, Entry, Outcome
 from exchange.core.refusals import Problem, Refusal
 from exchange.core.tabular.columns import Column
-from exchange.core.tabular.reader import Hints, Table, read_table
+from exchange.core.tabular.reader import MOST_PROBLEMS, Hints, Row, Table, open_table, read_table
 
 M = TypeVar("M", bound=models.Model)
 
@@ -32,35 +33,51 @@ class Loader:
     joint_codes: frozenset[str] = frozenset()
     list_url: str = ""  # where the loaded records are seen, if not under the kind's own name
     reader: Callable[[bytes], Table] | None = None  # for a layout that someone else publishes
+    # A long file reaches the use case in parts, within one transaction. Rows that agree on `together` share a part.
+    in_parts: bool = False
+    together: tuple[str, ...] = ()
 
 
 @dataclass
 class Loaded:
-    table: Table
+    table: Table  # with the rows of its first part alone
+    count: int = 0
     outcome: Outcome[Any] = field(default_factory=Outcome)
 
 
 def load(loader: Loader, data: bytes, *, by: Actor, hints: Hints | None = None, dry_run: bool = False) -> Loaded:
     """Load a file whole or not at all. A refusal lists the faults of the cells and those of the business together."""
-    table = loader.reader(data) if loader.reader else read_table(data, loader.columns, hints)
-    if not table.rows and not table.problems:
-        return Loaded(table, Outcome(warnings=[Problem("no-rows", _("The file has a header and no rows."))]))
-    entries, problems = entries_of(table, loader.columns, loader.entry), list(table.problems)
-    with transaction.atomic():
-        try:
-            outcome = loader.use_case(by=by, entries=entries)
-        except Refusal as refusal:
-            problems += [each for each in refusal.problems if not (table.problems and each.code in loader.joint_codes)]
-        if problems:
-            raise Refusal.of(as_in_file(problems, table, loader.columns))
+    parts: Iterable[list[Row]]
+    if loader.in_parts:
+        table, parts = open_table(data, loader.columns, hints, together=loader.together)
+    else:
+        table = loader.reader(data) if loader.reader else read_table(data, loader.columns, hints)
+        parts = [table.rows] if table.rows else []
+    loaded, refused = Loaded(table), list[Problem]()
+    with transaction.atomic(), db.without_collection():
+        for rows in parts:
+            try:
+                done = loader.use_case(by=by, entries=entries_of(rows, loader.columns, loader.entry))
+            except Refusal as refusal:
+                refused += refusal.problems
+                if len(refused) >= MOST_PROBLEMS:
+                    break
+            else:
+                loaded.outcome.add(done, records=not loaded.count)
+            table.rows, loaded.count = table.rows or rows, loaded.count + len(rows)
+        refused = [each for each in refused if not (table.problems and each.code in loader.joint_codes)]
+        if table.problems or refused:
+            raise Refusal.of(as_in_file([*table.problems, *refused], table, loader.columns))
         transaction.set_rollback(dry_run)
-    outcome.warnings = as_in_file(table.warnings + outcome.warnings, table, loader.columns)
-    return Loaded(table, outcome)
+    empty = [] if loaded.count else [Problem("no-rows", _("The file has a header and no rows."))]
+    loaded.outcome.warnings = as_in_file(empty + table.warnings + loaded.outcome.warnings, table, loader.columns)
+    return loaded
 
 
-def entries_of(table: Table, columns: Sequence[Column], entry: type[E]) -> list[E]:
-    fields = {column.name: column.attribute or column.name for column in columns}
-    return [entry(row=row, **{fields[name]: value for name, value in values.items()}) for row, values in table.rows]
+def entries_of(rows: Iterable[Row], columns: Sequence[Column], entry: type[E]) -> list[E]:
+    if renamed := {column.name: column.attribute for column in columns if column.attribute}:
+        rows = ((row, {renamed.get(name, name): value for name, value in values.items()}) for row, values in rows)
+    return [entry(row=row, **values) for row, values in rows]
 
 
 def as_in_file(problems: Iterable[Problem], table: Table, columns: Sequence[Column]) -> list[Problem]:

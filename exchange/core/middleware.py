@@ -1,10 +1,14 @@
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.signals import got_request_exception
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 
@@ -56,3 +60,22 @@ def address_of(request: HttpRequest) -> str:
     """Behind a proxy, the address that the proxy itself added; anything before it is the client's own word."""
     forwarded = request.headers.get("X-Forwarded-For", "") if settings.BEHIND_PROXY else ""
     return forwarded.rpartition(",")[2].strip() or str(request.META.get("REMOTE_ADDR", ""))
+
+
+class OutageMiddleware(Middleware):
+    """A database that is down, or that undid this request to break a deadlock, is a reason to try again."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        super().__init__(get_response)
+        got_request_exception.connect(_note_outage)
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        response = self.get_response(request)
+        if response.status_code == 500 and getattr(request, "outage", False):
+            return HttpResponse(render_to_string("503.html"), status=503, headers={"Retry-After": "2"})
+        return response
+
+
+def _note_outage(request: Any = None, **_signal: Any) -> None:
+    if request is not None:
+        request.outage = isinstance(sys.exception(), OperationalError | InterfaceError)

@@ -14,7 +14,7 @@ _EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
 
 def rounded(value: Decimal, places: int = 2) -> Decimal:
     """Round half up, and never to a negative zero."""
-    return _EXACT.plus(_EXACT.quantize(value, Decimal(1).scaleb(-places)))
+    return _EXACT.plus(_EXACT.quantize(value, CENTAVO if places == 2 else Decimal(1).scaleb(-places)))
 
 
 def pesos(*factors: Decimal) -> Decimal:
@@ -49,5 +49,6 @@ def decimal_places(value: Decimal) -> int:
 
 def plain(value: Decimal) -> str:
     """The value's digits, without an exponent or trailing zeros."""
-    text = f"{value:f}"
+    if "E" in (text := str(value)):
+        text = f"{value:f}"
     return text.rstrip("0").rstrip(".") if "." in text else text

@@ -1,13 +1,12 @@
 """Documents as PDF."""
 
-import io
+import atexit
+import json
 import mimetypes
-from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import pikepdf
 from django.conf import settings
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
@@ -16,35 +15,28 @@ from django.utils import translation
 _ORIGIN = "https://documents.invalid"
 
 
-def render(template: str, context: dict[str, Any], *, language: str = "es-co") -> bytes:
-    """Lay a template out with the documents' stylesheet. Receipts and letters are in Spanish."""
+def lay_out(template: str, context: dict[str, Any], *, language: str = "es-co", **options: Any) -> Any:
+    """A template as WeasyPrint's pages, under the documents' stylesheet. Receipts and letters are in Spanish."""
     from weasyprint import HTML  # loads Pango, which most commands do not need
 
     with translation.override(language):
         html = render_to_string(template, {"sandbox": settings.SANDBOX, "exchange": settings.EXCHANGE_NAME, **context})
     fetcher, stylesheet, fonts = _press()
     document = HTML(string=html, base_url=_ORIGIN, url_fetcher=fetcher)
-    return bytes(document.write_pdf(stylesheets=[stylesheet], font_config=fonts))
+    return document.render(stylesheets=[stylesheet], font_config=fonts, **options)
 
 
-def split(document: bytes) -> list[bytes]:
-    """Each page as a document of its own."""
-    with pikepdf.open(io.BytesIO(document)) as source:
-        return [_assemble([page]) for page in source.pages]
+def render(template: str, context: dict[str, Any], *, language: str = "es-co") -> bytes:
+    return bytes(lay_out(template, context, language=language).write_pdf())
 
 
-def join(documents: Iterable[bytes]) -> bytes:
-    sources = [pikepdf.open(io.BytesIO(document)) for document in documents]
-    return _assemble(page for source in sources for page in source.pages)
+def archival(template: str, context: dict[str, Any], *, name: str, data: Any) -> bytes:
+    """As PDF/A-3, with the data behind it attached as JSON."""
+    from weasyprint import Attachment
 
-
-def _assemble(pages: Iterable[pikepdf.Page]) -> bytes:
-    result = io.BytesIO()
-    with pikepdf.new() as target:
-        target.pages.extend(pages)
-        target.remove_unreferenced_resources()
-        target.save(result)
-    return result.getvalue()
+    attached = json.dumps(data, ensure_ascii=False, indent=1).encode()
+    options = {"pdf_variant": "pdf/a-3b", "attachments": [Attachment(string=attached, name=name, relationship="Data")]}
+    return bytes(lay_out(template, context, pdf_variant="pdf/a-3b").write_pdf(**options))
 
 
 @cache
@@ -64,4 +56,5 @@ def _press() -> tuple[Any, Any, Any]:
 
     fetcher, fonts = StaticFilesOnly(), FontConfiguration()  # type: ignore[no-untyped-call]
     stylesheet = CSS(url=f"{_ORIGIN}{settings.STATIC_URL}documents.css", url_fetcher=fetcher, font_config=fonts)
+    atexit.register(_press.cache_clear)  # the fonts' finaliser fails once the interpreter is half gone
     return fetcher, stylesheet, fonts

@@ -63,16 +63,30 @@ class Refusal(Exception):
 class Problems(list[Problem]):
     """Collects the refusals of a batch, so that the user sees them all at once."""
 
-    @contextmanager
-    def at(self, row: int | None, field: str = "") -> Iterator[None]:
-        try:
-            yield
-        except Refusal as refusal:
-            self.extend(replace(each, row=each.row or row, field=each.field or field) for each in refusal.problems)
+    def at(self, row: int | None, field: str = "") -> "_Collecting":
+        return _Collecting(self, row, field)
 
     def raise_if_any(self) -> None:
         if self:
             raise Refusal.of(self)
+
+
+@dataclass(slots=True)
+class _Collecting:
+    """A class, since a generator would cost more than most of the rows that it wraps."""
+
+    problems: Problems
+    row: int | None
+    field: str
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: object, _trace: object) -> bool:
+        if not isinstance(error, Refusal):
+            return False
+        self.problems.extend(replace(e, row=e.row or self.row, field=e.field or self.field) for e in error.problems)
+        return True
 
 
 @contextmanager

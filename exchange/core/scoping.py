@@ -27,6 +27,17 @@ class FirmOwned(models.Model):
         return records.filter(models.Q(*((path, actor.member_id) for path in cls.firm_paths), _connector=models.Q.OR))
 
 
+class ForStaff(FirmOwned):
+    """It may name the clients of two firms, so neither reads it."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
+        return cls._default_manager.all() if actor.sees_every_firm else cls._default_manager.none()
+
+
 def visible(model: type[M], actor: Actor) -> models.QuerySet[M]:
     """The records of any model that this actor may see."""
     return model.visible_to(actor) if issubclass(model, FirmOwned) else model._default_manager.all()

@@ -36,8 +36,10 @@ class Formula:
         FORMULAS[self.name] = self
 
     def __call__(self, **inputs: Any) -> Working:
-        stored = {name: plain(value) if isinstance(value, Decimal) else value for name, value in inputs.items()}
-        return {"formula": self.name, "article": self.article} | stored
+        for name, value in inputs.items():
+            if type(value) is Decimal:
+                inputs[name] = plain(value)
+        return {"formula": self.name, "article": self.article, **inputs}
 
 
 @dataclass(frozen=True)

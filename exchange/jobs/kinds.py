@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from exchange.jobs.models import Job
 
 KINDS: dict[str, "JobKind"] = {}
+MAIN, DOCUMENTS = "celery", "documents"  # each queue has its own workers, so that PDFs never delay the money
 
 
 @dataclass(frozen=True)
@@ -17,11 +18,12 @@ class JobKind:
     name: str
     title: StrOrPromise
     work: Callable[["Job"], None]  # must be safe to repeat
+    queue: str
 
 
-def job_kind(name: str, title: StrOrPromise) -> Callable[[Callable[["Job"], None]], JobKind]:
+def job_kind(name: str, title: StrOrPromise, *, queue: str = MAIN) -> Callable[[Callable[["Job"], None]], JobKind]:
     def declare(work: Callable[["Job"], None]) -> JobKind:
-        KINDS[name] = JobKind(name, title, work)
+        KINDS[name] = JobKind(name, title, work, queue)
         return KINDS[name]
 
     return declare

@@ -3,10 +3,12 @@
 import logging
 import time
 import uuid
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 
 from celery import current_app
-from django.db import transaction
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -18,7 +20,6 @@ from exchange.jobs.models import Job
 
 log = logging.getLogger(__name__)
 
-LOST_AFTER = timedelta(minutes=1)
 MOST_ATTEMPTS = 5  # a job that keeps killing its worker must not come back for ever
 
 
@@ -44,14 +45,25 @@ def request_job(*, by: Actor, kind: JobKind, day: date, key: str = "", queue: bo
 
 def run_now(*, by: Actor, kind: JobKind, day: date) -> Job:
     """Run a job in this process, and refuse if it fails."""
-    job = request_job(by=by, kind=kind, day=day, queue=False)
-    while job.is_open:  # a worker may have it
-        if not run_job(job.pk):
-            time.sleep(0.1)
-        job.refresh_from_db()
-    if job.state == Job.State.FAILED:
-        raise Refusal("job-failed", job.error)
+    see_through([job := request_job(by=by, kind=kind, day=day, queue=False)])
+    job.refresh_from_db()
     return job
+
+
+def see_through(jobs: Sequence[Job], progress: Callable[[int, int], None] | None = None) -> None:
+    """Run here whichever of them no worker has taken, wait for the others, and refuse if one fails.
+
+    Workers take them from the first and this process from the last, so they seldom meet.
+    """
+    these = Job.objects.filter(pk__in=[each.pk for each in jobs])
+    unfinished = these.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING]).values_list("pk", flat=True)
+    while left := list(unfinished.all()):
+        if progress:
+            progress(len(jobs) - len(left), len(jobs))
+        if not any(map(run_job, left)):
+            time.sleep(0.1)
+    if failed := these.filter(state=Job.State.FAILED).first():
+        raise Refusal("job-failed", failed.error)
 
 
 def run_job(job_id: int) -> bool:
@@ -73,8 +85,12 @@ def _attempt(job: Job) -> None:
         KINDS[job.kind].work(job)
     except Refusal as refusal:
         job.state, job.error = Job.State.FAILED, " ".join(problem.message for problem in refusal.problems)
+    except (OperationalError, InterfaceError):  # the database went away, or chose it to break a deadlock
+        if job.attempts < MOST_ATTEMPTS:
+            raise  # it stays open, and is sent again as lost
+        job.state, job.error = Job.State.FAILED, _("The worker stopped each time it ran this job.")
     except Exception as error:
-        log.exception("Job %s failed", job.pk)
+        log.exception("job failed", extra={"facts": {"job": job.pk, "kind": job.kind}})
         # The exception's own text may quote data that the job's reader must not see.
         cause = _("An unexpected error ({name}) stopped the job. The worker's log has the details.")
         job.state, job.error = Job.State.FAILED, cause.format(name=type(error).__name__)
@@ -96,7 +112,7 @@ def retry_job(*, by: Actor, job: Job) -> None:
 def requeue_lost_jobs() -> None:
     """Send again what the broker lost, and what a dead worker left half done."""
     open_jobs = Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING])
-    for job in open_jobs.filter(sent_at__lt=timezone.now() - LOST_AFTER):
+    for job in open_jobs.filter(sent_at__lt=timezone.now() - timedelta(seconds=settings.JOB_LOST_AFTER)):
         still_open = open_jobs.filter(pk=job.pk)
         with db.try_lock(f"job:{job.pk}") as abandoned:
             if not abandoned:
@@ -110,4 +126,5 @@ def requeue_lost_jobs() -> None:
 
 def _send(job: Job) -> None:
     # If the broker is down the job is still on record, and is sent again as lost.
-    transaction.on_commit(lambda: current_app.send_task("exchange.jobs.tasks.run", [job.pk]), robust=True)
+    queue = KINDS[job.kind].queue
+    transaction.on_commit(lambda: current_app.send_task("exchange.jobs.tasks.run", [job.pk], queue=queue), robust=True)

@@ -25,3 +25,12 @@ LOCK_MINUTES = Rule(
 IDLE_MINUTES = Rule(
     "sign-in.idle", _("Idle minutes that end a sign-in"), shapes.at_least(2), Value("30", "CU 3.1.11", assumed=True)
 )
+TOKEN_DAYS = Rule(
+    "keys.token", _("Most days of an API token"), shapes.at_least(1), Value("90", "CU 3.1.10", assumed=True)
+)
+API_RATE = Rule(
+    "keys.api-rate",
+    _("API requests a minute, for each operator"),
+    shapes.at_least(1),
+    Value("600", "CU 3.1.10", assumed=True),
+)

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from exchange.core import db
@@ -156,6 +157,7 @@ def hand_over(*, by: Actor, operator: Operator) -> str:
 def first_password(operator: Operator) -> str:
     password = "-".join("".join(secrets.choice("abcdefghjkmnpqrstuvwxyz23456789") for _ in range(4)) for _ in range(4))
     second_factor.remove(operator)
+    operator.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
     passwords.store(operator, password, temporary=True)
     return password
 

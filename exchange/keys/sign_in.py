@@ -57,7 +57,7 @@ class SignInRulesMiddleware(Middleware):
 
     def process_view(self, request: HttpRequest, *_view: Any) -> HttpResponse | None:
         operator, page = request.user, request.resolver_match and request.resolver_match.view_name
-        if not isinstance(operator, Operator) or page in ALWAYS_OPEN:
+        if not isinstance(operator, Operator) or page in ALWAYS_OPEN or hasattr(request, "token"):
             return None
         book, now = Rulebook(), time.time()
         idle = now - request.session.get(LAST_SEEN, now)

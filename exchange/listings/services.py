@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
@@ -18,6 +19,7 @@ from exchange.listings.terms import TERM_FIELDS, TermsEntry, check_terms
 from exchange.pricing.mnemonics import parse_tes
 from exchange.rulebook.rules import BEGINNING
 
+NOT_LISTED = gettext_lazy("No security {key} is listed.")
 # What a trade's value and taxes rest on.
 FINAL_ONCE_TRADED = {"kind", "unit", "strip", "tax_exempt", *TERM_FIELDS}
 
@@ -182,4 +184,4 @@ class Securities:
         self.by_mnemonic = {security.mnemonic: security for security in named}
 
     def get(self, mnemonic: str) -> Security:
-        return look_up(self.by_mnemonic, mnemonic.upper(), _("No security {key} is listed."), field="mnemonic")
+        return look_up(self.by_mnemonic, mnemonic.upper(), NOT_LISTED, field="mnemonic")

@@ -8,13 +8,13 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from exchange.core import formats
-from exchange.core.money import PERCENT, ZERO, rounded
+from exchange.core.money import PERCENT, ZERO
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
 from exchange.market.models import IndexRange, Price
 from exchange.market.quotes import Quotes
 from exchange.pricing.flows import Flows, flows_after
-from exchange.pricing.valuation import price_at
+from exchange.pricing.valuation import quoted_price
 from exchange.rulebook.book import Rulebook
 
 
@@ -27,6 +27,7 @@ class Marks:
     def __init__(self, day: date, book: Rulebook, *, rate_shock: Decimal = ZERO, price_shock: Decimal = ZERO) -> None:
         self.day, self.book, self.quotes, self.used = day, book, Quotes(), set[date]()
         self.rate_shock, self.price_shock, self._prices = rate_shock, price_shock, dict[int, Price | None]()
+        self._flows: dict[tuple[object, ...], Flows] = {}
         latest = IndexRange.objects.filter(day__lte=day).aggregate(day=Max("day"))["day"]
         self._index = list(IndexRange.objects.filter(day=latest)) if latest else []
 
@@ -51,20 +52,22 @@ class Marks:
         """None for what is not valued by yield."""
         if security.terms is None or security.by_price or security.terms.maturity_date <= settlement:
             return None
-        return flows_after(
-            replace(security.terms, **terms),  # type: ignore[arg-type]
-            settlement,
-            self.book.calendar,
-            trade_date=self.day,
-            fixing=lambda day: self.quotes.fixing(security.index, day).value,
-        )
+        if (key := (security.pk, settlement, *terms.items())) not in self._flows:
+            self._flows[key] = flows_after(
+                replace(security.terms, **terms),  # type: ignore[arg-type]
+                settlement,
+                self.book.calendar,
+                trade_date=self.day,
+                fixing=lambda day: self.quotes.fixing(security.index, day).value,
+            )
+        return self._flows[key]
 
     def price(self, security: Security, *, points: Decimal = ZERO) -> Decimal:
         """Paper is priced at the index plus `points`, in its own convention and to three decimals."""
         if not security.maturity_date or (flows := self.flows(security, self.day)) is None:
             return self.quoted(security)
         rate, _deviation = self.index((security.maturity_date - self.day).days)
-        return rounded(price_at(flows, rate + points), 3)
+        return quoted_price(flows, rate + points)
 
     def factor(self, security: Security) -> Decimal:
         """What turns a quantity times a price into pesos."""

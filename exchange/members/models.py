@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
-from exchange.core.access import Actor, Faculty
+from exchange.core.access import EVERYONE, Actor, Faculty
 from exchange.core.audit import audited, never_deleted
 from exchange.core.identifiers import DocumentType
 from exchange.core.scoping import FirmOwned
@@ -98,6 +98,7 @@ class Operator(AbstractBaseUser, FirmOwned):
 
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
     USERNAME_FIELD = "code"
+    within = EVERYONE  # a token narrows this for its request
 
     class Meta:
         verbose_name = _("operator")
@@ -117,7 +118,7 @@ class Operator(AbstractBaseUser, FirmOwned):
 
     @property
     def actor(self) -> Actor:
-        return Actor(frozenset(map(Faculty, self.faculties)), self.pk, self.member_id)
+        return Actor(frozenset(map(Faculty, self.faculties)) & self.within, self.pk, self.member_id)
 
     @property
     def is_locked(self) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
@@ -16,6 +17,7 @@ from exchange.core.identifiers import clean_nit
 from exchange.core.refusals import Refusal
 from exchange.members.models import EXCHANGE_CODE, Equity, Member
 
+NO_MEMBER = gettext_lazy("No member has the code {key}.")
 BROKERS = {Member.Kind.BROKER, Member.Kind.INDEPENDENT_BROKER}
 
 
@@ -85,13 +87,14 @@ class Members:
 
     def __init__(self) -> None:
         self.by_code = Member.objects.in_bulk(field_name="code")
+        self._by_id = {member.pk: member for member in self.by_code.values()}
 
     def get(self, code: str, field: str = "member") -> Member:
-        return look_up(self.by_code, code, _("No member has the code {key}."), field=field)
+        return look_up(self.by_code, code, NO_MEMBER, field=field)
 
     def acted_for(self, actor: Actor, code: str | None) -> Member:
         """The firm that an entry is for. An operator acts for their own, and need not name it."""
-        own = next((member for member in self.by_code.values() if member.pk == actor.member_id), None)
+        own = self._by_id.get(actor.member_id or 0)
         if own and code not in (None, "", own.code):
             raise Refusal("other-firm", _("You can act only for your own firm."), field="member")
         if not (own or code):

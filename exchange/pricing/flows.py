@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import count, pairwise
 
 from dateutil.relativedelta import relativedelta
@@ -35,6 +35,11 @@ class Flow:
 class Flows:
     flows: tuple[Flow, ...]
     accrued: Decimal  # negative where the seller was paid in advance for days still to come
+
+    @cached_property
+    def roughly(self) -> list[tuple[float, float]]:
+        """Each flow's amount and years, in floating point."""
+        return [(float(flow.amount), flow.days / 365) for flow in self.flows]
 
 
 @lru_cache(maxsize=4096)

@@ -1,8 +1,9 @@
 """Price from yield and yield from price (CU 3.4.1.2). Prices are dirty; yields are effective, over 365 days."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 from exchange.pricing.flows import ZERO, Flow, Flows
 
@@ -50,6 +51,47 @@ def yield_at(flows: Flows, price: Decimal) -> Decimal | None:
             break
         force = min(highest, max(lowest, force + step))
     return None
+
+
+def quoted_price(flows: Flows, yield_rate: Decimal) -> Decimal:
+    """To three decimals, as the market quotes it (CU 3.9.7)."""
+    growth = 1 + float(yield_rate) / 100
+    rough = sum(amount * growth**-years for amount, years in flows.roughly) if 0.1 < growth < 10 else None
+    return _surely(rough) or _quoted(price_at(flows, yield_rate))
+
+
+def quoted_yield(flows: Flows, price: Decimal) -> Decimal | None:
+    if (sure := _surely(_rough_yield(flows, float(price)))) is not None:
+        return sure
+    return None if (exact := yield_at(flows, price)) is None else _quoted(exact)
+
+
+def _rough_yield(flows: Flows, price: float) -> float | None:
+    force = 0.1
+    for _step in range(12):
+        total = weighted = 0.0
+        for amount, years in flows.roughly:
+            present = amount * math.exp(-force * years)
+            total, weighted = total + present, weighted + present * years
+        if not (weighted > 0 and price > 0):
+            break
+        force += (step := math.log(total / price) * total / weighted)
+        if not -2 < force < 2:
+            break
+        if abs(step) < 1e-11:
+            return math.expm1(force) * 100
+    return None
+
+
+def _surely(rough: float | None) -> Decimal | None:
+    """Floating point errs here by less than 1e-9. So it decides the rounding, except within 1e-7 of a half."""
+    if rough is None or abs(rough) > 10**4 or abs(rough * 1000 % 1 - 0.5) < 1e-4:
+        return None
+    return Decimal(round(rough * 1000)).scaleb(-3)
+
+
+def _quoted(number: Decimal) -> Decimal:
+    return number.quantize(Decimal("0.001"), ROUND_HALF_UP) + 0 if abs(number) < 10**20 else number
 
 
 def value(flows: Flows, *, yield_rate: Decimal | None = None, price: Decimal | None = None) -> Valuation | None:

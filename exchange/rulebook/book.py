@@ -28,13 +28,13 @@ class Rulebook:
         return Calendar(Closure.objects.values_list("day", flat=True))
 
     @cached_property
-    def _values(self) -> dict[str, list[RuleValue]]:
-        values = defaultdict(list)
-        for value in RuleValue.objects.order_by("-since", "-id"):
+    def _values(self) -> dict[str, list[Any]]:
+        values, names = defaultdict(list), ("pk", "key", "since", "value", "article", "assumed")
+        for value in RuleValue.objects.order_by("-since", "-id").values_list(*names, named=True):
             values[value.key].append(value)
         return values
 
-    def stored(self, key: str, day: date) -> RuleValue | None:
+    def stored(self, key: str, day: date) -> Any:
         return next((value for value in self._values[key] if value.since <= day), None)
 
     def ruling(self, rule: Rule[T] | Timetable[T], day: date) -> Ruling[T]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from django_stubs_ext import StrOrPromise
@@ -51,7 +52,7 @@ class Ruling(Generic[T]):
     since: date
     assumed: bool
 
-    @property
+    @cached_property
     def source(self) -> dict[str, Any]:
         """What a stored figure keeps of the rule that produced it."""
         return {"article": self.article, "since": self.since.isoformat()} | ({"assumed": True} if self.assumed else {})

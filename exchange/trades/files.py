@@ -36,6 +36,7 @@ TRADES = Loader(
         Date("return_date", "Fecha de recompra"),
         Text("dollar_account", "Cuenta en dólares", rare=True),
     ),
+    in_parts=True,
 )
 
 TRADES_EXPORT = listing(

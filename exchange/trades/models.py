@@ -1,5 +1,7 @@
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
+from typing import Any
 
 import pgtrigger
 from django.db import models
@@ -16,6 +18,13 @@ from exchange.pricing.flows import Fixing, Flows, flows_after
 
 AMENDABLE = ("security", "quantity", "price", "yield_rate", "unit_value", "gross")
 QUOTED_PLACES = 3  # of a fixed-income price or yield (CU 3.9.7)
+
+
+@lru_cache(maxsize=1024)
+def _flows_at(fixings: tuple[tuple[str, str], ...], *terms: Any, **options: Any) -> Flows:
+    """Most of a batch's trades share their flows."""
+    kept = {date.fromisoformat(day): Decimal(value) for day, value in fixings}
+    return flows_after(*terms, fixing=kept.__getitem__, **options)
 
 
 class TaxRegime(models.TextChoices):
@@ -132,15 +141,13 @@ class Trade(FirmOwned):
         terms = self.security.terms
         if terms is None or self.is_repo_leg or self.security.by_price or terms.maturity_date <= self.settlement_date:
             return None
-        kept = {date.fromisoformat(each["wanted"]): Decimal(each["value"]) for each in self.workings.get("fixings", ())}
-        return flows_after(
-            terms,
-            self.settlement_date,
-            calendar,
-            trade_date=self.trade_date,
-            fixing=fixing or kept.__getitem__,
-            first_interest=self.is_primary and terms.issue_date >= self.trade_date,
-        )
+        first = self.is_primary and terms.issue_date >= self.trade_date
+        if fixing:
+            return flows_after(
+                terms, self.settlement_date, calendar, trade_date=self.trade_date, fixing=fixing, first_interest=first
+            )
+        kept = tuple((each["wanted"], each["value"]) for each in self.workings.get("fixings", ()))
+        return _flows_at(kept, terms, self.settlement_date, calendar, trade_date=self.trade_date, first_interest=first)
 
     def member_id_on(self, direction: str) -> int:
         return self.buyer_id if direction == Direction.BUY else self.seller_id

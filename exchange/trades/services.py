@@ -28,7 +28,8 @@ def register_trades(*, by: Actor, entries: Sequence[TradeEntry]) -> Outcome[Trad
     db.lock("trade-register")
     db.lock("register:listings.Security", shared=True)  # terms must not change under a security's first trade
     drafter, problems, outcome = Drafter(entries), Problems(), Outcome[Trade]()
-    known = Trade.objects.in_bulk({entry.reference for entry in entries}, field_name="reference")
+    named = Trade.objects.filter(reference__in=db.among((entry.reference for entry in entries), "text"))
+    known = {trade.reference: trade for trade in db.fetched(named.order_by())}
     for entry in entries:
         with problems.at(entry.row):
             if trade := known.get(entry.reference):

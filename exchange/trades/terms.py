@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from exchange.core import clock, formats
+from exchange.core import clock, db, formats
 from exchange.core.batches import Entry, check_figure
 from exchange.core.money import PERCENT, pesos, rounded
 from exchange.core.refusals import Refusal
@@ -22,7 +21,7 @@ from exchange.members.services import Members
 from exchange.membership.standing import Standings
 from exchange.pricing.flows import Flows
 from exchange.pricing.terms import PAR
-from exchange.pricing.valuation import price_at, yield_at
+from exchange.pricing.valuation import quoted_price, quoted_yield
 from exchange.rulebook.book import Rulebook
 from exchange.trades import dated, repos, rules
 from exchange.trades.models import QUOTED_PLACES, Trade
@@ -57,18 +56,20 @@ class Drafter:
         self.now, self.book, self.members, self.quotes = clock.now(), Rulebook(), Members(), Quotes()
         self.standings, self._marks = Standings(), dict[date, Marks]()
         self.securities = Securities({entry.mnemonic for entry in entries})
+        self._halted = {each.id for each in self.securities.by_mnemonic.values() if each.halts.all()}
         self._flows: dict[tuple[object, ...], tuple[Flows | None, list[Quote]]] = {}
 
     def draft(self, entry: TradeEntry) -> Trade:
         if rules.NUMBER.fullmatch(entry.reference):
             raise Refusal("bad-reference", _("A reference cannot be shaped like a trade's number."), field="reference")
-        traded_at = timezone.localtime(entry.traded_at)
+        traded_at = entry.traded_at.astimezone(self.now.tzinfo)
         if traded_at.date() > self.now.date():
             cause = _("{day} has not come yet.").format(day=formats.day(traded_at))
             raise Refusal("future-trade", cause, field="traded_at")
         self.book.require_open(traded_at.date(), "traded_at")
         security = self.securities.get(entry.mnemonic)
-        trade = Trade(
+        trade = db.unsaved(
+            Trade,
             reference=entry.reference,
             traded_at=traded_at,
             trade_date=traded_at.date(),
@@ -87,7 +88,7 @@ class Drafter:
         )
         self.standings.require_active(trade.buyer, traded_at, "buyer")
         self.standings.require_active(trade.seller, traded_at, "seller")
-        if halt := security.halt_at(traded_at):
+        if security.id in self._halted and (halt := security.halt_at(traded_at)):
             cause = _("{security} could not be traded at that time: {state}.")
             raise Refusal(
                 "not-listed", cause.format(security=security, state=halt.get_kind_display()), field="mnemonic"
@@ -214,19 +215,19 @@ class Drafter:
         flows = self._flows_of(trade)
         if entry.price is not None:
             trade.price = entry.price
-            if flows and (implied := yield_at(flows, trade.price)) is not None:
+            if flows and (implied := quoted_yield(flows, trade.price)) is not None:
                 if implied > HIGHEST_STATED_YIELD:
                     cause = _("This price means a yield of {rate}. Prices are in percent.")
                     raise Refusal("no-yield", cause.format(rate=formats.percent(rounded(implied, 0))), field="price")
                 trade.by_yield = bool(entry.by_yield) and entry.yield_rate is not None
-                trade.yield_rate = entry.yield_rate if trade.by_yield else rounded(implied, QUOTED_PLACES)
+                trade.yield_rate = entry.yield_rate if trade.by_yield else implied
                 trade.workings["yield_rate"] = rules.YIELD_OF(price=trade.price, count=len(flows.flows))
         elif flows is None or trade.is_primary:
             article = "CU 3.3.2" if trade.is_primary else "CU 3.4.1"
             raise Refusal("no-price", _("This trade is made by price, not by yield."), article=article, field="price")
         else:
             trade.by_yield, trade.yield_rate = True, entry.yield_rate
-            price = rounded(price_at(flows, entry.yield_rate or Decimal(0)), QUOTED_PLACES)
+            price = quoted_price(flows, entry.yield_rate or Decimal(0))
             trade.price = check_figure(price, field="yield_rate", places=QUOTED_PLACES, most=HIGHEST_PERCENT_PRICE)
             trade.workings["price"] = rules.PRICE_AT(rate=entry.yield_rate, count=len(flows.flows))
 

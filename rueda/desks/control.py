@@ -16,7 +16,7 @@ from exchange.core import clock, formats
 from exchange.core.access import FIRM_DATA, Access, Faculty, may_open
 from exchange.core.money import ZERO
 from exchange.core.screens.declare import table_of
-from exchange.core.screens.display import badge
+from exchange.core.screens.display import badge, facts_of
 from exchange.core.screens.tables import Column, Figure, Money, Table
 from exchange.core.screens.views import Action, Command, Panel, Screen, url
 from exchange.jobs.models import Job
@@ -26,6 +26,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.workflow.request_pages import RequestTable
 from exchange.workflow.services import waiting_for
 from settlement.day import cycles
+from settlement.day.models import Seal
 from settlement.day.needs import needs_of
 from settlement.day.services import timeline
 from settlement.delivery.models import UNDELIVERED, Cycle, Delivery, State
@@ -108,7 +109,7 @@ class ControlRoom(Screen):
                 name: Sum("trade__gross", filter=states, default=ZERO)
                 for name, states in (
                     ("settled", Q(state=State.SETTLED)),
-                    ("transit", Q(state=State.TRANSIT)),
+                    ("transit", Q(state__in=(State.TRANSIT, State.SENT))),
                     ("waiting", Q(state__in=UNDELIVERED)),
                 )
             }
@@ -144,6 +145,8 @@ class ControlRoom(Screen):
                 _("Defaults"),
                 table=table_of(defaults, Default, "member", "at", "owed", "carried", "retained", "released_on"),
             )
+        for seal in Seal.objects.filter(day=self.day):
+            yield Panel("", facts=facts_of(seal, "digest"))
         if self.actor.sees_every_firm:
             names = ("at", "route", "offered", "taken", "value", "bound", "method")
             yield Panel(_("Cycles"), table=table_of(Cycle.objects.filter(day=self.day).defer("trades"), Cycle, *names))

@@ -129,7 +129,7 @@ class LoadScreen(FormScreen):
         preview = {
             "headers": [loaded.table.headers[c.name] for c in shown],
             "rows": rows,
-            "count": len(loaded.table.rows),
+            "count": loaded.count,
         }
         return self.render_to_response(
             self.get_context_data(outcome=loaded.outcome, preview=preview, buttons=[CONFIRM, CHECK])

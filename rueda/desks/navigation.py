@@ -77,6 +77,10 @@ MENU = (
         (
             (_("Clients' taxes"), "taxes"),
             (_("Files and reports"), "files"),
+            (_("FIX capture"), "fix-reports"),
+            (_("Depository messages"), "messages"),
+            (_("Reconciliation"), "breaks"),
+            (_("API tokens"), "tokens"),
             (_("Jobs"), "jobs"),
             (_("Audit log"), "audit"),
             (_("Rules and calendar"), "admin:index"),

@@ -5,7 +5,8 @@ import os
 import socket
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -78,10 +79,15 @@ def add_file_arguments(parser: ArgumentParser) -> None:
 
 
 def read_file(path: Path) -> bytes:
-    try:
+    with opening(), path.open("rb") as file:
         if path.stat().st_size > cells.MOST_BYTES:
             raise cells.too_large()
-        with path.open("rb") as file:
-            return file.read(cells.MOST_BYTES + 1)  # a pipe has no size to check beforehand
+        return file.read(cells.MOST_BYTES + 1)  # a pipe has no size to check beforehand
+
+
+@contextmanager
+def opening() -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise Refusal("no-file", _("The file cannot be opened: {cause}.").format(cause=error.strerror)) from error

@@ -2,6 +2,7 @@
 
 import os
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
 from django.db import OperationalError, connection
@@ -30,6 +31,7 @@ def start_database() -> Home:
 
 def open_database() -> Home:
     """Start and migrate the database, and check that it is of this home's kind."""
+    from exchange.core import db
     from exchange.core.guards import absent_triggers
     from exchange.core.models import Installation
     from exchange.rulebook.book import install_defaults
@@ -39,9 +41,11 @@ def open_database() -> Home:
         connection.ensure_connection()
     except OperationalError as error:
         raise StartError(f"Cannot reach the database: {str(error).strip()}\nCheck DATABASE_URL.") from error
-    with home.locked():
+    with db.held_lock("migration"):  # other machines may be starting too
         executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()) or absent_triggers():
+        if empty := not executor.loader.applied_migrations:
+            _create_schema(executor)
+        if empty or executor.migration_plan(executor.loader.graph.leaf_nodes()) or absent_triggers():
             call_command("migrate", verbosity=0, skip_checks=True)
         installation, _ = Installation.objects.get_or_create(pk=1, defaults={"sandbox": settings.SANDBOX})
         if installation.sandbox != settings.SANDBOX:
@@ -51,3 +55,14 @@ def open_database() -> Home:
             )
         install_defaults()
     return home
+
+
+def _create_schema(executor: MigrationExecutor) -> None:
+    """Straight from the models: replaying the migrations gives the same tables, and takes ten times as long."""
+    executor.recorder.ensure_schema()
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        for app, name in executor.loader.graph.nodes:
+            executor.recorder.record_applied(app, name)

@@ -30,8 +30,13 @@ class Home:
         return Home(self.path / "demo")
 
     @property
+    def shared(self) -> Path:
+        """What every machine of one install must see."""
+        return Path(os.environ.get("RUEDA_SHARED") or self.path)
+
+    @property
     def documents(self) -> Path:
-        return self.path / "documents"
+        return self.shared / "documents"
 
     @property
     def queue(self) -> Path:
@@ -48,7 +53,7 @@ class Home:
     @property
     def secret_key(self) -> str:
         # Without a home (type checks, `rueda price`) nothing is signed, so any key will do.
-        return self.read("secret-key") or secrets.token_urlsafe(50)
+        return os.environ.get("RUEDA_SECRET_KEY") or self.read("secret-key") or secrets.token_urlsafe(50)
 
     @property
     def last_address(self) -> str:

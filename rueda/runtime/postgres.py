@@ -33,15 +33,19 @@ def start(home: Home, *options: str) -> None:
         if not _cluster(home).exists():
             _create(home)
         settings = ["listen_addresses=", f"unix_socket_directories={_socket(home)}", "shared_buffers=256MB"]
-        flags = shlex.join(word for each in (*settings, "work_mem=32MB", "jit=off", *options) for word in ("-c", each))
+        flags = shlex.join(
+            word
+            for each in (*settings, "work_mem=32MB", "max_wal_size=4GB", "jit=off", *options)
+            for word in ("-c", each)
+        )
         log = _cluster(home).parent / "server.log"
         _run(home, "pg_ctl", "start", "--wait", "-D", _cluster(home), "-l", log, "-o", flags, hint=f"See {log}.")
 
 
-def stop(home: Home) -> bool:
+def stop(home: Home, mode: str = "fast") -> bool:
     if not is_running(home):
         return False
-    _run(home, "pg_ctl", "stop", "--wait", "-D", _cluster(home), "-m", "fast")
+    _run(home, "pg_ctl", "stop", "--wait", "-D", _cluster(home), "-m", mode)
     return True
 
 
@@ -49,6 +53,10 @@ def is_running(home: Home) -> bool:
     if not (_cluster(home) / "postmaster.pid").exists():
         return False
     return _as_owner(home, _binaries(home) / "pg_ctl", "status", "-D", _cluster(home)).returncode == 0
+
+
+def program(home: Home, name: str) -> Path:
+    return _binaries(home) / name
 
 
 def _create(home: Home) -> None:

@@ -1,7 +1,8 @@
-"""Starts, watches and stops the web server, the worker and the scheduler of one home."""
+"""Starts, watches and stops the web server, the workers and the scheduler of one home."""
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
+from typing import Any, NoReturn
 
 import psutil
 
@@ -16,6 +18,7 @@ from rueda.runtime import StartError, postgres
 from rueda.runtime.home import Home
 
 PATIENCE = 60  # seconds
+ROLES = ("web", "worker", "documents", "beat")
 
 
 @contextmanager
@@ -37,44 +40,73 @@ def supervising(home: Home) -> Iterator[None]:
         stop(home)
 
 
-def serve(home: Home, *, port: int, when_ready: Callable[[], None]) -> None:
-    """Run until interrupted, or until one of the processes dies."""
-    home.write("address", f"http://127.0.0.1:{port}")
-    celery = ("celery", "--app=rueda.celery")
+def command_of(role: str, home: Home, *, host: str, port: int, processes: int) -> tuple[list[str], dict[str, str]]:
+    """The arguments and the environment of one role's process."""
+    celery, environment = ("celery", "--app=rueda.celery"), dict(os.environ)
+    worker = (
+        *celery,
+        "worker",
+        f"--concurrency={processes}",
+        "--without-gossip",
+        "--without-mingle",
+        "--without-heartbeat",
+    )
+    web = (f"--bind={host}:{port}", f"--workers={processes}", "--threads=4", "--preload", "--no-control-socket")
     commands = {
-        "web": (
-            "gunicorn",
-            "rueda.wsgi",
-            f"--bind=127.0.0.1:{port}",
-            "--workers=2",
-            "--threads=4",
-            "--preload",
-            "--no-control-socket",
-        ),
-        "worker": (*celery, "worker", "--concurrency=2", "--without-gossip", "--without-mingle", "--without-heartbeat"),
+        "web": ("gunicorn", "rueda.wsgi", *web),
+        "worker": (*worker, "--queues=celery"),
+        "documents": (*worker, "--queues=documents"),
         "beat": (*celery, "beat", f"--schedule={home.path / 'beat-schedule'}"),
     }
+    if role == "web":  # where its processes add their metrics up
+        shutil.rmtree(folder := home.path / f"metrics-{port}", ignore_errors=True)
+        folder.mkdir()
+        environment["PROMETHEUS_MULTIPROC_DIR"] = str(folder)
+    return [sys.executable, "-m", *commands[role]], environment | {"CELERY_SKIP_CHECKS": "1"}
+
+
+def become(role: str, home: Home, **sizes: Any) -> NoReturn:
+    command, environment = command_of(role, home, **sizes)
+    os.chdir(home.path)
+    os.execve(command[0], command, environment)
+
+
+def start(role: str, home: Home, **sizes: Any) -> subprocess.Popen[bytes]:
+    command, environment = command_of(role, home, **sizes)
+    with (home.logs / f"{role}.log").open("ab") as log:
+        return subprocess.Popen(
+            command,
+            cwd=home.path,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+        )
+
+
+def serve(home: Home, *, when_ready: Callable[[], None], **sizes: Any) -> None:
+    """Run until interrupted. A process that dies is started again, unless it dies as soon as it starts."""
+    home.write("address", f"http://127.0.0.1:{sizes['port']}")
     children: dict[str, subprocess.Popen[bytes]] = {}
-    for name, command in commands.items():
-        with (home.logs / f"{name}.log").open("ab") as log:
-            children[name] = subprocess.Popen(
-                [sys.executable, "-m", *command],
-                cwd=home.path,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
-            )
-        _record(home, [child.pid for child in children.values()])
+    started: dict[str, float] = {}
 
     def watch() -> None:
+        for role in ROLES:
+            if role in children:
+                if children[role].poll() is None:
+                    continue
+                with suppress(ProcessLookupError):
+                    os.killpg(children[role].pid, signal.SIGKILL)  # what it left behind
+                if time.monotonic() - started[role] < PATIENCE / 2:
+                    raise StartError(f"The {role} process stopped. See {home.logs / role}.log.")
+            children[role], started[role] = start(role, home, **sizes), time.monotonic()
+            _record(home, [child.pid for child in children.values()])
         time.sleep(0.2)
-        for name, child in children.items():
-            if child.poll() is not None:
-                raise StartError(f"The {name} process stopped. See {home.logs / name}.log.")
 
     deadline = time.monotonic() + PATIENCE
-    while not _answers(port):
+    watch()
+    while not answers(sizes["port"]):
         watch()
         if time.monotonic() > deadline:
             raise StartError(f"The web server does not answer. See {home.logs}/web.log.")
@@ -129,10 +161,10 @@ def _recorded(home: Home) -> list[psutil.Process]:
     return found
 
 
-def _answers(port: int) -> bool:
+def answers(port: int) -> bool:
     probe = HTTPConnection("127.0.0.1", port, timeout=5)
     try:
-        probe.request("GET", "/sign-in/")
+        probe.request("GET", "/readyz")
         return probe.getresponse().status == 200
     except OSError:
         return False

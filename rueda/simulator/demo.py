@@ -21,7 +21,7 @@ from exchange.listings.models import Security
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
-from rueda.simulator import compliance, forwards, paper, registers, settling
+from rueda.simulator import compliance, connections, forwards, paper, registers, settling
 from rueda.simulator.market import Market
 from settlement.amendments.changes import entry_of
 from settlement.amendments.services import ask_amendment
@@ -58,6 +58,7 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
             registers.live(market)
             forwards.open_positions(market, live_day)
             _live_settlement(market, live_day)
+            connections.live(market)
             for kind in (screening, monitoring):
                 run_now(by=SYSTEM, kind=kind, day=live_day)
             _amendments(market, history[-1])

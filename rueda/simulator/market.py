@@ -1,9 +1,10 @@
 """The simulated market's registers and its trading."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, time, timedelta
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 from random import Random
 from typing import Any
@@ -15,6 +16,7 @@ from brokers.complementation.models import Account, Side
 from brokers.complementation.services import FractionEntry, complement_sides
 from exchange.core import clock
 from exchange.core.access import SYSTEM
+from exchange.listings.models import Security
 from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
 from exchange.market.services import PriceEntry, save_prices, save_rates
 from exchange.members.models import TaxStatus
@@ -116,14 +118,18 @@ class Market:
         return replace(replace(usual, email=f"{usual.document_number}@demo.example"), **stated)
 
     def trade(self, day: date, *, count: int, until: time) -> list[Trade]:
+        entries = list(self.trade_entries(day, count=count, until=until))
+        return register_trades(by=self.people.staff, entries=entries).created
+
+    def trade_entries(self, day: date, *, count: int, until: time) -> Iterator[TradeEntry]:
+        """So many in shares, and half as many in fixed income."""
         opening = clock.at(day, time(9, 30))
         seconds = sorted(self.random.randrange((clock.at(day, until) - opening).seconds) for _ in range(count))
-        entries = []
         for index, second in enumerate(seconds, start=1):
             (mnemonic,) = self._favouring_the_first(list(self.prices), 1)
             buyer, seller = self._favouring_the_first(self.firms, 2)
             self.prices[mnemonic] = price = max(100, self.prices[mnemonic] + 5 * self.random.randint(-4, 4))
-            entries.append(
+            yield (
                 TradeEntry(
                     reference=f"X{day:%y%m%d}{index:04}",
                     traded_at=opening + timedelta(seconds=second),
@@ -134,13 +140,12 @@ class Market:
                     price=Decimal(price),
                 )
             )
-        entries += self._paper_trades(day, count // 2, until)
-        return register_trades(by=self.people.staff, entries=entries).created
+        yield from self._paper_trades(day, count // 2, until)
 
-    def _paper_trades(self, day: date, count: int, until: time) -> list[TradeEntry]:
+    def _paper_trades(self, day: date, count: int, until: time) -> Iterator[TradeEntry]:
         opening, calendar = clock.at(day, time(10, 1)), Rulebook().calendar
         issued = [each for each in self.paper if (each.entry.issue_date or day) < day]
-        return [
+        return (
             replace(
                 self.paper_trade(self.random.choice(issued), *self._favouring_the_first(self.firms, 2)),
                 reference=f"F{day:%y%m%d}{index:04}",
@@ -148,7 +153,7 @@ class Market:
                 settlement_date=calendar.add(day, self.random.choice([0, 0, 1, 2, 3])),
             )
             for index in range(1, count + 1)
-        ]
+        )
 
     def paper_trade(self, traded: paper.Paper, buyer: str, seller: str) -> TradeEntry:
         return TradeEntry(
@@ -170,28 +175,22 @@ class Market:
         return self.random.choices(options, [1 / (rank + 3) for rank in range(len(options))], k=count)
 
     def complement(self, sides: Iterable[Side]) -> None:
-        entries = [
-            replace(entry, member=side.member.code, officer=f"2{side.member.code}001")
-            for side in sides
-            for entry in self._fractions(side)
-        ]
+        entries = [e for s in sides for e in self.fractions(s.trade, s.trade.security, s.direction, s.member.code)]
         complement_sides(by=SYSTEM, entries=entries)
 
-    def _fractions(self, side: Side) -> list[FractionEntry]:
-        trade = side.trade
+    def fractions(
+        self, trade: Trade | TradeEntry, security: Security, direction: str, firm: str
+    ) -> list[FractionEntry]:
+        part = partial(FractionEntry, trade=trade.reference, side=direction, member=firm, officer=f"2{firm}001")
         if self.random.random() < 0.1:
-            return [
-                FractionEntry(trade=trade.number, side=side.direction, account=Account.OWN, quantity=trade.quantity)
-            ]
-        is_share, lot = trade.security.is_share, int(trade.security.multiple or 1)
-        count = self.random.choice([1, 1, 1, 1, 2, 3]) if is_share or side.direction == Direction.BUY else 1
-        clients = self.random.sample(self.clients[side.member.code], count)
+            return [part(account=Account.OWN, quantity=trade.quantity)]
+        is_share, lot = security.is_share, int(security.multiple or 1)
+        count = self.random.choice([1, 1, 1, 1, 2, 3]) if is_share or direction == Direction.BUY else 1
+        clients = self.random.sample(self.clients[firm], count)
         cuts = [0, *sorted(self.random.sample(range(lot, int(trade.quantity), lot), count - 1)), int(trade.quantity)]
         pass_fee = is_share and self.random.random() < 0.15
         return [
-            FractionEntry(
-                trade=trade.number,
-                side=side.direction,
+            part(
                 document_type=client.document_type,
                 document_number=client.document_number,
                 quantity=Decimal(end - start),

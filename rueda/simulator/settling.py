@@ -3,18 +3,18 @@
 from collections.abc import Collection
 from datetime import date, time
 
+from django.db import transaction
 from django.db.models import QuerySet
 
 from exchange.core import clock
 from exchange.core.access import SYSTEM
-from exchange.members.models import Member
 from settlement.day.cycles import close_day, settle_day
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import Delivery
 from settlement.delivery.services import mark_deliveries
 from settlement.ledger.journal import Transfer, balances, move, net_of, post
 from settlement.ledger.models import Entry
-from settlement.payments.models import Means, Payment
+from settlement.payments.models import Payment
 from settlement.payments.positions import debts
 from settlement.payments.services import take_payments
 
@@ -34,18 +34,17 @@ def prepare(day: date, *, unmarked: Collection[str] = (), unfunded: Collection[i
     mark_deliveries(by=SYSTEM, trade_ids=list(bought.values_list("trade", flat=True)))
 
 
+@transaction.atomic
+def pay(day: date) -> None:
+    owing = debts(day).items()
+    take_payments([Payment(key=f"demo:{day}:{pk}", member_id=pk, day=day, amount=owed) for pk, owed in owing])
+
+
 def whole_day(day: date, *, unfunded: Collection[int] = ()) -> None:
     with clock.held_at(clock.at(day, time(12, 20))):
         prepare(day, unfunded=unfunded)
     with clock.held_at(clock.at(day, time(16, 35))):
         settle_day(day)
-        members = Member.objects.in_bulk()
-        owing = debts(day).items()
-        take_payments(
-            [
-                Payment(key=f"demo:{day}:{pk}", member=members[pk], day=day, amount=owed, means=Means.TRANSFER)
-                for pk, owed in owing
-            ]
-        )
+        pay(day)
     with clock.held_at(clock.at(day, time(18))):
         close_day(day)

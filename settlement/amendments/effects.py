@@ -15,10 +15,10 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
+from settlement.delivery import depositories
 from settlement.delivery.instructions import Instruction, best_of, instructions_for
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.transit import Transit
-from settlement.ledger.depository import depository
 from settlement.ledger.journal import Transfer, net_of
 from settlement.ledger.models import Entry
 from settlement.liquidation import books
@@ -95,7 +95,7 @@ def _post_anew(trade: Trade, was: Instruction, now: Instruction) -> None:
         for kind, legs in ((Entry.Kind.REVERSAL, reversal), (Entry.Kind.DELIVERY, after))
     ]
     try:
-        depository.transfer(entries, clock.today())
+        depositories.transfer(entries, clock.today())
     except Refusal:  # its amount would tell one firm of the other's holdings
         cause = _("The cash or securities that would have to move are no longer in the account.")
         raise Refusal("not-held", cause, article="CU 3.7.2", remedy=_("They must be brought back first.")) from None

@@ -69,7 +69,7 @@ class AmendmentKind(RequestKind):
 
     def require_open(self, side: Side, asked_at: datetime) -> None:
         trade, delivery = side.trade, Delivery.objects.get(trade=side.trade_id)
-        if delivery.state in (State.ANNULLED, State.FAILED, State.TERMINATED):
+        if delivery.state in (State.ANNULLED, State.FAILED, State.TERMINATED, State.SENT):
             ended = _("Trade {trade} can no longer change. It is: {state}.")
             raise Refusal("not-amendable", ended.format(trade=trade, state=delivery.get_state_display()))
         if (trade.repo_id and not self.on_repurchase) or Delivery.objects.filter(trade__repo=trade).exclude(

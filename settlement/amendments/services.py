@@ -58,6 +58,8 @@ def ask_amendment(
     if not (by.member_id or own_motion or telephoned_by.strip()):
         cause = _("The exchange changes nothing unasked. Say who at the firm telephoned.")
         raise Refusal("unasked", cause, article="MEC 1.1.2.3", field="telephoned_by")
+    if unasked := terms.keys() - set(rules.asks):
+        raise Refusal("unasked", _("This kind of request does not take it."), field=min(unasked))
     rules.require_open(side, clock.now())
     own = {"trade": side.trade.number, "side": side.direction, "member": side.member.code}
     data = {"trade": side.trade_id, "side": side.direction, "telephoned_by": telephoned_by, "documented": bool(file)}

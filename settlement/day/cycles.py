@@ -12,10 +12,12 @@ from exchange.jobs.kinds import job_kind
 from exchange.jobs.models import Job
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.models import Request
+from settlement.day.seals import seal_day
 from settlement.delivery.cycle import run_cycle
-from settlement.delivery.models import UNDELIVERED, Delivery
+from settlement.delivery.models import UNDELIVERED, Delivery, State
 from settlement.dividends.services import raise_claims
 from settlement.fails.services import declare_fails, terminate_the_silent
+from settlement.guarantees.collateral import free_for_delivery
 from settlement.guarantees.endings import terminate_the_unanswered
 from settlement.liquidation import books
 from settlement.netting.bookings import is_closed
@@ -35,6 +37,7 @@ def settle_day(day: date) -> None:
     terminate_the_silent()
     terminate_the_unanswered()
     if not is_closed(day):
+        free_for_delivery(day)
         while run_cycle(day) | deliver_funded(day):  # what goes by one route may free a trade on another
             pass
         declare_fails(day)
@@ -60,11 +63,15 @@ def close_day(day: date) -> None:
     pay_out(netting, by_cheque=set(by_cheque))
     netting.final, netting.closed_at = True, clock.now()
     netting.save()
+    seal_day(day)
 
 
 def _require_over(day: date) -> None:
     if Delivery.objects.filter(Delivery.due_on(day), state__in=UNDELIVERED).exists():
         raise Refusal("too-soon", gettext("Some trades can still be delivered."), article="CU 3.1.5")
+    if Delivery.objects.filter(Delivery.due_on(day), state=State.SENT).exists():
+        cause, remedy = gettext("The depository has not answered for some trades."), gettext("See its messages.")
+        raise Refusal("unanswered", cause, remedy=remedy, article="CU 3.6.6")
     if clock.now() < pay_by(day):
         cause = gettext("The day can be closed from {deadline}.").format(deadline=formats.moment(pay_by(day)))
         raise Refusal("too-soon", cause, article="CU 3.1.6")

@@ -12,8 +12,7 @@ from exchange.core.money import ZERO
 from exchange.listings.models import Security
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
-from settlement.ledger.depository import depository
-from settlement.ledger.journal import net_of
+from settlement.ledger.journal import balances, net_of
 from settlement.ledger.models import PESOS, PLACES, Pocket
 from settlement.netting.models import NetBalance
 
@@ -33,10 +32,12 @@ class Need:
 
 def needs_of(actor: Actor, since: date, until: date) -> tuple[Decimal, list[Need]]:
     """The firm's net on the last day, and each of its accounts that the trades still to settle draw on."""
-    coming = Delivery.visible_to(actor).filter(due__range=(since, until), state__in=(*UNDELIVERED, State.TRANSIT))
+    coming = Delivery.visible_to(actor).filter(
+        due__range=(since, until), state__in=(*UNDELIVERED, State.SENT, State.TRANSIT)
+    )
     legs = (leg for each in instructions_for(coming.exclude(route=Route.SPECIAL)) for leg in each.legs)
     needed = {key: -change for key, change in net_of(legs).items() if key.member_id == actor.member_id and change < 0}
-    held = depository.balances([*needed, *(key.of(Pocket.BLOCKED) for key in needed)])
+    held = balances([*needed, *(key.of(Pocket.BLOCKED) for key in needed)])
     clients = Client.objects.in_bulk({key.client_id for key in needed} - {None})
     securities, places = Security.objects.in_bulk({key.security_id for key in needed} - {None}), dict(PLACES)
     needs = [

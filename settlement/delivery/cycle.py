@@ -8,11 +8,11 @@ from django.db import transaction
 
 from exchange.core import clock, db
 from exchange.trades.models import Direction
+from settlement.delivery import depositories
 from settlement.delivery.instructions import Instruction, accounts_of, best_of, instructions_for
 from settlement.delivery.models import Cycle, Delivery, Route, State
 from settlement.delivery.transit import Transit, record_settled
-from settlement.ledger.depository import depository
-from settlement.ledger.journal import net_of
+from settlement.ledger.journal import balances, net_of, post
 from settlement.ledger.models import Key
 from settlement.liquidation import books
 
@@ -30,12 +30,13 @@ def run_cycle(day: date) -> bool:
         .values_list("pk", flat=True)
     )
     sent = [each for each in sent if each.delivery.pk not in unopened]  # a repurchase waits for its first leg
-    _reject([each for each in sent if each.unknown])
+    reject([each for each in sent if each.unknown])
     gross, netted = (
         [e for e in sent if e.delivery.route == route and not e.unknown] for route in (Route.GROSS, Route.NETTED)
     )
-    if settled := _choose(gross, depository.balances(accounts_of(gross)), day):
-        depository.transfer([each.transfer() for each in settled], day)
+    gross = depositories.hand_over(gross, day)
+    if settled := _choose(gross, balances(accounts_of(gross)), day):
+        post([each.transfer() for each in settled], day=day)
         record_settled([each.delivery for each in settled], day)
     transit = Transit(day)
     if taken := _choose(netted, transit.room(netted), day):
@@ -43,7 +44,7 @@ def run_cycle(day: date) -> bool:
     return bool(settled or taken)
 
 
-def _reject(instructions: Sequence[Instruction]) -> None:
+def reject(instructions: Sequence[Instruction]) -> None:
     for each in instructions:
         delivery, delivery.state = each.delivery, State.REJECTED
         delivery.buyer_rejected, delivery.seller_rejected = (

@@ -15,10 +15,14 @@ from typing import Generic, TypeVar
 import highspy
 import numpy as np
 
+from settlement.delivery.rounding import Problem
+
 A = TypeVar("A", bound=Hashable)
 
 ROW_SCALE = 1000  # a constraint's largest coefficient, for the solver
 VALUE_SCALE = 10**6
+STEPS_PER_TRADE = 2  # of the search that rounds
+ROUNDING, SEARCHING = 0.5, 0.85  # how much of the time may have gone when each ends: the solver overruns its limit
 SLACK = 1e-6  # given to each constraint, so that rounding never rules out a set that fits exactly
 
 
@@ -42,12 +46,13 @@ class Gridlock(Generic[A]):
         self.rows = {key: row for key, row in rows.items() if stock[key] + sum(min(0, each) for _n, each in row) < 0}
 
     def solve(self, seconds: float) -> Choice:
-        deadline, everything, total = time.monotonic() + seconds, range(len(self.values)), sum(self.values)
+        started, everything, total = time.monotonic(), range(len(self.values)), sum(self.values)
         if not self.overdrawn(everything):
             return Choice(frozenset(everything), total, total, "all")
-        best, bound, method = self.mend(everything), total, "heuristic"
-        solver = self._solver()
-        while (left := deadline - time.monotonic()) > 0:
+        solver, method = self._solver(), "heuristic"
+        rounded, bound = self._round(solver, started + ROUNDING * seconds) if seconds else ([], total)
+        best = max(self.mend(everything), self.mend(rounded), key=self._value)
+        while (left := started + SEARCHING * seconds - time.monotonic()) > 0:
             found, proven = self._search(solver, best, left)
             bound = min(bound, proven)
             if found is None:
@@ -111,6 +116,26 @@ class Gridlock(Generic[A]):
             scale = ROW_SCALE / max(abs(amount) for _trade, amount in row)
             _add_row(solver, {trade: -amount * scale for trade, amount in row}, self.stock[account] * scale + SLACK)
         return solver
+
+    def _round(self, solver: highspy.Highs, deadline: float) -> tuple[list[int], int]:
+        """Were trades divisible, the best plan would be worth the bound that this gives.
+
+        It is rounded to whole ones.
+        """
+        solver.setOptionValue("solve_relaxation", True)
+        solver.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
+        solver.run()
+        solver.setOptionValue("solve_relaxation", False)
+        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return [], sum(self.values)
+        largest = [max(abs(amount) for _trade, amount in row) for row in self.rows.values()]
+        entries = [(n, place, each / largest[place]) for place, row in enumerate(self.rows.values()) for n, each in row]
+        stock = np.array([self.stock[account] / most for account, most in zip(self.rows, largest, strict=True)])
+        problem = Problem(np.array(self.values) / max(self.values), stock, *map(np.array, zip(*entries, strict=True)))
+        solution = solver.getSolution()
+        shadow = np.abs(solution.row_dual) * ROW_SCALE / VALUE_SCALE
+        found = problem.best(np.array(solution.col_value), shadow, STEPS_PER_TRADE * len(self.values), deadline)
+        return found, round(-solver.getInfo().objective_function_value * max(self.values) / VALUE_SCALE)
 
     def _search(self, solver: highspy.Highs, start: set[int], seconds: float) -> tuple[set[int] | None, int]:
         known = highspy.HighsSolution()

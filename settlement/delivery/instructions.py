@@ -15,7 +15,6 @@ from exchange.trades.models import Direction
 from settlement.delivery import dated
 from settlement.delivery.gridlock import Choice, Gridlock
 from settlement.delivery.models import Delivery, Route
-from settlement.ledger.depository import depository
 from settlement.ledger.journal import Leg, Transfer, move, net_of
 from settlement.ledger.models import Entry, Key, Pocket, cash_of
 from settlement.liquidation.models import Liquidation
@@ -66,7 +65,7 @@ def _instruction(delivery: Delivery, parts: list[list[Decimal]]) -> Instruction:
         holder = Key(member, client, place, trade.security_id)  # type: ignore[arg-type]
         if not (
             delivery.contingency
-            or depository.knows(holder, str(stated or (place == Depository.DCV and at_dcv) or general or ""))
+            or _has_account(holder, str(stated or (place == Depository.DCV and at_dcv) or general or ""))
         ):
             instruction.unknown.add(str(direction))
         if trade.is_repo_leg and (direction == Direction.BUY) == (trade.kind == trade.Kind.REPO):
@@ -79,6 +78,10 @@ def _instruction(delivery: Delivery, parts: list[list[Decimal]]) -> Instruction:
         firm = Key(delivery.buyer_id, None, place, trade.security_id)
         instruction.securities += [(firm, trade.quantity), (firm, -trade.quantity)]
     return instruction
+
+
+def _has_account(holder: Key, number: str) -> bool:
+    return holder.client_id is None or bool(number)  # every member has one (CU 3.6.2.1)
 
 
 def accounts_of(instructions: Iterable[Instruction]) -> set[Key]:

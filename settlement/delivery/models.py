@@ -27,6 +27,7 @@ class State(models.TextChoices):
     PENDING = "pending", _("To be marked")
     MARKED = "marked", _("Marked")
     REJECTED = "rejected", _("Rejected")
+    SENT = "sent", _("With the depository")  # an outside one, whose answer is awaited
     TRANSIT = "transit", _("In transit")
     SETTLED = "settled", _("Settled")
     FAILED = "failed", _("Failed to settle")
@@ -39,7 +40,8 @@ DELIVERED = (State.TRANSIT, State.SETTLED)
 # Every step that a delivery can take. The database refuses any other.
 STEPS = {
     State.PENDING: (State.MARKED, State.SETTLED, State.FAILED, State.ANNULLED),
-    State.MARKED: (State.REJECTED, State.TRANSIT, State.SETTLED, State.FAILED, State.ANNULLED),
+    State.SENT: (State.REJECTED, State.SETTLED, State.FAILED),
+    State.MARKED: (State.REJECTED, State.SENT, State.TRANSIT, State.SETTLED, State.FAILED, State.ANNULLED),
     State.REJECTED: (State.MARKED, State.SETTLED, State.FAILED, State.ANNULLED),
     State.TRANSIT: (State.MARKED, State.SETTLED, State.FAILED),
     State.SETTLED: (State.ANNULLED,),
@@ -71,6 +73,7 @@ class Delivery(FirmOwned):
     securities_received_at = models.DateTimeField(_("the buyer confirmed"), null=True)
     cash_received_at = models.DateTimeField(_("the seller confirmed"), null=True)
     transfer_number = fields.line(_("the depository's transfer number"), 40)
+    depository_says = fields.line(_("the depository says"), 60)  # its reason codes
     settled_on = models.DateField(_("settled"), null=True)
 
     class Meta:
@@ -114,7 +117,14 @@ class Delivery(FirmOwned):
 
     @property
     def tone(self) -> str:
-        tones = {"settled": "good", "transit": "info", "marked": "info", "pending": "wait", "terminated": "quiet"}
+        tones = {
+            "settled": "good",
+            "transit": "info",
+            "sent": "info",
+            "marked": "info",
+            "pending": "wait",
+            "terminated": "quiet",
+        }
         return (
             "wait"
             if self.state == State.MARKED and (self.cash_short or self.securities_short)

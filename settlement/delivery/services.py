@@ -19,7 +19,7 @@ from exchange.trades.models import Direction, Trade
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
 from settlement.delivery.transit import record_settled
-from settlement.ledger.depository import depository
+from settlement.ledger.journal import balances, post
 from settlement.liquidation import books
 from settlement.liquidation.dated import NETTED_DEPOSITORIES
 from settlement.liquidation.services import liquidate_trades
@@ -38,8 +38,9 @@ def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
         require_not_closed(day, "settlement_date")
     db.copy_in(
         [
-            Delivery(
-                trade_id=trade.pk,
+            db.unsaved(
+                Delivery,
+                trade_id=trade.id,
                 buyer_id=trade.buyer_id,
                 seller_id=trade.seller_id,
                 due=trade.settlement_date,
@@ -88,7 +89,11 @@ def drop_repurchase(trade: Trade) -> None:
 def require_undelivered(*, trades: Sequence[Trade], authorised: bool = False, **_signal: Any) -> None:
     """Once securities have moved or been blocked, naming another client would leave them with the wrong one."""
     books.share()
-    if not authorised and (gone := Delivery.objects.filter(trade__in=trades).exclude(state__in=UNDELIVERED).first()):
+    if not authorised and (
+        gone := Delivery.objects.filter(trade__in=db.among(each.id for each in trades))
+        .exclude(state__in=UNDELIVERED)
+        .first()
+    ):
         cause = _("Trade {trade} can no longer change. It is: {state}.").format(
             trade=gone, state=gone.get_state_display()
         )
@@ -137,7 +142,7 @@ def mark_deliveries(*, by: Actor, trade_ids: Collection[int], again: bool = True
             outcome.changed.append(delivery)
     problems.raise_if_any()
     marked = Delivery.objects.filter(pk__in=[each.pk for each in outcome.changed])
-    marked.update(state=State.MARKED, marked_at=now, buyer_rejected=False, seller_rejected=False)
+    marked.update(state=State.MARKED, marked_at=now, buyer_rejected=False, seller_rejected=False, depository_says="")
     return outcome
 
 
@@ -178,9 +183,9 @@ def confirm_receipt(*, by: Actor, delivery: Delivery, transfer_number: str = "")
     delivery.save()
     if delivery.cash_received_at and delivery.securities_received_at:
         if delivery.depository in LOCAL_DEPOSITORIES:
-            if any(instructions[0].shortfalls(depository.balances([key for key, _amount in instructions[0].legs]))):
+            if any(instructions[0].shortfalls(balances([key for key, _amount in instructions[0].legs]))):
                 raise Refusal(
                     "not-held", _("The depository does not show these securities with the seller."), article="CU 3.6.1"
                 )
-            depository.transfer([instructions[0].transfer()], day)
+            post([instructions[0].transfer()], day=day)  # the firms instructed the depository themselves
         record_settled([delivery], day)

@@ -9,11 +9,11 @@ from datetime import date
 from decimal import Decimal
 
 from exchange.core.money import ZERO
+from settlement.delivery import depositories
 from settlement.delivery.instructions import Instruction, accounts_of, best_of, instructions_for
 from settlement.delivery.models import Delivery, State
 from settlement.delivery.signals import trades_settled
-from settlement.ledger.depository import depository
-from settlement.ledger.journal import Transfer, move, net_of
+from settlement.ledger.journal import Transfer, balances, move, net_of
 from settlement.ledger.models import Entry, Key, Pocket
 
 
@@ -38,13 +38,13 @@ class Transit:
 
     def stock(self) -> dict[Key, Decimal]:
         """What the holders would have if none of these trades went through."""
-        blocked, available = to_block(self.instructions), depository.balances(accounts_of(self.instructions))
+        blocked, available = to_block(self.instructions), balances(accounts_of(self.instructions))
         return {key: balance + blocked.get(key, ZERO) for key, balance in available.items()}
 
     def room(self, others: Iterable[Instruction]) -> dict[Key, Decimal]:
         """What further trades can count on: what is available, and what is on its way in."""
         changes = net_of(leg for each in self.instructions for leg in each.legs)
-        available = depository.balances(accounts_of(others))
+        available = balances(accounts_of(others))
         return {key: balance + max(ZERO, changes.get(key, ZERO)) for key, balance in available.items()}
 
     def admit(self, instructions: Sequence[Instruction]) -> None:
@@ -86,7 +86,7 @@ class Transit:
             ]
             for sign in (-1, 1)
         )
-        depository.transfer(
+        depositories.transfer(
             [Transfer(Entry.Kind.TRANSIT, freed), *deliveries, Transfer(Entry.Kind.TRANSIT, blocked)], self.day
         )
         self.instructions = instructions

@@ -33,9 +33,11 @@ CLERKS = Access.only(Faculty.COMPLEMENT)
 
 def obstacles(delivery: Delivery, actor: Actor) -> str:
     """Why a trade has not gone. A firm learns which side holds it up, and only its own amounts."""
-    if delivery.state not in UNDELIVERED or delivery.route == Route.SPECIAL:
+    if delivery.state not in (*UNDELIVERED, State.SENT) or delivery.route == Route.SPECIAL:
         return ""
     known, said = delivery.sides_of(actor), list[object]()
+    if delivery.depository_says:
+        said.append(_("The depository says: {reason}.").format(reason=delivery.depository_says))
     if delivery.buyer_rejected:
         said.append(_("A buying client has no account at the depository."))
     if delivery.seller_rejected:
@@ -144,7 +146,9 @@ class DeliveryPage(DetailScreen[Delivery]):
         delivery, trade = self.record, self.record.trade
         if obstacle := obstacles(delivery, self.actor):
             remedy = _("Add the account to the client's file; the buyer then marks the trade again.")
-            yield Panel("", warning=f"{obstacle} {remedy}" if delivery.state == State.REJECTED else obstacle)
+            yield Panel(
+                "", warning=f"{obstacle} {remedy}" if delivery.buyer_rejected or delivery.seller_rejected else obstacle
+            )
         later = (
             "marked_at",
             "contingency",

@@ -23,6 +23,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
 from settlement.delivery.models import State
 from settlement.dividends.models import Dividend
+from settlement.fails.models import Fail
 from settlement.ledger.journal import as_of
 from settlement.ledger.models import HOLDINGS, Account
 from settlement.liquidation import books
@@ -69,6 +70,8 @@ def _crossing(dividend: Dividend, path: str = "") -> tuple[Q, Q]:
     alive = ~Q(**{f"{path}delivery__state__in": (State.TERMINATED, State.ANNULLED)})
     outright, lent = Q(**{f"{path}repo_rate": None}), Q(**{f"{path}kind": Trade.Kind.REPO})  # a repo's seller keeps it
     lent &= ~Q(**{f"{path}repurchase__delivery__settled_on__lt": dividend.paid_on})
+    kept = Fail.objects.filter(day__lt=dividend.paid_on, delivery__trade__kind=Trade.Kind.REPURCHASE)
+    lent &= ~Q(**{f"{path}id__in": kept.values("delivery__trade__repo")})  # after a default they are the buyer's
     return of_share & alive & outright & with_it & ~delivered, of_share & alive & (
         outright & ~with_it | lent
     ) & delivered

@@ -21,6 +21,7 @@ class Cause(models.TextChoices):
     NO_CASH = "no-cash", _("Lacked the cash")
     NO_SECURITIES = "no-securities", _("Lacked the securities")
     UNCONFIRMED = "unconfirmed", _("Its delivery was not confirmed")
+    REFUSED = "refused", _("The depository refused its instruction")
     NO_GUARANTEE = "no-guarantee", _("Missed a guarantee call")
     DEFAULT = "default", _("Did not pay the net balance")
 

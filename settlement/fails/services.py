@@ -33,7 +33,7 @@ from settlement.delivery.transit import Transit
 from settlement.fails import dated
 from settlement.fails.dated import ARTICLE
 from settlement.fails.models import Cause, Fail
-from settlement.ledger.depository import depository
+from settlement.ledger.journal import balances
 from settlement.ledger.models import Key
 from settlement.liquidation import books
 from settlement.netting.bookings import book as book_charges
@@ -99,11 +99,13 @@ class _Inspection:
         everything = self.instructions.values()
         self.stock = {
             Route.NETTED: Transit(day).room(everything),
-            Route.GROSS: depository.balances(accounts_of(everything)),
+            Route.GROSS: balances(accounts_of(everything)),
         }
 
     def causes(self, delivery: Delivery) -> dict[str, str]:
         bought, sold = ((delivery.trade_id, side) in self.complemented for side in (Direction.BUY, Direction.SELL))
+        if delivery.depository_says:
+            return causes_given(delivery.depository_says)
         if delivery.route == Route.SPECIAL:  # each is answerable for what the other has not confirmed (CU 3.6.8.3)
             local = delivery.depository in LOCAL_DEPOSITORIES
             short = local and any(self.instructions[delivery.pk].shortfalls(self.stock[Route.GROSS]))
@@ -125,6 +127,14 @@ class _Inspection:
             name: next((cause for cause, holds in causes.items() if holds), "") if done else Cause.NOT_COMPLEMENTED
             for name, causes, done in (("buyer_cause", buyer, bought), ("seller_cause", seller, sold))
         }
+
+
+def causes_given(reasons: str) -> dict[str, str]:
+    """From an outside depository's reason codes. If they blame nobody, neither side earns a penalty."""
+    codes = set(reasons.replace(",", " ").split())
+    buyer, seller = Cause.NO_CASH * bool(codes & {"MONY", "CMON"}), Cause.NO_SECURITIES * bool(codes & {"LACK", "CLAC"})
+    blamed = buyer or seller
+    return {"buyer_cause": buyer if blamed else Cause.REFUSED, "seller_cause": seller if blamed else Cause.REFUSED}
 
 
 def record_fails(fails: Sequence[Fail]) -> None:
@@ -231,7 +241,7 @@ def _extend(fail: Fail, days: int, book: Rulebook) -> None:
     route = Route.SPECIAL if delivery.route == Route.SPECIAL else Route.GROSS
     delivery.due, delivery.extended, delivery.route = until, True, route
     delivery.state = State.MARKED if delivery.marked_at else State.PENDING
-    delivery.buyer_rejected = delivery.seller_rejected = False
+    delivery.buyer_rejected, delivery.seller_rejected, delivery.depository_says = False, False, ""
     delivery.save()
     rebook([delivery.trade], day=until, depository=delivery.depository)
 

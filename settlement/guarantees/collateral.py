@@ -3,16 +3,17 @@
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.utils.translation import gettext as _
 
 from brokers.clients.models import split_label
 from brokers.clients.services import Clients
-from brokers.complementation.models import Side
+from brokers.complementation.models import Fraction, Side
 from exchange.core import batches, clock, db
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.batches import Outcome, check_figure
@@ -22,13 +23,16 @@ from exchange.listings.services import Securities
 from exchange.members.models import Member
 from exchange.members.services import Members
 from exchange.trades.models import Trade
-from exchange.workflow.duties import duty, open_duties
+from exchange.workflow.duties import duties_of, duty, open_duties
 from exchange.workflow.models import Duty
+from settlement.delivery.instructions import instructions_for
+from settlement.delivery.models import Delivery, State
 from settlement.fails.models import Fail
 from settlement.guarantees.letters import ask_for, letter_kind
 from settlement.guarantees.models import Extra, Pledge
+from settlement.guarantees.positions import open_positions
 from settlement.guarantees.revaluation import release, revalue
-from settlement.guarantees.valuation import is_admissible, is_the_counterpartys, open_positions
+from settlement.guarantees.valuation import is_admissible, is_the_counterpartys
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import PESOS, Entry, Pocket
 from settlement.liquidation import books
@@ -113,9 +117,46 @@ def _require_acceptable(pledge: Pledge) -> None:
     if pledge.security and not is_admissible(pledge.security, pledge.side):
         cause = _("{security} is not admissible as a guarantee.").format(security=pledge.security)
         raise Refusal("not-admissible", cause, article="CU 3.12.1", field="asset")
-    if is_the_counterpartys(pledge):  # to say why would name another firm's client
-        cause = _("The exchange does not accept this owner's guarantee for this side.")
+    # Across firms a refusal would tell who the other's client is, so there the valuation leaves the pledge out.
+    if pledge.side and pledge.side.other.member_id == pledge.member_id and is_the_counterpartys(pledge):
+        cause = _("Nobody guarantees their own counterparty.")
         raise Refusal("not-a-guarantor", cause, article="CU 3.11.1", field="owner")
+
+
+def follow_owners(*, sides: Sequence[Side], **_signal: Any) -> None:
+    """A client who leaves a side becomes a third party to it, and must authorise what it had pledged."""
+    if again := [side for side in sides if side.revision > 1]:
+        holds = Fraction.objects.filter(side=OuterRef("side"), client=OuterRef("owner"), current=True)
+        owned = Pledge.objects.filter(
+            ~Exists(holds), side__in=again, owner__isnull=False, signed=True, released_on=None
+        )
+        left = [each for each in owned if not duties_of(each).exists()]
+        Pledge.objects.filter(pk__in=[each.pk for each in left]).update(signed=False)
+        open_duties(duty(AUTHORISATION, each, due=clock.today(), member_id=each.member_id) for each in left)
+
+
+def free_for_delivery(day: date) -> None:
+    """A seller who pledged the very securities sold delivers those, once the trade is ready to go."""
+    ready = Delivery.objects.filter(Delivery.due_on(day), state=State.MARKED, trade__kind=Trade.Kind.TERM)
+    in_kind = Pledge.objects.filter(
+        side__trade__delivery__in=ready, side__direction="sell", security=F("side__trade__security"), released_on=None
+    )
+    sources = {
+        (each.delivery.trade_id, key)
+        for each in instructions_for(ready.filter(trade__in=in_kind.values("side__trade")))
+        for key, _quantity in each.securities
+    }
+    freed = [each for each in in_kind if each.side and (each.side.trade_id, each.account) in sources]
+    transfers = [
+        Transfer(
+            Entry.Kind.UNPLEDGE,
+            move(each.account.of(Pocket.PLEDGED), each.account, each.quantity),
+            f"unpledge:{each.pk}",
+        )
+        for each in freed
+    ]
+    post(transfers, day=day)
+    Pledge.objects.filter(pk__in=[each.pk for each in freed]).update(released_on=day, delivered=True)
 
 
 def _set_aside(pledges: Sequence[Pledge]) -> None:
@@ -177,7 +218,7 @@ def withdraw(*, by: Actor, pledge: Pledge) -> None:
     if not position.exists():
         raise Refusal("no-position", _("This side owes no guarantee."))
     release(Pledge.objects.filter(pk=pledge.pk, released_on=None), today)
-    if any(not cover.is_whole for cover in revalue(position, today)):
+    if not revalue(position, today):
         raise Refusal("no-excess", _("Without it the side would not be covered."), article="CU 3.12.4")
 
 

@@ -21,10 +21,12 @@ from exchange.core.refusals import Refusal
 from exchange.members.models import Equity
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
+from exchange.workflow.duties import duties_of
 from settlement.amendments.changes import entry_of
 from settlement.guarantees import dated
 from settlement.guarantees.models import Call
-from settlement.guarantees.valuation import ALIVE
+from settlement.guarantees.positions import ALIVE
+from settlement.guarantees.revaluation import SELL_FOR_CLIENT
 
 SUPERVISED_SECTORS = ("1.", "2.")  # the financial ones of CU annex 5
 
@@ -89,6 +91,8 @@ def mirror_repos(*, sides: Sequence[Side], **_signal: Any) -> None:
     mirrored = []
     for side in own:
         back = of_repo[side.trade_id, side.direction]
+        if duties_of(back, kind=SELL_FOR_CLIENT).exists():
+            raise Refusal("taken-over", _("The firm has taken this repurchase over."), article=SELL_FOR_CLIENT.article)
         terms: Any = {"trade": back.trade.number, "side": back.direction, "commission_percent": ZERO, "pass_fee": None}
         mirrored += [replace(entry_of(each), **terms) for each in fractions[side.pk]]
     complement_sides(by=SYSTEM, entries=mirrored, authorised=True)

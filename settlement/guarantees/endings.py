@@ -15,13 +15,14 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.duties import mark_done, still_open
 from settlement.amendments import changes, effects
+from settlement.delivery.models import State
 from settlement.delivery.services import reschedule
 from settlement.fails.models import Cause, Fail
 from settlement.fails.services import record_fails, signature
 from settlement.guarantees.enforcement import close_out, order_sale
 from settlement.guarantees.models import Call
+from settlement.guarantees.positions import ALIVE
 from settlement.guarantees.revaluation import CAN_END_EARLY, CHOOSE_ENDING, wind_up
-from settlement.guarantees.valuation import ALIVE
 from settlement.liquidation import books
 
 
@@ -88,7 +89,7 @@ def end_with_their_issuer(*, distress: Distress, **_signal: Any) -> None:
         return
     unsettled = Trade.objects.filter(
         security__issuer=distress.issuer_id, kind__in=(Trade.Kind.TERM, Trade.Kind.REPO), delivery__state__in=ALIVE
-    )
+    ).exclude(delivery__state=State.SENT)
     for trade in effects.lock_all(unsettled):
         if unsettled.filter(pk=trade.pk).exists():  # it may have settled while the books were awaited
             with effects.restating(trade):

@@ -1,5 +1,6 @@
 """Closing out a term trade or a repurchase that has failed (MEC 2.5.2.3.13, 2.5.2.3.14; CU 3.14.15)."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import ROUND_DOWN, Decimal
 
@@ -26,6 +27,7 @@ from settlement.fails.models import Fail
 from settlement.fails.services import ENFORCE, KEEP_OR_SELL, accrue_interest, as_the_innocent, signature
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.revaluation import release, wind_up
+from settlement.guarantees.valuation import is_admissible
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
 from settlement.liquidation import books
@@ -96,8 +98,8 @@ def _recover(fail: Fail, dealt: Decimal, special: QuerySet[Pledge], general: Que
     owed = (trade.gross - dealt) * (1 if fail.buyer_cause else -1) + interest
     if not (trade.repo_id and fail.buyer_cause):  # a gain is the innocent side's; only a repo's surplus goes back
         owed = max(owed, ZERO)
-    from_special = _realise(special, owed, to)
-    from_general = _realise(general, owed - from_special, to)
+    from_special = realise(special, owed, to)
+    from_general = realise(general, owed - from_special, to)
     rest, article = owed - from_special - from_general, (KEEP_OR_SELL if trade.repo_id else ENFORCE).article
     fail.workings |= {
         "closed_out": CLOSED_OUT(gross=trade.gross, dealt=dealt, interest=interest, owed=owed, article=article),
@@ -107,15 +109,14 @@ def _recover(fail: Fail, dealt: Decimal, special: QuerySet[Pledge], general: Que
     book(Charge.between(Charge.Kind.CLOSE_OUT, trade, rest, day=next_balance(today), **parties))
 
 
-def _realise(pledges: QuerySet[Pledge], owed: Decimal, to: Member) -> Decimal:
+def realise(pledges: QuerySet[Pledge], owed: Decimal, to: Member) -> Decimal:
     """Hand over up to `owed`: cash first, then securities at the day's price. Gives what they were worth."""
     today, taken = clock.today(), ZERO
     marks = Marks(today, Rulebook())
     for pledge in pledges.order_by(F("security").asc(nulls_first=True), "id"):
-        if taken >= owed:
-            break
-        security = pledge.security
-        unit = marks.price(security) * marks.factor(security) if security else Decimal(1)
+        security, unit = pledge.security, _unit_worth(pledge, marks)
+        if taken >= owed or not unit:
+            continue
         step = Decimal(1).scaleb(-(security.quantity_places if security else 2))
         if not (quantity := min(pledge.quantity, ((owed - taken) / unit).quantize(step, ROUND_DOWN))):
             continue
@@ -127,6 +128,15 @@ def _realise(pledges: QuerySet[Pledge], owed: Decimal, to: Member) -> Decimal:
             pledge.pk, pledge.key, pledge.quantity = None, f"rest:{pledge.pk}", left
             pledge.save()
     return taken
+
+
+def _unit_worth(pledge: Pledge, marks: Marks) -> Decimal:
+    """What does not count as a guarantee does not count as a payment either."""
+    if (security := pledge.security) is None:
+        return Decimal(1)
+    with suppress(Refusal):
+        return marks.price(security) * marks.factor(security) * is_admissible(security, pledge.side)
+    return ZERO
 
 
 def _free_securities(repurchase: Trade) -> None:

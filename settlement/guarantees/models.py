@@ -1,3 +1,6 @@
+from decimal import Decimal
+from functools import cached_property
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
@@ -7,10 +10,15 @@ from brokers.clients.models import Client
 from brokers.complementation.models import Side
 from exchange.core import fields, formats
 from exchange.core.audit import append_only, audited, never_deleted
+from exchange.core.money import PERCENT, pesos
+from exchange.core.refusals import Refusal
 from exchange.core.scoping import FirmOwned
 from exchange.listings.models import Security
+from exchange.market.marks import Marks
 from exchange.market.models import Series
 from exchange.members.models import Member
+from exchange.pricing.valuation import quoted_price
+from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
 from settlement.ledger.models import PESOS, Key, cash_of
 
@@ -37,11 +45,12 @@ class Pledge(FirmOwned):
     from_outside = models.BooleanField(_("received from outside"))
     pledged_on = models.DateField(_("pledged"))
     released_on = models.DateField(_("released"), null=True)
+    delivered = models.BooleanField(default=False)  # released into its own trade's delivery, so it still counts
 
     class Meta:
         verbose_name = _("pledge")
         ordering = ["id"]
-        triggers = append_only(may_change=("released_on", "signed"))
+        triggers = append_only(may_change=("released_on", "signed", "delivered"))
 
     def __str__(self) -> str:
         return f"{self.side or self.member} · {self.asset}"
@@ -75,7 +84,6 @@ class Leg(OfASide):
     index = models.CharField(_("index"), max_length=5, choices=Series, blank=True)
     rate = fields.rate(_("rate, or points over the index"))
     yield_rate = fields.rate(_("yield %"))  # with the index as it stood
-    gross = fields.amount(_("gross"))
     ended_on = models.DateField(_("ended"), null=True)
 
     class Meta:
@@ -92,8 +100,20 @@ class Leg(OfASide):
     def get_absolute_url(self) -> str:
         return self.side.trade.get_absolute_url()
 
+    @cached_property
+    def gross(self) -> Decimal | None:
+        """Not stored, so that it follows a correction of the purchase. None if the paper has no yield on that day."""
+        first = self.side.trade
+        if (flows := Marks(first.trade_date, Rulebook()).flows(first.security, self.day)) is None:
+            return None
+        return pesos(first.quantity, quoted_price(flows, self.yield_rate), PERCENT, first.unit_value)
+
     def as_trade(self) -> Trade:
         """The term trade that it would be, unsaved."""
+        if self.gross is None:
+            raise Refusal(
+                "no-price", _("This trade is made by price, not by yield."), article="CU 3.17.3", field="rate"
+            )
         first = self.side.trade
         same = {name: getattr(first, name) for name in ("security", "quantity", "trade_date", "unit_value")}
         terms = {"settlement_date": self.day, "yield_rate": self.yield_rate, "gross": self.gross, "workings": {}}
@@ -134,6 +154,23 @@ class Extra(OfASide):
 
 
 @audited()
+class Margin(models.Model):
+    """A term trade's solvency margin, fixed once for both sides (MEC 2.5.2.3.10), and again if it is corrected."""
+
+    trade = models.ForeignKey(Trade, models.PROTECT, related_name="margins", db_index=False)
+    revision = models.PositiveSmallIntegerField()
+    points = models.DecimalField(max_digits=28, decimal_places=20)
+
+    class Meta:
+        verbose_name = _("solvency margin")
+        constraints = [models.UniqueConstraint(name="one_margin", fields=["trade", "revision"])]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return str(self.trade)
+
+
+@audited(exclude=("workings", "flags"))  # which never change
 class Cover(OfASide):
     """A side's guarantees on a day, with what they were worked out from. Without figures, it could not be valued."""
 

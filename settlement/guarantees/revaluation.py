@@ -1,8 +1,8 @@
 """The day's revaluation: store each position's cover, and raise, follow and clear its call."""
 
 from collections import Counter
+from dataclasses import replace
 from datetime import date
-from operator import attrgetter
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -20,12 +20,14 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.duties import duty, mark_done, open_duties, still_open
 from exchange.workflow.kinds import DutyKind
+from exchange.workflow.models import Duty
 from exchange.workflow.notices import tell
 from settlement.delivery.models import UNDELIVERED, State
 from settlement.guarantees import dated
 from settlement.guarantees.letters import drop_stale_letters
-from settlement.guarantees.models import Call, Cover, Leg, Pledge
-from settlement.guarantees.valuation import Valuer, open_positions
+from settlement.guarantees.models import Call, Cover, Leg, Margin, Pledge
+from settlement.guarantees.positions import Position, open_positions
+from settlement.guarantees.valuation import Valuer
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
 from settlement.liquidation import books
@@ -46,10 +48,10 @@ CHOOSE_ENDING = DutyKind(
     needs_document=False,
     work_url="position",
 )
+SELL_FOR_CLIENT = replace(MEET_CALL, name="repo-sale", title=_("Account for the sale"), article="CU 3.14.14")
 CAN_END_EARLY = Q(trade__kind=Trade.Kind.TERM, trade__delivery__state__in=UNDELIVERED) | Q(
     trade__delivery__state=State.SETTLED, trade__repurchase__delivery__state__in=UNDELIVERED
 )
-_FIGURES = attrgetter("basic", "variation", "posted", "call", "workings")
 
 
 @transaction.atomic
@@ -63,21 +65,25 @@ def revalue_day(day: date) -> None:
     books.hold()
     revalue(open_positions(), day)
     wind_up(day)
-    for call in Call.objects.filter(cleared_on=None, missed=False, due__lt=day):
+    valued = Cover.objects.filter(day=day, current=True, call__isnull=False).values("side")
+    for call in Call.objects.filter(cleared_on=None, choose_by=None, due__lt=day, side__in=valued):
         _miss(call)
 
 
 def _miss(call: Call) -> None:
-    """The other side's time to choose runs from when it is told."""
-    call.missed, side, book = True, call.side, Rulebook()
-    record_breach(by=SYSTEM, member=side.member, kind=Breach.Kind.GUARANTEE, day=call.due, note=str(side.trade))
+    """The other side's time to choose runs from when it is told, which for a repo waits for its first leg."""
+    side, book = call.side, Rulebook()
+    if not call.missed:
+        call.missed = True
+        call.save()
+        record_breach(by=SYSTEM, member=side.member, kind=Breach.Kind.GUARANTEE, day=call.due, note=str(side.trade))
     if Side.objects.filter(CAN_END_EARLY, pk=side.pk).exists() and side.other.member_id != side.member_id:
         following = book.calendar.add(clock.today(), 1)
         call.choose_by = clock.at(following, book.value(dated.CHOOSE_BY, call.due))
         open_duties(
             [duty(CHOOSE_ENDING, side.other, due=following, period=f"#{call.pk}", member_id=side.other.member_id)]
         )
-    call.save()
+        call.save()
 
 
 def wind_up(day: date) -> None:
@@ -86,6 +92,8 @@ def wind_up(day: date) -> None:
     drop_stale_letters()
     _clear(list(Call.objects.filter(cleared_on=None).exclude(side__in=open_positions().values("pk"))), day)
     enforcing = Q(side__trade__delivery__state=State.FAILED) | Q(side__trade__repurchase__delivery__state=State.FAILED)
+    selling = Duty.objects.filter(kind=SELL_FOR_CLIENT.name, done_on=None, dropped=False).values("subject_id")
+    enforcing |= Q(side__trade__in=Side.objects.filter(pk__in=selling, trade__annulled_at=None).values("trade__repo"))
     standing = Pledge.objects.filter(released_on=None, side__isnull=False)
     needed = standing.filter(enforcing | Q(side__in=open_positions().values("pk")))
     release(standing.exclude(pk__in=needed), day)
@@ -96,40 +104,57 @@ def end_legs(legs: QuerySet[Leg], day: date) -> None:
     legs.update(ended_on=day)
 
 
-def revalue(sides: QuerySet[Side], day: date) -> list[Cover]:
-    """The caller holds the books. A cover that has not changed stays as it is."""
-    covers, book = list(Valuer(day).covers(sides)), Rulebook()
-    stored = {each.side_id: each for each in Cover.objects.filter(side__in=sides.values("pk"), day=day, current=True)}
-    new = [
-        c
-        for c in covers
-        if (old := stored.get(c.side_id)) is None or (_FIGURES(old), len(old.flags)) != (_FIGURES(c), len(c.flags))
-    ]
-    Cover.objects.filter(side__in=[each.side_id for each in new], day=day, current=True).update(current=False)
-    db.copy_in(new)
-    calls = {each.side_id: each for each in Call.objects.filter(side__in=sides.values("pk"), cleared_on=None)}
-    raised = [
-        Call(side=c.side, amount=c.call, raised_on=day, due=_due(c.side, day, book))
-        for c in covers
-        if c.call and c.side_id not in calls
-    ]
-    db.copy_in(raised)
-    open_duties(
-        duty(MEET_CALL, each.side, due=each.due, period=f"#{each.pk}", member_id=each.side.member_id) for each in raised
-    )
-    for member, count in Counter(each.side.member_id for each in raised).items():
+def revalue(sides: QuerySet[Side], day: date) -> bool:
+    """The caller holds the books. Says whether every one of them is wholly covered."""
+    valuer, raised, whole = Valuer(day), Counter[int](), True
+    with db.without_collection():
+        for positions in valuer.positions(sides):
+            covers = list(map(valuer.cover, positions))
+            Margin.objects.bulk_create(valuer.fixed.values(), ignore_conflicts=True)
+            valuer.fixed.clear()
+            _store(covers, day)
+            raised.update(each.side.member_id for each in _follow_calls(positions, covers, day, valuer.book))
+            whole &= all(each.is_whole for each in covers)
+    for member, count in raised.items():
         clerks = Q(member=member, faculties__contains=[Faculty.COMPLEMENT])
         tell(clerks, f"{MEET_CALL.title}: {count}", f"{reverse('guarantees')}?state=called")
-    moved = [
-        (calls[c.side_id], c.call)
-        for c in covers
-        if c.call and c.side_id in calls and calls[c.side_id].amount != c.call
-    ]
-    for call, amount in moved:
-        call.amount = amount
-        call.save()
-    _clear([calls[c.side_id] for c in covers if c.call == 0 and c.side_id in calls], day)
-    return covers
+    return whole
+
+
+def _store(covers: list[Cover], day: date) -> None:
+    """A cover that has not changed stays as it is."""
+    standing = Cover.objects.filter(day=day, current=True)
+    stored = {each.side_id: _stated(each) for each in standing.filter(side__in=db.among(c.side_id for c in covers))}
+    new = [each for each in covers if each.side_id not in stored or stored[each.side_id] != _stated(each)]
+    standing.filter(side__in=[each.side_id for each in new if each.side_id in stored]).update(current=False)
+    db.copy_in(new)
+
+
+def _stated(cover: Cover) -> tuple[object, ...]:
+    return cover.basic, cover.variation, cover.posted, cover.call, cover.workings, len(cover.flags)
+
+
+def _follow_calls(positions: list[Position], covers: list[Cover], day: date, book: Rulebook) -> list[Call]:
+    """Raise, move or clear each side's call. Gives those raised."""
+    raised, moved, cleared = [], [], []
+    for position, cover in zip(positions, covers, strict=True):
+        if cover.call and not position.calls:
+            raised.append(
+                db.unsaved(Call, side=cover.side, amount=cover.call, raised_on=day, due=_due(cover.side, day, book))
+            )
+        for call in position.calls:
+            if cover.call == 0:
+                cleared.append(call)
+            elif cover.call and cover.call != call.amount:
+                call.amount = cover.call
+                moved.append(call)
+    db.copy_in(raised)
+    db.copy_in(
+        [duty(MEET_CALL, e.side, opens=day, due=e.due, period=f"#{e.pk}", member_id=e.side.member_id) for e in raised]
+    )
+    db.update_all(moved, "amount")
+    _clear(cleared, day)
+    return raised
 
 
 def _due(side: Side, day: date, book: Rulebook) -> date:

@@ -1,27 +1,29 @@
 """What a side must have posted, and what its pledges are worth (MEC 2.5.2.3, CU 3.12, 3.14.11). Nothing here writes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar, cast
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Fraction, Side
-from exchange.core import clock
-from exchange.core.money import PERCENT, ZERO, percent_of, pesos, rounded
+from exchange.core import clock, db
+from exchange.core.money import PERCENT, ZERO, percent_of, pesos, plain, rounded
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula, Working
 from exchange.listings.models import Security
 from exchange.market.marks import Marks
 from exchange.members.models import Equity
+from exchange.pricing.flows import Flows
 from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
-from settlement.delivery.models import State
 from settlement.guarantees import dated
-from settlement.guarantees.models import Cover, Leg, Pledge
+from settlement.guarantees.models import Cover, Margin, Pledge
+from settlement.guarantees.positions import ALIVE, Position, open_positions, positions_of
 
 BASIC = Formula("basic", _("{gross:money} × {rate:percent}"))
 EXTRA = Formula("extra", _("Demanded by the exchange: {reason}"), "MEC 2.5.2.3.12")
@@ -50,29 +52,22 @@ REPLACE = Formula(
     "replace", _("{asset} is no longer admissible, and counts for nothing until it is replaced."), "MEC 2.5.2.2.7"
 )
 
+UNPRICED = Formula("unpriced", _("{asset} is left out until it can be valued. {cause}"), "CU 3.12.3")
 UNSIGNED = Formula("unsigned", _("{asset} counts for nothing until its letter is signed."), "CU 3.11.1")
 BY_LETTER = Formula("by-letter", _("A signed commitment letter stands for these guarantees"), "MEC 2.5.2.3.11")
 OF_LEGS = Formula("of-legs", _("That of the carousel's legs"), "CU 3.17.6")
 LEG = Formula(
     "leg", _("The leg of {day:day}: a basic of {basic:money} and a variation of {variation:money}"), "CU 3.17.6"
 )
-ALIVE = (State.PENDING, State.MARKED, State.REJECTED, State.TRANSIT)
 GOOD_RATINGS = {"AAA", "AA+", "AA", "AA-", "A+", "A"}
 Kind = Security.Kind
-
-
-def open_positions() -> QuerySet[Side]:
-    """Both sides of a term trade, a repo's seller, and the purchase behind a carousel's legs, until each ends."""
-    term = Q(trade__kind=Trade.Kind.TERM, trade__delivery__state__in=ALIVE)
-    repo = Q(trade__kind=Trade.Kind.REPO, direction=Direction.SELL, trade__repurchase__delivery__state__in=ALIVE)
-    carousel = Q(pk__in=Leg.objects.filter(ended_on=None).exclude(guaranteed=[]).values("side"))
-    sides = Side.objects.filter(term | repo | carousel)
-    return sides.select_related("trade__security", "trade__delivery", "trade__repurchase", "member")
+AT_MARKET = (Kind.CERT, Kind.TIDIS, Kind.PARTICIPATION)
+T = TypeVar("T")
 
 
 def is_the_counterpartys(pledge: Pledge) -> bool:
     """CU 3.11.1.4."""
-    if pledge.owner is None or pledge.side is None:
+    if not pledge.owner_id or pledge.owner is None or pledge.side is None:
         return False
     other, number = pledge.side.other, pledge.owner.document_number
     theirs = other.fractions.filter(current=True, client__document_type=pledge.owner.document_type)
@@ -84,6 +79,8 @@ def is_admissible(security: Security, side: Side | None) -> bool:
     now = clock.now()
     if security.halt_at(now) or any(each.covers(now) for each in security.issuer.distresses.all()):
         return False
+    if (security.maturity_date or date.max) <= now.date():
+        return False
     if (side and security.pk == side.trade.security_id) or security.kind == Kind.TES:
         return True
     if security.is_share:
@@ -92,6 +89,7 @@ def is_admissible(security: Security, side: Side | None) -> bool:
     return not security.second_market and rating is not None and rating.rating.upper() in GOOD_RATINGS
 
 
+@lru_cache(maxsize=4096)
 def _growth(rate: Decimal, days: int) -> Decimal:
     return (1 + rate * PERCENT) ** (Decimal(days) / 365)
 
@@ -101,61 +99,60 @@ def forward_rate(marks: Marks, trade: Trade, *, selling: bool) -> Decimal:
     n = max((trade.settlement_date - marks.day).days, 0)
     m = ((trade.security.maturity_date or trade.settlement_date) - trade.settlement_date).days
     (near, deviation), (far, _deviation) = marks.index(n), marks.index(m + n)
-    return ((_growth(far, m + n) / _growth(near + deviation * selling, n)) ** (Decimal(365) / m) - 1) * 100
+    return _forward(near + deviation * selling, far, n, m)
+
+
+@lru_cache(maxsize=4096)
+def _forward(near: Decimal, far: Decimal, n: int, m: int) -> Decimal:
+    return ((_growth(far, m + n) / _growth(near, n)) ** (Decimal(365) / m) - 1) * 100
+
+
+def _present(flows: Flows, since: date, rate: Decimal) -> Decimal:
+    daily = (-(1 + rate * PERCENT).ln() / 365).exp()
+    return sum((flow.amount * daily ** (flow.day - since).days for flow in flows.flows), ZERO)
 
 
 class Valuer:
     def __init__(self, day: date, **shocks: Decimal) -> None:
         self.day, self.book = day, Rulebook()
-        self.marks, self._then = Marks(day, self.book, **shocks), dict[date, Marks]()
+        self.marks = Marks(day, self.book, **shocks)
         self._stale_before = self.book.calendar.add(day, -self.book.value(dated.STALE_DAYS, day))
+        self._call_at = self.book.value(dated.CALL_AT, day)
+        self.fixed: dict[int, Margin] = {}  # the margins worked out here for the first time, by trade
+        # Positions share their securities, dates and rates, so each of these is worked out once.
+        self._known: dict[tuple[object, ...], Any] = {}
 
-    def covers(self, sides: QuerySet[Side]) -> Iterator[Cover]:
+    def _once(self, key: tuple[object, ...], work: Callable[..., T], *arguments: Any) -> T:
+        if key not in self._known:
+            self._known[key] = work(*arguments)
+        return cast("T", self._known[key])
+
+    def positions(self, sides: QuerySet[Side]) -> Iterator[list[Position]]:
+        return positions_of(sides.filter(trade_date__lte=self.day))
+
+    def cover(self, position: Position) -> Cover:
         """Unsaved. A side that cannot be valued says why, and stops no other."""
-        sides = sides.filter(trade_date__lte=self.day).prefetch_related("pledges__security", "extras", "legs")
-        first = Cover.objects.filter(side__in=sides.values("pk"), workings__variation__has_key="exact_margin")
-        first = first.filter(side__trade__revision=0)  # a corrected trade's is worked out again
-        self._margins = dict(
-            first.order_by("side__trade_id", "id")
-            .distinct("side__trade_id")
-            .values_list("side__trade", "workings__variation__exact_margin")
-        )
-        for side in sides:
-            self.marks.used.clear()
-            try:
-                yield self._cover(side)
-            except Refusal as refusal:
-                yield Cover(side=side, day=self.day, flags=[MISSING(cause=refusal.problems[0].message)])
+        self.marks.used.clear()
+        try:
+            return self._cover(position)
+        except Refusal as refusal:
+            return Cover(side=position.side, day=self.day, flags=[MISSING(cause=refusal.problems[0].message)])
 
-    def _cover(self, side: Side) -> Cover:
-        trade, cover = side.trade, Cover(side=side, day=self.day)
-        pledges = [each for each in side.pledges.all() if not each.released_on and self._counts(each, cover)]
-        workings = cover.workings
-        if trade.kind == Trade.Kind.REPO:
-            owed, (covered, workings["cover"]) = trade.repurchase.gross, repos.cover(trade, self.marks)
-            basic, variation, workings["variation"] = ZERO, owed - covered, UNCOVERED(owed=owed, cover=covered)
-        elif trade.kind == Trade.Kind.SPOT or trade.delivery.state not in ALIVE:
-            basic, variation, workings["basic"], workings["variation"] = ZERO, ZERO, OF_LEGS(), OF_LEGS()
-        else:
-            basic, workings["basic"] = self._basic(trade)
-            if side.pk in self._relieved:
-                workings["full"], workings["basic"] = workings["basic"], RELIEVED(full=basic)
-                basic = rounded(basic / 8)
-            in_kind = sum(each.quantity for each in pledges if each.security_id == trade.security_id) >= trade.quantity
-            exempt = in_kind and side.direction == Direction.SELL
-            variation, workings["variation"] = (ZERO, IN_KIND()) if exempt else self._variation(trade, side.direction)
-        variation = max(variation, ZERO)
-        for leg, direction in ((each, way) for each in side.legs.all() if not each.ended_on for way in each.guaranteed):
+    def _cover(self, position: Position) -> Cover:
+        cover = db.unsaved(Cover, side=position.side, day=self.day)
+        pledges, workings = [each for each in position.pledges if self._counts(each, cover)], cover.workings
+        basic, variation = self._owed(position, pledges, workings)
+        for leg, direction in ((each, way) for each in position.legs for way in each.guaranteed):
             own = self._basic(future := leg.as_trade())[0], max(self._variation(future, direction)[0], ZERO)
             basic, variation = basic + own[0], variation + own[1]
             workings.setdefault("legs", []).append(LEG(day=str(leg.day), basic=own[0], variation=own[1]))
-        for extra in list(side.extras.all())[-1:]:
+        for extra in position.extras[-1:]:
             basic, workings["extra"] = basic + extra.amount, EXTRA(reason=extra.reason, amount=extra.amount)
         values = [self._worth(pledge, cover) for pledge in pledges]
-        posted = sum(values, ZERO)
-        workings["posted"] = POSTED(values=[str(each) for each in values or [ZERO]])
-        floor = percent_of(basic, self.book.value(dated.CALL_AT, self.day))
-        called = posted < basic or (variation > 0 and posted - variation <= floor)
+        posted, workings["posted"] = sum(values, ZERO), POSTED(values=list(map(str, values or [ZERO])))
+        called = (
+            position.calls or posted < basic or (variation and posted - variation <= percent_of(basic, self._call_at))
+        )
         if any(each.letter for each in pledges):
             called, workings["letter"] = False, BY_LETTER()
         cover.basic, cover.variation, cover.posted = basic, variation, posted
@@ -165,6 +162,27 @@ class Valuer:
         if (oldest := min(self.marks.used, default=self.day)) < self._stale_before:
             cover.flags.append(STALE(day=str(oldest)))
         return cover
+
+    def _owed(self, position: Position, pledges: list[Pledge], workings: dict[str, Any]) -> tuple[Decimal, Decimal]:
+        """The basic and the variation of the trade itself."""
+        side, trade = position.side, position.side.trade
+        if owed := position.repurchase:
+            covered, workings["cover"] = repos.cover(trade, self.marks)
+            workings["variation"] = UNCOVERED(owed=owed, cover=covered)
+            return ZERO, max(owed - covered, ZERO)
+        if trade.kind != Trade.Kind.TERM or position.delivery_state not in ALIVE:
+            workings["basic"] = workings["variation"] = OF_LEGS()
+            return ZERO, ZERO
+        basic, workings["basic"] = self._basic(trade)
+        if side.id in self._relieved:
+            workings["full"], workings["basic"] = workings["basic"], RELIEVED(full=basic)
+            basic = rounded(basic / 8)
+        in_kind = sum(each.quantity for each in pledges if each.security_id == trade.security_id)
+        if side.direction == Direction.SELL and in_kind >= trade.quantity:
+            variation, workings["variation"] = ZERO, IN_KIND()
+        else:
+            variation, workings["variation"] = self._variation(trade, side.direction, position.margin)
+        return basic, max(variation, ZERO)
 
     @cached_property
     def _relieved(self) -> set[int]:
@@ -182,69 +200,84 @@ class Valuer:
         return relieved
 
     def _basic(self, trade: Trade) -> tuple[Decimal, Working]:
+        key = ("basic", trade.security_id, trade.trade_date, trade.settlement_date)
+        rate, working = self._once(key, self._basic_rate, trade)
+        return percent_of(trade.gross, rate), {**working, "gross": plain(trade.gross)}
+
+    def _basic_rate(self, trade: Trade) -> tuple[Decimal, Working]:
         security, day = trade.security, trade.trade_date
         liquid = security.liquidity in (Security.Liquidity.HIGH, Security.Liquidity.MEDIUM)
         rules = dict.fromkeys((Kind.SHARE, Kind.CONVERTIBLE), dated.BASIC_LIQUID if liquid else dated.BASIC_ILLIQUID)
-        rules |= {
-            Kind.PARTICIPATION: dated.BASIC_PARTICIPATION,
-            Kind.CERT: dated.BASIC_TAX_PAPER,
-            Kind.TIDIS: dated.BASIC_TAX_PAPER,
-        }
-        if rule := rules.get(Kind(security.kind)):
+        rules |= dict.fromkeys((Kind.CERT, Kind.TIDIS), dated.BASIC_TAX_PAPER)
+        if rule := (rules | {Kind.PARTICIPATION: dated.BASIC_PARTICIPATION}).get(Kind(security.kind)):
             rate, source = (flat := self.book.ruling(rule, day)).value, flat.source
         else:
-            days, table = (
-                ((security.maturity_date or date.max) - trade.settlement_date).days,
-                self.book.ruling(dated.BASIC_PAPER, day),
-            )
-            rate, source = (
-                next(each.percent for each in table.value if each.up_to is None or days <= each.up_to),
-                table.source,
-            )
-        return percent_of(trade.gross, rate), BASIC(gross=trade.gross, rate=rate, **source)
+            days = ((security.maturity_date or date.max) - trade.settlement_date).days
+            source = (table := self.book.ruling(dated.BASIC_PAPER, day)).source
+            rate = next(each.percent for each in table.value if each.up_to is None or days <= each.up_to)
+        return rate, BASIC(rate=rate, **source)
 
-    def _variation(self, trade: Trade, direction: str) -> tuple[Decimal, Working]:
+    def _variation(self, trade: Trade, direction: str, margin: Decimal | None = None) -> tuple[Decimal, Working]:
         """What this side would lose if the trade were closed out today; negative if it would gain."""
-        marks, selling = self.marks, direction == Direction.SELL
-        days, security = max((trade.settlement_date - self.day).days, 0), trade.security
-        rate, units = marks.index(days)[0], trade.quantity * marks.factor(security)
-        inputs, discount = {"gross": trade.gross, "days": days, "rate": rate}, _growth(rate, days)
-        flows = marks.flows(security, trade.settlement_date, discounting="nl365")  # whose days are not moved
-        if flows is None or trade.yield_rate is None or security.kind in (Kind.CERT, Kind.TIDIS, Kind.PARTICIPATION):
+        marks, selling, security, due = self.marks, direction == Direction.SELL, trade.security, trade.settlement_date
+        rate = marks.index(days := max((due - self.day).days, 0))[0]
+        units, discount = (
+            trade.quantity * self._once(("factor", security.id), marks.factor, security),
+            _growth(rate, days),
+        )
+        flows = marks.flows(security, due, discounting="nl365")  # whose days are not moved
+        if flows is None or trade.yield_rate is None or security.kind in AT_MARKET:
             asset = units * marks.quoted(security)
-            loss, working = trade.gross / discount - asset, MARKET(asset=rounded(asset), **inputs)
+            loss = trade.gross / discount - asset
+            working = MARKET(asset=rounded(asset), gross=trade.gross, days=days, rate=rate)
         else:
-            margin, forward = self._margin(trade), forward_rate(marks, trade, selling=selling)
-            asset = units * sum(
-                f.amount / _growth(forward + margin, (f.day - trade.settlement_date).days) for f in flows.flows
+            margin = self._margin(trade) if margin is None else margin
+            price, working = self._once(
+                ("forward", security.id, due, selling, margin), self._forward, trade, flows, selling, margin
             )
-            shown = {"asset": rounded(asset), "forward": rounded(forward, 6), "margin": rounded(margin, 6)}
-            loss, working = (trade.gross - asset) / discount, FORWARD(**shown, **inputs, exact_margin=margin)
+            loss = (trade.gross - (asset := units * price)) / discount
+            working = {**working, "asset": plain(rounded(asset)), "gross": plain(trade.gross)}
         return rounded(-loss if selling else loss), working
 
+    def _forward(self, trade: Trade, flows: Flows, selling: bool, margin: Decimal) -> tuple[Decimal, Working]:
+        forward, days = (
+            forward_rate(self.marks, trade, selling=selling),
+            max((trade.settlement_date - self.day).days, 0),
+        )
+        working = FORWARD(
+            forward=rounded(forward, 6), margin=rounded(margin, 6), days=days, rate=self.marks.index(days)[0]
+        )
+        return _present(flows, trade.settlement_date, forward + margin), working
+
     def _margin(self, trade: Trade) -> Decimal:
-        """The solvency margin, fixed once for both sides."""
-        if trade.pk is None or trade.pk not in self._margins:
-            if trade.trade_date not in self._then:
-                self._then[trade.trade_date] = Marks(trade.trade_date, self.book)
-            forward = forward_rate(self._then[trade.trade_date], trade, selling=False)
-            self._margins[trade.pk] = str(max((trade.yield_rate or ZERO) - forward, ZERO))
-        return Decimal(self._margins[trade.pk])
+        then = self._once(("marks", trade.trade_date), Marks, trade.trade_date, self.book)
+        points = rounded(max((trade.yield_rate or ZERO) - forward_rate(then, trade, selling=False), ZERO), 20)
+        if trade.id:  # a leg has none, and its margin is always worked out from the trade date's index
+            self.fixed[trade.id] = db.unsaved(Margin, trade_id=trade.id, revision=trade.revision, points=points)
+        return points
 
     def _counts(self, pledge: Pledge, cover: Cover) -> bool:
         if not pledge.signed:
             cover.flags.append(UNSIGNED(asset=pledge.asset))
-        elif is_the_counterpartys(pledge) or (pledge.security and not is_admissible(pledge.security, cover.side)):
+        elif is_the_counterpartys(pledge) or (pledge.security_id and not self._admits(pledge, cover.side)):
             cover.flags.append(REPLACE(asset=pledge.asset))
         else:
             return True
         return False
 
+    def _admits(self, pledge: Pledge, side: Side) -> bool:
+        key = ("admissible", pledge.security_id, pledge.security_id == side.trade.security_id)
+        return self._once(key, is_admissible, pledge.security, side)
+
     def _worth(self, pledge: Pledge, cover: Cover) -> Decimal:
         if (security := pledge.security) is None:
             return pledge.quantity
-        price = self.marks.price(security)
+        try:
+            price, factor = self.marks.price(security), self.marks.factor(security)
+        except Refusal as refusal:  # or one such pledge would stop the side's calls
+            cover.flags.append(UNPRICED(asset=pledge.asset, cause=refusal.problems[0].cause))
+            return ZERO
         cover.workings.setdefault("pledges", []).append(
             PLEDGED(quantity=pledge.quantity, asset=pledge.asset, price=price)
         )
-        return pesos(pledge.quantity, price, self.marks.factor(security))
+        return pesos(pledge.quantity, price, factor)

@@ -1,6 +1,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from django import forms
@@ -26,10 +27,10 @@ from settlement.guarantees import collateral
 from settlement.guarantees.commitments import usage_of
 from settlement.guarantees.endings import choice_of
 from settlement.guarantees.models import Call, Cover, Pledge, Recovery
-from settlement.guarantees.requests import SELL_FOR_CLIENT
-from settlement.guarantees.revaluation import CHOOSE_ENDING
+from settlement.guarantees.positions import open_positions
+from settlement.guarantees.revaluation import CHOOSE_ENDING, SELL_FOR_CLIENT
 from settlement.guarantees.tasks import revaluation
-from settlement.guarantees.valuation import Valuer, open_positions
+from settlement.guarantees.valuation import Valuer
 
 CLERKS, OPERATIONS = Access.only(Faculty.COMPLEMENT), Access.only(Faculty.OPERATIONS)
 FIGURES = ("basic", "variation", "posted", "call")
@@ -189,7 +190,8 @@ class Exposure(Screen):
         form, rows = ShockForm(self.request.GET, actor=self.actor), defaultdict[Any, Any](lambda: defaultdict(Decimal))
         if form.is_valid():
             shocks = {name: value for name, value in form.cleaned_data.items() if value}
-            for cover in Valuer(clock.today(), **shocks).covers(open_positions()):
+            valuer = Valuer(clock.today(), **shocks)
+            for cover in map(valuer.cover, chain.from_iterable(valuer.positions(open_positions()))):
                 rows[cover.side.member]["unvalued"] += cover.call is None
                 for name in FIGURES:
                     rows[cover.side.member][name] += getattr(cover, name) or 0

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from brokers.clients.services import Clients
@@ -17,7 +18,7 @@ from exchange.core.refusals import Problems, Refusal, about
 from exchange.listings.services import Securities
 from exchange.members.services import Members
 from settlement.ledger.journal import Transfer, balances, move, post
-from settlement.ledger.models import HOLDINGS, PESOS, Entry, Key, Pocket, cash_of
+from settlement.ledger.models import HOLDINGS, PESOS, Entry, Key, Pocket, Posting, cash_of
 from settlement.liquidation import books
 
 Kind = Entry.Kind
@@ -35,7 +36,7 @@ class HoldingEntry(batches.Entry):
     day: date | None = None
 
 
-class _Holders:
+class Holders:
     def __init__(self, by: Actor, entries: Sequence[HoldingEntry]) -> None:
         self.members, self.securities = Members(), Securities({entry.asset for entry in entries})
         self.clients = Clients(by, ((e.document_type, e.document_number) for e in entries if e.document_number))
@@ -62,7 +63,7 @@ def load_holdings(*, by: Actor, entries: Sequence[HoldingEntry]) -> Outcome[Hold
     """Bring each holding to the stated quantity. A row counts once, so loading it again never undoes a settlement."""
     by.require(Faculty.OPERATIONS)
     books.hold()
-    holders, problems, today = _Holders(by, entries), Problems(), clock.today()
+    holders, problems, today = Holders(by, entries), Problems(), clock.today()
     stated: dict[Key, HoldingEntry] = {}
     for entry in entries:
         with problems.at(entry.row):
@@ -101,8 +102,13 @@ def load_holdings(*, by: Actor, entries: Sequence[HoldingEntry]) -> Outcome[Hold
 def record_movement(*, by: Actor, kind: str, entry: HoldingEntry, key: str, memo: str = "") -> None:
     """A deposit, a withdrawal, a pledge or its release, as the depository or the central bank reports it."""
     by.require(Faculty.OPERATIONS)
-    account = _Holders(by, [entry]).account(entry, least=None)
+    account = Holders(by, [entry]).account(entry, least=None)
     other = account.outside if kind in (Kind.DEPOSIT, Kind.WITHDRAWAL) else account.of(Pocket.PLEDGED)
     ends = (other, account) if kind in (Kind.DEPOSIT, Kind.UNPLEDGE) else (account, other)
-    identity = ":".join(map(str, (kind, key, *account[:4], plain(entry.quantity))))
+    identity = ":".join(map(str, ("reported", kind, key, *account[:4], plain(entry.quantity))))
     post([Transfer(Kind(kind), move(*ends, entry.quantity), identity, memo=memo)], day=clock.today())
+    of_account = {f"account__{name}": value for name, value in account.of(Pocket.PLEDGED)._asdict().items()}
+    reported = Posting.objects.filter(entry__key__startswith="reported:", **of_account)
+    if reported.aggregate(left=Sum("amount", default=0))["left"] < 0:
+        cause = _("That much is not pledged outside Rueda. Guarantees and repos release their own.")
+        raise Refusal("overdrawn", cause, field="quantity")

@@ -14,15 +14,13 @@ from brokers.clients.standing import Standing
 from exchange.core import clock, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
-from exchange.core.money import PERCENT, pesos, rounded
 from exchange.core.refusals import Refusal, about
 from exchange.market.marks import Marks
 from exchange.members.models import Member
 from exchange.members.services import Members
-from exchange.pricing.valuation import price_at
 from exchange.rulebook.book import Rulebook
 from exchange.trades.dated import LONGEST_SPOT
-from exchange.trades.models import QUOTED_PLACES, Trade
+from exchange.trades.models import Trade
 from exchange.workflow.duties import duty, open_duties
 from exchange.workflow.kinds import DutyKind
 from settlement.amendments import effects
@@ -30,8 +28,8 @@ from settlement.guarantees import dated
 from settlement.guarantees.commitments import SUPERVISED_SECTORS
 from settlement.guarantees.letters import COMMITMENT
 from settlement.guarantees.models import Leg
+from settlement.guarantees.positions import open_positions
 from settlement.guarantees.revaluation import end_legs, revalue, wind_up
-from settlement.guarantees.valuation import open_positions
 from settlement.links.conditions import fault_of, label_of, sole_holder
 from settlement.links.models import Link
 from settlement.links.services import LINKERS
@@ -113,7 +111,4 @@ def _price(leg: Leg, rate: Decimal, book: Rulebook) -> None:
     first = leg.side.trade
     marks = Marks(first.trade_date, book)
     leg.rate, leg.yield_rate = rate, rate + (marks.quotes.fixing(leg.index, first.trade_date).value if leg.index else 0)
-    if (flows := marks.flows(first.security, leg.day)) is None:
-        raise Refusal("no-price", _("This trade is made by price, not by yield."), article="CU 3.17.3", field="rate")
-    price = rounded(price_at(flows, leg.yield_rate), QUOTED_PLACES)
-    leg.gross = pesos(first.quantity, price, PERCENT, first.unit_value)
+    leg.as_trade()  # refuses what cannot be valued

@@ -1,6 +1,7 @@
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from brokers.clients.models import Client
 from brokers.complementation.models import Side
@@ -64,7 +65,7 @@ class Part(FirmOwned):
 
     link = models.ForeignKey(Link, models.PROTECT, verbose_name=_("linked trades"), related_name="parts")
     side = models.ForeignKey(Side, models.PROTECT, verbose_name=_("side"), related_name="parts")
-    role = models.CharField(_("role"), max_length=12, choices=Role)
+    role = models.CharField(pgettext_lazy("in a link", "role"), max_length=12, choices=Role)
 
     class Meta:
         verbose_name = _("linked side")

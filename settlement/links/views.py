@@ -89,7 +89,7 @@ class LinkPage(DetailScreen[Link]):
         if own.kind == Link.Kind.CAROUSEL:
             legs = list(Leg.visible_to(self.actor).filter(side__parts__link=own))
             names = ("day", "seller", "buyer", "index", "yield_rate", "gross", "ended_on")
-            yield Panel(_("Legs"), table=table_of(legs, Leg, *names))
+            yield Panel(_("Legs"), table=table_of(legs, Leg, *names, gross=Money(verbose_name=_("Gross"))))
             yield from duties_panel(_("Letters"), self.actor, *legs, hide=("period",))
 
 

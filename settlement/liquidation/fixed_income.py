@@ -6,13 +6,13 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Side
-from exchange.core.money import PERCENT, ZERO, pesos, rounded, share_out
+from exchange.core.money import PERCENT, ZERO, pesos, share_out
 from exchange.core.workings import Formula
 from exchange.pricing.flows import Flows
 from exchange.pricing.terms import PAR
-from exchange.pricing.valuation import yield_at
+from exchange.pricing.valuation import quoted_yield
 from exchange.rulebook.book import Rulebook
-from exchange.trades.models import QUOTED_PLACES, Direction, TaxRegime
+from exchange.trades.models import Direction, TaxRegime
 from settlement.liquidation import dated
 from settlement.liquidation.models import Liquidation
 from settlement.liquidation.withholding import OVER_FRACTIONS, Purchase, Sale, tax_on
@@ -113,5 +113,4 @@ def _net_yield(liquidations: Sequence[Liquidation], flows: Flows | None) -> Deci
     trade, gross = liquidations[0].trade, sum(each.gross for each in liquidations)
     if not any(each.commission for each in liquidations):
         return trade.yield_rate
-    found = yield_at(flows, trade.price * sum(map(_with_commission, liquidations)) / gross) if flows else None
-    return None if found is None else rounded(found, QUOTED_PLACES)
+    return quoted_yield(flows, trade.price * sum(map(_with_commission, liquidations)) / gross) if flows else None

@@ -24,7 +24,7 @@ _CHARGES += models.Case(
 _BASE = models.F("gross") + models.F("transfer")
 
 
-@audited()
+@audited(exclude=("workings",))  # which never change
 class Liquidation(FirmOwned):
     """What one fraction pays or receives. It repeats a few of the trade's terms, so that netting needs no join."""
 
@@ -59,7 +59,10 @@ class Liquidation(FirmOwned):
     class Meta:
         verbose_name = _("liquidation")
         ordering = ["trade_id", "direction", "id"]
-        indexes = [models.Index(name="liquidations_due", fields=["settlement_date", "member"])]
+        indexes = [
+            models.Index(name="liquidations_due", fields=["settlement_date", "member"]),
+            models.Index(name="superseded_at", fields=["superseded"], condition=models.Q(superseded__isnull=False)),
+        ]
         constraints = [
             models.UniqueConstraint(name="liquidated_once", fields=["fraction"], condition=models.Q(superseded=None)),
             models.CheckConstraint(

@@ -22,37 +22,47 @@ NO_FEE = (Bracket(None, ZERO, ZERO),)  # a repo pays once, on its first leg
 
 
 def liquidate_trades(
-    *, trades: Sequence[Trade], authorised: bool = False, anew: Collection[str] = (), **_signal: Any
+    *,
+    trades: Sequence[Trade],
+    sides: Sequence[Side] = (),
+    fractions: Mapping[int, list[Fraction]] = {},
+    authorised: bool = False,
+    anew: Collection[str] = (),
+    **_signal: Any,
 ) -> None:
     """Liquidate those of the locked trades that are ready, in place of any earlier liquidation.
 
     After an authorised correction a side whose figures stand keeps its receipts, and the others must be printed again.
-    `anew` names the directions that get new receipts whatever their figures.
+    `anew` names the directions that get new receipts whatever their figures. A caller that has a side of each trade at
+    hand, or the `fractions` of some, passes them.
     """
-    sides = [side for side in sides_of(trades).values() if side.revision and side.other.revision]
+    both = {each.id: each for side in sides or sides_of(trades).values() for each in (side, side.other)}
+    sides = [side for side in both.values() if side.revision and side.other.revision]
     if not sides:
         return
-    book, members, fractions = Rulebook(), Member.objects.in_bulk(), fractions_of(sides)
+    book, members = Rulebook(), Member.objects.in_bulk()
+    known = {side.id: fractions[side.id] for side in sides if side.id in fractions}
+    fractions = fractions_of([side for side in sides if side.id not in known]) | known
     for side in sides:
-        side.member = members[side.member_id]
+        db.relate(side, member=members[side.member_id])
     # A correction is taxed as the trade was, whatever has become of the holders since.
     current = Liquidation.objects.filter(fraction__side__in=sides if authorised else (), superseded=None)
     then = dict(current.values_list("fraction", "tax_status"))
     for fraction in (each for of_side in fractions.values() for each in of_side):
         holder = fraction.client or fraction.side.member
         fraction.tax_status = then.get(fraction.pk, fraction.tax_status) if authorised else holder.tax_status
-    purchases = [side for side in sides if side.direction == Direction.BUY]
+    purchases = sorted((side for side in sides if side.direction == Direction.BUY), key=attrgetter("trade_id"))
     liquidations = [each for side in purchases for each in _work_out([side, side.other], fractions, book)]
     books.share()
-    earlier = Liquidation.objects.filter(trade__in={side.trade_id for side in sides}, superseded=None)
+    earlier = Liquidation.objects.filter(trade__in=db.among({side.trade_id for side in sides}), superseded=None)
     if authorised:
         touched = {side.pk for side in sides if side.direction in anew} | _sides_that_differ(earlier, liquidations)
         liquidations = [each for each in liquidations if each.fraction.side_id in touched]
         earlier = earlier.filter(fraction__side__in=touched)
         Side.objects.filter(pk__in=touched).update(printed_at=None)
-    earlier.update(superseded=db.next_ids(Liquidation, 1)[0])
+    replaced = earlier.update(superseded=db.next_ids(Liquidation, 1)[0])
     db.copy_in(liquidations)
-    trades_liquidated.send(Liquidation, liquidations=liquidations)
+    trades_liquidated.send(Liquidation, liquidations=liquidations, replacing=bool(replaced))
 
 
 def _sides_that_differ(old: Iterable[Liquidation], new: Iterable[Liquidation]) -> set[int]:
@@ -108,7 +118,8 @@ def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[
         fee_brackets=replace(fee, value=NO_FEE) if trade.repo_id else fee,
     )
     return [
-        Liquidation(
+        db.unsaved(
+            Liquidation,
             fraction=fraction,
             trade=trade,
             member_id=side.member_id,

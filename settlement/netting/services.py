@@ -7,8 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Max, Q, QuerySet, Sum
-from django.db.models.functions import Greatest
+from django.db.models import F, Q, QuerySet, Sum
 
 from brokers.complementation.models import Side
 from exchange.core import clock, db
@@ -90,9 +89,9 @@ def net_day(*, day: date) -> Netting:
     book.require_open(day, "date")
     books.hold()
     since, _day = book.calendar.rolled_into(day)
-    mark = _latest_change(since, day)
-    if same := Netting.objects.filter(Q(since=since, mark=mark) | Q(final=True), day=day, current=True).first():
+    if (same := Netting.objects.filter(day=day, current=True).first()) and not is_stale(same):
         return same
+    (mark,) = db.next_ids(Liquidation, 1)
     Netting.objects.filter(day__range=(since, day), current=True).update(current=False)
     netting = Netting.objects.create(day=day, since=since, mark=mark, computed_at=clock.now())
     rows, positions = (
@@ -110,8 +109,16 @@ def net_day(*, day: date) -> Netting:
 
 
 def is_stale(netting: Netting) -> bool:
-    since, day = Rulebook().calendar.rolled_into(netting.day)
-    return not netting.final and (since, _latest_change(since, day)) != (netting.since, netting.mark)
+    if netting.final:
+        return False
+    period, mark = Rulebook().calendar.rolled_into(netting.day), netting.mark
+    moved = netting.rebookings()
+    due = Liquidation.objects.filter(
+        Q(settlement_date__range=period) | Q(trade__in=list(moved.values_list("trade", flat=True)))
+    )
+    later = (records.filter(**{name: mark}) for records in (due, moved) for name in ("id__gt", "superseded__gt"))
+    charged = Charge.objects.filter(day__range=period, id__gt=mark)
+    return period[0] != netting.since or any(each.exists() for each in (*later, charged))
 
 
 def needs_netting(day: date) -> bool:
@@ -125,12 +132,3 @@ def left_out(actor: Actor, netting: Netting) -> int:
     due = Side.visible_to(actor).filter(trade__settlement_date__range=(netting.since, netting.day))
     due = due.exclude(trade__in=Rebooking.objects.values("trade"))
     return due.filter(Q(revision=0) | Q(other__revision=0)).values("trade").distinct().count()
-
-
-def _latest_change(since: date, day: date) -> int:
-    moved, latest = Netting(since=since, day=day).rebookings(), Max(Greatest("id", "superseded"), default=0)
-    due = Liquidation.objects.filter(
-        Q(settlement_date__range=(since, day)) | Q(trade__in=list(moved.values_list("trade", flat=True)))
-    )
-    charged = Charge.objects.filter(day__range=(since, day)).aggregate(mark=Max("id", default=0))
-    return int(max(each["mark"] for each in (due.aggregate(mark=latest), moved.aggregate(mark=latest), charged)))

@@ -9,16 +9,18 @@ from typing import Any
 from django.utils import translation
 
 from exchange.core import clock, db
+from exchange.listings.models import Security
 from settlement.liquidation.models import FIGURES, Liquidation
 from settlement.receipts.models import Receipt
 
 
-def freeze_receipts(*, liquidations: Sequence[Liquidation], **_signal: Any) -> None:
+def freeze_receipts(*, liquidations: Sequence[Liquidation], replacing: bool, **_signal: Any) -> None:
     now, fractions = clock.now(), Counter(each.fraction.side_id for each in liquidations)
-    printed = _last_printed(liquidations)
+    printed = _last_printed(liquidations) if replacing else {}
     db.copy_in(
         [
-            Receipt(
+            db.unsaved(
+                Receipt,
                 liquidation_id=each.pk,
                 member_id=each.member_id,
                 token=secrets.token_urlsafe(16),
@@ -94,17 +96,23 @@ def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[s
     }
 
 
+def _coupon(security: Security) -> str:
+    """In Spanish, and worked out once for each security of a batch."""
+    if "coupon_in_spanish" not in vars(security):
+        with translation.override("es-co"):
+            vars(security)["coupon_in_spanish"] = str(security.coupon_summary)
+    return str(vars(security)["coupon_in_spanish"])
+
+
 def _paper(liquidation: Liquidation) -> dict[str, Any]:
     """What RES 3.1.5.1 and MEC 2.7.4 add for fixed income."""
     trade, side, security = liquidation.trade, liquidation.fraction.side, liquidation.trade.security
-    with translation.override("es-co"):
-        coupon = security.coupon_summary
     taxed = liquidation.workings.get("withholding") or liquidation.workings.get("transfer") or {}
     own = ("net_yield", "points", "whole_commission", "whole_points", "tax_base", "certificate")
     return {
         "issue_date": security.issue_date,
         "maturity_date": security.maturity_date,
-        "coupon": coupon,
+        "coupon": _coupon(security),
         "unit": security.unit,
         "unit_value": trade.unit_value,
         "yield_rate": trade.yield_rate,

@@ -5,13 +5,13 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.audit import append_only, audited
-from exchange.core.scoping import FirmOwned
+from exchange.core.scoping import FirmOwned, ForStaff
 from exchange.jobs.models import Job
 from exchange.members.models import Member
 from settlement.liquidation.models import Liquidation
 
 
-@audited(exclude=("data", "token", "document"))
+@audited(exclude=("data", "token"))
 class Receipt(FirmOwned):
     """The comprobante de liquidación of one fraction. What it says is frozen in `data` (MEC 2.4.2.3)."""
 
@@ -21,12 +21,11 @@ class Receipt(FirmOwned):
     data = models.JSONField()
     issued_at = models.DateTimeField(_("printed"), null=True)
     mailed_at = models.DateTimeField(_("e-mailed"), null=True)
-    document = models.FileField(blank=True)
 
     class Meta:
         verbose_name = _("receipt")
         ordering = ["id"]
-        triggers = append_only(may_change=("issued_at", "mailed_at", "document"))
+        triggers = append_only(may_change=("issued_at", "mailed_at"))
 
     def __str__(self) -> str:
         return self.control_number
@@ -69,3 +68,26 @@ class Printout(FirmOwned):
         """Those in force and not yet sent, of clients who have an address."""
         in_force = Receipt.objects.filter(liquidation__superseded=None, liquidation__trade__annulled_at=None)
         return in_force.filter(pk__in=self.receipts, mailed_at=None, liquidation__fraction__client__email__gt="")
+
+
+@audited()
+class Bundle(ForStaff):
+    """Part of the exchange's archive: a day's receipts in a range of control numbers, as one PDF."""
+
+    day = models.DateField(_("trade date"))
+    first = models.BigIntegerField(_("from"))
+    last = models.BigIntegerField(_("until"))
+    count = models.PositiveIntegerField(_("receipts"))
+    document = models.FileField()
+
+    class Meta:
+        verbose_name = _("archive of receipts")
+        ordering = ["-day", "first"]
+        constraints = [models.UniqueConstraint(name="one_bundle", fields=["day", "first", "last"])]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"comprobantes-{self.day}-{self.first:010}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("bundle", args=[self.pk])

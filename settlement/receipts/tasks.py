@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.conf import settings
@@ -5,48 +6,70 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.core.mail import EmailMessage
 from django.db import transaction
+from django.db.models import Exists, Max, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core import clock, db, pdf
-from exchange.jobs.kinds import job_kind
+from exchange.core import clock, db
+from exchange.core.access import SYSTEM
+from exchange.jobs.kinds import DOCUMENTS, job_kind
 from exchange.jobs.models import Job
-from settlement.receipts.models import Printout, Receipt
-from settlement.receipts.rendering import PAGES_AT_ONCE, render, render_missing
+from exchange.jobs.services import request_job, see_through
+from settlement.liquidation import books
+from settlement.receipts.models import Bundle, Printout, Receipt
+from settlement.receipts.rendering import in_bulk, single
+
+SHARE_OF_A_WORKER = 2000
 
 
-@job_kind("receipts", _("Render the day's receipts"))
+def _of_the_day(day: date) -> QuerySet[Receipt]:
+    return Receipt.objects.filter(liquidation__trade__trade_date=day, liquidation__superseded=None)
+
+
+@job_kind("receipts", _("Render the day's receipts"), queue=DOCUMENTS)
 def render_day(job: Job) -> None:
-    receipts = Receipt.objects.filter(liquidation__trade__trade_date=job.day, liquidation__superseded=None)
-    render_missing(list(receipts), job.progress)
+    """The exchange's archive of those that it lacks. It fans out, as one job for each range of control numbers."""
+    archived = Bundle.objects.filter(day=job.day, first__lte=OuterRef("pk"), last__gte=OuterRef("pk"))
+    with transaction.atomic():
+        books.hold()  # so that no lower number is still to commit
+        newest = Receipt.objects.aggregate(last=Max("id", default=0))["last"]
+    missing = _of_the_day(job.day).filter(~Exists(archived), pk__lte=newest).values_list("pk", flat=True)
+    ranges = db.batches(missing.iterator(10_000), SHARE_OF_A_WORKER)
+    keys = [f"receipts-part:{job.pk}:{job.attempts}:{ids[0]}:{ids[-1]}" for ids in ranges]
+    see_through([request_job(by=SYSTEM, kind=render_part, day=job.day, key=key) for key in keys], job.progress)
 
 
-@job_kind("printout", _("Print receipts"))
+@job_kind("receipts-part", _("Render some of the day's receipts"), queue=DOCUMENTS)
+def render_part(job: Job) -> None:
+    first, last = job.key.split(":")[-2:]
+    bundle = {"day": job.day, "first": first, "last": last}
+    if not Bundle.objects.filter(**bundle).exists():
+        receipts = list(_of_the_day(job.day).filter(pk__range=(first, last)))
+        # The file comes first and its name second, so a crash never leaves a name without its whole file.
+        name = default_storage.save(f"receipts/{job.day:%Y%m%d}/{first}-{last}.pdf", ContentFile(in_bulk(receipts)))
+        Bundle.objects.get_or_create(**bundle, defaults={"count": len(receipts), "document": name})
+
+
+@job_kind("printout", _("Print receipts"), queue=DOCUMENTS)
 def assemble_printout(job: Job) -> None:
     printout = Printout.objects.get(job=job)
     found = Receipt.objects.filter(member=printout.member).in_bulk(printout.receipts)
     receipts = [found[pk] for pk in printout.receipts]
-    if printout.reprint:
-        job.progress(0, len(receipts))
-        document = pdf.join(render(batch, reprint=printout.reprint) for batch in db.batches(receipts, PAGES_AT_ONCE))
+    job.progress(0, len(receipts))
+    if len(receipts) == 1:
+        document = single(receipts[0], reprint=printout.reprint)
     else:
-        render_missing(receipts, job.progress)
-        document = pdf.join(_page(receipt) for receipt in receipts)
+        document = in_bulk(receipts, reprint=printout.reprint, progress=job.progress)
     printout.document = default_storage.save(f"printouts/{printout}.pdf", ContentFile(document))
     printout.save(update_fields=["document"])
 
 
-def _page(receipt: Receipt) -> bytes:
-    with receipt.document.open("rb") as file:
-        return bytes(file.read())
-
-
-@job_kind("mail-receipts", _("E-mail receipts to clients"))
+@job_kind("mail-receipts", _("E-mail receipts to clients"), queue=DOCUMENTS)
 def mail_receipts(job: Job) -> None:
     """A receipt is marked in the transaction that sends it, so only a crash at that very instant repeats one."""
     printout = Printout.objects.get(pk=job.key.split(":")[1])
     unsent = printout.to_mail().select_related("liquidation__fraction__client", "member")
-    render_missing(receipts := list(unsent), job.progress)
-    for receipt in receipts:
+    for done, receipt in enumerate(receipts := list(unsent)):
+        job.progress(done, len(receipts))
         with transaction.atomic():
             if Receipt.objects.filter(pk=receipt.pk, mailed_at=None).update(mailed_at=clock.now()):
                 _letter(receipt).send()
@@ -58,5 +81,5 @@ def _letter(receipt: Receipt) -> EmailMessage:
     subject = f"{'[Pruebas] ' if settings.SANDBOX else ''}Comprobante de liquidación {receipt}"
     body = f"{receipt.member.name} le envía el comprobante de la operación {receipt.data['trade']['number']}.\n"
     body += f"Puede confirmar que es auténtico en {receipt.check_url}\n"
-    attachment = (f"comprobante-{receipt}.pdf", _page(receipt), "application/pdf")
+    attachment = (f"comprobante-{receipt}.pdf", single(receipt), "application/pdf")
     return EmailMessage(subject, body, to=[client.email], attachments=[attachment])

@@ -9,11 +9,13 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Side
-from exchange.core.access import FIRM_DATA, PUBLIC, Access, Faculty
+from exchange.core.access import FIRM_DATA, OVERSEERS, PUBLIC, Access, Faculty
+from exchange.core.screens.declare import table_class
+from exchange.core.screens.filters import Day
 from exchange.core.screens.tables import Figure, Key, Shown, Table
 from exchange.core.screens.views import Action, Command, ListScreen, ModelScreen, url
 from exchange.trades.models import Direction
-from settlement.receipts.models import Printout, Receipt
+from settlement.receipts.models import Bundle, Printout, Receipt
 from settlement.receipts.services import mail_printout, print_receipts
 
 
@@ -53,6 +55,16 @@ class PrintoutList(ListScreen[Printout]):
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Grouped liquidation"), url("grouped"))
+        yield Action(Bundles.title, url("bundles"))
+
+
+class Bundles(ListScreen[Bundle]):
+    access, title, model = Access(OVERSEERS), _("The exchange's archive"), Bundle
+    table, filters = (
+        table_class(Bundle, "day", "first", "last", "count", day=Key()),
+        {"date": Day("day", label=_("Date"))},
+    )
+    empty = _("Each evening's job renders the day's receipts here.")
 
 
 class PrintoutPage(ModelScreen[Printout]):
@@ -91,6 +103,10 @@ class PrintoutFile(ModelScreen[Printout]):
         return FileResponse(self.record.document.open("rb"), as_attachment=True, filename=f"{self.record}.pdf")
 
 
+class BundleFile(PrintoutFile):
+    access, model = Bundles.access, Bundle  # type: ignore[assignment]
+
+
 class ReceiptCheck(ModelScreen[Receipt]):
     """Where the QR code leads. Anyone holding the paper may ask, so the page names no client."""
 
@@ -119,5 +135,7 @@ urlpatterns = [
     path("receipts/print/", PrintReceipts.as_view(), name="print"),
     path("receipts/<int:key>/", PrintoutPage.as_view(), name="printout"),
     path("receipts/<int:key>/pdf/", PrintoutFile.as_view(), name="printout-file"),
+    path("receipts/archive/", Bundles.as_view(), name="bundles"),
+    path("receipts/archive/<int:key>/", BundleFile.as_view(), name="bundle"),
     path("r/<key>", ReceiptCheck.as_view(), name="receipt-check"),
 ]

@@ -104,7 +104,7 @@ def chromium():
 
 @pytest.fixture
 def sign_in(chromium, demo):
-    """Opens a page as an operator. A script error or a server error on any page fails the test."""
+    """Opens a page as an operator. A script error, a breach of the policy or a server error fails the test."""
     faults, contexts = [], []
 
     def open_page(code, password=PASSWORD, locale="en-US"):
@@ -113,6 +113,7 @@ def sign_in(chromium, demo):
         )
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
         page.on("response", lambda response: response.status >= 500 and faults.append(response.url))
         page.goto("/sign-in/")
         page.fill("#id_username", code)

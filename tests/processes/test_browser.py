@@ -1,10 +1,13 @@
 """The demo, from a wheel, in Chromium, with a real worker."""
 
+import os
 import re
+import subprocess
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.processes.conftest import ROOT, installed
 from tests.world import pdf_text
 
 pytestmark = pytest.mark.processes
@@ -308,3 +311,46 @@ def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
     clerk.goto("/published-fails/")
     expect(clerk.locator("tbody")).to_contain_text(defaulter)
     assert demo.run("verify", RUEDA_HOME=str(demo.home / "demo")).returncode == 0
+
+
+def test_the_documented_walk_through_runs_from_trade_to_receipt(demo, tmp_path):
+    script = re.search(r"```bash\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)[1]
+    path = f"{demo.program.parent}:{os.environ['PATH']}"
+    variables = demo.environment | {"URL": demo.address, "RUEDA_HOME": str(demo.home / "demo"), "PATH": path}
+    done = subprocess.run(
+        ["bash", "-euo", "pipefail", "-c", script],
+        cwd=tmp_path,
+        env=variables,
+        capture_output=True,
+        text=True,
+        timeout=180,
+    )
+    assert done.stdout.split()[1:] == ["1", "10039270.00"], done.stdout + done.stderr
+    assert "10.039.270,00" in pdf_text((tmp_path / "receipt.pdf").read_bytes())
+
+
+def test_the_api_reference_is_browsable_without_the_network(demo, sign_in):
+    page, asked = sign_in("2003001"), []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto("/api/")
+    page.get_by_role("link", name="complementations", exact=True).click()
+    page.get_by_text("Save a batch").click()
+    expect(page.locator(".body-param__example")).to_contain_text("commission_percent")
+    assert [each for each in asked if not each.startswith((demo.address, "data:"))] == []
+
+
+def test_a_backup_of_the_running_demo_restores_into_a_new_home_with_the_same_reports(demo, wheel):
+    home, file = {"RUEDA_HOME": str(demo.home / "demo")}, demo.folder / "backup.tar"
+    assert demo.run("backup", file, **home).returncode == 0
+    assert "exists already" in demo.run("backup", file, **home).stderr
+    with installed(wheel) as other:
+        (cut := demo.folder / "cut.tar").write_bytes(file.read_bytes()[:5000])
+        assert "not a whole backup" in other.run("restore", cut).stderr
+        assert other.run("restore", file).returncode == 0
+        assert "is in use" in other.run("restore", file).stderr
+        assert other.run("verify").returncode == 0  # which reads each document back, and each seal
+        for name in ("liquidations", "journal"):
+            asked = ("report", name, "--from", "2000-01-01", "--to", "2100-01-01")
+            rows = other.run(*asked).stdout
+            assert rows.count("\n") > 1000
+            assert rows == demo.run(*asked, **home).stdout

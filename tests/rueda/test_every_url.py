@@ -20,7 +20,10 @@ from brokers.orders.models import Order
 from brokers.watchlists.services import OwnEntry, add_own_names
 from exchange.core.access import Faculty, declared_access
 from exchange.core.models import Installation
+from exchange.core.scoping import FirmOwned
 from exchange.jobs.services import run_job
+from exchange.keys.models import Token
+from exchange.keys.tokens import issue_token
 from exchange.listings.models import Distress, Halt, Incident, Security
 from exchange.market.models import IndexRange, Price, Rate
 from exchange.members.models import Member, Operator
@@ -29,15 +32,19 @@ from exchange.rulebook.book import install_defaults
 from exchange.rulebook.models import Closure, RuleValue
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.models import Duty, Request
+from rueda.api.endpoints import RESOURCES
 from rueda.simulator.demo import build_demo
 from settlement.dividends.models import Dividend
 from settlement.fails.models import Fail
+from settlement.fix.models import Report as FixReport
 from settlement.guarantees.models import Pledge
+from settlement.iso20022.models import Break, Message
 from settlement.ledger.models import Account
 from settlement.links.models import Link
-from settlement.netting.models import NetBalance
+from settlement.netting.bookings import book
+from settlement.netting.models import Charge, NetBalance
 from settlement.payments.models import Default
-from settlement.receipts.models import Receipt
+from settlement.receipts.models import Bundle, Printout, Receipt
 from settlement.receipts.services import print_receipts
 from tests.world import broken_invariants, changes_so_far, content, keyed, signed_in
 
@@ -112,7 +119,28 @@ OPEN_TO = [
     (SIGNED_IN, "maturities"),
     ({"staff"}, "run-revaluation load-pledges fail-close-out general-release"),
     (STAFF, "extra-add letters-demand"),
-    (OVERSEERS, "exposure"),
+    (OVERSEERS, "exposure fix-reports? messages? breaks report-breaks bundles?"),
+    ({"staff"}, "fix-(load|replay|mend|ignore) message-.* break-explain load-statement"),
+    (SIGNED_IN, "tokens"),
+    (SIGNED_IN - {"administrator"}, "token-add"),
+    (STAFF | {"administrator"}, "token-revoke"),  # the example is someone else's
+    (ANYONE, "api-reference api:schema"),
+    (SIGNED_IN, "api:(issuers|securities|prices|rates|yield-index)(-one)?"),
+    (OVERSEERS, "api:members(-one)?"),
+    (BACK_OFFICE, "api:events"),
+    (SIGNED_IN - {"market-data"}, "api:requests api:duties"),
+    (OVERSEERS | {"registrar"}, "api:requests-one"),
+    (STAFF | {"registrar"}, "api:requests-(reject|withdraw)"),
+    ({"registrar"}, "api:requests-accept"),  # the next word is its own
+    (OVERSEERS | {"clerk"}, "api:(jobs|duties)-one api:jobs"),
+    (STAFF | {"clerk"}, "api:duties-meet api:sides-amend"),
+    ({"staff", "clerk"}, "api:jobs-retry"),
+    ({"registrar"}, "api:trades-register"),
+    ({"clerk", "trader"}, "api:orders-cancel"),
+    ({"clerk"}, "api:(deliveries|fails|payments|pledges|printouts)-(?!one|pdf).* api:sides-end"),
+    (BACK_OFFICE | OVERSEERS, "api:(trades|clients|orders|sides|complementations|liquidations|links)(-one)?"),
+    (BACK_OFFICE | OVERSEERS, "api:(receipts|printouts|deliveries|net-balances|net-positions|charges)(-one|-pdf)?"),
+    (BACK_OFFICE | OVERSEERS, "api:(payments|holdings|postings|fails|guarantees|calls|pledges)(-one)?"),
     (STAFF | {"clerk"}, "amend amend-options"),
     (OVERSEERS | {"clerk"}, "control-log"),
     ({"clerk"}, "grouped printout-mail"),
@@ -187,6 +215,15 @@ class Site:
             "payment-add|what-if|default-declare": FIRM,
             "default-release": Default.objects.create(member=side.member, day=date(2020, 1, 2), at=now(), owed=1).pk,
             "printout(-file|-mail)?": printout.pk,
+            "token-revoke": Token.objects.get(operator=clerk).pk,
+            "fix-(report|replay|mend|ignore)": FixReport.objects.filter(state="held").get().pk,
+            "message(-replay|-set-aside)?": Message.objects.get().pk,
+            "bundle": Bundle.objects.create(
+                day=date(2020, 1, 2), first=1, last=1, count=1, document=Printout.objects.get(pk=printout.pk).document
+            ).pk,
+            "break-explain": Break.objects.get().pk,
+            "api:requests-.*": Request.objects.filter(counterparty__code=FIRM).first().pk,
+            "api:receipts-.*": printout.receipts[0],
             "amend(-options)?": side.pk,
             "letter": Duty.objects.filter(kind="annex-9").get().pk,
             "link(-leg|-undo)?": Link.objects.get(kind="carousel").pk,
@@ -229,6 +266,16 @@ class Site:
             "admin:rulebook_timetablevalue_.*": RuleValue.objects.filter(key="day.netting").first().pk,
             "admin:rulebook_closure_.*": closure.pk,
         }
+        rival = Operator.objects.get(code=f"2{RIVAL}001").actor
+        book([Charge(key="example", member=side.member, day=date(2090, 1, 2), kind="fine", amount=-1)])
+        for name, resource in RESOURCES.items():
+            records = resource.records(clerk.actor).order_by("id")
+            if issubclass(resource.model, FirmOwned):
+                self.private[f"api:{name}-.*"] = records.exclude(pk__in=resource.records(rival).values("pk"))[0].pk
+            else:
+                self.common[f"api:{name}-.*"] = records[0].pk
+        self.private = {"api:trades-register|api:deliveries-mark|api:payments-report": None} | self.private
+        self.private["api:duties-.*"] = Duty.objects.get(kind="annex-9").pk
         own = Client.objects.filter(member__code=FIRM).values_list("document_number", flat=True)
         self.secrets = re.compile("|".join(own).encode())
 
@@ -236,7 +283,10 @@ class Site:
         self.serial += 1
         person = {"name": f"Walker {self.serial}", "document_type": "CC", "document_number": str(self.serial)}
         member = firm and Member.objects.get(code=firm)
-        return signed_in(keyed(member=member, faculties=faculties, **person))
+        browser = signed_in(operator := keyed(member=member, faculties=faculties, **person))
+        secret = issue_token(by=operator.actor, name="Walk", days=1, faculties=faculties)
+        browser.defaults |= {"HTTP_AUTHORIZATION": f"Bearer {secret}", "HTTP_IDEMPOTENCY_KEY": "walk"}
+        return browser
 
     def address(self, name):
         takes_a_key = PATTERNS[name].pattern.regex.groups
@@ -246,7 +296,10 @@ class Site:
         """Whatever the visit changes is undone."""
         address = self.address(name)
         view = getattr(resolve(address).func, "view_class", None)
-        method = method or ("post" if view and "get" not in view.http_method_names else "get")
+        method = method or (
+            "post" if view and not ("get" in view.http_method_names and hasattr(view, "get")) else "get"
+        )
+        headers |= {"content_type": "application/json"} if name.startswith("api:") and method == "post" else {}
         with transaction.atomic():
             before = changes_so_far() if method == "post" else None
             response = getattr(browser, method)(address + query, **headers)
@@ -286,8 +339,8 @@ def test_each_role_gets_in_where_it_should_and_nowhere_else(site, name):
     admitted = set()
     for role, browser in site.browsers.items():
         response = site.visit(browser, name)
-        if response.status_code not in (403, 404) and not response.get("Location", "").startswith("/sign-in/"):
-            assert response.status_code in (200, 302), role
+        if response.status_code not in (401, 403, 404) and not response.get("Location", "").startswith("/sign-in/"):
+            assert response.status_code in ((200, 400, 422) if name.startswith("api:") else (200, 302)), role
             admitted.add(role)
     assert admitted == open_to(name)
 
@@ -296,9 +349,8 @@ def test_each_role_gets_in_where_it_should_and_nowhere_else(site, name):
 def test_each_page_works_in_spanish_and_an_empty_post_breaks_nothing(site, name):
     for role in sorted(open_to(name))[:1]:
         browser = site.browsers[role]
-        assert (
-            site.visit(browser, name, query="?tab=history&page=9&sort=x", HTTP_ACCEPT_LANGUAGE="es").status_code < 400
-        )
+        page = site.visit(browser, name, query="?tab=history&page=9&sort=x", HTTP_ACCEPT_LANGUAGE="es")
+        assert page.status_code < 400 or (name.startswith("api:") and page.json()["status"] in (400, 422))
         assert site.visit(browser, name, "post").status_code < 500
 
 
@@ -320,7 +372,17 @@ def test_the_rivals_test_would_notice_a_leak(site):
 @every_url
 def test_a_supervisor_changes_nothing(site, name):
     response = site.visit(site.browsers["supervisor"], name, "post")
-    assert response.status_code == 403 or name in ("sign-in", "language", "password", "second-factor", "receipt-check")
+    assert response.status_code == 403 or name in (
+        "api-reference",
+        "api:schema",
+        "token-add",
+        "token-revoke",
+        "sign-in",
+        "language",
+        "password",
+        "second-factor",
+        "receipt-check",
+    )
     assert not response.changed
 
 

@@ -44,6 +44,8 @@ FAULTS = {
     "set aside on the ledger": "UPDATE guarantees_pledge SET quantity = quantity + 1",
     "consecutive numbers": "UPDATE links_link SET number = 2",
     "carries a mark": "UPDATE complementation_side SET mark = ''",
+    "is unanswered": "UPDATE delivery_delivery SET state = 'sent'",
+    "has its seal": "UPDATE ledger_entry SET memo = 'Altered'",
     "clearing account agrees": "DELETE FROM payments_payment",
     "sum of its liquidations": "UPDATE netting_netbalance SET fees = fees + 1, net = net - 1",
 }

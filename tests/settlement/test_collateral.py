@@ -21,6 +21,7 @@ from rueda.simulator.registers import meet
 from settlement.amendments.services import ask_amendment
 from settlement.day.cycles import close_day, settle_day
 from settlement.delivery.requests import Recall, ask_change
+from settlement.dividends.services import declare_dividend
 from settlement.fails.models import Fail
 from settlement.guarantees.collateral import (
     PledgeEntry,
@@ -278,3 +279,45 @@ def test_correcting_a_repo_corrects_its_repurchase_and_annulling_it_annuls_both(
     assert [each.total for trade in both for each in liquidations(trade, "buy")] == [100_500_000, 101_304_000]
     market.approve(ask_amendment(kind="own-motion", **asked | {"by": market.staff.actor}))
     assert (states(*both), broken_invariants()) == (["annulled"] * 2, [])
+
+
+@pytest.mark.article("MEC 2.5.2.3.7")
+def test_a_seller_delivers_the_securities_that_it_pledged(market):
+    trade = market.deal("017", "003", **TERM)
+    market.give("017", "PETROANDE", 5000), post(market, trade, "sell", "PETROANDE", 5000, market.clerks["017"])
+    with refused("overdrawn"):
+        market.give("017", "PETROANDE", 1, kind="unpledge")
+    with at("2026-08-10 09:00"):
+        settle_day(AUGUST)
+        assert figures(AUGUST)[1][3] == 0
+        market.pay("003", AUGUST)
+    assert (held(), broken_invariants()) == ({("003", None, "PETROANDE"): 5000}, [])
+
+
+@pytest.mark.article("MEC 2.5.2.3.12")
+def test_a_call_stands_until_all_of_it_is_met_whatever_else_is_pledged(market):
+    trade, unquoted = market.deal("017", "003", **TERM), market.security("NUEVA", kind="share", liquidity="high")
+    post(market, trade, "buy", "COP", 1_000_000), price(1900), revalue_day(TODAY)
+    post(market, trade, "buy", "COP", "0.01"), post(market, trade, "buy", unquoted.mnemonic, 1)
+    assert figures()[0][3] == D("499999.99")
+
+
+@pytest.mark.article("CU 3.11.1")
+def test_a_client_who_leaves_a_side_must_authorise_what_it_had_pledged(market):
+    record_equity(by=market.staff.actor, member=Member.objects.get(code="003"), month=TODAY, amount=D(HUNDRED))
+    market.contract(ANA), market.give("003", "PETROANDE", 500, ANA)
+    trade = market.deal("017", "003", buys=ANA, **TERM)
+    pledge_of(market, trade, ANA), market.complement(trade, "buy", "own")
+    assert (figures()[0][2], [each.kind for each in open_letters("003")]) == (0, ["annex-11"])
+
+
+@pytest.mark.article("CU 3.14.15")
+def test_a_defaulted_repo_owes_its_seller_no_later_dividend(market):
+    repo = opened(market)
+    with at("2026-08-10 18:00"):
+        close_day(AUGUST), close_out(by=market.staff.actor, fail=Fail.objects.get())
+        dates = {"ex_from": date(2026, 8, 12), "paid_on": date(2026, 8, 14)}
+        declare_dividend(by=market.staff.actor, security=repo.security, per_share=D(5), **dates)
+    with at("2026-08-14 09:00"):
+        settle_day(dates["paid_on"])
+    assert not Charge.objects.filter(kind="dividend").exists()

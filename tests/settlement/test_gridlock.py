@@ -58,3 +58,12 @@ def test_with_no_time_the_heuristic_leaves_nothing_that_would_fit(seed):
     choice = Gridlock(values, flows, stock).solve(0)
     assert (choice.method, choice.bound, fits(choice.chosen, flows, stock)) == ("heuristic", sum(values), True)
     assert not any(fits({*choice.chosen, n}, flows, stock) for n in set(range(120)) - choice.chosen)
+
+
+def test_rounding_finds_whole_trades_where_dropping_them_one_by_one_leaves_little():
+    """Forty circles settle with nothing in hand. One sale too many, worth more than any, hangs on each."""
+    flows = [{(c, n): -5, (c, (n + 1) % 3): 5} for c in range(40) for n in range(3)]
+    flows += [{(c, 0): -7, (c, 1): 7} for c in range(40)]
+    problem = Gridlock([5] * 120 + [7] * 40, flows, {(c, n): 0 for c in range(40) for n in range(3)})
+    found, bound = problem._round(problem._solver(), deadline=float("inf"))
+    assert (found, bound) == (list(range(120)), 600)

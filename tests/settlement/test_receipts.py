@@ -3,11 +3,10 @@ import io
 import pikepdf
 import pytest
 
-from exchange.core import pdf
 from exchange.core.access import SYSTEM
 from exchange.core.refusals import Refusal
 from exchange.jobs.services import run_job, run_now
-from settlement.receipts.models import Printout, Receipt
+from settlement.receipts.models import Bundle, Printout, Receipt
 from settlement.receipts.services import issue_receipts, print_receipts
 from settlement.receipts.tasks import render_day
 from settlement.receipts.words import in_words
@@ -20,6 +19,7 @@ from tests.world import (
     broken_invariants,
     content,
     liquidations,
+    pages_of,
     pdf_text,
     race,
     refused,
@@ -58,7 +58,7 @@ def test_a_receipt_is_one_letter_page_for_each_fraction_with_both_copies(world):
     document = world.printed(trade, "buy")
     with pikepdf.open(io.BytesIO(document)) as pages:
         assert [[int(edge) for edge in page.mediabox] for page in pages.pages] == [[0, 0, 612, 792]] * 2
-    first = pdf_text(pdf.split(document)[0])
+    first = pdf_text(document, page=1)
     control_number = liquidations(trade, "buy")[0].receipt.control_number
     # 8,000,000 + 26,400 of commission + 5,016 of VAT
     for said in (control_number, "Ana Muñoz", "8.031.416,00", "Ocho millones treinta y un mil cuatrocientos dieciséis"):
@@ -80,7 +80,7 @@ def test_hostile_and_very_long_names_stay_text_on_one_page(world):
     name = '<img src="file:///etc/passwd"> {{ 7 }} & ' + "Inversiones Larguísimas " * 6
     world.client("003", ANA, name[:200].strip())
     document = world.printed(world.liquidated(), "buy")
-    assert len(pdf.split(document)) == 1
+    assert pages_of(document) == 1
     assert '<img src="file:///etc/passwd"> {{ 7 }} &' in pdf_text(document)
 
 
@@ -96,7 +96,7 @@ def test_there_is_no_receipt_until_both_sides_are_complemented(world):
 def test_printing_by_either_firm_locks_both_sides_and_rendering_locks_neither(world):
     trade = world.liquidated()
     run_now(by=SYSTEM, kind=render_day, day=TODAY)
-    assert all(receipt.document for receipt in Receipt.objects.all())
+    assert pages_of(content(signed_in(world.staff).get(Bundle.objects.get().get_absolute_url()))) == 2
     world.complement(trade, "buy", BETO)
     print_receipts(by=world.clerks["017"].actor, side_ids=[side_of(trade, "sell").pk])
     for direction in ("buy", "sell"):
@@ -120,7 +120,7 @@ def test_the_whole_day_is_one_pdf_and_a_double_click_makes_no_second_one(world):
     run_job(job.pk)
     job.refresh_from_db()
     assert (job.done, job.total) == (2, 2)
-    assert len(pdf.split(content(browser.get(f"{page}pdf/")))) == 2
+    assert pages_of(content(browser.get(f"{page}pdf/"))) == 2
 
 
 def test_the_qr_page_confirms_a_receipt_without_revealing_the_client(world, client):

@@ -1,5 +1,6 @@
 """What a file is made of, and how much of it Rueda accepts."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -10,7 +11,7 @@ from exchange.core import formats
 from exchange.core.refusals import Refusal
 
 MOST_BYTES = 200 * 2**20
-MOST_ROWS = 2_000_000
+MOST_ROWS = 4_000_000
 MOST_COLUMNS = 200
 MOST_UNPACKED_BYTES = 400 * 2**20  # of a workbook
 
@@ -21,7 +22,7 @@ Line = tuple[int, list[Cell]]  # with the number that the user's spreadsheet sho
 
 @dataclass(frozen=True)
 class Grid:
-    lines: list[Line]  # without the blank ones
+    lines: Iterable[Line]  # without the blank ones; it can be gone through again
     separator: str = ""  # none in a workbook
 
 

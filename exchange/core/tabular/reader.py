@@ -1,13 +1,15 @@
 """Turns a file into typed rows: finds the header, settles how numbers and dates are spelled, reads the cells."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from exchange.core.db import batches
 from exchange.core.identifiers import folded
 from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.core.tabular import cells, workbooks
@@ -18,6 +20,9 @@ from exchange.core.tabular.text import read_text
 
 HEADER_WITHIN = 50  # lines
 MOST_PROBLEMS = 1000
+ROWS_AT_ONCE, MOST_REMEMBERED = 10_000, 50_000
+ENOUGH_EVIDENCE = 1000  # telling cells; any that disagree are refused when they are read
+_UNAMBIGUOUS = re.compile(r"[0-9]+|[0-9]{4}-[0-9: T-]+")
 _CHANGES_MEANING = re.compile(r"\(.*(\bmil|thousand|\bmm\s*[)$]|\b000|limpio|clean|\bpb\b|\bbps?\b)")
 STYLES = {"decimal": (POINT, COMMA), "dates": (DAY_FIRST, MONTH_FIRST)}
 
@@ -31,55 +36,114 @@ class Hints:
     values: Mapping[str, str] = field(default_factory=dict)  # for columns that the file lacks
 
 
+Row = tuple[int, dict[str, Any]]  # its number, and its cells that are not empty
+
+
 @dataclass
 class Table:
     headers: dict[str, str]  # each column found, with its header as the file spells it
-    rows: list[tuple[int, dict[str, Any]]] = field(default_factory=list)  # the sound ones, without their empty cells
+    rows: list[Row] = field(default_factory=list)  # the sound ones
     problems: Problems = field(default_factory=Problems)
     warnings: list[Problem] = field(default_factory=list)
 
 
 def read_table(data: bytes, columns: Sequence[Column], hints: Hints | None = None) -> Table:
     """A fault of the whole file is raised; those of single rows come back in `Table.problems`."""
+    table, parts = open_table(data, columns, hints)
+    table.rows = [row for part in parts for row in part]
+    return table
+
+
+def open_table(
+    data: bytes, columns: Sequence[Column], hints: Hints | None = None, *, together: Collection[str] = ()
+) -> tuple[Table, Iterator[list[Row]]]:
+    """The table without its rows, which come in parts as they are read. Rows that agree on `together` share a part."""
     hints = hints or Hints()
     if len(data) > cells.MOST_BYTES:
         raise cells.too_large()
     names = _Headers(columns)
     is_workbook = data.startswith((workbooks.XLSX_MARK, workbooks.XLS_MARK))
     grids = workbooks.read_workbook(data) if is_workbook else [read_text(data, names.count)]
-    grid, start = _find_header(grids, names, hints)
-    (header_row, header), body = grid.lines[start], grid.lines[start + 1 :]
-    body = [line for line in body if line[1] != header]  # files joined end to end repeat their header
+    grid, (header_row, header) = _find_header(grids, names, hints)
     places = names.places(header, header_row)
     table = Table({column.name: str(header[place]) for column, place in places.items()})
     if ignored := [str(cell) for place, cell in enumerate(header) if cell and place not in places.values()]:
         cause = _("These columns were not read: {names}.").format(names=", ".join(ignored)[:300])
         table.warnings.append(Problem("ignored-columns", cause))
-    styles = _styles(body, places, hints, _conventions(grid.separator, spanish=names.are_spanish(header)))
+
+    def body() -> Iterator[Line]:  # files joined end to end repeat their header
+        return (line for line in grid.lines if line[0] > header_row and line[1] != header)
+
+    survey = _Survey(places, together, body())
+    styles = _styles(survey, hints, _conventions(grid.separator, spanish=names.are_spanish(header)))
     fixed = {}
     for column in columns:
         if hints.values.get(column.name):
             with table.problems.at(None, column.name):
                 fixed[column.name] = column.read(hints.values[column.name], "")
     table.problems.raise_if_any()
-    _read_rows(table, _aligned(table, grid, header, body), places, styles, fixed)
-    return table
+    lines = _aligned(table, grid.separator, header, body(), survey.shortest)
+    return table, _read_parts(table, survey.parts(lines), places, styles, fixed)
 
 
-def _aligned(table: Table, grid: Grid, header: list[Cell], body: list[Line]) -> list[Line]:
+class _Survey:
+    """A first pass: each column's evidence of its spelling, and the row on which each group of rows ends."""
+
+    def __init__(self, places: dict[Column, int], together: Collection[str], body: Iterator[Line]) -> None:
+        self.votes = {column: Counter[str]() for column in places if column.spelled}
+        self.doubts: dict[Column, tuple[int, str]] = {}  # its first cell that could be read two ways
+        self.shortest, self._ends = cells.MOST_COLUMNS, dict[int, int]()
+        self._together = [place for column, place in places.items() if column.name in together]
+        for lines in batches(body, ROWS_AT_ONCE):
+            self.shortest = min(self.shortest, *(len(line) for _row, line in lines))
+            for column, votes in self.votes.items():
+                if votes.total() < ENOUGH_EVIDENCE:
+                    self._weigh(column, places[column], lines)
+            if self._together:
+                self._ends.update((self._group(line), row) for row, line in lines)
+
+    def _weigh(self, column: Column, place: int, lines: list[Line]) -> None:
+        first_rows = {line[place]: row for row, line in reversed(lines) if place < len(line)}
+        doubtful = []
+        for cell, row in first_rows.items():
+            if cell and isinstance(cell, str) and not _UNAMBIGUOUS.fullmatch(cell):
+                readings = column.readings(cell)
+                if len(readings) == 1:
+                    self.votes[column].update(readings.keys())
+                elif len(set(readings.values())) > 1:
+                    doubtful.append((row, cell))
+        if doubtful:
+            self.doubts.setdefault(column, min(doubtful))
+
+    def _group(self, line: list[Cell]) -> int:
+        return hash(tuple(line[place] for place in self._together if place < len(line)))
+
+    def parts(self, body: Iterator[Line]) -> Iterator[list[Line]]:
+        part, held = list[Line](), defaultdict[int, list[Line]](list)
+        for row, line in body:
+            held[group := self._group(line)].append((row, line))
+            if self._ends.get(group, row) == row:
+                part += held.pop(group)
+            if len(part) >= ROWS_AT_ONCE:
+                yield sorted(part)
+                part = []
+        if part := part + [line for lines in held.values() for line in lines]:
+            yield sorted(part)
+
+
+def _aligned(table: Table, separator: str, header: list[Cell], body: Iterator[Line], shortest: int) -> Iterator[Line]:
     """Without the lines that an unquoted separator has shifted, as in a price of 2,190 between commas."""
-    if not (grid.separator and body):
-        return body
     named = max(place for place, cell in enumerate(header) if cell) + 1
     # What was pushed past the last column may be an empty cell, and then only the line's length tells.
-    usual = max(len(header), min(len(line) for _row, line in body)) if grid.separator == "," else cells.MOST_COLUMNS
-    shifted = {row for row, line in body if any(line[named:]) or len(line) > usual}
-    cause, remedy = (
-        _("The row has more cells than the header."),
-        _("Put quotation marks around any value that contains the separator."),
-    )
-    table.problems += [Problem("extra-cells", cause, remedy=remedy, row=row) for row in sorted(shifted)[:MOST_PROBLEMS]]
-    return [line for line in body if line[0] not in shifted]
+    usual = max(len(header), shortest) if separator == "," else cells.MOST_COLUMNS
+    for row, line in body:
+        if not separator or len(line) <= named or not (any(line[named:]) or len(line) > usual):
+            yield row, line
+        elif len(table.problems) < MOST_PROBLEMS:
+            remedy = _("Put quotation marks around any value that contains the separator.")
+            table.problems.append(
+                Problem("extra-cells", _("The row has more cells than the header."), remedy=remedy, row=row)
+            )
 
 
 class _Headers:
@@ -115,15 +179,16 @@ class _Headers:
         return places
 
 
-def _find_header(grids: list[Grid], names: _Headers, hints: Hints) -> tuple[Grid, int]:
-    if not any(grid.lines for grid in grids):
+def _find_header(grids: list[Grid], names: _Headers, hints: Hints) -> tuple[Grid, Line]:
+    heads = [list(islice(grid.lines, HEADER_WITHIN)) for grid in grids]
+    if not any(heads):
         raise Refusal("file-empty", _("The file is empty."))
     required = [column for column in names.columns if column.required and not hints.values.get(column.name)]
     tables, nearest = [], required
-    for grid in grids:
-        if lines := grid.lines[:HEADER_WITHIN]:
-            start = max(range(len(lines)), key=lambda index, lines=lines: names.count(lines[index][1]))  # type: ignore[misc]
-            present = set(map(names.column, lines[start][1]))
+    for grid, lines in zip(grids, heads, strict=True):
+        if lines:
+            start = max(lines, key=lambda line: names.count(line[1]))
+            present = set(map(names.column, start[1]))
             missing = [column for column in required if column not in present]
             nearest = min(nearest, missing, key=len)
             if not missing:
@@ -149,16 +214,19 @@ def _conventions(separator: str, *, spanish: bool) -> dict[str, str]:
     return {"decimal": POINT if separator == "," else "", "dates": ""}
 
 
-def _styles(body: list[Line], places: dict[Column, int], hints: Hints, usual: dict[str, str]) -> dict[Column, str]:
+def _styles(survey: _Survey, hints: Hints, usual: dict[str, str]) -> dict[Column, str]:
     """A column's style is the user's word, or its own evidence, or that of the other columns, or the convention."""
     styles: dict[Column, str] = {}
     problems = Problems()
     for topic, options in STYLES.items():
-        spelled = {column: place for column, place in places.items() if column.spelled == topic}
+        spelled = {column: votes for column, votes in survey.votes.items() if column.spelled == topic}
         if chosen := getattr(hints, topic):
             styles |= dict.fromkeys(spelled, chosen)
             continue
-        evidence = {column: _evidence(body, column, place) for column, place in spelled.items()}
+        evidence = {
+            column: (votes.most_common(1)[0][0] if votes else "", survey.doubts.get(column))
+            for column, votes in spelled.items()
+        }
         seen = {style for style, _doubt in evidence.values() if style}
         fallback = usual[topic] if not seen else seen.pop() if len(seen) == 1 else ""
         for column, (style, doubt) in evidence.items():
@@ -171,22 +239,6 @@ def _styles(body: list[Line], places: dict[Column, int], hints: Hints, usual: di
     return styles
 
 
-def _evidence(body: list[Line], column: Column, place: int) -> tuple[str, tuple[int, str] | None]:
-    """The style that most of the column's telling cells have, and its first cell that could be read two ways."""
-    votes: Counter[str] = Counter()
-    doubt, seen = None, set()
-    for row, line in body:
-        cell = line[place] if place < len(line) else ""
-        if cell and isinstance(cell, str) and cell not in seen:
-            seen.add(cell)
-            readings = column.readings(cell)
-            if len(readings) == 1:
-                votes.update(readings.keys())
-            elif doubt is None and len(set(readings.values())) > 1:
-                doubt = (row, cell)
-    return (votes.most_common(1)[0][0] if votes else ""), doubt
-
-
 def _ambiguous(column: Column, row: int, text: str) -> Problem:
     if column.spelled == "decimal":
         cause = _("Nothing in the file says whether the mark in {text} separates decimals or thousands.")
@@ -197,32 +249,40 @@ def _ambiguous(column: Column, row: int, text: str) -> Problem:
     return Problem("ambiguous", cause.format(text=text), remedy=remedy, field=column.name, row=row)
 
 
-def _read_rows(
+def _read_parts(
     table: Table,
-    body: list[Line],
+    parts: Iterator[list[Line]],
     places: dict[Column, int],
     styles: dict[Column, str],
     fixed: dict[str, Any],
-) -> None:
+) -> Iterator[list[Row]]:
     # Columns repeat their values a great deal, so each distinct cell is read once.
-    readers = [(column, place, styles.get(column, ""), dict[Cell, Any]()) for column, place in places.items()]
-    for row, line in body:
-        before, values = len(table.problems), dict(fixed)
-        for column, place, style, known in readers:
-            cell = line[place] if place < len(line) else ""
-            if cell != "" and cell not in known:
-                with table.problems.at(row, column.name):
-                    known[cell] = column.read(cell, style)
-                if cell not in known:
-                    continue
-            if (value := known.get(cell, "")) != "":
-                if values.setdefault(column.name, value) != value:
-                    cause = _("The row says {value}, not the value given for the whole file.").format(value=value)
-                    table.problems.append(Problem("conflict", cause, field=column.name, row=row))
-            elif column.required and column.name not in values:
-                table.problems.append(Problem("empty-cell", _("This cell needs a value."), field=column.name, row=row))
-        if len(table.problems) == before:
-            table.rows.append((row, values))
-        elif len(table.problems) >= MOST_PROBLEMS:
-            table.problems.append(Problem("too-many-problems", _("Reading stopped here: too many errors."), row=row))
-            return
+    readers = [(column, column.name, place, dict[Cell, Any]()) for column, place in places.items()]
+    problems, width = table.problems, max(places.values()) + 1
+    for lines in parts:
+        rows = []
+        for _column, _name, _place, known in readers:
+            if not known or len(known) > MOST_REMEMBERED:
+                known.clear()
+                known[""] = ""
+        for row, line in lines:
+            before, values, line = len(problems), dict(fixed), line + [""] * (width - len(line))
+            for column, name, place, known in readers:
+                if (value := known.get(cell := line[place])) is None:
+                    with problems.at(row, name):
+                        value = known[cell] = column.read(cell, styles.get(column, "") if column.spelled else "")
+                    if value is None:
+                        continue
+                if not isinstance(value, str) or value:
+                    if values.setdefault(name, value) is not value and values[name] != value:
+                        cause = _("The row says {value}, not the value given for the whole file.").format(value=value)
+                        problems.append(Problem("conflict", cause, field=name, row=row))
+                elif column.required and name not in values:
+                    problems.append(Problem("empty-cell", _("This cell needs a value."), field=name, row=row))
+            if len(problems) == before:
+                rows.append((row, values))
+            elif len(problems) >= MOST_PROBLEMS:
+                problems.append(Problem("too-many-problems", _("Reading stopped here: too many errors."), row=row))
+                yield rows
+                return
+        yield rows

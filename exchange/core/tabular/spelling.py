@@ -22,7 +22,7 @@ def number_readings(text: str) -> dict[str, Decimal]:
     if len(text) > 60:
         return {}
     if text.isascii() and text.isdigit():
-        return dict.fromkeys(_NUMBERS, Decimal(text))
+        return {POINT: (number := Decimal(text)), COMMA: number}
     text = " ".join(_DECORATION.sub("", text).replace("−", "-").split())
     sign = ""
     if text.startswith("(") and text.endswith(")"):
@@ -50,6 +50,7 @@ _FILLER = re.compile(
     r"^(?:lunes|martes|miercoles|jueves|viernes|sabado|domingo|(?:mon|tues|wednes|thurs|fri|satur|sun)day)\b"
     r"|\bdel?\b|(?<=\d)(?:st|nd|rd|th)\b"
 )
+_ISO_MOMENT = re.compile(r"20\d\d-\d\d-\d\d[ T]\d\d:\d\d:\d\d(-05:00)?", re.ASCII)
 _TIME = re.compile(
     r"[t\s,]+(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<part>\d{1,9}))?)?"
     r"\s*(?:(?P<half>[ap])\.?\s*m\.?|m\.)?\s*(?P<zone>z|utc|[+-]\d\d(?::?\d\d)?)?$",
@@ -61,6 +62,9 @@ def date_readings(text: str) -> dict[str, datetime]:
     """`13/07/2026` has one reading, `9/07/2026` two that differ, and `2026-07-09` two that agree."""
     if len(text) > 80:
         return {}
+    if _ISO_MOMENT.fullmatch(text):
+        with suppress(ValueError):
+            return dict.fromkeys((DAY_FIRST, MONTH_FIRST), datetime.fromisoformat(text))
     text, hour = " ".join(folded(text).split()), time()
     if match := _TIME.search(text):
         try:

@@ -4,8 +4,10 @@ import codecs
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import islice
 
 from django.utils.translation import gettext as _
@@ -40,12 +42,22 @@ def read_text(data: bytes, known_headers: Callable[[Sequence[Cell]], int]) -> Gr
 
     separator = max(SEPARATORS, key=score)
     try:
-        return Grid(list(_lines(text, separator)), separator)
-    except Refusal:
-        if separator != "\t":
-            raise
-        # Pasted cells keep their quotation marks as they were typed.
-        return Grid(list(_lines(text, separator, quoted=False)), separator)
+        deque(_lines(text, separator) if separator == "\t" and '"' in text else (), maxlen=0)
+    except Refusal:  # pasted cells keep their quotation marks as they were typed
+        return Grid(_Lines(text, separator, quoted=False), separator)
+    return Grid(_Lines(text, separator), separator)
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """Parsed anew on each pass, since a million lines held as cells would take a gigabyte."""
+
+    text: str
+    separator: str
+    quoted: bool = True
+
+    def __iter__(self) -> Iterator[Line]:
+        return _lines(self.text, self.separator, quoted=self.quoted)
 
 
 def decode(data: bytes) -> str:
@@ -71,7 +83,7 @@ def _lines(text: str, separator: str, *, quoted: bool = True) -> Iterator[Line]:
     # Spaces between a closing quote and the separator are harmless, but strict parsing would stop at them.
     text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|$)', "", text) if '" ' in text else text
     reader = csv.reader(
-        io.StringIO(text, newline=""),
+        io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline=""),
         delimiter=separator,
         strict=True,
         skipinitialspace=True,
@@ -80,11 +92,13 @@ def _lines(text: str, separator: str, *, quoted: bool = True) -> Iterator[Line]:
     number = 0
     try:
         for number, row in enumerate(reader, start=1):
-            line: list[Cell] = [cell.strip() for cell in row]
-            if any(line[cells.MOST_COLUMNS :]):
-                raise cells.too_large()
+            line: list[Cell] = list(map(str.strip, row))
+            if len(line) > cells.MOST_COLUMNS:
+                if any(line[cells.MOST_COLUMNS :]):
+                    raise cells.too_large()
+                del line[cells.MOST_COLUMNS :]
             if any(line):
-                yield number, line[: cells.MOST_COLUMNS]
+                yield number, line
     except csv.Error:
         cause = _("A quotation mark is not closed, or a cell is too long.")
         raise Refusal("file-unreadable", cause, row=number + 1) from None

@@ -20,9 +20,3 @@ register.filter("badge", display.badge)
 def may_post(actor: Actor, name: str) -> bool:
     """Whether the actor may post to a URL that takes one record's id."""
     return may_open(actor, reverse(name, args=[0]), "POST")
-
-
-@register.filter
-def fit(text: str, room: int) -> str:
-    """The class under which a text fits in a document's box that has room for so many letters."""
-    return "" if len(text) <= room else "tight" if len(text) <= 2 * room else "tighter"

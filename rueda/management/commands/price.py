@@ -26,7 +26,7 @@ class Command(RuedaCommand):
     def run(self, **options: Any) -> None:
         table = read_table(read_file(options["file"]), BOND_COLUMNS, Hints(options["decimal"], options["dates"]))
         calendar, rows = Calendar(), []
-        for entry in entries_of(table, BOND_COLUMNS, BondEntry):
+        for entry in entries_of(table.rows, BOND_COLUMNS, BondEntry):
             with table.problems.at(entry.row):
                 valuation = calculate(entry, calendar).valuation
                 rows.append([entry.id, *(rounded(getattr(valuation, name), 6) for name in FIGURES.values())])

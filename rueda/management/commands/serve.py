@@ -12,22 +12,29 @@ from rueda.runtime.home import Home
 
 
 class Command(RuedaCommand):
-    help = "Starts the web server, a worker and the scheduler, on loopback."
+    help = "Starts the web server, the workers and the scheduler; or with --only, one of them."
     needs_database = False  # it opens the database itself, so as to stop it afterwards
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+        parser.add_argument("--only", choices=processes.ROLES, help="become this process, for an outside supervisor")
+        parser.add_argument("--processes", type=int, default=2, help="how many for each role")
 
     def run(self, **options: Any) -> None:
         preflight.check_pdf_libraries()
+        home, sizes = prepare_home(), {name: options[name] for name in ("host", "port", "processes")}
+        if options["only"]:
+            open_database()
+            connection.close()
+            processes.become(options["only"], home, **sizes)
         preflight.check_port(options["port"])
-        home = prepare_home()
         with processes.supervising(home):
             open_database()
             self.prepare()
             notes = self.notes()
             connection.close()
-            processes.serve(home, port=options["port"], when_ready=lambda: self.announce(home, notes))
+            processes.serve(home, when_ready=lambda: self.announce(home, notes), **sizes)
 
     def prepare(self) -> None:
         """Whatever the data needs before anyone signs in."""

@@ -146,6 +146,7 @@ class Migration(migrations.Migration):
                             ("pending", "To be marked"),
                             ("marked", "Marked"),
                             ("rejected", "Rejected"),
+                            ("sent", "With the depository"),
                             ("transit", "In transit"),
                             ("settled", "Settled"),
                             ("failed", "Failed to settle"),
@@ -180,6 +181,7 @@ class Migration(migrations.Migration):
                     "transfer_number",
                     models.CharField(blank=True, max_length=40, verbose_name="the depository's transfer number"),
                 ),
+                ("depository_says", models.CharField(blank=True, max_length=60, verbose_name="the depository says")),
                 ("settled_on", models.DateField(null=True, verbose_name="settled")),
                 (
                     "buyer",
@@ -257,6 +259,7 @@ class Migration(migrations.Migration):
                             ("pending", "To be marked"),
                             ("marked", "Marked"),
                             ("rejected", "Rejected"),
+                            ("sent", "With the depository"),
                             ("transit", "In transit"),
                             ("settled", "Settled"),
                             ("failed", "Failed to settle"),
@@ -279,6 +282,7 @@ class Migration(migrations.Migration):
                     "transfer_number",
                     models.CharField(blank=True, max_length=40, verbose_name="the depository's transfer number"),
                 ),
+                ("depository_says", models.CharField(blank=True, max_length=60, verbose_name="the depository says")),
                 ("settled_on", models.DateField(null=True, verbose_name="settled")),
                 (
                     "buyer",

@@ -12,6 +12,7 @@ class Migration(migrations.Migration):
         ("listings", "0001_initial"),
         ("members", "0001_initial"),
         ("pghistory", "0007_auto_20250421_0444"),
+        ("trades", "0001_initial"),
     ]
 
     operations = [
@@ -191,8 +192,6 @@ class Migration(migrations.Migration):
                     "call",
                     models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="call"),
                 ),
-                ("flags", models.JSONField(default=list)),
-                ("workings", models.JSONField(default=dict, verbose_name="workings")),
                 ("current", models.BooleanField(default=True)),
                 (
                     "pgh_context",
@@ -336,7 +335,6 @@ class Migration(migrations.Migration):
                     models.DecimalField(decimal_places=6, max_digits=18, verbose_name="rate, or points over the index"),
                 ),
                 ("yield_rate", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="yield %")),
-                ("gross", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="gross")),
                 ("ended_on", models.DateField(null=True, verbose_name="ended")),
                 (
                     "side",
@@ -395,7 +393,6 @@ class Migration(migrations.Migration):
                     models.DecimalField(decimal_places=6, max_digits=18, verbose_name="rate, or points over the index"),
                 ),
                 ("yield_rate", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="yield %")),
-                ("gross", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="gross")),
                 ("ended_on", models.DateField(null=True, verbose_name="ended")),
                 (
                     "pgh_context",
@@ -435,6 +432,71 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Margin",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("revision", models.PositiveSmallIntegerField()),
+                ("points", models.DecimalField(decimal_places=20, max_digits=28)),
+                (
+                    "trade",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="margins",
+                        to="trades.trade",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "solvency margin",
+            },
+        ),
+        migrations.CreateModel(
+            name="MarginEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("revision", models.PositiveSmallIntegerField()),
+                ("points", models.DecimalField(decimal_places=20, max_digits=28)),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="guarantees.margin",
+                    ),
+                ),
+                (
+                    "trade",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="trades.trade",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Pledge",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -445,6 +507,7 @@ class Migration(migrations.Migration):
                 ("from_outside", models.BooleanField(verbose_name="received from outside")),
                 ("pledged_on", models.DateField(verbose_name="pledged")),
                 ("released_on", models.DateField(null=True, verbose_name="released")),
+                ("delivered", models.BooleanField(default=False)),
                 (
                     "member",
                     models.ForeignKey(
@@ -504,6 +567,7 @@ class Migration(migrations.Migration):
                 ("from_outside", models.BooleanField(verbose_name="received from outside")),
                 ("pledged_on", models.DateField(verbose_name="pledged")),
                 ("released_on", models.DateField(null=True, verbose_name="released")),
+                ("delivered", models.BooleanField(default=False)),
                 (
                     "member",
                     models.ForeignKey(
@@ -669,5 +733,9 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 condition=models.Q(("ended_on", None)), fields=("side", "day"), name="one_leg"
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="margin",
+            constraint=models.UniqueConstraint(fields=("trade", "revision"), name="one_margin"),
         ),
     ]

@@ -215,7 +215,6 @@ class Migration(migrations.Migration):
                         blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="in yield points"
                     ),
                 ),
-                ("workings", models.JSONField(verbose_name="workings")),
                 ("superseded", models.BigIntegerField(null=True)),
                 (
                     "fraction",
@@ -392,6 +391,12 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="liquidation",
             index=models.Index(fields=["settlement_date", "member"], name="liquidations_due"),
+        ),
+        migrations.AddIndex(
+            model_name="liquidation",
+            index=models.Index(
+                condition=models.Q(("superseded__isnull", False)), fields=["superseded"], name="superseded_at"
+            ),
         ),
         migrations.AddConstraint(
             model_name="liquidation",

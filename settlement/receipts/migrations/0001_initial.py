@@ -15,6 +15,59 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Bundle",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("day", models.DateField(verbose_name="trade date")),
+                ("first", models.BigIntegerField(verbose_name="from")),
+                ("last", models.BigIntegerField(verbose_name="until")),
+                ("count", models.PositiveIntegerField(verbose_name="receipts")),
+                ("document", models.FileField(upload_to="")),
+            ],
+            options={
+                "verbose_name": "archive of receipts",
+                "ordering": ["-day", "first"],
+                "constraints": [models.UniqueConstraint(fields=("day", "first", "last"), name="one_bundle")],
+            },
+        ),
+        migrations.CreateModel(
+            name="BundleEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("day", models.DateField(verbose_name="trade date")),
+                ("first", models.BigIntegerField(verbose_name="from")),
+                ("last", models.BigIntegerField(verbose_name="until")),
+                ("count", models.PositiveIntegerField(verbose_name="receipts")),
+                ("document", models.FileField(upload_to="")),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="receipts.bundle",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Printout",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -108,7 +161,6 @@ class Migration(migrations.Migration):
                 ("data", models.JSONField()),
                 ("issued_at", models.DateTimeField(null=True, verbose_name="printed")),
                 ("mailed_at", models.DateTimeField(null=True, verbose_name="e-mailed")),
-                ("document", models.FileField(blank=True, upload_to="")),
                 (
                     "liquidation",
                     models.OneToOneField(

@@ -16,8 +16,8 @@ OURS = [
     and not model._meta.proxy
     and not getattr(model, "pgh_tracked_model", None)
 ]
-# A counter's numbers are in the audited rows, and the others hold only secrets.
-NOT_AUDITED = {"Counter", "PastPassword", "RecoveryCode"}
+# A counter's numbers are in the audited rows, and a bookmark only spares rereading, and the others hold only secrets.
+NOT_AUDITED = {"Counter", "Bookmark", "PastPassword", "RecoveryCode"}
 PUBLIC = {"LiquidityContract"}
 
 

@@ -10,9 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exchange.core.calendar import Calendar
+from exchange.core.money import rounded
 from exchange.pricing.flows import flows_after
 from exchange.pricing.terms import Terms
-from exchange.pricing.valuation import price_at, value, yield_at
+from exchange.pricing.valuation import price_at, quoted_price, quoted_yield, value, yield_at
 from tests.world import D
 
 pytestmark = pytest.mark.article("CU 3.4.1", "CU 3.9.7")
@@ -135,3 +136,11 @@ def test_price_and_yield_invert_each_other(bond, yield_rate, in_advance, compoun
     terms = Terms(**vars(bond[0]) | {"in_advance": in_advance, "compounding": compounding})
     flows = flows_after(terms, bond[1], Calendar())
     assert abs(yield_at(flows, price_at(flows, yield_rate)) - yield_rate) < D("1e-7")
+
+
+@given(bonds(), YIELDS)
+def test_the_quick_way_to_three_decimals_agrees_with_the_exact_one(bond, yield_rate):
+    terms, settlement = bond
+    flows = flows_after(terms, settlement, Calendar())
+    assert (price := quoted_price(flows, yield_rate)) == rounded(price_at(flows, yield_rate), 3)
+    assert quoted_yield(flows, price) == rounded(yield_at(flows, price), 3)

@@ -1,0 +1,50 @@
+"""The lists that are open all day, through the whole middleware and without the network."""
+
+import logging
+import statistics
+from datetime import date
+
+from django.db import connection
+from django.test import Client as Browser
+from django.test.utils import CaptureQueriesContext
+
+from benchmarks.speed.measuring import timed
+from exchange.core import clock
+from exchange.core.access import Actor
+from exchange.keys.tokens import issue_token
+from exchange.members.models import Operator
+from exchange.rulebook.book import Rulebook
+from rueda.simulator.market import Market
+
+
+def _browser(actor: Actor) -> Browser:
+    operator = Operator.objects.get(pk=actor.operator_id or 0)
+    operator.password_is_temporary, operator.password_set_at = False, clock.now()
+    operator.save()
+    token = issue_token(by=actor, name="Benchmark", days=1, faculties=actor.faculties)
+    browser = Browser(SERVER_NAME="localhost", headers={"Authorization": f"Bearer {token}"})
+    browser.force_login(operator)
+    return browser
+
+
+def measure(market: Market, day: date) -> dict[str, tuple[float, int]]:
+    """Each page's median time, and its number of queries."""
+    logging.getLogger("rueda.requests").disabled = True
+    clerk, staff = _browser(market.people.clerks[market.firms[0]]), _browser(market.people.staff)
+    number, due = f"{day:%Y%m%d}-00500", Rulebook().calendar.add(day, 2)
+    pages = {
+        "Blotter": (clerk, f"/blotter/?date={day}"),
+        "Search": (staff, f"/search/?q={number}"),
+        "Control room": (staff, f"/control/?date={due}"),
+        "API trades": (clerk, f"/api/v1/trades/?trade_date={day}"),
+        "API sides": (clerk, "/api/v1/sides/"),
+        "API liquidations": (clerk, "/api/v1/liquidations/"),
+    }
+    measured = {}
+    for name, (browser, address) in pages.items():
+        if browser.get(address).status_code not in (200, 302):
+            raise RuntimeError(f"{address} did not open.")
+        with CaptureQueriesContext(connection) as queries:
+            browser.get(address)
+        measured[name] = len(queries), statistics.median(timed(browser.get, address) for _run in range(11))
+    return {name: (seconds, count) for name, (count, seconds) in measured.items()}

@@ -1,0 +1,45 @@
+"""The install under test: Redis, gunicorn and a Celery worker, over the sandbox's PostgreSQL."""
+
+import subprocess
+from contextlib import suppress
+
+import psutil
+from django.db import connection
+
+from benchmarks import rig
+from rueda.runtime import postgres, processes
+from rueda.runtime.home import Home
+
+
+class Services:
+    def __init__(self, redis_port: int) -> None:
+        self.home, self.port, self.redis_port = Home.from_environment(), rig.free_port(), redis_port
+        self.running: dict[str, subprocess.Popen[bytes]] = {}
+
+    def start(self, role: str) -> None:
+        if role == "broker":
+            command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.redis_port), "--save", ""]
+            self.running[role] = subprocess.Popen(
+                command, cwd=self.home.path, stdout=subprocess.DEVNULL, start_new_session=True
+            )
+        else:
+            self.running[role] = processes.start(role, self.home, host="127.0.0.1", port=self.port, processes=2)
+
+    def restart(self, role: str) -> None:
+        rig.end(self.running[role])
+        self.start(role)
+
+    def kill_children(self, role: str) -> None:
+        """Those that do the work. Their parent replaces them."""
+        for child in psutil.Process(self.running[role].pid).children():
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+
+    def crash_database(self) -> None:
+        postgres.stop(self.home, "immediate")
+        connection.close()
+        postgres.start(self.home)
+
+    def stop(self) -> None:
+        for process in self.running.values():
+            rig.end(process)

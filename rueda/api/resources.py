@@ -1,0 +1,142 @@
+"""How a resource and its writes are declared."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.db import models
+from django.db.models import QuerySet
+from django.utils.translation import gettext
+from rest_framework import serializers
+
+from exchange.core.access import VISITOR, Actor, Faculty
+from exchange.core.batches import Outcome
+from exchange.core.files import Loader
+from exchange.core.refusals import Refusal
+from exchange.core.scoping import visible
+from rueda.api import fields
+from rueda.api.fields import Field
+
+MOST_ENTRIES = 10_000
+RESOURCES: dict[str, "Resource"] = {}
+UseCase = TypeVar("UseCase", bound=Callable[..., Any])
+
+
+def _pairs(text: str) -> dict[str, str]:
+    return {name: path or name for name, _equals, path in (each.partition("=") for each in text.split())}
+
+
+@dataclass(frozen=True)
+class Write:
+    """A POST. Its use case takes `by`, the body's fields and, if it is on one, the `record`."""
+
+    verb: str
+    about: str
+    faculties: frozenset[Faculty]
+    body: dict[str, Field]
+    example: dict[str, Any]
+    perform: Callable[..., Any]
+    on_record: bool
+    gives: "Resource"
+    batch: bool  # it gives an outcome, not one record
+
+
+@dataclass(frozen=True)
+class Resource:
+    """`columns` and `filters` are fields of the queryset, each written `name` or `name=path`."""
+
+    name: str
+    about: str
+    model: type[models.Model]
+    readers: frozenset[Faculty]
+    columns: str
+    filters: str = ""
+    narrow: Callable[[Any], Any] = lambda records: records
+    writes: list[Write] = field(default_factory=list)
+    documents: list[Callable[..., bytes]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        RESOURCES[self.name] = self
+
+    def records(self, actor: Actor) -> QuerySet[Any]:
+        found: QuerySet[Any] = self.narrow(visible(self.model, actor))
+        return found
+
+    def get(self, actor: Actor, pk: int, field: str) -> Any:
+        """A record that a body names."""
+        if (record := self.records(actor).filter(pk=pk).first()) is None:
+            raise Refusal("unknown", gettext("There is no such record."), field=field)
+        return record
+
+    def shown(self, records: QuerySet[Any]) -> list[Any]:
+        """One query, however many."""
+        paths = self._paths
+        rows = [dict(zip(paths, row, strict=True)) for row in records.values_list(*paths.values())]
+        return list(self.serializer(rows, many=True).data)
+
+    @cached_property
+    def _paths(self) -> dict[str, str]:
+        return _pairs(f"id {self.columns}")
+
+    @cached_property
+    def serializer(self) -> Any:
+        declared = {name: fields.of_path(self.records(VISITOR), path) for name, path in self._paths.items()}
+        return fields.serializer(f"{self.name}-record", declared, serializers.Serializer)
+
+    @cached_property
+    def lookups(self) -> dict[str, tuple[str, Field]]:
+        """By parameter. A filter's path is its column's unless it states one, and a date also takes a range."""
+        lookups = {}
+        for name, stated in _pairs(self.filters).items():
+            path = self._paths.get(name, name) if stated == name else stated
+            asked = fields.of_path(self.records(VISITOR), path, asked=True)
+            lookups[name] = path, asked
+            if isinstance(asked, serializers.DateField):
+                lookups |= {f"{name}_from": (f"{path}__gte", asked), f"{name}_to": (f"{path}__lte", asked)}
+        return lookups
+
+    def write(
+        self,
+        verb: str,
+        faculties: Iterable[Faculty],
+        example: dict[str, Any] | None = None,
+        *,
+        gives: "Resource | None" = None,
+        batch: bool = False,
+        **body: Field,
+    ) -> Callable[[UseCase], UseCase]:
+        """Without a verb it creates. A function that takes `record` acts on one, and gives it back by default."""
+
+        def declare(perform: UseCase) -> UseCase:
+            about, on_record = inspect.getdoc(perform) or "", "record" in inspect.signature(perform).parameters
+            self.writes.append(
+                Write(verb, about, frozenset(faculties), body, example or {}, perform, on_record, gives or self, batch)
+            )
+            return perform
+
+        return declare
+
+    def loads(
+        self, loader: Loader, example: dict[str, Any], *, gives: "Resource | None" = None, also: Faculty | None = None
+    ) -> None:
+        """The use case of a kind of file, on its entries."""
+
+        def save(*, by: Actor, entries: list[dict[str, Any]], dry_run: bool = False) -> Outcome[Any]:
+            """Save a batch, whole or not at all. Saying the same again changes nothing."""
+            return loader.use_case(by=by, entries=[loader.entry(row=n, **e) for n, e in enumerate(entries, start=1)])
+
+        entries = fields.serializer(f"{loader.kind}-entry", fields.of_columns(loader.columns))
+        body = {
+            "entries": entries(many=True, min_length=1, max_length=MOST_ENTRIES),
+            "dry_run": serializers.BooleanField(required=False, help_text="Check everything, and save nothing."),
+        }
+        self.write(
+            "", {loader.faculty, also or loader.faculty}, {"entries": [example]}, gives=gives, batch=True, **body
+        )(save)
+
+    def document(self, render: UseCase) -> UseCase:
+        """A PDF of one record."""
+        self.documents.append(render)
+        return render

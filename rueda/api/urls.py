@@ -1,0 +1,17 @@
+from django.urls import include, path
+from django.views.generic import TemplateView
+
+from exchange.core.access import PUBLIC, guarded
+from rueda.api.endpoints import RESOURCES
+from rueda.api.schema import schema_view
+from rueda.api.views import Feed, routes
+
+_version_1 = [
+    *(route for resource in RESOURCES.values() for route in routes(resource)),
+    path("events/", Feed.as_view(), name="events"),
+    path("schema/", guarded(PUBLIC, schema_view), name="schema"),
+]
+urlpatterns = [
+    path("api/v1/", include((_version_1, "api"))),
+    path("api/", guarded(PUBLIC, TemplateView.as_view(template_name="api/reference.html")), name="api-reference"),
+]

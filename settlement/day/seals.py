@@ -1,0 +1,51 @@
+"""Sealing a closed day. Whoever can rewrite rows can rewrite seals too, so keep each day's digest somewhere else."""
+
+import hashlib
+from collections.abc import Iterator
+from datetime import date
+from itertools import pairwise
+from types import SimpleNamespace
+
+from django.db import connection
+from django.db.models import Max
+
+from settlement.day.models import Seal
+from settlement.ledger.models import Entry
+from settlement.receipts.models import Receipt
+
+# What is hashed, column by column. Changing this breaks every stored seal.
+_LEDGER = """
+SELECT e.id, e.key, e.day - '2000-01-01', extract(epoch FROM e.at), e.kind, e.trade_id, e.memo, p.id, p.amount,
+    a.member_id, a.client_id, a.place, a.security_id, a.pocket
+FROM ledger_entry e LEFT JOIN ledger_posting p ON p.entry_id = e.id LEFT JOIN ledger_account a ON a.id = p.account_id
+WHERE e.id > {:d} AND e.id <= {:d} ORDER BY e.id, p.id
+"""
+_RECEIPTS = """
+SELECT r.id, r.member_id, r.token, r.data, l.id, l.trade_id, l.fraction_id, l.direction, l.quantity, l.gross,
+    l.commission, l.vat, l.fee, l.fee_vat, l.withholding, l.transfer, l.total
+FROM receipts_receipt r LEFT JOIN liquidation_liquidation l ON l.id = r.liquidation_id
+WHERE r.id > {:d} AND r.id <= {:d} ORDER BY r.id
+"""
+_START = Seal(last_entry=0, last_receipt=0, digest="")
+
+
+def _digest(seal: Seal, before: Seal) -> str:
+    digest = hashlib.sha256(f"{before.digest} {seal.day} {seal.last_entry} {seal.last_receipt}\n".encode())
+    rows = _LEDGER.format(before.last_entry, seal.last_entry), _RECEIPTS.format(before.last_receipt, seal.last_receipt)
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        for query in rows:
+            cursor.copy_expert(f"COPY ({query}) TO STDOUT", SimpleNamespace(write=digest.update))
+    return digest.hexdigest()
+
+
+def seal_day(day: date) -> Seal:
+    """The caller holds the books, so no lower id is still to commit."""
+    entry, receipt = (each.objects.aggregate(last=Max("id", default=0))["last"] for each in (Entry, Receipt))
+    seal = Seal(day=day, last_entry=entry, last_receipt=receipt)
+    seal.digest = _digest(seal, Seal.objects.last() or _START)
+    seal.save()
+    return seal
+
+
+def broken_seals() -> Iterator[Seal]:
+    return (seal for before, seal in pairwise([_START, *Seal.objects.all()]) if _digest(seal, before) != seal.digest)

@@ -1,0 +1,1 @@
+"""Trade capture from the trading engine's FIX 4.4 drop copy."""

@@ -1,0 +1,81 @@
+"""A bust or a correction changes nothing by itself. It becomes a request, which people decide."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from operator import attrgetter
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from exchange.core.access import SYSTEM, Actor, Faculty
+from exchange.core.refusals import Refusal
+from exchange.keys.services import create_key
+from exchange.members.models import Operator
+from exchange.trades.models import AMENDABLE, Direction, Trade
+from exchange.trades.services import register_trades
+from exchange.trades.terms import Drafter
+from exchange.workflow.models import Request
+from settlement.amendments.requests import OwnMotion, TradeCorrection
+from settlement.amendments.services import ask_amendment
+from settlement.fix import wire
+from settlement.fix.entries import agreed_terms, drafted
+from settlement.fix.models import Report
+
+_ENGINE = {"document_type": "P", "document_number": "FIX-ENGINE"}
+
+
+def _engine() -> Actor:
+    """A key that is never handed over, so that a request has someone who filed it and any person can decide it."""
+    known = Operator.objects.filter(**_ENGINE, retired=False).first()
+    return (known or create_key(member=None, name="FIX", faculties=[Faculty.OPERATIONS], **_ENGINE)).actor  # type: ignore[arg-type]
+
+
+def amend(report: Report, said: wire.Execution | None, group: Sequence[Report]) -> None:
+    """`group` is every message of the same trade, oldest first."""
+    trade = next((each.trade for each in reversed(group) if each.state == Report.State.CAPTURED), None)
+    if trade is None or said is None:
+        raise Refusal("unknown", _("Its trade has not been captured."))
+    trade = Trade.objects.get(pk=trade.pk)
+    report.trade, report.state, report.note = trade, Report.State.REQUESTED, ""
+    if said.action == "bust":
+        if trade.annulled_at:
+            report.state, report.note = Report.State.IGNORED, _("Trade {trade} is annulled.").format(trade=trade)
+        else:
+            report.request = _ask(trade, OwnMotion.name, _("The trading engine busted it."))
+        return
+    entry = drafted(
+        f"FIX-{report.match}-{report.pk}",
+        agreed_terms(said.fills),
+        trade.traded_at,
+        trade.buyer.code,
+        trade.seller.code,
+    )
+    fixed = Drafter([entry]).draft(entry)
+    if trade.annulled_at:
+        (report.trade,), report.state = register_trades(by=SYSTEM, entries=[entry]).all, Report.State.CAPTURED
+    elif attrgetter(*AMENDABLE, "settlement_date")(fixed) == attrgetter(*AMENDABLE, "settlement_date")(trade):
+        report.state, report.note = Report.State.IGNORED, _("This changes nothing.")
+    elif not (request := _correction(trade, fixed)):
+        report.request = _ask(trade, OwnMotion.name, _("The trading engine changed terms that cannot be corrected."))
+        report.state = Report.State.HELD
+        report.note = _("Its annulment was asked for. Once approved, replay this to register the new terms.")
+    else:
+        report.request = request
+
+
+def _correction(trade: Trade, fixed: Trade) -> Request | None:
+    """None where CU 3.7.1 does not allow one."""
+    if (fixed.price, fixed.settlement_date) == (trade.price, trade.settlement_date):
+        terms = {"mnemonic": fixed.security.mnemonic, "quantity": fixed.quantity, "telephoned_by": "FIX"}
+        with suppress(Refusal):
+            return _ask(trade, TradeCorrection.name, _("The trading engine corrected it."), **terms)
+    return None
+
+
+def _ask(trade: Trade, kind: str, reason: str, **terms: Any) -> Request:
+    """Each side's message says the same, and one request serves both."""
+    for request in Request.objects.filter(kind=kind, summary=trade.number, state__in=Request.OPEN):
+        if "quantity" not in terms or Decimal(request.data["quantity"]) == terms["quantity"]:
+            return request
+    return ask_amendment(by=_engine(), kind=kind, side=trade.sides.get(direction=Direction.BUY), reason=reason, **terms)

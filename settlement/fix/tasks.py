@@ -1,0 +1,16 @@
+import glob
+from pathlib import Path
+
+from celery import shared_task
+from django.conf import settings
+
+from exchange.core import audit, db
+from settlement.fix.capture import follow
+
+
+@shared_task
+def follow_logs() -> None:
+    if settings.FIX_LOGS:
+        with audit.acting(who="system", via="drop copy"), db.try_lock("fix-logs") as ours:
+            for name in sorted(glob.glob(settings.FIX_LOGS)) if ours else ():  # noqa: PTH207
+                follow(Path(name))

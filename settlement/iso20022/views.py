@@ -1,0 +1,130 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.db.models import Count, QuerySet
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.access import OVERSEERS, Access, Faculty
+from exchange.core.screens.declare import RecordAction, form_of, reason_form, table_class, table_of
+from exchange.core.screens.filters import Day, Pick, Search
+from exchange.core.screens.forms import LineField
+from exchange.core.screens.tables import Button, Column, Figure, Key, Shown, State
+from exchange.core.screens.views import (
+    ALL_TIME,
+    Action,
+    Command,
+    DetailScreen,
+    FormScreen,
+    ListScreen,
+    ModelScreen,
+    Panel,
+    url,
+)
+from settlement.iso20022 import documents, incoming
+from settlement.iso20022.models import Break, Message, Reconciliation
+from settlement.iso20022.statements import explain_break
+
+READING, OPERATIONS = Access(OVERSEERS), Access.only(Faculty.OPERATIONS)
+SHOWN_BYTES = 20_000
+
+
+class Messages(ListScreen[Message]):
+    access, title, model, related = READING, _("Depository messages"), Message, ("trade",)
+    table = table_class(
+        Message, "at", "kind", "outgoing", "trade", "state", "note", at=Key(), trade=Column(linkify=True), state=State()
+    )
+    filters = {
+        "q": Search("identifier", "trade__number", "kind"),
+        "state": Pick(label=_("State"), choices=Message.State.choices),
+    }
+    empty = _("No message yet. A dated rule says which depositories are reached by ISO 20022.")
+
+    def records(self) -> QuerySet[Message]:
+        return super().records().defer("text")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Load a message"), url("message-add"))
+
+
+class MessagePage(DetailScreen[Message]):
+    access, model, facts = READING, Message, ("kind", "outgoing", "at", "trade", "against_payment", "state", "note")
+
+    def actions(self) -> Iterable[Action]:
+        message = self.record
+        if message.state == Message.State.HELD:
+            yield Action(_("Replay"), url("message-replay", message.pk), primary=True, post={})
+        if not message.payment_id and message.state in (Message.State.HELD, Message.State.REFUSED, *Message.AWAITED):
+            yield Action(_("Set aside"), url("message-set-aside", message.pk))
+
+    def panels(self) -> Iterable[Panel]:
+        yield from super().panels()
+        text = bytes(self.record.text)[:SHOWN_BYTES].decode(errors="replace").replace("\x00", "")
+        yield Panel("", template="screens/source.html", data=text)
+
+
+class AddMessage(FormScreen):
+    access, title, cancel_url = OPERATIONS, _("Load a message"), "messages"
+    lead = _("A sese.024, sese.025 or semt.002, as if it had come through the inbox.")
+    form_class = form_of(None, file=forms.FileField(label=_("File")))
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return incoming.receive(data["file"].read(documents.MOST_BYTES + 1)).get_absolute_url()
+
+
+class Replay(Command, ModelScreen[Message]):
+    access, model = OPERATIONS, Message
+
+    def perform(self) -> None:
+        incoming.replay_message(by=self.actor, message=self.record)
+
+
+class SetAside(RecordAction[Message]):
+    access, model, title = OPERATIONS, Message, _("Set aside")
+    lead = _("Give up on an instruction only once the depository has said that it will not settle it.")
+    form_class, use_case, argument = reason_form(), incoming.set_aside, "message"
+
+
+class Breaks(ListScreen[Break]):
+    access, title, model, related = READING, _("Reconciliation"), Break, ("reconciliation",)
+    table = table_class(
+        Break,
+        *("day", "reconciliation", "holder", "asset", "ours", "theirs", "difference", "explanation"),
+        day=Shown(accessor="reconciliation__day", verbose_name=_("Date")),
+        ours=Figure(),
+        theirs=Figure(),
+        difference=Figure(verbose_name=_("Difference"), orderable=False),
+        explain=Button(_("Explain"), "break-explain", when=lambda each: not each.explanation),
+    )
+    filters = {"q": Search("holder", "asset"), "date": Day("reconciliation__day", label=_("Date"))}
+    empty = _("No statement has differed from the ledger.")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Compare a spreadsheet"), url("load-statement"), primary=True)
+        yield Action(_("Load a message"), url("message-add"))
+        yield Action(_("Export"), url("report-breaks", format="xlsx", **ALL_TIME))
+
+    def panels(self) -> Iterable[Panel]:
+        latest = Reconciliation.visible_to(self.actor).annotate(count=Count("breaks"))[:5]
+        names, count = ("day", "at", "source", "compared"), Figure(verbose_name=_("Breaks"))
+        yield Panel("", table=table_of(latest, Reconciliation, *names, count=count))
+
+
+class Explain(RecordAction[Break]):
+    access, model, title, use_case, argument = OPERATIONS, Break, _("Explain"), explain_break, "found"
+    form_class = form_of(None, explanation=LineField(label=_("Explanation"), max_length=500))
+
+    def home_url(self) -> str:
+        return url("breaks")
+
+
+urlpatterns = [
+    path("messages/", Messages.as_view(), name="messages"),
+    path("messages/add/", AddMessage.as_view(), name="message-add"),
+    path("messages/<int:key>/", MessagePage.as_view(), name="message"),
+    path("messages/<int:key>/replay/", Replay.as_view(), name="message-replay"),
+    path("messages/<int:key>/set-aside/", SetAside.as_view(), name="message-set-aside"),
+    path("reconciliation/", Breaks.as_view(), name="breaks"),
+    path("reconciliation/<int:key>/", Explain.as_view(), name="break-explain"),
+]

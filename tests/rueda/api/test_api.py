@@ -1,0 +1,209 @@
+import threading
+import types
+from functools import partial
+
+import pytest
+from django.db import transaction
+
+from brokers.orders.models import Order
+from exchange.core import audit
+from exchange.core.access import Faculty
+from exchange.jobs.services import run_job
+from exchange.keys.models import Token
+from exchange.keys.services import hand_over, restore_key, suspend_key
+from exchange.keys.tokens import revoke_token
+from exchange.members.models import Operator
+from exchange.trades.models import Trade
+from rueda.api import gate
+from rueda.api.feed import WATCHED
+from rueda.api.resources import RESOURCES
+from tests.world import (
+    ANA,
+    CARLA,
+    DUE,
+    NOON,
+    TODAY,
+    at,
+    broken_invariants,
+    client_of,
+    nothing_changes,
+    pdf_text,
+    race,
+    refused,
+    side_of,
+    signed_in,
+    tamper,
+)
+
+
+def fraction(trade, **terms):
+    usual = {
+        "trade": trade.number,
+        "side": "buy",
+        "document_number": ANA,
+        "quantity": "5000",
+        "commission_percent": "0.33",
+    }
+    return usual | terms
+
+
+@pytest.mark.article("CU 3.5.1", "CU 3.6.2")
+def test_a_day_is_done_by_api_from_order_to_settlement(world, program):
+    staff, buyer, seller = program(world.staff), program(world.clerks["003"]), program(world.clerks["017"])
+    (ana,) = buyer.rows(f"clients/?document_number={ANA}")
+    terms = {"mnemonic": "petroande", "quantity": "5000"}
+    order = buyer.done("orders/", {"client": ana["id"], "direction": "buy", "commission_percent": "0.33", **terms})
+    entry = {
+        "reference": "A1",
+        "traded_at": NOON.isoformat(),
+        "buyer": "003",
+        "seller": "017",
+        "price": "2000",
+        **terms,
+    }
+    (trade,) = staff.done("trades/", {"entries": [entry]})["results"]
+    (side,) = buyer.done("complementations/", {"entries": [fraction(Trade.objects.get())]})["results"]
+    seller.done(
+        "complementations/", {"entries": [{"trade": "A1", "side": "sell", "account": "own", "quantity": "5000"}]}
+    )
+    assert (buyer.get(f"orders/{order['id']}/").json()["left"], trade["gross"]) == ("0.00", "10000000.00")
+    (receipt,) = buyer.rows("receipts/")
+    assert buyer.get(f"receipts/{receipt['id']}/pdf/").json()["code"] == "not-printed"
+    buyer.done("printouts/", {"sides": [side["id"]]})
+    assert "10.039.270,00" in pdf_text(buyer.get(f"receipts/{receipt['id']}/pdf/").content)
+    asked = buyer.done(f"sides/{side['id']}/amend/", {"kind": "reprint", "reason": "A paper jam"})
+    assert staff.done(f"requests/{asked['id']}/accept/")["state"] == "approved"
+    buyer.done("deliveries/mark/", {"trades": [trade["id"]]})
+    staff.done("holdings/", {"entries": [{"member": "017", "asset": "PETROANDE", "quantity": "5000"}]})
+    with at("2026-07-14 09:00"):
+        run_job(staff.done("jobs/", {"kind": "settlement", "day": str(DUE)})["id"])
+        assert [each["net"] for each in buyer.rows(f"net-balances/?day={DUE}")] == ["-10005355.00"]
+        paid = {"day": str(DUE), "amount": "10005355", "means": "transfer", "payer_nit": "992254257-5"}
+        staff.done(f"requests/{buyer.done('payments/report/', paid)['id']}/accept/")
+    assert [(each["document_number"], each["balance"]) for each in buyer.rows("holdings/")] == [(ANA, "5000.00")]
+    assert audit.history(Trade.objects.get())[0].who == world.staff.code
+    assert broken_invariants() == []
+
+
+def test_a_refusal_is_a_problem_with_every_row_at_fault_and_saves_nothing(world, program):
+    clerk, trades = program(world.clerks["003"]), [world.trade() for _ in range(3)]
+    entries = [fraction(trades[0]), fraction(trades[1], quantity="4000"), fraction(trades[2], document_number=CARLA)]
+    with nothing_changes():
+        response = clerk.post("complementations/", {"entries": entries})
+        assert clerk.done("complementations/", {"entries": entries[:1], "dry_run": True})["created"] == 1
+    body = response.json()
+    assert (response.status_code, response["Content-Type"]) == (422, "application/problem+json")
+    assert (body["type"], body["article"]) == ("urn:rueda:problem:bad-sum", "CU 3.5.1")
+    assert [(each["row"], each["code"]) for each in body["faults"]] == [(2, "bad-sum"), (3, "unknown-client")]
+
+
+@pytest.mark.parametrize("slip", [{"quantity": 5000.0}, {"quantity": "5e3"}, {"comission_percent": "1"}, {"side": "x"}])
+def test_a_number_or_a_misspelt_field_is_refused_with_its_place(world, program, slip):
+    good = fraction(world.trade())
+    body = program(world.clerks["003"]).post("complementations/", {"entries": [good, good | slip]}).json()
+    assert (body["status"], body["faults"][0]["row"], [body["faults"][0]["field"]]) == (400, 2, list(slip))
+
+
+def an_order():
+    return {
+        "client": client_of(ANA).pk,
+        "mnemonic": "PETROANDE",
+        "direction": "buy",
+        "quantity": "1",
+        "commission_percent": "0",
+    }
+
+
+def test_a_write_is_done_once_for_its_key_even_at_the_same_instant(shared_world, program):
+    clerks = [program(shared_world.clerks["003"]) for _ in range(3)]
+    assert clerks[0].post("orders/", an_order() | {"quantity": "0"}, "k").status_code == 422
+    answers = race(*(partial(each.post, "orders/", an_order(), "k") for each in clerks))
+    assert ({each.json()["number"] for each in answers}, Order.objects.count()) == ({1}, 1)
+    assert sum("Idempotent-Replayed" in each for each in answers) == 2
+    assert clerks[0].post("orders/", an_order() | {"quantity": "2"}, "k").json()["code"] == "key-reused"
+    assert (
+        clerks[0].browser.post("/api/v1/orders/", an_order(), "application/json").json()["code"] == "no-idempotency-key"
+    )
+
+
+@pytest.mark.article("CU 3.1.10", "MEC 2.2.1.5")
+def test_a_token_is_hashed_and_never_more_than_its_key(world, program):
+    clerk = world.clerks["003"]
+    with refused("no-faculty"):
+        program(clerk, faculties=["compliance"])
+    narrowed, reader, full = program(clerk, faculties=["register"]), program(clerk, read_only=True), program(clerk)
+    assert full.secret not in str(list(Token.objects.values()))
+    assert [each.get("clients/").status_code for each in (narrowed, reader)] == [200, 200]
+    assert [each.post("orders/", an_order()).status_code for each in (narrowed, reader, full)] == [403, 403, 200]
+    Operator.objects.filter(pk=clerk.pk).update(faculties=["consult"])
+    assert (full.get("clients/").status_code, signed_in(clerk).get("/api/v1/clients/").status_code) == (403, 401)
+
+
+@pytest.mark.article("CU 3.1.10")
+@pytest.mark.parametrize("end", ["revoked", "expired", "suspended and restored", "reset", "elsewhere"])
+def test_a_token_ends(world, program, end):
+    clerk, keeper = world.clerks["003"], world.key("003", Faculty.ADMINISTER).actor
+    own = program(clerk)
+    assert own.get("trades/").status_code == 200
+    {
+        "revoked": lambda: revoke_token(by=keeper, token=Token.visible_to(keeper).get()),
+        "expired": lambda: tamper("UPDATE keys_token SET expires_at = now() - interval '1 second'"),
+        "suspended and restored": lambda: (
+            suspend_key(by=keeper, operator=clerk),
+            restore_key(by=keeper, operator=clerk),
+        ),
+        "reset": lambda: hand_over(by=keeper, operator=clerk),
+        "elsewhere": lambda: Operator.objects.update(allowed_addresses="192.0.2.0/24"),
+    }[end]()
+    assert own.get("trades/").json()["code"] == "no-token"
+
+
+def test_an_operators_tokens_share_one_rate(world, program, monkeypatch):
+    world.change_rule("keys.api-rate", TODAY, "2")
+    first, second, other = (program(world.clerks[code]) for code in ("003", "003", "017"))
+    monkeypatch.setattr(gate, "time", types.SimpleNamespace(time=lambda: 645))
+    answers = [each.get("trades/") for each in (first, second, first, other)]
+    assert ([each.status_code for each in answers], answers[2]["Retry-After"]) == ([200, 200, 429, 200], "15")
+    monkeypatch.setattr(gate, "time", types.SimpleNamespace(time=lambda: 660))
+    assert first.get("trades/").status_code == 200
+
+
+def test_pages_neither_skip_nor_repeat_while_trades_come_in(world, program):
+    clerk, ids = program(world.clerks["003"]), [world.trade().pk for _ in range(5)]
+    world.trade(buyer="024")
+    seen, address = [], f"trades/?limit=2&trade_date_from={TODAY}"
+    while address:
+        page = clerk.get(address).json()
+        seen, address = seen + [each["id"] for each in page["results"]], page["next"]
+        world.trade()
+    assert (seen, clerk.rows("trades/?trade_date_to=2026-07-08")) == (ids[::-1], [])
+
+
+def test_the_feed_gives_an_event_that_commits_after_a_later_one(shared_world, program):
+    clerk, (slow, quick) = program(shared_world.clerks["003"]), (shared_world.trade() for _ in range(2))
+    start, written, read = clerk.get("events/").json()["cursor"], threading.Event(), threading.Event()
+
+    def sides_since(cursor):
+        page = clerk.get(f"events/?cursor={cursor}").json()
+        return [pk for each in page["results"] if each["resource"] == "sides" for pk in each["ids"]], page["cursor"]
+
+    def slowly():
+        with transaction.atomic():
+            shared_world.complement(slow, "buy", ANA)
+            written.set(), read.wait(30)
+
+    def quickly():
+        written.wait(30), shared_world.complement(quick, "buy", ANA), shared_world.complement(quick, "sell", "own")
+        try:
+            return sides_since(start)
+        finally:
+            read.set()
+
+    _nothing, (first, cursor) = race(slowly, quickly)
+    assert (first, sides_since(cursor)[0]) == ([side_of(quick, "buy").pk], [side_of(slow, "buy").pk])
+
+
+def test_every_event_names_a_resource():
+    assert {name: model for name, (model, *_firms) in WATCHED.items()} == {
+        name: RESOURCES[name].model for name in WATCHED
+    }

@@ -1,0 +1,163 @@
+from contextlib import suppress
+from xml.etree import ElementTree
+
+import pytest
+import simplefix
+from hypothesis import given, strategies
+
+from exchange.core.refusals import Refusal
+from exchange.trades.models import Trade
+from exchange.workflow.models import Request
+from rueda.simulator.connections import fill
+from settlement.fix import capture, wire
+from settlement.fix.models import Report
+from tests.world import SHARED, D, bogota, needs_shared, signed_in, states
+
+
+def both(entry, **tags):
+    return [fill(entry, way, **tags) for way in ("buy", "sell")]
+
+
+def capture_report(entry, action=0):
+    """Written by another library."""
+    message = simplefix.FixMessage()
+    when = "20260709-15:05:00.000"
+    header = {8: "FIX.4.4", 35: "AE", 49: "ENGINE", 56: "RUEDA", 34: 9, 52: when}
+    body = {571: f"R{action}", 487: action, 880: entry.reference, 570: "N", 55: entry.mnemonic, 32: entry.quantity}
+    body |= {31: entry.price, 75: "20260709", 60: when, 552: 2}
+    sides = [{54: way, 37: "O", 453: 1, 448: firm, 447: "D", 452: 1} for way, firm in ((1, "3"), (2, "17"))]
+    for tag, value in (pair for part in (header, body, *sides) for pair in part.items()):
+        message.append_pair(tag, value)
+    return message.encode()
+
+
+def found():
+    return list(Report.objects.order_by("id").values_list("state", flat=True))
+
+
+@needs_shared
+def test_the_fixtures_are_valid_in_the_standard_dictionary(world):
+    root, entry = ElementTree.parse(SHARED / "public/formats/FIX44.xml").getroot(), world.entry()
+    fields = {each.get("name"): each for each in root.find("fields")}
+    components = {each.get("name"): each for each in root.find("components")}
+
+    def tags(parts, required):
+        for part in (each for each in parts if not required or each.get("required") == "Y"):
+            if part.tag != "component":
+                yield int(fields[part.get("name")].get("number"))
+            yield from tags(components[part.get("name")] if part.tag == "component" else part, required)
+
+    values = {int(each.get("number")): {value.get("enum") for value in each} for each in fields.values()}
+    for raw in (*both(entry), fill(entry, "buy", action="H"), fill(entry, "buy", action="G"), capture_report(entry)):
+        (parser := simplefix.FixParser()).append_buffer(raw)
+        pairs = [(int(tag), value.decode()) for tag, value in parser.get_message().pairs]
+        parts = [*root.find("header"), *root.find(f"messages/*[@msgtype='{dict(pairs)[35]}']"), *root.find("trailer")]
+        # The BVC also puts TrdMatchID in its execution reports.
+        assert set(tags(parts, True)) <= dict(pairs).keys() <= {*tags(parts, False), 880}
+        assert [(tag, value) for tag, value in pairs if values[tag] and value not in values[tag]] == []
+        assert wire.decode(raw) == pairs
+
+
+def test_a_growing_log_is_captured_once_through_resends_cuts_and_rotation(world, tmp_path):
+    log, first, second = tmp_path / "drop.log", world.entry(), world.entry(quantity=700)
+    heartbeat = wire.encode([(35, "0")])
+    lines = [fill(first, "buy"), heartbeat, fill(first, "buy", _43="Y", _34=7), *both(second), fill(first, "sell")]
+    data = b"".join(b"20260709-15:05:00 : " + each + b"\n" for each in lines)
+    for cut in range(0, len(data), 97):
+        log.write_bytes(data[:cut]), capture.follow(log)
+    log.write_bytes(data), capture.follow(log)
+    log.write_bytes(capture_report(first).replace(b"\x01", b"|") + b"\n"), capture.follow(log)
+    trades = Trade.objects.order_by("quantity").values_list("buyer__code", "seller__code", "gross", "traded_at")
+    assert list(trades) == [("003", "017", gross, bogota("2026-07-09 10:05")) for gross in (1_400_000, 10_000_000)]
+    assert found() == ["captured"] * 5
+
+
+def test_what_cannot_be_used_is_held_and_mended_while_the_rest_goes_on(world):
+    spoilt, unlisted, unequal, good = world.entry(), world.entry(mnemonic="NUEVA"), world.entry(), world.entry()
+    garbled = fill(spoilt, "sell").replace(b"31=2000", b"31=2001")
+    capture.receive(
+        [fill(spoilt, "buy"), garbled, *both(unlisted), fill(unequal, "buy"), fill(unequal, "sell", _32=1), *both(good)]
+    )
+    assert found() == ["waiting", *["held"] * 5, "captured", "captured"]
+    held, staff = list(Report.objects.filter(state="held").order_by("id")), signed_in(world.staff)
+    assert ("checksum" in held[0].note, "No security NUEVA" in held[1].note) == (True, True)
+    staff.post(f"/fix/{held[0].pk}/mend/", {"text": held[0].readable.replace("31=2001", "31=2000")})
+    world.security("NUEVA", kind="share"), staff.post(f"/fix/{held[1].pk}/replay/")
+    (
+        staff.post(f"/fix/{held[4].pk}/ignore/", {"reason": "The engine sent it wrong"}),
+        capture.receive([fill(unequal, "sell")]),
+    )
+    assert (Trade.objects.count(), Report.objects.filter(state__in=Report.OPEN).count()) == (4, 0)
+    assert bytes(Report.objects.get(pk=held[0].pk).raw) == garbled
+
+
+def test_a_bonds_dirty_price_comes_from_its_amount_and_a_late_date_makes_it_a_term_trade(world):
+    entry = world.entry(mnemonic=world.bond().mnemonic, quantity=100_000_000, price=100)
+    capture.receive(both(entry, _381="105125000", _64="20260810"))
+    assert Trade.objects.values_list("price", "gross", "kind").get() == (D("105.125"), 105_125_000, "term")
+
+
+@pytest.mark.article("MEC 2.3.1.1")
+def test_a_bust_is_one_request_and_one_that_comes_first_captures_nothing(world):
+    entry, early = world.entry(), world.entry()
+    capture.receive([capture_report(entry)]), capture.receive([*both(entry, action="H"), capture_report(entry, 1)])
+    capture.receive([fill(early, "buy", action="H")]), capture.receive(both(early))
+    assert (Trade.objects.get().annulled_at, Request.objects.get().kind) == (None, "own-motion")
+    world.approve(Request.objects.get())
+    assert states(Trade.objects.get()) == ["annulled"]
+
+
+@pytest.mark.article("CU 3.7.1")
+def test_a_correction_is_asked_for_where_allowed_and_otherwise_follows_an_annulment(world):
+    paper, shares = world.entry(mnemonic=world.bond().mnemonic, quantity=100_000_000, price=105), world.entry()
+    capture.receive([*both(paper), *both(shares)])
+    capture.receive([*both(paper, action="G", _32=100_500_000), *both(shares, action="G", _31=2010)])
+    annulment, correction = Request.objects.all()
+    assert (correction.kind, correction.data["quantity"], annulment.kind) == (
+        "trade-correction",
+        "100500000",
+        "own-motion",
+    )
+    world.approve(annulment), capture.replay_report(by=world.staff.actor, report=Report.objects.first())
+    live = Trade.objects.filter(security__kind="share", annulled_at=None)
+    assert ([each.price for each in live], Report.objects.filter(state="held").count()) == ([2010], 0)
+
+
+SOUND = wire.encode(
+    [
+        (35, "8"),
+        (17, "1"),
+        (150, "F"),
+        (448, "3"),
+        (452, "1"),
+        (55, "X"),
+        (54, "1"),
+        (32, "5"),
+        (31, "2"),
+        (60, "20260709-15:05:00"),
+        (880, "1"),
+    ]
+)
+
+
+@given(
+    strategies.lists(
+        strategies.sampled_from([SOUND, *SOUND.split(b"\x01"), b"\x01", b"\n"]) | strategies.binary(max_size=9)
+    )
+)
+def test_the_reader_refuses_and_never_crashes(pieces):
+    frames, used = wire.frames(data := b"".join(pieces), complete=True)
+    assert used == len(data)
+    assert frames.count(SOUND) == data.count(SOUND) or not all(each == SOUND for each in pieces)
+    for raw in frames:
+        with suppress(Refusal):
+            wire.execution(wire.decode(raw))
+
+
+@given(
+    strategies.sampled_from([17, 31, 32, 54, 55, 60, 64, 75, 381, 448, 452, 880, 1623]), strategies.text(max_size=25)
+)
+def test_any_value_under_a_good_checksum_is_read_or_refused(tag, value):
+    raw = wire.encode(list((dict(wire.decode(SOUND)) | {tag: value}).items()))
+    with suppress(Refusal):
+        assert wire.execution(wire.decode(raw)).fills[0].direction in ("buy", "sell")
