@@ -20,6 +20,9 @@ from exchange.rulebook import files as rulebook
 from exchange.trades import files as trades
 from exchange.trades import invariants as trade_invariants
 from exchange.workflow import invariants as workflow_invariants
+from settlement.clearing import files as clearing
+from settlement.clearing import invariants as clearing_invariants
+from settlement.clearing.margins import margins
 from settlement.day import cycles, morning
 from settlement.day import invariants as day_invariants
 from settlement.delivery import invariants as delivery_invariants
@@ -55,6 +58,8 @@ LOADERS = {
         complementation.COMPLEMENTATIONS,
         ledger.HOLDINGS_FILE,
         guarantees.PLEDGES,
+        clearing.PARTICIPANTS,
+        clearing.ASSETS,
         iso20022.STATEMENT,
         market.RATES,
         market.PRICES,
@@ -80,6 +85,8 @@ REPORTS = {
         ledger.JOURNAL,
         guarantees.GUARANTEES,
         links.LINKS,
+        clearing.INSTRUCTIONS,
+        clearing.DIFFERENCES,
         iso20022.BREAKS,
         trades.TRADES_EXPORT,
         complementation.COMPLEMENTATIONS_EXPORT,
@@ -105,6 +112,7 @@ JOBS = {
         cycles.settlement,
         cycles.close,
         revaluation,
+        margins,
         morning.remind,
         aml_tasks.monitoring,
         aml_tasks.screening,
@@ -130,6 +138,7 @@ INVARIANTS = [
         payment_invariants,
         guarantee_invariants,
         link_invariants,
+        clearing_invariants,
         message_invariants,
         day_invariants,
     )

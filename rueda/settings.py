@@ -74,6 +74,7 @@ INSTALLED_APPS = [
     "settlement.amendments",
     "settlement.guarantees",
     "settlement.links",
+    "settlement.clearing",
     "settlement.fix",
     "settlement.iso20022",
     "settlement.day",

@@ -26,6 +26,8 @@ from exchange.workflow import duty_pages, request_pages
 from rueda.api import urls as api
 from rueda.desks import amend, blotter, client, complement, control, files, grouped, home, search, security, trade
 from settlement.amendments import views as amendments
+from settlement.clearing import package_pages
+from settlement.clearing import views as clearing
 from settlement.delivery import views as delivery
 from settlement.dividends import views as dividends
 from settlement.fails import views as fails
@@ -47,7 +49,7 @@ PAGES = (
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
     *(amendments, amend, grouped, guarantees, collateral_pages, ending_pages, letter_pages, links),
-    *(token_pages, api, fix, iso20022),
+    *(token_pages, api, fix, iso20022, clearing, package_pages),
     *(home, blotter, complement, trade, client, security, search, files),
 )
 

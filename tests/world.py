@@ -48,6 +48,7 @@ from exchange.workflow.services import accept_request, file_request
 from rueda.catalog import INVARIANTS, LOADERS, REPORTS
 from rueda.simulator.registers import meet
 from settlement.delivery.models import Delivery
+from settlement.guarantees.collateral import pledge_in_general
 from settlement.guarantees.letters import prepare_contract
 from settlement.ledger.services import HoldingEntry, record_movement
 from settlement.liquidation.models import Liquidation
@@ -242,6 +243,14 @@ class World:
         self.complement(trade, "sell", sells)
         self.complement(trade, "buy", *(buys if isinstance(buys, list) else [buys]), release=mark)
         return trade
+
+    def clear(self, since=TODAY, pledged=10**9):
+        """Switch the clearing house on for the three firms, with a fluctuation of 10%."""
+        self.change_rule("clearing.on", since, "yes")
+        load_text("participants", "member,kind\n003,general\n017,clearing\n024,clearing")
+        load_text("cleared-assets", "mnemonic,fluctuation\nPETROANDE,10")
+        for firm in self.clerks if pledged else ():
+            pledge_in_general(by=SYSTEM, member=firm, asset="COP", quantity=D(pledged), key="margin")
 
     def contract(self, client):
         clerk = self.clerks[client_of(client).member.code].actor

@@ -133,7 +133,8 @@ def _typst() -> None:
         for texts, bars, code in _pages()
     ]
     fonts = [str(Path(str(finders.find(FONTS[0]))).parent)]
-    typst.compile(_TYPST.encode(), font_paths=fonts, ignore_system_fonts=True, sys_inputs={"pages": json.dumps(pages)})
+    source: Any = _TYPST.encode()
+    typst.compile(source, font_paths=fonts, ignore_system_fonts=True, sys_inputs={"pages": json.dumps(pages)})
 
 
 def _ours(day: date) -> None:

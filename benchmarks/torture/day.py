@@ -116,7 +116,8 @@ class Day:
             parts = [each for s in sides for each in market.fractions(s.trade, s.trade.security, s.direction, firm)]
             body = {"entries": [rig.stated(replace(each, release=True)) for each in parts]}
             yield self.request(firm, "complementations/", body, *_COMPLEMENTING)
-        settling.fund(Delivery.objects.all(), DAY)
+        late = Delivery.objects.filter(route="cleared")[:1]  # its seller's cash is withheld
+        settling.fund(Delivery.objects.exclude(pk__in=late), DAY)
 
     def printing(self) -> Iterator[Step]:
         for firm in self.market.firms[:2]:
@@ -127,7 +128,8 @@ class Day:
     def settling(self, day: date, *, skip_beat: bool) -> Iterator[Step]:
         clock.move_clock(by=SYSTEM, to=clock.at(day, hour(12, 20)))
         yield self.job("netting", day, "netting_netposition", "netting_netbalance")
-        yield self.job("settlement", day, "ledger_posting", "delivery_delivery", "delivery_cycle")
+        cleared = ["clearing_instruction", "clearing_novation", "netting_charge"] * (day != DAY)
+        yield self.job("settlement", day, "ledger_posting", "delivery_delivery", *cleared or ["delivery_cycle"])
         for member in Member.objects.filter(pk__in=(owing := debts(day))):
             paid = {
                 "member": member.code,
@@ -168,4 +170,5 @@ class Day:
         names = ("trades", "liquidations", "net-balance", "net-positions", "settlements", "holdings", "payments")
         figures = {name: sorted(map(str, REPORTS[name].rows(Query(SYSTEM)))) for name in names[:2]}
         period = Query(SYSTEM, DAY, Rulebook().calendar.add(DAY, 2))
+        figures["instructions"] = sorted(str(row[1:]) for row in REPORTS["instructions"].rows(period))
         return figures | {name: sorted(map(str, REPORTS[name].rows(period))) for name in names[2:]}

@@ -40,7 +40,7 @@ FAULTS: dict[str, tuple[Callable[[Services], None], int, int]] = {
 
 def strike(services: Services, random: Random, step: Callable[[], None], tables: Sequence[str], *, job: bool) -> str:
     """Hold the step at one of the tables that it writes, strike, and let it finish. Gives the fault's name."""
-    (name,) = random.choices(list(FAULTS), [each[2 if job else 1] for each in FAULTS.values()])
+    (name,) = random.choices(list(FAULTS), [in_job if job else usual for _does, usual, in_job in FAULTS.values()])
     holder = psycopg2.connect(**connection.get_connection_params())
     with closing(holder), holder.cursor() as cursor, ThreadPoolExecutor(1) as pool:
         cursor.execute(f"LOCK {(table := random.choice(tables))} IN SHARE MODE")

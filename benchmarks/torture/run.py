@@ -15,6 +15,7 @@ from exchange.jobs.models import Job
 from exchange.keys.tokens import issue_token
 from exchange.rulebook.book import Rulebook
 from rueda.runtime import processes
+from rueda.simulator import clearing
 from rueda.simulator.market import Market
 from rueda.verification import breaches
 
@@ -73,6 +74,7 @@ def run(seeds: Iterable[int], redis_port: int) -> None:
     services, struck = Services(redis_port), Counter[str]()
     with clock.held_at(clock.at(DAY, time(8))):
         market = Market(seed=0, clients=200, until=DAY)
+        clearing.switch_on(market, DAY)
     actors = {"staff": market.people.staff, **market.people.clerks}
     tokens = {who: issue_token(by=by, name="Torture", days=1, faculties=by.faculties) for who, by in actors.items()}
     _remember()

@@ -59,6 +59,7 @@ COMPLEMENTATIONS = Loader(
         Number("certificate_rate", "Tasa de la constancia"),
         Flag("pass_fee", "Trasladar servicio de bolsa", also_spanish=("Traslado de servicio",), example="no"),
         Flag("release", "Envío a depósito", also_spanish=("Envío depósito", "Liberar"), example="yes"),
+        Text("package", "Referencia de paquete", also_spanish=("Paquete",), longest=3),
         Text("officer", "Funcionario", also_spanish=("Responsable", "Funcionario responsable"), longest=20),
     ),
     joint_codes=frozenset({"bad-sum"}),

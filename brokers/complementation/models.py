@@ -127,6 +127,7 @@ class Fraction(FirmOwned):
     net_yield = fields.optional_rate(_("net yield %"))
     net_price = fields.optional_rate(_("net price %"))
     depository_account = models.CharField(_("depository account"), max_length=30, blank=True)
+    package = fields.line(_("package reference"), 3)  # for a custodian (CRCC 4.4.6.2)
     # The holder as then known, so that saving again after mending the client's file is a change.
     name = models.CharField(_("name"), max_length=200)
     tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus)

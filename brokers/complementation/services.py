@@ -49,6 +49,7 @@ class FractionEntry(Entry):
     net_yield: Decimal | None = None
     net_price: Decimal | None = None
     depository_account: str | None = None
+    package: str | None = None
     # Of the whole side; any of its entries may state them.
     officer: str | None = None
     pass_fee: bool | None = None
@@ -208,6 +209,7 @@ class _Desk:
             quantity=check_figure(entry.quantity, field="quantity", places=places, article="CU 3.3.4"),
             commission_percent=entry.commission_percent or ZERO,
             depository_account=ungrouped(entry.depository_account) if entry.depository_account else "",
+            package=(entry.package or "").upper(),
         )
         if entry.net_yield is not None or entry.net_price is not None:
             fixed_income.set_net_commission(fraction, entry.net_yield, entry.net_price, self.book.calendar)
@@ -320,5 +322,5 @@ def _same(stored: Fraction, new: Fraction, entry: FractionEntry, *, may_change: 
     terms += (
         ["depository_account"] if entry.depository_account or (may_change and not stored.depository_account) else []
     )
-    terms += ["name", "tax_status"] if may_change else []
+    terms += ["name", "tax_status", "package"] if may_change else ["package"] * bool(entry.package)
     return all(getattr(stored, name) == getattr(new, name) for name in terms)

@@ -24,6 +24,7 @@ class Faculty(models.TextChoices):
     REGISTER = "register", _("Register off-system trades")
     COMPLEMENT = "complement", _("Complement and settle")
     COMPLIANCE = "compliance", _("Compliance officer")
+    CUSTODY = "custody", _("Admit packages as a custodian")
     OPERATIONS = "operations", _("Exchange operations")
     LEGAL = "legal", _("Exchange legal representative")
     MARKET_DATA = "market-data", _("Market data")
@@ -33,7 +34,7 @@ class Faculty(models.TextChoices):
 STAFF = frozenset({Faculty.OPERATIONS, Faculty.LEGAL})
 OVERSEERS = STAFF | {Faculty.SUPERVISE}
 BACK_OFFICE = frozenset({Faculty.COMPLEMENT, Faculty.CONSULT, Faculty.COMPLIANCE, Faculty.REGISTER, Faculty.TRADE})
-FIRM = BACK_OFFICE | {Faculty.ADMINISTER, Faculty.LIMITS}
+FIRM = BACK_OFFICE | {Faculty.ADMINISTER, Faculty.LIMITS, Faculty.CUSTODY}
 EVERYONE = frozenset(Faculty)
 
 

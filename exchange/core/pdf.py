@@ -49,7 +49,7 @@ def _press() -> tuple[Any, Any, Any]:
     class StaticFilesOnly(URLFetcher):
         def fetch(self, url: str, headers: Any = None) -> Any:
             prefix = f"{_ORIGIN}{settings.STATIC_URL}"
-            path = finders.find(url.removeprefix(prefix)) if url.startswith(prefix) else None
+            path = finders.find(url.removeprefix(prefix)) if url.startswith(prefix) and ".." not in url else None
             if not path:
                 raise ValueError(f"A document may use only the static files, not {url}")
             return URLFetcherResponse(url, Path(path).read_bytes(), {"Content-Type": mimetypes.guess_type(path)[0]})

@@ -19,7 +19,7 @@ from exchange.members.models import EXCHANGE_CODE, Member, Operator
 Type = Operator.Type
 GRANTABLE: dict[str, frozenset[Faculty]] = {
     Type.ADMINISTRATOR: frozenset({Faculty.ADMINISTER}),
-    Type.OPERATOR: BACK_OFFICE | {Faculty.LIMITS},
+    Type.OPERATOR: BACK_OFFICE | {Faculty.LIMITS, Faculty.CUSTODY},
     Type.MARKET_DATA: frozenset({Faculty.MARKET_DATA}),
     Type.SUPERVISOR: frozenset({Faculty.SUPERVISE}),
     Type.STAFF: STAFF,

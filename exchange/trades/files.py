@@ -19,7 +19,13 @@ TRADES = Loader(
     (
         Text("reference", "Referencia", required=True, longest=60, example="T0001"),
         DateTime("traded_at", "Fecha y hora", required=True, example="2026-07-09 10:05:00"),
-        Choice("kind", "Tipo", choices=Trade.Kind, words={"contado": "spot", "plazo": "term"}, example="spot"),
+        Choice(
+            "kind",
+            "Tipo",
+            choices=Trade.Kind,
+            words={"contado": "spot", "plazo": "term", "ttv": "loan"},
+            example="spot",
+        ),
         MNEMONIC,
         Identifier("buyer", "Comprador", digits=3, required=True, example="003"),
         Identifier("seller", "Vendedor", digits=3, required=True, example="017"),
@@ -34,6 +40,7 @@ TRADES = Loader(
         Number("amount", "Monto"),
         Number("repo_rate", "Tasa repo"),
         Date("return_date", "Fecha de recompra"),
+        Flag("recall", "Anticipo unilateral", rare=True),
         Text("dollar_account", "Cuenta en dólares", rare=True),
     ),
     in_parts=True,
@@ -50,5 +57,5 @@ TRADES_EXPORT = listing(
     ),
     "reference number traded_at kind mnemonic=security__mnemonic buyer=buyer__code seller=seller__code "
     "quantity price yield=yield_rate gross settlement_date depository market premium by_yield dollar_account "
-    "amount repo_rate return_date",
+    "amount repo_rate return_date recall",
 )

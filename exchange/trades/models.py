@@ -48,11 +48,14 @@ class Trade(FirmOwned):
         TERM = "term", _("Term trade")
         REPO = "repo", _("Repo")
         REPURCHASE = "repurchase", _("Repurchase")  # a repo's second leg, which only the repo creates
+        LOAN = "loan", _("Securities loan")
+        RETURN = "return", _("Return of a loan")  # likewise
 
     class Market(models.TextChoices):
         EXCHANGE = "exchange", _("On the exchange")
         REGISTERED = "registered", _("Off the system")
         PRIMARY = "primary", _("Primary")
+        FUTURES = "futures", _("From an expired future")
 
     firm_paths = ("buyer", "seller")
 
@@ -79,6 +82,7 @@ class Trade(FirmOwned):
     settlement_date = models.DateField(_("settlement date"), db_index=True)
     repo_rate = fields.optional_rate(_("repo rate %"))
     return_date = models.DateField(_("repurchase date"), null=True, blank=True)
+    recall = models.BooleanField(_("the lender may recall"), default=False)
     repo = models.OneToOneField("self", models.PROTECT, verbose_name=_("repo"), null=True, related_name="repurchase")
     complement_by = models.DateTimeField(_("complement by"))
     workings = models.JSONField(_("workings"))
@@ -118,7 +122,16 @@ class Trade(FirmOwned):
 
     @property
     def is_repo_leg(self) -> bool:
-        return self.kind in (self.Kind.REPO, self.Kind.REPURCHASE)
+        """Or of a loan, which has two legs in the same way."""
+        return self.repo_rate is not None
+
+    @property
+    def is_loan_leg(self) -> bool:
+        return self.kind in (self.Kind.LOAN, self.Kind.RETURN)
+
+    def immobilises(self, direction: str) -> bool:
+        """Whether this side's securities are those held with a repo's buyer (CU 3.14.7)."""
+        return self.kind == (self.Kind.REPO if direction == Direction.BUY else self.Kind.REPURCHASE)
 
     @property
     def settles_abroad(self) -> bool:

@@ -118,5 +118,20 @@ def repurchase_of(repo: Trade) -> Trade:
         repo.return_date or repo.settlement_date,
         {"complement_by": repo.workings["complement_by"]},
     )
-    set_amount(trade, *repurchase_value(repo, trade.settlement_date))
+    if repo.is_loan_leg:
+        trade.kind, trade.price, trade.gross = Trade.Kind.RETURN, repo.price, repo.gross
+        trade.workings["gross"] = repo.workings["gross"]
+    else:
+        set_amount(trade, *repurchase_value(repo, trade.settlement_date))
     return trade
+
+
+def move_return(leg: Trade, day: date, *, recalculate: bool) -> None:
+    """Give a second leg another day, without saving it."""
+    first = leg.repo or leg
+    if leg.is_loan_leg:
+        agreed = leg.workings.get("days") or (leg.settlement_date - first.settlement_date).days
+        leg.workings["days"] = (day - first.settlement_date).days if recalculate else agreed
+    elif recalculate:
+        set_amount(leg, *repurchase_value(first, day))
+    leg.settlement_date = day

@@ -42,7 +42,7 @@ def register_trades(*, by: Actor, entries: Sequence[TradeEntry]) -> Outcome[Trad
     problems.raise_if_any()
     _number(outcome.created)
     db.copy_in(outcome.created)
-    returns = [repurchase_of(each) for each in outcome.created if each.kind == Trade.Kind.REPO]
+    returns = [repurchase_of(each) for each in outcome.created if each.return_date]
     _number(returns)
     db.copy_in(returns)
     trades_registered.send(Trade, trades=[*outcome.created, *returns])

@@ -44,6 +44,7 @@ class TradeEntry(Entry):
     amount: Decimal | None = None  # of a repo, as are the next two
     repo_rate: Decimal | None = None
     return_date: date | None = None
+    recall: bool | None = None  # of a loan, which has a rate and a return date too
     settlement_date: date | None = None
     by_yield: bool | None = None  # it was made by yield, though its price is stated too
     premium: bool | None = None  # the issuer gives the first buyer one
@@ -99,17 +100,24 @@ class Drafter:
         if trade.dollar_account and security.unit != security.Unit.USD:
             cause = _("Only paper issued in dollars is paid in dollars.")
             raise Refusal("not-in-dollars", cause, article="CU 3.8.1", field="dollar_account")
-        if trade.kind == Trade.Kind.REPURCHASE or (
-            trade.kind != Trade.Kind.REPO and (entry.amount or entry.repo_rate or entry.return_date)
+        if trade.market == Trade.Market.FUTURES and not (security.is_share and trade.kind == Trade.Kind.SPOT):
+            raise Refusal(
+                "bad-kind",
+                _("An expired future leaves a spot trade in shares."),
+                article="CRCC 4.4.5.1",
+                field="market",
+            )
+        if trade.kind in (Trade.Kind.REPURCHASE, Trade.Kind.RETURN) or (
+            trade.kind not in (Trade.Kind.REPO, Trade.Kind.LOAN)
+            and (entry.amount or entry.repo_rate or entry.return_date)
         ):
             raise Refusal(
                 "bad-kind",
                 _("Only a repo has an amount, a rate and a repurchase, which it creates itself."),
                 field="kind",
             )
-        (self._repo if trade.kind == Trade.Kind.REPO else self._shares if security.is_share else self._paper)(
-            trade, entry
-        )
+        by_kind = {Trade.Kind.REPO.value: self._repo, Trade.Kind.LOAN.value: self._loan}
+        by_kind.get(trade.kind, self._shares if security.is_share else self._paper)(trade, entry)
         check_figure(trade.gross, field="quantity", places=2)
         self._deadline(trade)
         return trade
@@ -127,6 +135,20 @@ class Drafter:
             self._marks[trade.trade_date] = Marks(trade.trade_date, self.book)
         repos.check_repo(trade, entry.return_date, self._marks[trade.trade_date])
 
+    def _loan(self, trade: Trade, entry: TradeEntry) -> None:
+        if not trade.security.is_share or entry.amount or entry.repo_rate is None or entry.return_date is None:
+            cause = _("A loan is of shares, with a price, a rate and a return date, and no amount.")
+            raise Refusal("bad-terms", cause, article="CRCC 4.2.1.2", field="kind")
+        self._value_shares(trade, entry)
+        self._paper_settlement(trade, entry.settlement_date)
+        trade.repo_rate = check_figure(entry.repo_rate, field="repo_rate", places=6, least=0, most=200)
+        trade.return_date, trade.recall = entry.return_date, bool(entry.recall)
+        self.book.require_open(entry.return_date, "return_date")
+        last = trade.trade_date + timedelta(days=self.book.value(dated.LONGEST_TERM, trade.trade_date))
+        if not trade.settlement_date < entry.return_date <= last:
+            cause = _("The repurchase comes after the first leg, and by {day}.").format(day=formats.day(last))
+            raise Refusal("bad-return-date", cause, field="return_date")
+
     def _term_settlement(self, trade: Trade, day: date | None) -> None:
         longest = self.book.ruling(dated.LONGEST_TERM, trade.trade_date)
         last = min(
@@ -139,7 +161,7 @@ class Drafter:
         self.book.require_open(day, "settlement_date")
         trade.settlement_date = day
 
-    def _shares(self, trade: Trade, entry: TradeEntry) -> None:
+    def _value_shares(self, trade: Trade, entry: TradeEntry) -> None:
         if (outstanding := trade.security.shares_outstanding) and trade.quantity > outstanding:
             cause = _("Only {count} of these shares exist.").format(count=formats.number(outstanding))
             raise Refusal("bad-figure", cause, field="quantity")
@@ -152,6 +174,9 @@ class Drafter:
         trade.price = check_figure(entry.price, field="price", places=6, most=HIGHEST_SHARE_PRICE)
         trade.gross = pesos(trade.quantity, trade.price)
         trade.workings["gross"] = rules.SHARES_VALUE(quantity=trade.quantity, price=trade.price)
+
+    def _shares(self, trade: Trade, entry: TradeEntry) -> None:
+        self._value_shares(trade, entry)
         if trade.kind == Trade.Kind.TERM:
             self._term_settlement(trade, entry.settlement_date)
             return

@@ -101,9 +101,21 @@ class TermsForm(Form):
 
 
 class TradeForm(TermsForm):
-    borrowed = (*TERMS, "traded_at", "reference", "dollar_account", "kind", "amount", "repo_rate", "return_date")
-    headings = {"kind": _("Term trades and repos")}
-    kind = forms.ChoiceField(label=_("Kind"), choices=Trade.Kind.choices[:3], required=False)
+    borrowed = (
+        *TERMS,
+        "traded_at",
+        "reference",
+        "dollar_account",
+        "kind",
+        "amount",
+        "repo_rate",
+        "return_date",
+        "recall",
+    )
+    headings = {"kind": _("Term trades, repos and loans")}
+    kinds = [each for each in Trade.Kind.choices if each[0] not in (Trade.Kind.REPURCHASE, Trade.Kind.RETURN)]
+    kind = forms.ChoiceField(label=_("Kind"), choices=kinds, required=False)
+    recall = forms.BooleanField(label=_("The lender may recall"), required=False)
     amount = NumberField(label=_("A repo's amount"), required=False)
 
     def clean_kind(self) -> str:
@@ -132,7 +144,7 @@ class EnterTrade(FormScreen):
 
 class RegistrationForm(TermsForm, RequestForm):
     borrowed = (*TERMS, "dollar_account")
-    market = forms.ChoiceField(label=_("Market"), choices=Trade.Market.choices[1:])
+    market = forms.ChoiceField(label=_("Market"), choices=Trade.Market.choices[1:3])
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

@@ -16,6 +16,7 @@ from exchange.jobs.models import Job
 from exchange.trades.models import Trade
 from exchange.workflow.models import Request
 from rueda.api.models import Event
+from settlement.clearing.models import Instruction, Package
 from settlement.delivery.models import Delivery
 from settlement.fails.models import Fail
 from settlement.guarantees.models import Call, Pledge
@@ -30,7 +31,7 @@ _OF_SIDE = "(SELECT member_id FROM complementation_side WHERE id = r.side_id)"
 _OF_DELIVERY = ", ".join(
     f"(SELECT {firm} FROM delivery_delivery WHERE id = r.delivery_id)" for firm in ("buyer_id", "seller_id")
 )
-_ASKED = "r.member_id, r.counterparty_id"
+_ASKED, _WITH_AGENT = "r.member_id, r.counterparty_id", "r.member_id, r.agent_id"
 _ENDED = "CASE WHEN r.state IN ('done', 'failed') THEN r.member_id END"
 # By resource: its model, and the firms to tell of a new row `r` and of a changed one.
 WATCHED: dict[str, tuple[type[models.Model], str, str]] = {
@@ -45,6 +46,8 @@ WATCHED: dict[str, tuple[type[models.Model], str, str]] = {
     "holdings": (Account, "", "CASE WHEN r.pocket <> 'clearing' THEN r.member_id END"),
     "calls": (Call, _OF_SIDE, _OF_SIDE),
     "pledges": (Pledge, _OWN, _OWN),
+    "instructions": (Instruction, _WITH_AGENT, _WITH_AGENT),
+    "packages": (Package, _WITH_AGENT, _WITH_AGENT),
     "clients": (Client, _OWN, _OWN),
     "orders": (Order, _OWN, _OWN),
     "requests": (Request, _ASKED, _ASKED),

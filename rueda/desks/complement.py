@@ -34,6 +34,7 @@ from exchange.core.screens.views import ModelScreen, Screen, url
 from exchange.members.models import Operator
 from exchange.trades.models import Direction, TaxRegime, Trade
 from rueda.desks.blotter import progress_of
+from settlement.delivery.models import Route
 from settlement.liquidation.services import preview
 
 COMPLEMENTING = Access.only(Faculty.COMPLEMENT)
@@ -54,9 +55,12 @@ class HolderForm(Form):
     net_yield = NumberField(label=_("Or net yield %"), required=False)
     net_price = NumberField(label=_("Or net price %"), required=False)
     depository_account = LineField(label=_("Depository account"), required=False, max_length=30)
+    package = LineField(label=_("Package reference"), required=False, max_length=3)
 
     def __init__(self, *args: Any, trades: Sequence[Trade], **options: Any) -> None:
         super().__init__(*args, **options)
+        if not any(each.delivery.route == Route.CLEARED for each in trades):
+            del self.fields["package"]
         ways = {"" if each.security.is_share else "net_yield" if each.by_yield else "net_price" for each in trades}
         for name in {"net_yield", "net_price"} - (ways if len(ways) == 1 else set()):
             del self.fields[name]

@@ -29,7 +29,7 @@ from settlement.day import cycles
 from settlement.day.models import Seal
 from settlement.day.needs import needs_of
 from settlement.day.services import timeline
-from settlement.delivery.models import UNDELIVERED, Cycle, Delivery, State
+from settlement.delivery.models import BY_DEPOSITORY, UNDELIVERED, Cycle, Delivery, State
 from settlement.delivery.views import DeliveryTable
 from settlement.fails.models import Fail
 from settlement.netting.bookings import is_closed
@@ -109,7 +109,7 @@ class ControlRoom(Screen):
                 name: Sum("trade__gross", filter=states, default=ZERO)
                 for name, states in (
                     ("settled", Q(state=State.SETTLED)),
-                    ("transit", Q(state__in=(State.TRANSIT, State.SENT))),
+                    ("transit", Q(state__in=(State.TRANSIT, State.SENT, State.NOVATED))),
                     ("waiting", Q(state__in=UNDELIVERED)),
                 )
             }
@@ -169,7 +169,7 @@ class ControlRoom(Screen):
     def positions(self) -> Iterator[dict[str, Any]]:
         """Those who hold something up, or have yet to pay, come first."""
         paid, defaulters = paid_on(self.day), set(Default.objects.filter(day=self.day).values_list("member", flat=True))
-        unmarked = self._count("buyer", Q(state=State.PENDING) & ~Q(route="special"))
+        unmarked = self._count("buyer", Q(state=State.PENDING, route__in=BY_DEPOSITORY))
         buying = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
         selling = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
         balances, rows = {each.member_id: each for each in self.balances}, []

@@ -29,6 +29,7 @@ from exchange.trades.models import Trade
 from exchange.workflow.duties import queue_of
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.services import waiting_for
+from settlement.clearing.models import Instruction, Package
 from settlement.delivery.models import Delivery
 from settlement.delivery.services import markable
 from settlement.ledger.models import Account
@@ -176,7 +177,33 @@ def _deliveries(actor: Actor, now: datetime) -> Iterator[Todo]:
         yield Todo("bad", text.format(count=count), _("It lacks cash or securities."), _("See"), url("control"))
 
 
-SOURCES = (_first_steps, _cases, _deliveries, _sides, _requests, _duties, _late_members, _netting, _failed_jobs)
+def _clearing(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if actor.can(Faculty.CUSTODY):
+        for package in Package.objects.filter(agent=actor.member_id, state=Package.State.TRANSFERRED)[:10]:
+            detail = _("Admit it by {deadline}.").format(deadline=formats.moment(package.admit_by))
+            yield Todo("wait", f"{package} · {package.member}", detail, _("Open"), package.get_absolute_url())
+    late = Instruction.visible_to(actor).filter(outstanding__lt=0, day__lt=now.date())
+    if may_open(actor, url("instructions")) and (count := late.count()):
+        text = ngettext(
+            "{count} late delivery to the clearing house", "{count} late deliveries to the clearing house", count
+        )
+        yield Todo(
+            "bad", text.format(count=count), _("Its cash is withheld."), _("See"), url("instructions", state="late")
+        )
+
+
+SOURCES = (
+    _first_steps,
+    _cases,
+    _clearing,
+    _deliveries,
+    _sides,
+    _requests,
+    _duties,
+    _late_members,
+    _netting,
+    _failed_jobs,
+)
 URGENCY = ("bad", "wait", "info")
 
 

@@ -32,6 +32,8 @@ MENU = (
         (
             (_("Control room"), "control"),
             (_("Deliveries"), "deliveries"),
+            (_("Clearing house"), "instructions"),
+            (_("Packages"), "packages"),
             (_("Net balance"), "net-balances"),
             (_("Holdings"), "holdings"),
             (_("Guarantees"), "guarantees"),

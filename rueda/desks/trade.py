@@ -18,6 +18,7 @@ from exchange.trades.models import Direction, Trade
 from exchange.workflow.duty_pages import duties_panel
 from rueda.desks.blotter import progress_of, stage_badge
 from rueda.desks.timeline import events_of
+from settlement.clearing.models import Acceptance
 from settlement.links.views import link_actions
 from settlement.liquidation.models import Liquidation
 
@@ -71,6 +72,10 @@ class TradePage(DetailScreen[Trade]):
             yield Panel("", warning=_("Trade {trade} is annulled.").format(trade=trade))
         state = link(delivery.get_absolute_url(), badge(delivery.get_state_display(), delivery.tone))
         yield Panel("", facts=[*self.facts_of(trade, *self.facts, "settlement_date"), (_("Delivery"), state)])
+        for answer in Acceptance.objects.filter(trade=trade).exclude(reason=""):
+            yield Panel(
+                "", warning=f"{_('Clearing house')} · {answer.get_state_display()}: {answer.get_reason_display()}."
+            )
         if trade.is_repo_leg:
             other = trade.repo or trade.repurchase
             facts = [

@@ -21,7 +21,7 @@ from exchange.listings.models import Security
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
-from rueda.simulator import compliance, connections, forwards, paper, registers, settling
+from rueda.simulator import clearing, compliance, connections, forwards, paper, registers, settling
 from rueda.simulator.market import Market
 from settlement.amendments.changes import entry_of
 from settlement.amendments.services import ask_amendment
@@ -50,13 +50,20 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
         _earlier_months(market, plot, live_day, trades_a_day)
         registers.past(market, live_day)
         for day in history:
+            if day == history[-3]:  # so the first trades that are cleared fall due on the last day of the history
+                with clock.held_at(clock.at(day, time(7))):
+                    clearing.switch_on(market, day)
             _past_day(market, day, trades_a_day, leaves_a_late_side=day == history[-1])
-            settling.whole_day(day, unfunded=_a_sale_to(market.firms[0], day) if day in history[-2:] else ())
+            short = _a_sale_to(market.firms[0], day, shares=True) * (day in history[-2:])
+            settling.whole_day(
+                day, unfunded=short + _a_sale_to(market.firms[0], day, shares=False) * (day == history[-1])
+            )
         with clock.held_at(clock.at(live_day, LIVE_HOUR)):
             _live_day(market, live_day, trades_a_day)
             plot.live()
             registers.live(market)
             forwards.open_positions(market, live_day)
+            clearing.live(market, live_day)
             _live_settlement(market, live_day)
             connections.live(market)
             for kind in (screening, monitoring):
@@ -100,9 +107,10 @@ def _past_day(market: Market, day: date, trades: int, *, leaves_a_late_side: boo
                 issue_receipts(by=clerk, side_ids=ids)
 
 
-def _a_sale_to(firm: str, day: date) -> list[int]:
-    """One that its seller will not have the shares for."""
-    due = Delivery.objects.filter(due=day, buyer__code=firm, trade__security__kind="share").exclude(seller__code=firm)
+def _a_sale_to(firm: str, day: date, *, shares: bool) -> list[int]:
+    """One that its seller will not have the securities for."""
+    kinds = ["share"] if shares else ["bond", "cdt", "commercial-paper"]
+    due = Delivery.objects.filter(due=day, buyer__code=firm, trade__security__kind__in=kinds).exclude(seller__code=firm)
     return list(due.values_list("trade", flat=True)[:1])
 
 
@@ -127,10 +135,9 @@ def _live_settlement(market: Market, day: date) -> None:
             outcome="open",
             delivery__buyer__code=market.firms[0],
             buyer_cause="",
-            delivery__trade__security__kind="share",
         ):
             choose(by=market.people.clerks[market.firms[0]], fail=fail, days=2, signed_by=market.names.person())
-    settling.prepare(day, unmarked=market.firms[:1], unfunded=_a_sale_to(market.firms[1], day))
+    settling.prepare(day, unmarked=market.firms[:1], unfunded=_a_sale_to(market.firms[1], day, shares=False))
     run_now(by=SYSTEM, kind=settlement, day=day)
     settling.fund(Delivery.objects.filter(due__gt=day, trade__kind="spot"), day)
     dates = {"ex_from": calendar.add(day, 1), "paid_on": calendar.add(day, 5)}

@@ -15,6 +15,7 @@ SIGN_INS = (
     ("2010001", _("Back-office clerk, Caribe Bursátil")),
     ("2003002", _("Compliance officer, Andina Valores")),
     ("1003001", _("Administrator, Andina Valores")),
+    ("2501001", _("Custodian, Fiduciaria Custodia")),
     ("9000001", _("Exchange operations")),
     ("9000002", _("Exchange legal representative")),
     ("7000001", _("Market-data user")),
@@ -40,6 +41,9 @@ class People:
         self.clerks[member.code] = self._key(member, *CLERK).actor
         if len(self.clerks) == 1:
             self.officer = self._key(member, Faculty.COMPLIANCE).actor
+
+    def join_as_custodian(self, member: Member) -> None:
+        self.custodian = self._key(member, Faculty.CUSTODY, Faculty.COMPLEMENT).actor
 
     def _key(self, member: Member | None, *faculties: Faculty) -> Operator:
         person = {"name": self.names.person(), "document_type": "CC", "document_number": self.names.card()}

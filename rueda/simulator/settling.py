@@ -10,7 +10,7 @@ from exchange.core import clock
 from exchange.core.access import SYSTEM
 from settlement.day.cycles import close_day, settle_day
 from settlement.delivery.instructions import instructions_for
-from settlement.delivery.models import Delivery
+from settlement.delivery.models import UNDELIVERED, Delivery
 from settlement.delivery.services import mark_deliveries
 from settlement.ledger.journal import Transfer, balances, move, net_of, post
 from settlement.ledger.models import Entry
@@ -21,7 +21,7 @@ from settlement.payments.services import take_payments
 
 def fund(deliveries: QuerySet[Delivery], day: date) -> None:
     """Each account is given just what these need, net, so chains and circles have to settle together."""
-    changes = net_of(leg for each in instructions_for(deliveries) for leg in each.legs)
+    changes = net_of(leg for each in instructions_for(deliveries.filter(state__in=UNDELIVERED)) for leg in each.legs)
     lacking = {key: -changes[key] - held for key, held in balances(changes).items()}
     legs = [leg for key, amount in lacking.items() if amount > 0 for leg in move(key.outside, key, amount)]
     post([Transfer(Entry.Kind.DEPOSIT, legs)], day=day)
@@ -46,5 +46,6 @@ def whole_day(day: date, *, unfunded: Collection[int] = ()) -> None:
     with clock.held_at(clock.at(day, time(16, 35))):
         settle_day(day)
         pay(day)
+        settle_day(day)
     with clock.held_at(clock.at(day, time(18))):
         close_day(day)

@@ -43,6 +43,7 @@ def entry_of(fraction: Fraction) -> FractionEntry:
         net_yield=fraction.net_yield,
         net_price=fraction.net_price if fraction.net_yield is None else None,
         depository_account=fraction.depository_account,
+        package=fraction.package,
         **of_side,
     )
 

@@ -15,6 +15,7 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
+from settlement.amendments.signals import trade_restated
 from settlement.delivery import depositories
 from settlement.delivery.instructions import Instruction, best_of, instructions_for
 from settlement.delivery.models import Delivery, Route, State
@@ -45,14 +46,16 @@ def lock_all(wanted: QuerySet[Trade]) -> list[Trade]:
 def _delivered(trade: Trade) -> Instruction:
     """What the trade, as it stands, has moved on the ledger."""
     settled = Delivery.objects.filter(trade=trade, state=State.SETTLED, depository__in=LOCAL_DEPOSITORIES)
-    return next(iter(instructions_for(settled)), None) or Instruction(Delivery(route=Route.SPECIAL))
+    return next(iter(instructions_for(settled.exclude(route=Route.CLEARED))), None) or Instruction(
+        Delivery(route=Route.SPECIAL)
+    )
 
 
 def netted_cash(trade: Trade) -> dict[tuple[int, str], Decimal]:
     """What the trade brings to each member's net balance, from the other member and from the exchange."""
     delivery, cash = Delivery.objects.get(trade=trade), {}
     standing = Liquidation.objects.filter(trade=trade, trade__annulled_at=None, superseded=None)
-    for row in summed(standing.alias(nets=Value(delivery.route == Route.NETTED)), "member_id"):
+    for row in summed(standing.alias(nets=Value(delivery.is_netted)), "member_id"):
         sums = cash_of(row)
         between = sums["sold"] - sums["bought"] + sums["transfers"]
         cash[row["member_id"], str(Charge.Kind.CORRECTION)] = between
@@ -68,6 +71,7 @@ def restating(trade: Trade) -> Iterator[None]:
     unblocked = Transit(day).recall(delivery) if delivery.state == State.TRANSIT else []
     yield
     _post_anew(trade, moved, _delivered(trade))
+    trade_restated.send(Trade, trade=trade)
     if again := instructions_for(Delivery.objects.filter(pk__in=unblocked, state=State.MARKED)):
         transit, valid = Transit(day), [each for each in again if not each.unknown]
         transit.admit(best_of(valid, transit.room(valid), day)[0])

@@ -12,6 +12,8 @@ from exchange.jobs.kinds import job_kind
 from exchange.jobs.models import Job
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.models import Request
+from settlement.clearing import cycle as clearing
+from settlement.clearing.differences import settle_differences
 from settlement.day.seals import seal_day
 from settlement.delivery.cycle import run_cycle
 from settlement.delivery.models import UNDELIVERED, Delivery, State
@@ -33,16 +35,25 @@ def settle_day(day: date) -> None:
     Rulebook().require_open(day, "date")
     if day > clock.today():
         raise Refusal("future-day", gettext("{day} has not come yet.").format(day=formats.day(day)), article="CU 3.6.2")
+    clearing.prepare(day)
     books.hold()
     terminate_the_silent()
     terminate_the_unanswered()
     if not is_closed(day):
         free_for_delivery(day)
-        while run_cycle(day) | deliver_funded(day):  # what goes by one route may free a trade on another
-            pass
+        _exhaust(day)
+        if clearing.hand_back(day):
+            _exhaust(day)
         declare_fails(day)
+        settle_differences(day)
         raise_claims(day)
         net_day(day=day)
+
+
+def _exhaust(day: date) -> None:
+    """What goes by one route may free a trade on another."""
+    while run_cycle(day) | deliver_funded(day) | clearing.advance(day=day):
+        pass
 
 
 @transaction.atomic

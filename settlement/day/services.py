@@ -14,6 +14,7 @@ from exchange.jobs.kinds import JobKind
 from exchange.jobs.models import Job
 from exchange.jobs.services import request_job
 from exchange.rulebook.book import Rulebook
+from settlement.clearing.margins import margins
 from settlement.day import dated
 from settlement.day.cycles import close, settlement
 from settlement.day.morning import remind
@@ -37,6 +38,7 @@ def timetable(book: Rulebook, day: date) -> list[tuple[JobKind, date, tuple[time
         (settlement, day, book.value(dated.CYCLE_TIMES, day)),
         (close, day, book.value(dated.CLOSE_TIMES, day)),
         (revaluation, day, book.value(dated.REVALUATION_TIMES, day)),
+        (margins, day, book.value(dated.REVALUATION_TIMES, day)),
         (render_day, day, book.value(dated.RECEIPT_TIMES, day)),
     ]
 

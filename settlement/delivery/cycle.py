@@ -10,7 +10,7 @@ from exchange.core import clock, db
 from exchange.trades.models import Direction
 from settlement.delivery import depositories
 from settlement.delivery.instructions import Instruction, accounts_of, best_of, instructions_for
-from settlement.delivery.models import Cycle, Delivery, Route, State
+from settlement.delivery.models import BY_DEPOSITORY, Cycle, Delivery, Route, State
 from settlement.delivery.transit import Transit, record_settled
 from settlement.ledger.journal import balances, net_of, post
 from settlement.ledger.models import Key
@@ -21,9 +21,7 @@ from settlement.liquidation import books
 def run_cycle(day: date) -> bool:
     """Says whether anything went."""
     books.hold()
-    sent = instructions_for(
-        Delivery.objects.filter(Delivery.due_on(day), state=State.MARKED).exclude(route=Route.SPECIAL)
-    )
+    sent = instructions_for(Delivery.objects.filter(Delivery.due_on(day), state=State.MARKED, route__in=BY_DEPOSITORY))
     unopened = set(
         Delivery.objects.filter(Delivery.due_on(day), trade__repo__isnull=False)
         .exclude(trade__repo__delivery__state=State.SETTLED)

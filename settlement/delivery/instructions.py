@@ -68,8 +68,8 @@ def _instruction(delivery: Delivery, parts: list[list[Decimal]]) -> Instruction:
             or _has_account(holder, str(stated or (place == Depository.DCV and at_dcv) or general or ""))
         ):
             instruction.unknown.add(str(direction))
-        if trade.is_repo_leg and (direction == Direction.BUY) == (trade.kind == trade.Kind.REPO):
-            holder = holder.of(Pocket.PLEDGED)  # immobilised with the repo's buyer (CU 3.14.7)
+        if trade.immobilises(str(direction)):
+            holder = holder.of(Pocket.PLEDGED)
         instruction.securities.append((holder, quantity if direction == Direction.BUY else -quantity))
         instruction.price += gross + transfer if direction == Direction.BUY else 0
     if (

@@ -9,7 +9,7 @@ from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from settlement.delivery.instructions import instructions_for
-from settlement.delivery.models import Cycle, Delivery, State
+from settlement.delivery.models import Cycle, Delivery, Route, State
 from settlement.delivery.transit import Transit, to_block
 from settlement.ledger.journal import Leg, net_of
 from settlement.ledger.models import Account, Key, Pocket, Posting
@@ -25,7 +25,9 @@ def all_or_nothing() -> Iterable[object]:
     yield from Trade.objects.filter(delivery=None)
     left = unsettled.order_by().values_list("entry__trade__number", "account").annotate(total=Sum("amount"))
     yield from {number for number, _account, _total in left.exclude(total=0)}
-    settled = Delivery.objects.filter(state=State.SETTLED, depository__in=LOCAL_DEPOSITORIES)
+    settled = Delivery.objects.filter(state=State.SETTLED, depository__in=LOCAL_DEPOSITORIES).exclude(
+        route=Route.CLEARED
+    )
     for day in settled.order_by().values_list("settled_on", flat=True).distinct():
         of_day, legs = settled.filter(settled_on=day), dict[int, list[Leg]]()
         postings = Posting.objects.filter(entry__trade__in=of_day.values("trade"))

@@ -21,6 +21,10 @@ class Route(models.TextChoices):
     NETTED = "netted", _("Through the net balance")
     GROSS = "gross", _("Gross, against payment")
     SPECIAL = "special", _("Special settlement")
+    CLEARED = "cleared", _("Through the clearing house")
+
+
+BY_DEPOSITORY = (Route.NETTED, Route.GROSS)  # those that a buyer marks, and a cycle sends
 
 
 class State(models.TextChoices):
@@ -29,6 +33,7 @@ class State(models.TextChoices):
     REJECTED = "rejected", _("Rejected")
     SENT = "sent", _("With the depository")  # an outside one, whose answer is awaited
     TRANSIT = "transit", _("In transit")
+    NOVATED = "novated", _("With the clearing house")
     SETTLED = "settled", _("Settled")
     FAILED = "failed", _("Failed to settle")
     TERMINATED = "terminated", _("Terminated")
@@ -36,12 +41,13 @@ class State(models.TextChoices):
 
 
 UNDELIVERED = (State.PENDING, State.MARKED, State.REJECTED)
-DELIVERED = (State.TRANSIT, State.SETTLED)
+DELIVERED = (State.TRANSIT, State.NOVATED, State.SETTLED)
 # Every step that a delivery can take. The database refuses any other.
 STEPS = {
     State.PENDING: (State.MARKED, State.SETTLED, State.FAILED, State.ANNULLED),
     State.SENT: (State.REJECTED, State.SETTLED, State.FAILED),
-    State.MARKED: (State.REJECTED, State.SENT, State.TRANSIT, State.SETTLED, State.FAILED, State.ANNULLED),
+    State.MARKED: (State.REJECTED, State.SENT, *DELIVERED, State.FAILED, State.ANNULLED),
+    State.NOVATED: (State.SETTLED, State.ANNULLED),
     State.REJECTED: (State.MARKED, State.SETTLED, State.FAILED, State.ANNULLED),
     State.TRANSIT: (State.MARKED, State.SETTLED, State.FAILED),
     State.SETTLED: (State.ANNULLED,),
@@ -113,7 +119,11 @@ class Delivery(FirmOwned):
 
     @property
     def awaits_mark(self) -> bool:
-        return self.state in (State.PENDING, State.REJECTED) and self.route != Route.SPECIAL
+        return self.state in (State.PENDING, State.REJECTED) and self.route in BY_DEPOSITORY
+
+    @property
+    def is_netted(self) -> bool:
+        return self.route in (Route.NETTED, Route.CLEARED)
 
     @property
     def tone(self) -> str:
@@ -121,6 +131,7 @@ class Delivery(FirmOwned):
             "settled": "good",
             "transit": "info",
             "sent": "info",
+            "novated": "info",
             "marked": "info",
             "pending": "wait",
             "terminated": "quiet",
@@ -132,6 +143,8 @@ class Delivery(FirmOwned):
         )
 
     def get_state_display(self) -> str:  # type: ignore[no-redef]
+        if self.route == Route.CLEARED and self.state in UNDELIVERED:
+            return str(_("Accepted") if self.state == State.MARKED else _("Awaiting acceptance"))
         confirming = self.route == Route.SPECIAL and self.state in UNDELIVERED
         return str(_("To be confirmed") if confirming else State(self.state).label)
 

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -21,7 +21,7 @@ from exchange.workflow.kinds import DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 from settlement.delivery import dated
-from settlement.delivery.models import Delivery, Route, State
+from settlement.delivery.models import BY_DEPOSITORY, Delivery, Route, State
 from settlement.delivery.services import require_in_time, reschedule, usual_route
 from settlement.liquidation import books
 from settlement.netting.bookings import require_not_closed
@@ -34,11 +34,17 @@ DIVIDEND_LETTER = DutyKind(
 
 class DeliveryChange(RequestKind):
     askers, consenters = CLERKS | OPERATIONS, CLERKS  # staff enter what a firm asks by telephone
-    needs_consent: ClassVar[bool] = True
+
+    def asks_consent(self, delivery: Delivery, asker_id: int, data: dict[str, Any]) -> bool:
+        return True
+
+    def recalculates(self, request: Request) -> bool:
+        """Whether a second leg on another day is for another amount."""
+        return True
 
     def applies_to(self, delivery: Delivery) -> bool:
         """Whether to offer it."""
-        return delivery.route != Route.SPECIAL and not delivery.trade.is_repo_leg
+        return delivery.route in BY_DEPOSITORY and not delivery.trade.is_repo_leg
 
     def delivery(self, request: Request) -> Delivery:
         return Delivery.objects.select_related("trade__security").get(pk=request.data["delivery"])
@@ -46,6 +52,8 @@ class DeliveryChange(RequestKind):
     def check(self, request: Request) -> None:
         delivery, book = self.delivery(request), Rulebook()
         require_in_time(delivery, book)
+        if delivery.route == Route.CLEARED and not self.applies_to(delivery):
+            raise Refusal("cleared", _("A cleared trade can only be settled early."), article="CRCC 4.4.4")
         if delivery.extended:
             raise Refusal("extended", _("A trade that has failed settles only as extended."), article="MEC 2.5.1.3")
         self.change(delivery, request.data, book)
@@ -72,7 +80,7 @@ class DeliveryChange(RequestKind):
         books.hold()
         self.check(request)
         self.change(delivery := self.delivery(request), request.data, Rulebook())
-        reschedule(delivery)
+        reschedule(delivery, recalculate=self.recalculates(request))
         return delivery
 
     def _require_usual(self, delivery: Delivery) -> None:
@@ -88,7 +96,7 @@ class NewDate(DeliveryChange):
     name, title, article = "new-date", _("Postponement or advance"), "CU 3.6.11"
 
     def applies_to(self, delivery: Delivery) -> bool:
-        return delivery.trade.kind in (Trade.Kind.SPOT, Trade.Kind.REPURCHASE)
+        return delivery.trade.kind in (Trade.Kind.SPOT, Trade.Kind.REPURCHASE) and delivery.route != Route.CLEARED
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
         day, trade = date.fromisoformat(data["day"]), delivery.trade
@@ -126,7 +134,10 @@ class Recall(NewDate):
     """After its issuer's collapse, a repo's buyer needs nobody's consent to be repaid early."""
 
     name, title, article = "recall", _("Early repurchase after the issuer's collapse"), "MEC 2.5.3.5.3"
-    deciders, needs_consent, notifies = OPERATIONS, False, True
+    deciders, notifies = OPERATIONS, True
+
+    def asks_consent(self, delivery: Delivery, asker_id: int, data: dict[str, Any]) -> bool:
+        return False
 
     def applies_to(self, delivery: Delivery) -> bool:
         distresses = delivery.trade.security.issuer.distresses.exclude(kind=Distress.Kind.IMPAIRED)
@@ -222,6 +233,7 @@ def ask_change(
     delivery = Delivery.visible_to(by).get(pk=delivery.pk)
     buying = delivery.buyer_id == by.member_id if by.member_id else side == "buy"
     asker, other = (delivery.buyer, delivery.seller) if buying else (delivery.seller, delivery.buyer)
-    parties = {"member": asker, "counterparty": other if kind.needs_consent and not delivery.is_cross else None}
+    asked = not delivery.is_cross and kind().asks_consent(delivery, asker.pk, data)
+    parties = {"member": asker, "counterparty": other if asked else None}
     data["delivery"] = delivery.pk
     return file_request(by=by, kind=kind, summary=str(delivery), data=data, reason=reason, key=key, **parties)

@@ -17,7 +17,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
 from settlement.delivery.instructions import instructions_for
-from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
+from settlement.delivery.models import BY_DEPOSITORY, UNDELIVERED, Delivery, Route, State
 from settlement.delivery.transit import record_settled
 from settlement.ledger.journal import balances, post
 from settlement.liquidation import books
@@ -55,7 +55,7 @@ def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
     )
 
 
-def reschedule(delivery: Delivery) -> None:
+def reschedule(delivery: Delivery, *, recalculate: bool = True) -> None:
     """Save a new day, route or depository. A repurchase on another day is worked out anew (CU 3.14.16).
 
     The caller has locked the trade, and holds the books.
@@ -63,10 +63,10 @@ def reschedule(delivery: Delivery) -> None:
     trade = delivery.trade
     delivery.cash_short = delivery.securities_short = None
     delivery.save()
-    rebook([trade], day=delivery.due, netted=delivery.route == Route.NETTED, depository=delivery.depository)
+    rebook([trade], day=delivery.due, netted=delivery.is_netted, depository=delivery.depository)
     if trade.repo and trade.settlement_date != delivery.due:
-        trade.settlement_date, trade.revision = delivery.due, trade.revision + 1
-        repos.set_amount(trade, *repos.repurchase_value(trade.repo, delivery.due))
+        repos.move_return(trade, delivery.due, recalculate=recalculate)
+        trade.revision += 1
         trade.save()
         liquidate_trades(trades=[trade], authorised=True, anew=Direction.values)
 
@@ -132,7 +132,7 @@ def mark_deliveries(*, by: Actor, trade_ids: Collection[int], again: bool = True
                 raise Refusal(
                     "not-the-buyer", _("Only the buyer marks trade {trade}.").format(trade=delivery), article="CU 3.6.3"
                 )
-            if delivery.route == Route.SPECIAL or (delivery.marked_at and not (again and delivery.awaits_mark)):
+            if delivery.route not in BY_DEPOSITORY or (delivery.marked_at and not (again and delivery.awaits_mark)):
                 outcome.unchanged.append(delivery)
                 continue
             require_in_time(delivery, book)
@@ -149,9 +149,7 @@ def mark_deliveries(*, by: Actor, trade_ids: Collection[int], again: bool = True
 def markable(actor: Actor) -> QuerySet[Delivery]:
     """The firm's complemented purchases that wait for its mark."""
     waiting = Delivery.objects.filter(buyer=actor.member_id or 0, state__in=(State.PENDING, State.REJECTED))
-    return waiting.filter(trade__sides__direction=Direction.BUY, trade__sides__revision__gt=0).exclude(
-        route=Route.SPECIAL
-    )
+    return waiting.filter(trade__sides__direction=Direction.BUY, trade__sides__revision__gt=0, route__in=BY_DEPOSITORY)
 
 
 def _locked(by: Actor, trade_ids: Collection[int]) -> QuerySet[Delivery]:

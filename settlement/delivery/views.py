@@ -244,7 +244,7 @@ class AskContingency(Ask):
     )
 
 
-ASKING = (AskNewDate, AskRecall, AskSpecial, AskNewDepository, AskContingency)
+ASKING = [AskNewDate, AskRecall, AskSpecial, AskNewDepository, AskContingency]  # a higher app may add its own
 
 urlpatterns = [
     path("deliveries/", Deliveries.as_view(), name="deliveries"),

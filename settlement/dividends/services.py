@@ -68,7 +68,7 @@ def _crossing(dividend: Dividend, path: str = "") -> tuple[Q, Q]:
     delivered = Q(**{f"{path}delivery__settled_on__lt": dividend.paid_on})
     with_it = Q(**{f"{path}trade_date__lt": dividend.ex_from})
     alive = ~Q(**{f"{path}delivery__state__in": (State.TERMINATED, State.ANNULLED)})
-    outright, lent = Q(**{f"{path}repo_rate": None}), Q(**{f"{path}kind": Trade.Kind.REPO})  # a repo's seller keeps it
+    outright, lent = Q(**{f"{path}repo_rate": None}), Q(**{f"{path}return_date__isnull": False})  # its seller keeps it
     lent &= ~Q(**{f"{path}repurchase__delivery__settled_on__lt": dividend.paid_on})
     kept = Fail.objects.filter(day__lt=dividend.paid_on, delivery__trade__kind=Trade.Kind.REPURCHASE)
     lent &= ~Q(**{f"{path}id__in": kept.values("delivery__trade__repo")})  # after a default they are the buyer's

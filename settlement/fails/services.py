@@ -73,9 +73,9 @@ def declare_fails(day: date) -> None:
     """Whatever is due on the day, undelivered, and past its cut-off."""
     books.hold()
     book, now = Rulebook(), clock.now()
-    undelivered = Delivery.objects.filter(Delivery.due_on(day), state__in=UNDELIVERED).select_related("trade")
+    undelivered = Delivery.objects.filter(Delivery.due_on(day), state__in=UNDELIVERED).exclude(route=Route.CLEARED)
     begun = Q(trade__repo=None) | Q(trade__repo__delivery__state=State.SETTLED)  # or it ends with its repo
-    late = [each for each in undelivered.filter(begun) if now >= each.cut_off(book)]
+    late = [each for each in undelivered.filter(begun).select_related("trade") if now >= each.cut_off(book)]
     inspection = _Inspection(Delivery.objects.filter(pk__in=[each.pk for each in late]), day)
     record_fails([Fail(delivery=each, day=day, **inspection.causes(each)) for each in late])
 

@@ -84,7 +84,7 @@ def require_no_arrears(*, trades: Sequence[Trade], **_signal: Any) -> None:
 
 def mirror_repos(*, sides: Sequence[Side], **_signal: Any) -> None:
     """A repurchase has the holders of its repo, the other way round, and no commission (MEC 2.5.3.1.8)."""
-    if not (own := [side for side in sides if side.trade.kind == Trade.Kind.REPO]):
+    if not (own := [side for side in sides if side.trade.return_date]):
         return
     fractions, returns = fractions_of(own), sides_of(Trade.objects.filter(repo__in=[side.trade_id for side in own]))
     of_repo = {(side.trade.repo_id, side.other.direction): side for side in returns.values()}

@@ -16,7 +16,7 @@ from exchange.trades.models import Direction, Trade
 from settlement.delivery.models import State
 from settlement.guarantees.models import Call, Extra, Leg, Pledge
 
-ALIVE = (State.PENDING, State.MARKED, State.REJECTED, State.SENT, State.TRANSIT)
+ALIVE = (State.PENDING, State.MARKED, State.REJECTED, State.SENT, State.TRANSIT, State.NOVATED)
 AT_ONCE = 10_000
 _OF_SIDE = ("id", "direction", "member_id", "other_id", "trade_date")
 _OF_TRADE = ("id", "number", "kind", "security_id", "quantity", "gross", "yield_rate", "settlement_date", "revision")

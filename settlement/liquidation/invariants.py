@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 
-from django.db.models import Exists, F, OuterRef, Q, Sum
+from django.db.models import Case, Exists, F, OuterRef, Q, Sum, When
 from django.db.models.functions import Abs, Coalesce, Round
 from django.utils.translation import gettext_lazy as _
 
@@ -10,6 +10,9 @@ from exchange.core.money import PERCENT
 from settlement.liquidation.models import Liquidation
 
 _CURRENT = Liquidation.objects.filter(superseded=None)
+_BASE = Case(
+    When(trade__kind__in=("loan", "return"), then=F("trade__gross")), default=F("gross")
+)  # a loan is not paid for
 
 
 @invariant(_("A fraction is liquidated exactly when it is current and the other side is complemented."))
@@ -21,13 +24,13 @@ def liquidated_when_due() -> Iterable[object]:
 @invariant(_("A side's liquidations add up to the trade's gross and quantity."))
 def sides_add_up() -> Iterable[object]:
     sides = _CURRENT.order_by().values("trade__number", "direction", "trade__gross", "trade__quantity")
-    summed = sides.annotate(pesos=Sum("gross"), units=Sum("quantity"))
+    summed = sides.annotate(pesos=Sum(_BASE), units=Sum("quantity"))
     return summed.exclude(pesos=F("trade__gross"), units=F("trade__quantity")).values_list("trade__number", flat=True)
 
 
 @invariant(_("A commission follows from its percentage or its net price."))
 def commission_follows() -> Iterable[object]:
-    by_percent = F("gross") * F("fraction__commission_percent") * PERCENT
+    by_percent = _BASE * F("fraction__commission_percent") * PERCENT
     by_price = F("quantity") * Abs(F("fraction__net_price") - F("trade__price")) * F("trade__unit_value") * PERCENT
     return _CURRENT.exclude(commission=Round(Coalesce(by_price, by_percent), 2))
 

@@ -13,6 +13,7 @@ from exchange.core.money import ZERO
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.shapes import Bracket
+from exchange.trades import loans
 from exchange.trades.models import Direction, Trade
 from settlement.liquidation import books, dated, fixed_income, rules
 from settlement.liquidation.models import FIGURES, Liquidation
@@ -95,10 +96,21 @@ def _work_out(sides: Sequence[Side], fractions: Mapping[int, Sequence[Fraction]]
             fixed_income.withhold(purchases, sale, book)
             fixed_income.set_whole_commission(purchases, sale, flows)
     for each in liquidations:
+        if trade.is_loan_leg:
+            _as_a_loan(each, trade)
         charges = [each.commission, each.vat, *([each.fee, each.fee_vat] if each.fee_passed else []), each.withholding]
         buying = each.direction == Direction.BUY
         each.total, each.workings["total"] = rules.total(each.gross, charges, each.transfer, buying=buying)
     return liquidations
+
+
+def _as_a_loan(liquidation: Liquidation, trade: Trade) -> None:
+    """The reference value bears the commission, and is not paid. The fee goes from the returner to the lender."""
+    liquidation.gross = ZERO
+    del liquidation.workings["gross"]
+    if trade.repo_id:
+        fee, liquidation.workings["transfer"] = loans.fee_of(trade)
+        liquidation.transfer = -fee
 
 
 def _charges(side: Side, fractions: Sequence[Fraction], book: Rulebook) -> list[Liquidation]:

@@ -22,7 +22,8 @@ def taxable(query: Query) -> QuerySet[Liquidation]:
 
 
 def summed_by(liquidations: QuerySet[Liquidation], *keys: str) -> Any:
-    forward, back = Q(transfer__gt=0), Q(transfer__lt=0)  # from buyer to seller, and from seller to buyer
+    # From buyer to seller, and from seller to buyer. A loan's fee is no tax.
+    forward, back = Q(transfer__gt=0), Q(transfer__lt=0) & ~Q(trade__kind="return")
     return (
         liquidations.values(*keys)
         .annotate(

@@ -33,6 +33,7 @@ from settlement.netting.services import net_day
 from settlement.payments import dated
 from settlement.payments.models import Default, Means, Payment
 from settlement.payments.positions import debts, defaulters_on, funded, nets_on, paid_on, unwind
+from settlement.payments.signals import payment_recorded
 
 RETAINED = DutyKind(
     "retained-proceeds",
@@ -82,6 +83,7 @@ def record_payment(
     payment = Payment(key=key, member=member, day=day, amount=amount, means=means, reference=reference)
     take_payments([payment])
     deliver_funded(day)
+    payment_recorded.send(Payment, day=day)
     return payment
 
 

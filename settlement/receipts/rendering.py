@@ -55,13 +55,15 @@ def wording(receipt: Receipt, reprint: int = 0) -> dict[str, Any]:
     data = receipt.data
     firm, holder, trade, security = (data[name] for name in ("firm", "holder", "trade", "security"))
     buying, market = trade["direction"] == Direction.BUY, trade["mark"] or Trade.Market(trade["market"]).label
+    loan, total = trade["kind"] in (Trade.Kind.LOAN, Trade.Kind.RETURN), Decimal(data["total"])
+    sides = ("RECIBE", "ENTREGA") if loan else ("COMPRA", "VENTA")
     account, replaced = holder["account"] or NOTHING, data.get("replaces", ())
     return {
         "sandbox": settings.SANDBOX,
         "firm": (firm["name"], _fit(firm["name"], 48)),
         "firm_details": f"NIT {firm['nit']} · Afiliado {firm['code']} · {settings.EXCHANGE_NAME}",
         "control_number": receipt.control_number,
-        "side": "COMPRA" if buying else "VENTA",
+        "side": sides[not buying],
         "band": f"{Trade.Kind(trade['kind']).label} · {market} · Operación {trade['number']} · "
         f"Fracción {data['position']} de {data['fractions']}",
         "capacity": "Cuenta propia" if holder["own_account"] else "Comitente",
@@ -77,16 +79,17 @@ def wording(receipt: Receipt, reprint: int = 0) -> dict[str, Any]:
         "quantity": formats.number(data["quantity"]),
         "price": formats.number(trade["price"], 3 if data["paper"] else 2),
         **(_paper(data) if data["paper"] else {}),
-        **(_repo(data["repo"]) if data["repo"] else {}),
+        **(_repo(data["repo"], loan=loan) if data["repo"] else {}),
+        "gross_label": "Préstamo: los valores no se pagan" if loan else "Valor de la operación",
         "traded_at": formats.moment(trade["traded_at"]),
         "depository": str(Depository(trade["depository"]).label),
         "due": formats.day(trade["settlement_date"]),
         "liquidated_at": formats.moment(data["liquidated_at"]),
         "gross": formats.money(data["gross"]),
         "charges": _charges(data),
-        "total_label": "Total a pagar" if buying else "Total a recibir",
-        "total": formats.money(data["total"]),
-        "in_words": textwrap.wrap(in_words(Decimal(data["total"])), 52),
+        "total_label": "Total a pagar" if buying == (total >= 0) else "Total a recibir",
+        "total": formats.money(abs(total)),
+        "in_words": textwrap.wrap(in_words(abs(total)), 52),
         "reprint": str(reprint or ""),
         "replaces": f"{replaced[0]} y siguientes, hasta el {replaced[-1]}"
         if len(replaced) > 3
@@ -94,11 +97,14 @@ def wording(receipt: Receipt, reprint: int = 0) -> dict[str, Any]:
     }
 
 
-def _repo(repo: dict[str, Any]) -> dict[str, Any]:
+def _repo(repo: dict[str, Any], *, loan: bool) -> dict[str, Any]:
+    rate, back = ("Tasa del préstamo", "regreso") if loan else ("Tasa repo", "recompra")
     other = (
-        ("Recompra de la operación", repo["of"]) if repo["of"] else ("Fecha de recompra", formats.day(repo["until"]))
+        (f"{back.title()} de la operación", repo["of"])
+        if repo["of"]
+        else (f"Fecha de {back}", formats.day(repo["until"]))
     )
-    return {"repo_rate": formats.percent(repo["rate"]), "other_leg": other}
+    return {"repo_rate": (rate, formats.percent(repo["rate"])), "other_leg": other}
 
 
 def _paper(data: dict[str, Any]) -> dict[str, Any]:
@@ -161,5 +167,6 @@ def _charges(data: dict[str, Any]) -> list[tuple[str, str]]:
         lines.append((f"Retención ({formats.percent(data['paper']['tax_percent'])})", data["withholding"]))
     signed = [(label, f"{sign} {formats.money(amount)}") for label, amount in lines]
     if transfer := Decimal(data["transfer"]):
-        signed.append(("Traslado de retención", f"{'+' if transfer > 0 else '−'} {formats.money(abs(transfer))}"))
+        label = "Prima del préstamo" if data["trade"]["kind"] == Trade.Kind.RETURN else "Traslado de retención"
+        signed.append((label, f"{'+' if transfer > 0 else '−'} {formats.money(abs(transfer))}"))
     return signed

@@ -40,6 +40,7 @@ database.open_database()
 direct = shape()
 connection.cursor().execute('DROP SCHEMA public CASCADE; CREATE SCHEMA public')
 call_command('migrate', verbosity=0, skip_checks=True)
-print(len(direct) > 1000, absent_triggers(), [each for each in direct ^ shape() if 'django_content_type' not in each[0]])
+differing = [each for each in direct ^ shape() if 'django_content_type' not in each[0]]
+print(len(direct) > 1000, absent_triggers(), differing)
 """
     assert install.run("shell", "--no-imports", "-c", shape).stdout == "True [] []\n"

@@ -49,9 +49,9 @@ def test_a_name_is_text_in_pages_and_spreadsheets(world, text):
         page = html.fromstring(browser.get(record.get_absolute_url()).content)
         assert text in page.text_content()
         assert not page.xpath('//*[@id="x"]')
-    sheet = openpyxl.load_workbook(io.BytesIO(content(browser.get("/reports/clients/?format=xlsx")))).active
-    assert [cell.data_type for row in sheet for cell in row if cell.value == text] == ["s"]
-    rows = csv.reader(io.StringIO(content(browser.get("/reports/clients/?format=csv")).decode("utf-8-sig")))
+    sheet = openpyxl.load_workbook(io.BytesIO(content(browser.get("/files/reports/clients/?format=xlsx")))).active
+    assert [cell.data_type for row in sheet for cell in row if cell.value in (text, f"'{text}")] == ["s"]
+    rows = csv.reader(io.StringIO(content(browser.get("/files/reports/clients/?format=csv")).decode("utf-8-sig")))
     assert not [cell for row in rows for cell in row if cell.startswith(("=", "@"))]
 
 
@@ -68,7 +68,7 @@ def test_control_characters_never_get_in_and_so_reach_no_header(world):
     world.client("003", ANA, "Ana", email="ana@example.com")
     world.printed(trade := world.liquidated(), "buy")
     assert trade.buyer.name == "Uno Bcc: otro@example.com"
-    signed_in(world.clerks["003"]).post(f"/printouts/{(printout := Printout.objects.get()).pk}/mail/")
+    signed_in(world.clerks["003"]).post(f"/receipts/{(printout := Printout.objects.get()).pk}/mail/")
     run_job(type(printout.job).objects.latest("id").pk)
     (letter,) = mail.outbox
     assert (letter.recipients(), letter.message()["Bcc"]) == (["ana@example.com"], None)
@@ -89,8 +89,33 @@ def test_a_document_fetches_only_the_static_files(tmp_path, address):
 
 
 CELLS = st.sampled_from(
-    ["", "003", "017", "PETROANDE", "1e999", "NaN", "-0", "9" * 40, "1.000,5", "2026-02-30", "0001-01-01", "9999-12-31"]
-    + ['"', "\x00", "\n", ";", "\t", "٣", "²", "\ufeff", "25:61", f"{TODAY} 10:00", "term", "repo", "0.0000001"]
+    [
+        "",
+        "003",
+        "017",
+        "PETROANDE",
+        "1e999",
+        "NaN",
+        "-0",
+        "9" * 40,
+        "1.000,5",
+        "2026-02-30",
+        "0001-01-01",
+        "9999-12-31",
+        '"',
+        "\x00",
+        "\n",
+        ";",
+        "\t",
+        "٣",
+        "²",
+        "\ufeff",
+        "25:61",
+        f"{TODAY} 10:00",
+        "term",
+        "repo",
+        "0.0000001",
+    ]
 ) | st.text(max_size=5)
 many = settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
 

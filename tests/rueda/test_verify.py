@@ -46,6 +46,8 @@ FAULTS = {
     "carries a mark": "UPDATE complementation_side SET mark = ''",
     "is unanswered": "UPDATE delivery_delivery SET state = 'sent'",
     "has its seal": "UPDATE ledger_entry SET memo = 'Altered'",
+    "house is flat": "UPDATE clearing_instruction SET cash = cash + 1",
+    "novated whole": "UPDATE clearing_novation SET quantity = quantity + 1",
     "clearing account agrees": "DELETE FROM payments_payment",
     "sum of its liquidations": "UPDATE netting_netbalance SET fees = fees + 1, net = net - 1",
 }
@@ -64,9 +66,10 @@ def test_verify_catches_each_row_changed_behind_the_applications_back(world):
     begin_carousel(by=world.staff.actor, side=side_of(carousel, "buy"))
     term = world.deal("017", "024", kind="term", settlement_date=DUE.replace(month=8))
     load_text("pledges", f"trade,side,asset,quantity\n{term},buy,COP,5")
+    world.clear(), world.deal("017", "024", quantity=7)
     with at("2026-07-09 17:30"):
         settle_day(TODAY), world.pay_all(TODAY), close_day(TODAY)
-    with at("2026-07-14 09:00"):
+    with at("2026-07-14 10:00"):
         settle_day(DUE)
     assert broken_invariants() == []
     missed = []

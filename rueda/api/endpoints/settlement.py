@@ -18,6 +18,7 @@ from rueda.api.endpoints.brokers import CLERKS, READERS
 from rueda.api.endpoints.work import REQUESTS
 from rueda.api.fields import Figure, Line, day, ids, one_of, whole
 from rueda.api.resources import Resource
+from settlement.clearing.requests import Advance
 from settlement.delivery.models import Delivery
 from settlement.delivery.requests import NewDate, Special, ask_change
 from settlement.delivery.services import confirm_receipt, mark_deliveries
@@ -62,6 +63,15 @@ def confirm(*, by: Actor, record: Delivery, transfer_number: str = "") -> None:
 def new_date(*, by: Actor, record: Delivery, **terms: Any) -> Request:
     """Ask the other firm to postpone or advance."""
     return ask_change(by=by, kind=NewDate, delivery=record, **terms)
+
+
+_AGAIN = serializers.BooleanField(required=False, help_text="Work out a repurchase or a loan's fee for the new day.")
+
+
+@DELIVERIES.write("advance", CLERKS, {"day": "2026-07-10"}, gives=REQUESTS, day=day(), recalculate=_AGAIN)
+def advance(*, by: Actor, record: Delivery, **terms: Any) -> Request:
+    """Settle a cleared trade early. The other firm is asked where the rules need its consent."""
+    return ask_change(by=by, kind=Advance, delivery=record, **terms)
 
 
 @DELIVERIES.write("special", CLERKS, gives=REQUESTS, reason=Line(500, required=False))

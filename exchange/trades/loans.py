@@ -1,0 +1,22 @@
+"""A securities loan, or TTV (CRCC 4.2.1.2). The lender is its seller. Like a repo it is two trades.
+
+Neither leg pays for the shares: a leg's gross is only their reference value. The borrower pays a fee when it returns
+them.
+"""
+
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.money import rounded
+from exchange.core.workings import Formula, Working
+from exchange.trades.models import Trade
+
+FEE = Formula("loan-fee", _("{value:money} × {rate:percent} × {days} days ÷ 365"), "CRCC 4.4.4.2")
+
+
+def fee_of(leg: Trade) -> tuple[Decimal, Working]:
+    """Of a return leg. It runs to the day of the return, unless an advance was agreed without recalculation."""
+    loan = leg.repo or leg
+    days, rate = leg.workings.get("days") or (leg.settlement_date - loan.settlement_date).days, loan.repo_rate or 0
+    return rounded(loan.gross * rate * days / 36500), FEE(value=loan.gross, rate=rate, days=days)

@@ -1,0 +1,42 @@
+from collections.abc import Iterable
+
+from django.db.models import F, Q, Sum
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core.invariants import invariant
+from exchange.trades.models import Trade
+from settlement.clearing.models import Instruction, Novation
+from settlement.delivery.models import Delivery, Route, State
+from settlement.ledger.models import Account, Pocket
+from settlement.liquidation.models import Liquidation
+from settlement.netting.models import Charge
+
+
+@invariant(_("The clearing house is flat in shares and in cash, and holds exactly what it has yet to hand on."))
+def house_is_flat() -> Iterable[object]:
+    pools = Instruction.objects.order_by().values("day", "security__mnemonic", "trade")
+    summed = pools.annotate(shares=Sum("quantity"), pesos=Sum("cash"), cashed=Sum("in_cash"), given=Sum("moved"))
+    yield from summed.exclude(shares=0, pesos=0, cashed=0, given__lte=0)
+    taken = dict(Instruction.objects.order_by().values_list("security").annotate(taken=-Sum("moved")))
+    house = Account.objects.filter(pocket=Pocket.CLEARING, security__isnull=False)
+    held = dict(house.values_list("security", "balance"))
+    yield from (pk for pk in taken.keys() | held.keys() if taken.get(pk, 0) != held.get(pk, 0))
+    kinds = (Charge.Kind.WITHHELD, Charge.Kind.LATE_DEBIT, Charge.Kind.LATE_CREDIT)
+    charged = Charge.objects.filter(kind__in=kinds).aggregate(sum=Sum("amount", default=0))["sum"]
+    if gap := charged + Instruction.objects.aggregate(sum=Sum("withheld", default=0))["sum"]:
+        yield gap
+
+
+@invariant(_("Each cleared trade is novated whole, and each instruction is the sum of its trades."))
+def novations_add_up() -> Iterable[object]:
+    sums = {name: Sum(f"novations__{field}", default=0) for name, field in (("shares", "quantity"), ("pesos", "cash"))}
+    yield from Instruction.objects.annotate(**sums).exclude(quantity=F("shares"), cash=F("pesos"))
+    novated = Delivery.objects.filter(route=Route.CLEARED, state__in=(State.NOVATED, State.SETTLED))
+    standing = Liquidation.objects.filter(trade__delivery__in=novated, superseded=None).order_by()
+    signed = Sum("quantity", filter=Q(direction="buy"), default=0) - Sum(
+        "quantity", filter=Q(direction="sell"), default=0
+    )
+    expected = standing.values_list("trade", "member", "fraction__client").annotate(shares=signed)
+    found = Novation.objects.order_by().values_list("trade", "instruction__member", "instruction__client")
+    differing = set(expected.exclude(shares=0)) ^ set(found.annotate(shares=Sum("quantity")).exclude(shares=0))
+    yield from Trade.objects.filter(pk__in={row[0] for row in differing})

@@ -1,0 +1,298 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Q, QuerySet
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from brokers.clients.forms import ForClientForm, ForClientScreen
+from exchange.core import clock, formats
+from exchange.core.access import FIRM_DATA, Access, Faculty
+from exchange.core.money import ZERO
+from exchange.core.screens.declare import RecordAction, form_of, table_class, table_of
+from exchange.core.screens.display import shown
+from exchange.core.screens.filters import Day, Pick, Search
+from exchange.core.screens.forms import DateField, Form, LineField
+from exchange.core.screens.tables import Column, Figure, Key, Money, State
+from exchange.core.screens.views import Action, DetailScreen, ListScreen, M, Panel, RegisterForm, url
+from exchange.core.workings import explain
+from exchange.members.views import member_choices, member_filter
+from exchange.rulebook.book import Rulebook
+from settlement.clearing import differences, files, registers
+from settlement.clearing.margins import Exposures
+from settlement.clearing.models import (
+    Acceptance,
+    Allocation,
+    Asset,
+    Instruction,
+    Novation,
+    Omnibus,
+    Participant,
+    Requirement,
+)
+from settlement.clearing.requests import Advance
+from settlement.delivery.views import ASKING, Ask, ChangeForm
+
+OPERATIONS, READERS = Access.only(Faculty.OPERATIONS), Access(FIRM_DATA.read | {Faculty.CUSTODY, Faculty.LIMITS})
+
+
+def _sections() -> Iterable[Action]:
+    yield Action(_("Instructions"), url("instructions"))
+    yield Action(_("Acceptance"), url("acceptances"))
+    yield Action(_("Participants"), url("participants"))
+    yield Action(_("Cleared assets"), url("cleared-assets"))
+
+
+class ClearingList(ListScreen[M]):
+    access = READERS
+
+    def actions(self) -> Iterable[Action]:
+        yield from (each for each in _sections() if each.url != self.request.path)
+
+
+class Instructions(ClearingList[Instruction]):
+    title, model, related = _("Clearing instructions"), Instruction, ("member", "client", "security", "agent")
+    lead = _("An account receives what is positive, and delivers or pays what is negative.")
+    table = table_class(
+        Instruction,
+        *("id", "day", "member", "client", "security", "quantity", "cash", "outstanding", "withheld"),
+        id=Key(verbose_name=_("Number")),
+        member=Column(accessor="member__code", verbose_name=_("Member")),
+        client=Column(accessor="client__name", verbose_name=_("Account"), default=_("Own account")),
+        quantity=Figure(verbose_name=_("Shares")),
+        outstanding=Figure(verbose_name=_("Outstanding")),
+        agent=Column(accessor="agent__code", verbose_name=_("Agent")),
+    )
+    filters = {
+        "q": Search("security__mnemonic", "client__name", "client__document_number"),
+        "date": Day("day", label=_("Date")),
+        "member": member_filter(),
+        "state": Pick(
+            label=_("State"),
+            choices=[("open", _("Outstanding")), ("late", _("Late"))],
+            method=lambda found, _name, state: found.exclude(outstanding=0).filter(
+                Q(day__lt=clock.today()) if state == "late" else Q()
+            ),
+        ),
+    }
+    empty = _("Cleared trades are netted into instructions on their settlement date.")
+
+    def records(self) -> QuerySet[Instruction]:
+        return super().records().order_by("-day", "id")
+
+    def hidden(self) -> tuple[str, ...]:
+        return () if self.actor.can(Faculty.CUSTODY) else super().hidden()
+
+    def actions(self) -> Iterable[Action]:
+        yield from super().actions()
+        yield Action(_("Export"), url("report-instructions", format="xlsx", date=self.day))
+
+
+class InstructionPage(DetailScreen[Instruction]):
+    access, model = READERS, Instruction
+    facts = (
+        "day",
+        "security",
+        "member",
+        "account",
+        "agent",
+        "payer",
+        "quantity",
+        "cash",
+        "moved",
+        "in_cash",
+        "outstanding",
+        "withheld",
+    )
+
+    def panels(self) -> Iterable[Panel]:
+        own, warning = self.record, ""
+        if own.outstanding and own.day < clock.today():
+            said = _("What is not delivered by {deadline} is settled in cash.")
+            warning = said.format(deadline=formats.moment(differences.deadline(own, Rulebook())))
+        yield Panel(
+            "",
+            warning=warning,
+            facts=[(_("Client"), shown(own.client and own.client.label)), *self.facts_of(own, *self.facts)],
+        )
+        for each in own.differences.all():
+            lines = [
+                explain(
+                    each.get_concept_display(), formats.money(each.amount) * (working is each.workings[-1]), working
+                )
+                for working in each.workings
+            ]
+            title = _("Settled in cash, in the net balance of {day}").format(day=formats.day(each.day))
+            yield Panel(title, template="screens/explanations.html", data=lines)
+        trade = Column(
+            verbose_name=_("Trade"), linkify=own.member_id == self.actor.member_id or self.actor.sees_every_firm
+        )
+        parts = own.novations.select_related("trade")
+        yield Panel(
+            _("Trades"),
+            table=table_of(
+                parts, Novation, "trade", "quantity", "cash", trade=trade, quantity=Figure(verbose_name=_("Shares"))
+            ),
+        )
+
+
+class Acceptances(ClearingList[Acceptance]):
+    access, title, model, related = FIRM_DATA, _("Acceptance"), Acceptance, ("trade__security",)
+    table = table_class(
+        Acceptance,
+        *("trade", "kind", "security", "gross", "state", "reason", "decided_at"),
+        trade=Key(verbose_name=_("Trade")),
+        kind=Column(accessor="trade__kind", verbose_name=_("Kind")),
+        security=Column(accessor="trade__security", verbose_name=_("Security")),
+        gross=Money(accessor="trade__gross", verbose_name=_("Gross")),
+        state=State(),
+    )
+    filters = {"date": Day("day", label=_("Date")), "state": Pick(label=_("State"), choices=Acceptance.State.choices)}
+    empty = _("No trade has gone to the clearing house. A dated rule switches it on.")
+
+
+class Participants(ClearingList[Participant]):
+    title, model, related = _("Clearing participants"), Participant, ("member", "general")
+    table = table_class(
+        Participant, "name", "kind", "general", "active", "limit", name=Key(accessor="member", verbose_name=_("Member"))
+    )
+
+    def actions(self) -> Iterable[Action]:
+        yield from super().actions()
+        yield Action(_("Load a file"), url("load-participants"))
+        yield Action(_("Add"), url("participant-add"), primary=True)
+
+
+class ParticipantPage(DetailScreen[Participant]):
+    access, model, lookup, edit_url = READERS, Participant, "member__code", "participant-edit"
+    facts = ("kind", "general", "active", "limit")
+
+    def actions(self) -> Iterable[Action]:
+        yield from super().actions()
+        if self.record.general_id and self.record.general_id == self.actor.member_id:
+            yield Action(_("Assign intraday cap"), url("participant-allocate", self.record.member.code), primary=True)
+        if self.record.member_id == self.actor.member_id:
+            yield Action(_("General guarantees"), url("general-guarantees"))
+            yield Action(_("Open an omnibus account"), url("omnibus-add"))
+
+    def panels(self) -> Iterable[Panel]:
+        yield from super().panels()
+        member, book, today = self.record.member_id, Rulebook(), clock.today()
+        if self.record.kind == Participant.Kind.AGENT:
+            return
+        exposures, (cap, working) = Exposures(today, book), registers.intraday_cap(member, today, book)
+        required, posted, used = exposures.required(member), exposures.posted[member], registers.cap_used(member, today)
+        figures = {_("Open trades"): exposures.open[member], _("Margin"): required, _("Posted"): posted}
+        figures |= {
+            _("Lacking"): max(ZERO, required - posted),
+            _("Intraday cap used"): used,
+            _("Intraday cap left"): cap - used,
+        }
+        lines = [explain(_("Intraday cap (MIML)"), formats.money(cap), working)]
+        lines += [explain(_("Margin"), formats.money(amount), each) for amount, each in exposures.lines(member)]
+        facts = [(label, formats.money(amount)) for label, amount in figures.items()]
+        yield Panel(_("As it stands"), facts=facts, template="screens/explanations.html", data=lines)
+        history = Requirement.objects.filter(member=member)[:20]
+        yield Panel(_("Revaluations"), table=table_of(history, Requirement, "day", "required", "posted", "call"))
+        if shares := list(Allocation.objects.filter(Q(member=member) | Q(general=member)).reverse()[:20]):
+            yield Panel(
+                _("Shares of the intraday cap"), table=table_of(shares, Allocation, "since", "member", "amount")
+            )
+        if accounts := list(Omnibus.visible_to(self.actor).filter(member=member)):
+            yield Panel(_("Omnibus accounts"), table=table_of(accounts, Omnibus, "client"))
+
+
+class Margin(ParticipantPage):
+    """Where a margin call leads."""
+
+    lookup = "pk"
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("General guarantees"), url("general-guarantees"), primary=True)
+
+
+class ParticipantForm(RegisterForm[Participant]):
+    access, model, lookup, title, cancel_url = (
+        OPERATIONS,
+        Participant,
+        "member__code",
+        _("Add a participant"),
+        "participants",
+    )
+    loader, fixed = files.PARTICIPANTS, ("member",)
+    form_class = form_of(
+        Participant,
+        *("member", "kind", "general", "active", "limit"),
+        member=forms.ChoiceField(label=_("Member"), choices=member_choices),
+        general=forms.ChoiceField(
+            label=_("Clears through"), required=False, choices=lambda: [("", "———"), *member_choices()]
+        ),
+    )
+
+    def initial(self) -> dict[str, Any]:
+        return {name: getattr(value, "code", value) for name, value in super().initial().items()}
+
+
+class Allocate(RecordAction[Participant]):
+    access, model, lookup = Access.only(Faculty.COMPLEMENT, Faculty.LIMITS), Participant, "member__code"
+    title, lead = _("Assign intraday cap"), _("It comes off your own, from the next open day.")
+    form_class, use_case, argument = form_of(Allocation, "amount"), registers.allocate_cap, "participant"
+
+
+class OpenOmnibus(ForClientScreen):
+    access, title, form_class = Access.only(Faculty.COMPLEMENT), _("Open an omnibus account"), ForClientForm
+    lead = _("For a client that stands for holders abroad who are not known. It cannot take part in a repo.")
+
+    def perform(self, data: dict[str, Any]) -> str:
+        registers.open_omnibus(by=self.actor, **data)
+        messages.success(self.request, _("Saved."))
+        return "participants"
+
+
+class Assets(ClearingList[Asset]):
+    title, model, related = _("Cleared assets"), Asset, ("security",)
+    table = table_class(Asset, "security", "fluctuation", "authorised")
+
+    def actions(self) -> Iterable[Action]:
+        yield from super().actions()
+        yield Action(_("Load a file"), url("load-cleared-assets"))
+        yield Action(_("Add or change"), url("cleared-asset-add"), primary=True)
+
+
+class AssetForm(RegisterForm[Asset]):
+    access, model, title, loader, cancel_url = OPERATIONS, Asset, _("Cleared asset"), files.ASSETS, "cleared-assets"
+    form_class = form_of(
+        Asset, "mnemonic", "fluctuation", "authorised", mnemonic=LineField(label=_("Mnemonic"), max_length=20)
+    )
+
+
+class AskAdvance(Ask):
+    kind = Advance
+    again = forms.BooleanField(label=_("Recalculate the amount"), required=False, initial=True)
+    form_class = form_of(None, base=ChangeForm, day=DateField(label=_("New date")), recalculate=again)
+
+    def adjust(self, form: Form) -> None:
+        super().adjust(form)
+        if not self.record.trade.repo_id:
+            del form.fields["recalculate"]
+
+
+ASKING.append(AskAdvance)
+
+urlpatterns = [
+    path("clearing/", Instructions.as_view(), name="instructions"),
+    path("clearing/<int:key>/", InstructionPage.as_view(), name="instruction"),
+    path("clearing/acceptance/", Acceptances.as_view(), name="acceptances"),
+    path("clearing/participants/", Participants.as_view(), name="participants"),
+    path("clearing/participants/add/", ParticipantForm.as_view(), name="participant-add"),
+    path("clearing/participants/<key>/", ParticipantPage.as_view(), name="participant"),
+    path("clearing/participants/<key>/edit/", ParticipantForm.as_view(), name="participant-edit"),
+    path("clearing/participants/<key>/cap/", Allocate.as_view(), name="participant-allocate"),
+    path("clearing/margins/<int:key>/", Margin.as_view(), name="margin"),
+    path("clearing/omnibus/", OpenOmnibus.as_view(), name="omnibus-add"),
+    path("clearing/assets/", Assets.as_view(), name="cleared-assets"),
+    path("clearing/assets/add/", AssetForm.as_view(), name="cleared-asset-add"),
+    path("deliveries/<key>/advance/", AskAdvance.as_view(), name="delivery-advance"),
+]

@@ -1,0 +1,516 @@
+"""5,000 PETROANDE at 2,000 are 10,000,000, and each side's fee with its VAT is 5,355."""
+
+from datetime import date
+from random import Random
+
+import pytest
+from django.db import transaction
+
+from brokers.complementation.services import complement_sides
+from exchange.core.access import SYSTEM, Faculty
+from exchange.core.money import rounded
+from exchange.members.models import Member
+from exchange.members.services import record_equity
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.duties import queue_of
+from exchange.workflow.services import accept_request
+from settlement.amendments.services import ask_amendment
+from settlement.clearing import packages
+from settlement.clearing.margins import revalue_margins
+from settlement.clearing.models import Acceptance, Instruction, Package, Participant, Requirement
+from settlement.clearing.registers import allocate_cap, intraday_cap, open_omnibus
+from settlement.clearing.requests import Advance
+from settlement.day.cycles import close_day, settle_day
+from settlement.delivery.models import Delivery
+from settlement.delivery.requests import NewDate, ask_change
+from settlement.fails.models import Fail
+from settlement.guarantees.collateral import pledge_in_general
+from settlement.ledger.models import Account
+from settlement.payments.positions import debts, paid_on
+from tests.settlement.positions import AUGUST, REPO, THURSDAY, price
+from tests.world import (
+    ANA,
+    BETO,
+    CARLA,
+    DUE,
+    FONDO,
+    TODAY,
+    D,
+    at,
+    broken_invariants,
+    client_of,
+    held,
+    load_text,
+    pdf_text,
+    race,
+    refused,
+    report,
+    side_of,
+    signed_in,
+    states,
+)
+
+article = pytest.mark.article
+FEE, FRIDAY, WEDNESDAY, FIFTH = (
+    D(5355),
+    date(2026, 7, 10),
+    date(2026, 7, 15),
+    date(2026, 7, 22),
+)  # the 20th is a holiday
+LOAN = {"kind": "loan", "repo_rate": "7.3", "return_date": THURSDAY}  # 2,000 pesos a day
+
+
+@pytest.fixture
+def house(market):
+    price(2000, date(2026, 7, 8)), market.clear()
+    return market
+
+
+@pytest.fixture
+def custodian(house):
+    load_text("members", "code,name,nit,kind\n501,Fiduciaria,900123456-8,trust")
+    load_text("participants", "member,kind\n501,agent")
+    return house.key("501", Faculty.CUSTODY)
+
+
+def answer(trade):
+    return Acceptance.objects.filter(trade=trade).values_list("state", "reason").get()
+
+
+def cycle(day, hour="10:05"):
+    with at(f"{day} {hour}"):
+        settle_day(day)
+    assert broken_invariants() == []
+
+
+def whole_day(world, day):
+    cycle(day, "16:30")
+    with at(f"{day} 18:00"):
+        world.pay_all(day), close_day(day)
+    assert broken_invariants() == []
+
+
+def nets(day):
+    return {row["member"]: row["net"] for row in report("net-balance", day) if row["net"]}
+
+
+def shares():
+    return {(firm, client): quantity for (firm, client, asset), quantity in held().items() if asset == "PETROANDE"}
+
+
+def instructions(day=DUE):
+    return {(r["member"], r["document_number"]): (r["quantity"], r["cash"]) for r in report("instructions", day)}
+
+
+def equity(firm, amount):
+    record_equity(by=SYSTEM, member=Member.objects.get(code=firm), month=TODAY, amount=D(amount))
+
+
+@article("CRCC 4.2.1.3", "CRCC 4.2.2.1")
+@pytest.mark.parametrize(
+    ("kind", "text", "reason"),
+    [
+        ("participants", "member,active\n017,no", "member"),
+        ("participants", "member,kind,general,active\n017,non-clearing,003,yes\n003,general,,no", "member"),
+        ("cleared-assets", "mnemonic,fluctuation,authorised\nPETROANDE,10,no", "asset"),
+        ("participants", "member,limit\n017,9999999.99", "limit"),
+        ("participants", "member,limit\n017,10000000", ""),
+    ],
+)
+def test_a_spot_trade_is_accepted_or_annulled_with_its_reason(house, kind, text, reason):
+    load_text(kind, text)
+    trade = house.trade(buyer="024")
+    assert (
+        (answer(trade), states(trade)) == (("rejected", reason), ["annulled"])
+        if reason
+        else answer(trade) == ("accepted", "")
+    )
+    assert broken_invariants() == []
+
+
+@article("CRCC 4.2.1.3")
+def test_margin_is_the_net_position_by_its_fluctuation_and_is_revalued(market):
+    market.clear(pledged=1_000_000)
+    first, second, back = (
+        market.trade(),
+        market.trade(quantity=1),
+        market.trade(buyer="017", seller="003", quantity=1000),
+    )
+    assert [answer(each)[1] for each in (first, second, back)] == ["", "guarantees", ""]
+    with at(f"{FRIDAY} 17:30"):
+        price(2600, FRIDAY), revalue_margins(FRIDAY), revalue_margins(FRIDAY)
+        assert list(Requirement.objects.filter(member__code="003").values_list("required", "call")) == [
+            (1_040_000, 40_000)
+        ]
+        assert queue_of(market.clerks["003"].actor).filter(kind="clearing-margin").get().due == DUE
+        pledge_in_general(by=SYSTEM, member="003", asset="COP", quantity=D(40_000), key="more"), revalue_margins(FRIDAY)
+        assert not queue_of(market.clerks["003"].actor).filter(kind="clearing-margin")
+
+
+def test_two_trades_at_once_do_not_both_take_the_last_of_a_limit(shared_world):
+    shared_world.clear(), load_text("participants", "member,limit\n003,15000000")
+    trades = race(shared_world.trade, shared_world.trade)
+    assert sorted(map(answer, trades)) == [("accepted", ""), ("rejected", "limit")]
+
+
+def test_a_trade_made_before_the_switch_still_settles_between_its_firms(market):
+    market.clear(FRIDAY), market.give("017", "PETROANDE", 5000)
+    trade = market.deal("017", "003")
+    whole_day(market, DUE)
+    assert (trade.delivery.route, states(trade), instructions()) == ("netted", ["settled"], {})
+    with refused("no-clearing"):
+        market.trade(**LOAN)
+
+
+def test_each_account_has_one_instruction_and_receives_only_once_it_has_paid(house):
+    house.give("017", "PETROANDE", 6000, CARLA), open_omnibus(by=house.clerks["003"].actor, client=client_of(FONDO))
+    trades = [
+        house.deal("017", "003", sells=CARLA, buys=[(ANA, 3000), (FONDO, 2000)], mark=False),
+        house.deal("017", "003", sells=CARLA, buys=ANA, quantity=1000, price=2100),
+        house.deal("003", "024", sells=ANA, quantity=4000, price=2200),
+    ]
+    cycle(DUE)
+    assert instructions() == {
+        ("017", CARLA): (-6000, 12_100_000),
+        ("003", ANA): (0, 700_000),
+        ("003", FONDO): (2000, -4_000_000),
+        ("024", None): (4000, -8_800_000),
+    }
+    assert (Instruction.objects.get(client=client_of(FONDO)).account, shares()) == ("omnibus", {})
+    with at(f"{DUE} 11:00"):
+        house.pay("024")
+        assert (shares(), states(*trades)) == ({("024", None): 4000}, ["novated", "settled", "settled"])
+        house.pay("003")
+    assert (shares()["003", FONDO], set(states(*trades))) == (2000, {"settled"})
+
+
+def test_a_general_clearing_member_settles_the_cash_and_a_nameless_side_is_the_firms_own(house):
+    load_text("participants", "member,kind,general\n024,non-clearing,003"), house.give("017", "PETROANDE", 5000)
+    house.trade(buyer="024")
+    whole_day(house, DUE)
+    assert (nets(DUE), shares()) == ({"003": -10_000_000, "017": 10_000_000 - FEE, "024": -FEE}, {("024", None): 5000})
+
+
+def test_a_buyer_in_default_unwinds_nothing_and_gets_its_shares_when_it_pays(house):
+    house.give("017", "PETROANDE", 5000)
+    trade = house.deal("017", "003")
+    with at(f"{DUE} 18:00"):
+        close_day(DUE)
+    cycle(WEDNESDAY)
+    assert (nets(DUE)["017"], shares(), states(trade)) == (10_000_000 - FEE, {}, ["novated"])
+    whole_day(house, WEDNESDAY)
+    assert (shares(), states(trade)) == ({("003", None): 5000}, ["settled"])
+
+
+@article("CRCC 4.4.3.36", "CRCC 4.4.3.37")
+@pytest.mark.parametrize(("close", "fluctuation", "each"), [(2100, 10, 2310), (2100, 35, 2520), (1500, 10, 2000)])
+def test_a_late_seller_delivers_in_parts_and_after_five_days_pays_the_difference(house, close, fluctuation, each):
+    house.give("017", "PETROANDE", 3000, CARLA)
+    trade = house.deal("017", "003", sells=CARLA, buys=ANA)
+    whole_day(house, DUE)
+    assert (nets(DUE), shares()) == ({"003": -10_000_000 - FEE, "017": 6_000_000 - FEE}, {("003", ANA): 3000})
+    with at(f"{WEDNESDAY} 09:00"):
+        house.give("017", "PETROANDE", 1500, CARLA)
+    whole_day(house, WEDNESDAY)
+    assert nets(WEDNESDAY) == {"017": 3_000_000}
+    with at(f"{FIFTH} 09:00"):
+        price(close, FIFTH), load_text("cleared-assets", f"mnemonic,fluctuation\nPETROANDE,{fluctuation}")
+    cycle(FIFTH, "16:29")
+    assert states(trade) == ["novated"]
+    cycle(FIFTH, "16:30"), cycle(FIFTH, "17:15"), cycle(following := date(2026, 7, 23))
+    found = [(r["document_number"], r["concept"], r["amount"]) for r in report("differences", following)]
+    assert found == [(CARLA, "197", 500 * (each - 2000)), (ANA, "198", 500 * each)]
+    assert nets(following) == {"003": 500 * each} | ({"017": -500 * (each - 2000)} if each > 2000 else {})
+    assert (states(trade), shares()) == (["settled"], {("003", ANA): 4500})
+    page = signed_in(house.clerks["017"]).get(Instruction.objects.get(quantity__lt=0).get_absolute_url()).text
+    assert "the greatest of" in page
+
+
+def test_a_novated_trade_is_corrected_or_reversed_against_the_house_until_it_settles(house):
+    house.give("017", "PETROANDE", 10_000)
+    kept, wrong = house.deal("017", "003", buys=ANA), house.deal("017", "024")
+    cycle(DUE)
+    with at(f"{DUE} 11:00"):
+        house.approve(
+            ask_amendment(by=house.staff.actor, kind="own-motion", side=side_of(wrong, "buy"), reason="Error")
+        )
+        house.pay("003")
+        assert (shares(), broken_invariants()) == ({("003", ANA): 5000, ("017", None): 5000}, [])
+        with refused("settled"):
+            ask_amendment(by=house.staff.actor, kind="own-motion", side=side_of(kept, "buy"), reason="Error")
+    whole_day(house, DUE)
+    with at(f"{WEDNESDAY} 09:00"):
+        asked = {"kind": "complementation", "reason": "Otro", "entries": house.fractions(kept, "buy", BETO)}
+        house.approve(ask_amendment(by=house.clerks["003"].actor, side=side_of(kept, "buy"), **asked))
+    cycle(WEDNESDAY)
+    assert shares() == {("003", BETO): 5000, ("017", None): 5000}
+
+
+@article("CRCC 4.2.1.1")
+def test_the_intraday_cap_is_eight_percent_of_equity_up_to_four_billion_less_what_is_shared_out(house):
+    load_text("participants", "member,kind,general\n024,non-clearing,003")
+    general, small = (Member.objects.get(code=code).pk for code in ("003", "024"))
+    caps = lambda day: [intraday_cap(pk, day, Rulebook())[0] for pk in (general, small)]  # noqa: E731
+    equity("003", 60 * 10**9)
+    assert caps(TODAY) == [4 * 10**9, 0]
+    equity("003", 10 * 10**9)
+    asked = {"by": house.clerks["003"].actor, "participant": Participant.objects.get(member=small)}
+    allocate_cap(amount=D(3 * 10**8), **asked)
+    assert (caps(TODAY), caps(FRIDAY)) == ([8 * 10**8, 0], [5 * 10**8, 3 * 10**8])
+    with refused("bad-figure"):
+        allocate_cap(amount=D(8 * 10**8 + 1), **asked)
+    with at(f"{TODAY} 16:31"), refused("too-late"):
+        allocate_cap(amount=D(1), **asked)
+
+
+@article("CRCC 4.2.1.1")
+def test_a_repo_waits_for_the_cap_that_a_payment_releases_and_both_legs_are_cleared(house):
+    equity("003", 1_875_000_000), house.give("017", "PETROANDE", 200_000)  # a cap of 150 million
+    first, second = house.deal("017", "003", **REPO), house.deal("017", "003", **REPO)
+    cycle(TODAY, "12:30")
+    assert (answer(first), answer(second)) == (("accepted", ""), ("waiting", "cap"))
+    house.pay("003", TODAY)
+    assert (answer(second), states(first, second)) == (("accepted", ""), ["settled", "settled"])
+    whole_day(house, TODAY)
+    assert Account.objects.get(member__code="003", security__isnull=False, pocket="pledged").balance == 200_000
+    whole_day(house, AUGUST)
+    assert (shares(), states(first.repurchase)) == ({("017", None): 200_000}, ["settled"])
+
+
+@article("CRCC 4.2.1.1", "CRCC 4.2.2.1")
+@pytest.mark.parametrize(
+    ("amount", "cash", "state"),
+    [(500_000_000, 0, "accepted"), (500_000_001, 0, "waiting"), (500_000_001, 1, "accepted")],
+)
+def test_above_the_cap_for_one_trade_a_repo_needs_confirmed_cash(house, amount, cash, state):
+    equity("003", 10**11), house.give("017", "PETROANDE", 500_000), house.give("003", "COP", 500_000_000 + cash)
+    repo = house.deal("017", "003", **REPO | {"quantity": 500_000, "amount": amount})
+    cycle(TODAY, "12:30")
+    assert (answer(repo)[0], paid_on(TODAY)[repo.buyer_id]) == (state, amount * cash)
+    whole_day(house, TODAY)
+    assert states(repo, repo.repurchase) == (["settled", "marked"] if state == "accepted" else ["annulled"] * 2)
+
+
+@article("CRCC 4.2.1.1")
+def test_cash_that_one_payer_confirmed_is_returned_when_the_other_never_does(house, custodian):
+    house.give("003", "COP", 400_000_000)
+    repo = house.deal(
+        "017", "003", buys=[("own", 300_000), (FONDO, 300_000)], **REPO | {"quantity": 600_000, "amount": 6 * 10**8}
+    )
+    admitted(house, custodian)
+    available = Account.objects.filter(member__code="003", security=None, pocket="available")
+    cycle(TODAY, "12:30")
+    assert (answer(repo), available.get().balance) == (("waiting", "cash"), 100_000_000)
+    cycle(TODAY, "16:30")
+    assert (answer(repo), available.get().balance) == (("rejected", "cash"), 400_000_000)
+
+
+def test_an_accepted_repo_whose_seller_has_no_shares_fails_like_any_trade(house):
+    equity("003", 10**11)
+    repo = house.deal("017", "003", **REPO)
+    whole_day(house, TODAY)
+    assert (Fail.objects.get(delivery__trade=repo).seller_cause, instructions(TODAY)) == ("no-securities", {})
+
+
+def lent(house, **terms):
+    house.give("017", "PETROANDE", 5000)
+    loan = house.deal("017", "003", **LOAN | terms)
+    whole_day(house, TODAY)
+    return loan
+
+
+@article("CRCC 4.2.1.2")
+@pytest.mark.parametrize(
+    ("pledged", "result"), [("11000000", ("accepted", "")), ("10999999.99", ("rejected", "guarantees"))]
+)
+def test_a_borrower_guarantees_the_shares_at_yesterdays_close_and_their_fluctuation(market, pledged, result):
+    price(2000, date(2026, 7, 8)), price(9000), market.clear(pledged=pledged)
+    assert answer(lent(market, price=1234)) == result
+
+
+@article("CRCC 4.2.1.2")
+def test_a_loan_moves_no_cash_but_its_fee_and_has_its_receipts(house):
+    loan = lent(house)
+    assert (shares(), nets(TODAY)) == ({("003", None): 5000}, {"003": -FEE, "017": -FEE})
+    whole_day(house, THURSDAY)
+    assert (shares(), nets(THURSDAY)) == ({("017", None): 5000}, {"003": -14_000, "017": 14_000})
+    assert "Prima del préstamo − 14.000,00 Total a recibir $ 14.000,00" in pdf_text(
+        house.printed(loan.repurchase, "buy")
+    )
+    assert "Total a pagar $ 14.000,00" in pdf_text(house.printed(loan.repurchase, "sell"))
+
+
+@article("CRCC 4.2.1.2")
+def test_a_loan_is_never_split_nor_corrected_once_accepted_and_its_shares_have_an_hour(house):
+    house.give("017", "PETROANDE", 5000)
+    first, second = house.deal("017", "003", **LOAN), house.deal("017", "003", **LOAN)
+    with refused("no-fractions"):
+        house.complement(first, "buy", (ANA, 1000), (BETO, 4000))
+    cycle(TODAY, "12:00"), cycle(TODAY, "12:59")
+    assert (answer(first), answer(second)) == (("accepted", ""), ("waiting", "securities"))
+    with refused("accepted"):
+        complement_sides(by=SYSTEM, entries=house.fractions(first, "buy", ANA, member="003"), authorised=True)
+    cycle(TODAY, "13:00")
+    assert answer(second) == ("rejected", "securities")
+
+
+@article("CRCC 4.4.3.34")
+@pytest.mark.parametrize(("on_its_day", "each"), [(2100, 2200), (2300, 2300)])
+def test_a_loan_that_is_not_returned_is_paid_in_full(house, on_its_day, each):
+    lent(house), house.give("003", "PETROANDE", 1000, kind="withdrawal")
+    whole_day(house, THURSDAY)
+    with at("2026-07-24 09:00"):
+        price(on_its_day, THURSDAY), price(2000, date(2026, 7, 24))
+    cycle(date(2026, 7, 24), "16:30"), cycle(following := date(2026, 7, 27))
+    assert nets(following) == {"003": -1000 * each, "017": 1000 * each}
+
+
+def advance(house, trade, firm, day, **terms):
+    return ask_change(
+        by=house.clerks[firm].actor, kind=Advance, delivery=Delivery.objects.get(trade=trade), day=day, **terms
+    )
+
+
+@article("CRCC 4.4.4.1")
+@pytest.mark.parametrize(
+    ("firm", "recalculate", "state"), [("017", False, "approved"), ("017", True, "consent"), ("003", False, "consent")]
+)
+def test_a_repos_seller_repays_early_and_in_full_without_consent(house, firm, recalculate, state):
+    equity("003", 10**11), house.give("017", "PETROANDE", 100_000)
+    back = house.deal("017", "003", **REPO).repurchase
+    cycle(TODAY, "12:30"), house.pay("003", TODAY)
+    with refused("bad-settlement-date"):
+        advance(house, back, firm, TODAY)
+    request = advance(house, back, firm, FRIDAY, recalculate=recalculate)
+    assert request.state == state
+    if state == "consent":
+        accept_request(by=house.clerks["003" if firm == "017" else "017"].actor, request=request)
+    whole_day(house, TODAY), whole_day(house, FRIDAY)
+    assert nets(FRIDAY)["003"] == rounded(10**8 * D("1.1") ** (D(1 if recalculate else 32) / 365))
+
+
+@article("CRCC 4.4.4.2")
+@pytest.mark.parametrize(
+    ("recall", "firm", "state", "fee"),
+    [(True, "017", "approved", 2000), (False, "017", "consent", 14_000), (True, "003", "consent", 14_000)],
+)
+def test_a_lender_with_a_recall_needs_no_consent_and_its_fee_is_recalculated(house, recall, firm, state, fee):
+    request = advance(house, lent(house, recall=recall).repurchase, firm, FRIDAY)
+    assert request.state == state
+    if state == "consent":
+        accept_request(by=house.clerks["003" if firm == "017" else "017"].actor, request=request)
+    whole_day(house, FRIDAY)
+    assert (nets(FRIDAY)["017"], shares()) == (fee, {("017", None): 5000})
+
+
+@article("CRCC 4.4.4.3")
+def test_a_spot_trade_is_advanced_even_to_its_own_day_and_never_postponed(house):
+    house.give("003", "PETROANDE", 5000)
+    cross, other = house.deal("003", "003", buys=ANA), house.deal("017", "003")
+    assert (advance(house, cross, "003", TODAY).state, advance(house, other, "003", TODAY).state) == (
+        "approved",
+        "consent",
+    )
+    with refused("cleared"):
+        ask_change(by=house.clerks["003"].actor, kind=NewDate, delivery=other.delivery, day=WEDNESDAY)
+    with refused("not-complemented"), transaction.atomic():
+        advance(house, house.trade(), "003", FRIDAY)
+    whole_day(house, TODAY)
+    assert (states(cross, other), shares()) == (["settled", "marked"], {("003", ANA): 5000})
+
+
+@article("CRCC 4.4.5.1")
+def test_an_expired_futures_position_is_netted_with_spot_trades_and_never_advanced(house):
+    house.deal("017", "003"), load_text("participants", "member,limit\n003,1")
+    arrived = house.deal("003", "017", market="futures", quantity=2000, price=1900)
+    with refused("no-advance", "CRCC 4.4.5.1"):
+        advance(house, arrived, "003", FRIDAY)
+    cycle(DUE)
+    assert instructions()["003", None] == (3000, -6_200_000)
+
+
+def transferred(house):
+    clerk = house.clerks["003"].actor
+    package = packages.create_package(by=clerk, fraction_ids=[each.pk for each in packages.packable(clerk)])
+    packages.transfer_package(by=clerk, package=package, agent="501")
+    return package
+
+
+def admitted(house, custodian):
+    packages.admit_package(by=custodian.actor, package=(package := transferred(house)))
+    return package
+
+
+@article("CRCC 4.4.6.2", "CRCC 4.4.6.4")
+def test_a_package_gathers_a_reference_and_only_its_agent_sees_it(house, custodian):
+    clerk, trades = house.clerks["003"].actor, [house.trade() for _ in range(3)]
+    for trade, reference in zip(trades, ("a01", "A01", "B02"), strict=True):
+        house.complement(trade, "buy", FONDO, package=reference)
+    package = packages.create_package(by=clerk, reference="A01")
+    assert [each.fraction.side.trade for each in package.contents.all()] == trades[:2]
+    with refused("not-packable"):
+        packages.create_package(by=clerk, reference="A01")
+    with refused("no-agent"):
+        packages.transfer_package(by=clerk, package=package, agent="017")
+    assert not Package.visible_to(custodian.actor)
+    packages.transfer_package(by=clerk, package=package, agent="501", fund_manager="5-16")
+    assert "Fondo Ceiba" in signed_in(custodian).get(package.get_absolute_url()).text
+    assert signed_in(house.key("017", Faculty.CUSTODY)).get(package.get_absolute_url()).status_code == 404
+
+
+@article("CRCC 4.4.6.5", "CRCC 4.4.6.8")
+@pytest.mark.parametrize("admits", [True, False])
+def test_an_admitted_package_settles_under_its_agent_and_any_other_under_its_member(house, custodian, admits):
+    house.give("017", "PETROANDE", 5000), house.deal("017", "003", buys=FONDO)
+    package = admitted(house, custodian) if admits else transferred(house)
+    with at(f"{DUE} 10:01"), refused("wrong-state" if admits else "too-late"):
+        packages.admit_package(by=custodian.actor, package=package)
+    whole_day(house, DUE)
+    assert shares() == {("501", None) if admits else ("003", FONDO): 5000}
+    assert nets(DUE)["003"] == -FEE - 10_000_000 * (not admits)
+    assert Duty.objects.filter(kind="not-admitted").count() == (not admits)
+
+
+@article("CRCC 4.4.6.9", "CRCC 4.4.6.5")
+def test_an_agent_returns_a_repos_package_until_its_first_leg_settles(house, custodian):
+    equity("003", 10**11), house.give("017", "PETROANDE", 100_000)
+    repo = house.deal("017", "003", buys=FONDO, **REPO)
+    package = admitted(house, custodian)
+    with refused("packaged"):
+        house.complement(repo, "buy", ANA)
+    packages.reject_package(by=custodian.actor, package=package, reason="No es nuestro cliente")
+    house.complement(repo, "buy", ANA)
+    again = admitted(house, custodian)
+    cycle(TODAY, "12:30")
+    with refused("settling"):
+        packages.reject_package(by=custodian.actor, package=again, reason="Tarde")
+    whole_day(house, TODAY), whole_day(house, AUGUST)
+    assert (Package.objects.get(pk=package.pk).state, set(nets(AUGUST))) == ("returned", {"017", "501"})
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_on_random_days_the_house_stays_flat_and_ends_with_nothing(house, seed):
+    random, holders = Random(seed), {"003": ["own", ANA, BETO], "017": ["own", CARLA], "024": ["own"]}
+    load_text("participants", "member,kind,general\n024,non-clearing,003")
+
+    def fund():
+        client = random.choice(holders[firm := random.choice(list(holders))])
+        house.give(firm, "PETROANDE", random.randint(1, 900), None if client == "own" else client)
+
+    for _ in range(12):
+        seller, buyer = random.choices(list(holders), k=2)
+        terms = {"quantity": random.randint(1, 999), "price": D(random.randint(1_900_000, 2_100_000)) / 1000}
+        house.deal(seller, buyer, sells=random.choice(holders[seller]), buys=random.choice(holders[buyer]), **terms)
+    day = DUE
+    for left in range(7, 0, -1):
+        with at(f"{day} 16:30"):
+            fund(), settle_day(day)
+            for member in Member.objects.filter(pk__in=debts(day)):
+                if left == 1 or random.random() < 0.6:
+                    house.pay(member.code, day)
+        with at(f"{day} 18:00"):
+            close_day(day)
+        assert broken_invariants() == []
+        day = Rulebook().calendar.add(day, 1)
+    assert set(Delivery.objects.values_list("state", flat=True)) == {"settled"}
+    assert not Instruction.objects.exclude(outstanding=0, withheld=0)
