@@ -16,10 +16,14 @@ from exchange.core.invariants import Invariant
 from exchange.listings import files as listings
 from exchange.market import files as market
 from exchange.members import files as members
+from exchange.members.financials import FINANCIALS
 from exchange.rulebook import files as rulebook
 from exchange.trades import files as trades
 from exchange.trades import invariants as trade_invariants
+from exchange.trading import invariants as trading_invariants
 from exchange.workflow import invariants as workflow_invariants
+from settlement.billing import invariants as billing_invariants
+from settlement.bulletin.tasks import bulletin
 from settlement.clearing import files as clearing
 from settlement.clearing import invariants as clearing_invariants
 from settlement.clearing.margins import margins
@@ -28,6 +32,9 @@ from settlement.day import invariants as day_invariants
 from settlement.delivery import invariants as delivery_invariants
 from settlement.fails import files as fails
 from settlement.fails import invariants as fail_invariants
+from settlement.futures import files as futures
+from settlement.futures import invariants as futures_invariants
+from settlement.futures.risk import valuation
 from settlement.guarantees import files as guarantees
 from settlement.guarantees import invariants as guarantee_invariants
 from settlement.guarantees.tasks import revaluation
@@ -42,6 +49,7 @@ from settlement.liquidation import invariants as liquidation_invariants
 from settlement.netting import files as netting
 from settlement.netting import invariants as netting_invariants
 from settlement.netting import tasks as netting_tasks
+from settlement.offerings import invariants as offering_invariants
 from settlement.payments import files as payments
 from settlement.payments import invariants as payment_invariants
 from settlement.receipts import invariants as receipt_invariants
@@ -60,6 +68,8 @@ LOADERS = {
         guarantees.PLEDGES,
         clearing.PARTICIPANTS,
         clearing.ASSETS,
+        futures.FUTURES,
+        FINANCIALS,
         iso20022.STATEMENT,
         market.RATES,
         market.PRICES,
@@ -87,6 +97,7 @@ REPORTS = {
         links.LINKS,
         clearing.INSTRUCTIONS,
         clearing.DIFFERENCES,
+        futures.POSITIONS,
         iso20022.BREAKS,
         trades.TRADES_EXPORT,
         complementation.COMPLEMENTATIONS_EXPORT,
@@ -113,6 +124,8 @@ JOBS = {
         cycles.close,
         revaluation,
         margins,
+        valuation,
+        bulletin,
         morning.remind,
         aml_tasks.monitoring,
         aml_tasks.screening,
@@ -125,6 +138,7 @@ INVARIANTS = [
         guards,
         workflow_invariants,
         trade_invariants,
+        trading_invariants,
         client_invariants,
         complementation_invariants,
         order_invariants,
@@ -139,6 +153,9 @@ INVARIANTS = [
         guarantee_invariants,
         link_invariants,
         clearing_invariants,
+        offering_invariants,
+        futures_invariants,
+        billing_invariants,
         message_invariants,
         day_invariants,
     )

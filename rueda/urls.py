@@ -9,6 +9,7 @@ from brokers.aml import views as aml
 from brokers.cash import views as cash
 from brokers.clients import opening_pages
 from brokers.clients import views as clients
+from brokers.fx import views as fx
 from brokers.orders import views as orders
 from brokers.watchlists import views as watchlists
 from exchange.core.access import PUBLIC, guarded
@@ -22,16 +23,21 @@ from exchange.market import views as market
 from exchange.membership import request_pages as member_requests
 from exchange.membership import views as membership
 from exchange.trades import views as trades
+from exchange.trading import auction_pages, limit_pages
+from exchange.trading import views as trading
 from exchange.workflow import duty_pages, request_pages
 from rueda.api import urls as api
 from rueda.desks import amend, blotter, client, complement, control, files, grouped, home, search, security, trade
 from settlement.amendments import views as amendments
+from settlement.billing import views as billing
+from settlement.bulletin import views as bulletin
 from settlement.clearing import package_pages
 from settlement.clearing import views as clearing
 from settlement.delivery import views as delivery
 from settlement.dividends import views as dividends
 from settlement.fails import views as fails
 from settlement.fix import views as fix
+from settlement.futures import views as futures
 from settlement.guarantees import collateral_pages, ending_pages, letter_pages
 from settlement.guarantees import views as guarantees
 from settlement.iso20022 import views as iso20022
@@ -39,17 +45,19 @@ from settlement.ledger import views as ledger
 from settlement.links import views as links
 from settlement.liquidation import views as liquidation
 from settlement.netting import views as netting
+from settlement.offerings import views as offerings
 from settlement.payments import views as payments
 from settlement.receipts import views as receipts
 
 # A fixed address, such as /members/apply/, comes before the pattern that would take it for a record's key.
 PAGES = (
     *(jobs, request_pages, duty_pages, sign_in_pages, keys, member_requests, membership),
-    *(listings, issuer_pages, market, calculator_page, trades),
+    *(listings, issuer_pages, market, calculator_page, trades, trading, auction_pages, limit_pages),
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
     *(amendments, amend, grouped, guarantees, collateral_pages, ending_pages, letter_pages, links),
     *(token_pages, api, fix, iso20022, clearing, package_pages),
+    *(offerings, futures, fx, billing, bulletin),
     *(home, blotter, complement, trade, client, security, search, files),
 )
 

@@ -78,3 +78,8 @@ def last_quarter(day: date) -> tuple[str, date]:
 def quarter_end(name: str) -> date:
     year, quarter = int(name[:4]), int(name[-1])
     return date(year + quarter // 4, quarter % 4 * 3 + 1, 1) - DAY
+
+
+def month_of(day: date) -> tuple[date, date]:
+    """Its first and last days."""
+    return day.replace(day=1), (day.replace(day=28) + 4 * DAY).replace(day=1) - DAY

@@ -42,6 +42,11 @@ def share_out(amount: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
     return [Decimal(part).scaleb(-2) for part in parts]
 
 
+def share_units(units: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
+    """The same, for what cannot be split below one."""
+    return [(part * 100).to_integral_value() for part in share_out(units / 100, weights)]
+
+
 def decimal_places(value: Decimal) -> int:
     """How many decimals the value needs."""
     return len(plain(value).partition(".")[2])

@@ -10,10 +10,10 @@ from exchange.core import formats
 from exchange.core.access import OVERSEERS, Access, Faculty
 from exchange.core.screens.filters import Day, Pick
 from exchange.core.screens.tables import Figure, Shown, State, Table
-from exchange.core.screens.views import Command, ListScreen, ModelScreen
-from exchange.jobs.kinds import KINDS
+from exchange.core.screens.views import Command, ListScreen, ModelScreen, url
+from exchange.jobs.kinds import KINDS, JobKind
 from exchange.jobs.models import Job
-from exchange.jobs.services import retry_job
+from exchange.jobs.services import request_job, retry_job
 
 
 class JobTable(Table):
@@ -46,6 +46,19 @@ class JobList(ListScreen[Job]):
 
     def context(self) -> dict[str, Any]:
         return super().context() | {"refresh": 3}
+
+
+class RunJob(Command):
+    """Queues a job for the day that the URL names, or today, and goes on to that day's page."""
+
+    access = Access.only(Faculty.OPERATIONS)
+    kind: JobKind | None = None
+    page = ""
+
+    def perform(self) -> str:
+        assert self.kind
+        request_job(by=self.actor, kind=self.kind, day=self.day)
+        return url(self.page, date=self.day)
 
 
 class RetryJob(Command, ModelScreen[Job]):

@@ -162,3 +162,31 @@ class Equity(FirmOwned):
 
     def __str__(self) -> str:
         return f"{self.member.code} {self.month:%Y-%m}"
+
+
+@audited()
+class Financials(FirmOwned):
+    """What a member reports for a month, for its risk capital and its bill."""
+
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
+    month = models.DateField(_("month"), help_text=_("Any day of the month."))
+    current_assets = fields.optional_amount(_("current assets"))
+    current_liabilities = fields.optional_amount(_("current liabilities"))
+    primary_capital = fields.optional_amount(_("primary capital"))
+    operating_income = fields.optional_amount(_("operating income, year to date"))
+    custody = fields.optional_amount(_("securities in administration"))
+    terminals = models.PositiveSmallIntegerField(_("terminals"), null=True, blank=True)
+
+    FIGURES = ("current_assets", "current_liabilities", "primary_capital", "operating_income", "custody", "terminals")
+
+    class Meta:
+        verbose_name = _("member's figures")
+        ordering = ["-month", "member__code"]
+        constraints = [models.UniqueConstraint(name="one_month", fields=["member", "month"])]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return f"{self.member.code} {self.month:%Y-%m}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("financials")

@@ -154,3 +154,49 @@ BRACKETS = Shape(
 WINDOWS = Shape(
     _("One window a line, in order: from; to; deadline. For example 09:30; 12:00; 15:30."), _windows, _show_windows
 )
+
+
+def _sessions(text: str) -> tuple[time, ...]:
+    _require(len(times := _times(text)) % 2 == 0)
+    return times
+
+
+Steps = tuple[tuple[Decimal | None, Decimal], ...]
+
+
+def _steps(text: str) -> Steps:
+    def figure(cell: str) -> Decimal:
+        _require(re.fullmatch(r"[0-9]{1,15}(\.[0-9]{1,2})?", cell))
+        return Decimal(cell)
+
+    steps = tuple((figure(limit) if limit else None, figure(value)) for limit, value in _rows(text))
+    limits = [limit for limit, _value in steps[:-1] if limit]
+    _require(steps[-1][0] is None and len(limits) == len(steps) - 1 and limits == sorted(set(limits)))
+    return steps
+
+
+def step_for(steps: Steps, figure: Decimal) -> Decimal:
+    """A step includes its limit."""
+    return next(value for limit, value in steps if limit is None or figure <= limit)
+
+
+def _show_steps(steps: Steps) -> str:
+    return "\n".join(
+        f"{f'≤ {formats.number(limit)}' if limit else _('Above that')}: {formats.number(value)}"
+        for limit, value in steps
+    )
+
+
+def _weights(text: str) -> dict[str, Decimal]:
+    weights = {} if text == "-" else {name.upper(): _percent(weight) for name, weight in _rows(text)}
+    _require(all(weights.values()))
+    return weights
+
+
+SESSIONS = Shape(_("Each session's opening and close, separated by semicolons: 08:00; 15:40."), _sessions, TIMES.show)
+STEPS = Shape(_("One step a line, rising: limit; value. The last has no limit."), _steps, _show_steps)
+WEIGHTS = Shape(
+    _("One share a line: mnemonic; weight in percent. A dash for none."),
+    _weights,
+    lambda weights: shown([f"{name} {formats.percent(weight)}" for name, weight in weights.items()]),
+)

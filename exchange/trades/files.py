@@ -36,6 +36,7 @@ TRADES = Loader(
         DEPOSITORY,
         Choice("market", "Mercado", choices=Trade.Market, words={"primario": "primary", "registro": "registered"}),
         Flag("by_yield", "Por tasa", rare=True),
+        Flag("excluded", "Excluida", rare=True),
         Flag("premium", "Prima"),
         Number("amount", "Monto"),
         Number("repo_rate", "Tasa repo"),
@@ -57,5 +58,5 @@ TRADES_EXPORT = listing(
     ),
     "reference number traded_at kind mnemonic=security__mnemonic buyer=buyer__code seller=seller__code "
     "quantity price yield=yield_rate gross settlement_date depository market premium by_yield dollar_account "
-    "amount repo_rate return_date recall",
+    "amount repo_rate return_date recall excluded",
 )

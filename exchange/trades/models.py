@@ -55,6 +55,7 @@ class Trade(FirmOwned):
         EXCHANGE = "exchange", _("On the exchange")
         REGISTERED = "registered", _("Off the system")
         PRIMARY = "primary", _("Primary")
+        OFFERING = "offering", _("Public offer")
         FUTURES = "futures", _("From an expired future")
 
     firm_paths = ("buyer", "seller")
@@ -65,6 +66,7 @@ class Trade(FirmOwned):
     trade_date = models.DateField(_("trade date"))
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.SPOT)
     market = models.CharField(_("market"), max_length=10, choices=Market, default=Market.EXCHANGE)
+    excluded = models.BooleanField(_("pre-agreed, and left out of the prices"), default=False)  # CU 3.3.7
     premium = models.BooleanField(_("the issuer gives a premium"), default=False)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="trades")
     depository = models.CharField(_("depository"), max_length=12, choices=Depository)

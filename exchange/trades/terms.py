@@ -47,6 +47,7 @@ class TradeEntry(Entry):
     recall: bool | None = None  # of a loan, which has a rate and a return date too
     settlement_date: date | None = None
     by_yield: bool | None = None  # it was made by yield, though its price is stated too
+    excluded: bool | None = None
     premium: bool | None = None  # the issuer gives the first buyer one
 
 
@@ -77,6 +78,7 @@ class Drafter:
             kind=entry.kind,
             market=entry.market or Trade.Market.EXCHANGE,
             premium=bool(entry.premium),
+            excluded=bool(entry.excluded),
             security=security,
             depository=entry.depository or security.depository,
             dollar_account=entry.dollar_account or "",

@@ -14,6 +14,7 @@ from exchange.core import db
 from exchange.core.models import Counter
 from exchange.jobs.models import Job
 from exchange.trades.models import Trade
+from exchange.trading.models import Offer
 from exchange.workflow.models import Request
 from rueda.api.models import Event
 from settlement.clearing.models import Instruction, Package
@@ -36,6 +37,7 @@ _ENDED = "CASE WHEN r.state IN ('done', 'failed') THEN r.member_id END"
 # By resource: its model, and the firms to tell of a new row `r` and of a changed one.
 WATCHED: dict[str, tuple[type[models.Model], str, str]] = {
     "trades": (Trade, _BOTH, _BOTH),
+    "offers": (Offer, _OWN, _OWN),
     "sides": (Side, _OWN, _OWN),
     "liquidations": (Liquidation, _OWN, _OWN),
     "deliveries": (Delivery, "", _BOTH),

@@ -54,6 +54,7 @@ class Resource:
     columns: str
     filters: str = ""
     narrow: Callable[[Any], Any] = lambda records: records
+    source: Callable[[], Any] | None = None  # for what the whole market may see of records that belong to firms
     writes: list[Write] = field(default_factory=list)
     documents: list[Callable[..., bytes]] = field(default_factory=list)
 
@@ -61,7 +62,7 @@ class Resource:
         RESOURCES[self.name] = self
 
     def records(self, actor: Actor) -> QuerySet[Any]:
-        found: QuerySet[Any] = self.narrow(visible(self.model, actor))
+        found: QuerySet[Any] = self.source() if self.source else self.narrow(visible(self.model, actor))
         return found
 
     def get(self, actor: Actor, pk: int, field: str) -> Any:
@@ -105,7 +106,7 @@ class Resource:
         *,
         gives: "Resource | None" = None,
         batch: bool = False,
-        **body: Field,
+        **body: Any,
     ) -> Callable[[UseCase], UseCase]:
         """Without a verb it creates. A function that takes `record` acts on one, and gives it back by default."""
 
@@ -117,6 +118,27 @@ class Resource:
             return perform
 
         return declare
+
+    def offers(
+        self,
+        verb: str,
+        use_case: Callable[..., Any],
+        about: str,
+        faculties: Iterable[Faculty],
+        example: dict[str, Any] | None = None,
+        *,
+        on: str = "",
+        gives: "Resource | None" = None,
+        **body: Any,
+    ) -> None:
+        """A use case whose arguments are the body as it is. It takes the record as `on`."""
+
+        def perform(*, record: Any = None, **arguments: Any) -> Any:
+            return use_case(**{on: record} if on else {}, **arguments)
+
+        self.writes.append(
+            Write(verb, about, frozenset(faculties), body, example or {}, perform, bool(on), gives or self, False)
+        )
 
     def loads(
         self, loader: Loader, example: dict[str, Any], *, gives: "Resource | None" = None, also: Faculty | None = None

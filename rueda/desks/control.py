@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -13,14 +12,14 @@ from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
-from exchange.core.access import FIRM_DATA, Access, Faculty, may_open
+from exchange.core.access import FIRM_DATA, may_open
 from exchange.core.money import ZERO
 from exchange.core.screens.declare import table_of
 from exchange.core.screens.display import badge, facts_of
 from exchange.core.screens.tables import Column, Figure, Money, Table
-from exchange.core.screens.views import Action, Command, Panel, Screen, url
+from exchange.core.screens.views import Action, Panel, Screen, url
 from exchange.jobs.models import Job
-from exchange.jobs.services import request_job
+from exchange.jobs.views import RunJob
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.request_pages import RequestTable
@@ -212,18 +211,8 @@ class ControlRoom(Screen):
         return format_html_join(" · ", '<a href="{}">{}</a>', (each for each in links if may_open(self.actor, each[0])))
 
 
-class Run(Command):
-    access = Access.only(Faculty.OPERATIONS)
-    kind = cycles.settlement
-
-    def perform(self) -> str:
-        day: date = self.day
-        request_job(by=self.actor, kind=self.kind, day=day)
-        return url("control", date=day)
-
-
 urlpatterns = [
     path("control/", ControlRoom.as_view(), name="control"),
-    path("control/cycle/", Run.as_view(), name="run-settlement"),
-    path("control/close/", Run.as_view(kind=cycles.close), name="run-close"),
+    path("control/cycle/", RunJob.as_view(kind=cycles.settlement, page="control"), name="run-settlement"),
+    path("control/close/", RunJob.as_view(kind=cycles.close, page="control"), name="run-close"),
 ]

@@ -28,6 +28,16 @@ MENU = (
         ),
     ),
     (
+        _("Trading"),
+        (
+            (_("Trading screen"), "trading"),
+            (_("Trading limits"), "trading-limits"),
+            (_("Public offers"), "offerings"),
+            (_("Futures"), "futures"),
+            (_("Currencies"), "deals"),
+        ),
+    ),
+    (
         _("Settlement"),
         (
             (_("Control room"), "control"),
@@ -59,11 +69,13 @@ MENU = (
             (_("Operators"), "operators"),
             (_("Issuers"), "issuers"),
             (_("Securities"), "securities"),
+            (_("Billing"), "bills"),
         ),
     ),
     (
         _("Market"),
         (
+            (_("Daily bulletin"), "bulletin"),
             (_("Rates"), "rates"),
             (_("Prices"), "prices"),
             (_("Yield index"), "yield-index"),

@@ -21,10 +21,11 @@ from exchange.listings.models import Security
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
-from rueda.simulator import clearing, compliance, connections, forwards, paper, registers, settling
+from rueda.simulator import clearing, compliance, connections, floor, forwards, paper, registers, settling
 from rueda.simulator.market import Market
 from settlement.amendments.changes import entry_of
 from settlement.amendments.services import ask_amendment
+from settlement.bulletin.tasks import publish
 from settlement.day.cycles import settlement
 from settlement.delivery.models import Delivery
 from settlement.dividends.services import declare_dividend
@@ -49,6 +50,8 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
             plot = compliance.Plot(market, live_day)
         _earlier_months(market, plot, live_day, trades_a_day)
         registers.past(market, live_day)
+        with clock.held_at(clock.at(earlier := calendar.add(live_day, -25), time(10))):
+            floor.past(market, earlier)
         for day in history:
             if day == history[-3]:  # so the first trades that are cleared fall due on the last day of the history
                 with clock.held_at(clock.at(day, time(7))):
@@ -58,6 +61,8 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
             settling.whole_day(
                 day, unfunded=short + _a_sale_to(market.firms[0], day, shares=False) * (day == history[-1])
             )
+            with clock.held_at(clock.at(day, time(18, 30))):
+                publish(day)
         with clock.held_at(clock.at(live_day, LIVE_HOUR)):
             _live_day(market, live_day, trades_a_day)
             plot.live()
@@ -65,6 +70,7 @@ def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clie
             forwards.open_positions(market, live_day)
             clearing.live(market, live_day)
             _live_settlement(market, live_day)
+            floor.live(market, live_day)
             connections.live(market)
             for kind in (screening, monitoring):
                 run_now(by=SYSTEM, kind=kind, day=live_day)

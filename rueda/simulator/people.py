@@ -13,6 +13,8 @@ PASSWORD = "rueda-demo-sandbox"
 SIGN_INS = (
     ("2003001", _("Back-office clerk, Andina Valores")),
     ("2010001", _("Back-office clerk, Caribe Bursátil")),
+    ("2003003", _("Trader, Andina Valores")),
+    ("2010002", _("Trader, Caribe Bursátil")),
     ("2003002", _("Compliance officer, Andina Valores")),
     ("1003001", _("Administrator, Andina Valores")),
     ("2501001", _("Custodian, Fiduciaria Custodia")),
@@ -35,12 +37,15 @@ class People:
         self._key(None, Faculty.MARKET_DATA)
         self.administrators: dict[str, Actor] = {}
         self.clerks: dict[str, Actor] = {}
+        self.traders: dict[str, Actor] = {}
 
     def join(self, member: Member) -> None:
         self.administrators[member.code] = self._key(member, Faculty.ADMINISTER).actor
         self.clerks[member.code] = self._key(member, *CLERK).actor
         if len(self.clerks) == 1:
             self.officer = self._key(member, Faculty.COMPLIANCE).actor
+        if len(self.clerks) <= 2:
+            self.traders[member.code] = self._key(member, Faculty.TRADE, Faculty.LIMITS).actor
 
     def join_as_custodian(self, member: Member) -> None:
         self.custodian = self._key(member, Faculty.CUSTODY, Faculty.COMPLEMENT).actor

@@ -10,6 +10,7 @@ from exchange.jobs.models import Job
 from exchange.listings.disclosure import open_disclosures
 from exchange.membership.officials import open_auditor_certificates
 from exchange.workflow.reminders import send_reminders
+from settlement.billing.services import mark_arrears
 
 
 @job_kind("reminders", _("Due dates and reminders"))
@@ -18,5 +19,6 @@ def remind(job: Job) -> None:
         open_auditor_certificates(job.day)
         open_disclosures(job.day)
         open_updates(job.day)
+        mark_arrears(job.day)
         open_quarterly_reports(job.day)
     send_reminders()

@@ -14,11 +14,15 @@ from exchange.jobs.kinds import JobKind
 from exchange.jobs.models import Job
 from exchange.jobs.services import request_job
 from exchange.rulebook.book import Rulebook
+from settlement.bulletin.dated import TIMES as BULLETIN_TIMES
+from settlement.bulletin.tasks import bulletin
 from settlement.clearing.margins import margins
 from settlement.day import dated
 from settlement.day.cycles import close, settlement
 from settlement.day.morning import remind
 from settlement.delivery.dated import CUT_OFFS
+from settlement.futures.dated import VALUATION_TIMES
+from settlement.futures.risk import valuation as futures
 from settlement.guarantees.tasks import revaluation
 from settlement.netting.bookings import is_closed
 from settlement.netting.models import Netting
@@ -37,6 +41,8 @@ def timetable(book: Rulebook, day: date) -> list[tuple[JobKind, date, tuple[time
         (netting, book.calendar.add(day, 1), netting_times),  # so that firms can fund tomorrow
         (settlement, day, book.value(dated.CYCLE_TIMES, day)),
         (close, day, book.value(dated.CLOSE_TIMES, day)),
+        (futures, day, book.value(VALUATION_TIMES, day)),
+        (bulletin, day, book.value(BULLETIN_TIMES, day)),
         (revaluation, day, book.value(dated.REVALUATION_TIMES, day)),
         (margins, day, book.value(dated.REVALUATION_TIMES, day)),
         (render_day, day, book.value(dated.RECEIPT_TIMES, day)),

@@ -16,6 +16,7 @@ from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
+from exchange.trading import limits
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import BY_DEPOSITORY, UNDELIVERED, Delivery, Route, State
 from settlement.delivery.transit import record_settled
@@ -77,6 +78,7 @@ def annul(trade: Trade) -> None:
     trade.save()
     Delivery.objects.filter(trade=trade).update(state=State.ANNULLED, cash_short=None, securities_short=None)
     rebook([trade], day=None)
+    limits.restore([trade.pk])
     drop_repurchase(trade)
 
 

@@ -9,6 +9,7 @@ from datetime import date
 from decimal import Decimal
 
 from exchange.core.money import ZERO
+from exchange.trading import limits
 from settlement.delivery import depositories
 from settlement.delivery.instructions import Instruction, accounts_of, best_of, instructions_for
 from settlement.delivery.models import Delivery, State
@@ -26,6 +27,7 @@ def record_settled(deliveries: Sequence[Delivery], day: date) -> None:
     settled = Delivery.objects.filter(pk__in=[each.pk for each in deliveries])
     settled.update(state=State.SETTLED, settled_on=day, cash_short=None, securities_short=None)
     if deliveries:
+        limits.restore(each.trade_id for each in deliveries)
         trades_settled.send(Delivery, deliveries=deliveries, day=day)
 
 

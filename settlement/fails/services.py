@@ -24,6 +24,7 @@ from exchange.membership.standing import record_breach
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.dated import MINIMUM_WAGE
 from exchange.trades.models import Direction
+from exchange.trading import limits
 from exchange.workflow.duties import duty, mark_done, open_duties, still_open
 from exchange.workflow.kinds import DutyKind
 from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
@@ -146,6 +147,7 @@ def record_fails(fails: Sequence[Fail]) -> None:
     Delivery.objects.filter(pk__in=[each.pk for each in pending]).update(
         state=State.FAILED, cash_short=None, securities_short=None
     )
+    limits.restore(each.trade_id for each in pending)
     db.copy_in(fails)
     fails = list(
         Fail.objects.filter(pk__in=[each.pk for each in fails]).select_related(

@@ -94,6 +94,11 @@ def _growth(rate: Decimal, days: int) -> Decimal:
     return (1 + rate * PERCENT) ** (Decimal(days) / 365)
 
 
+def is_called(basic: Decimal, variation: Decimal, posted: Decimal, percent: Decimal) -> bool:
+    """Less than the basic is posted, or the variation has eaten into it down to that percentage (RES 3.2.4.13)."""
+    return posted < basic or bool(variation and posted - variation <= percent_of(basic, percent))
+
+
 def forward_rate(marks: Marks, trade: Trade, *, selling: bool) -> Decimal:
     """From settlement to maturity. The seller's has the deviation added to its near rate."""
     n = max((trade.settlement_date - marks.day).days, 0)
@@ -150,9 +155,7 @@ class Valuer:
             basic, workings["extra"] = basic + extra.amount, EXTRA(reason=extra.reason, amount=extra.amount)
         values = [self._worth(pledge, cover) for pledge in pledges]
         posted, workings["posted"] = sum(values, ZERO), POSTED(values=list(map(str, values or [ZERO])))
-        called = (
-            position.calls or posted < basic or (variation and posted - variation <= percent_of(basic, self._call_at))
-        )
+        called = bool(position.calls) or is_called(basic, variation, posted, self._call_at)
         if any(each.letter for each in pledges):
             called, workings["letter"] = False, BY_LETTER()
         cover.basic, cover.variation, cover.posted = basic, variation, posted

@@ -17,9 +17,9 @@ from exchange.core.screens.display import badge
 from exchange.core.screens.filters import Day, Pick, Search
 from exchange.core.screens.forms import Form
 from exchange.core.screens.tables import Button, Column, Figure, Key, Money, State, Table, TotalledMoney
-from exchange.core.screens.views import Action, Command, ListScreen, ModelScreen, Panel, Screen, url
+from exchange.core.screens.views import Action, ListScreen, ModelScreen, Panel, Screen, url
 from exchange.core.workings import explain
-from exchange.jobs.services import request_job
+from exchange.jobs.views import RunJob
 from exchange.trades.models import Trade
 from exchange.workflow.duties import still_open
 from exchange.workflow.duty_pages import duties_panel
@@ -199,18 +199,10 @@ class Exposure(Screen):
         return {"filters": form, "panels": [Panel("", table=table)]}
 
 
-class Revalue(Command):
-    access = OPERATIONS
-
-    def perform(self) -> str:
-        request_job(by=self.actor, kind=revaluation, day=clock.today())
-        return url("guarantees", date=clock.today())
-
-
 urlpatterns = [
     path("guarantees/", Covers.as_view(), name="guarantees"),
     path("guarantees/limits/", Limits.as_view(), name="limits"),
     path("guarantees/exposure/", Exposure.as_view(), name="exposure"),
-    path("guarantees/revalue/", Revalue.as_view(), name="run-revaluation"),
+    path("guarantees/revalue/", RunJob.as_view(kind=revaluation, page="guarantees"), name="run-revaluation"),
     path("guarantees/<int:key>/", Position.as_view(), name="position"),
 ]

@@ -17,8 +17,13 @@ from exchange.members.models import Member
 from exchange.trades.models import Trade
 
 PESOS = "COP"
-CENTRAL_BANK, CLEARING_BANK = "SEBRA", "BANK"
-PLACES = [*Depository.choices, (CENTRAL_BANK, _("Central bank")), (CLEARING_BANK, _("Clearing bank"))]
+CENTRAL_BANK, CLEARING_BANK, FUTURES_BANK = "SEBRA", "BANK", "OPCF"
+PLACES = [
+    *Depository.choices,
+    (CENTRAL_BANK, _("Central bank")),
+    (CLEARING_BANK, _("Clearing bank")),
+    (FUTURES_BANK, _("Futures' guarantee account")),
+]
 
 
 class Pocket(models.TextChoices):

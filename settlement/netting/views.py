@@ -11,12 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import RequestConfig
 
 from exchange.core import formats, pdf
-from exchange.core.access import FIRM_DATA, Access, Faculty
+from exchange.core.access import FIRM_DATA
 from exchange.core.screens.declare import table_of
 from exchange.core.screens.tables import Figure, Key, Money, Table, TotalledMoney
-from exchange.core.screens.views import Action, Command, ModelScreen, Panel, Screen, download, url
+from exchange.core.screens.views import Action, ModelScreen, Panel, Screen, download, url
 from exchange.jobs.models import Job
-from exchange.jobs.services import request_job
+from exchange.jobs.views import RunJob
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction
 from settlement.netting import tasks
@@ -171,18 +171,9 @@ class StatementFile(ModelScreen[NetBalance]):
         return download(document, f"balance-{self.record.netting.day}-{self.record.member.code}.pdf", "application/pdf")
 
 
-class RunNetting(Command):
-    access = Access.only(Faculty.OPERATIONS)
-
-    def perform(self) -> str:
-        Rulebook().require_open(self.day)
-        request_job(by=self.actor, kind=tasks.netting, day=self.day)
-        return url("net-balances", date=self.day)
-
-
 urlpatterns = [
     path("net-balance/", NetBalances.as_view(), name="net-balances"),
-    path("net-balance/run/", RunNetting.as_view(), name="run-netting"),
+    path("net-balance/run/", RunJob.as_view(kind=tasks.netting, page="net-balances"), name="run-netting"),
     path("net-balance/<int:key>/", Statement.as_view(), name="statement"),
     path("net-balance/<int:key>/pdf/", StatementFile.as_view(), name="statement-pdf"),
 ]

@@ -2,10 +2,15 @@ from datetime import date
 
 from django.db import transaction
 
+from exchange.core.access import Faculty
+from exchange.trading.offers import OfferEntry, enter_offer
 from rueda.catalog import INVARIANTS
+from settlement.billing.services import bill_month
 from settlement.day.cycles import close_day, settle_day
 from settlement.links.services import begin_carousel
-from tests.world import CARLA, DUE, TODAY, at, broken_invariants, load_text, side_of, tamper
+from settlement.offerings import takeovers
+from tests.settlement.test_offerings import takeover
+from tests.world import CARLA, DUE, TODAY, D, at, broken_invariants, load_text, side_of, tamper
 
 # For each invariant, by a few of its words, a fault that it must catch.
 FAULTS = {
@@ -46,6 +51,10 @@ FAULTS = {
     "carries a mark": "UPDATE complementation_side SET mark = ''",
     "is unanswered": "UPDATE delivery_delivery SET state = 'sent'",
     "has its seal": "UPDATE ledger_entry SET memo = 'Altered'",
+    "Replaying": "UPDATE trading_event SET command = jsonb_set(command, '{orders,0,firm}', '1')",
+    "are its awards": "UPDATE offerings_tender SET awarded = awarded - 1",
+    "future gains": "UPDATE futures_position SET result = 1",
+    "sum of its lines": "UPDATE billing_line SET vat = vat + 1",
     "house is flat": "UPDATE clearing_instruction SET cash = cash + 1",
     "novated whole": "UPDATE clearing_novation SET quantity = quantity + 1",
     "clearing account agrees": "DELETE FROM payments_payment",
@@ -66,6 +75,20 @@ def test_verify_catches_each_row_changed_behind_the_applications_back(world):
     begin_carousel(by=world.staff.actor, side=side_of(carousel, "buy"))
     term = world.deal("017", "024", kind="term", settlement_date=DUE.replace(month=8))
     load_text("pledges", f"trade,side,asset,quantity\n{term},buy,COP,5")
+    for firm, side in (("003", "buy"), ("017", "sell")):
+        entry = OfferEntry(side=side, mnemonic="TESA", quantity=D(1000), quote=D(10), days=5)
+        enter_offer(by=world.key(firm, Faculty.TRADE).actor, entry=entry)
+    takeovers.award(by=world.staff.actor, offering=takeover(world, ("017", "1", 500)), below_minimum=True)
+    load_text(
+        "futures",
+        f"reference,traded_at,underlying,code,buyer,seller,contracts,price\nF,{TODAY} 10:00,TRM,AG3,003,017,1,4000",
+    )
+    with at("2026-08-03 09:00"):
+        (
+            world.security("PETROANDE", kind="share", shares_outstanding=D(10**6)),
+            load_text("rates", "date,series,value\n2026-07-09,TRM,4000"),
+        )
+        bill_month(by=world.staff.actor, month=TODAY)
     world.clear(), world.deal("017", "024", quantity=7)
     with at("2026-07-09 17:30"):
         settle_day(TODAY), world.pay_all(TODAY), close_day(TODAY)

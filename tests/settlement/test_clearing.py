@@ -13,6 +13,7 @@ from exchange.members.models import Member
 from exchange.members.services import record_equity
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import queue_of
+from exchange.workflow.models import Duty
 from exchange.workflow.services import accept_request
 from settlement.amendments.services import ask_amendment
 from settlement.clearing import packages

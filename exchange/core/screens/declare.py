@@ -64,3 +64,14 @@ class RecordAction(FormScreen, ModelScreen[M]):
 
 def reason_form() -> type[Form]:
     return form_of(None, reason=LineField(label=_("Reason"), max_length=200))
+
+
+class UseCaseForm(FormScreen):
+    """A form whose fields are a use case's arguments. It goes on to the record that this gives, or else back."""
+
+    use_case: ClassVar[Callable[..., Any]]
+
+    def perform(self, data: dict[str, Any]) -> str:
+        result = type(self).use_case(by=self.actor, **data)
+        messages.success(self.request, _("Saved."))
+        return self.address_of(result) or self.back(self.cancel_url)

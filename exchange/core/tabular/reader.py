@@ -1,12 +1,14 @@
 """Turns a file into typed rows: finds the header, settles how numbers and dates are spelled, reads the cells."""
 
 import re
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from exchange.core.db import batches
@@ -92,7 +94,7 @@ class _Survey:
     def __init__(self, places: dict[Column, int], together: Collection[str], body: Iterator[Line]) -> None:
         self.votes = {column: Counter[str]() for column in places if column.spelled}
         self.doubts: dict[Column, tuple[int, str]] = {}  # its first cell that could be read two ways
-        self.shortest, self._ends = cells.MOST_COLUMNS, dict[int, int]()
+        self.shortest, groups, rows = cells.MOST_COLUMNS, array("q"), array("q")
         self._together = [place for column, place in places.items() if column.name in together]
         for lines in batches(body, ROWS_AT_ONCE):
             self.shortest = min(self.shortest, *(len(line) for _row, line in lines))
@@ -100,7 +102,10 @@ class _Survey:
                 if votes.total() < ENOUGH_EVIDENCE:
                     self._weigh(column, places[column], lines)
             if self._together:
-                self._ends.update((self._group(line), row) for row, line in lines)
+                groups.extend(self._group(line) for _row, line in lines)
+                rows.extend(row for row, _line in lines)
+        self._ends = np.zeros(max(rows, default=0) + 1, dtype=bool)  # a dictionary of a million groups is 100 MB
+        self._ends[np.array(rows)[::-1][np.unique(np.array(groups)[::-1], return_index=True)[1]]] = True
 
     def _weigh(self, column: Column, place: int, lines: list[Line]) -> None:
         first_rows = {line[place]: row for row, line in reversed(lines) if place < len(line)}
@@ -122,7 +127,7 @@ class _Survey:
         part, held = list[Line](), defaultdict[int, list[Line]](list)
         for row, line in body:
             held[group := self._group(line)].append((row, line))
-            if self._ends.get(group, row) == row:
+            if not self._together or self._ends[row]:
                 part += held.pop(group)
             if len(part) >= ROWS_AT_ONCE:
                 yield sorted(part)

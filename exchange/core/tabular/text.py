@@ -79,11 +79,20 @@ def decode(data: bytes) -> str:
     raise cells.unreadable()
 
 
+def _physical_lines(text: str) -> Iterator[str]:
+    """A megabyte at a time, so that a long file is not copied again."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2**20) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="")
+        start = end
+
+
 def _lines(text: str, separator: str, *, quoted: bool = True) -> Iterator[Line]:
     # Spaces between a closing quote and the separator are harmless, but strict parsing would stop at them.
     text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|$)', "", text) if '" ' in text else text
     reader = csv.reader(
-        io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline=""),
+        _physical_lines(text),
         delimiter=separator,
         strict=True,
         skipinitialspace=True,

@@ -1,6 +1,6 @@
 """Importing a module declares its resources."""
 
-from rueda.api.endpoints import brokers, clearing, guarantees, registers, settlement, work
+from rueda.api.endpoints import brokers, clearing, guarantees, markets, registers, settlement, trading, work
 from rueda.api.resources import RESOURCES
 
-__all__ = ["RESOURCES", "brokers", "clearing", "guarantees", "registers", "settlement", "work"]
+__all__ = ["RESOURCES", "brokers", "clearing", "guarantees", "markets", "registers", "settlement", "trading", "work"]

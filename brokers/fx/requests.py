@@ -1,0 +1,102 @@
+"""What a firm asks of the exchange about currencies. A legal representative signs each."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from brokers.fx import services
+from brokers.fx.models import Deal, Dealer
+from exchange.core import clock, formats
+from exchange.core.access import STAFF, Actor, Faculty
+from exchange.core.refusals import Refusal
+from exchange.core.screens.display import facts_of
+from exchange.members.models import Operator
+from exchange.members.services import Members
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.duties import still_open
+from exchange.workflow.kinds import RequestKind
+from exchange.workflow.models import Request
+from exchange.workflow.services import file_request
+
+
+class Enrolment(RequestKind):
+    name, title, article = "fx-enrolment", _("Entry in the currency register"), "CU 3.18.1"
+    askers, deciders = frozenset({Faculty.ADMINISTER}), frozenset({Faculty.LEGAL})
+
+    def check(self, request: Request) -> None:
+        own = Operator.objects.filter(member=request.member_id, retired=False, code__in=request.data["traders"])
+        if own.count() != len(set(request.data["traders"])):
+            raise Refusal("unknown", _("There is no such record."), field="traders")
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        return facts_of(Dealer(**request.data), *request.data)
+
+    def apply(self, request: Request, by: Actor) -> Dealer:
+        stated = {"defaults": request.data, "create_defaults": request.data | {"since": clock.today()}}
+        return Dealer.objects.update_or_create(member_id=request.member_id or 0, **stated)[0]
+
+
+class Correction(RequestKind):
+    name, title, article = "fx-correction", _("Correction of a currency trade"), "CU 3.18.2"
+    askers = consenters = frozenset(services.DEALING)
+    deciders, open_days = STAFF, 1
+
+    def deal(self, request: Request) -> Deal:
+        return Deal.objects.get(pk=request.data["deal"])
+
+    def expires_at(self, request: Request) -> datetime:
+        book = Rulebook()
+        return services.hours_of(book.calendar.add(self.deal(request).day, self.open_days), book)[1]
+
+    def check(self, request: Request) -> None:
+        if (deal := self.deal(request)).annulled_at:
+            raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=deal))
+        if clock.now() > (deadline := self.expires_at(request)):
+            raise Refusal(
+                "too-late",
+                _("The time to ask ended on {deadline}.").format(deadline=formats.moment(deadline)),
+                article=self.article,
+            )
+        self.change(deal, request.data)
+
+    def change(self, deal: Deal, data: dict[str, Any]) -> None:
+        services.set_amounts(deal, Decimal(data["dollars"]), Decimal(data["rate"]))
+
+    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+        before, after = self.deal(request), self.deal(request)
+        self.change(after, request.data)
+        pairs = zip(
+            facts_of(before, "dollars", "rate", "pesos"), facts_of(after, "dollars", "rate", "pesos"), strict=True
+        )
+        changes = [(label, was if was == now else f"{was} → {now}") for (label, was), (_same, now) in pairs]
+        return [(_("Trade"), before), *changes, (_("Legal representative who decided"), request.data["signed_by"])]
+
+    def apply(self, request: Request, by: Actor) -> Deal:
+        deal = Deal.objects.select_for_update().get(pk=request.data["deal"])
+        self.check(request)
+        self.change(deal, request.data)
+        deal.save()
+        if deal.annulled_at:
+            still_open(deal).update(dropped=True)
+        return deal
+
+
+class Annulment(Correction):
+    name, title, open_days = "fx-annulment", _("Annulment of a currency trade"), 0
+
+    def change(self, deal: Deal, data: dict[str, Any]) -> None:
+        deal.annulled_at = clock.now()
+
+
+def ask_enrolment(*, by: Actor, key: str = "", **data: Any) -> Request:
+    return file_request(by=by, kind=Enrolment, summary=str(Members().acted_for(by, None)), data=data, key=key)
+
+
+def ask_about(*, by: Actor, kind: type[Correction], deal: Deal, reason: str, key: str = "", **data: Any) -> Request:
+    """The other firm, if there is one, consents."""
+    other = deal.seller if deal.member_id == by.member_id else deal.member
+    return file_request(
+        by=by, kind=kind, summary=str(deal), data=data | {"deal": deal.pk}, counterparty=other, reason=reason, key=key
+    )

@@ -1,0 +1,222 @@
+"""Registering currency trades and own positions (CU 3.18, MEC 2.6.2)."""
+
+import re
+import uuid
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+from django.db import transaction
+from django.db.models import Max, Min, Sum
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from brokers.fx import dated
+from brokers.fx.models import Deal, Dealer, OwnPosition, Party
+from exchange.core import clock, db, formats
+from exchange.core.access import Actor, Faculty
+from exchange.core.batches import check_figure
+from exchange.core.calendar import month_of
+from exchange.core.money import ZERO, percent_of, pesos, rounded
+from exchange.core.refusals import Refusal
+from exchange.core.workings import Formula
+from exchange.market.models import Series
+from exchange.market.quotes import Quotes
+from exchange.market.services import PLAUSIBLE
+from exchange.members.models import Equity, Operator
+from exchange.members.services import Members
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Direction
+from exchange.workflow.duties import duty, mark_done, open_duties
+from exchange.workflow.kinds import DutyKind
+
+DEALING = (Faculty.REGISTER, Faculty.TRADE)
+COMPLETE = DutyKind(
+    "deal-seller",
+    _("Name a currency trade's seller"),
+    "CU 3.18.2",
+    frozenset(DEALING),
+    needs_document=False,
+    work_url="deal",
+)
+EQUITY = Formula(
+    "fx-equity",
+    _("Equity of {month}, {equity:money}, ÷ {rate:number}, the mean TRM of last month's last five days"),
+    "CU 3.18.3",
+)
+
+
+def hours_of(day: date, book: Rulebook) -> tuple[datetime, datetime]:
+    hours = book.value(dated.HOURS, day)
+    return clock.at(day, hours[0]), clock.at(day, hours[-1])
+
+
+def _require_dealing(by: Actor, book: Rulebook) -> None:
+    by.require(*DEALING)
+    code = Operator.objects.get(pk=by.operator_id or 0).code
+    if not Dealer.objects.filter(member=by.member_id, traders__contains=[code]).exclude(representative="").exists():
+        raise Refusal(
+            "not-a-dealer",
+            gettext("Only a registered trader of a registered firm deals in currencies."),
+            article="CU 3.18.1",
+        )
+    book.require_open(today := clock.today())
+    opens, closes = hours_of(today, book)
+    if not opens <= clock.now() <= closes:
+        cause = gettext("Today, trades are registered from {opens} to {closes}.").format(
+            opens=formats.hour(opens), closes=formats.hour(closes)
+        )
+        raise Refusal("out-of-hours", cause, article="CU 3.18.2")
+
+
+def set_amounts(deal: Deal, dollars: Decimal, rate: Decimal) -> None:
+    least, most = PLAUSIBLE["TRM"]
+    deal.dollars = check_figure(dollars, field="dollars", places=0, most=10**10, article="CU 3.18.2")
+    deal.rate, deal.pesos = check_figure(rate, field="rate", places=4, least=least, most=most), pesos(dollars, rate)
+
+
+def _party(deal: Deal, member_id: int, direction: str, *, prefix: str = "", **stated: Any) -> None:
+    party = Party(deal=deal, member_id=member_id, direction=direction, **stated)
+    if not re.fullmatch("[0-9]{4}", party.numeral):
+        raise Refusal(
+            "bad-numeral",
+            gettext("An exchange-control code has four digits."),
+            article="CU 3.18.2",
+            field=f"{prefix}numeral",
+        )
+    if party.price is not None:
+        check_figure(party.price, field=f"{prefix}price", places=4, most=2 * deal.rate)
+        if party.price != deal.rate and (not party.holder or (party.price > deal.rate) != (direction == Direction.BUY)):
+            cause = gettext("A commission raises a buyer's price and lowers a seller's, and the own account pays none.")
+            raise Refusal("bad-price", cause, article="CU 3.18.2", field=f"{prefix}price")
+    party.save()
+
+
+@transaction.atomic
+def register_deal(
+    *,
+    by: Actor,
+    done_at: datetime,
+    dollars: Decimal,
+    rate: Decimal,
+    seller: str = "",
+    settlement_date: date | None = None,
+    key: str = "",
+    **stated: Any,
+) -> Deal:
+    """Each party's details come as `buy_…` and `sell_…`.
+
+    With another member, the buyer registers and the seller completes.
+
+    A late one is taken and marked, since the market must still learn of it.
+    """
+    _require_dealing(by, book := Rulebook())
+    db.lock(f"deal:{(key := f'{by.operator_id}:{key or uuid.uuid4().hex}')}")
+    if same := Deal.objects.filter(key=key).first():
+        return same
+    now, firm = clock.now(), by.member_id or 0
+    sides = {
+        side: {name.removeprefix(f"{side}_"): stated.pop(name) for name in list(stated) if name.startswith(f"{side}_")}
+        for side in Direction.values
+    }
+    deal = Deal(
+        key=key,
+        member_id=firm,
+        done_at=done_at,
+        registered_at=now,
+        day=now.date(),
+        settlement_date=settlement_date or now.date(),
+        **stated,
+    )
+    if done_at > now or deal.settlement_date < (done_on := timezone.localdate(done_at)):
+        raise Refusal(
+            "bad-range", gettext("It is registered after it is made, and settles no earlier."), field="done_at"
+        )
+    if not re.fullmatch("[A-Z]{3}", deal.currency):
+        raise Refusal("bad-currency", gettext("A currency is three capital letters, such as EUR."), field="currency")
+    deal.seller = Members().get(seller, "seller") if seller else None
+    if deal.seller and (
+        deal.seller.pk == firm or not Dealer.objects.filter(member=deal.seller).exclude(representative="").exists()
+    ):
+        raise Refusal(
+            "not-a-dealer",
+            gettext("The seller must be another firm of the currency register."),
+            article="CU 3.18.1",
+            field="seller",
+        )
+    set_amounts(deal, dollars, rate)
+    after_hours = not book.calendar.is_open(done_on) or done_at > hours_of(done_on, book)[1]
+    since = max(done_at, hours_of(book.calendar.add(done_on, 1) if after_hours else done_on, book)[0])
+    deal.late = now > since + timedelta(minutes=book.value(dated.WITHIN, now.date()))
+    deal.save()
+    for side in [Direction.BUY] if deal.seller else Direction.values:
+        _party(deal, firm, side, prefix=f"{side}_", **sides[side])
+    if deal.seller:
+        open_duties([duty(COMPLETE, deal, due=deal.day, member_id=deal.seller_id)])
+    elif not deal.parties.exclude(holder="").exists():
+        raise Refusal("no-party", gettext("Name the buyer or the seller."), article="CU 3.18.2", field="sell_holder")
+    return deal
+
+
+@transaction.atomic
+def complete_deal(*, by: Actor, deal: Deal, **party: Any) -> None:
+    _require_dealing(by, Rulebook())
+    waiting = Deal.objects.select_for_update().filter(pk=deal.pk, seller=by.member_id, annulled_at=None).first()
+    if not waiting or waiting.parties.filter(direction=Direction.SELL).exists():
+        raise Refusal("not-waiting", gettext("This trade does not wait for your firm."), article="CU 3.18.2")
+    _party(waiting, by.member_id or 0, Direction.SELL, **party)
+    mark_done(COMPLETE, waiting, by=by)
+
+
+def summary(day: date) -> list[dict[str, Any]]:
+    """By market. The mean is by dollars, and the close is the last registered."""
+    standing = Deal.objects.filter(day=day, annulled_at=None)
+    sums = (
+        standing.order_by("market")
+        .values("market")
+        .annotate(usd=Sum("dollars"), cop=Sum("pesos"), low=Min("rate"), high=Max("rate"))
+    )
+    return [
+        {**each, "mean": rounded(each["cop"] / each["usd"]), "close": standing.filter(market=each["market"])[0].rate}
+        for each in sums
+    ]
+
+
+@transaction.atomic
+def report_position(*, by: Actor, total: Decimal, spot: Decimal) -> OwnPosition:
+    """Today's. It can be stated again until the register closes."""
+    _require_dealing(by, book := Rulebook())
+    day, quotes, stated = clock.today(), Quotes(), dict[str, Any]()
+    month = day.replace(day=1) - relativedelta(months=2)
+    if (equity := Equity.objects.filter(member=by.member_id, month__lte=month).first()) is None:
+        raise Refusal(
+            "no-equity",
+            gettext("The exchange has no technical equity of {month} for the firm.").format(month=f"{month:%Y-%m}"),
+            article="CU 3.18.3",
+        )
+    rate = rounded(
+        sum((quotes.fixing(Series.TRM, day.replace(day=1) - timedelta(days=back)).value for back in range(1, 6)), ZERO)
+        / 5
+    )
+    dollars = rounded(equity.amount / rate)
+    for name, over, figure, rules in (
+        ("total", "excess", total, (dated.MOST, dated.LEAST)),
+        ("spot", "spot_excess", spot, (dated.MOST_SPOT, dated.LEAST_SPOT)),
+    ):
+        most, least = (percent_of(dollars, book.value(each, day)) for each in rules)
+        stated[name] = check_figure(figure, field=name, places=2, least=-(10**12), most=10**12)
+        stated[over] = figure - min(max(figure, -least), most)
+    stated |= {"equity": dollars, "working": EQUITY(month=f"{equity.month:%Y-%m}", equity=equity.amount, rate=rate)}
+    return OwnPosition.objects.update_or_create(member_id=by.member_id or 0, day=day, defaults=stated)[0]
+
+
+def penalty(member_id: int, month: date) -> tuple[Decimal, Decimal]:
+    """The month's excesses so far and their penalty, in dollars. A day without a report keeps the last one."""
+    first, last = month_of(month)
+    reports, total = list(OwnPosition.objects.filter(member=member_id, day__lte=last)[:40]), ZERO
+    for day in (first + timedelta(days=n) for n in range((min(last, clock.today()) - first).days + 1)):
+        if held := next((each for each in reports if each.day <= day), None):
+            total += abs(held.excess) + abs(held.spot_excess)
+    return total, percent_of(total, Rulebook().value(dated.PENALTY, last))

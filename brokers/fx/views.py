@@ -1,0 +1,244 @@
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+from django import forms
+from django.db.models import Exists, OuterRef
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from brokers.fx import requests, services
+from brokers.fx.models import Deal, Dealer, OwnPosition, Party
+from exchange.core import clock, formats
+from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
+from exchange.core.calendar import month_of
+from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
+from exchange.core.screens.filters import Day
+from exchange.core.screens.forms import DateField, Form, LineField
+from exchange.core.screens.tables import Button, Column, Figure, Money, Shown, Table
+from exchange.core.screens.views import Action, DetailScreen, ListScreen, ModelScreen, Panel, url
+from exchange.core.workings import explain
+from exchange.members.models import Member, Operator
+from exchange.members.views import member_filter
+from exchange.trades.models import Direction
+from exchange.workflow.models import Request
+from exchange.workflow.request_pages import FilingScreen, RequestForm
+
+DEALERS = Access.only(*services.DEALING)
+BOARD = ("market", "origin", "currency", "dollars", "rate", "pesos")
+OF_A_PARTY = ("holder", "price", "numeral", "payment")
+
+
+class SummaryTable(Table):
+    market = Column(verbose_name=_("Market"))
+    usd = Figure(verbose_name=_("Dollars"))
+    cop = Money(verbose_name=_("Pesos"))
+    low = Money(verbose_name=_("Lowest"))
+    mean = Money(verbose_name=_("Mean"))
+    high = Money(verbose_name=_("Highest"))
+    close = Money(verbose_name=_("Last"))
+
+
+class Board(ListScreen[Deal]):
+    """The whole market's, without its firms. A firm can open its own."""
+
+    access, title, model, add_url = Access(EVERYONE), _("Currencies"), Deal, "deal-add"
+    table = table_class(
+        Deal,
+        "id",
+        "registered_at",
+        *BOARD,
+        "annulled_at",
+        id=Column(verbose_name=_("Number")),
+        dollars=Figure(),
+        page=Button(_("Open"), "deal", when=lambda each: each.is_own),
+    )
+    filters, empty = {"date": Day("day", label=_("Date"), required=True)}, _("No trade is registered on this day.")
+
+    def defaults(self) -> dict[str, str]:
+        return {"date": str(clock.today())}
+
+    def records(self) -> Any:
+        return Deal.objects.annotate(is_own=Exists(Deal.visible_to(self.actor).filter(pk=OuterRef("pk"))))
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Authorised firms"), url("dealers"))
+        yield Action(_("Own position"), url("own-positions"))
+        yield from super().actions()
+
+    def panels(self) -> Iterable[Panel]:
+        if rows := services.summary(self.day):
+            yield Panel(_("Summary"), table=SummaryTable(rows, orderable=False))
+
+
+class DealPage(DetailScreen[Deal]):
+    access, model = FIRM_DATA, Deal
+    facts = ("member", "seller", "done_at", "registered_at", "late", *BOARD, "settlement_date", "annulled_at")
+
+    def actions(self) -> Iterable[Action]:
+        if (deal := self.record).annulled_at:
+            return
+        if deal.seller_id == self.actor.member_id and deal.parties.count() < 2:
+            yield Action(_("Name the seller"), url("deal-complete", deal.pk), primary=True)
+        yield Action(_("Ask for a correction"), url("deal-correct", deal.pk))
+        yield Action(_("Ask for annulment"), url("deal-annul", deal.pk))
+
+    def panels(self) -> Iterable[Panel]:
+        yield from super().panels()
+        parties, holder = Party.visible_to(self.actor).filter(deal=self.record), Column(default=_("Own account"))
+        yield Panel(_("Parties"), table=table_of(parties, Party, "direction", *OF_A_PARTY, holder=holder))
+
+
+class DealForm(RequestForm):
+    model, borrowed = Deal, ("done_at", "dollars", "rate", "market", "origin", "currency", "settlement_date", "seller")
+    seller = LineField(
+        label=_("Selling firm's code"),
+        max_length=3,
+        required=False,
+        help_text=_("Only another member. It then names its own side."),
+    )
+    settlement_date = DateField(label=_("Settlement date"), required=False)
+    headings = {"buy_holder": _("Buyer"), "sell_holder": _("Seller")}
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for side in Direction.values:
+            self.fields |= {
+                f"{side}_{name}": field for name, field in form_of(Party, *OF_A_PARTY)(actor=self.actor).fields.items()
+            }
+        self.fields["sell_numeral"].required = False
+
+
+class Register(UseCaseForm):
+    access, title, cancel_url, use_case, form_class = (
+        DEALERS,
+        _("Register a currency trade"),
+        "deals",
+        services.register_deal,
+        DealForm,
+    )
+
+    def initial(self) -> dict[str, Any]:
+        return {"done_at": clock.now().replace(microsecond=0)}
+
+
+class Complete(RecordAction[Deal]):
+    access, model, title, form_class = DEALERS, Deal, _("Name the seller"), form_of(Party, *OF_A_PARTY)
+    use_case, argument = services.complete_deal, "deal"
+
+
+class SignedForm(RequestForm):
+    reason = LineField(label=_("Reason"), max_length=500)
+    signed_by = LineField(label=_("Legal representative who decided"), max_length=200)
+
+
+class AskAnnulment(FilingScreen, ModelScreen[Deal]):
+    access, model, title, form_class = DEALERS, Deal, requests.Annulment.title, form_of(None, base=SignedForm)
+    kind: ClassVar[type[requests.Correction]] = requests.Annulment
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        return requests.ask_about(by=self.actor, kind=self.kind, deal=self.record, key=key, **data)
+
+
+class AskCorrection(AskAnnulment):
+    title, kind, form_class = (
+        requests.Correction.title,
+        requests.Correction,
+        form_of(Deal, "dollars", "rate", base=SignedForm),
+    )
+
+    def initial(self) -> dict[str, Any]:
+        return {"dollars": self.record.dollars, "rate": self.record.rate}
+
+
+class Dealers(ListScreen[Dealer]):
+    access, title, model, related = Access(EVERYONE), _("Authorised firms"), Dealer, ("member",)
+    table = table_class(
+        Dealer,
+        "firm",
+        "since",
+        "representative",
+        "traders",
+        "accounts",
+        firm=Column(accessor="member", verbose_name=_("Member")),
+        traders=Shown(),
+        suspended=Shown(verbose_name=_("Suspended"), orderable=False),
+    )
+
+    def hidden(self) -> tuple[str, ...]:
+        return () if self.actor.sees_every_firm else ("accounts",)
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Apply, or change the firm's entry"), url("dealer-apply"), primary=True)
+
+
+class Apply(FilingScreen):
+    access, title = Access.only(Faculty.ADMINISTER), requests.Enrolment.title
+    lead = _("Without a legal representative, the firm's entry is suspended.")
+    traders = forms.MultipleChoiceField(label=_("Traders"), required=False, widget=forms.CheckboxSelectMultiple)
+    form_class = form_of(Dealer, "representative", "accounts", "traders", base=RequestForm, traders=traders)
+
+    def initial(self) -> dict[str, Any]:
+        return dict(
+            Dealer.objects.filter(member=self.actor.member_id).values("representative", "accounts", "traders").first()
+            or {}
+        )
+
+    def adjust(self, form: Form) -> None:
+        able = Operator.visible_to(self.actor).filter(retired=False, faculties__overlap=list(services.DEALING))
+        form.fields["traders"].choices = [(each.code, str(each)) for each in able]  # type: ignore[attr-defined]
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        return requests.ask_enrolment(by=self.actor, key=key, **data)
+
+
+class PenaltyTable(Table):
+    member = Column(verbose_name=_("Member"))
+    excess = Money(verbose_name=_("The month's excesses, in dollars"))
+    penalty = Money(verbose_name=_("Penalty, in dollars"))
+
+
+class Positions(ListScreen[OwnPosition]):
+    access, title, model, related, add_url = FIRM_DATA, _("Own position"), OwnPosition, ("member",), "own-position-add"
+    table = table_class(OwnPosition, "day", "member", "equity", "total", "excess", "spot", "spot_excess")
+    filters = {
+        "date": Day(label=_("Month"), method=lambda found, _name, day: found.filter(day__range=month_of(day))),
+        "member": member_filter(),
+    }
+
+    def panels(self) -> Iterable[Panel]:
+        firms = Member.objects.filter(pk__in=self.records().values("member"))
+        rows = [
+            dict(zip(("excess", "penalty"), services.penalty(each.pk, self.day), strict=True), member=each)
+            for each in firms
+        ]
+        yield Panel(f"{self.day:%Y-%m}", table=PenaltyTable(rows, orderable=False))
+        if not self.actor.sees_every_firm and (last := self.records().first()):
+            yield Panel(
+                "",
+                template="screens/explanations.html",
+                data=[explain(_("Equity in dollars"), formats.money(last.equity), last.working)],
+            )
+
+
+class ReportPosition(UseCaseForm):
+    access, title, cancel_url, use_case = (
+        DEALERS,
+        _("Report today's position"),
+        "own-positions",
+        services.report_position,
+    )
+    lead, form_class = _("In dollars, and negative if short."), form_of(OwnPosition, "total", "spot")
+
+
+urlpatterns = [
+    path("currencies/", Board.as_view(), name="deals"),
+    path("currencies/add/", Register.as_view(), name="deal-add"),
+    path("currencies/<int:key>/", DealPage.as_view(), name="deal"),
+    path("currencies/<int:key>/complete/", Complete.as_view(), name="deal-complete"),
+    path("currencies/<int:key>/correct/", AskCorrection.as_view(), name="deal-correct"),
+    path("currencies/<int:key>/annul/", AskAnnulment.as_view(), name="deal-annul"),
+    path("currencies/firms/", Dealers.as_view(), name="dealers"),
+    path("currencies/firms/apply/", Apply.as_view(), name="dealer-apply"),
+    path("currencies/position/", Positions.as_view(), name="own-positions"),
+    path("currencies/position/add/", ReportPosition.as_view(), name="own-position-add"),
+]

@@ -1,0 +1,21 @@
+from celery import shared_task
+from django.db import transaction
+
+from exchange.core import audit, clock, db
+from exchange.rulebook.book import Rulebook
+from exchange.trading import auctions, matching
+from exchange.trading.models import Auction, Book
+
+
+@shared_task
+def follow_clock() -> None:
+    """Timers are rows, so a restart loses none."""
+    now = clock.now()
+    if (
+        Book.objects.filter(wakes_at__lte=now).exists()
+        or Auction.objects.filter(closed=False, award_by__lte=now).exists()
+    ):
+        with transaction.atomic(), audit.acting(who="system", via="scheduler"):
+            db.lock("trading")
+            matching.catch_up(Book.objects.all(), now, Rulebook())
+            auctions.close_the_late(now)

@@ -1,0 +1,315 @@
+"""The trader's screen, and the staff's hand on the market."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import zip_longest
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Q
+from django.urls import path
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, formats
+from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
+from exchange.core.refusals import Refusal
+from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, reason_form, table_class
+from exchange.core.screens.display import badge
+from exchange.core.screens.forms import DateField, LineField, NumberField
+from exchange.core.screens.tables import Button, Column, Figure, State, Table
+from exchange.core.screens.views import Action, FormScreen, ListScreen, Panel, url
+from exchange.listings.models import Security
+from exchange.members.views import member_choices
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Trade
+from exchange.trading import bands, control, market, offers
+from exchange.trading.models import Agreement, Book, Offer, Suspension
+from exchange.trading.offers import Intent, OfferEntry
+from exchange.workflow.request_pages import RequestForm
+
+TRADERS, OPERATIONS = Access.only(Faculty.TRADE), Access.only(Faculty.OPERATIONS)
+DEPTH = 10
+
+
+class Ticket(RequestForm):
+    side = forms.ChoiceField(label=_("Side"), choices=Intent.choices)
+    mnemonic = LineField(
+        label=_("Security"),
+        max_length=20,
+        widget=forms.TextInput({"list": "securities", "data-key": "n", "autocomplete": "off"}),
+    )
+    quantity = NumberField(label=_("Quantity"))
+    quote = NumberField(label=_("Price or rate"))
+    days = forms.IntegerField(label=_("Open days to settle"), required=False, min_value=0, max_value=99)
+    kind = forms.ChoiceField(label=_("Kind"), choices=Trade.Kind.choices[:3])
+    until = DateField(label=_("Maturity or repurchase"), required=False)
+    instruction = forms.ChoiceField(label=_("Instruction"), choices=Offer.Instruction.choices)
+    visible = NumberField(label=_("Visible quantity"), required=False)
+    ask = NumberField(label=_("Selling side of a quote"), required=False)
+    good_until = DateField(label=_("Good until"), required=False)
+    declared = LineField(label=_("Client"), max_length=200, required=False)
+    agreement = forms.IntegerField(label=_("Filing number (EXC)"), required=False, min_value=1, max_value=2**62)
+    standing = forms.BooleanField(label=_("Standing"), required=False)
+    odd_lot = forms.BooleanField(label=_("Odd lot"), required=False)
+    divisible = forms.BooleanField(label=_("Divisible"), required=False)
+    excluded = forms.BooleanField(label=_("Interfere in an EXC"), required=False)
+    replaces = forms.IntegerField(required=False, widget=forms.HiddenInput, min_value=1, max_value=2**62)
+    headings = {"kind": _("More conditions")}
+
+
+class BookTable(Table):
+    book = Column(
+        accessor="pk",
+        verbose_name=_("Book"),
+        linkify=lambda record: url("trading", book=record.pk),
+        attrs={"td": {"class": "whole"}},
+    )
+    bid_size = Figure(verbose_name=_("Quantity"))
+    bid = Figure(verbose_name=_("Buy"), places=2)
+    ask = Figure(verbose_name=_("Sell"), places=2)
+    ask_size = Figure(verbose_name=_("Quantity"))
+
+    def render_book(self, record: Book) -> str:
+        return format_html("{} {}", record, badge(_("In auction"), "wait") if record.state else "")
+
+
+class LotTable(Table):
+    book = Column(verbose_name=_("Book"))
+    left = Figure(verbose_name=_("Quantity"))
+    provisional = Figure(verbose_name=_("Price or rate"), places=2)
+    state = Column(verbose_name=_("State"))
+    bid = Button(_("Bid"), "offer-bid", when=lambda lot: True)
+
+    def render_state(self, record: Any) -> str:
+        if record.lot:
+            return badge(
+                f"{_('Your firm leads') if record.leads else _('In auction')} · {formats.hour(record.due)}", "wait"
+            )
+        return (
+            badge(_("Maturing"), "quiet") if clock.now() < (record.matures or clock.now()) else badge(_("Live"), "info")
+        )
+
+
+class Hour(Column):
+    def render(self, value: Any) -> str:
+        return f"{timezone.localtime(value):%H:%M:%S}"
+
+
+class OfferTable(Table):
+    entered_at = Hour(verbose_name=_("Entered"))
+    book = Column(verbose_name=_("Book"), attrs={"td": {"class": "whole"}})
+    side = Column()
+    left = Figure(verbose_name=_("Left"))
+    quote = Figure(verbose_name=_("Price or rate"), places=2)
+    state = State()
+    change = Column(accessor="pk", verbose_name="", attrs={"td": {"class": "whole"}})
+
+    def render_change(self, record: Offer) -> str:
+        if record.state != Offer.State.LIVE or record.lot:
+            return ""
+        links = ((url("trading", replaces=record.pk), _("Change")), (url("offer-withdraw", record.pk), _("Withdraw")))
+        return format_html_join(" · ", '<a href="{}">{}</a>', links)
+
+
+class TapeTable(Table):
+    traded_at = Hour(verbose_name=_("Time"))
+    security = Column(verbose_name=_("Security"))
+    quantity = Figure(verbose_name=_("Quantity"))
+    price = Figure(verbose_name=_("Price"), places=2)
+    yield_rate = Figure(verbose_name=_("Yield %"), places=3)
+    kind = Column(verbose_name=_("Kind"))
+
+    def render_kind(self, value: str, record: Trade) -> str:
+        return str(_("Annulled")) if record.annulled_at else "EXC" if record.excluded else value
+
+
+class Desk(FormScreen):
+    access, title, template_name, form_class = (
+        Access(EVERYONE, TRADERS.write),
+        _("Trading"),
+        "trading/desk.html",
+        Ticket,
+    )
+
+    def _chosen(self, name: str, records: Any) -> Any:
+        value = self.request.GET.get(name, "")
+        return records.filter(pk=value).first() if value.isdecimal() and len(value) < 19 else None
+
+    def initial(self) -> dict[str, Any]:
+        offer = self._chosen("replaces", Offer.visible_to(self.actor))
+        if not (book := offer.book if offer else self._chosen("book", Book.objects)):
+            return {}
+        usual = {"mnemonic": book.security.mnemonic, "kind": book.kind, "days": book.days or None, "until": book.until}
+        usual |= {"odd_lot": book.lot == Book.Lot.ODD, "excluded": book.lot == Book.Lot.AGREED}
+        if offer:
+            side = Intent.AUCTION if book.mechanism == Book.Mechanism.SERIAL else offer.side
+            usual |= {"side": side, "quantity": offer.left, "quote": offer.quote, "replaces": offer.pk}
+        return usual
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Primary auctions"), url("auctions"))
+        yield Action(_("Pre-agreed trades"), url("agreements"))
+        yield Action(_("Suspensions"), url("suspensions"))
+
+    def perform(self, data: dict[str, Any]) -> str:
+        placed = offers.enter_offer(by=self.actor, entry=OfferEntry(**data | {"mnemonic": data["mnemonic"].upper()}))
+        for each in placed:
+            messages.success(self.request, f"{each} · {each.get_state_display()}")
+        return url("trading", book=placed[0].book_id)
+
+    def panels(self) -> Iterable[Panel]:
+        options: Any = {"orderable": False}
+        yield Panel(
+            _("Best offers"), table=BookTable(list(market.books()[:60]), empty_text=_("No offer is live."), **options)
+        )
+        if book := self._chosen("book", Book.objects.exclude(mechanism=Book.Mechanism.SERIAL)):
+            yield self.depth(book)
+        if self.actor.can(Faculty.TRADE):
+            own = (
+                Offer.visible_to(self.actor)
+                .filter(Q(state="live") | Q(entered_at__date=clock.today()))
+                .select_related("book__security")
+            )
+            yield Panel(_("The firm's offers"), table=OfferTable(list(own[:40]), **options))
+        yield Panel(_("Tape"), table=TapeTable(list(market.tape(clock.today())[:30]), **options))
+        if lots := list(market.lots(self.actor)[:200]):
+            yield Panel(_("Serial auction"), table=LotTable(lots, **options))
+
+    def depth(self, book: Book) -> Panel:
+        sides = zip_longest(*(market.levels(book, side)[:DEPTH] for side in ("buy", "sell")), fillvalue={})
+        rows = [
+            {"bid": b.get("quote"), "bid_size": b.get("size"), "ask": a.get("quote"), "ask_size": a.get("size")}
+            for b, a in sides
+        ]
+        text, suspension = "", bands.suspension_of(book.security, clock.now())
+        if book.mechanism == Book.Mechanism.SHARES:
+            with suppress(Refusal):
+                band = bands.band_of(book.security, clock.now(), Rulebook())
+                said = (
+                    _("Base price {base}; limits {low} to {high}.") if band.low else _("Base price {base}; no limits.")
+                )
+                text = said.format(
+                    **{name: formats.number(getattr(band, name) or 0) for name in ("base", "low", "high")}
+                )
+        table = BookTable(rows, exclude=("book",), orderable=False, empty_text=_("No offer is live."))
+        return Panel(f"{_('Depth')} · {book}", text=text, warning=str(suspension or ""), table=table)
+
+    def context(self) -> dict[str, Any]:
+        trading = self.actor.can(Faculty.TRADE) and "X-Refresh" not in self.request.headers
+        names = Security.objects.exclude(maturity_date__lte=clock.today()).values_list("mnemonic", flat=True)
+        return {"form": self.form if trading else None, "securities": names, "refresh": 2}
+
+
+class Withdraw(RecordAction[Offer]):
+    access, model, title, submit = TRADERS, Offer, _("Withdraw"), _("Withdraw")
+    form_class, use_case, argument = form_of(None), offers.withdraw_offer, "offer"
+
+    def home_url(self) -> str:
+        return url("trading", book=self.record.book_id)
+
+
+class Bid(FormScreen):
+    access, title, submit, cancel_url = TRADERS, _("Bid"), _("Bid"), "trading"
+    lead = _("A bid is firm. The best one wins, and pays a step above the second best.")
+    whole = NumberField(label=_("Quantity"), required=False, help_text=_("Empty bids for all of it."))
+    form_class = form_of(None, base=RequestForm, quote=NumberField(label=_("Price or rate")), quantity=whole)
+
+    def panels(self) -> Iterable[Panel]:
+        lots = list(market.lots(self.actor).filter(pk=self.kwargs["key"]))
+        yield Panel(
+            "", table=LotTable(lots, exclude=("bid",), orderable=False, empty_text=_("That offer is no longer live."))
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        offers.bid(by=self.actor, on=self.kwargs["key"], **data)
+        return "trading"
+
+
+class Suspensions(ListScreen[Suspension]):
+    access, title, model, related = Access(EVERYONE), _("Suspensions"), Suspension, ("security", "offer__member")
+    table = table_class(
+        Suspension,
+        *("starts_at", "ends_at", "kind", "security", "price", "quantity", "low", "high", "reason", "lifted_because"),
+        security=Column(verbose_name=_("Security"), default=_("All")),
+        member=Column(accessor="offer__member__code", verbose_name=_("Member")),
+        client=Column(accessor="offer__declared", verbose_name=_("Client")),
+        lift=Button(_("Lift"), "suspension-lift", when=lambda each: not each.is_over),
+    )
+
+    def hidden(self) -> tuple[str, ...]:
+        return () if self.actor.sees_every_firm else ("member", "client")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Clear a firm's offers"), url("offers-clear"))
+        yield Action(_("Halt trading"), url("trading-halt"), primary=True)
+
+
+class Halt(UseCaseForm):
+    access, title, cancel_url, use_case = OPERATIONS, _("Halt trading"), "suspensions", control.halt
+    lead = _("Every offer is removed. What has been matched stands.")
+    security = LineField(
+        label=_("Security"), max_length=20, required=False, help_text=_("Empty halts the whole market.")
+    )
+    form_class = form_of(None, base=reason_form(), mnemonic=security)
+
+
+class ClearFirm(UseCaseForm):
+    access, title, cancel_url, use_case = OPERATIONS, _("Clear a firm's offers"), "suspensions", control.clear_firm
+    lead = _("Only at the firm's own request. Its bids, and whatever is being auctioned, stay.")
+    form_class = form_of(None, member=forms.ChoiceField(label=_("Member"), choices=member_choices))
+
+
+class Lift(RecordAction[Suspension]):
+    access, model, title = OPERATIONS, Suspension, _("Lift")
+    form_class, use_case, argument = reason_form(), control.lift, "suspension"
+
+    def home_url(self) -> str:
+        return url("suspensions")
+
+
+class Agreements(ListScreen[Agreement]):
+    access, title, model, add_url = FIRM_DATA, _("Pre-agreed trades"), Agreement, "agreement-add"
+    related = ("member", "counterparty", "security")
+    table = table_class(
+        Agreement,
+        "id",
+        "day",
+        "security",
+        "price",
+        "member",
+        "counterparty",
+        "buyer",
+        "seller",
+        "same_owner",
+        id=Column(verbose_name=_("Number")),
+    )
+    empty = _("A pre-agreed trade in shares is filed here beforehand. It is then left out of the prices.")
+
+
+class FileAgreement(UseCaseForm):
+    access, title, cancel_url, use_case = TRADERS, _("File a pre-agreed trade"), "agreements", control.file_agreement
+    form_class = form_of(
+        Agreement,
+        *("mnemonic", "day", "price", "buyer", "seller", "counterparty", "conditions", "same_owner"),
+        mnemonic=LineField(label=_("Security"), max_length=20),
+        counterparty=LineField(
+            label=_("The other firm's code"), max_length=3, required=False, help_text=_("Empty for a cross.")
+        ),
+        same_owner=forms.BooleanField(label=_("Same beneficial owner"), required=False),
+    )
+
+
+urlpatterns = [
+    path("trading/", Desk.as_view(), name="trading"),
+    path("trading/<int:key>/withdraw/", Withdraw.as_view(), name="offer-withdraw"),
+    path("trading/<int:key>/bid/", Bid.as_view(), name="offer-bid"),
+    path("trading/suspensions/", Suspensions.as_view(), name="suspensions"),
+    path("trading/suspensions/<int:key>/lift/", Lift.as_view(), name="suspension-lift"),
+    path("trading/halt/", Halt.as_view(), name="trading-halt"),
+    path("trading/clear/", ClearFirm.as_view(), name="offers-clear"),
+    path("trading/agreed/", Agreements.as_view(), name="agreements"),
+    path("trading/agreed/add/", FileAgreement.as_view(), name="agreement-add"),
+]

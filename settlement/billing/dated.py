@@ -1,0 +1,143 @@
+"""The tariffs of 2005. Those in `INDEXED` follow the IPC, by a rule change that staff propose each year."""
+
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from exchange.rulebook import shapes
+from exchange.rulebook.rules import Rule, Value
+
+
+def _pesos(key: str, title: StrOrPromise, value: int, article: str, *, assumed: bool = False) -> Rule[Decimal]:
+    return Rule(f"tariff.{key}", title, shapes.AMOUNT, Value(str(value), article, assumed=assumed))
+
+
+def _percent(key: str, title: StrOrPromise, value: str, article: str) -> Rule[Decimal]:
+    return Rule(f"tariff.{key}", title, shapes.PERCENT, Value(value, article))
+
+
+def _steps(key: str, title: StrOrPromise, article: str, *steps: tuple[object, object]) -> Rule[shapes.Steps]:
+    return Rule(
+        f"tariff.{key}", title, shapes.STEPS, Value("\n".join(f"{limit}; {value}" for limit, value in steps), article)
+    )
+
+
+MILLION = 10**6
+DUE_DAYS = Rule("tariff.due", _("Days to pay a statement"), shapes.COUNT, Value("30", "MEC 1.1.3.5", assumed=True))
+SHARES_FIXED = _pesos("shares", _("Monthly charge for the share market"), 591_000, "CU 6.1.1")
+PAPER_FIXED = _pesos("fixed-income", _("Monthly charge for fixed income"), 1_500_000, "MEC 1.1.3.5", assumed=True)
+FREE_TERMINALS = Rule("tariff.terminals.free", _("Terminals without charge"), shapes.COUNT, Value("3", "CU 6.1.3"))
+TERMINAL = _pesos("terminal", _("Monthly charge for each further terminal"), 113_400, "CU 6.1.3")
+ASSOCIATION = _steps(
+    "association",
+    _("Association charge, by last year's income"),
+    "CU 6.1.4",
+    (1000 * MILLION, 350_000),
+    (2000 * MILLION, 500_000),
+    (5000 * MILLION, 650_000),
+    ("", 800_000),
+)
+NEW_ASSOCIATION = _pesos("association.new", _("Association charge of a new or inactive firm"), 500_000, "CU 6.1.4")
+TRM_FEE = _steps(
+    "trm",
+    _("Dollars for each TRM contract, by the month's contracts"),
+    "CU 3.13.2",
+    (2500, "0.4"),
+    (4000, "0.3"),
+    (5000, "0.2"),
+    ("", "0.1"),
+)
+DTF_FEE = _pesos("dtf", _("Fee for each DTF-90 contract"), 6000, "CU 3.13.2")
+LATE_DTF_FEE = _pesos("dtf.late", _("The same, in its last days of trading"), 4000, "CU 3.13.2")
+LATE_DTF_DAYS = Rule("tariff.dtf.days", _("Those last open days"), shapes.COUNT, Value("2", "CU 3.13.2"))
+
+OFFER_BASIC = _pesos("offer", _("Basic charge for a public offer"), 17_341_500, "CU 6.3.1")
+OFFER_CAP = _pesos("offer.cap", _("Highest fee for a public offer"), 400 * MILLION, "CU 6.3.1")
+MARTILLO = _steps(
+    "martillo",
+    _("Martillo's percentage, on each slice of its value"),
+    "CU 6.3.1",
+    (50_000 * MILLION, "0.20"),
+    (250_000 * MILLION, "0.10"),
+    ("", "0.05"),
+)
+DESERTED = _percent("deserted", _("Least share of that for a martillo that sells nothing"), "40", "CU 6.3.1")
+TAKEOVER = _steps(
+    "takeover",
+    _("Takeover's percentage, by the part of the company bought"),
+    "CU 6.5.1",
+    *zip(
+        (5, *range(10, 100, 10), ""),
+        ["0.03", "0.04", "0.05", "0.10", "0.14", "0.20", "0.30", "0.45", "0.70", "1.00", "1.40"],
+        strict=True,
+    ),
+)
+AUCTION = _percent("auction", _("Fee for awarding an auction, percent"), "0.015", "CU 6.6.1")
+LEAST_AUCTION = Rule(
+    "tariff.auction.least", _("Least fee for an auction, in minimum wages"), shapes.COUNT, Value("32", "CU 6.6.1")
+)
+AUCTION_CLEARING = _percent("auction.clearing", _("Fee for settling an auction, percent"), "0.015", "CU 6.6.1")
+
+_EQUITIES = (
+    3815,
+    7748,
+    11444,
+    17165,
+    23006,
+    30874,
+    36834,
+    47086,
+    61390,
+    95483,
+    122781,
+    204674,
+    409229,
+    596022,
+    953635,
+    1192044,
+)
+_THOUSANDS = (
+    6937,
+    8723,
+    10510,
+    14083,
+    17131,
+    20179,
+    22176,
+    24488,
+    27221,
+    29323,
+    31845,
+    34998,
+    36995,
+    38572,
+    39623,
+    40779,
+    42040,
+)
+SHARE_LISTING = _steps(
+    "listing.shares",
+    _("Listing and upkeep of shares, by equity"),
+    "CU 6.7.2",
+    *zip((*(each * MILLION for each in _EQUITIES), ""), (each * 1000 for each in _THOUSANDS), strict=True),
+)
+PAPER_LISTING = _pesos("listing.paper", _("Listing of commercial paper"), 10_300_000, "CU 6.7.3")
+PAPER_UPKEEP = _pesos("upkeep.paper", _("Upkeep of commercial paper"), 5_150_000, "CU 6.7.3")
+BANK_LISTING = _pesos("listing.bank", _("Listing of a financial issuer's bond"), 10_300_000, "CU 6.7.4")
+BANK_UPKEEP = _steps(
+    "upkeep.bank", _("Upkeep of a financial issuer's bond, by its place"), "CU 6.7.4", (4, 10_300_000), ("", 4_100_000)
+)
+BOND_LISTING = _percent("listing.bond", _("Listing of another bond, percent"), "0.0515", "CU 6.7.4")
+BOND_LISTING_CAP = _pesos("listing.bond.cap", _("Highest fee to list such a bond"), 47_715_000, "CU 6.7.4")
+BOND_UPKEEP = _percent("upkeep.bond", _("Upkeep of another bond, percent"), "0.0257", "CU 6.7.4")
+BOND_UPKEEP_CAP = _pesos("upkeep.bond.cap", _("Highest upkeep of such a bond"), 23_858_000, "CU 6.7.4")
+DEPOSITS = _pesos("deposits", _("Listing and upkeep of an issuer's CDTs"), 20_600_000, "CU 6.7.5")
+ACCEPTANCES = _pesos("acceptances", _("Listing and upkeep of an issuer's acceptances"), 10_930_000, "CU 6.7.6")
+
+FUND = _percent("fund", _("Guarantee fund, percent of clients' trades"), "0.00015", "CU 7.1.1")
+FUND_CUSTODY = _percent(
+    "fund.custody", _("Guarantee fund, percent of securities in administration"), "0.0001", "CU 7.1.1"
+)
+
+INDEXED = (PAPER_FIXED, OFFER_BASIC)

@@ -1,0 +1,200 @@
+from collections.abc import Iterable
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Q, Sum
+from django.http import HttpResponse
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, pdf
+from exchange.core.access import FIRM_DATA, STAFF, Access, Faculty, may_open
+from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
+from exchange.core.screens.display import badge
+from exchange.core.screens.filters import Pick, Search
+from exchange.core.screens.forms import DateField, LineField, NumberField
+from exchange.core.screens.tables import Column, Key, State, TotalledMoney
+from exchange.core.screens.views import (
+    Action,
+    DetailScreen,
+    FormScreen,
+    ListScreen,
+    ModelScreen,
+    Panel,
+    RegisterForm,
+    download,
+    url,
+)
+from exchange.market.models import Rate, Series
+from exchange.members.financials import FINANCIALS
+from exchange.members.models import Financials
+from exchange.members.views import member_choices, member_filter
+from exchange.workflow.request_pages import RequestForm
+from settlement.billing import services
+from settlement.billing.models import Bill, Credit, IssueSize, Line
+
+READERS, OPERATIONS = Access(FIRM_DATA.read | {Faculty.ADMINISTER}), Access.only(Faculty.OPERATIONS)
+
+
+class Bills(ListScreen[Bill]):
+    access, title, model, related = READERS, _("Billing"), Bill, ("member", "issuer")
+    lead = _("These statements are not DIAN electronic invoices.")
+    table = table_class(
+        Bill,
+        *("number", "month", "payer", "total", "owed", "due"),
+        number=Key(),
+        payer=Column(verbose_name=_("For"), orderable=False),
+        state=State(verbose_name=_("State"), orderable=False),
+    )
+    filters = {
+        "q": Search("member__name", "member__code", "issuer__name"),
+        "state": Pick(
+            label=_("State"),
+            choices=[("open", _("To pay")), ("late", _("In arrears"))],
+            method=lambda found, _name, state: found.filter(
+                Q(due__lt=clock.today()) if state == "late" else Q(), owed__gt=0
+            ),
+        ),
+    }
+    empty = _("No month has been billed.")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Members' figures"), url("financials"))
+        yield Action(_("Bill a month"), url("bill-month"), primary=True)
+        yield Action(_("Size of an issue"), url("issue-size"), more=True)
+        yield Action(_("Propose the year's indexation"), url("indexation"), more=True)
+
+
+class BillPage(DetailScreen[Bill]):
+    access, model = READERS, Bill
+
+    def actions(self) -> Iterable[Action]:
+        yield Action("PDF", url("bill-pdf", self.record.pk))
+        if self.record.owed:
+            yield Action(_("Record a payment or credit note"), url("bill-credit", self.record.pk), primary=True)
+
+    def panels(self) -> Iterable[Panel]:
+        bill = self.record
+        yield Panel(
+            "",
+            facts=[
+                (_("State"), badge(bill.state, bill.tone)),
+                *self.facts_of(bill, "issued_on", "due", "total", "owed"),
+            ],
+        )
+        columns: dict[str, Column] = {
+            "name": Column(
+                accessor="explanation__label",
+                verbose_name=_("Concept"),
+                linkify=lambda record: record.source if record.source and may_open(self.actor, record.source) else None,
+            ),
+            "how": Column(accessor="explanation__line", verbose_name=_("Workings")),
+            "rule": Column(accessor="explanation__source", verbose_name=_("Source")),
+            "amount": TotalledMoney(),
+            "vat": TotalledMoney(),
+        }
+        yield Panel("", table=table_of(bill.lines.all(), Line, *columns, **columns))
+        if credits := list(bill.credits.all()):
+            yield Panel(
+                _("Payments and credit notes"), table=table_of(credits, Credit, "day", "kind", "amount", "reference")
+            )
+
+
+def statement_of(bill: Bill) -> bytes:
+    return pdf.render(
+        "billing/statement.html", {"bill": bill, **bill.lines.aggregate(amount=Sum("amount"), vat=Sum("vat"))}
+    )
+
+
+class BillFile(ModelScreen[Bill]):
+    access, model = READERS, Bill
+
+    def get(self, *_args: Any, **_kwargs: Any) -> HttpResponse:
+        return download(statement_of(self.record), f"cuenta-{self.record.number}.pdf", "application/pdf", inline=True)
+
+
+class BillMonth(FormScreen):
+    access, title, submit, cancel_url = OPERATIONS, _("Bill a month"), _("Bill a month"), "bills"
+    lead = _("Load the members' figures first. Whoever is billed already is not billed again.")
+    form_class = form_of(Financials, "month")
+
+    def initial(self) -> dict[str, Any]:
+        return {"month": clock.today().replace(day=1) - timedelta(days=1)}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        messages.success(self.request, str(outcome := services.bill_month(by=self.actor, **data)))
+        for warning in outcome.warnings[:20]:
+            messages.warning(self.request, warning.message)
+        return "bills"
+
+
+class RecordCredit(RecordAction[Bill]):
+    access, model, title = Access.only(*STAFF), Bill, _("Record a payment or credit note")
+    form_class, use_case, argument = (
+        form_of(Credit, "kind", "amount", "reference", base=RequestForm),
+        services.record_credit,
+        "bill",
+    )
+
+    def initial(self) -> dict[str, Any]:
+        return {
+            "amount": self.record.owed,
+            "kind": Credit.Kind.PAYMENT if self.actor.can(Faculty.OPERATIONS) else Credit.Kind.NOTE,
+        }
+
+
+class SetIssueSize(UseCaseForm):
+    access, title, cancel_url, use_case = OPERATIONS, _("Size of an issue"), "bills", services.set_issue_size
+    form_class = form_of(
+        IssueSize, "mnemonic", "offered", "outstanding", mnemonic=LineField(label=_("Security"), max_length=20)
+    )
+
+
+class Indexation(UseCaseForm):
+    access, title, cancel_url, use_case = (
+        OPERATIONS,
+        _("Propose the year's indexation"),
+        "requests",
+        services.propose_indexation,
+    )
+    lead = _("Each tariff that follows the IPC becomes a rule change, which a second person approves.")
+    form_class = form_of(None, ipc=NumberField(label=_("Last year's IPC %")), since=DateField(label=_("In force from")))
+
+    def initial(self) -> dict[str, Any]:
+        latest = Rate.objects.filter(series=Series.IPC).values_list("value", flat=True).first()
+        return {"ipc": latest, "since": max(clock.today(), date((clock.today() + timedelta(days=90)).year, 1, 1))}
+
+
+class Figures(ListScreen[Financials]):
+    access, title, model, related = READERS, _("Members' figures"), Financials, ("member",)
+    table, filters = table_class(Financials, "month", "member", *Financials.FIGURES), {"member": member_filter()}
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Load a file"), url("load-financials"))
+        yield Action(_("Add or change"), url("financials-add"), primary=True)
+
+
+class FiguresForm(RegisterForm[Financials]):
+    access, model, title, loader, cancel_url = OPERATIONS, Financials, _("Members' figures"), FINANCIALS, "financials"
+    form_class = form_of(
+        Financials,
+        "member",
+        "month",
+        *Financials.FIGURES,
+        member=forms.ChoiceField(label=_("Member"), choices=member_choices),
+    )
+
+
+urlpatterns = [
+    path("billing/", Bills.as_view(), name="bills"),
+    path("billing/<int:key>/", BillPage.as_view(), name="bill"),
+    path("billing/<int:key>/pdf/", BillFile.as_view(), name="bill-pdf"),
+    path("billing/<int:key>/credit/", RecordCredit.as_view(), name="bill-credit"),
+    path("billing/month/", BillMonth.as_view(), name="bill-month"),
+    path("billing/issue-size/", SetIssueSize.as_view(), name="issue-size"),
+    path("billing/indexation/", Indexation.as_view(), name="indexation"),
+    path("billing/figures/", Figures.as_view(), name="financials"),
+    path("billing/figures/add/", FiguresForm.as_view(), name="financials-add"),
+]

@@ -1,0 +1,256 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Sum
+from django.http import HttpRequest, HttpResponse
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from brokers.clients.forms import ForClientForm
+from exchange.core import clock, formats, pdf
+from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
+from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
+from exchange.core.screens.filters import Day
+from exchange.core.screens.forms import NumberField
+from exchange.core.screens.tables import Button, Column, Figure, Key, Shown, Table
+from exchange.core.screens.views import (
+    Action,
+    Command,
+    DetailScreen,
+    ListScreen,
+    ModelScreen,
+    Panel,
+    RegisterForm,
+    Screen,
+    download,
+    url,
+)
+from exchange.core.workings import explain
+from exchange.jobs.views import RunJob
+from exchange.members.views import member_choices, member_filter
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.request_pages import RequestForm
+from settlement.futures import files, risk, services
+from settlement.futures.contracts import open_maturities
+from settlement.futures.models import Balance, Close, Future, Position, Risk
+
+OPERATIONS, CLERKS = Access.only(Faculty.OPERATIONS), Access.only(Faculty.COMPLEMENT)
+SUMS = ("basic", "variation", "extra", "posted", "call", "capital", "at_risk")
+
+
+class Positions(ListScreen[Position]):
+    access, title, model, related = FIRM_DATA, _("Futures"), Position, ("future", "member", "client")
+    file_kind, add_url = "futures", "future-add"
+    table = table_class(
+        Position,
+        *("future", "maturity", "member", "direction", "client", "contracts", "price", "offset", "result"),
+        future=Key(verbose_name=_("Future")),
+        maturity=Shown(accessor="future__maturity", verbose_name=_("Maturity")),
+        member=Column(accessor="member__code", verbose_name=_("Member")),
+        client=Column(accessor="client__name", verbose_name=_("Client"), default=_("Own account")),
+        contracts=Figure(accessor="future__contracts", verbose_name=_("Contracts")),
+        price=Figure(accessor="future__price", verbose_name=_("Price or rate"), places=2),
+        offset=Figure(),
+    )
+    filters = {"member": member_filter(), "date": Day("future__trade_date", label=_("Trade date"))}
+    empty = _("No future has been registered.")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Contracts"), url("futures-contracts"))
+        yield Action(_("Guarantees and balances"), url("futures-accounts"))
+        yield Action(_("Offset opposite positions"), url("futures-offset"), post={})
+        yield from super().actions()
+
+
+class PositionPage(DetailScreen[Position]):
+    access, model = FIRM_DATA, Position
+
+    def actions(self) -> Iterable[Action]:
+        own = self.record
+        if own.future.trade_date == clock.today():
+            yield Action(_("Name the client"), url("future-client", own.pk), primary=not own.client_id)
+        yield Action(_("Registration receipt"), url("future-receipt", own.pk))
+        if own.result is not None:
+            yield Action(_("Settlement receipt"), url("future-receipt", own.pk, settled=1), primary=True)
+        if own.withholding:
+            yield Action(_("The year's withholding"), url("future-withheld", own.pk))
+
+    def panels(self) -> Iterable[Panel]:
+        own, future = self.record, self.record.future
+        facts = self.facts_of(
+            future, "reference", "traded_at", "maturity", "buyer", "seller", "contracts", "size", "price", "final_price"
+        )
+        yield Panel(
+            "",
+            facts=[
+                *facts,
+                (_("Gross"), formats.money(future.gross)),
+                *self.facts_of(own, "client", "commission", "offset"),
+            ],
+        )
+        labels = {"vat": _("VAT"), "result": _("Result"), "withholding": _("Withholding")}
+        lines = [
+            explain(label, formats.money(getattr(own, name)), own.workings[name])
+            for name, label in labels.items()
+            if name in own.workings
+        ]
+        yield Panel("", template="screens/explanations.html" if lines else "", data=lines)
+
+
+def receipt_of(position: Position, *, settled: bool) -> bytes:
+    return pdf.render(
+        "futures/receipt.html",
+        {"position": position, "future": position.future, "settled": settled and position.result is not None},
+    )
+
+
+class Receipt(ModelScreen[Position]):
+    access, model = FIRM_DATA, Position
+
+    def get(self, request: HttpRequest, *_args: Any, **_kwargs: Any) -> HttpResponse:
+        return download(
+            receipt_of(self.record, settled="settled" in request.GET),
+            f"opcf-{self.record.pk}.pdf",
+            "application/pdf",
+            inline=True,
+        )
+
+
+class Withheld(ModelScreen[Position]):
+    """The yearly certificate of this position's holder (CU 3.13.1)."""
+
+    access, model = FIRM_DATA, Position
+
+    def get(self, *_args: Any, **_kwargs: Any) -> HttpResponse:
+        own, year = self.record, self.record.future.maturity.year
+        taxed = self.records().filter(
+            member=own.member_id, client=own.client, future__maturity__year=year, withholding__gt=0
+        )
+        totals = taxed.aggregate(base=Sum("result", default=0), total=Sum("withholding", default=0))
+        document = pdf.render(
+            "futures/withheld.html", {"position": own, "year": year, "taxed": taxed.order_by("id"), **totals}
+        )
+        return download(document, f"retenciones-opcf-{year}.pdf", "application/pdf", inline=True)
+
+
+class NameClient(RecordAction[Position]):
+    access, model, title, use_case, argument = CLERKS, Position, _("Name the client"), services.name_client, "position"
+    form_class = form_of(Position, "client", "commission", base=ForClientForm)
+
+
+class Offset(Command):
+    access = CLERKS
+
+    def perform(self) -> None:
+        messages.success(
+            self.request, _("Contracts offset: {count}.").format(count=services.offset_positions(by=self.actor))
+        )
+
+
+class Enter(RegisterForm[Future]):
+    access, model, title, loader, cancel_url = OPERATIONS, Future, _("Enter a future"), files.FUTURES, "futures"
+    firms = {
+        name: forms.ChoiceField(label=label, choices=member_choices)
+        for name, label in (("buyer", _("Buyer")), ("seller", _("Seller")))
+    }
+    form_class = form_of(
+        Future, "reference", "traded_at", "underlying", "code", "buyer", "seller", "contracts", "price", **firms
+    )
+
+    def initial(self) -> dict[str, Any]:
+        return {"traded_at": clock.now().replace(microsecond=0)}
+
+
+class ContractTable(Table):
+    underlying = Column(verbose_name=_("Underlying"))
+    code = Column(verbose_name=_("Code"))
+    day = Shown(verbose_name=_("Maturity"))
+    basic = Figure(verbose_name=_("Basic guarantee %"))
+    price = Figure(verbose_name=_("Closing price"), places=2)
+
+
+class Contracts(Screen):
+    access, title = Access(EVERYONE), _("Contracts")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Set a closing price"), url("futures-close"))
+
+    def panels(self) -> Iterable[Panel]:
+        closes = {
+            (each.underlying, each.maturity): each.price
+            for each in Close.objects.filter(maturity__gte=clock.today()).reverse()
+        }
+        rows = [
+            each._asdict() | {"price": closes.get((each.underlying, each.day))}
+            for each in open_maturities(clock.today(), Rulebook())
+        ]
+        yield Panel("", table=ContractTable(rows, orderable=False))
+
+
+class SetClose(UseCaseForm):
+    access, title, cancel_url, use_case = OPERATIONS, _("Set a closing price"), "futures-contracts", services.set_close
+    form_class = form_of(Future, "underlying", "code", "price")
+
+
+class Accounts(Screen):
+    access, title = FIRM_DATA, _("Guarantees and balances")
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Record a guarantee"), url("futures-guarantee"))
+        yield Action(_("Value and settle"), url("run-futures"), primary=True, post={})
+
+    def panels(self) -> Iterable[Panel]:
+        last = Risk.visible_to(self.actor).order_by("member_id", "-id").distinct("member_id").select_related("member")
+        member = Key(accessor="member__code", verbose_name=_("Member"))
+        yield Panel(_("Guarantees"), table=table_of(last, Risk, "member", "day", *SUMS, member=member))
+        balances, paid = (
+            Balance.visible_to(self.actor).select_related("member")[:200],
+            Button(_("Record as paid"), "futures-paid", when=lambda each: not each.paid_at),
+        )
+        names = ("day", "underlying", "member", "result", "withholding", "net", "pay_by", "paid_at")
+        yield Panel(
+            _("Balances"), text=_("A positive net is received."), table=table_of(balances, Balance, *names, paid=paid)
+        )
+
+
+class RiskPage(DetailScreen[Risk]):
+    access, model, facts = FIRM_DATA, Risk, SUMS
+
+    def panels(self) -> Iterable[Panel]:
+        yield from super().panels()
+        labels = {each.name: each.verbose_name for each in Risk._meta.fields}
+        lines = [explain(labels[each["of"]], formats.money(each["amount"]), each) for each in self.record.workings]
+        yield Panel("", template="screens/explanations.html", data=lines)
+
+
+class Guarantee(UseCaseForm):
+    access, title, cancel_url, use_case = OPERATIONS, _("Record a guarantee"), "futures-accounts", risk.move_guarantee
+    amount = NumberField(label=_("Amount"), help_text=_("Negative to give some back."))
+    form_class = form_of(
+        None, base=RequestForm, member=forms.ChoiceField(label=_("Member"), choices=member_choices), amount=amount
+    )
+
+
+class Paid(RecordAction[Balance]):
+    access, model, title, form_class = OPERATIONS, Balance, _("Record as paid"), form_of(None)
+    use_case, argument = services.record_paid, "balance"
+
+
+urlpatterns = [
+    path("futures/", Positions.as_view(), name="futures"),
+    path("futures/add/", Enter.as_view(), name="future-add"),
+    path("futures/<int:key>/", PositionPage.as_view(), name="future"),
+    path("futures/<int:key>/client/", NameClient.as_view(), name="future-client"),
+    path("futures/<int:key>/receipt/", Receipt.as_view(), name="future-receipt"),
+    path("futures/<int:key>/withheld/", Withheld.as_view(), name="future-withheld"),
+    path("futures/offset/", Offset.as_view(), name="futures-offset"),
+    path("futures/contracts/", Contracts.as_view(), name="futures-contracts"),
+    path("futures/contracts/close/", SetClose.as_view(), name="futures-close"),
+    path("futures/accounts/", Accounts.as_view(), name="futures-accounts"),
+    path("futures/accounts/<int:key>/", RiskPage.as_view(), name="futures-risk"),
+    path("futures/accounts/guarantee/", Guarantee.as_view(), name="futures-guarantee"),
+    path("futures/balances/<int:key>/paid/", Paid.as_view(), name="futures-paid"),
+    path("futures/run/", RunJob.as_view(kind=risk.valuation, page="futures-accounts"), name="run-futures"),
+]

@@ -1,0 +1,103 @@
+from datetime import date
+
+import pytest
+
+from brokers.fx import requests, services
+from brokers.fx.models import Deal
+from exchange.core.access import SYSTEM, Faculty
+from exchange.members.models import Member
+from exchange.members.services import record_equity
+from exchange.workflow.services import accept_request
+from tests.world import TODAY, D, at, bogota, load_text, refused, signed_in
+
+article = pytest.mark.article
+
+
+def enrol(world, firm, representative="Rosa Mejía"):
+    by = world.key(firm, Faculty.ADMINISTER).actor
+    world.approve(
+        requests.ask_enrolment(by=by, representative=representative, traders=[world.clerks[firm].code], accounts="")
+    )
+
+
+@pytest.fixture
+def dealers(world):
+    enrol(world, "003"), enrol(world, "017")
+    return world
+
+
+def deal(world, done="2026-07-09 11:55", dollars=1000, rate=4000, **terms):
+    stated = {"seller": "017", "buy_numeral": "5380"} | terms
+    return services.register_deal(
+        by=world.clerks["003"].actor, done_at=bogota(done), dollars=D(dollars), rate=D(rate), **stated
+    )
+
+
+@article("CU 3.18.1")
+def test_only_a_registered_trader_deals_and_not_while_the_firm_has_no_representative(dealers):
+    with refused("not-a-dealer"):
+        deal(dealers, seller="024")
+    with refused("not-a-dealer"):
+        services.report_position(by=dealers.key("003", Faculty.TRADE).actor, total=D(0), spot=D(0))
+    enrol(dealers, "003", representative="")
+    with refused("not-a-dealer"):
+        deal(dealers)
+
+
+@article("CU 3.18.2")
+@pytest.mark.parametrize(
+    ("done", "now", "late"),
+    [
+        ("09 11:50", "09 12:00", False),
+        ("09 11:49:59", "09 12:00", True),
+        ("09 17:01", "10 08:10", False),
+        ("09 16:59", "10 08:00", True),
+    ],
+)
+def test_a_trade_is_late_after_ten_minutes_of_the_registers_hours(dealers, done, now, late):
+    with at(f"2026-07-{now}"):
+        assert deal(dealers, f"2026-07-{done}").late == late
+
+
+@article("CU 3.18.2")
+def test_the_selling_firm_names_its_own_side_and_the_market_sees_neither(dealers):
+    made = deal(dealers, buy_holder="Ana Muñoz", buy_price=D(4010))
+    with refused("not-waiting"):
+        services.complete_deal(by=dealers.clerks["003"].actor, deal=made, numeral="1")
+    services.complete_deal(by=dealers.clerks["017"].actor, deal=made, holder="Carla Peña", numeral="1840")
+    deal(dealers, dollars=3000, rate=4100, seller="", sell_holder="Beto", sell_numeral="1840")
+    assert services.summary(TODAY) == [
+        {"market": "C", "usd": 4000, "cop": 16_300_000, "low": 4000, "high": 4100, "mean": 4075, "close": 4100}
+    ]
+    page, board = (
+        signed_in(dealers.clerks[firm]).get(address).text
+        for firm, address in (("017", made.get_absolute_url()), ("024", "/currencies/"))
+    )
+    assert ("Carla" in page, "Ana" in page, "4,075.00" in board, "Firm 003" in board) == (True, False, True, False)
+
+
+@article("CU 3.18.2")
+def test_an_annulment_is_for_the_same_day_and_a_correction_for_the_next_too(dealers):
+    asked = {"by": dealers.clerks["003"].actor, "deal": deal(dealers), "reason": "Error", "signed_by": "Rosa"}
+    with at("2026-07-09 17:01"), refused("too-late"):
+        requests.ask_about(kind=requests.Annulment, **asked)
+    with at("2026-07-10 17:00"):
+        request = requests.ask_about(kind=requests.Correction, dollars=D(500), rate=D(4001), **asked)
+        dealers.approve(accept_request(by=dealers.clerks["017"].actor, request=request))
+    assert Deal.objects.get().pesos == 2_000_500
+
+
+@article("CU 3.18.3")
+def test_the_own_position_is_held_to_the_equity_of_two_months_before_and_each_calendar_day_is_fined(dealers):
+    """4,000 million at 4,000 are a million dollars: from −50,000 to 200,000."""
+    member, clerk = Member.objects.get(code="003"), dealers.clerks["003"].actor
+    (
+        record_equity(by=SYSTEM, member=member, month=date(2026, 5, 31), amount=D(4 * 10**9)),
+        record_equity(by=SYSTEM, member=member, month=date(2026, 6, 30), amount=D(1)),
+    )
+    load_text("rates", "date,series,value\n2026-06-25,TRM,9000\n2026-06-26,TRM,3990\n2026-06-30,TRM,4040")
+    for day, total, excess in (("09", 200_000, 0), ("10", 201_000, 1000), ("14", -50_100, -100), ("15", -50_000, 0)):
+        with at(f"2026-07-{day} 16:00"):
+            assert services.report_position(by=clerk, total=D(total), spot=D(0)).excess == excess
+    with at("2026-08-03 09:00"):
+        assert services.penalty(member.pk, TODAY) == (4100, D("143.50"))

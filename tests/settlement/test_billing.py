@@ -1,0 +1,202 @@
+from datetime import date
+
+import pytest
+
+from exchange.core import clock
+from exchange.listings.models import Issuer
+from exchange.members.models import Member
+from exchange.membership.models import Measure
+from exchange.rulebook.book import Rulebook
+from exchange.rulebook.dated import MINIMUM_WAGE
+from settlement.billing import dated, lines, services, tariffs
+from settlement.billing.models import Bill
+from settlement.billing.views import statement_of
+from settlement.liquidation.dated import PAPER_FEE
+from settlement.netting.services import net_day
+from settlement.offerings import takeovers
+from tests.settlement.test_futures import future
+from tests.settlement.test_offerings import takeover
+from tests.world import DUE, ISSUER, TODAY, D, at, bogota, broken_invariants, load_text, pdf_text, refused
+
+article = pytest.mark.article
+M, BASIC = 10**6, 17_341_500
+
+
+def billed(world, month=TODAY, when="2026-08-03"):
+    with at(f"{when} 09:00"):
+        outcome = services.bill_month(by=world.staff.actor, month=month)
+    assert broken_invariants() == []
+    return outcome
+
+
+def charged(concept, **payer):
+    return list(
+        Bill.objects.get(**payer or {"member__code": "003"})
+        .lines.filter(concept=concept)
+        .values_list("amount", flat=True)
+    )
+
+
+@article("MEC 1.1.3.5", "CU 7.1.1")
+def test_a_month_is_billed_once_and_trade_fees_are_shown_but_not_charged_again(world):
+    world.liquidated(quantity=500_000), world.deal("003", "024"), net_day(day=DUE)
+    load_text("financials", "member,month,custody\n003,2026-06-30,300000000000")
+    with refused("too-soon"):
+        services.bill_month(by=world.staff.actor, month=TODAY)
+    assert (len(billed(world).created), len(billed(world).created), Bill.objects.count()) == (3, 0, 3)
+    bill = Bill.objects.get(member__code="003")
+    assert (charged("collected"), charged("fund"), bill.total) == (
+        [0],
+        [1500, 300_000],
+        2_591_000 * D("1.19") + 301_500,
+    )
+    assert "No es una factura electrónica" in (text := pdf_text(statement_of(bill)))
+    assert "209.500,00 y 39.805,00 de IVA" in text
+
+
+@article("CU 6.1.3", "CU 6.1.4")
+@pytest.mark.parametrize(
+    ("terminals", "income", "extra", "association"),
+    [
+        (3, 1000 * M, [], 350_000),
+        (4, 1000 * M + 1, [113_400], 500_000),
+        (6, 2000 * M, [340_200], 500_000),
+        (0, 2000 * M + 1, [], 650_000),
+        (0, 5000 * M, [], 650_000),
+        (0, 5000 * M + 1, [], 800_000),
+        (0, "", [], 500_000),
+    ],
+)
+def test_terminals_and_the_association_charge_on_both_sides_of_each_edge(world, terminals, income, extra, association):
+    load_text("financials", f"member,month,terminals,operating_income\n003,2025-12-31,{terminals},{income}")
+    billed(world)
+    assert (charged("terminals"), charged("association")) == (extra, [association])
+
+
+@article("CU 6.2.1")
+def test_an_inactive_member_pays_the_two_fixed_charges_and_a_new_firms_association(world):
+    Measure.objects.create(
+        member=Member.objects.get(code="003"), kind="inactivity", starts_at=bogota("2026-07-20 00:00"), reason="x"
+    )
+    billed(world, date(2026, 8, 1), "2026-09-01")
+    assert list(Bill.objects.get(member__code="003").lines.values_list("concept", "amount")) == [
+        ("inactive", 2_591_000)
+    ]
+
+
+@article("CU 3.13.2")
+@pytest.mark.parametrize(
+    ("count", "each"), [(2500, "0.4"), (2501, "0.3"), (4000, "0.3"), (4001, "0.2"), (5000, "0.2"), (5001, "0.1")]
+)
+def test_the_months_contracts_bought_and_sold_set_the_rate_for_futures(world, count, each):
+    load_text("rates", f"date,series,value\n{TODAY},TRM,4000")
+    future(count - 1), future(1, buyer="017", seller="003"), future(2, 9, underlying="DTF")
+    with at("2026-07-10 12:00"):
+        future(2, 9, underlying="DTF")
+    billed(world)
+    assert charged("futures") == [count * D(each) * 4000, 12_000, 8000]
+
+
+@article("CU 6.3.1", "CU 6.4.1")
+@pytest.mark.parametrize(
+    ("sold", "offered", "solidarity", "variable"),
+    [
+        (50_000, 50_000, False, 100),
+        (50_001, 60_000, False, "100.001"),
+        (250_000, 250_000, False, 300),
+        (250_002, 250_002, False, "300.001"),
+        (0, 50_000, False, 40),
+        (1000, 50_000, False, 2),
+        (1000, 50_000, True, 40),
+        (10**6, 10**6, False, "382.6585"),
+    ],
+)
+def test_a_martillos_fee_has_slices_a_floor_and_a_cap(empty, sold, offered, solidarity, variable):
+    assert (
+        tariffs.martillo(D(sold * M), D(offered * M), TODAY, Rulebook(), solidarity=solidarity)[0]
+        == BASIC + D(variable) * M
+    )
+
+
+@article("CU 6.5.1")
+def test_a_takeovers_rate_goes_by_the_part_of_the_company_bought(world):
+    rates = [300, 400, 500, 1000, 1400, 2000, 3000, 4500, 7000, 10_000, 14_000]  # on a million
+    for edge, at_it, above in zip((5, *range(10, 100, 10)), rates, rates[1:], strict=False):
+        assert [tariffs.takeover(D(M), edge + more, TODAY, Rulebook())[0] - BASIC for more in (D(0), D("0.001"))] == [
+            at_it,
+            above,
+        ]
+    takeovers.award(by=world.staff.actor, offering=takeover(world, ("017", "A", 1000)))
+    assert "shares outstanding" in billed(world).warnings[0].cause
+    world.security("PETROANDE", kind="share", shares_outstanding=D(4000)), billed(world)
+    assert charged("offer") == [BASIC + 100]
+
+
+@article("CU 6.6.1")
+def test_an_auction_pays_at_least_thirty_two_wages_and_its_settlement(empty):
+    least = 32 * Rulebook().value(MINIMUM_WAGE, TODAY)
+    assert [tariffs.auction(D(placed * M), TODAY, Rulebook())[0] for placed in (1000, 10**6)] == [
+        least + 150_000,
+        300 * M,
+    ]
+
+
+@article("CU 6.7.2")
+def test_a_shares_fee_goes_by_equity_on_both_sides_of_each_edge(empty):
+    steps = Rulebook().value(dated.SHARE_LISTING, TODAY)
+    fee = lambda equity: tariffs.stepped(dated.SHARE_LISTING, D(equity), TODAY, Rulebook())[0]  # noqa: E731
+    assert [fee(each) for each in (3815 * M, 3816 * M, 95_483 * M, 95_484 * M, 1_192_044 * M, 1_192_045 * M)] == [
+        6_937_000,
+        8_723_000,
+        29_323_000,
+        31_845_000,
+        40_779_000,
+        42_040_000,
+    ]
+    assert all(fee(limit) < fee(limit + 1) for limit, _fee in steps[:-1])
+
+
+@article("CU 6.7.4")
+@pytest.mark.parametrize(
+    ("size", "listing", "upkeep"),
+    [(10_000, 5_150_000, 2_570_000), (92_650, 47_714_750, 23_811_050), (93_000, 47_715_000, 23_858_000)],
+)
+def test_a_companys_bond_pays_by_its_size_up_to_a_cap(world, size, listing, upkeep):
+    bond = world.bond()
+    services.set_issue_size(by=world.staff.actor, mnemonic=bond.mnemonic, offered=D(size * M), outstanding=D(size * M))
+    assert [lines.listing_fee(bond, TODAY, Rulebook(), upkeep=each)[0] for each in (False, True)] == [listing, upkeep]
+
+
+@article("CU 6.7.1", "CU 6.7.4")
+def test_upkeep_is_billed_in_january_and_arrears_show_until_it_is_paid(world):
+    Issuer.objects.update(kind="bank", assets=3815 * M)
+    world.tes(), world.bond(kind="cdt"), world.bond(kind="cdt"), [world.bond() for _ in range(5)]
+    assert not any(each.issuer for each in billed(world).created)
+    billed(world, date(2027, 1, 1), "2027-02-01")
+    assert charged("upkeep", issuer__nit=ISSUER) == [6_937_000, 20_600_000, *[10_300_000] * 4, 4_100_000]
+    bill = Bill.objects.exclude(issuer=None).get()
+    with at("2027-03-04 09:00"):
+        services.mark_arrears(clock.today())
+        with refused("no-faculty"):
+            services.record_credit(by=world.staff.actor, bill=bill, kind="note", amount=D(1), reference="x")
+        for _twice in range(2):
+            services.record_credit(
+                by=world.legal.actor, bill=bill, kind="note", amount=D(100), reference="Error", key="1"
+            )
+        assert Issuer.objects.get().in_arrears
+        with refused("bad-figure"):
+            services.record_credit(by=world.staff.actor, bill=bill, kind="payment", amount=bill.total, reference="x")
+        services.record_credit(by=world.staff.actor, bill=bill, kind="payment", amount=bill.total - 100, reference="x")
+    assert not Issuer.objects.get().in_arrears
+
+
+@article("MEC 1.1.3.5")
+def test_the_years_indexation_is_proposed_once_and_rounds_up_to_the_peso(world):
+    asked = {"by": world.staff.actor, "ipc": D("5.51"), "since": (year := date(2027, 1, 1))}
+    list(map(world.approve, services.propose_indexation(**asked)))
+    assert services.propose_indexation(**asked) == []
+    assert [Rulebook().value(rule, year) for rule in (*dated.INDEXED, PAPER_FEE)] == [
+        1_582_650,
+        18_297_017,
+        ((None, 2638, D("0.0013")),),
+    ]

@@ -1,0 +1,80 @@
+from datetime import date
+
+import pytest
+from django.test import Client as Browser
+
+from exchange.market.models import IndexRange, Price
+from settlement.bulletin.tasks import publish
+from settlement.delivery.services import annul
+from tests.settlement.positions import AUGUST, figures, price
+from tests.world import TODAY, D, load_text, pdf_text
+
+article = pytest.mark.article
+
+
+def quotes():
+    return list(Price.objects.filter(day=TODAY).values_list("price", flat=True))
+
+
+@article("RES 3.2.2.2", "CU 3.3.7")
+def test_the_official_quote_is_the_mean_of_spot_trades_once_one_sets_a_price_and_feeds_the_revaluation(world):
+    (
+        world.trade(quantity=3499, price=2000),
+        world.trade(price=9000, excluded=True),
+        world.trade(price=2000, kind="term", settlement_date=AUGUST),
+    )
+    publish(TODAY)
+    assert quotes() == []
+    world.trade(quantity=6501, price=2100), (wrong := world.trade(price=5000)), publish(TODAY)
+    annul(wrong)
+    assert (publish(TODAY) == publish(TODAY), quotes()) == (True, [D("2065.01")])
+    load_text("yield-index", "date,from_days,to_days,rate,deviation\n2026-07-09,0,9999,0,0")
+    assert [row[1] for row in figures()] == [0, 5000 * D("65.01")]
+    price(1999), publish(TODAY)
+    assert quotes() == [1999]
+
+
+def test_the_yield_index_is_the_mean_and_deviation_by_value_and_an_idle_range_keeps_its_own(world):
+    load_text("yield-index", "date,from_days,to_days,rate,deviation\n2026-07-08,0,300,7,0.5\n2026-07-08,301,999,8,0.5")
+    paper = world.discount_paper()
+    for rate, nominal, seller in (
+        (10, 110, "017"),
+        (12, 112, "017"),
+        (30, 100, "003"),
+    ):  # each is worth a hundred million
+        world.paper_trade(paper, yield_rate=rate, quantity=nominal * 10**6, seller=seller)
+    publish(TODAY)
+    assert list(IndexRange.objects.filter(day=TODAY).values_list("rate", "deviation")) == [(7, D("0.5")), (11, 1)]
+
+
+@article("MEC 1.1.2.10", "RES 3.2.2.6")
+def test_anyone_reads_the_bulletin_as_a_page_a_pdf_and_data_and_it_names_no_client(world):
+    world.change_rule("trading.index", TODAY, "PETROANDE; 100"), price(1600, date(2026, 7, 8))
+    (
+        world.liquidated(),
+        world.trade(price=2100, kind="term", settlement_date=AUGUST),
+        annul(world.trade(quantity=77)),
+        publish(TODAY),
+    )
+    page, document, data = (Browser().get(f"/bulletin/{each}") for each in ("", "pdf/", "data/"))
+    assert data.json()["shares"] == [
+        {
+            "mnemonic": "PETROANDE",
+            "trades": "1",
+            "quantity": "5000",
+            "value": "10000000",
+            "low": "2000",
+            "high": "2000",
+            "official": "2000",
+        }
+    ]
+    assert (data.json()["term"][0]["official"], data.json()["annulments"][0]["quantity"], data.json()["index"]) == (
+        "2100",
+        "77",
+        [{"level": "1250", "percent": "25"}],
+    )
+    assert ("<svg" in page.text, "Ana" in page.text + data.text, "10.500.000,00" in pdf_text(document.content)) == (
+        True,
+        False,
+        True,
+    )
