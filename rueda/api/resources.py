@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from rest_framework import serializers
 
-from exchange.core.access import VISITOR, Actor, Faculty
+from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Outcome
 from exchange.core.files import Loader
 from exchange.core.refusals import Refusal
@@ -78,12 +78,17 @@ class Resource:
         return list(self.serializer(rows, many=True).data)
 
     @cached_property
+    def _shape(self) -> Any:
+        """A queryset for its fields alone. Scoping may read the database, which routes are built without."""
+        return self.source() if self.source else self.narrow(self.model._default_manager.none())
+
+    @cached_property
     def _paths(self) -> dict[str, str]:
         return _pairs(f"id {self.columns}")
 
     @cached_property
     def serializer(self) -> Any:
-        declared = {name: fields.of_path(self.records(VISITOR), path) for name, path in self._paths.items()}
+        declared = {name: fields.of_path(self._shape, path) for name, path in self._paths.items()}
         return fields.serializer(f"{self.name}-record", declared, serializers.Serializer)
 
     @cached_property
@@ -92,7 +97,7 @@ class Resource:
         lookups = {}
         for name, stated in _pairs(self.filters).items():
             path = self._paths.get(name, name) if stated == name else stated
-            asked = fields.of_path(self.records(VISITOR), path, asked=True)
+            asked = fields.of_path(self._shape, path, asked=True)
             lookups[name] = path, asked
             if isinstance(asked, serializers.DateField):
                 lookups |= {f"{name}_from": (f"{path}__gte", asked), f"{name}_to": (f"{path}__lte", asked)}

@@ -44,7 +44,7 @@ def switch_on(market: Market, since: date) -> None:
         by=staff, entries=[AssetEntry(mnemonic=e.mnemonic, fluctuation=FLUCTUATIONS[e.liquidity]) for e in shares]
     )
     for code in market.firms:
-        pledge_in_general(by=SYSTEM, member=code, asset="COP", quantity=Decimal(5 * 10**9), key="margin")
+        pledge_in_general(by=SYSTEM, member=code, asset="COP", quantity=Decimal(20 * 10**9), key="margin")
 
 
 def live(market: Market, day: date) -> None:

@@ -16,7 +16,7 @@ from exchange.members.models import Operator
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.requests import propose_rule_value
 from exchange.rulebook.shapes import step_for
-from exchange.trading import auctions, bands, limits
+from exchange.trading import auctions, bands, control, limits
 from exchange.trading.dated import INDEX_WEIGHTS, TICKS
 from exchange.trading.offers import OfferEntry, enter_offer
 from exchange.workflow.services import accept_request
@@ -33,7 +33,7 @@ MILLION = Decimal(10**6)
 
 def past(market: Market, day: date) -> None:
     """What the live day needs to have happened by this one, a month before."""
-    people, firms, book = market.people, market.firms, Rulebook()
+    people, firms = market.people, market.firms
     weights = "\n".join(
         f"{name}; {weight}" for name, weight in zip(market.prices, (30, 10, 20, 10, 20, 10), strict=False)
     )
@@ -114,6 +114,9 @@ def live(market: Market, day: date) -> None:
     risk.value_futures(day)
     for firm in market.firms[1:12]:
         risk.move_guarantee(by=staff, member=firm, amount=90 * MILLION, key=f"demo:{firm}")
+    control.halt(
+        by=staff, mnemonic=market.paper[-1].entry.mnemonic, reason="El depósito revisa los datos de la emisión"
+    )
     rate = rounded(Quotes().unit_value("USD", day))
     fx.register_deal(
         by=traders[first], done_at=clock.now(), dollars=Decimal(250_000), rate=rate, seller=second, buy_numeral="5380"

@@ -39,7 +39,8 @@ def bill_month(*, by: Actor, month: date) -> Outcome[Bill]:
         raise Refusal("too-soon", _("A month is billed once it has ended."), article="CU 7.1.1", field="month")
     outcome.unchanged = list(Bill.objects.filter(month=month))
     billed = {each.payer for each in outcome.unchanged}
-    for payer in (each for each in (*Member.objects.all(), *Issuer.objects.all()) if each not in billed):
+    payers: list[Member | Issuer] = [*Member.objects.all(), *Issuer.objects.all()]
+    for payer in (each for each in payers if each not in billed):
         with problems.at(None):
             owed = list(
                 lines.of_member(payer, month, book)

@@ -22,8 +22,8 @@ FIRST_RANGES = ((0, 30), (31, 90), (91, 180), (181, 365), (366, 730), (731, 1825
 def official_quotes(day: date, book: Rulebook, kind: str = Trade.Kind.SPOT) -> dict[tuple[str, date], Decimal]:
     """By share and settlement date: the mean by quantity, if at least one trade set a price (RES 3.2.2.2)."""
     trades = bands.eligible().filter(trade_date=day, kind=kind, security__kind=Security.Kind.SHARE)
-    sums = trades.order_by().values_list("security__mnemonic", "settlement_date")
-    sums = sums.annotate(
+    groups = trades.order_by().values_list("security__mnemonic", "settlement_date")
+    sums = groups.annotate(
         pesos=Sum("gross"), shares=Sum("quantity"), setting=Count("id", filter=bands.sets_price(book, day))
     )
     return {(name, due): rounded(value / shares) for name, due, value, shares, setting in sums if setting}

@@ -46,14 +46,15 @@ def charts_of(bulletin: Bulletin) -> list[Panel]:
     for name, later in (("shares", 0), ("paper", 0), ("term", 1)):
         for row in bulletin.sections[name]:
             values[row[0]][later] += rounded(Decimal(row[SECTIONS[name].columns.index("value")]) / 10**6)
-    bars = [(name, *values[name]) for name in sorted(values, key=lambda name: -sum(values[name]))[:LARGEST]]
+    largest = sorted(values, key=lambda name: -sum(values[name]))[:LARGEST]
+    bars = [(name, values[name][0], values[name][1]) for name in largest]
     editions = Bulletin.objects.filter(day__lte=bulletin.day).order_by("-day", "-id").distinct("day")[:HISTORY]
     levels = [(day, Decimal(rows[0][0])) for day, rows in editions.values_list("day", "sections__index") if rows][::-1]
     most, index = _("Most traded, in millions"), _("Share index")
     drawn = [
         Panel(most, chart=charts.bar_chart(most, bars), legend=(_("Spot"), _("Term trades"))),
         Panel(index, chart=charts.line_chart(index, levels)),
-    ]  # type: ignore[arg-type]
+    ]
     return [each for each in drawn if each.chart]
 
 

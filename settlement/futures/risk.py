@@ -77,8 +77,10 @@ def _closes(day: date) -> dict[Contract, Decimal]:
         .values("underlying", "maturity", day=F("trade_date"))
     )
     for each in traded.annotate(mean=Sum(F("price") * F("contracts")) / Sum("contracts")):
-        price = rounded(each.pop("mean"), 3)
-        close, _new = Close.objects.get_or_create(**each, defaults={"price": price})
+        price = rounded(each["mean"], 3)
+        close, _new = Close.objects.get_or_create(
+            underlying=each["underlying"], maturity=each["maturity"], day=each["day"], defaults={"price": price}
+        )
         Close.objects.filter(pk=close.pk, by_hand=False).exclude(price=price).update(price=price)
     known = Close.objects.filter(day__lte=day, maturity__in=traded.values("maturity")).order_by("day")
     return {(each.underlying, each.maturity): each.price for each in known}
@@ -211,9 +213,8 @@ def _value(member_id: int, market: _Market) -> Risk:
         **sums,
     )
     called = duties.still_open(*Risk.objects.filter(member=member_id, call__gt=0), kind=MEET_CALL)
-    due = min(
-        called.values_list("due", flat=True), default=market.book.calendar.add(day, 1)
-    )  # a call keeps its deadline
+    # A call keeps its deadline.
+    due = min((each.due for each in called if each.due), default=market.book.calendar.add(day, 1))
     called.update(done_on=day)
     duties.open_duties([duties.duty(MEET_CALL, risk, due=due, member_id=member_id)] if call else [])
     return risk

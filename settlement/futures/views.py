@@ -151,7 +151,7 @@ class Offset(Command):
 
 class Enter(RegisterForm[Future]):
     access, model, title, loader, cancel_url = OPERATIONS, Future, _("Enter a future"), files.FUTURES, "futures"
-    firms = {
+    firms: dict[str, Any] = {
         name: forms.ChoiceField(label=label, choices=member_choices)
         for name, label in (("buyer", _("Buyer")), ("seller", _("Seller")))
     }

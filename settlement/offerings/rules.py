@@ -32,7 +32,7 @@ def by_head(available: Decimal, asked: Sequence[Decimal]) -> list[Decimal]:
 
 
 def among_sellers(sold: Decimal, offered: Sequence[Decimal]) -> list[Decimal]:
-    """Each is rounded half up, and the first, who called the martillo, takes up to two shares' difference (CU 3.16.2.6)."""
+    """Each is rounded half up; the first, who called the martillo, takes a gap of up to two shares (CU 3.16.2.6)."""
     parts = [rounded(each * sold / sum(offered), 0) for each in offered]
     gap = sold - sum(parts)
     if abs(gap) > 2 or not 0 <= parts[0] + gap <= offered[0]:

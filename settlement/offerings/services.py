@@ -300,7 +300,7 @@ def trade(
     counts: bool = True,
     **terms: Any,
 ) -> None:
-    usual = {
+    usual: dict[str, Any] = {
         "mnemonic": offering.security.mnemonic,
         "buyer": buyer.code,
         "seller": seller.code,

@@ -46,7 +46,8 @@ def award(*, by: Actor, offering: Offering, below_minimum: bool = False) -> None
 
 def _pay_in_kind(offering: Offering, awards: list[Tender]) -> None:
     """The bidder sells the securities that it pays with, so only the cash share is left in the net balance."""
-    assert offering.paid_with and offering.paid_at
+    assert offering.paid_with
+    assert offering.paid_at
     by_owner, whole = defaultdict[str, list[Tender]](list), offering.quantity * offering.price
     for each in awards:
         by_owner[each.owner].append(each)

@@ -37,8 +37,9 @@ def deal(world, done="2026-07-09 11:55", dollars=1000, rate=4000, **terms):
 def test_only_a_registered_trader_deals_and_not_while_the_firm_has_no_representative(dealers):
     with refused("not-a-dealer"):
         deal(dealers, seller="024")
+    unregistered = dealers.key("003", Faculty.TRADE).actor
     with refused("not-a-dealer"):
-        services.report_position(by=dealers.key("003", Faculty.TRADE).actor, total=D(0), spot=D(0))
+        services.report_position(by=unregistered, total=D(0), spot=D(0))
     enrol(dealers, "003", representative="")
     with refused("not-a-dealer"):
         deal(dealers)

@@ -16,6 +16,7 @@ from brokers.cash.models import CashTransaction
 from brokers.cash.services import exempt_client, representatives
 from brokers.clients.models import Client, OpeningForm
 from brokers.complementation.models import Side
+from brokers.fx.models import Deal
 from brokers.orders.models import Order
 from brokers.watchlists.services import OwnEntry, add_own_names
 from exchange.core.access import Faculty, declared_access
@@ -30,19 +31,25 @@ from exchange.members.models import Member, Operator
 from exchange.membership.models import Measure, Official
 from exchange.rulebook.book import install_defaults
 from exchange.rulebook.models import Closure, RuleValue
+from exchange.trading.models import Answer, Auction, Offer, Suspension
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.models import Duty, Request
 from rueda.api.endpoints import RESOURCES
 from rueda.simulator.demo import build_demo
+from settlement.billing.models import Bill
+from settlement.clearing.models import Instruction, Package, Requirement
 from settlement.dividends.models import Dividend
 from settlement.fails.models import Fail
 from settlement.fix.models import Report as FixReport
+from settlement.futures.models import Balance as FuturesBalance
+from settlement.futures.models import Position, Risk
 from settlement.guarantees.models import Pledge
 from settlement.iso20022.models import Break, Message
 from settlement.ledger.models import Account
 from settlement.links.models import Link
 from settlement.netting.bookings import book
 from settlement.netting.models import Charge, NetBalance
+from settlement.offerings.models import Offering, Tender
 from settlement.payments.models import Default
 from settlement.receipts.models import Bundle, Printout, Receipt
 from settlement.receipts.services import print_receipts
@@ -57,6 +64,7 @@ ROLES = {
     "compliance": (FIRM, Faculty.COMPLIANCE),
     "limits": (FIRM, Faculty.LIMITS),
     "administrator": (FIRM, Faculty.ADMINISTER),
+    "custodian": ("501", Faculty.CUSTODY),
     "staff": (None, Faculty.OPERATIONS),
     "legal": (None, Faculty.LEGAL),
     "supervisor": (None, Faculty.SUPERVISE),
@@ -77,8 +85,8 @@ OPEN_TO = [
     (SIGNED_IN - {"market-data", "supervisor"}, "queue"),
     ({"administrator"}, "own-firm"),
     (OVERSEERS | {"administrator"}, "member official annex-17"),
-    (STAFF | {"administrator"}, "operator-.* member-(leave|reform|own-account|underwriting)"),
-    (STAFF, "member-(apply|administrator|equity|breach|official|sanction) official-.* .*-lift"),
+    (STAFF | {"administrator"}, "operator-(?!limit).* member-(leave|reform|own-account|underwriting)"),
+    (STAFF, "member-(apply|administrator|equity|breach|official|sanction) official-.* (?!suspension).*-lift"),
     (STAFF, "security-(apply|halt|liquidity|classify|incident) issuer-(event|occasion|distress)"),
     (OVERSEERS, "audit annex-(1|18|19|20)"),
     (OVERSEERS, "members trades report-members admin:(index|jsi18n|app_list|.*_(changelist|change|history))"),
@@ -145,6 +153,41 @@ OPEN_TO = [
     (OVERSEERS | {"clerk"}, "control-log"),
     ({"clerk"}, "grouped printout-mail"),
     (OVERSEERS, "what-if"),
+    (SIGNED_IN, "trading suspensions auctions api:(books|depth|lots|tape|suspensions)(-one)?"),
+    ({"trader"}, "offer-.* agreement-add auction-.* answer-.* api:(offers|auctions|answers)-(?!one).*"),
+    (BACK_OFFICE | OVERSEERS, "agreements auction api:(offers|auctions|answers)(-one)?"),
+    ({"staff"}, "trading-halt offers-clear suspension-lift"),
+    ({"limits", "trader"}, "trading-limits"),
+    ({"limits"}, "(counterparty|operator)-limit"),
+    (BACK_OFFICE | OVERSEERS | {"limits"}, "api:(counterparty|operator)-limits(-one)? instruction participant margin"),
+    (BACK_OFFICE | OVERSEERS | {"limits", "custodian"}, "instructions participants cleared-assets"),
+    (BACK_OFFICE | OVERSEERS | {"custodian"}, "packages? api:(packages|package-contents|cleared-assets)(-one)?"),
+    (BACK_OFFICE | OVERSEERS | {"custodian"}, "api:(participants|instructions)"),
+    (BACK_OFFICE | OVERSEERS, "api:(participants|instructions)-one api:(acceptances|margins)(-one)? acceptances"),
+    (BACK_OFFICE | OVERSEERS, "report-(instructions|differences|futures)"),
+    ({"staff"}, "participant-(add|edit) cleared-asset-add load-(participants|cleared-assets|futures|financials)"),
+    ({"clerk", "limits"}, "participant-allocate"),
+    ({"clerk", "staff"}, "delivery-advance"),
+    ({"clerk"}, "omnibus-add package-(add|transfer|dissolve) api:packages-(transfer|dissolve) api:.*-allocate"),
+    ({"custodian"}, "(package|api:packages)-(admit|reject)"),
+    (SIGNED_IN, "offerings? api:public-offers(-one)?"),
+    ({"staff"}, "(takeover|martillo)-add offering-(notice|guarantee|revoke|award|next) tender-release"),
+    ({"staff"}, "api:public-offers-(next|award)"),
+    ({"staff", "trader"}, "(offering|api:public-offers)-tender"),
+    (OVERSEERS, "offering-minutes"),
+    (BACK_OFFICE | OVERSEERS, "futures? future-(receipt|withheld) futures-(accounts|risk) api:tenders(-one)?"),
+    (BACK_OFFICE | OVERSEERS, "api:futures(-positions|-risk|-balances)?(-one|-pdf)?"),
+    ({"clerk"}, "future-client futures-offset api:futures-positions-(client|offset)"),
+    ({"staff"}, "future-add futures-(close|guarantee|paid) run-(futures|bulletin)"),
+    (SIGNED_IN, "futures-contracts deals dealers api:bulletins(-one)?"),
+    (BACK_OFFICE | OVERSEERS, "deal own-positions api:(currency-trades|own-positions)(-one)?"),
+    ({"registrar", "trader"}, "deal-.* own-position-add api:currency-trades-(?!one).*"),
+    ({"administrator"}, "dealer-apply"),
+    (BACK_OFFICE | OVERSEERS | {"administrator"}, "bills? bill-pdf financials"),
+    (BACK_OFFICE | OVERSEERS, "api:(statements|statement-lines|financials)(-one|-pdf)?"),
+    (STAFF, "bill-credit api:statements-credit"),
+    ({"staff"}, "bill-month issue-size indexation financials-add"),
+    (ANYONE, "bulletin(-pdf|-data)?"),
     ({"staff"}, "(member|issuer|security)-(add|edit) trade-add run-netting clock"),
     ({"staff"}, "load-(members|issuers|securities|trades) admin:.*_add admin:rulebook_closure_delete"),
     (set(), "admin:rulebook_(rule|timetable)value_delete"),
@@ -228,12 +271,25 @@ class Site:
             "letter": Duty.objects.filter(kind="annex-9").get().pk,
             "link(-leg|-undo)?": Link.objects.get(kind="carousel").pk,
             "link-(funding|swap|carousel)|letters-demand": side.pk,
-            "general-release": Pledge.objects.get(side=None).pk,
+            "general-release": Pledge.objects.filter(side=None, member__code=FIRM).first().pk,
             "position(-.*)?|pledge-(add|letter)|extra-add": (
                 pledge := Pledge.objects.filter(side__member__code=FIRM).first()
             ).side_id,
             "pledge-withdraw": pledge.pk,
             "job-retry": printout.job_id,
+            "offer-withdraw": Offer.objects.filter(member__code=FIRM, state="live").first().pk,
+            "auction(-answer|-close)?": Auction.objects.get().pk,
+            "answer-.*": Answer.objects.get().pk,
+            "instruction": Instruction.objects.filter(member__code=FIRM).first().pk,
+            "participant(-edit|-allocate)?": FIRM,
+            "margin": Requirement.objects.filter(member__code=FIRM).first().pk,
+            "package(-(?!add).*)?": Package.objects.get().pk,
+            "tender-release": Tender.objects.filter(member__code=FIRM).first().pk,
+            "future(-(?!add).*)?": Position.objects.filter(member__code=FIRM).first().pk,
+            "futures-risk": Risk.objects.filter(member__code=FIRM).first().pk,
+            "futures-paid": FuturesBalance.objects.filter(member__code=FIRM).first().pk,
+            "deal(-(?!add).*)?": Deal.objects.get().pk,
+            "bill(-pdf|-credit)?": Bill.objects.filter(member__code=FIRM).first().pk,
             "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,
             "operator(-(?!add).*)?": clerk.code,
             "member(-(?!apply).*)?": FIRM,
@@ -257,6 +313,9 @@ class Site:
                 if kind.form_url.startswith("annex")
             },
             "receipt-check": Receipt.objects.get(pk=printout.receipts[0]).token,
+            "offer-bid": Offer.objects.filter(book__mechanism="serial").first().pk,
+            "offering(-.*)?": Offering.objects.get(kind="martillo").pk,
+            "suspension-lift": Suspension.objects.get(kind="contingency").pk,
             "rate": Rate.objects.first().pk,
             "price": Price.objects.first().pk,
             "index-range": IndexRange.objects.first().pk,
@@ -270,7 +329,7 @@ class Site:
         book([Charge(key="example", member=side.member, day=date(2090, 1, 2), kind="fine", amount=-1)])
         for name, resource in RESOURCES.items():
             records = resource.records(clerk.actor).order_by("id")
-            if issubclass(resource.model, FirmOwned):
+            if issubclass(resource.model, FirmOwned) and not resource.source:
                 self.private[f"api:{name}-.*"] = records.exclude(pk__in=resource.records(rival).values("pk"))[0].pk
             else:
                 self.common[f"api:{name}-.*"] = records[0].pk

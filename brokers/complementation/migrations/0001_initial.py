@@ -36,6 +36,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="depository account")),
+                ("package", models.CharField(blank=True, max_length=3, verbose_name="package reference")),
                 ("name", models.CharField(max_length=200, verbose_name="name")),
                 (
                     "tax_status",
@@ -172,6 +173,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("depository_account", models.CharField(blank=True, max_length=30, verbose_name="depository account")),
+                ("package", models.CharField(blank=True, max_length=3, verbose_name="package reference")),
                 ("name", models.CharField(max_length=200, verbose_name="name")),
                 (
                     "tax_status",

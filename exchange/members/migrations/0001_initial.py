@@ -25,6 +25,56 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Financials",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("month", models.DateField(help_text="Any day of the month.", verbose_name="month")),
+                (
+                    "current_assets",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="current assets"
+                    ),
+                ),
+                (
+                    "current_liabilities",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="current liabilities"
+                    ),
+                ),
+                (
+                    "primary_capital",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="primary capital"
+                    ),
+                ),
+                (
+                    "operating_income",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="operating income, year to date",
+                    ),
+                ),
+                (
+                    "custody",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="securities in administration",
+                    ),
+                ),
+                ("terminals", models.PositiveSmallIntegerField(blank=True, null=True, verbose_name="terminals")),
+            ],
+            options={
+                "verbose_name": "member's figures",
+                "ordering": ["-month", "member__code"],
+            },
+        ),
+        migrations.CreateModel(
             name="Member",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -80,6 +130,101 @@ class Migration(migrations.Migration):
                 "verbose_name": "member",
                 "ordering": ["code"],
             },
+        ),
+        migrations.CreateModel(
+            name="FinancialsEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("month", models.DateField(help_text="Any day of the month.", verbose_name="month")),
+                (
+                    "current_assets",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="current assets"
+                    ),
+                ),
+                (
+                    "current_liabilities",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="current liabilities"
+                    ),
+                ),
+                (
+                    "primary_capital",
+                    models.DecimalField(
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="primary capital"
+                    ),
+                ),
+                (
+                    "operating_income",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="operating income, year to date",
+                    ),
+                ),
+                (
+                    "custody",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="securities in administration",
+                    ),
+                ),
+                ("terminals", models.PositiveSmallIntegerField(blank=True, null=True, verbose_name="terminals")),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="members.financials",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="members.member",
+                        verbose_name="member",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.AddField(
+            model_name="financials",
+            name="member",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="members.member",
+                verbose_name="member",
+            ),
         ),
         migrations.CreateModel(
             name="EquityEvent",
@@ -178,6 +323,7 @@ class Migration(migrations.Migration):
                                 ("register", "Register off-system trades"),
                                 ("complement", "Complement and settle"),
                                 ("compliance", "Compliance officer"),
+                                ("custody", "Admit packages as a custodian"),
                                 ("operations", "Exchange operations"),
                                 ("legal", "Exchange legal representative"),
                                 ("market-data", "Market data"),
@@ -339,6 +485,7 @@ class Migration(migrations.Migration):
                                 ("register", "Register off-system trades"),
                                 ("complement", "Complement and settle"),
                                 ("compliance", "Compliance officer"),
+                                ("custody", "Admit packages as a custodian"),
                                 ("operations", "Exchange operations"),
                                 ("legal", "Exchange legal representative"),
                                 ("market-data", "Market data"),
@@ -402,6 +549,10 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.AddConstraint(
+            model_name="financials",
+            constraint=models.UniqueConstraint(fields=("member", "month"), name="one_month"),
         ),
         migrations.AddConstraint(
             model_name="equity",

@@ -55,8 +55,8 @@ class Auction(FirmOwned):
 
     @classmethod
     def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
-        invited: Any = cls._default_manager.filter(invited__contains=[actor.member_id or 0])
-        return super().visible_to(actor) | invited
+        own = super().visible_to(actor)
+        return own | own.model._default_manager.filter(invited__contains=[actor.member_id or 0])
 
     def level(self, rate: Decimal) -> Decimal:
         return -rate if self.kind == self.Kind.DEMAND else rate

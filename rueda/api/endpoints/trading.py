@@ -91,10 +91,16 @@ def _flag() -> Any:
     instruction=one_of(Offer.Instruction, **_MAYBE),
     declared=Line(**_MAYBE),
     days=whole(99, **_MAYBE),
-    **{name: Figure(**_MAYBE) for name in ("ask", "visible")},
-    **{name: day(**_MAYBE) for name in ("until", "good_until")},
-    **{name: whole(**_MAYBE) for name in ("agreement", "replaces")},
-    **{name: _flag() for name in ("odd_lot", "divisible", "standing", "excluded")},
+    ask=Figure(**_MAYBE),
+    visible=Figure(**_MAYBE),
+    until=day(**_MAYBE),
+    good_until=day(**_MAYBE),
+    agreement=whole(**_MAYBE),
+    replaces=whole(**_MAYBE),
+    odd_lot=_flag(),
+    divisible=_flag(),
+    standing=_flag(),
+    excluded=_flag(),
 )
 def enter(*, by: Actor, **terms: Any) -> Outcome[Offer]:
     """Enter an offer, a two-sided quote or a cross, or replace an offer."""
@@ -157,8 +163,12 @@ _CALL = {
     days=whole(20_000),
     coupon_months=serializers.ChoiceField([1, 3, 6, 12]),
     invited=serializers.ListField(child=Line(3), max_length=1000),
-    **{name: moment() for name in _HOURS},
-    **{name: _flag() for name in ("partial", "blind", "named")},
+    opens_at=moment(),
+    closes_at=moment(),
+    award_by=moment(),
+    partial=_flag(),
+    blind=_flag(),
+    named=_flag(),
 )
 def call(*, by: Actor, **terms: Any) -> Auction:
     """Call an auction."""

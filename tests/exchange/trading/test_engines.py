@@ -18,7 +18,7 @@ from tests.world import NOON, D
 
 
 def commands(mechanism, seed):
-    random, now = Random(seed), NOON
+    random, now, lots = Random(seed), NOON, []
     for pk in range(1, 120):
         now += timedelta(seconds=random.randint(0, 12))
         yield Command("tick", now, step=D(1))
@@ -34,7 +34,8 @@ def commands(mechanism, seed):
         if mechanism == "continuous":
             order.instruction = random.choice(["leave"] * 4 + ["cancel", "all"])
         if mechanism == "serial" and side == "buy":
-            order.twin, order.left, order.level = random.randint(max(1, pk - 6), pk), D(30), order.level + 4
+            order.twin, order.left, order.level = random.choice(lots[-3:] or [pk]), D(30), order.level + 4
+        lots += [pk] * (side == "sell")
         yield Command("enter", now, [order], seconds=20, step=D(mechanism == "serial"))
         if random.random() < 0.15:
             yield Command("withdraw", now, target=random.randint(1, pk))
