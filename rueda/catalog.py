@@ -97,6 +97,7 @@ REPORTS = {
         links.LINKS,
         clearing.INSTRUCTIONS,
         clearing.DIFFERENCES,
+        futures.REGISTER,
         futures.POSITIONS,
         iso20022.BREAKS,
         trades.TRADES_EXPORT,

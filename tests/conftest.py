@@ -1,5 +1,6 @@
 import pytest
 from django.conf import settings
+from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
 from exchange.core import clock
@@ -19,10 +20,7 @@ def django_db_modify_db_settings():
 
 
 @pytest.fixture(autouse=True)
-def _in_english(settings):
-    from django.utils import translation
-
-    settings.LANGUAGE_CODE = "en"
+def _in_english():
     with translation.override("en"):
         yield
 

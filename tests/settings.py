@@ -21,3 +21,4 @@ CELERY_BROKER_URL = "memory://"
 CELERY_BROKER_TRANSPORT = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {}
 WHITENOISE_AUTOREFRESH = True  # spares each test client a scan of the static files
+LANGUAGE_CODE = "en"

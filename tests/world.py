@@ -40,6 +40,7 @@ from exchange.listings.models import Security
 from exchange.listings.services import IssuerEntry, SecurityEntry, save_issuers, save_securities
 from exchange.members.models import Member
 from exchange.members.services import MemberEntry, save_members
+from exchange.membership.models import Measure
 from exchange.rulebook.requests import propose_rule_value
 from exchange.trades.services import register_trades
 from exchange.trades.terms import TradeEntry
@@ -269,6 +270,9 @@ class World:
         for member in Member.objects.filter(pk__in=debts(day)):
             self.pay(member.code, day)
 
+    def bar(self, firm, kind, since="2026-07-09 11:00"):
+        Measure.objects.create(member=Member.objects.get(code=firm), kind=kind, starts_at=bogota(since), reason="Test")
+
     def fill(self):
         """A little of everything that can be stored."""
         self.order(ANA, 3000)
@@ -280,6 +284,8 @@ class World:
         load_text("rates", "date,series,value\n2026-07-08,UVR,400\n2026-07-09,UVR,400.1\n2026-01-02,IPC,5.1")
         load_text("prices", "date,mnemonic,price\n2026-07-08,PETROANDE,1990\n2026-07-09,PETROANDE,2000")
         load_text("yield-index", "date,from_days,to_days,rate,deviation\n2026-07-09,0,30,9.01,0.22")
+        futures = "reference,traded_at,underlying,code,buyer,seller,contracts,price\n"
+        load_text("futures", f"{futures}F1,2026-07-09 10:05,TRM,AG3,003,017,10,4100.5")
         trade = self.paper_trade(self.bond(unit="UVR", index="IPC", amortisations="2027-01-09=40"), yield_rate=8)
         self.complement(trade, "buy", (ANA, 40_000_000), (FONDO, 60_000_000), net_yield="7.9")
         self.complement(trade, "sell", CARLA, certificate="disposal", certificate_date=TODAY, certificate_price=101)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import rig
 
-PARTS = ("screens", "trades", "receipts", "revaluation", "clerks", "gridlock")
+PARTS = ("screens", "trades", "receipts", "revaluation", "clerks", "offers", "gridlock")
 
 parser = ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
 parser.add_argument("--sizes", type=int, nargs=2, default=(100_000, 1_000_000), metavar="TRADES")

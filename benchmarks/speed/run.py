@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from datetime import date, time
 
-from benchmarks.speed import clerks, gridlock, receipts, revaluation, screens, trading_day
+from benchmarks.speed import clerks, gridlock, offers, receipts, revaluation, screens, trading_day
 from benchmarks.speed.measuring import Results
 from exchange.core import clock
 from exchange.core.access import SYSTEM
@@ -47,6 +47,8 @@ def run(sizes: Sequence[int], only: Collection[str]) -> Results:
             results.add(f"{name}: queries", queries, before[name][1], 1, "")
     if "revaluation" in only:
         revaluation.measure(results, market, LIVE_DAY, sizes[0])
+    if "offers" in only:
+        offers.measure(results, market, LIVE_DAY)
     if "gridlock" in only:
         gridlock.measure(results, live)
     return results

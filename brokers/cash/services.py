@@ -1,6 +1,5 @@
 """Recording cash, and exempting the clients who live by it."""
 
-import uuid
 from typing import Any
 
 from django.db import transaction
@@ -33,7 +32,7 @@ def record_cash(*, by: Actor, client: Client, key: str = "", **details: Any) -> 
     by.require(*KEEPERS)
     client = Client.visible_to(by).get(pk=client.pk)
     db.lock(f"cash:{client.member_id}")
-    key = f"{by.operator_id}:{key or uuid.uuid4().hex}"
+    key = by.key(key)
     if same := CashTransaction.objects.filter(key=key).first():
         if (same.client, same.amount) != (client, details["amount"]):
             raise Refusal("key-reused", _("This form was already sent with other data. Open it afresh."))

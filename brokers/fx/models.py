@@ -98,7 +98,7 @@ class Party(FirmOwned):
         verbose_name = _("party to a currency trade")
         ordering = ["direction"]
         constraints = [models.UniqueConstraint(name="two_parties", fields=["deal", "direction"])]
-        triggers = append_only()
+        triggers = append_only(may_change=("price",))
 
     def __str__(self) -> str:
         return f"{self.deal} {self.get_direction_display()}"

@@ -4,6 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import F
 from django.utils.translation import gettext_lazy as _
 
 from brokers.fx import services
@@ -76,8 +77,10 @@ class Correction(RequestKind):
     def apply(self, request: Request, by: Actor) -> Deal:
         deal = Deal.objects.select_for_update().get(pk=request.data["deal"])
         self.check(request)
+        was = deal.rate
         self.change(deal, request.data)
         deal.save()
+        deal.parties.exclude(price=None).update(price=F("price") + deal.rate - was)  # each commission stays as agreed
         if deal.annulled_at:
             still_open(deal).update(dropped=True)
         return deal

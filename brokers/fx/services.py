@@ -1,8 +1,7 @@
 """Registering currency trades and own positions (CU 3.18, MEC 2.6.2)."""
 
 import re
-import uuid
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -27,6 +26,7 @@ from exchange.market.quotes import Quotes
 from exchange.market.services import PLAUSIBLE
 from exchange.members.models import Equity, Operator
 from exchange.members.services import Members
+from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction
 from exchange.workflow.duties import duty, mark_done, open_duties
@@ -40,6 +40,14 @@ COMPLETE = DutyKind(
     frozenset(DEALING),
     needs_document=False,
     work_url="deal",
+)
+REPORT = DutyKind(
+    "own-position",
+    _("Report today's position"),
+    "CU 3.18.3",
+    frozenset(DEALING),
+    needs_document=False,
+    work_url="own-position-add",
 )
 EQUITY = Formula(
     "fx-equity",
@@ -62,6 +70,7 @@ def _require_dealing(by: Actor, book: Rulebook) -> None:
             gettext("Only a registered trader of a registered firm deals in currencies."),
             article="CU 3.18.1",
         )
+    Standings().require_active(Members().acted_for(by, None), clock.now(), "")
     book.require_open(today := clock.today())
     opens, closes = hours_of(today, book)
     if not opens <= clock.now() <= closes:
@@ -113,7 +122,8 @@ def register_deal(
     A late one is taken and marked, since the market must still learn of it.
     """
     _require_dealing(by, book := Rulebook())
-    db.lock(f"deal:{(key := f'{by.operator_id}:{key or uuid.uuid4().hex}')}")
+    key = by.key(key)
+    db.lock(f"deal:{key}")
     if same := Deal.objects.filter(key=key).first():
         return same
     now, firm = clock.now(), by.member_id or 0
@@ -146,6 +156,8 @@ def register_deal(
             article="CU 3.18.1",
             field="seller",
         )
+    if deal.seller:
+        Standings().require_active(deal.seller, done_at, "seller")
     set_amounts(deal, dollars, rate)
     after_hours = not book.calendar.is_open(done_on) or done_at > hours_of(done_on, book)[1]
     since = max(done_at, hours_of(book.calendar.add(done_on, 1) if after_hours else done_on, book)[0])
@@ -209,7 +221,17 @@ def report_position(*, by: Actor, total: Decimal, spot: Decimal) -> OwnPosition:
         stated[name] = check_figure(figure, field=name, places=2, least=-(10**12), most=10**12)
         stated[over] = figure - min(max(figure, -least), most)
     stated |= {"equity": dollars, "working": EQUITY(month=f"{equity.month:%Y-%m}", equity=equity.amount, rate=rate)}
+    mark_done(REPORT, Dealer.objects.get(member=by.member_id), by=by)
     return OwnPosition.objects.update_or_create(member_id=by.member_id or 0, day=day, defaults=stated)[0]
+
+
+def open_position_reports(day: date) -> None:
+    """A firm that reports nothing would never show an excess."""
+    barred = Standings().barred(clock.at(day, time(12)))
+    dealers = Dealer.objects.exclude(representative="").exclude(member__in=barred)
+    silent = dealers.exclude(member__in=OwnPosition.objects.filter(day=day).values("member"))
+    if Rulebook().calendar.is_open(day):
+        open_duties(duty(REPORT, each, due=day, period=str(day), member_id=each.member_id) for each in silent)
 
 
 def penalty(member_id: int, month: date) -> tuple[Decimal, Decimal]:

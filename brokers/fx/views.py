@@ -165,7 +165,7 @@ class Dealers(ListScreen[Dealer]):
     )
 
     def hidden(self) -> tuple[str, ...]:
-        return () if self.actor.sees_every_firm else ("accounts",)
+        return () if self.actor.sees_every_firm else ("accounts", "traders")  # a trader's code is half of a sign-in
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Apply, or change the firm's entry"), url("dealer-apply"), primary=True)

@@ -1,6 +1,5 @@
 """Taking and cancelling orders."""
 
-import uuid
 from typing import Any
 
 from django.db import transaction
@@ -27,7 +26,7 @@ def take_order(*, by: Actor, client: Client, security: Security, key: str = "", 
     by.require(*TAKERS)
     client, now = Client.visible_to(by).get(pk=client.pk), clock.now()
     db.lock(f"orders:{client.member_id}")
-    key = f"{by.operator_id}:{key or uuid.uuid4().hex}"
+    key = by.key(key)
     if same := Order.objects.filter(key=key).first():
         if (same.client, same.security, same.quantity) != (client, security, terms["quantity"]):
             raise Refusal("key-reused", _("This form was already sent with other data. Open it afresh."))

@@ -1,5 +1,6 @@
 """Who is acting, what they may do, and the rule that each URL declares."""
 
+import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -52,6 +53,10 @@ class Actor:
 
     def can(self, *faculties: Faculty) -> bool:
         return not self.faculties.isdisjoint(faculties)
+
+    def key(self, stated: str | None) -> str:
+        """An idempotency key of this operator's own. Without one, the write is always new."""
+        return f"{self.operator_id}:{stated or uuid.uuid4().hex}"
 
     def require(self, *faculties: Faculty) -> None:
         if not self.can(*faculties):

@@ -57,7 +57,6 @@ class Price(Observation):
         ordering = ["-day", "security_id"]
         constraints = [models.UniqueConstraint(name="one_price", fields=["security", "day"])]
         indexes = [models.Index(name="prices_of_a_day", fields=["day"])]
-        triggers = [never_deleted()]
 
     def __str__(self) -> str:
         return f"{self.security} {formats.day(self.day)}"

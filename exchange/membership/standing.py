@@ -38,6 +38,9 @@ class Standings:
     def barring(self, member: Member, moment: datetime) -> Measure | None:
         return gravest(self._measures[member.pk], moment)
 
+    def barred(self, moment: datetime) -> set[int]:
+        return {pk for pk, measures in self._measures.items() if gravest(measures, moment)}
+
     def require_active(self, member: Member, moment: datetime, field: str) -> None:
         if measure := self.barring(member, moment):
             cause = _("{member} could not trade at that time: {state}.")

@@ -17,6 +17,7 @@ from exchange.members.views import member_choices
 from exchange.trading import auctions
 from exchange.trading.models import Answer, Auction
 from exchange.trading.views import TRADERS
+from exchange.workflow.request_pages import RequestForm
 
 TERMS = ("kind", "security", "quantity", "days", "coupon_months", "partial", "opens_at", "closes_at", "award_by")
 
@@ -94,6 +95,7 @@ class Call(UseCaseForm):
         Auction,
         *("kind", "mnemonic", "quantity", "reserve", "days", "coupon_months", "opens_at", "closes_at", "award_by"),
         *("partial", "blind", "named", "invited"),
+        base=RequestForm,
         mnemonic=LineField(label=_("Security"), max_length=20),
         invited=forms.MultipleChoiceField(
             label=_("Invited firms"), choices=member_choices, widget=forms.CheckboxSelectMultiple
@@ -103,7 +105,11 @@ class Call(UseCaseForm):
 
 class Reply(RecordAction[Auction]):
     access, model, title = TRADERS, Auction, _("Answer")
-    form_class, use_case, argument = form_of(Answer, "quantity", "rate"), auctions.answer_auction, "auction"
+    form_class, use_case, argument = (
+        form_of(Answer, "quantity", "rate", base=RequestForm),
+        auctions.answer_auction,
+        "auction",
+    )
 
 
 class Change(RecordAction[Answer]):

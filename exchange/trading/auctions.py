@@ -7,7 +7,7 @@ from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db import transaction
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -25,7 +25,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.trades.services import register_trades
 from exchange.trades.terms import TradeEntry
-from exchange.trading import dated, limits
+from exchange.trading import bands, dated, limits
 from exchange.trading.engines import primary
 from exchange.trading.models import Answer, Auction
 
@@ -33,15 +33,18 @@ PUBLIC_KINDS = (Member.Kind.TREASURY, Member.Kind.CENTRAL_BANK, Member.Kind.PUBL
 
 
 @transaction.atomic
-def call_auction(*, by: Actor, mnemonic: str, invited: Collection[str], **terms: Any) -> Auction:
+def call_auction(*, by: Actor, mnemonic: str, invited: Collection[str], key: str = "", **terms: Any) -> Auction:
     by.require(Faculty.TRADE)
     db.lock("trading")
+    if known := Auction.objects.filter(key=(key := by.key(key))).first():
+        return known
     rules, now, members = Rulebook(), clock.now(), Members()
     caller, security = members.acted_for(by, None), Securities({mnemonic}).get(mnemonic)
-    auction = Auction(member=caller, operator_id=by.operator_id or 0, security=security, **terms)
+    auction = Auction(member=caller, operator_id=by.operator_id or 0, security=security, key=key, **terms)
     auction.invited = sorted({members.get(code, "invited").pk for code in invited} - {caller.pk})
     auction.blind |= caller.kind in PUBLIC_KINDS
     Standings().require_active(caller, now, "")
+    bands.require_trading(security, now)
     if not security.primary_market or security.is_share:
         raise Refusal(
             "no-primary",
@@ -56,12 +59,9 @@ def call_auction(*, by: Actor, mnemonic: str, invited: Collection[str], **terms:
     _check_terms(auction.quantity, auction.reserve, "reserve")
     check_figure(Decimal(auction.days), field="days", places=0, least=30 * auction.coupon_months, most=360 * 30)
     _check_hours(auction, now, rules)
-    limits.require_operator_within(by.operator_id or 0, rules, auction.quantity)
-    if same := Auction.objects.filter(
-        member=caller, security=security, opens_at=auction.opens_at, quantity=auction.quantity
-    ).first():
-        return same
     auction.save()
+    limits.require_operator_within(by.operator_id or 0, rules)
+    limits.require_room_to_invite(auction, rules)
     return auction
 
 
@@ -95,14 +95,17 @@ def _check_hours(auction: Auction, now: datetime, rules: Rulebook) -> None:
 
 @transaction.atomic
 def answer_auction(
-    *, by: Actor, auction: Auction, quantity: Decimal, rate: Decimal, replaces: Answer | None = None
+    *, by: Actor, auction: Auction, quantity: Decimal, rate: Decimal, replaces: Answer | None = None, key: str = ""
 ) -> Answer:
     """An answer can be changed until the close, and never withdrawn."""
     by.require(Faculty.TRADE)
     db.lock("trading")
+    if known := Answer.objects.filter(key=(key := by.key(key))).first():
+        return known
     rules, now = Rulebook(), clock.now()
     if (
         by.member_id not in auction.invited
+        or Auction.objects.filter(pk=auction.pk, closed=True).exists()
         or not auction.opens_at <= now < auction.closes_at
         or (replaces and replaces.member_id != by.member_id)
     ):
@@ -112,7 +115,7 @@ def answer_auction(
     _check_terms(quantity, rate, "rate")
     least = Decimal(primary.PARTS) if auction.partial else auction.quantity
     check_figure(quantity, field="quantity", places=0, least=least, most=auction.quantity, article="MEC 2.2.4.2.8")
-    answer = replaces or Answer(auction=auction, member_id=by.member_id or 0)
+    answer = replaces or Answer(auction=auction, member_id=by.member_id or 0, key=key)
     answer.operator_id, answer.at, answer.quantity, answer.rate = by.operator_id or 0, now, quantity, rate
     Standings().require_active(answer.member, now, "")
     answer.save()
@@ -159,6 +162,12 @@ def close_auction(*, by: Actor, auction: Auction) -> None:
     _close(_awarding(by, auction), clock.now())
 
 
+def void(auctions: QuerySet[Auction]) -> None:
+    """Those that are running end with no award (MEC 2.2.1.8)."""
+    Answer.objects.filter(auction__in=auctions.filter(closed=False)).update(awarded=0)
+    auctions.filter(closed=False).update(closed=True)
+
+
 def close_the_late(now: datetime) -> None:
     for auction in Auction.objects.filter(closed=False, award_by__lte=now).order_by("id"):
         _close(auction, auction.award_by)
@@ -166,6 +175,7 @@ def close_the_late(now: datetime) -> None:
 
 def _close(auction: Auction, at: datetime) -> None:
     """An answer that cannot be registered, such as a firm's that was suspended meanwhile, is passed over."""
+    db.lock("trade-register")  # before the securities, as a registration takes them
     answers = {each.pk: each for each in auction.answers.all()}
     while True:
         replies = [primary.Reply(pk, auction.level(each.rate), each.quantity) for pk, each in answers.items()]

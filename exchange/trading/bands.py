@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db.models import Q, QuerySet, Sum
@@ -43,6 +44,12 @@ def opening(day: date, later: int, rules: Rulebook) -> datetime:
     return clock.at(day, rules.value(dated.HOURS["shares"], day)[0])
 
 
+def on_tick(price: Decimal, side: str, day: date, rules: Rulebook) -> Decimal:
+    """The nearest that is no worse for the offer's firm."""
+    tick = step_for(rules.value(dated.TICKS, day), price)
+    return Decimal(price // tick * tick + (tick if price % tick and side == "sell" else 0))
+
+
 def eligible() -> QuerySet[Trade]:
     """The trades that make prices."""
     return Trade.objects.filter(
@@ -65,6 +72,13 @@ def suspension_of(security: Security, now: datetime) -> Suspension | None:
         kind=Kind.FREED
     )
     return running.filter(Q(security=security) | whole).first()
+
+
+def require_trading(security: Security, now: datetime) -> None:
+    if suspension := suspension_of(security, now):
+        article = {"index": "RES 3.2.2.6", "contingency": "MEC 2.2.5.1"}.get(suspension.kind, "RES 3.2.2.5")
+        cause = _("Trading is suspended: {kind}.").format(kind=suspension.get_kind_display())
+        raise Refusal("suspended", cause, article=article, field="mnemonic")
 
 
 def is_active(security: Security, day: date, rules: Rulebook) -> bool:
@@ -160,15 +174,19 @@ def suspension_for(
     return Suspension(kind=kind, security=security, starts_at=now, ends_at=ends, **stated)
 
 
-def index_change(day: date, rules: Rulebook) -> Decimal | None:
-    """In percent since the last quotes, at each share's last price-setting trade. None while no index is defined."""
+def index_change(day: date, rules: Rulebook, *, official: bool = False) -> Decimal | None:
+    """In percent since the last quotes, at each share's last price-setting trade or else at the day's own quotes.
+
+    None while no index is defined.
+    """
     weights, moves = rules.value(dated.INDEX_WEIGHTS, day), []
     setting = (
         eligible().filter(sets_price(rules, day), trade_date=day, kind=Trade.Kind.SPOT).order_by("-traded_at", "-id")
     )
     for security in Security.objects.filter(mnemonic__in=weights):
         if before := Price.objects.filter(security=security, day__lt=day).first():
-            last = setting.filter(security=security).values_list("price", flat=True).first() or before.price
+            prices: Any = Price.objects.filter(day=day) if official else setting
+            last = prices.filter(security=security).values_list("price", flat=True).first() or before.price
             moves.append((weights[security.mnemonic], last / before.price - 1))
     return (
         100 * sum(weight * move for weight, move in moves) / sum((weight for weight, _move in moves), ZERO)

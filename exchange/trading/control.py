@@ -14,15 +14,16 @@ from exchange.core.refusals import Refusal
 from exchange.listings.services import Securities
 from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
-from exchange.trading import dated, matching
+from exchange.trading import auctions, bands, dated, matching
 from exchange.trading.engines.book import Command
-from exchange.trading.models import Agreement, Book, Offer, Suspension
+from exchange.trading.models import Agreement, Auction, Book, Offer, Suspension
 from exchange.trading.stored import StoredDesk
 
 
 def _floor() -> Rulebook:
     db.lock("trading")
     matching.catch_up(Book.objects.all(), clock.now(), rules := Rulebook())
+    auctions.close_the_late(clock.now())
     return rules
 
 
@@ -32,6 +33,7 @@ def halt(*, by: Actor, reason: str, mnemonic: str = "") -> Suspension:
     by.require(Faculty.OPERATIONS)
     rules, security = _floor(), Securities({mnemonic}).get(mnemonic) if mnemonic else None
     matching.clear(Book.objects.filter(security=security) if security else Book.objects.all(), clock.now(), rules)
+    auctions.void(Auction.objects.filter(security=security) if security else Auction.objects.all())
     return Suspension.objects.get_or_create(
         kind=Suspension.Kind.CONTINGENCY,
         security=security,
@@ -59,7 +61,10 @@ def lift(*, by: Actor, suspension: Suspension, reason: str) -> None:
     suspension.by_error, suspension.lifted_because, suspension.ends_at = True, reason, now + minutes
     suspension.save()
     for order in StoredDesk(offer.book).live():  # it stands at the limit that it crossed
-        (order.id,), order.level = db.next_ids(Offer, 1), suspension.crossed
+        (order.id,), order.level = (
+            db.next_ids(Offer, 1),
+            bands.on_tick(suspension.crossed, order.side, now.date(), rules),
+        )
         order.binding_until = now + minutes + timedelta(minutes=rules.value(dated.PAUSE, now.date()))
         same = {
             name: getattr(offer, name) for name in ("operator_id", "key", "entered_at", "declared", "quantity", "value")

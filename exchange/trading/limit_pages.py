@@ -31,11 +31,12 @@ class Limits(Screen):
         current: list[Any] = list(limits.in_force(self.actor.member_id).values())
         for each in current:
             each.spot_used, each.term_used = (
-                limits.used_with(each.member_id, each.counterparty_id, term=term) for term in (False, True)
+                limits.taken_by(each.member_id, each.counterparty_id, term=term) for term in (False, True)
             )
         used = {"spot_used": Money(verbose_name=_("Used")), "term_used": Money(verbose_name=_("Used"))}
         names = ("counterparty", "spot", "spot_used", "term", "term_used", "longest")
-        yield Panel(_("Counterparties"), table=table_of(current, CounterpartyLimit, *names, **used))
+        held = _("Bids and auctions that are running hold more, which is not shown.")
+        yield Panel(_("Counterparties"), text=held, table=table_of(current, CounterpartyLimit, *names, **used))
         operators = OperatorLimit.visible_to(self.actor).select_related("operator", "set_by")
         latest: list[Any] = list(operators.order_by("operator_id", "-id").distinct("operator_id"))
         for each in latest:

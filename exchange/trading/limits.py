@@ -18,7 +18,7 @@ from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.trading import dated
-from exchange.trading.models import Answer, Commitment, CounterpartyLimit, Offer, OperatorLimit
+from exchange.trading.models import Answer, Auction, Commitment, CounterpartyLimit, Offer, OperatorLimit
 
 MILLION = Decimal(10**6)
 
@@ -59,20 +59,29 @@ def limit_operator(*, by: Actor, operator: str, daily: int | None = None) -> Ope
     )
 
 
-def used_with(member_id: int, other_id: int, *, term: bool) -> Decimal:
-    """By trades that have yet to settle and, provisionally, by bids and answers that may still win."""
+def taken_by(member_id: int, other_id: int, *, term: bool) -> Decimal:
+    """By trades that have yet to settle. A firm is shown only this, since a hold would tell it who is bidding."""
     taken = Commitment.objects.filter(member=member_id, counterparty=other_id, term=term, restored=False)
-    used = Decimal(taken.aggregate(sum=Sum("trade__gross", default=0))["sum"])
+    return Decimal(taken.aggregate(sum=Sum("trade__gross", default=0))["sum"])
+
+
+def used_with(member_id: int, other_id: int, *, term: bool) -> Decimal:
+    """What is taken and, provisionally, what bids, invitations and answers that may still win would take."""
+    used = taken_by(member_id, other_id, term=term)
     for bidder, seller in ((member_id, other_id), (other_id, member_id)):
         bids = Offer.objects.filter(
             state="live", lot__isnull=False, member=bidder, twin__in=Offer.objects.filter(member=seller).values("pk")
         )
         later = Q(book__days__gt=0) | Q(book__kind=Trade.Kind.TERM)
         bids = bids.filter(later | Q(book__kind=Trade.Kind.REPO) if term else ~later)
-        used += sum(bids.order_by("lot", "id").distinct("lot").values_list("value", flat=True))  # a firm's first
-        answers = Answer.objects.filter(auction__closed=False, member=bidder, auction__member=seller)
-        used += 0 if term else answers.aggregate(sum=Sum("quantity", default=0))["sum"]
-    return used
+        used += sum(bids.order_by("lot", "-value").distinct("lot").values_list("value", flat=True))
+    calls = Auction.objects.filter(closed=False, member=member_id, invited__contains=[other_id])
+    answers = Answer.objects.filter(auction__closed=False, member=member_id, auction__member=other_id)
+    return used if term else used + _nominal(calls) + _nominal(answers)
+
+
+def _nominal(records: Any) -> Decimal:
+    return Decimal(records.aggregate(sum=Sum("quantity", default=0))["sum"])
 
 
 def used_by(operator_id: int, day: date) -> Decimal:
@@ -83,9 +92,10 @@ def used_by(operator_id: int, day: date) -> Decimal:
         traded.aggregate(sum=Sum("trade__gross", default=0)),
         live.filter(operator=operator_id).aggregate(sum=Sum(F("value") * F("left") / F("quantity"), default=0)),
         in_auction.aggregate(sum=Sum("value", default=0)),
-        Answer.objects.filter(operator=operator_id, auction__closed=False).aggregate(sum=Sum("quantity", default=0)),
     )
-    return rounded(sum((each["sum"] for each in sums), ZERO))
+    auctioned = _nominal(Answer.objects.filter(operator=operator_id, auction__closed=False))
+    auctioned += _nominal(Auction.objects.filter(operator=operator_id, closed=False))
+    return rounded(sum((each["sum"] for each in sums), auctioned))
 
 
 def _within(used: Decimal, millions: int, book: Rulebook) -> bool:
@@ -122,6 +132,15 @@ def counterparties_within(legs: Sequence[Trade], book: Rulebook) -> bool:
         ):
             return False
     return True
+
+
+def require_room_to_invite(auction: Auction, book: Rulebook) -> None:
+    """The caller's own limits, once the call is counted in (MEC 2.2.4.2.11)."""
+    for other, limit in in_force(auction.member_id).items():
+        limited = other in auction.invited and limit.spot is not None
+        if limited and not _within(used_with(auction.member_id, other, term=False), limit.spot or 0, book):
+            cause = _("Your firm's limit for {member} has no room for this.").format(member=limit.counterparty)
+            raise Refusal("no-limit", cause, article="MEC 2.2.4.2.11", field="invited")
 
 
 def no_limit() -> Refusal:

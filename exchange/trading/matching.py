@@ -115,6 +115,12 @@ def clear(books: QuerySet[Book], at: datetime, rules: Rulebook, *, firm: int | N
         submit(book, Command("clear", at, firm=firm), rules)
 
 
+def cancel(offers: QuerySet[Offer], at: datetime, rules: Rulebook) -> None:
+    """Offers that stood from before, and may no longer trade. A bid stays, and fails if it wins."""
+    for offer in offers.filter(state=Offer.State.LIVE, lot=None).select_related("book__security").order_by("id"):
+        submit(offer.book, Command("cancel", at, target=offer.pk), rules)
+
+
 def _watch_index(at: datetime, rules: Rulebook) -> None:
     day = timezone.localdate(at)
     if (change := bands.index_change(day, rules)) is not None and change < -rules.value(dated.INDEX_FALL, day):

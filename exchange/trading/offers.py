@@ -1,12 +1,12 @@
 """Entering, changing and withdrawing offers. Each is checked here against the rules, and then goes to its engine."""
 
-import uuid
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.db import models, transaction
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -19,6 +19,7 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
 from exchange.listings.services import Securities
 from exchange.members.models import Member
+from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.shapes import step_for
 from exchange.trades import repos
@@ -28,7 +29,7 @@ from exchange.trades.terms import Drafter
 from exchange.trading import bands, dated, limits, matching
 from exchange.trading.engines import exposure
 from exchange.trading.engines.book import BUY, SELL, Command, Order
-from exchange.trading.models import Agreement, Book, Offer
+from exchange.trading.models import Agreement, Book, Match, Offer
 from exchange.trading.stored import StoredDesk
 
 Mechanism = Book.Mechanism
@@ -77,9 +78,10 @@ class _Ticket:
         db.lock("trading")
         self.by, self.now, self.rules = by, clock.now(), Rulebook()
         self.day, self.member = self.now.date(), Member.objects.get(pk=by.member_id or 0)
-        self.key = f"{by.operator_id}:{key or uuid.uuid4().hex}"
+        self.key = by.key(key)
         self.particulars: dict[int, dict[str, Any]] = {}
         matching.catch_up(Book.objects.all(), self.now, self.rules)
+        matching.cancel(Offer.objects.filter(member__in=Standings().barred(self.now)), self.now, self.rules)
 
     def placed(self) -> list[Offer]:
         return list(Offer.objects.filter(key=self.key).order_by("id"))
@@ -102,13 +104,6 @@ class _Ticket:
             "CU 3.1.3" if before else "CU 3.1.1",
             hours=span,
         )
-
-    def require_trading(self, security: Security) -> None:
-        if suspension := bands.suspension_of(security, self.now):
-            article = {"index": "RES 3.2.2.6", "contingency": "MEC 2.2.5.1"}.get(suspension.kind, "RES 3.2.2.5")
-            raise _refuse(
-                "suspended", _("Trading is suspended: {kind}."), article, "mnemonic", kind=suspension.get_kind_display()
-            )
 
     def draft(self, book: Book, quantity: Decimal, quote: Decimal, seller: str = "") -> list[Trade]:
         """The register's own checks, so that an offer that is taken can become a trade."""
@@ -140,7 +135,8 @@ class _Ticket:
         more = sum((each["value"] for each in self.particulars.values()), ZERO)
         more -= replaced.value * replaced.left / replaced.quantity if replaced else 0
         limits.require_operator_within(self.by.operator_id or 0, self.rules, more)
-        matching.submit(book, command, self.rules, self.particulars)
+        if matching.submit(book, command, self.rules, self.particulars):  # at the others' quotes, not its own
+            limits.require_operator_within(self.by.operator_id or 0, self.rules)
         return self.placed()
 
 
@@ -150,8 +146,10 @@ def enter_offer(*, by: Actor, entry: OfferEntry) -> list[Offer]:
     ticket = _Ticket(by, entry.key)
     if known := ticket.placed():
         return known
-    book = _book(ticket, entry, Securities({entry.mnemonic}).get(entry.mnemonic))
-    ticket.require_trading(book.security)
+    security = Securities({entry.mnemonic}).get(entry.mnemonic)
+    check_figure(entry.quantity, field="quantity", places=security.quantity_places)
+    book = _book(ticket, entry, security)
+    bands.require_trading(book.security, ticket.now)
     if entry.replaces and not Offer.visible_to(by).filter(pk=entry.replaces, book=book).exists():
         raise _refuse("gone", *matching.REFUSALS["gone"], "replaces")
     if entry.visible is not None:
@@ -321,7 +319,8 @@ def bid(*, by: Actor, on: int, quote: Decimal, quantity: Decimal | None = None, 
     if (aim := Offer.objects.filter(pk=on, state=Offer.State.LIVE, book__mechanism=Mechanism.SERIAL).first()) is None:
         raise _refuse("gone", *matching.REFUSALS["gone"])
     book, quantity = aim.book, aim.left if aim.lot else quantity or aim.left
-    ticket.require_trading(book.security)
+    bands.require_trading(book.security, ticket.now)
+    check_figure(quantity, field="quantity", places=book.security.quantity_places)
     _require_lot(book.security, quantity, "quantity")
     order = ticket.order(book, BUY, quantity, quote, twin=aim.pk)
     seconds, step = 60 * ticket.rule(dated.BIDDING), ticket.rule(dated.SERIAL_STEP)
@@ -353,8 +352,12 @@ def _shares(ticket: _Ticket, book: Book, entry: OfferEntry) -> list[Offer]:
     command = Command("enter", ticket.now, orders, entry.replaces, seconds=ticket.rule(dated.EXPOSURE), matching=active)
     if book.lot == Book.Lot.AGREED:
         _require_agreed(ticket, book, entry, interfering=interfering, active=active)
-    elif book.kind == Trade.Kind.SPOT and not (band := bands.band_of(security, ticket.now, rules)).holds(price):
-        return _beyond(ticket, book, entry, orders[0], band, active=active)
+    elif book.kind == Trade.Kind.SPOT:
+        if not (band := bands.band_of(security, ticket.now, rules)).holds(price):
+            return _beyond(ticket, book, entry, orders[0], band, active=active)
+        if band.low and band.high:  # what stood from another day, or another band
+            beyond = Q(side=BUY, rank__lt=-band.high) | Q(side=SELL, rank__lt=band.low)
+            matching.cancel(book.offers.filter(beyond), ticket.now, rules)
     return ticket.submit(book, command)
 
 
@@ -377,6 +380,12 @@ def _require_agreed(ticket: _Ticket, book: Book, entry: OfferEntry, *, interferi
             "A pre-agreed trade needs an active share and its filing number, and is entered on its day by {hour}."
         )
         raise _refuse("not-filed", cause, "CU 3.3.7", "agreement", hour=f"{ticket.rule(dated.AGREED_UNTIL):%H:%M}")
+    if filed and not interfering:
+        if Match.objects.filter(Q(buy__agreement=filed) | Q(sell__agreement=filed), trade__annulled_at=None).exists():
+            raise _refuse("filing-used", _("This filing has already been traded."), "CU 3.3.7", "agreement")
+        if entry.quote != filed.price:
+            cause = _("It was filed at {price}.")
+            raise _refuse("not-as-filed", cause, "CU 3.3.7", "quote", price=formats.number(filed.price))
     for particulars in ticket.particulars.values():
         particulars["agreement"] = filed
 
@@ -386,6 +395,8 @@ def _beyond(
 ) -> list[Offer]:
     """A bid above the band, or an offer below it, suspends the share if it is large enough to set a price."""
     security, rules, price, low, high = book.security, ticket.rules, entry.quote, band.low or ZERO, band.high or ZERO
+    if exposure.is_frozen_out(StoredDesk(book), order):
+        raise _refuse("other-side", *matching.REFUSALS["other-side"])
     pushing = active and entry.side == (BUY if price > high else SELL)
     if not (suspension := pushing and bands.suspension_for(security, band, entry.quantity, price, ticket.now, rules)):
         cause = _("{security} trades today from {low} to {high}.")
@@ -405,9 +416,9 @@ def _beyond(
     suspension.save()
     resumes = suspension.ends_at or ticket.now
     then = bands.band_of(security, resumes, rules)
-    nearest = min(max(price, then.low or price), then.high or price)
-    tick = step_for(ticket.rule(dated.TICKS), nearest)
-    order.level = nearest // tick * tick + (tick if nearest % tick and entry.side == SELL else 0)
+    order.level = bands.on_tick(min(max(price, then.low or price), then.high or price), entry.side, ticket.day, rules)
+    others = Book.objects.filter(security=security, mechanism=Mechanism.SHARES).exclude(pk=book.pk)
+    matching.clear(others, ticket.now, rules)
     order.due, order.binding_until = None, _binding_until(resumes, ticket)
     (offer,) = ticket.submit(book, Command("clear", ticket.now, [order]))
     suspension.offer = offer

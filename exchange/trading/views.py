@@ -7,7 +7,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Q
 from django.urls import path
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
@@ -147,6 +146,15 @@ class Desk(FormScreen):
         if offer:
             side = Intent.AUCTION if book.mechanism == Book.Mechanism.SERIAL else offer.side
             usual |= {"side": side, "quantity": offer.left, "quote": offer.quote, "replaces": offer.pk}
+            usual |= {"declared": offer.declared, "agreement": offer.agreement_id}
+            if book.mechanism == Book.Mechanism.SERIAL:
+                return usual | {"divisible": offer.visible is not None}
+            if other := Offer.objects.filter(pk=offer.twin or 0).first():
+                buy, sell = (offer, other) if offer.side == Intent.BUY else (other, offer)
+                return usual | {"side": Intent.QUOTE, "quote": buy.quote, "ask": sell.quote}
+            last = offer.due and timezone.localdate(offer.due)
+            usual |= {"visible": offer.visible and min(offer.visible, offer.left), "standing": not last}
+            usual |= {"good_until": last if last and last > clock.today() else None}
         return usual
 
     def actions(self) -> Iterable[Action]:
@@ -168,12 +176,10 @@ class Desk(FormScreen):
         if book := self._chosen("book", Book.objects.exclude(mechanism=Book.Mechanism.SERIAL)):
             yield self.depth(book)
         if self.actor.can(Faculty.TRADE):
-            own = (
-                Offer.visible_to(self.actor)
-                .filter(Q(state="live") | Q(entered_at__date=clock.today()))
-                .select_related("book__security")
-            )
-            yield Panel(_("The firm's offers"), table=OfferTable(list(own[:40]), **options))
+            own = Offer.visible_to(self.actor).select_related("book__security")
+            ended = own.filter(entered_at__date=clock.today()).exclude(state=Offer.State.LIVE)
+            rows = [*own.filter(state=Offer.State.LIVE)[:500], *ended[:20]]
+            yield Panel(_("The firm's offers"), table=OfferTable(rows, **options))
         yield Panel(_("Tape"), table=TapeTable(list(market.tape(clock.today())[:30]), **options))
         if lots := list(market.lots(self.actor)[:200]):
             yield Panel(_("Serial auction"), table=LotTable(lots, **options))

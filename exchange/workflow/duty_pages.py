@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.db import models
 from django.http import FileResponse, HttpRequest
-from django.urls import path
+from django.urls import NoReverseMatch, path
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import EVERYONE, FIRM, STAFF, Access, Actor
@@ -21,8 +21,12 @@ from exchange.workflow.models import Document, Duty
 
 
 def _work_url(record: Duty) -> str:
-    elsewhere = record.rules.work_url
-    return url(elsewhere, record.subject_id) if elsewhere and record.is_open else record.get_absolute_url()
+    if not ((elsewhere := record.rules.work_url) and record.is_open):
+        return record.get_absolute_url()
+    try:
+        return url(elsewhere, record.subject_id)
+    except NoReverseMatch:
+        return url(elsewhere)
 
 
 class DutyTable(Table):

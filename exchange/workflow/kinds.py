@@ -71,7 +71,7 @@ class DutyKind:
     public: bool = False  # the whole market may read it and its document
     overseen: bool = True  # staff and supervisors may
     form_url: str = ""  # a filled form to sign; it takes the duty's id
-    work_url: str = ""  # where it is met, if not on its own page; it takes the subject's id
+    work_url: str = ""  # where it is met, if not on its own page; it takes the subject's id, or nothing
     then: Callable[[Any], None] | None = None  # what meeting it on its page does to its subject
 
     def __post_init__(self) -> None:

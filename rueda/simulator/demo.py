@@ -105,7 +105,8 @@ def _past_day(market: Market, day: date, trades: int, *, leaves_a_late_side: boo
         market.publish_prices(day, market.trade(day, count=trades, until=time(11, 30)))
         sides = list(_sides(day))
         if leaves_a_late_side:
-            sides.remove(next(side for side in reversed(sides) if side.member.code not in market.firms[:2]))
+            ours = {side.trade_id for side in sides if side.member.code in market.firms[:2]}
+            sides.remove(next(side for side in reversed(sides) if side.trade_id not in ours))
         market.complement(sides)
         ready = _sides(day).filter(Side.at_stage(Stage.LIQUIDATED, clock.now()))
         for code, clerk in market.people.clerks.items():
@@ -124,7 +125,7 @@ def _amendments(market: Market, day: date) -> None:
     """A correction and a reprint wait for the exchange."""
     firm = market.firms[0]
     printed = _sides(day).filter(member__code=firm, printed_at__isnull=False, trade__security__kind="share")
-    for side in printed.filter(fractions__client__isnull=False)[:1]:
+    for side in printed.filter(fractions__client__isnull=False, fractions__packed=None)[:1]:
         entries = [
             replace(entry_of(each), commission_percent=Decimal("0.05")) for each in fractions_of([side])[side.pk]
         ]

@@ -152,7 +152,7 @@ def _books(market: Market, day: date) -> None:
     )
     with clock.held_at(clock.now() - timedelta(minutes=10)):
         enter_offer(by=second, entry=OfferEntry(side="auction", quote=tes.usual_yield, divisible=True, **usual))
-        hours = {
+        hours: Any = {
             name: clock.now() + timedelta(minutes=later)
             for name, later in (("opens_at", 5), ("closes_at", 40), ("award_by", 70))
         }

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import Q, Sum
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from brokers.complementation.models import Side
 from exchange.core import clock
 from exchange.core.calendar import month_of
 from exchange.core.money import ZERO, pesos
@@ -25,10 +26,11 @@ from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.shapes import step_for
 from exchange.trades.models import Direction, Trade
-from exchange.trading.models import Auction
+from exchange.trading.models import Answer, Auction
 from exchange.workflow.models import Request
 from settlement.billing import dated, tariffs
 from settlement.billing.models import IssueSize, Line
+from settlement.delivery.models import State
 from settlement.futures.models import Position
 from settlement.liquidation.models import Liquidation
 from settlement.netting.models import NetBalance
@@ -43,6 +45,7 @@ INACTIVE = Formula("tariff-inactive", "{terms:sum}", "CU 6.2.1")
 IN_DOLLARS = Formula(
     "tariff-trm", _("{count} contracts × US$ {each:number} × {rate:number}, of {total} in the month"), "CU 3.13.2"
 )
+GONE = {Measure.Kind.WITHDRAWAL, Measure.Kind.EXCLUSION}
 FINANCIAL = (Issuer.Kind.BANK, Issuer.Kind.INSURER)
 
 
@@ -67,16 +70,17 @@ def of_member(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
         yield from _fund(member, month, book)
 
 
+def _states(member: Member, month: date) -> set[str]:
+    """What barred the member as the month began, and as it ended."""
+    edges, standings = zip(month_of(month), (time.min, time.max), strict=True), Standings()
+    return {getattr(standings.barring(member, clock.at(day, hour)), "kind", "") for day, hour in edges}
+
+
 def _standing_charges(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
-    """A state counts if it held from the month's start to its end."""
-    key, (first, last), standings = f"{member.pk}:{month}", month_of(month), Standings()
-    states = {
-        getattr(standings.barring(member, clock.at(day, hour)), "kind", "")
-        for day, hour in ((first, time.min), (last, time.max))
-    }
-    if member.admitted_on > last or states <= {Measure.Kind.WITHDRAWAL, Measure.Kind.EXCLUSION}:
+    key, last, states = f"{member.pk}:{month}", month_of(month)[1], _states(member, month)
+    if member.admitted_on > last or states <= GONE:
         return
-    if states == {Measure.Kind.INACTIVITY} and member.kind in BROKERS:
+    if states <= {Measure.Kind.INACTIVITY, *GONE} and member.kind in BROKERS:
         terms = [book.value(each, month) for each in (dated.PAPER_FIXED, dated.SHARES_FIXED, dated.NEW_ASSOCIATION)]
         yield _line(Concept.INACTIVE, key, (sum(terms, ZERO), INACTIVE(terms=list(map(str, terms)))))
         return
@@ -106,9 +110,9 @@ def _standing_charges(member: Member, month: date, book: Rulebook) -> Iterator[L
 
 def _futures(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
     """The month's whole count of TRM contracts sets the rate for all of them."""
-    own = Position.objects.filter(member=member, future__trade_date__range=month_of(month)).order_by(
-        "future__trade_date"
-    )
+    own = Position.objects.filter(
+        member=member, future__trade_date__range=month_of(month), future__annulled_because=""
+    ).order_by("future__trade_date")
     of_trm = dict(
         own.filter(future__underlying="TRM").values_list("future__trade_date").annotate(Sum("future__contracts"))
     )
@@ -143,7 +147,8 @@ def _offers(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
     called = Auction.objects.filter(
         member=member, kind=Auction.Kind.DEMAND, closed=True, opens_at__date__range=month_of(month)
     )
-    for auction in called.annotate(placed=Sum("answers__trade__gross", default=0)).order_by("id"):
+    placed = Sum("answers__trade__gross", filter=Q(answers__trade__annulled_at=None), default=0)
+    for auction in called.annotate(placed=placed).order_by("id"):
         fee = tariffs.auction(auction.placed, month, book)
         yield _line(Concept.AUCTION, auction.pk, fee, auction.pk, auction.get_absolute_url())
 
@@ -151,6 +156,11 @@ def _offers(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
 def _fund(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
     """Clients' fractions of first legs, by day. An annulment in a later month changes nothing (CU 7.1.1)."""
     period = month_of(month)
+    sides = Side.objects.filter(member=member, trade_date__range=period, trade__repo=None)
+    sides = sides.exclude(trade__delivery__state__in=(State.TERMINATED, State.ANNULLED))
+    if side := sides.filter(Q(revision=0) | Q(other__revision=0)).first():
+        cause = gettext("{member} is not billed until trade {trade} is complemented.")
+        raise Refusal("not-complemented", cause.format(member=member, trade=side.trade), article="CU 7.1.1")
     parts = Liquidation.objects.filter(
         member=member,
         trade__trade_date__range=period,
@@ -169,7 +179,7 @@ def _fund(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
             day,
             url("report-liquidations", date=day, member=member.code),
         )
-    if custody := latest(member.pk, "custody", month):
+    if not _states(member, month) <= GONE and (custody := latest(member.pk, "custody", month)):
         yield _line(
             Concept.FUND,
             f"{member.pk}:custody:{month}",
@@ -192,7 +202,8 @@ def of_issuer(issuer: Issuer, month: date, book: Rulebook) -> Iterator[Line]:
     """Listing when it is approved, and upkeep in January for what was listed before the year (CU 6.7.1)."""
     if issuer.kind == Issuer.Kind.GOVERNMENT:
         return
-    securities, seen = issuer.securities.exclude(kind=Kind.TES).order_by("listed_on", "id"), set()
+    series = Answer.objects.exclude(trade=None).values("trade__security")  # of an issue that pays for them all
+    securities, seen = issuer.securities.exclude(Q(kind=Kind.TES) | Q(pk__in=series)).order_by("listed_on", "id"), set()
     approved = Request.objects.filter(
         kind=Listing.name, state=Request.State.APPROVED, closed_at__date__range=month_of(month)
     )
@@ -223,7 +234,8 @@ def listing_fee(security: Security, day: date, book: Rulebook, *, upkeep: bool, 
     if security.is_share:
         equity = _known(issuer.assets, issuer, gettext("its assets and liabilities")) - (issuer.liabilities or 0)
         return tariffs.stepped(dated.SHARE_LISTING, equity, day, book)
-    if issuer.kind in FINANCIAL:
+    applied = Request.objects.filter(kind=Listing.name, state=Request.State.APPROVED, data__pension_bond=True)
+    if issuer.kind in FINANCIAL or applied.filter(data__mnemonic__iexact=security.mnemonic).exists():  # CU 6.7.4.a
         return (
             tariffs.stepped(dated.BANK_UPKEEP, Decimal(place), day, book)
             if upkeep

@@ -125,7 +125,10 @@ def propose_indexation(*, by: Actor, ipc: Decimal, since: date) -> list[Request]
         for each in book.value(PAPER_FEE, before)
     )
     asked = Request.objects.filter(
-        kind=RuleChange.name, state__in=(*Request.OPEN, Request.State.APPROVED), data__since=str(since)
+        kind=RuleChange.name,
+        state__in=(*Request.OPEN, Request.State.APPROVED),
+        data__since__startswith=str(since.year),
+        data__article__startswith="IPC",
     )
     known = set(asked.values_list("data__key", flat=True))
     article = f"IPC {formats.percent(ipc)}"

@@ -54,7 +54,8 @@ def yield_index(day: date, book: Rulebook) -> list[IndexEntry]:
         )
     )
     entries = []
-    for first, last in known or FIRST_RANGES:
+    unused = [(a, b) for a, b in FIRST_RANGES if all(b < first or last < a for first, last in known)]
+    for first, last in sorted([*known, *unused]):
         within = [sums for matures, due, *sums in rows if first <= (matures - due).days <= last]
         if within:
             value, first_moment, second_moment = (sum(each, ZERO) for each in zip(*within, strict=True))
@@ -77,6 +78,8 @@ def fix_prices(day: date, book: Rulebook, own: dict[str, str]) -> dict[str, str]
     }
     quotes = {name: price for (name, _due), price in official_quotes(day, book).items() if name not in loaded}
     save_prices(by=SYSTEM, entries=[PriceEntry(day=day, mnemonic=name, price=price) for name, price in quotes.items()])
+    # A quote goes with the trades that made it.
+    Price.objects.filter(day=day).exclude(security__mnemonic__in={*loaded, *quotes}).delete()
     fixed = {name: plain(price) for name, price in quotes.items()}
     if all(
         own.get(str(first)) == plain(rate)

@@ -97,7 +97,7 @@ def _traded(day: date, kind: str, *keys: str, shares: bool | None = None) -> Any
 
 @section("index", _("Share index"), "level percent")
 def _index(day: date, book: Rulebook) -> Iterable[Sequence[Any]]:
-    if (change := bands.index_change(day, book)) is not None:
+    if (change := bands.index_change(day, book, official=True)) is not None:
         before = (
             Bulletin.objects.filter(day__lt=day)
             .exclude(sections__index=[])

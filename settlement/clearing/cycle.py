@@ -24,7 +24,7 @@ from settlement.clearing import acceptance, dated, novation, packages
 from settlement.clearing.models import Acceptance, Instruction, Novation
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.transit import record_settled
-from settlement.netting.bookings import book, is_closed
+from settlement.netting.bookings import book, is_closed, next_balance, rebook
 from settlement.netting.models import Charge
 from settlement.payments.positions import debts, defaulters_on
 
@@ -79,7 +79,8 @@ def _step(day: date) -> bool:
     due = Instruction.objects.filter(day__lte=day)
     moved |= novation.collect(list(due.filter(outstanding__lt=0).order_by("day", "id")), day)
     withhold(due.filter(Q(outstanding__lt=0) | Q(withheld__gt=0)), day)
-    ready = entitled(due.filter(outstanding__gt=0))
+    ready = entitled(due.filter(outstanding__gt=0).select_related("client"))
+    ready = [(each, quantity) for each, quantity in ready if quantity and not each.lacks_account]
     owing = _owing(min((each.day for each, _quantity in ready), default=day), day) if ready else set()
     moved |= novation.deliver([(each, quantity) for each, quantity in ready if each.payer_id not in owing], day)
     return finish(day) | moved
@@ -129,11 +130,12 @@ def pool_of(instruction: Instruction) -> Pool:
 
 
 def _owing(since: date, day: date) -> set[int]:
-    """Counting what may yet fail, and what was carried from a default."""
+    """Counting what may yet fail, and what was carried from a default, but no trade that is yet to be accepted."""
     owing, calendar = defaulters_on(day), Rulebook().calendar
+    waiting = list(acceptance.waiting(day).values_list("trade", flat=True))
     while since <= day:
         if not is_closed(since):
-            owing |= debts(since).keys() | debts(since, delivered_only=True).keys()
+            owing |= debts(since, without=waiting).keys() | debts(since, delivered_only=True).keys()
         since = calendar.add(since, 1)
     return owing
 
@@ -148,8 +150,19 @@ def finish(day: date) -> bool:
 
 def hand_back(day: date) -> bool:
     """What could not be novated by the end of the session fails between its two firms, as any trade would."""
-    left = list(_accepted(day).filter(trade__repo=None)) if _is_past(dated.ACCEPTANCE_END, day) else []
-    for delivery in left:
+    if not _is_past(dated.ACCEPTANCE_END, day):
+        return False
+    for delivery in (left := list(_accepted(day).filter(trade__repo=None))):
         novation.free_cash(Acceptance.objects.get(trade=delivery.trade_id))
         Delivery.objects.filter(Q(pk=delivery.pk) | Q(trade__repo=delivery.trade_id)).update(route=Route.NETTED)
     return bool(left)
+
+
+def carry_forward(day: date) -> None:
+    """A second leg waits, on the same terms, for a first leg whose buyer has yet to pay for it."""
+    if _is_past(dated.ACCEPTANCE_END, day):
+        waiting = _accepted(day).filter(trade__repo__delivery__state=State.NOVATED).select_related("trade")
+        for each in waiting:
+            each.due = next_balance(day)
+            each.save()
+            rebook([each.trade], day=each.due, netted=True, depository=each.depository)

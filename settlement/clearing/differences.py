@@ -6,6 +6,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Sum
+
 from exchange.core import clock
 from exchange.core.money import rounded
 from exchange.core.refusals import Refusal
@@ -39,6 +41,14 @@ def settle_differences(day: date) -> None:
                 waiting[1] -= quantity
                 _settle(deliverer, waiting[0], quantity, Marks(day, book))
     cycle.finish(day)
+
+
+def paid_for_others(general_id: int) -> Any:
+    """By member and without clients, for a general clearing member to pass down (CRCC 4.4.3.37)."""
+    paid = Difference.objects.filter(instruction__payer=general_id, instruction__agent=None)
+    lines = paid.exclude(instruction__member=general_id).order_by("-day")
+    names = ("day", "instruction__member__code", "instruction__security__mnemonic", "concept")
+    return lines.values(*names).annotate(total=Sum("amount"))
 
 
 def _close(instruction: Instruction, marks: Marks) -> Decimal:

@@ -31,6 +31,7 @@ def house_is_flat() -> Iterable[object]:
 def novations_add_up() -> Iterable[object]:
     sums = {name: Sum(f"novations__{field}", default=0) for name, field in (("shares", "quantity"), ("pesos", "cash"))}
     yield from Instruction.objects.annotate(**sums).exclude(quantity=F("shares"), cash=F("pesos"))
+    yield from Instruction.objects.annotate(shares=Sum("movements__quantity", default=0)).exclude(moved=F("shares"))
     novated = Delivery.objects.filter(route=Route.CLEARED, state__in=(State.NOVATED, State.SETTLED))
     standing = Liquidation.objects.filter(trade__delivery__in=novated, superseded=None).order_by()
     signed = Sum("quantity", filter=Q(direction="buy"), default=0) - Sum(

@@ -4,11 +4,14 @@ from collections import defaultdict
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Max, Q, Sum
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from exchange.core import clock, formats
 from exchange.core.access import SYSTEM, Faculty
 from exchange.core.money import PERCENT, ZERO, pesos
 from exchange.core.refusals import Refusal
@@ -112,6 +115,13 @@ class Exposures:
 
     def required(self, member: int) -> Decimal:
         return sum((amount for amount, _working in self.lines(member)), ZERO)
+
+
+def require_covered(*, member_id: int, **_signal: Any) -> None:
+    exposures = Exposures(clock.today(), Rulebook())
+    if (required := exposures.required(member_id)) > exposures.posted[member_id]:
+        cause = gettext("The clearing house needs {amount} of this firm's general guarantees.")
+        raise Refusal("no-excess", cause.format(amount=formats.money(required)), article="CRCC 4.2.1.3")
 
 
 @transaction.atomic

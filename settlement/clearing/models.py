@@ -1,4 +1,5 @@
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.db import models
@@ -219,10 +220,20 @@ class Instruction(FirmOwned):
             *holder, Depository.DECEVAL, self.security_id, Pocket.PLEDGED if self.immobilised else Pocket.AVAILABLE
         )
 
-    @property
+    @cached_property
     def price(self) -> Decimal:
-        """Zero where netting left no cash going against the shares."""
-        return max(ZERO, -self.cash / self.quantity) if self.quantity else ZERO
+        """The mean of its trades on the side that netting left. The other side's gain or loss is no price."""
+        by_trade = self.novations.order_by().values_list("trade").annotate(models.Sum("quantity"), models.Sum("cash"))
+        kept = [(shares, cash) for _trade, shares, cash in by_trade if shares * self.quantity > 0]
+        return -sum((cash for _shares, cash in kept), ZERO) / sum(shares for shares, _cash in kept) if kept else ZERO
+
+    @property
+    def lacks_account(self) -> bool:
+        """Its shares wait with the clearing house until the client has an account at the depository."""
+        if not self.client or self.agent_id or self.client.depository_account:
+            return False
+        stated = Fraction.objects.filter(client=self.client, current=True, side__trade__novations__instruction=self)
+        return not stated.exclude(depository_account="").exists()
 
 
 def house_of(security_id: int) -> Key:
@@ -247,6 +258,25 @@ class Novation(FirmOwned):
 
     def __str__(self) -> str:
         return str(self.trade)
+
+
+@audited()
+class Movement(FirmOwned):
+    """Shares that an instruction received (+) or delivered (−) on a day."""
+
+    firm_paths = ("instruction__member", "instruction__agent")
+
+    instruction = models.ForeignKey(Instruction, models.PROTECT, related_name="movements")
+    day = models.DateField(_("date"))
+    quantity = fields.amount(_("shares"))
+
+    class Meta:
+        verbose_name = _("delivery")
+        ordering = ["id"]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.instruction} · {self.day}"
 
 
 @audited()

@@ -10,6 +10,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, db
@@ -18,7 +19,7 @@ from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
 from settlement.clearing import registers
-from settlement.clearing.models import Acceptance, Instruction, Novation, Omnibus, house_of
+from settlement.clearing.models import Acceptance, Instruction, Movement, Novation, Omnibus, house_of
 from settlement.clearing.packages import Custody
 from settlement.delivery.models import Delivery, State
 from settlement.ledger.journal import Transfer, balances, move, net_of, post
@@ -53,8 +54,8 @@ def _owed(trades: Sequence[Trade]) -> Iterable[tuple[_Owed, Decimal, Decimal]]:
         yield account, sign * part.quantity, -sign * (part.gross + part.transfer)
 
 
-def novate(trades: Sequence[Trade], day: date) -> None:
-    """Bring the instructions into line with the trades, adding any difference to those of `day`."""
+def novate(trades: Sequence[Trade], day: date, *, pool: date | None = None) -> None:
+    """Bring the instructions into line with the trades. A difference joins those of `pool`, or else of `day`."""
     changes: dict[_Owed, list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
     identity = [f"instruction__{name}" for name in Instruction.IDENTITY[1:]]
     stored = Novation.objects.filter(trade__in=db.among(each.pk for each in trades))
@@ -62,7 +63,7 @@ def novate(trades: Sequence[Trade], day: date) -> None:
     for account, quantity, cash in (*_owed(trades), *undone):
         changes[account] = [changes[account][0] + quantity, changes[account][1] + cash]
     changes = {account: change for account, change in changes.items() if any(change)}
-    instructions, passed = _instructions(changes, day), defaultdict[tuple[int, int], Decimal](Decimal)
+    instructions, passed = _instructions(changes, pool or day), defaultdict[tuple[int, int], Decimal](Decimal)
     for account, (quantity, cash) in changes.items():
         each = instructions[account[:-1]]
         each.quantity, each.outstanding, each.cash = (
@@ -117,7 +118,23 @@ def follow(*, trade: Trade, **_signal: Any) -> None:
     if trade.annulled_at and Delivery.objects.get(trade=trade).settled_on:
         raise Refusal("settled", _("A cleared trade can be reversed only until it settles."), article="MEC 2.3.1.1")
     day = Rulebook().calendar.following(max(clock.today(), Delivery.objects.get(trade=trade).due))
-    novate([trade], next_balance(day) if is_closed(day) else day)
+    instructions = Instruction.objects.filter(novations__trade=trade)
+    # While shares are still to move, the change must meet them in their own pool, or each would wait for the other.
+    pool = instructions.exclude(outstanding=0).order_by("day").values_list("day", flat=True).last()
+    cashed, known = instructions.exclude(in_cash=0).exists(), list(trade.novations.values_list("pk", flat=True))
+    novate([trade], next_balance(day) if is_closed(day) else day, pool=pool)
+    moves = trade.novations.exclude(pk__in=known).order_by()
+    holders = moves.values("instruction__member", "instruction__client", "instruction__agent")
+    if cashed and holders.annotate(shares=Sum("quantity")).exclude(shares=0).exists():
+        cause = _("Its shares were settled in cash, so neither their holder nor their quantity can change.")
+        raise Refusal("settled-in-cash", cause, article="CRCC 4.4.3.36")
+
+
+def mobilise(*, repo: Trade, **_signal: Any) -> None:
+    """Free the shares of a defaulted repo, wherever its buyer holds them."""
+    held = [(each.holding, each.moved) for each in Instruction.objects.filter(trade=repo, immobilised=True)]
+    freed = [leg for key, quantity in net_of(held).items() for leg in move(key, key.of(Pocket.AVAILABLE), quantity)]
+    post([Transfer(Entry.Kind.UNPLEDGE, freed, f"repo-kept:{repo.pk}", memo=str(repo))], day=clock.today())
 
 
 def can_open(trade: Trade) -> bool:
@@ -180,4 +197,5 @@ def deliver(moves: Sequence[tuple[Instruction, Decimal]], day: date) -> bool:
         transfers.append(Transfer(Entry.Kind.DELIVERY, legs, memo=f"CRCC {each.pk}"))
     post(transfers, day=day)
     db.update_all([each for each, _quantity in moves], "moved", "outstanding")
+    db.copy_in([Movement(instruction=each, day=day, quantity=quantity) for each, quantity in moves])
     return bool(moves)

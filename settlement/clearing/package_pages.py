@@ -80,7 +80,9 @@ class PackagePage(DetailScreen[Package]):
             "due": Shown(accessor=f"{of_trade}delivery__due", verbose_name=_("Due")),
             "state": Column(accessor=f"{of_trade}delivery__state", verbose_name=_("State")),
         }
-        contents = package.contents.select_related(f"{of_trade}security", f"{of_trade}delivery", "fraction__client")
+        contents = packages.contents(package.contents.all()).select_related(
+            f"{of_trade}security", f"{of_trade}delivery", "fraction__client"
+        )
         yield Panel(_("Trades"), table=table_of(contents, Packed, **columns))
 
 

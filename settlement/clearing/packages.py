@@ -41,6 +41,9 @@ class Custody:
         rows = list(packed.values_list("package__state", "package__agent", *names))
         self._agents = {tuple(place): agent for state, agent, *place in rows if state == State.ADMITTED}
         self.awaited = {trade for state, _agent, trade, *_part in rows if state == State.TRANSFERRED}
+        self.awaited |= _meant_for_an_agent(
+            [each for each in trades if each.kind in (Trade.Kind.REPO, Trade.Kind.LOAN)]
+        )
         # A loan that was meant for an agent is never settled by its member instead (CRCC 4.4.6.7).
         loans = {each.pk for each in trades if each.kind == Trade.Kind.LOAN}
         self.awaited |= {trade for state, _agent, trade, *_part in rows if state == State.LAPSED and trade in loans}
@@ -48,6 +51,23 @@ class Custody:
     def agent_of(self, trade: Trade, part: Liquidation) -> int | None:
         direction = Direction.BUY if (part.direction == Direction.BUY) != bool(trade.repo_id) else Direction.SELL
         return self._agents.get((trade.repo_id or trade.pk, direction, part.fraction.position))
+
+
+def _meant_for_an_agent(first_legs: Sequence[Trade]) -> set[int]:
+    """Those marked with a reference or put in a package, while an agent can still admit them (CRCC 4.4.6.3)."""
+    book, now = Rulebook(), clock.now()
+    in_time = [each.pk for each in first_legs if now < _admit_by(each, book)]
+    marked = Fraction.objects.filter(side__trade__in=in_time, current=True, client__isnull=False).filter(
+        ~Q(package="") | Q(packed__package__state=State.DRAFT)
+    )
+    settled = Packed.objects.filter(package__state__in=(State.ADMITTED, State.DISSOLVED)).values("fraction")
+    return set(marked.exclude(pk__in=settled).values_list("side__trade", flat=True))
+
+
+def contents(packed: QuerySet[Packed]) -> QuerySet[Packed]:
+    """A corrected fraction stands in for the one that it replaced."""
+    place = ("package_id", "fraction__side_id", "fraction__position")
+    return Packed.objects.filter(pk__in=packed.order_by(*place, "-id").distinct(*place).values("pk"))
 
 
 def packable(actor: Actor) -> QuerySet[Fraction]:
@@ -90,15 +110,14 @@ def _step(package: Package, firm: Q, since: Collection[str], to: str, article: s
     books.hold()
     if (current := Package.objects.filter(firm, pk=package.pk, state__in=since).first()) is None:
         raise Refusal("wrong-state", gettext("The package does not wait for this from your firm."), article=article)
-    if to != State.DISSOLVED:
+    if to not in (State.DISSOLVED, State.REJECTED):
         if clock.now() > current.admit_by:
             cause = gettext("The agents' session ended on {deadline}.").format(
                 deadline=formats.moment(current.admit_by)
             )
             raise Refusal("too-late", cause, article=article)
-        if current.contents.exclude(
-            fraction__current=True, fraction__side__trade__delivery__state__in=UNDELIVERED
-        ).exists():
+        standing = contents(current.contents.filter(fraction__side__trade__annulled_at=None))
+        if standing.exclude(fraction__current=True, fraction__side__trade__delivery__state__in=UNDELIVERED).exists():
             raise Refusal(
                 "settling", gettext("One of its trades has changed, or has begun to settle."), article=article
             )
@@ -157,9 +176,26 @@ def lapse() -> None:
     open_duties(duty(INFORM, each, due=clock.today()) for each in late)
 
 
-def require_unpackaged(*, sides: Sequence[Side], **_signal: Any) -> None:
-    if again := [side for side in sides if side.revision > 1 and not side.trade.repo_id]:
-        with_agent = Packed.objects.filter(package__state__in=(State.TRANSFERRED, State.ADMITTED))
-        if packed := with_agent.filter(fraction__side__in=again).first():
-            cause = gettext("Trade {trade} is with an agent, which must first return its package.")
-            raise Refusal("packaged", cause.format(trade=packed.fraction.side.trade), article="CRCC 4.4.6.9")
+def follow_corrections(*, sides: Sequence[Side], **_signal: Any) -> None:
+    """A fraction stays in its package if its client and quantity do. With an agent, those cannot change."""
+    if not (again := [side for side in sides if side.revision > 1 and not side.trade.repo_id]):
+        return
+    live = Packed.objects.filter(package__state__in=Package.LIVE, fraction__side__in=again)
+    for packed in list(contents(live).select_related("package", "fraction")):
+        same = {name: getattr(packed.fraction, name) for name in ("side_id", "position", "client_id", "quantity")}
+        if fraction := Fraction.objects.filter(current=True, **same).first():
+            Packed.objects.create(package=packed.package, fraction=fraction)
+        elif packed.package.state != State.DRAFT:
+            cause = gettext("Trade {trade} is with an agent, so its client and quantity cannot change.")
+            raise Refusal(
+                "packaged",
+                cause.format(trade=packed.fraction.side.trade),
+                article="CRCC 4.4.6.9",
+                remedy=gettext("The agent can return its package until the trade begins to settle."),
+            )
+
+
+def tell_agents(trade: Trade, subject: str) -> None:
+    held = Package.objects.filter(state=State.ADMITTED, contents__fraction__side__trade=trade.repo_id or trade.pk)
+    for package in held.distinct():
+        tell(Q(member=package.agent_id, faculties__contains=[Faculty.CUSTODY]), subject, package.get_absolute_url())

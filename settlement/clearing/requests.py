@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
+from exchange.core.access import Actor
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
 from exchange.trades import loans, repos
@@ -13,6 +14,7 @@ from exchange.trades.models import Trade
 from exchange.workflow.models import Request
 from settlement.clearing import dated
 from settlement.clearing.models import Acceptance
+from settlement.clearing.packages import tell_agents
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.requests import DeliveryChange
 from settlement.netting.bookings import require_not_closed
@@ -74,6 +76,11 @@ class Advance(DeliveryChange):
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
         delivery.due = date.fromisoformat(data["day"])
+
+    def apply(self, request: Request, by: Actor) -> Delivery:
+        delivery = super().apply(request, by)
+        tell_agents(delivery.trade, f"{self.title} · {delivery.trade} · {formats.day(delivery.due)}")
+        return delivery
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         trade, day = self.delivery(request).trade, date.fromisoformat(request.data["day"])

@@ -5,6 +5,7 @@ from django import forms
 from django.contrib import messages
 from django.db.models import Q, QuerySet
 from django.urls import path
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.forms import ForClientForm, ForClientScreen
@@ -15,7 +16,7 @@ from exchange.core.screens.declare import RecordAction, form_of, table_class, ta
 from exchange.core.screens.display import shown
 from exchange.core.screens.filters import Day, Pick, Search
 from exchange.core.screens.forms import DateField, Form, LineField
-from exchange.core.screens.tables import Column, Figure, Key, Money, State
+from exchange.core.screens.tables import Column, Figure, Key, Money, Shown, State
 from exchange.core.screens.views import Action, DetailScreen, ListScreen, M, Panel, RegisterForm, url
 from exchange.core.workings import explain
 from exchange.members.views import member_choices, member_filter
@@ -26,7 +27,9 @@ from settlement.clearing.models import (
     Acceptance,
     Allocation,
     Asset,
+    Difference,
     Instruction,
+    Movement,
     Novation,
     Omnibus,
     Participant,
@@ -112,6 +115,8 @@ class InstructionPage(DetailScreen[Instruction]):
         if own.outstanding and own.day < clock.today():
             said = _("What is not delivered by {deadline} is settled in cash.")
             warning = said.format(deadline=formats.moment(differences.deadline(own, Rulebook())))
+        if own.outstanding > 0 and own.lacks_account:
+            warning = gettext("The shares wait until the client's file has a depository account.")
         yield Panel(
             "",
             warning=warning,
@@ -126,6 +131,8 @@ class InstructionPage(DetailScreen[Instruction]):
             ]
             title = _("Settled in cash, in the net balance of {day}").format(day=formats.day(each.day))
             yield Panel(title, template="screens/explanations.html", data=lines)
+        if moves := list(own.movements.all()):
+            yield Panel(_("Deliveries"), table=table_of(moves, Movement, "day", "quantity", quantity=Figure()))
         trade = Column(
             verbose_name=_("Trade"), linkify=own.member_id == self.actor.member_id or self.actor.sees_every_firm
         )
@@ -200,6 +207,15 @@ class ParticipantPage(DetailScreen[Participant]):
             yield Panel(
                 _("Shares of the intraday cap"), table=table_of(shares, Allocation, "since", "member", "amount")
             )
+        if paid := list(differences.paid_for_others(member)[:50]):
+            columns = {
+                "day": Shown(verbose_name=_("Date")),
+                "member": Column(accessor="instruction__member__code", verbose_name=_("Member")),
+                "security": Column(accessor="instruction__security__mnemonic", verbose_name=_("Security")),
+                "concept": Column(verbose_name=_("Concept")),
+                "total": Figure(verbose_name=_("Amount"), places=2),
+            }
+            yield Panel(_("Differences of its non-clearing members"), table=table_of(paid, Difference, **columns))
         if accounts := list(Omnibus.visible_to(self.actor).filter(member=member)):
             yield Panel(_("Omnibus accounts"), table=table_of(accounts, Omnibus, "client"))
 

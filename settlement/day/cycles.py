@@ -44,6 +44,7 @@ def settle_day(day: date) -> None:
         _exhaust(day)
         if clearing.hand_back(day):
             _exhaust(day)
+        clearing.carry_forward(day)
         declare_fails(day)
         settle_differences(day)
         raise_claims(day)

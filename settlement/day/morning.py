@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from brokers.aml.reports import open_quarterly_reports
 from brokers.clients.standing import open_updates
+from brokers.fx.services import open_position_reports
 from exchange.jobs.kinds import job_kind
 from exchange.jobs.models import Job
 from exchange.listings.disclosure import open_disclosures
@@ -20,5 +21,6 @@ def remind(job: Job) -> None:
         open_disclosures(job.day)
         open_updates(job.day)
         mark_arrears(job.day)
+        open_position_reports(job.day)
         open_quarterly_reports(job.day)
     send_reminders()

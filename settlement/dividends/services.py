@@ -8,9 +8,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from exchange.core import clock
@@ -21,6 +23,7 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
+from settlement.clearing.models import Difference, Instruction, Movement, Novation
 from settlement.delivery.models import State
 from settlement.dividends.models import Dividend
 from settlement.fails.models import Fail
@@ -62,9 +65,32 @@ def withdraw_dividend(*, by: Actor, dividend: Dividend) -> None:
     Dividend.objects.filter(pk=dividend.pk).update(withdrawn=True)
 
 
+def _netted_before(dividend: Dividend) -> QuerySet[Instruction]:
+    return Instruction.objects.filter(security=dividend.security_id, trade=None, day__lt=dividend.paid_on)
+
+
+def _cleared_claims(dividend: Dividend) -> list[tuple[Instruction, Decimal]]:
+    """Cleared trades are netted and delivered in parts, so each account claims on its instruction instead.
+
+    That is on the shares that it bought with the dividend, less those that it had been given, and likewise for a sale.
+    """
+
+    def summed(model: Any, **conditions: Any) -> Coalesce:
+        rows = model.objects.filter(instruction=OuterRef("pk"), **conditions).order_by().values("instruction")
+        return Coalesce(Subquery(rows.annotate(shares=Sum("quantity")).values("shares")), ZERO)
+
+    cashed = Difference.objects.filter(day__lte=dividend.ex_from)  # at a price that still had the dividend in it
+    recent = _netted_before(dividend).filter(day__gte=dividend.ex_from - WATCHED_FOR)
+    found: Any = recent.exclude(pk__in=cashed.values("instruction")).annotate(
+        claimed=summed(Novation, trade__trade_date__lt=dividend.ex_from) - summed(Movement, day__lt=dividend.paid_on)
+    )
+    return [(each, each.claimed) for each in found.exclude(claimed=0).select_related("member", "agent", "client")]
+
+
 def _crossing(dividend: Dividend, path: str = "") -> tuple[Q, Q]:
     """Trades with the dividend that were not delivered by its day, and trades without it that were."""
-    of_share = Q(**{f"{path}security": dividend.security_id})
+    netted = Novation.objects.filter(instruction__in=_netted_before(dividend)).values("trade")
+    of_share = Q(**{f"{path}security": dividend.security_id}) & ~Q(**{f"{path}id__in": netted})
     delivered = Q(**{f"{path}delivery__settled_on__lt": dividend.paid_on})
     with_it = Q(**{f"{path}trade_date__lt": dividend.ex_from})
     alive = ~Q(**{f"{path}delivery__state__in": (State.TERMINATED, State.ANNULLED)})
@@ -90,6 +116,10 @@ def raise_claims(day: date) -> None:
                 charges += Charge.between(
                     Charge.Kind.DIVIDEND, trade, amount, day=following, payer=payer, payee=payee, of=dividend.pk
                 )
+        usual: Any = {"kind": Charge.Kind.HOUSE_DIVIDEND, "day": following}
+        for each, shares in _cleared_claims(dividend):
+            key, amount = f"dividend:{dividend.pk}:instruction:{each.pk}", pesos(shares, dividend.per_share)
+            charges.append(Charge(key=key, member_id=each.payer_id, amount=amount, **usual))
         book(charges)
 
 
@@ -108,7 +138,7 @@ class Entitlement:
 
 def entitlements(actor: Actor, dividend: Dividend) -> list[Entitlement]:
     """Before the payment day, this is how it stands so far."""
-    found: dict[tuple[str, str, str], Entitlement] = defaultdict(lambda: Entitlement("", ""))
+    found: dict[tuple[Any, ...], Entitlement] = defaultdict(lambda: Entitlement("", ""))
     accounts = Account.visible_to(actor).filter(security=dividend.security_id, pocket__in=HOLDINGS)
     holdings = as_of(accounts, dividend.paid_on - timedelta(days=1))
     for held, *holder in holdings.values_list("held", "member__code", "client__name", "client__document_number"):
@@ -118,6 +148,10 @@ def entitlements(actor: Actor, dividend: Dividend) -> list[Entitlement]:
         parts = Liquidation.visible_to(actor).filter(crossing, superseded=None)
         for direction, quantity, *holder in parts.values_list("direction", "quantity", *names):
             found[tuple(holder)].claimed += quantity if direction == claimant else -quantity
+    for instruction, shares in _cleared_claims(dividend):
+        firm, client = (instruction.agent, None) if instruction.agent else (instruction.member, instruction.client)
+        if actor.sees_every_firm or firm.pk == actor.member_id:
+            found[firm.code, client and client.name, client and client.document_number].claimed += shares
     for (member, name, number), each in found.items():
         each.member, each.holder = member, f"{name} · {number}" if name else _("Own account")
         each.amount = pesos(each.entitled, dividend.per_share)

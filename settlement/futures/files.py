@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core.access import FIRM_DATA, Faculty
 from exchange.core.files import Loader, listing
 from exchange.core.tabular.columns import Choice, Count, DateTime, Identifier, Number, Text
-from settlement.futures.models import Position, Underlying
+from settlement.futures.models import Future, Position, Underlying
 from settlement.futures.services import FutureEntry, register_futures
 
 FUTURES = Loader(
@@ -23,9 +23,18 @@ FUTURES = Loader(
         Number("price", "Precio", required=True, example="4100"),
     ),
 )
-POSITIONS = listing(
+REGISTER = listing(
     "futures",
     _("Futures"),
+    FIRM_DATA,
+    lambda query: query.narrow(
+        Future.visible_to(query.by).filter(annulled_because=""), day="trade_date", member=Future.firm_paths
+    ).order_by("id"),
+    "reference traded_at underlying code buyer=buyer__code seller=seller__code contracts price",
+)
+POSITIONS = listing(
+    "futures-positions",
+    _("Futures positions"),
     FIRM_DATA,
     lambda query: query.narrow(Position.visible_to(query.by), day="future__trade_date", member=["member"]).order_by(
         "id"
@@ -34,5 +43,5 @@ POSITIONS = listing(
     "maturity=future__maturity side=direction "
     "member=member__code document_number=client__document_number "
     "contracts=future__contracts price=future__price offset "
-    "commission vat final_price=future__final_price result withholding",
+    "commission vat final_price=future__final_price result withholding annulled_because=future__annulled_because",
 )

@@ -44,11 +44,12 @@ class Future(FirmOwned, OfAContract):
     size = fields.amount(_("contract size"))
     price = fields.rate(_("price or rate"))
     final_price = fields.optional_rate(_("final price or rate"))
+    annulled_because = fields.line(_("annulled because"))
 
     class Meta:
         verbose_name = _("future")
         ordering = ["-id"]
-        triggers = append_only(may_change=("final_price",))
+        triggers = append_only(may_change=("final_price", "annulled_because"))
 
     def __str__(self) -> str:
         return f"F{self.pk} · {self.get_underlying_display()} {self.code}"
@@ -121,7 +122,6 @@ class Close(OfAContract):
         verbose_name = _("closing price")
         ordering = ["-day", "underlying", "maturity"]
         constraints = [models.UniqueConstraint(name="one_close", fields=["underlying", "maturity", "day"])]
-        triggers = [never_deleted()]
 
     def __str__(self) -> str:
         return f"{self.underlying} {self.maturity} {self.day}"

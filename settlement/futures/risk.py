@@ -28,7 +28,7 @@ from exchange.workflow import duties
 from exchange.workflow.kinds import DutyKind
 from settlement.futures import dated, services
 from settlement.futures.contracts import open_maturities
-from settlement.futures.models import Balance, Close, Future, Position, Risk
+from settlement.futures.models import Balance, Close, Position, Risk
 from settlement.guarantees.dated import CALL_AT
 from settlement.guarantees.positions import ALIVE
 from settlement.guarantees.valuation import is_called
@@ -72,9 +72,7 @@ def account_of(member_id: int) -> Key:
 def _closes(day: date) -> dict[Contract, Decimal]:
     """The day's mean by contracts, unless the exchange set another; or else the last known."""
     traded = (
-        Future.objects.filter(final_price=None, trade_date__lte=day)
-        .order_by()
-        .values("underlying", "maturity", day=F("trade_date"))
+        services.running().filter(trade_date__lte=day).order_by().values("underlying", "maturity", day=F("trade_date"))
     )
     for each in traded.annotate(mean=Sum(F("price") * F("contracts")) / Sum("contracts")):
         price = rounded(each["mean"], 3)
@@ -94,9 +92,7 @@ class _Market:
         self.open, self.of_client = Counter[Contract](), Counter[tuple[str, Contract]]()
         for (_member, _client, *contract), own in self.groups.items():
             for each in own:
-                self.open[key := (contract[0], contract[1])] += each.future.contracts * (
-                    each.direction == Direction.BUY
-                )
+                self.open[key := (contract[0], contract[1])] += each.unmatched * (each.direction == Direction.BUY)
                 self.of_client[each.client.document if each.client else "", key] += each.unmatched
 
     def lines(self, member_id: int) -> list[tuple[str, Decimal, Working]]:
@@ -110,10 +106,15 @@ class _Market:
             lines += self._of_firm(contract, own)
         return lines
 
+    def _share(self, contracts: int, contract: Contract) -> Decimal:
+        """Of the open interest, in percent."""
+        return Decimal(100) * contracts / self.open[contract] if contracts else ZERO
+
     def _basic(self, contract: Contract, own: list[Position]) -> tuple[Decimal, Decimal]:
-        rate = self.basics.get(
-            contract, self.book.value(dated.MONTHLY_BASIC, self.day)
-        )  # one that awaits its final price
+        awaiting = self.book.value(dated.DTF_BASIC, self.day)  # one that has matured, and lacks its final price
+        if contract[0] == "TRM":
+            awaiting = step_for(self.book.value(dated.WEEKLY_BASIC, self.day), Decimal(1))
+        rate = self.basics.get(contract, awaiting)
         return sum((each.unmatched * each.future.worth(each.future.price) for each in own), ZERO), rate
 
     def _of_holder(self, contract: Contract, own: list[Position]) -> list[tuple[str, Decimal, Working]]:
@@ -128,7 +129,7 @@ class _Market:
             ("basic", percent_of(value, rate), BASIC(value=value, rate=rate, **names)),
             ("variation", loss, VARIATION(price=price, **names)),
         ]
-        share = Decimal(100) * self.of_client[client.document, contract] / self.open[contract] if client else ZERO
+        share = self._share(self.of_client[client.document, contract], contract) if client else ZERO
         if share >= self.book.value(dated.CLIENT_WARNING, self.day):
             times = step_for(self.book.value(dated.CLIENT_EXTRA, self.day), share)
             lines.append(("extra", percent_of(value, rate) * times, CLIENT(share=rounded(share), times=times, **names)))
@@ -152,7 +153,7 @@ class _Market:
                 AT_RISK(contract=name, value=count * unit, rate=volatility),
             )
         ]
-        if (share := Decimal(100) * count / self.open[contract]) >= self.book.value(dated.FIRM_WARNING, self.day):
+        if (share := self._share(count, contract)) >= self.book.value(dated.FIRM_WARNING, self.day):
             excess = max(0, count - int(self.open[contract] * self.book.value(dated.FIRM_LIMIT, self.day) * PERCENT))
             (value, rate), times = self._basic(contract, own), self.book.value(dated.FIRM_EXTRA, self.day)
             extra = percent_of(value * excess / sum(each.unmatched for each in own), rate) * times

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -21,6 +21,7 @@ from exchange.core.batches import Entry, Outcome, check_figure, keep_register
 from exchange.core.money import ZERO, percent_of
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
+from exchange.market.models import Rate, Series
 from exchange.market.quotes import Quotes
 from exchange.market.services import PLAUSIBLE, PLAUSIBLE_PERCENT
 from exchange.members.models import TaxStatus
@@ -132,19 +133,48 @@ def name_client(*, by: Actor, position: Position, client: Client, commission: De
     by.require(Faculty.COMPLEMENT)
     db.lock("futures")
     position = Position.visible_to(by).get(pk=position.pk, member=client.member_id)
-    _within(dated.NAME_BY, day := position.future.trade_date)
+    _within(dated.NAME_BY, position.future.trade_date)
+    assign(position, client, commission).save()
+
+
+def assign(position: Position, client: Client, commission: Decimal) -> Position:
+    """Gives it unsaved."""
+    db.lock("futures")
+    if not (position := still_open().filter(pk=position.pk, offset=0).first()):  # type: ignore[assignment]
+        raise Refusal("not-open", gettext("It has been offset, settled or annulled."), article="CU 3.1.8")
     Standing([client]).require_enabled(client, "client")
-    position.client, vat = client, Rulebook().ruling(VAT, day)
+    position.client, vat = client, Rulebook().ruling(VAT, position.future.trade_date)
     position.commission = check_figure(commission, field="commission", places=2, least=0, most=position.future.gross)
     position.vat, position.workings["vat"] = (
         percent_of(commission, vat.value),
         PERCENT_OF(base=commission, rate=vat.value, **vat.source),
     )
-    position.save()
+    return position
+
+
+@transaction.atomic
+def annul_future(*, by: Actor, future: Future, reason: str) -> None:
+    """One that was entered wrongly, before it matures. Its holders confirm their opposite positions again."""
+    by.require(Faculty.OPERATIONS)
+    db.lock("futures")
+    if not reason.strip():
+        raise Refusal("no-reason", gettext("Say why."), field="reason")
+    if not (positions := list(still_open().filter(future=future))):
+        raise Refusal("not-open", gettext("It has been offset, settled or annulled."), article="CU 3.1.8")
+    contract = {"underlying": future.underlying, "maturity": future.maturity}
+    for each in (each for each in positions if each.offset):
+        same = Future.objects.filter(**contract)
+        still_open().filter(member=each.member_id, client=each.client, future__in=same).update(offset=0)
+    Future.objects.filter(pk=future.pk).update(annulled_because=reason)
+    Close.objects.filter(day=future.trade_date, by_hand=False, **contract).delete()  # the next valuation finds it anew
+
+
+def running() -> QuerySet[Future]:
+    return Future.objects.filter(final_price=None, annulled_because="")
 
 
 def still_open() -> QuerySet[Position]:
-    return Position.objects.filter(result=None).select_related("future", "client", "member").order_by("id")
+    return Position.objects.filter(future__in=running()).select_related("future", "client", "member").order_by("id")
 
 
 def by_holder(positions: QuerySet[Position]) -> dict[tuple[Any, ...], list[Position]]:
@@ -183,17 +213,24 @@ def set_close(*, by: Actor, underlying: str, code: str, price: Decimal) -> None:
 def settle_matured(day: date, book: Rulebook) -> list[Refusal]:
     """At the TRM of that very day, or the DTF in force. Gives what a missing rate kept from settling."""
     waiting, quotes = [], Quotes()
-    due = Future.objects.filter(final_price=None, maturity__lte=day).order_by("maturity")
+    due = running().filter(maturity__lte=day).order_by("maturity")
     for underlying, maturity in due.values_list("underlying", "maturity").distinct():
         try:
-            final = (
-                quotes.unit_value("USD", maturity) if underlying == "TRM" else quotes.fixing(underlying, maturity).value
-            )
+            final = quotes.unit_value("USD", maturity) if underlying == "TRM" else _dtf(quotes, maturity)
         except Refusal as refusal:
             waiting.append(refusal)
         else:
             _settle(due.filter(underlying=underlying, maturity=maturity), final, day, book)
     return waiting
+
+
+def _dtf(quotes: Quotes, day: date) -> Decimal:
+    """It is published for each week, so an older one means that this week's is missing."""
+    rate = Rate.objects.filter(series=Series.DTF, day__range=(day - timedelta(days=6), day)).first()
+    if rate is None:
+        cause = gettext("There is no DTF for the week of {day}.").format(day=formats.day(day))
+        raise Refusal("no-rate", cause, article="CU 3.13.2", remedy=gettext("Load it under market data."))
+    return quotes.fixing(Series.DTF, day).value
 
 
 def _settle(futures: QuerySet[Future], final: Decimal, day: date, book: Rulebook) -> None:

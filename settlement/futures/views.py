@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from brokers.clients.forms import ForClientForm
 from exchange.core import clock, formats, pdf
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
-from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
+from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, reason_form, table_class, table_of
 from exchange.core.screens.filters import Day
 from exchange.core.screens.forms import NumberField
 from exchange.core.screens.tables import Button, Column, Figure, Key, Shown, Table
@@ -31,12 +31,14 @@ from exchange.core.workings import explain
 from exchange.jobs.views import RunJob
 from exchange.members.views import member_choices, member_filter
 from exchange.rulebook.book import Rulebook
-from exchange.workflow.request_pages import RequestForm
+from exchange.workflow.request_pages import RequestForm, show_outcome
 from settlement.futures import files, risk, services
 from settlement.futures.contracts import open_maturities
 from settlement.futures.models import Balance, Close, Future, Position, Risk
+from settlement.futures.requests import name_or_ask
 
 OPERATIONS, CLERKS = Access.only(Faculty.OPERATIONS), Access.only(Faculty.COMPLEMENT)
+
 SUMS = ("basic", "variation", "extra", "posted", "call", "capital", "at_risk")
 
 
@@ -53,6 +55,7 @@ class Positions(ListScreen[Position]):
         contracts=Figure(accessor="future__contracts", verbose_name=_("Contracts")),
         price=Figure(accessor="future__price", verbose_name=_("Price or rate"), places=2),
         offset=Figure(),
+        annulled=Column(accessor="future__annulled_because", verbose_name=_("Annulled")),
     )
     filters = {"member": member_filter(), "date": Day("future__trade_date", label=_("Trade date"))}
     empty = _("No future has been registered.")
@@ -69,8 +72,10 @@ class PositionPage(DetailScreen[Position]):
 
     def actions(self) -> Iterable[Action]:
         own = self.record
-        if own.future.trade_date == clock.today():
-            yield Action(_("Name the client"), url("future-client", own.pk), primary=not own.client_id)
+        if own.result is None and not own.future.annulled_because:
+            if not own.offset:
+                yield Action(_("Name the client"), url("future-client", own.pk), primary=not own.client_id)
+            yield Action(_("Annul"), url("future-annul", own.pk), more=True)
         yield Action(_("Registration receipt"), url("future-receipt", own.pk))
         if own.result is not None:
             yield Action(_("Settlement receipt"), url("future-receipt", own.pk, settled=1), primary=True)
@@ -84,6 +89,7 @@ class PositionPage(DetailScreen[Position]):
         )
         yield Panel(
             "",
+            warning=future.annulled_because and f"{_('Annulled')}: {future.annulled_because}",
             facts=[
                 *facts,
                 (_("Gross"), formats.money(future.gross)),
@@ -136,8 +142,20 @@ class Withheld(ModelScreen[Position]):
 
 
 class NameClient(RecordAction[Position]):
-    access, model, title, use_case, argument = CLERKS, Position, _("Name the client"), services.name_client, "position"
+    access, model, title = CLERKS, Position, _("Name the client")
     form_class = form_of(Position, "client", "commission", base=ForClientForm)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        asked = name_or_ask(by=self.actor, position=self.record, **data)
+        return show_outcome(self, asked) if asked else self.record.get_absolute_url()
+
+
+class Annul(RecordAction[Position]):
+    access, model, title, submit, form_class = OPERATIONS, Position, _("Annul"), _("Annul"), reason_form()
+
+    def perform(self, data: dict[str, Any]) -> str:
+        services.annul_future(by=self.actor, future=self.record.future, **data)
+        return self.record.get_absolute_url()
 
 
 class Offset(Command):
@@ -243,6 +261,7 @@ urlpatterns = [
     path("futures/add/", Enter.as_view(), name="future-add"),
     path("futures/<int:key>/", PositionPage.as_view(), name="future"),
     path("futures/<int:key>/client/", NameClient.as_view(), name="future-client"),
+    path("futures/<int:key>/annul/", Annul.as_view(), name="future-annul"),
     path("futures/<int:key>/receipt/", Receipt.as_view(), name="future-receipt"),
     path("futures/<int:key>/withheld/", Withheld.as_view(), name="future-withheld"),
     path("futures/offset/", Offset.as_view(), name="futures-offset"),

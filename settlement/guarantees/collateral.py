@@ -32,6 +32,7 @@ from settlement.guarantees.letters import ask_for, letter_kind
 from settlement.guarantees.models import Extra, Pledge
 from settlement.guarantees.positions import open_positions
 from settlement.guarantees.revaluation import release, revalue
+from settlement.guarantees.signals import general_released
 from settlement.guarantees.valuation import is_admissible, is_the_counterpartys
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import PESOS, Entry, Pocket
@@ -207,6 +208,7 @@ def release_general(*, by: Actor, pledge: Pledge) -> None:
     if Fail.objects.filter(outcome=Fail.Outcome.ENFORCING, delivery__buyer=pledge.member_id).exists():
         raise Refusal("in-default", _("The firm has a failed trade that is not closed out."), article="CU 3.14.15")
     release(Pledge.objects.filter(pk=pledge.pk, side=None, released_on=None), clock.today())
+    general_released.send(Pledge, member_id=pledge.member_id)
 
 
 @transaction.atomic

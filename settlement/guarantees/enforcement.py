@@ -21,12 +21,13 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.duties import mark_done, still_open
 from settlement.delivery.instructions import instructions_for
-from settlement.delivery.models import Delivery, State
+from settlement.delivery.models import Delivery, Route, State
 from settlement.fails.dated import CLOSE_OUT_DAYS, SHARE_SALE_DAYS
 from settlement.fails.models import Fail
 from settlement.fails.services import ENFORCE, KEEP_OR_SELL, accrue_interest, as_the_innocent, signature
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.revaluation import release, wind_up
+from settlement.guarantees.signals import cleared_repo_kept
 from settlement.guarantees.valuation import is_admissible
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
@@ -140,7 +141,11 @@ def _unit_worth(pledge: Pledge, marks: Marks) -> Decimal:
 
 
 def _free_securities(repurchase: Trade) -> None:
-    for each in instructions_for(Delivery.objects.filter(trade=repurchase, trade__repo__delivery__state=State.SETTLED)):
+    opened = Delivery.objects.filter(trade=repurchase, trade__repo__delivery__state=State.SETTLED)
+    if opened.filter(trade__repo__delivery__route=Route.CLEARED).exists():  # they may be with an agent
+        cleared_repo_kept.send(Trade, repo=repurchase.repo)
+        return
+    for each in instructions_for(opened):
         held = [(key, -change) for key, change in each.securities if key.pocket == Pocket.PLEDGED]
         freed = [leg for key, quantity in held for leg in move(key, key.of(Pocket.AVAILABLE), quantity)]
         transfer = Transfer(Entry.Kind.UNPLEDGE, freed, f"repo-kept:{repurchase.pk}", memo=str(repurchase))

@@ -81,12 +81,21 @@ class Charge(FirmOwned):
         CORRECTION = "correction", _("Correction of a closed day")
         CORRECTED_FEES = "fees", _("Corrected fees and taxes")
         CLEARED = "cleared", _("Settled by an agent or a general clearing member")
+        HOUSE_DIVIDEND = "house", _("Dividend claim through the clearing house")
         WITHHELD = "withheld", _("Withheld until delivery")
         LATE_DEBIT = "197", _("197 · Late delivery, to pay")
         LATE_CREDIT = "198", _("198 · Late delivery, to receive")
 
     # The others pass between members.
-    TO_THE_EXCHANGE = (Kind.FINE, Kind.DEBT, Kind.CORRECTED_FEES, Kind.WITHHELD, Kind.LATE_DEBIT, Kind.LATE_CREDIT)
+    TO_THE_EXCHANGE = (
+        Kind.FINE,
+        Kind.DEBT,
+        Kind.CORRECTED_FEES,
+        Kind.WITHHELD,
+        Kind.LATE_DEBIT,
+        Kind.LATE_CREDIT,
+        Kind.HOUSE_DIVIDEND,
+    )
 
     key = models.CharField(max_length=100, unique=True)
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)

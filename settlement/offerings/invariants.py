@@ -5,7 +5,6 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core.invariants import invariant
 from settlement.offerings.models import Offering, Tender
-from settlement.offerings.services import result_of
 
 
 @invariant(_("A public offer's trades are its awards, and nobody has more than was asked or offered."))
@@ -15,5 +14,6 @@ def awards_add_up() -> Iterable[object]:
         sums = offering.tenders.aggregate(
             won=Sum("awarded", filter=Q(admitted=None), default=0), brought=Sum("admitted", default=0)
         )
-        if not result_of(offering)[0] == sums["won"] <= offering.quantity + sums["brought"]:
+        traded = offering.awards.filter(counts=True).aggregate(sum=Sum("trade__quantity", default=0))["sum"]
+        if not traded == sums["won"] <= offering.quantity + sums["brought"]:
             yield offering

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core import clock, db
 from exchange.core.access import Actor
+from exchange.core.identifiers import ungrouped
 from exchange.core.money import PERCENT, ZERO, share_units
 from exchange.listings.models import Issuer
 from exchange.rulebook.book import Rulebook
@@ -26,16 +27,12 @@ ADMISSIONS = {"by-head": rules.by_head, "pro-rata": rules.pro_rata, "in-turn": r
 
 @transaction.atomic
 def go_on(*, by: Actor, offering: Offering, seen: str = "") -> None:
-    """End the step that is running. `seen` is the one that the console showed, so that a second click ends no other."""
+    """End the step that is running."""
     offering = services.at_stage(by, offering, Stage.PRIVATE, Stage.ANNOUNCED, Stage.RETAIL, Stage.BIDDING)
-    require(seen in ("", step_of(offering)), "stale", _("The offer has moved on since you opened it."), "")
+    services.require_current(offering, seen)
     steps = {Stage.PRIVATE: _admit, Stage.ANNOUNCED: _open, Stage.RETAIL: _award_retail, Stage.BIDDING: _close_round}
     steps[Stage(offering.stage)](offering)
     offering.save()
-
-
-def step_of(offering: Offering) -> str:
-    return f"{offering.stage}-{offering.lot}-{offering.round}"
 
 
 def _admit(offering: Offering) -> None:
@@ -88,7 +85,12 @@ def _take_standing(offering: Offering, book: Rulebook) -> None:
     usual = {"offering": offering, "at": now, "role": Role.STANDING, "price": offering.price}
     tenders = {
         e: Tender(
-            key=f"offer:{e.pk}", member=e.member, holder=e.declared.upper(), quantity=e.left, admitted=e.left, **usual
+            key=f"offer:{e.pk}",
+            member=e.member,
+            holder=ungrouped(e.declared).upper(),
+            quantity=e.left,
+            admitted=e.left,
+            **usual,
         )
         for e in offers.order_by("id")
     }

@@ -121,6 +121,13 @@ class Notice(models.Model):
         return f"{self.offering} · {formats.day(self.day)}"
 
 
+class Standing(models.Manager["Tender"]):
+    """A tender that was struck out counts for nothing, and stays only in the minutes."""
+
+    def get_queryset(self) -> models.QuerySet["Tender"]:
+        return super().get_queryset().filter(struck="")
+
+
 @audited()
 class Tender(FirmOwned):
     """What a firm called out, and what came of it."""
@@ -154,11 +161,15 @@ class Tender(FirmOwned):
     admitted = fields.optional_amount(_("admitted"))  # of a seller's shares, into the martillo
     awarded = fields.amount(_("awarded"), default=Decimal(0))
     paid_in_kind = fields.amount(_("securities received"), default=Decimal(0))
+    struck = fields.line(_("struck out because"))
+
+    objects = Standing()
+    recorded = models.Manager()
 
     class Meta:
         verbose_name = _("tender")
         ordering = ["id"]
-        triggers = append_only(may_change=("minimum", "admitted", "awarded", "paid_in_kind"))
+        triggers = append_only(may_change=("minimum", "admitted", "awarded", "paid_in_kind", "struck"))
 
     def __str__(self) -> str:
         return f"{self.get_role_display()} {self.pk}"

@@ -1,13 +1,13 @@
 """What takeovers and martillos share: announcing one, taking its tenders, and turning awards into trades."""
 
-import uuid
 from collections.abc import Sequence
 from datetime import date, time, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import QuerySet, Sum, Value
+from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, db, formats
@@ -23,6 +23,7 @@ from exchange.members.services import Members
 from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.dated import MINIMUM_WAGE
+from exchange.trades.dated import LONGEST_TERM
 from exchange.trades.models import Trade
 from exchange.trades.services import register_trades
 from exchange.trades.terms import TradeEntry
@@ -96,13 +97,14 @@ def _check_takeover(offering: Offering, book: Rulebook) -> None:
         )
     if offering.paid_on:
         book.require_open(offering.paid_on, "paid_on")
-        require(
-            in_kind and offering.paid_on > offering.day,
-            "bad-range",
-            _("It cannot end before it begins."),
-            "CU 3.16.1.9",
-            "paid_on",
+        first, last = (
+            book.calendar.add(offering.day, 1),
+            offering.day + timedelta(book.value(LONGEST_TERM, offering.day)),
         )
+        cause = _("Choose another day, from {first} to {last}.").format(
+            first=formats.day(first), last=formats.day(last)
+        )
+        require(in_kind and first <= offering.paid_on <= last, "bad-range", cause, "CU 3.16.1.9", "paid_on")
 
 
 def _check_martillo(offering: Offering, book: Rulebook) -> None:
@@ -180,7 +182,30 @@ def record_guarantee(*, by: Actor, offering: Offering, guarantee: Decimal) -> No
 
 @transaction.atomic
 def revoke(*, by: Actor, offering: Offering) -> None:
-    end(at_stage(by, offering, Stage.PRIVATE, Stage.ANNOUNCED), Stage.REVOKED)
+    """Until something is awarded."""
+    offering = at_stage(by, offering, Stage.ANNOUNCED, *ROLES)
+    require(not offering.awards.exists(), "awarded", _("Part of it has been awarded."), "RES 3.2.3.11")
+    freed = Suspension.objects.filter(kind=Suspension.Kind.FREED, security=offering.security, reason=str(offering))
+    freed.filter(ends_at__gt=clock.now()).update(ends_at=Greatest("starts_at", Value(clock.now())))
+    end(offering, Stage.REVOKED)
+
+
+@transaction.atomic
+def strike_out(*, by: Actor, tender: Tender, reason: str) -> None:
+    """One that was taken down wrongly, or whose firm may no longer trade."""
+    at_stage(by, tender.offering, Stage.ANNOUNCED, *ROLES)
+    require(reason.strip(), "no-reason", _("Say why."), "", "reason")
+    struck = Tender.objects.filter(pk=tender.pk, awarded=0).update(struck=reason)
+    require(struck, "awarded", _("Part of it has been awarded."), "RES 3.2.3.11")
+
+
+def step_of(offering: Offering) -> str:
+    return f"{offering.stage}-{offering.lot}-{offering.round}"
+
+
+def require_current(offering: Offering, seen: str) -> None:
+    """`seen` is the step that the user was shown, so that nothing meant for one lands in the next."""
+    require(seen in ("", step_of(offering)), "stale", _("The offer has moved on since you opened it."), "")
 
 
 def require_its_day(day: date) -> None:
@@ -190,13 +215,22 @@ def require_its_day(day: date) -> None:
 
 @transaction.atomic
 def tender(
-    *, by: Actor, offering: Offering, quantity: Decimal, member: str = "", rival: str = "", key: str = "", **terms: Any
+    *,
+    by: Actor,
+    offering: Offering,
+    quantity: Decimal,
+    member: str = "",
+    rival: str = "",
+    key: str = "",
+    seen: str = "",
+    **terms: Any,
 ) -> Tender:
     """A firm enters its own. Staff record what is called out on the floor, and any bidding up."""
     by.require(Faculty.TRADE, Faculty.OPERATIONS)
     offering, members = _locked(offering, list(ROLES)), Members()
-    if same := Tender.objects.filter(key=(key := f"{by.operator_id}:{key or uuid.uuid4().hex}")).first():
+    if same := Tender.recorded.filter(key=(key := by.key(key))).first():
         return same
+    require_current(offering, seen)
     new = Tender(
         offering=offering,
         key=key,
@@ -312,8 +346,8 @@ def trade(
 
 
 def result_of(offering: Offering) -> tuple[Decimal, Decimal]:
-    """The shares awarded, and their value."""
-    sums = offering.awards.filter(counts=True).aggregate(
+    """The shares awarded, and their value, without what was annulled afterwards."""
+    sums = offering.awards.filter(counts=True, trade__annulled_at=None).aggregate(
         shares=Sum("trade__quantity", default=0), value=Sum("trade__gross", default=0)
     )
     return sums["shares"], sums["value"]

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import formats, pdf
 from exchange.core.access import EVERYONE, FIRM_DATA, OVERSEERS, Access, Faculty
 from exchange.core.money import rounded
-from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
+from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, reason_form, table_class, table_of
 from exchange.core.screens.display import badge, shown
 from exchange.core.screens.forms import Form, LineField, NumberField
 from exchange.core.screens.tables import Button, Column, Figure, Key, State
@@ -88,10 +88,10 @@ class Console(DetailScreen[Offering]):
                 _("Next round") if martillos.demand(own) > services.lot_size(own) else _("Award the lot")
             )
         if label := labels.get(Stage(own.stage)):
-            yield Action(label, url("offering-next", pk), post={"seen": martillos.step_of(own)})
+            yield Action(label, url("offering-next", pk), post={"seen": services.step_of(own)})
         if own.stage == Stage.ACCEPTING:
             yield Action(_("Close and award"), url("offering-award", pk))
-        if own.stage in (Stage.PRIVATE, Stage.ANNOUNCED):
+        if own.stage not in Offering.ENDED and not own.awards.exists():
             yield Action(_("Revoke"), url("offering-revoke", pk), more=True)
         if own.minutes:
             yield Action(_("Minutes"), url("offering-minutes", pk), primary=True)
@@ -141,6 +141,8 @@ class Console(DetailScreen[Offering]):
             columns["release"] = Button(
                 _("Release the minimum"), "tender-release", when=lambda each: each.minimum and each.lot == own.lot
             )
+        if own.stage not in Offering.ENDED:
+            columns["strike"] = Button(_("Strike out"), "tender-strike", when=lambda each: not each.awarded)
         more = ("lot", "round", "minimum") if own.is_martillo else ("rival_price", "paid_in_kind")
         columns |= {name: Figure() for name in more}
         return Panel(
@@ -205,9 +207,19 @@ class Call(Step):
         *("member", "holder", "quantity", "minimum", "price", "rival", "rival_price", "waives_cash", "excluded"),
         base=RequestForm,
         member=forms.ChoiceField(label=_("Member"), choices=member_choices),
+        seen=forms.CharField(widget=forms.HiddenInput, required=False),
         price=NumberField(label=_("Price, if it was bid up"), required=False),
         rival=LineField(label=_("Rival bidder's code"), max_length=3, required=False),
     )
+
+    def initial(self) -> dict[str, Any]:
+        return {"seen": services.step_of(self.record)}
+
+    def panels(self) -> Iterable[Panel]:
+        own = self.record
+        facts = [(_("State"), own.get_stage_display()), (_("Price"), shown(own.price_in(own.round)))]
+        title = _("Lot {lot}, round {round}").format(lot=own.lot, round=own.round)
+        yield Panel(title if own.stage == Stage.BIDDING else "", facts=facts)
 
     def adjust(self, form: Form) -> None:
         role, staff = services.ROLES.get(Stage(self.record.stage)), self.actor.member_id is None
@@ -248,6 +260,11 @@ class Release(RecordAction[Tender]):
     use_case, argument = martillos.release_minimum, "tender"
 
 
+class Strike(RecordAction[Tender]):
+    access, model, title, submit = OPERATIONS, Tender, _("Strike out"), _("Strike out")
+    form_class, use_case, argument = reason_form(), services.strike_out, "tender"
+
+
 class Next(Command, ModelScreen[Offering]):
     access, model = OPERATIONS, Offering
 
@@ -259,7 +276,7 @@ def minutes_of(offering: Offering) -> bytes:
     """They name firms, and no client (RES 3.2.3.13)."""
     shares, value = services.result_of(offering)
     parts = {
-        "tenders": offering.tenders.select_related("member"),
+        "tenders": Tender.recorded.filter(offering=offering).select_related("member"),
         "awards": offering.awards.select_related("trade__buyer", "trade__seller"),
     }
     totals = {"shares": shares, "value": value, "average": rounded(value / shares) if shares else None}
@@ -293,5 +310,6 @@ urlpatterns = [
             "minutes": Minutes,
         }.items()
     ),
+    path("offers/tenders/<int:key>/strike/", Strike.as_view(), name="tender-strike"),
     path("offers/tenders/<int:key>/release/", Release.as_view(), name="tender-release"),
 ]

@@ -7,6 +7,7 @@ from brokers.fx.models import Deal
 from exchange.core.access import SYSTEM, Faculty
 from exchange.members.models import Member
 from exchange.members.services import record_equity
+from exchange.workflow.models import Duty
 from exchange.workflow.services import accept_request
 from tests.world import TODAY, D, at, bogota, load_text, refused, signed_in
 
@@ -102,3 +103,26 @@ def test_the_own_position_is_held_to_the_equity_of_two_months_before_and_each_ca
             assert services.report_position(by=clerk, total=D(total), spot=D(0)).excess == excess
     with at("2026-08-03 09:00"):
         assert services.penalty(member.pk, TODAY) == (4100, D("143.50"))
+
+
+@article("MEC 1.1.7.2")
+@pytest.mark.parametrize("firm", ["003", "017"])
+def test_a_barred_firm_deals_on_neither_side(dealers, firm):
+    dealers.bar(firm, "exclusion")
+    with refused("member-barred"):
+        deal(dealers)
+
+
+def test_a_corrected_rate_keeps_each_partys_commission(dealers):
+    made = deal(dealers, seller="", buy_holder="Ana", buy_price=D(4010), sell_price=D(4000), sell_numeral="1840")
+    asked = {"deal": made, "reason": "Tasa", "signed_by": "R", "dollars": D(1000), "rate": D(4100)}
+    dealers.approve(requests.ask_about(by=dealers.clerks["003"].actor, kind=requests.Correction, **asked))
+    assert dict(made.parties.values_list("direction", "price")) == {"buy": 4110, "sell": 4100}
+
+
+@article("CU 3.18.3")
+def test_each_dealer_owes_its_position_each_day_and_no_other_firm_sees_its_traders_codes(dealers):
+    services.open_position_reports(TODAY), services.open_position_reports(TODAY)
+    assert sorted(Duty.objects.filter(kind="own-position").values_list("member__code", flat=True)) == ["003", "017"]
+    assert "/currencies/position/add/" in signed_in(dealers.clerks["003"]).get("/queue/").text
+    assert dealers.clerks["003"].code not in signed_in(dealers.clerks["024"]).get("/currencies/firms/").text

@@ -20,7 +20,7 @@ def work(monkeypatch):
         if run.errors:
             raise run.errors.pop()
 
-    run.count, run.errors, run.kind = 0, [], JobKind("test", "Test", run)
+    run.count, run.errors, run.kind = 0, [], JobKind("test", "Test", run, "celery")
     monkeypatch.setitem(KINDS, "test", run.kind)
     return run
 
@@ -82,6 +82,6 @@ def test_a_slow_job_is_not_taken_for_lost(shared_world, monkeypatch, sent):
         Job.objects.update(sent_at=timezone.now() - timedelta(hours=1))
         race(services.requeue_lost_jobs)
 
-    monkeypatch.setitem(KINDS, "slow", JobKind("slow", "Slow", slow))
+    monkeypatch.setitem(KINDS, "slow", JobKind("slow", "Slow", slow, "celery"))
     services.run_now(by=SYSTEM, kind=KINDS["slow"], day=TODAY)
     assert sent == []

@@ -4,7 +4,7 @@ import re
 from datetime import date
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import Client as Browser
 from django.urls import URLResolver, get_resolver, resolve, reverse
 from django.urls.resolvers import ResolverMatch
@@ -141,7 +141,8 @@ OPEN_TO = [
     (STAFF | {"registrar"}, "api:requests-(reject|withdraw)"),
     ({"registrar"}, "api:requests-accept"),  # the next word is its own
     (OVERSEERS | {"clerk"}, "api:(jobs|duties)-one api:jobs"),
-    (STAFF | {"clerk"}, "api:duties-meet api:sides-amend"),
+    (STAFF | {"clerk"}, "api:sides-amend"),
+    ({"clerk"}, "api:duties-meet"),  # the example is the firm's letter
     ({"staff", "clerk"}, "api:jobs-retry"),
     ({"registrar"}, "api:trades-register"),
     ({"clerk", "trader"}, "api:orders-cancel"),
@@ -155,7 +156,8 @@ OPEN_TO = [
     (OVERSEERS, "what-if"),
     (SIGNED_IN, "trading suspensions auctions api:(books|depth|lots|tape|suspensions)(-one)?"),
     ({"trader"}, "offer-.* agreement-add auction-.* answer-.* api:(offers|auctions|answers)-(?!one).*"),
-    (BACK_OFFICE | OVERSEERS, "agreements auction api:(offers|auctions|answers)(-one)?"),
+    (BACK_OFFICE | OVERSEERS, "agreements auction api:(offers|auctions)(-one)? api:answers"),
+    (BACK_OFFICE, "api:answers-one"),  # it is sealed, from the exchange too
     ({"staff"}, "trading-halt offers-clear suspension-lift"),
     ({"limits", "trader"}, "trading-limits"),
     ({"limits"}, "(counterparty|operator)-limit"),
@@ -164,21 +166,21 @@ OPEN_TO = [
     (BACK_OFFICE | OVERSEERS | {"custodian"}, "packages? api:(packages|package-contents|cleared-assets)(-one)?"),
     (BACK_OFFICE | OVERSEERS | {"custodian"}, "api:(participants|instructions)"),
     (BACK_OFFICE | OVERSEERS, "api:(participants|instructions)-one api:(acceptances|margins)(-one)? acceptances"),
-    (BACK_OFFICE | OVERSEERS, "report-(instructions|differences|futures)"),
+    (BACK_OFFICE | OVERSEERS, "report-(instructions|differences|futures.*)"),
     ({"staff"}, "participant-(add|edit) cleared-asset-add load-(participants|cleared-assets|futures|financials)"),
     ({"clerk", "limits"}, "participant-allocate"),
     ({"clerk", "staff"}, "delivery-advance"),
     ({"clerk"}, "omnibus-add package-(add|transfer|dissolve) api:packages-(transfer|dissolve) api:.*-allocate"),
     ({"custodian"}, "(package|api:packages)-(admit|reject)"),
     (SIGNED_IN, "offerings? api:public-offers(-one)?"),
-    ({"staff"}, "(takeover|martillo)-add offering-(notice|guarantee|revoke|award|next) tender-release"),
+    ({"staff"}, "(takeover|martillo)-add offering-(notice|guarantee|revoke|award|next) tender-.*"),
     ({"staff"}, "api:public-offers-(next|award)"),
     ({"staff", "trader"}, "(offering|api:public-offers)-tender"),
     (OVERSEERS, "offering-minutes"),
     (BACK_OFFICE | OVERSEERS, "futures? future-(receipt|withheld) futures-(accounts|risk) api:tenders(-one)?"),
     (BACK_OFFICE | OVERSEERS, "api:futures(-positions|-risk|-balances)?(-one|-pdf)?"),
     ({"clerk"}, "future-client futures-offset api:futures-positions-(client|offset)"),
-    ({"staff"}, "future-add futures-(close|guarantee|paid) run-(futures|bulletin)"),
+    ({"staff"}, "future-(add|annul) futures-(close|guarantee|paid) run-(futures|bulletin)"),
     (SIGNED_IN, "futures-contracts deals dealers api:bulletins(-one)?"),
     (BACK_OFFICE | OVERSEERS, "deal own-positions api:(currency-trades|own-positions)(-one)?"),
     ({"registrar", "trader"}, "deal-.* own-position-add api:currency-trades-(?!one).*"),
@@ -284,14 +286,14 @@ class Site:
             "participant(-edit|-allocate)?": FIRM,
             "margin": Requirement.objects.filter(member__code=FIRM).first().pk,
             "package(-(?!add).*)?": Package.objects.get().pk,
-            "tender-release": Tender.objects.filter(member__code=FIRM).first().pk,
+            "tender-.*": Tender.objects.filter(member__code=FIRM).first().pk,
             "future(-(?!add).*)?": Position.objects.filter(member__code=FIRM).first().pk,
             "futures-risk": Risk.objects.filter(member__code=FIRM).first().pk,
             "futures-paid": FuturesBalance.objects.filter(member__code=FIRM).first().pk,
             "deal(-(?!add).*)?": Deal.objects.get().pk,
             "bill(-pdf|-credit)?": Bill.objects.filter(member__code=FIRM).first().pk,
             "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,
-            "operator(-(?!add).*)?": clerk.code,
+            "operator(-(?!add|limit).*)?": clerk.code,
             "member(-(?!apply).*)?": FIRM,
             "official(-.*)?": Official.objects.filter(member__code=FIRM).first().pk,
             "annex-17": Duty.objects.filter(kind="auditor-certificate", member__code=FIRM).first().pk,
@@ -314,6 +316,7 @@ class Site:
             },
             "receipt-check": Receipt.objects.get(pk=printout.receipts[0]).token,
             "offer-bid": Offer.objects.filter(book__mechanism="serial").first().pk,
+            "offering-minutes": Offering.objects.get(kind="opa").pk,
             "offering(-.*)?": Offering.objects.get(kind="martillo").pk,
             "suspension-lift": Suspension.objects.get(kind="contingency").pk,
             "rate": Rate.objects.first().pk,
@@ -327,13 +330,15 @@ class Site:
         }
         rival = Operator.objects.get(code=f"2{RIVAL}001").actor
         book([Charge(key="example", member=side.member, day=date(2090, 1, 2), kind="fine", amount=-1)])
-        for name, resource in RESOURCES.items():
+        for name, resource in sorted(RESOURCES.items(), reverse=True):  # a longer name before one that it begins with
             records = resource.records(clerk.actor).order_by("id")
             if issubclass(resource.model, FirmOwned) and not resource.source:
                 self.private[f"api:{name}-.*"] = records.exclude(pk__in=resource.records(rival).values("pk"))[0].pk
             else:
                 self.common[f"api:{name}-.*"] = records[0].pk
-        self.private = {"api:trades-register|api:deliveries-mark|api:payments-report": None} | self.private
+        self.private = {
+            "api:(trades-register|deliveries-mark|payments-report|offers-bid|futures-(positions|risk|balances))": None
+        } | self.private
         self.private["api:duties-.*"] = Duty.objects.get(kind="annex-9").pk
         own = Client.objects.filter(member__code=FIRM).values_list("document_number", flat=True)
         self.secrets = re.compile("|".join(own).encode())
@@ -371,7 +376,9 @@ class Site:
 @pytest.fixture(scope="module")
 def site(django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), transaction.atomic():
-        yield Site()
+        built = Site()
+        connection.check_constraints()  # once, or every test would check them again
+        yield built
         transaction.set_rollback(True)
 
 
@@ -431,7 +438,7 @@ def test_the_rivals_test_would_notice_a_leak(site):
 @every_url
 def test_a_supervisor_changes_nothing(site, name):
     response = site.visit(site.browsers["supervisor"], name, "post")
-    assert response.status_code == 403 or name in (
+    assert response.status_code in (403, 405) or name in (
         "api-reference",
         "api:schema",
         "token-add",

@@ -200,3 +200,27 @@ def test_the_years_indexation_is_proposed_once_and_rounds_up_to_the_peso(world):
         18_297_017,
         ((None, 2638, D("0.0013")),),
     ]
+
+
+@article("CU 6.2.1", "CU 7.1.1")
+def test_a_firm_that_leaves_pays_as_inactive_that_month_and_nothing_afterwards(world):
+    load_text("financials", "member,month,terminals,custody\n003,2026-06-30,10,300000000000")
+    world.bar("003", "inactivity"), world.bar("003", "withdrawal", "2026-08-20 00:00")
+    billed(world, date(2026, 8, 1), "2026-09-01"), billed(world, date(2026, 9, 1), "2026-10-01")
+    assert (charged("inactive"), charged("terminals")) == ([2_591_000], [])
+
+
+@article("CU 7.1.1")
+def test_a_member_is_not_billed_while_a_trade_of_the_month_lacks_a_side(world):
+    with at("2026-07-31 11:00"):
+        world.trade()
+    assert len(billed(world).warnings) == 2
+    assert list(Bill.objects.values_list("member__code", flat=True)) == ["024"]
+
+
+@article("MEC 1.1.3.5")
+def test_tariffs_are_indexed_once_a_year(world):
+    first, second = (
+        services.propose_indexation(by=world.staff.actor, ipc=D(10), since=date(2027, 1, day)) for day in (1, 2)
+    )
+    assert (bool(first), second) == (True, [])

@@ -7,7 +7,7 @@ from exchange.market.models import IndexRange, Price
 from settlement.bulletin.tasks import publish
 from settlement.delivery.services import annul
 from tests.settlement.positions import AUGUST, figures, price
-from tests.world import TODAY, D, load_text, pdf_text
+from tests.world import TODAY, D, at, load_text, pdf_text
 
 article = pytest.mark.article
 
@@ -78,3 +78,26 @@ def test_anyone_reads_the_bulletin_as_a_page_a_pdf_and_data_and_it_names_no_clie
         False,
         True,
     )
+
+
+def test_a_quote_goes_with_its_annulled_trade_and_the_next_trade_makes_another(world):
+    trade = world.trade(price=5000)
+    publish(TODAY), annul(trade), publish(TODAY)
+    assert not Price.objects.exists()
+    world.trade(price=2000), publish(TODAY)
+    assert Price.objects.get().price == 2000
+
+
+def test_the_yield_index_gains_a_range_when_it_first_trades(world):
+    world.paper_trade(world.discount_paper(), yield_rate=10), publish(TODAY)
+    with at("2026-07-10 12:00"):
+        world.paper_trade(world.bond(), yield_rate=11), publish(friday := date(2026, 7, 10))
+    assert sorted(IndexRange.objects.filter(day=friday).values_list("from_days", "rate")) == [(181, 10), (366, 11)]
+
+
+def test_the_share_index_stays_flat_while_the_official_quotes_do(world):
+    world.change_rule("trading.index", TODAY, "PETROANDE; 100"), price(2000, date(2026, 7, 8))
+    for day in (TODAY, date(2026, 7, 10)):
+        with at(f"{day} 12:00"):
+            world.trade(price=1900), world.trade(price=2100)
+            assert publish(day).sections["index"] == [["1000", "0"]]

@@ -10,7 +10,8 @@ from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import queue_of
 from settlement.futures import risk, services
 from settlement.futures.contracts import open_maturities
-from settlement.futures.models import Balance, Position, Risk
+from settlement.futures.models import Balance, Close, Position, Risk
+from settlement.futures.requests import name_or_ask
 from settlement.futures.views import receipt_of
 from tests.world import (
     ANA,
@@ -155,3 +156,46 @@ def test_value_at_risk_beyond_the_risk_capital_needs_a_guarantee_and_a_cross_cou
     found = valued()
     assert (found.capital, found.at_risk) == (6_000_000 - 2_000_000 + 4_000_000 - 100_000, 9_000_000)
     assert amounts(found, "futures-beyond") == [1_100_000]
+
+
+@article("CU 3.13.6")
+def test_contracts_that_others_offset_do_not_dilute_a_concentration(world):
+    name(world, future(10), ANA)
+    extra = valued().extra
+    future(1000, buyer="017", seller="024"), future(1000, buyer="024", seller="017")
+    with at("2026-07-09 14:10"):
+        for firm in ("017", "024"):
+            services.offset_positions(by=world.clerks[firm].actor)
+        assert valued().extra == extra > 0
+
+
+@article("CU 3.1.8")
+def test_after_the_hour_a_client_is_named_with_the_exchanges_approval(world):
+    position = future()
+    with at("2026-07-10 09:00"):
+        asked = name_or_ask(by=world.clerks["003"].actor, position=position, client=client_of(ANA), commission=D(1000))
+        assert Position.objects.get(pk=position.pk).client is None
+        world.approve(asked)
+    assert Position.objects.values_list("client__document_number", "vat").get(pk=position.pk) == (ANA, 190)
+
+
+def test_an_annulled_future_sets_no_price_and_needs_no_guarantee(world):
+    wrong = future(10)
+    assert valued().basic > 0
+    services.annul_future(by=world.staff.actor, future=wrong.future, reason="Precio errado")
+    assert (valued().basic, Close.objects.count(), broken_invariants()) == (0, 0, [])
+
+
+def test_a_dtf_future_waits_for_the_rate_of_its_own_week(world):
+    load_text("rates", "date,series,value\n2026-07-06,DTF,12"), future(10, 9, underlying="DTF")
+    with at(f"{JL3} 08:00"), pytest.raises(Refusal, match="no DTF for the week"):
+        risk.value_futures(JL3)
+    assert not Balance.objects.exists()
+
+
+def test_a_missing_final_trm_leaves_the_basic_guarantee_as_it_was(world):
+    future(10)
+    for day in (JL3, date(2026, 7, 16)):
+        with at(f"{day} 13:15"), pytest.raises(Refusal):
+            risk.value_futures(day)
+    assert set(Risk.objects.filter(member__code="003").values_list("basic", flat=True)) == {14_000_000}

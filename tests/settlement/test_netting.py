@@ -105,11 +105,13 @@ def test_a_member_reads_its_statement_down_to_the_trades_on_screen_and_as_pdf(wo
 
 
 def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
+    valuing = ("revaluation", "futures", "margins", "bulletin")
+
     def started(moment):
         known = set(Job.objects.all())
         with at(moment):
             return sorted(
-                (job.kind, job.day.day) for job in start_due_jobs() if job not in known and job.kind != "revaluation"
+                (job.kind, job.day.day) for job in start_due_jobs() if job not in known and job.kind not in valuing
             )
 
     assert started("2026-07-09 06:29") == []

@@ -6,14 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exchange.core.access import Faculty
+from exchange.core.refusals import Refusal
 from exchange.trades.models import Trade
-from exchange.trading.models import Offer
+from exchange.trading.models import Offer, Suspension
 from exchange.trading.offers import OfferEntry, enter_offer
+from settlement.delivery.services import annul
 from settlement.offerings import martillos, rules, services, takeovers
 from settlement.offerings.models import Tender
 from settlement.offerings.views import minutes_of
 from tests.settlement.positions import AUGUST, price
-from tests.world import TODAY, D, at, broken_invariants, decimals, pdf_text, refused
+from tests.world import TODAY, D, at, broken_invariants, decimals, pdf_text, refused, signed_in
 
 article = pytest.mark.article
 ASKED = st.lists(st.integers(1, 999).map(D), min_size=1, max_size=9)
@@ -292,3 +294,42 @@ def test_private_sellers_are_admitted_in_one_of_three_ways(world, admission, adm
         call(world, offering, "017", holder, quantity)
     go_on(world, offering)
     assert (list(Tender.objects.values_list("admitted", flat=True)), services.lot_size(offering)) == (admitted, 1300)
+
+
+def test_staff_strike_out_a_barred_firms_bid_and_the_rest_is_awarded(world):
+    offering = martillo(world)
+    call(world, offering, "017", "A", 500), call(world, offering, "024", "B", 300), world.bar("024", "suspension")
+    with refused("member-barred"):
+        go_on(world, offering)
+    services.strike_out(by=world.staff.actor, tender=Tender.objects.get(holder="B"), reason="Suspendida")
+    go_on(world, offering), offering.refresh_from_db()
+    assert list(Trade.objects.values_list("buyer__code", "quantity")) == [("017", 500)]
+    assert "tachada: Suspendida" in pdf_text(minutes_of(offering))
+
+
+def test_a_bid_meant_for_one_round_does_not_land_in_the_next(world):
+    offering, browser = martillo(world), signed_in(world.key("017", Faculty.TRADE))
+    call(world, offering, "017", "A", 900), call(world, offering, "024", "B", 900)
+    seen = browser.get(address := f"/offers/{offering.pk}/tender/").context["form"].initial["seen"]
+    go_on(world, offering)
+    assert "has moved on" in browser.post(address, {"key": "k", "holder": "A", "quantity": "900", "seen": seen}).text
+    assert Tender.objects.count() == 2
+
+
+@article("CU 3.16.1.9")
+def test_an_exchange_offer_cannot_pay_later_than_a_term_trade_may_settle(world):
+    world.security("OTRA", kind="share")
+    with pytest.raises(Refusal, match="Choose another day"):
+        takeover(world, kind="opi", paid_with="OTRA", paid_at=700, cash_percent=30, paid_on=date(2028, 7, 11))
+
+
+def test_a_revoked_martillo_no_longer_frees_the_price(world):
+    offering = announce(world, "martillo", step=2, day=date(2026, 8, 20))
+    services.revoke(by=world.staff.actor, offering=offering)
+    assert (freed := Suspension.objects.get()).ends_at == freed.starts_at
+
+
+def test_an_annulled_award_is_no_longer_counted(world):
+    takeovers.award(by=world.staff.actor, offering=(offering := takeover(world, ("017", "A", 1000))))
+    annul(Trade.objects.get())
+    assert (services.result_of(offering), broken_invariants()) == ((0, 0), [])

@@ -124,6 +124,11 @@ class ModelScreen(Screen, Generic[M]):
     model: type[M]
     lookup = "pk"  # the field that the URL's `key` names
 
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if "key" in kwargs:
+            _found = self.record  # or 404, even on a screen that would show nothing of it
+        return super().dispatch(request, *args, **kwargs)
+
     def records(self) -> models.QuerySet[M]:
         return visible(self.model, self.actor)
 

@@ -29,6 +29,8 @@ def apply(mechanism: str, desk: Desk, command: Command) -> list[Fill]:
             if desk.state:
                 raise Refused("frozen")
             desk.withdraw(command.target)
+        case "cancel":  # by the exchange, whatever would stop its firm
+            desk.withdraw(command.target, "cancelled")
         case "tick":
             fills = _TIMERS[mechanism](desk, command) if mechanism in _TIMERS else []
             for order in desk.due(command.at) if not desk.state else ():  # a running auction outlives the session

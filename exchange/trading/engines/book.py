@@ -70,7 +70,7 @@ class Fill(NamedTuple):
 class Command:
     """One line of a book's log. It carries all that an engine may know of the rules and of the world outside."""
 
-    kind: str  # enter, withdraw, tick or clear
+    kind: str  # enter, withdraw, cancel, tick or clear
     at: datetime
     orders: list[Order] = field(default_factory=list)
     target: int | None = None  # the order to withdraw or replace

@@ -20,6 +20,10 @@ def interferes(desk: Desk, order: Order) -> bool:
     return bool(desk.state and top and order.rank < top.rank)
 
 
+def is_frozen_out(desk: Desk, order: Order) -> bool:
+    return interferes(desk, order) and desk.state["side"] not in (None, order.side)
+
+
 def enter(desk: Desk, command: Command) -> list[Fill]:
     order, replaced = command.orders[0], desk.get(command.target)
     bettering = interferes(desk, order)
@@ -27,7 +31,7 @@ def enter(desk: Desk, command: Command) -> list[Fill]:
         raise Refused("frozen")
     if desk.state and replaced and not (bettering and order.left == replaced.left):
         raise Refused("frozen")
-    if bettering and desk.state["side"] not in (None, order.side):
+    if is_frozen_out(desk, order):
         raise Refused("other-side")
     opposite = _top(desk, OPPOSITE[order.side])
     if not command.matching and (len(command.orders) > 1 or (opposite and order.meets(opposite))):

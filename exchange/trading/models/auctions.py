@@ -25,6 +25,7 @@ class Auction(FirmOwned):
 
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("called by"), related_name="+")
     operator = models.ForeignKey(Operator, models.PROTECT, related_name="+", db_index=False)
+    key = models.CharField(max_length=80, unique=True)
     kind = models.CharField(_("kind"), max_length=6, choices=Kind)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="+")
     quantity = fields.amount(_("quantity"))
@@ -55,8 +56,8 @@ class Auction(FirmOwned):
 
     @classmethod
     def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
-        own = super().visible_to(actor)
-        return own | own.model._default_manager.filter(invited__contains=[actor.member_id or 0])
+        invited: Any = cls._default_manager.filter(invited__contains=[actor.member_id or 0])
+        return cast("models.QuerySet[Self]", super().visible_to(actor) | invited)
 
     def level(self, rate: Decimal) -> Decimal:
         return -rate if self.kind == self.Kind.DEMAND else rate
@@ -67,6 +68,7 @@ class Answer(FirmOwned):
     auction = models.ForeignKey(Auction, models.PROTECT, verbose_name=_("primary auction"), related_name="answers")
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+")
     operator = models.ForeignKey(Operator, models.PROTECT, related_name="+")
+    key = models.CharField(max_length=80, unique=True)
     at = models.DateTimeField(_("entered"))
     quantity = fields.amount(_("quantity"))
     rate = fields.rate(_("rate %"))

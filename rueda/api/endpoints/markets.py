@@ -23,12 +23,15 @@ from settlement.bulletin.models import Bulletin
 from settlement.futures import models as futures
 from settlement.futures import services as futures_services
 from settlement.futures.files import FUTURES
+from settlement.futures.requests import name_or_ask
 from settlement.futures.views import receipt_of
 from settlement.offerings import martillos, services, takeovers
 from settlement.offerings.models import Offering, Tender
 
 OPERATIONS = {Faculty.OPERATIONS}
 _MAYBE: Any = {"required": False}
+
+_SEEN = "The step that this is meant for, as `stage-lot-round`. It is refused if the offer has moved on."
 
 OFFERINGS = Resource(
     "public-offers",
@@ -62,8 +65,16 @@ OFFERINGS.offers(
     minimum=Figure(**_MAYBE),
     waives_cash=serializers.BooleanField(**_MAYBE),
     excluded=serializers.BooleanField(**_MAYBE),
+    seen=Line(help_text=_SEEN, **_MAYBE),
 )
-OFFERINGS.offers("next", martillos.go_on, "Open the session, or end its step or round.", OPERATIONS, on="offering")
+OFFERINGS.offers(
+    "next",
+    martillos.go_on,
+    "Open the session, or end its step or round.",
+    OPERATIONS,
+    on="offering",
+    seen=Line(help_text=_SEEN, **_MAYBE),
+)
 OFFERINGS.offers(
     "award",
     takeovers.award,
@@ -87,7 +98,7 @@ Resource(
     futures.Future,
     READERS,
     "reference traded_at trade_date underlying code maturity buyer=buyer__code "
-    "seller=seller__code contracts size price final_price",
+    "seller=seller__code contracts size price final_price annulled_because",
     "trade_date maturity",
 ).loads(FUTURES, _FUTURE | {"contracts": 10, "price": "4100"})
 POSITIONS = Resource(
@@ -118,10 +129,8 @@ Resource(
 
 @POSITIONS.write("client", CLERKS, {"client": 1, "commission": "20000"}, client=whole(), commission=Figure())
 def name_client(*, by: Actor, record: futures.Position, client: int, commission: Decimal) -> None:
-    """Name its client."""
-    futures_services.name_client(
-        by=by, position=record, client=CLIENTS.get(by, client, "client"), commission=commission
-    )
+    """Name its client. After the hour, this files a request for the exchange to approve."""
+    name_or_ask(by=by, position=record, client=CLIENTS.get(by, client, "client"), commission=commission)
 
 
 @POSITIONS.write("offset", CLERKS)

@@ -18,7 +18,8 @@ OURS = [
 ]
 # A counter's numbers are in the audited rows, and a bookmark only spares rereading, and the others hold only secrets.
 NOT_AUDITED = {"Counter", "Bookmark", "PastPassword", "RecoveryCode"}
-PUBLIC = {"LiquidityContract"}
+NOT_AUDITED |= {"Event", "Book"}  # a book's log is append-only, and its state follows from it
+PUBLIC = {"LiquidityContract", "Dealer", "Offering"}
 
 
 @pytest.mark.parametrize("model", [model for model in OURS if model.__name__ not in NOT_AUDITED])

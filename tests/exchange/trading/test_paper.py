@@ -7,6 +7,7 @@ import pytest
 from django.db.models import F, Sum
 
 from exchange.core.access import Faculty
+from exchange.core.refusals import Refusal
 from exchange.trades.models import Trade
 from exchange.trading import auctions, control, limits, market
 from exchange.trading.models import Answer, Match, Offer
@@ -302,3 +303,85 @@ def test_sealed_answers_are_awarded_in_tenths_after_any_by_hand(floor, called, b
         D("9.1"),
         date(2027, 7, 9),
     )
+
+
+def answers(floor, auction, firm, millions, rate, **more):
+    with at("2026-07-09 10:10"):
+        terms = {"quantity": D(millions * M), "rate": D(rate)} | more
+        return auctions.answer_auction(by=floor.traders[firm].actor, auction=auction, **terms)
+
+
+def awarded(auction):
+    with at("2026-07-09 11:00"):
+        follow_clock()
+    return {each.member.code: each.awarded / M for each in auction.answers.all()}
+
+
+@article("MEC 2.2.4.2.9")
+def test_at_one_rate_the_larger_answer_goes_first(floor, called):
+    answers(floor, auction := called(), "017", 300, 9), answers(floor, auction, "024", 1000, 9)
+    assert awarded(auction) == {"017": 0, "024": 1000}
+
+
+def test_a_call_or_an_answer_sent_twice_counts_once_and_another_call_is_another_auction(floor, called):
+    assert called(key="a") == (auction := called(key="a")) != called(key="b", days=180)
+    assert answers(floor, auction, "017", 400, 9, key="c") == answers(floor, auction, "017", 400, 9, key="c")
+
+
+@article("MEC 2.2.4.2.11")
+def test_a_call_holds_its_operators_limit_and_its_firms_limits_on_those_invited(floor, called):
+    limits.limit_operator(by=floor.traders["003"].actor, operator=floor.traders["003"].code, daily=2500)
+    limit(floor, "003", "017", spot=1500), called()
+    with refused("no-limit", field="invited"):
+        called()
+    with refused("operator-limit"):
+        floor.offer("003", "buy", 1600 * M, 10)
+
+
+@article("MEC 2.2.1.8")
+def test_a_halt_ends_an_auction_with_no_award(floor, called):
+    answers(floor, auction := called(), "017", 300, 9)
+    control.halt(by=floor.world.staff.actor, reason="Falla")
+    with refused("suspended"):
+        called()
+    with refused("not-open"):
+        answers(floor, auction, "024", 300, 9)
+    assert awarded(auction) == {"017": 0}
+
+
+def test_the_limits_page_does_not_tell_who_is_bidding(floor):
+    limit(floor, "017", "003", spot=5000)
+    offer, browser = floor.offer("017", "auction", 100 * M, 10), signed_in(floor.traders["017"])
+    with at("2026-07-09 10:04"):
+        value = bids(floor, offer, "003", "9.5").value
+        assert limits.used_with(offer.member_id, floor.traders["003"].member_id, term=False) == value
+        assert f"{value:,.2f}" not in browser.get("/trading-limits/").text
+
+
+@article("MEC 2.2.2.7", "MEC 2.2.3.1.5")
+def test_a_limit_counts_what_is_traded_or_last_bid_and_not_what_was_first_asked(floor):
+    trader = floor.traders["024"]
+    limits.limit_operator(by=trader.actor, operator=trader.code, daily=100)
+    floor.offer("003", "buy", 350 * M, 10)
+    with refused("operator-limit"):
+        floor.offer("024", "sell", 350 * M, 200)
+    limit(floor, "017", "003", spot=105), limits.limit_operator(by=trader.actor, operator=trader.code)
+    offer = floor.offer("017", "auction", 100 * M, 10)
+    with at("2026-07-09 10:04"):
+        bids(floor, lot := bids(floor, offer, "003", 10), "024", 3)
+        with refused("no-limit"):
+            bids(floor, lot, "003", 2)
+
+
+def test_changing_an_offer_keeps_its_conditions_and_no_live_one_leaves_the_screen(floor):
+    offer = floor.offer("003", "sell", 100 * M, 9, visible=20 * M, standing=True, declared="CC 9")
+    for _ in range(21):
+        floor.offer("003", "buy", M, 12, instruction="cancel")
+    page = signed_in(floor.traders["003"]).get(f"/trading/?replaces={offer.pk}")
+    assert page.context["form"].initial.items() >= {"visible": 20 * M, "standing": True, "declared": "CC 9"}.items()
+    assert f"/trading/{offer.pk}/withdraw/" in page.text
+
+
+def test_an_absurd_quantity_is_refused(floor):
+    with pytest.raises(Refusal):
+        floor.offer("003", "buy", "9" * 45, 10)

@@ -7,6 +7,7 @@ import pytest
 from exchange.core import clock
 from exchange.listings.models import Issuer, Security
 from exchange.rulebook.book import Rulebook
+from exchange.trades.maturities import open_maturities
 from exchange.trading import bands, control
 from exchange.trading.models import Offer, Suspension
 from exchange.trading.offers import withdraw_offer
@@ -190,3 +191,51 @@ def test_a_pre_agreed_trade_is_filed_entered_early_on_its_day_and_free_of_the_ba
         floor.shares("003", "cross", 9000, 3000, agreement=filed), floor.shares("017", "buy", 1000, 3005, excluded=True)
     until("2026-07-17 09:41")
     assert (floor.matches(), bands.eligible().count()) == ([("017", "003", 1000, 3005), ("003", "003", 8000, 3000)], 0)
+
+
+@article("RES 3.2.2.4")
+def test_a_standing_offer_that_a_new_band_leaves_outside_is_cancelled_and_never_traded(floor):
+    offer = floor.shares("003", "buy", 5000, 2200, standing=True)
+    price(1800)
+    with at("2026-07-10 10:00"):
+        floor.shares("017", "sell", 5000, 1900)
+    until("2026-07-10 10:01")
+    assert (floor.matches(), Offer.objects.get(pk=offer.pk).state) == ([], "cancelled")
+
+
+@article("MEC 1.1.7.2")
+def test_a_suspended_firms_offer_goes_and_blocks_nobody(floor):
+    floor.shares("017", "sell", 100, 2000, standing=True), floor.world.bar("017", "suspension", "2026-07-09 10:00")
+    floor.shares("003", "buy", 5000, 2010), until("10:01")
+    assert list(Offer.objects.values_list("member__code", "state")) == [("003", "live"), ("017", "cancelled")]
+
+
+@article("RES 3.2.2.7", "CU 3.3.8")
+def test_a_suspension_stops_the_shares_other_books_and_the_frozen_side_cannot_cause_one(floor):
+    floor.shares("017", "cross", 100, 2000, kind="term", until=open_maturities(Rulebook(), TODAY)[3])
+    floor.shares("017", "sell", 5000, 2000), floor.shares("003", "buy", 5000, 2000)
+    floor.shares("024", "buy", 5000, 2005)
+    with refused("other-side"):
+        floor.shares("017", "sell", 3500, 1795, declared="CC 9")
+    floor.shares("003", "buy", 3500, 2205, declared="CC 9"), until("10:01")
+    assert floor.matches() == []
+
+
+@article("CU 3.3.7")
+def test_a_filing_is_traded_once_and_at_its_price(floor):
+    terms = {"day": date(2026, 7, 17), "mnemonic": "PETROANDE", "price": D(3000), "buyer": "A", "seller": "B"}
+    filing = control.file_agreement(by=floor.traders["003"].actor, **terms).pk
+    with at("2026-07-17 09:40"):
+        with refused("not-as-filed"):
+            floor.shares("003", "cross", 9000, 500, agreement=filing)
+        floor.shares("003", "cross", 9000, 3000, agreement=filing)
+    until("2026-07-17 09:41")
+    with at("2026-07-17 09:45"), refused("filing-used"):
+        floor.shares("003", "cross", 9000, 3000, agreement=filing)
+
+
+@article("CU 3.2.3")
+def test_an_offer_that_suspended_by_error_stands_on_a_tick_within_the_band(floor):
+    price("2065.01", date(2026, 7, 8)), floor.shares("003", "buy", 3500, 2400, declared="CC 9")
+    control.lift(by=floor.world.staff.actor, suspension=Suspension.objects.get(), reason="Error")
+    assert Offer.objects.get(state="live").quote == 2270  # the limit is 2,271.511, and the tick 5

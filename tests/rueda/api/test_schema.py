@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 import schemathesis
 from django.core.signals import request_finished, request_started
-from django.db import close_old_connections, transaction
+from django.db import close_old_connections, connection, transaction
 from hypothesis import HealthCheck, Phase, given, settings, strategies
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import (
@@ -38,7 +38,8 @@ def api(django_db_setup, django_db_blocker):
         term = world.deal("017", "003", kind="term", settlement_date=date(2026, 8, 10))
         load_text("pledges", f"trade,side,asset,quantity\n{term},buy,COP,5"), net_day(day=DUE)
         world.printed(term, "buy")
-        everything = world.key("003", *BACK_OFFICE, Faculty.LIMITS), world.key(None, *STAFF)
+        everything = world.key("003", *BACK_OFFICE, Faculty.LIMITS, Faculty.CUSTODY), world.key(None, *STAFF)
+        connection.check_constraints()  # once, or every test would check them again
         for signal in (request_started, request_finished):
             signal.disconnect(close_old_connections)
         yield (

@@ -10,7 +10,6 @@ from brokers.complementation.services import complement_sides
 from exchange.core.access import SYSTEM, Faculty
 from exchange.core.money import rounded
 from exchange.members.models import Member
-from exchange.members.services import record_equity
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import queue_of
 from exchange.workflow.models import Duty
@@ -18,9 +17,8 @@ from exchange.workflow.services import accept_request
 from settlement.amendments.services import ask_amendment
 from settlement.clearing import packages
 from settlement.clearing.margins import revalue_margins
-from settlement.clearing.models import Acceptance, Instruction, Package, Participant, Requirement
+from settlement.clearing.models import Instruction, Package, Participant, Requirement
 from settlement.clearing.registers import allocate_cap, intraday_cap, open_omnibus
-from settlement.clearing.requests import Advance
 from settlement.day.cycles import close_day, settle_day
 from settlement.delivery.models import Delivery
 from settlement.delivery.requests import NewDate, ask_change
@@ -28,6 +26,24 @@ from settlement.fails.models import Fail
 from settlement.guarantees.collateral import pledge_in_general
 from settlement.ledger.models import Account
 from settlement.payments.positions import debts, paid_on
+from tests.settlement.clearing.house import (
+    FEE,
+    FIFTH,
+    FRIDAY,
+    LOAN,
+    WEDNESDAY,
+    admitted,
+    advance,
+    answer,
+    cycle,
+    equity,
+    instructions,
+    lent,
+    nets,
+    shares,
+    transferred,
+    whole_day,
+)
 from tests.settlement.positions import AUGUST, REPO, THURSDAY, price
 from tests.world import (
     ANA,
@@ -40,7 +56,6 @@ from tests.world import (
     at,
     broken_invariants,
     client_of,
-    held,
     load_text,
     pdf_text,
     race,
@@ -52,59 +67,6 @@ from tests.world import (
 )
 
 article = pytest.mark.article
-FEE, FRIDAY, WEDNESDAY, FIFTH = (
-    D(5355),
-    date(2026, 7, 10),
-    date(2026, 7, 15),
-    date(2026, 7, 22),
-)  # the 20th is a holiday
-LOAN = {"kind": "loan", "repo_rate": "7.3", "return_date": THURSDAY}  # 2,000 pesos a day
-
-
-@pytest.fixture
-def house(market):
-    price(2000, date(2026, 7, 8)), market.clear()
-    return market
-
-
-@pytest.fixture
-def custodian(house):
-    load_text("members", "code,name,nit,kind\n501,Fiduciaria,900123456-8,trust")
-    load_text("participants", "member,kind\n501,agent")
-    return house.key("501", Faculty.CUSTODY)
-
-
-def answer(trade):
-    return Acceptance.objects.filter(trade=trade).values_list("state", "reason").get()
-
-
-def cycle(day, hour="10:05"):
-    with at(f"{day} {hour}"):
-        settle_day(day)
-    assert broken_invariants() == []
-
-
-def whole_day(world, day):
-    cycle(day, "16:30")
-    with at(f"{day} 18:00"):
-        world.pay_all(day), close_day(day)
-    assert broken_invariants() == []
-
-
-def nets(day):
-    return {row["member"]: row["net"] for row in report("net-balance", day) if row["net"]}
-
-
-def shares():
-    return {(firm, client): quantity for (firm, client, asset), quantity in held().items() if asset == "PETROANDE"}
-
-
-def instructions(day=DUE):
-    return {(r["member"], r["document_number"]): (r["quantity"], r["cash"]) for r in report("instructions", day)}
-
-
-def equity(firm, amount):
-    record_equity(by=SYSTEM, member=Member.objects.get(code=firm), month=TODAY, amount=D(amount))
 
 
 @article("CRCC 4.2.1.3", "CRCC 4.2.2.1")
@@ -313,13 +275,6 @@ def test_an_accepted_repo_whose_seller_has_no_shares_fails_like_any_trade(house)
     assert (Fail.objects.get(delivery__trade=repo).seller_cause, instructions(TODAY)) == ("no-securities", {})
 
 
-def lent(house, **terms):
-    house.give("017", "PETROANDE", 5000)
-    loan = house.deal("017", "003", **LOAN | terms)
-    whole_day(house, TODAY)
-    return loan
-
-
 @article("CRCC 4.2.1.2")
 @pytest.mark.parametrize(
     ("pledged", "result"), [("11000000", ("accepted", "")), ("10999999.99", ("rejected", "guarantees"))]
@@ -364,12 +319,6 @@ def test_a_loan_that_is_not_returned_is_paid_in_full(house, on_its_day, each):
         price(on_its_day, THURSDAY), price(2000, date(2026, 7, 24))
     cycle(date(2026, 7, 24), "16:30"), cycle(following := date(2026, 7, 27))
     assert nets(following) == {"003": -1000 * each, "017": 1000 * each}
-
-
-def advance(house, trade, firm, day, **terms):
-    return ask_change(
-        by=house.clerks[firm].actor, kind=Advance, delivery=Delivery.objects.get(trade=trade), day=day, **terms
-    )
 
 
 @article("CRCC 4.4.4.1")
@@ -428,18 +377,6 @@ def test_an_expired_futures_position_is_netted_with_spot_trades_and_never_advanc
         advance(house, arrived, "003", FRIDAY)
     cycle(DUE)
     assert instructions()["003", None] == (3000, -6_200_000)
-
-
-def transferred(house):
-    clerk = house.clerks["003"].actor
-    package = packages.create_package(by=clerk, fraction_ids=[each.pk for each in packages.packable(clerk)])
-    packages.transfer_package(by=clerk, package=package, agent="501")
-    return package
-
-
-def admitted(house, custodian):
-    packages.admit_package(by=custodian.actor, package=(package := transferred(house)))
-    return package
 
 
 @article("CRCC 4.4.6.2", "CRCC 4.4.6.4")
