@@ -1,5 +1,7 @@
 """Brings the Spanish catalogue up to date with the source, or with --check fails if it is not complete."""
 
+import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +12,21 @@ ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "locale/es/LC_MESSAGES/django.po"
 
 
+def unreachable() -> list[str]:
+    """Messages inside f-strings, which xgettext does not see."""
+    found = []
+    for path in (
+        each for name in ("exchange", "brokers", "settlement", "rueda") for each in (ROOT / name).rglob("*.py")
+    ):
+        strings = (each for each in ast.walk(ast.parse(path.read_bytes())) if isinstance(each, ast.JoinedStr))
+        calls = (each for string in strings for each in ast.walk(string) if isinstance(each, ast.Call))
+        found += [f"{path}:{each.lineno}" for each in calls if re.fullmatch(r"_|.*gettext.*", ast.unparse(each.func))]
+    return found
+
+
 def main() -> None:
+    if hidden := unreachable():
+        sys.exit("\n".join(["Take these messages out of their f-strings:", *hidden]))
     before = CATALOGUE.read_bytes()
     ignored = [f"--ignore={name}" for name in (".venv", "tests", "tools", "benchmarks", "dist", "docs")]
     extract = [sys.executable, "manage.py", "makemessages", "-l", "es", "--no-location", "--no-obsolete", "--no-wrap"]

@@ -38,9 +38,9 @@ class Secret(FirmOwned):
 @audited()
 class Thresholds(Secret):
     least_volume = fields.amount(_("ignore volumes below"), default=Decimal(100_000_000))
-    sector_times = fields.amount(_("times the sector's quarterly average"), default=Decimal(10))
-    finances_times = fields.amount(_("times net worth plus a year's income"), default=Decimal(1))
-    history_times = fields.amount(_("times the client's busiest recent month"), default=Decimal(5))
+    sector_times = fields.units(_("times the sector's quarterly average"), default=Decimal(10))
+    finances_times = fields.units(_("times net worth plus a year's income"), default=Decimal(1))
+    history_times = fields.units(_("times the client's busiest recent month"), default=Decimal(5))
     history_months = models.PositiveSmallIntegerField(_("recent months to compare with"), default=6)
     split_count = models.PositiveSmallIntegerField(_("small cash transactions that make a split"), default=3)
     split_days = models.PositiveSmallIntegerField(_("within these days"), default=7)

@@ -121,7 +121,7 @@ class Fraction(FirmOwned):
     side = models.ForeignKey(Side, models.PROTECT, related_name="fractions")
     position = models.PositiveSmallIntegerField()
     client = models.ForeignKey(Client, models.PROTECT, verbose_name=_("client"), null=True, related_name="fractions")
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     commission_percent = fields.rate(_("commission %"))
     # Where the commission was agreed as one of these, the percentage only follows from it.
     net_yield = fields.optional_rate(_("net yield %"))

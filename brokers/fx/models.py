@@ -53,11 +53,11 @@ class Deal(FirmOwned):
     market = models.CharField(_("market"), max_length=1, choices=Market, default=Market.CHANNELLED)
     origin = models.CharField(_("origin"), max_length=1, choices=Origin, default=Origin.REGISTERED)
     done_at = models.DateTimeField(_("traded at"))
-    registered_at = models.DateTimeField(_("registered"))
+    registered_at = models.DateTimeField(_("registered at"))
     day = models.DateField(_("date"), db_index=True)
     late = models.BooleanField(_("late"))
     currency = models.CharField(_("currency"), max_length=3, default="USD")
-    dollars = fields.amount(_("dollars"))
+    dollars = fields.units(_("dollars"))
     rate = fields.rate(_("exchange rate"))
     pesos = fields.amount(_("pesos"))
     settlement_date = models.DateField(_("settlement date"))
@@ -80,7 +80,7 @@ class Party(FirmOwned):
     """A deal's buyer or seller, which only the firm that named it knows."""
 
     class Payment(models.TextChoices):
-        TRANSFER = "transfer", _("Transfer")
+        TRANSFER = "transfer", _("Bank transfer")
         CHEQUE = "cheque", _("Cheque")
         CASH = "cash", _("Cash")
 

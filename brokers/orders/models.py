@@ -34,7 +34,7 @@ class Order(FirmOwned, OnBehalf):
     client = models.ForeignKey(Client, models.PROTECT, verbose_name=_("client"), related_name="orders")
     direction = models.CharField(_("side"), max_length=4, choices=Direction)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="+", db_index=False)
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     limit_price = fields.optional_rate(_("limit price"))
     limit_yield = fields.optional_rate(_("or limit yield %"))
     commission_percent = fields.rate(_("commission %"))
@@ -106,7 +106,7 @@ class Execution(FirmOwned):
 
     order = models.ForeignKey(Order, models.PROTECT, verbose_name=_("order"), related_name="executions")
     fraction = models.ForeignKey(Fraction, models.PROTECT, related_name="executions")
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     executed_by = fields.line(_("executed by"), 20)
 
     class Meta:

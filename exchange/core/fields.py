@@ -12,8 +12,20 @@ def line(label: StrOrPromise, longest: int = 200) -> "models.CharField[str, str]
     return models.CharField(label, max_length=longest, blank=True)
 
 
+class Amount(models.DecimalField[Any, Any]):
+    """Money. It differs from any other decimal only in always showing its centavos."""
+
+    def deconstruct(self) -> Any:
+        name, _path, *rest = super().deconstruct()
+        return name, "django.db.models.DecimalField", *rest
+
+
 def amount(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
-    """Pesos, or a quantity of a security."""
+    return Amount(label, max_digits=22, decimal_places=2, **options)
+
+
+def units(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    """Shares, or a nominal."""
     return models.DecimalField(label, max_digits=22, decimal_places=2, **options)
 
 
@@ -23,6 +35,10 @@ def rate(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal, D
 
 
 def optional_amount(label: StrOrPromise) -> "models.DecimalField[Decimal | None, Decimal | None]":
+    return Amount(label, max_digits=22, decimal_places=2, null=True, blank=True)
+
+
+def optional_units(label: StrOrPromise) -> "models.DecimalField[Decimal | None, Decimal | None]":
     return models.DecimalField(label, max_digits=22, decimal_places=2, null=True, blank=True)
 
 

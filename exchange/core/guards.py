@@ -1,10 +1,20 @@
 """The triggers that audit every change and keep facts from being edited."""
 
+from functools import cache
+
 import pgtrigger
 from django.db import connection
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.invariants import invariant
+
+
+@cache
+def _declared() -> dict[str, tuple[str, str]]:
+    return {
+        trigger.get_uri(model): (trigger.get_pgid(model), trigger.compile(model).sql.hash)
+        for model, trigger in pgtrigger.registered()
+    }
 
 
 def absent_triggers(*, or_disabled: bool = False) -> list[str]:
@@ -15,11 +25,7 @@ def absent_triggers(*, or_disabled: bool = False) -> list[str]:
             [or_disabled],
         )
         present = set(cursor.fetchall())
-    return [
-        trigger.get_uri(model)
-        for model, trigger in pgtrigger.registered()
-        if (trigger.get_pgid(model), trigger.compile(model).sql.hash) not in present
-    ]
+    return [uri for uri, installed_as in _declared().items() if installed_as not in present]
 
 
 @invariant(_("Every trigger that audits or protects a table is switched on."))

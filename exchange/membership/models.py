@@ -147,7 +147,7 @@ class Grade(FirmOwned):
     subject = models.CharField(_("speciality"), max_length=10, choices=Subject)
     by_exam = models.BooleanField(_("the exchange's exam, not a course"), default=False)
     day = models.DateField(_("date"))
-    grade = fields.amount(_("grade"))
+    grade = fields.units(_("grade"))
     passed = models.BooleanField(_("passed"))
     fee = fields.optional_amount(_("fee"))
 

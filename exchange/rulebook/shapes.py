@@ -181,10 +181,8 @@ def step_for(steps: Steps, figure: Decimal) -> Decimal:
 
 
 def _show_steps(steps: Steps) -> str:
-    return "\n".join(
-        f"{f'≤ {formats.number(limit)}' if limit else _('Above that')}: {formats.number(value)}"
-        for limit, value in steps
-    )
+    labelled = ((f"≤ {formats.number(limit)}" if limit else _("Above that"), value) for limit, value in steps)
+    return "\n".join(f"{label}: {formats.number(value)}" for label, value in labelled)
 
 
 def _weights(text: str) -> dict[str, Decimal]:

@@ -75,7 +75,7 @@ class Trade(FirmOwned):
     )
     buyer = models.ForeignKey(Member, models.PROTECT, verbose_name=_("buyer"), related_name="+", db_index=False)
     seller = models.ForeignKey(Member, models.PROTECT, verbose_name=_("seller"), related_name="+", db_index=False)
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     price = fields.rate(_("price"))
     yield_rate = fields.optional_rate(_("yield %"))
     by_yield = models.BooleanField(_("made by yield"), default=False)

@@ -73,7 +73,7 @@ class AuctionPage(DetailScreen[Auction]):
         yield Panel("", facts=[*self.facts_of(auction, "member", *TERMS), reserve])
         buttons = {
             "award": Button(_("Award"), "answer-award", when=lambda each: awarding),
-            "change": Button(_("Change"), "answer-change", when=lambda each: clock.now() < auction.closes_at),
+            "change": Button(_("Edit"), "answer-change", when=lambda each: clock.now() < auction.closes_at),
         }
         answers, trade = (
             Answer.visible_to(self.actor).filter(auction=auction),
@@ -113,7 +113,7 @@ class Reply(RecordAction[Auction]):
 
 
 class Change(RecordAction[Answer]):
-    access, model, title, form_class = TRADERS, Answer, _("Change"), Reply.form_class
+    access, model, title, form_class = TRADERS, Answer, _("Edit"), Reply.form_class
 
     def perform(self, data: dict[str, Any]) -> str:
         return auctions.answer_auction(

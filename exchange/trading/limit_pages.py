@@ -33,7 +33,7 @@ class Limits(Screen):
             each.spot_used, each.term_used = (
                 limits.taken_by(each.member_id, each.counterparty_id, term=term) for term in (False, True)
             )
-        used = {"spot_used": Money(verbose_name=_("Used")), "term_used": Money(verbose_name=_("Used"))}
+        used = {name: Money(verbose_name=_("Used, in pesos")) for name in ("spot_used", "term_used")}
         names = ("counterparty", "spot", "spot_used", "term", "term_used", "longest")
         held = _("Bids and auctions that are running hold more, which is not shown.")
         yield Panel(_("Counterparties"), text=held, table=table_of(current, CounterpartyLimit, *names, **used))
@@ -43,7 +43,7 @@ class Limits(Screen):
             each.used = limits.used_by(each.operator_id, clock.today())
         yield Panel(
             _("Operators"),
-            table=table_of(latest, OperatorLimit, "operator", "daily", used=Money(verbose_name=_("Used"))),
+            table=table_of(latest, OperatorLimit, "operator", "daily", used=Money(verbose_name=_("Used, in pesos"))),
         )
         history = CounterpartyLimit.visible_to(self.actor).select_related("counterparty", "set_by")[:200]
         yield Panel(

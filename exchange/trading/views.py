@@ -7,6 +7,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db.models.functions import Coalesce
 from django.urls import path
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
@@ -84,9 +85,8 @@ class LotTable(Table):
 
     def render_state(self, record: Any) -> str:
         if record.lot:
-            return badge(
-                f"{_('Your firm leads') if record.leads else _('In auction')} · {formats.hour(record.due)}", "wait"
-            )
+            state = _("Your firm leads") if record.leads else _("In auction")
+            return badge(f"{state} · {formats.hour(record.due)}", "wait")
         return (
             badge(_("Maturing"), "quiet") if clock.now() < (record.matures or clock.now()) else badge(_("Live"), "info")
         )
@@ -109,7 +109,7 @@ class OfferTable(Table):
     def render_change(self, record: Offer) -> str:
         if record.state != Offer.State.LIVE or record.lot:
             return ""
-        links = ((url("trading", replaces=record.pk), _("Change")), (url("offer-withdraw", record.pk), _("Withdraw")))
+        links = ((url("trading", replaces=record.pk), _("Edit")), (url("offer-withdraw", record.pk), _("Withdraw")))
         return format_html_join(" · ", '<a href="{}">{}</a>', links)
 
 
@@ -118,8 +118,10 @@ class TapeTable(Table):
     security = Column(verbose_name=_("Security"))
     quantity = Figure(verbose_name=_("Quantity"))
     price = Figure(verbose_name=_("Price"), places=2)
-    yield_rate = Figure(verbose_name=_("Yield %"), places=3)
-    kind = Column(verbose_name=_("Kind"))
+    rate = Figure(
+        verbose_name=_("Rate %"), places=3, attrs={"th": {"class": "figure whole"}, "td": {"class": "figure"}}
+    )
+    kind = Column(verbose_name=_("Kind"), attrs={"td": {"class": "clip whole"}})
 
     def render_kind(self, value: str, record: Trade) -> str:
         return str(_("Annulled")) if record.annulled_at else "EXC" if record.excluded else value
@@ -180,7 +182,8 @@ class Desk(FormScreen):
             ended = own.filter(entered_at__date=clock.today()).exclude(state=Offer.State.LIVE)
             rows = [*own.filter(state=Offer.State.LIVE)[:500], *ended[:20]]
             yield Panel(_("The firm's offers"), table=OfferTable(rows, **options))
-        yield Panel(_("Tape"), table=TapeTable(list(market.tape(clock.today())[:30]), **options))
+        tape = market.tape(clock.today()).annotate(rate=Coalesce("repo_rate", "yield_rate"))
+        yield Panel(_("Tape"), table=TapeTable(list(tape[:30]), **options))
         if lots := list(market.lots(self.actor)[:200]):
             yield Panel(_("Serial auction"), table=LotTable(lots, **options))
 
@@ -201,7 +204,7 @@ class Desk(FormScreen):
                     **{name: formats.number(getattr(band, name) or 0) for name in ("base", "low", "high")}
                 )
         table = BookTable(rows, exclude=("book",), orderable=False, empty_text=_("No offer is live."))
-        return Panel(f"{_('Depth')} · {book}", text=text, warning=str(suspension or ""), table=table)
+        return Panel(_("Depth of {book}").format(book=book), text=text, warning=str(suspension or ""), table=table)
 
     def context(self) -> dict[str, Any]:
         trading = self.actor.can(Faculty.TRADE) and "X-Refresh" not in self.request.headers
@@ -242,7 +245,11 @@ class Suspensions(ListScreen[Suspension]):
         security=Column(verbose_name=_("Security"), default=_("All")),
         member=Column(accessor="offer__member__code", verbose_name=_("Member")),
         client=Column(accessor="offer__declared", verbose_name=_("Client")),
-        lift=Button(_("Lift"), "suspension-lift", when=lambda each: not each.is_over),
+        lift=Button(
+            _("Lift"),
+            "suspension-lift",
+            when=lambda each: not each.is_over and (each.offer_id or each.kind == Suspension.Kind.CONTINGENCY),
+        ),
     )
 
     def hidden(self) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from brokers.aml.models import Case
 from brokers.clients.models import Client
 from brokers.complementation.models import Side, Stage
 from exchange.core import clock, formats
-from exchange.core.access import BACK_OFFICE, EVERYONE, Access, Actor, Faculty, may_open
+from exchange.core.access import EVERYONE, Access, Actor, Faculty, may_open
 from exchange.core.screens.forms import DateTimeField, Form
 from exchange.core.screens.tables import Figure, Shown, Table
 from exchange.core.screens.views import Action, FormScreen, Panel, Screen, url
@@ -26,6 +26,7 @@ from exchange.listings.models import Issuer, Security
 from exchange.members.models import Member, Operator
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
+from exchange.trading.models import Auction
 from exchange.workflow.duties import queue_of
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.services import waiting_for
@@ -35,6 +36,7 @@ from settlement.delivery.services import markable
 from settlement.ledger.models import Account
 from settlement.netting.models import NetBalance
 from settlement.netting.services import needs_netting
+from settlement.offerings.models import Offering
 
 _ALIVE = ~Q(trade__delivery__state="terminated")
 
@@ -62,13 +64,13 @@ def _first_steps(actor: Actor, now: datetime) -> Iterator[Todo]:
         (Trade.objects, _("Register the first trade"), "trade-add"),
         (Client.visible_to(actor), _("Load the firm's clients"), "load-clients"),
     )
-    for records, text, name in steps:
+    for records, text, name in () if actor.can(Faculty.CUSTODY) else steps:
         if may_open(actor, url(name)) and not records.exists():
             yield Todo("info", text, _("None yet."), _("Start"), url(name))
 
 
 def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
-    if not actor.can(*BACK_OFFICE - {Faculty.COMPLIANCE}):
+    if not actor.can(Faculty.COMPLEMENT):
         return
     sides = Side.visible_to(actor)
     late = sides.filter(Side.at_stage(Stage.LATE, now), _ALIVE).aggregate(count=Count("id"), day=Min("trade_date"))
@@ -192,7 +194,21 @@ def _clearing(actor: Actor, now: datetime) -> Iterator[Todo]:
         )
 
 
+def _floor(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if actor.can(Faculty.TRADE):
+        for auction in Auction.visible_to(actor).filter(closed=False):
+            ours = auction.member_id == actor.member_id
+            if ours or now < auction.closes_at:
+                said = _("Award it by {hour}.") if ours else _("Your firm may answer until {hour}.")
+                detail = said.format(hour=formats.hour(auction.award_by if ours else auction.closes_at))
+                yield Todo("wait", str(auction), detail, _("Open"), auction.get_absolute_url())
+    if actor.can(Faculty.TRADE, Faculty.OPERATIONS):
+        for offering in Offering.objects.filter(day__lte=now.date()).exclude(stage__in=Offering.ENDED):
+            yield Todo("wait", str(offering), offering.get_stage_display(), _("Open"), offering.get_absolute_url())
+
+
 SOURCES = (
+    _floor,
     _first_steps,
     _cases,
     _clearing,
@@ -226,6 +242,8 @@ class Home(Screen):
     title = gettext_lazy("What to do now")
 
     def actions(self) -> Iterable[Action]:
+        if self.actor.can(Faculty.TRADE):
+            yield Action(_("Trading screen"), url("trading"), primary=True)
         yield Action(_("Enter a trade"), url("trade-add"))
         yield Action(_("Load trades"), url("load-trades"))
         yield Action(_("Load complementations"), url("load-complementations"))

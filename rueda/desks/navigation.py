@@ -1,103 +1,130 @@
-"""What surrounds every page. Each user sees the entries whose URLs admit them."""
+"""What surrounds every page, and the menu: each role's own work, grouped by task."""
 
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock
-from exchange.core.access import actor_of, may_open
+from exchange.core.access import EVERYONE, STAFF, Faculty, actor_of, may_open
 from exchange.members.models import Operator
 from rueda.simulator import people
 
+READERS = {Faculty.CONSULT, Faculty.SUPERVISE}  # whose work is to look at everything
+CLERKS, OPERATIONS = {Faculty.COMPLEMENT, *READERS}, {Faculty.OPERATIONS, *READERS}
+SETTLERS, OFFICERS = CLERKS | STAFF, CLERKS | {Faculty.COMPLIANCE}
+DEALERS = {Faculty.TRADE, Faculty.REGISTER, *STAFF, *READERS}
+
+
+class Entry(NamedTuple):
+    label: StrOrPromise
+    name: str
+    work_of: set[Faculty] | frozenset[Faculty] = EVERYONE  # of those whom its URL admits
+
+
+class Group(NamedTuple):
+    title: StrOrPromise
+    daily_for: set[Faculty] | frozenset[Faculty]  # for the others it is folded
+    entries: tuple[Entry, ...]
+
+
 MENU = (
-    (
+    Group(
         _("The day"),
+        EVERYONE,
         (
-            (_("Home"), "home"),
-            (_("Blotter"), "blotter"),
-            (_("Order book"), "orders"),
-            (_("Trades"), "trades"),
-            (_("Linked trades"), "links"),
-            (_("Printed receipts"), "printouts"),
-            (_("Requests"), "requests"),
-            (_("Corrections"), "control-log"),
-            (_("Work queue"), "queue"),
+            Entry(_("Home"), "home"),
+            Entry(_("Blotter"), "blotter"),
+            Entry(_("Order book"), "orders", OFFICERS | {Faculty.TRADE}),
+            Entry(_("Trades"), "trades"),
+            Entry(_("Printed receipts"), "printouts", CLERKS),
+            Entry(_("Requests"), "requests"),
+            Entry(_("Corrections"), "control-log"),
+            Entry(_("Work queue"), "queue"),
         ),
     ),
-    (
+    Group(
         _("Trading"),
+        {Faculty.TRADE, Faculty.LIMITS, Faculty.MARKET_DATA},
         (
-            (_("Trading screen"), "trading"),
-            (_("Trading limits"), "trading-limits"),
-            (_("Public offers"), "offerings"),
-            (_("Futures"), "futures"),
-            (_("Currencies"), "deals"),
+            Entry(_("Trading screen"), "trading", DEALERS | {Faculty.MARKET_DATA}),
+            Entry(_("Trading limits"), "trading-limits"),
+            Entry(_("Public offers"), "offerings", DEALERS | {Faculty.MARKET_DATA}),
+            Entry(_("Futures"), "futures", DEALERS | CLERKS),
+            Entry(_("Currencies"), "deals", DEALERS | {Faculty.ADMINISTER, Faculty.MARKET_DATA}),
+            Entry(_("Linked trades"), "links", SETTLERS),
         ),
     ),
-    (
+    Group(
         _("Settlement"),
+        {Faculty.COMPLEMENT, Faculty.CUSTODY, Faculty.OPERATIONS, Faculty.SUPERVISE},
         (
-            (_("Control room"), "control"),
-            (_("Deliveries"), "deliveries"),
-            (_("Clearing house"), "instructions"),
-            (_("Packages"), "packages"),
-            (_("Net balance"), "net-balances"),
-            (_("Holdings"), "holdings"),
-            (_("Guarantees"), "guarantees"),
-            (_("Fails"), "fails"),
+            Entry(_("Control room"), "control", SETTLERS),
+            Entry(_("Deliveries"), "deliveries", SETTLERS),
+            Entry(_("Clearing house"), "instructions", SETTLERS | {Faculty.CUSTODY, Faculty.LIMITS}),
+            Entry(_("Packages"), "packages", SETTLERS | {Faculty.CUSTODY}),
+            Entry(_("Net balance"), "net-balances", SETTLERS),
+            Entry(_("Holdings"), "holdings", SETTLERS | {Faculty.TRADE}),
+            Entry(_("Guarantees"), "guarantees", SETTLERS | {Faculty.TRADE}),
+            Entry(_("Fails"), "fails", SETTLERS),
         ),
     ),
-    (
+    Group(
         _("Clients"),
+        {Faculty.COMPLIANCE},
         (
-            (_("Clients"), "clients"),
-            (_("Opening forms"), "openings"),
-            (_("Cash"), "cash-list"),
-            (_("Cases"), "cases"),
-            (_("Watch lists"), "watchlists"),
-            (_("Sector averages"), "sector-averages"),
+            Entry(_("Clients"), "clients"),
+            Entry(_("Opening forms"), "openings", OFFICERS),
+            Entry(_("Cash"), "cash-list", OFFICERS),
+            Entry(_("Cases"), "cases"),
+            Entry(_("Watch lists"), "watchlists"),
+            Entry(_("Sector averages"), "sector-averages", OPERATIONS | {Faculty.COMPLIANCE}),
+            Entry(_("Clients' taxes"), "taxes", CLERKS),
         ),
     ),
-    (
+    Group(
         _("Registers"),
+        {Faculty.ADMINISTER, Faculty.LEGAL},
         (
-            (_("Members"), "members"),
-            (_("My firm"), "own-firm"),
-            (_("Operators"), "operators"),
-            (_("Issuers"), "issuers"),
-            (_("Securities"), "securities"),
-            (_("Billing"), "bills"),
+            Entry(_("Members"), "members"),
+            Entry(_("My firm"), "own-firm"),
+            Entry(_("Operators"), "operators"),
+            Entry(_("Issuers"), "issuers"),
+            Entry(_("Securities"), "securities"),
+            Entry(_("Billing"), "bills", SETTLERS | {Faculty.ADMINISTER}),
         ),
     ),
-    (
+    Group(
         _("Market"),
+        {Faculty.MARKET_DATA},
         (
-            (_("Daily bulletin"), "bulletin"),
-            (_("Rates"), "rates"),
-            (_("Prices"), "prices"),
-            (_("Yield index"), "yield-index"),
-            (_("Open maturities"), "maturities"),
-            (_("Dividends"), "dividends"),
-            (_("Annulments"), "annulments"),
-            (_("Published fails"), "fails-published"),
-            (_("Bond calculator"), "calculator"),
+            Entry(_("Daily bulletin"), "bulletin"),
+            Entry(_("Rates"), "rates"),
+            Entry(_("Prices"), "prices"),
+            Entry(_("Yield index"), "yield-index"),
+            Entry(_("Open maturities"), "maturities"),
+            Entry(_("Dividends"), "dividends"),
+            Entry(_("Annulments"), "annulments"),
+            Entry(_("Published fails"), "fails-published"),
+            Entry(_("Bond calculator"), "calculator"),
         ),
     ),
-    (
+    Group(
         _("Tools"),
+        set(),
         (
-            (_("Clients' taxes"), "taxes"),
-            (_("Files and reports"), "files"),
-            (_("FIX capture"), "fix-reports"),
-            (_("Depository messages"), "messages"),
-            (_("Reconciliation"), "breaks"),
-            (_("API tokens"), "tokens"),
-            (_("Jobs"), "jobs"),
-            (_("Audit log"), "audit"),
-            (_("Rules and calendar"), "admin:index"),
+            Entry(_("Files and reports"), "files"),
+            Entry(_("FIX capture"), "fix-reports"),
+            Entry(_("Depository messages"), "messages"),
+            Entry(_("Reconciliation"), "breaks"),
+            Entry(_("API tokens"), "tokens"),
+            Entry(_("Jobs"), "jobs"),
+            Entry(_("Audit log"), "audit"),
+            Entry(_("Rules and calendar"), "admin:index"),
         ),
     ),
 )
@@ -106,14 +133,8 @@ MENU = (
 def frame(request: HttpRequest) -> dict[str, Any]:
     """Values that cost something are callables, which a template calls only if it shows them."""
     actor = actor_of(request)
-
-    def menu() -> list[tuple[Any, list[dict[str, Any]]]]:
-        groups = [(title, [_entry(request, *item) for item in items]) for title, items in MENU]
-        offered = [(title, [item for item in items if may_open(actor, item["url"])]) for title, items in groups]
-        return [(title, items) for title, items in offered if items]
-
     return {
-        "menu": menu,
+        "menu": lambda: [shown for group in MENU if (shown := _group(request, group))["items"]],
         "market_now": clock.now,
         "sandbox": settings.SANDBOX,
         "exchange": settings.EXCHANGE_NAME,
@@ -122,9 +143,19 @@ def frame(request: HttpRequest) -> dict[str, Any]:
     }
 
 
-def _entry(request: HttpRequest, label: Any, name: str) -> dict[str, Any]:
-    url = reverse(name)
-    return {"label": label, "url": url, "current": request.path == url or (url != "/" and request.path.startswith(url))}
+def _group(request: HttpRequest, group: Group) -> dict[str, Any]:
+    actor, items = actor_of(request), []
+    for entry in group.entries:
+        if actor.can(*entry.work_of) and may_open(actor, url := _address(entry.name)):
+            current = request.path == url or (url != "/" and request.path.startswith(url))
+            items.append({"label": entry.label, "url": url, "current": current})
+    unfolded = actor.can(*group.daily_for) or any(each["current"] for each in items)
+    return {"title": group.title, "items": items, "open": unfolded}
+
+
+@cache
+def _address(name: str) -> str:
+    return reverse(name)
 
 
 def _demo() -> dict[str, Any] | None:

@@ -74,7 +74,10 @@ class TradePage(DetailScreen[Trade]):
         yield Panel("", facts=[*self.facts_of(trade, *self.facts, "settlement_date"), (_("Delivery"), state)])
         for answer in Acceptance.objects.filter(trade=trade).exclude(reason=""):
             yield Panel(
-                "", warning=f"{_('Clearing house')} · {answer.get_state_display()}: {answer.get_reason_display()}."
+                "",
+                warning=_("Clearing house: {state}. {reason}.").format(
+                    state=answer.get_state_display(), reason=answer.get_reason_display()
+                ),
             )
         if trade.is_repo_leg:
             other = trade.repo or trade.repurchase

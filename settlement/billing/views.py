@@ -38,6 +38,11 @@ from settlement.billing.models import Bill, Credit, IssueSize, Line
 READERS, OPERATIONS = Access(FIRM_DATA.read | {Faculty.ADMINISTER}), Access.only(Faculty.OPERATIONS)
 
 
+class Month(Column):
+    def render(self, value: Any) -> str:
+        return f"{value:%Y-%m}"
+
+
 class Bills(ListScreen[Bill]):
     access, title, model, related = READERS, _("Billing"), Bill, ("member", "issuer")
     lead = _("These statements are not DIAN electronic invoices.")
@@ -45,6 +50,7 @@ class Bills(ListScreen[Bill]):
         Bill,
         *("number", "month", "payer", "total", "owed", "due"),
         number=Key(),
+        month=Month(verbose_name=_("Month")),
         payer=Column(verbose_name=_("For"), orderable=False),
         state=State(verbose_name=_("State"), orderable=False),
     )
@@ -169,7 +175,10 @@ class Indexation(UseCaseForm):
 
 class Figures(ListScreen[Financials]):
     access, title, model, related = READERS, _("Members' figures"), Financials, ("member",)
-    table, filters = table_class(Financials, "month", "member", *Financials.FIGURES), {"member": member_filter()}
+    table, filters = (
+        table_class(Financials, "month", "member", *Financials.FIGURES, month=Month(verbose_name=_("Month"))),
+        {"member": member_filter()},
+    )
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Load a file"), url("load-financials"))

@@ -67,7 +67,7 @@ class Page(Screen):
         return Bulletin.objects.filter(day__lte=self.day).first()
 
     def heading(self) -> str:
-        return f"{_('Daily bulletin')} {self.bulletin or ''}"
+        return " ".join(map(str, (_("Daily bulletin"), self.bulletin or "")))
 
     def actions(self) -> Iterable[Action]:
         if self.bulletin:

@@ -180,11 +180,11 @@ class Instruction(FirmOwned):
     immobilised = models.BooleanField(_("immobilised"), default=False)  # with a repo's buyer
     account = models.CharField(_("account"), max_length=10, choices=Account)
     payer = _firm(_("cash settled by"), db_index=False)
-    quantity = fields.amount(_("shares"), default=ZERO)
+    quantity = fields.units(_("shares"), default=ZERO)
     cash = fields.amount(_("cash"), default=ZERO)
-    moved = fields.amount(_("delivered"), default=ZERO)
-    in_cash = fields.amount(_("settled in cash"), default=ZERO)
-    outstanding = fields.amount(_("outstanding"), default=ZERO)
+    moved = fields.units(_("delivered"), default=ZERO)
+    in_cash = fields.units(_("settled in cash"), default=ZERO)
+    outstanding = fields.units(_("outstanding"), default=ZERO)
     withheld = fields.amount(_("cash withheld"), default=ZERO)
 
     IDENTITY = ("day", "security_id", "trade_id", "member_id", "client_id", "agent_id", "immobilised")
@@ -248,7 +248,7 @@ class Novation(FirmOwned):
 
     instruction = models.ForeignKey(Instruction, models.PROTECT, related_name="novations")
     trade = models.ForeignKey(Trade, models.PROTECT, verbose_name=_("trade"), related_name="novations")
-    quantity = fields.amount(_("shares"))
+    quantity = fields.units(_("shares"))
     cash = fields.amount(_("cash"))
 
     class Meta:
@@ -268,7 +268,7 @@ class Movement(FirmOwned):
 
     instruction = models.ForeignKey(Instruction, models.PROTECT, related_name="movements")
     day = models.DateField(_("date"))
-    quantity = fields.amount(_("shares"))
+    quantity = fields.units(_("shares"))
 
     class Meta:
         verbose_name = _("delivery")
@@ -292,7 +292,7 @@ class Difference(FirmOwned):
     instruction = models.ForeignKey(Instruction, models.PROTECT, related_name="differences")
     day = models.DateField(_("date"))  # of the net balance that carries it
     concept = models.CharField(_("payment concept"), max_length=3, choices=Concept)
-    quantity = fields.amount(_("shares"))
+    quantity = fields.units(_("shares"))
     amount = fields.amount(_("amount"))
     workings = models.JSONField(_("workings"))
 
@@ -311,7 +311,7 @@ class Requirement(FirmOwned):
 
     member = _firm(_("member"))
     day = models.DateField(_("date"), db_index=True)
-    required = fields.amount(_("margin"))
+    required = fields.amount(_("margin required"))
     posted = fields.amount(_("posted"))
     call = fields.amount(_("call"))
     workings = models.JSONField(_("workings"))

@@ -50,7 +50,7 @@ class PackagePage(DetailScreen[Package]):
     def actions(self) -> Iterable[Action]:
         package, firm = self.record, self.actor.member_id
         if package.state == Package.State.DRAFT and firm == package.member_id:
-            yield Action(_("Transfer"), url("package-transfer", package.pk), primary=True)
+            yield Action(_("Send to an agent"), url("package-transfer", package.pk), primary=True)
             yield Action(_("Dissolve"), url("package-dissolve", package.pk), post={})
         if package.state == Package.State.TRANSFERRED and firm == package.agent_id:
             yield Action(_("Admit"), url("package-admit", package.pk), primary=True, post={})
@@ -106,7 +106,7 @@ class Create(FormScreen):
 
 
 class Transfer(RecordAction[Package]):
-    access, model, title, submit = CLERKS, Package, _("Transfer"), _("Transfer")
+    access, model, title, submit = CLERKS, Package, _("Send to an agent"), _("Send to an agent")
     lead = _("If the client is an investment fund, give its manager's code (CRCC 4.4.6.4).")
     form_class = form_of(Package, "agent", "fund_manager", agent=forms.ChoiceField(label=_("Agent")))
     use_case, argument = packages.transfer_package, "package"

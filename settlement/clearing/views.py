@@ -74,7 +74,7 @@ class Instructions(ClearingList[Instruction]):
         "member": member_filter(),
         "state": Pick(
             label=_("State"),
-            choices=[("open", _("Outstanding")), ("late", _("Late"))],
+            choices=[("open", _("Outstanding")), ("late", _("Late deliveries"))],
             method=lambda found, _name, state: found.exclude(outstanding=0).filter(
                 Q(day__lt=clock.today()) if state == "late" else Q()
             ),

@@ -75,7 +75,7 @@ class Delivery(FirmOwned):
     buyer_rejected = models.BooleanField(_("a buying client has no account"), default=False)
     seller_rejected = models.BooleanField(_("a selling client has no account"), default=False)
     cash_short = fields.optional_amount(_("cash lacking"))
-    securities_short = fields.optional_amount(_("securities lacking"))
+    securities_short = fields.optional_units(_("securities lacking"))
     securities_received_at = models.DateTimeField(_("the buyer confirmed"), null=True)
     cash_received_at = models.DateTimeField(_("the seller confirmed"), null=True)
     transfer_number = fields.line(_("the depository's transfer number"), 40)

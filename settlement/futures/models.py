@@ -41,7 +41,7 @@ class Future(FirmOwned, OfAContract):
     buyer = models.ForeignKey(Member, models.PROTECT, verbose_name=_("buyer"), related_name="+")
     seller = models.ForeignKey(Member, models.PROTECT, verbose_name=_("seller"), related_name="+")
     contracts = models.PositiveIntegerField(_("contracts"))
-    size = fields.amount(_("contract size"))
+    size = fields.units(_("contract size"))
     price = fields.rate(_("price or rate"))
     final_price = fields.optional_rate(_("final price or rate"))
     annulled_because = fields.line(_("annulled because"))

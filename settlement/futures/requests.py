@@ -28,7 +28,7 @@ class LateClient(RequestKind):
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         position, client, commission = self._parts(request)
-        return [(_("Future"), position), (_("Client"), client.label), (_("Commission"), formats.money(commission))]
+        return [(_("Contract"), position), (_("Client"), client.label), (_("Commission"), formats.money(commission))]
 
     def apply(self, request: Request, by: Actor) -> Position:
         (position := services.assign(*self._parts(request))).save()

@@ -48,7 +48,7 @@ class Positions(ListScreen[Position]):
     table = table_class(
         Position,
         *("future", "maturity", "member", "direction", "client", "contracts", "price", "offset", "result"),
-        future=Key(verbose_name=_("Future")),
+        future=Key(verbose_name=_("Contract")),
         maturity=Shown(accessor="future__maturity", verbose_name=_("Maturity")),
         member=Column(accessor="member__code", verbose_name=_("Member")),
         client=Column(accessor="client__name", verbose_name=_("Client"), default=_("Own account")),
@@ -89,7 +89,7 @@ class PositionPage(DetailScreen[Position]):
         )
         yield Panel(
             "",
-            warning=future.annulled_because and f"{_('Annulled')}: {future.annulled_because}",
+            warning=future.annulled_because and _("Annulled: {reason}").format(reason=future.annulled_because),
             facts=[
                 *facts,
                 (_("Gross"), formats.money(future.gross)),

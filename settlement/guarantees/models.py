@@ -41,7 +41,7 @@ class Pledge(FirmOwned):
     signed = models.BooleanField(_("signed"), default=True)  # a letter, or a third party's authorisation
     key = models.CharField(max_length=150, unique=True)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), null=True, related_name="+")
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     from_outside = models.BooleanField(_("received from outside"))
     pledged_on = models.DateField(_("pledged"))
     released_on = models.DateField(_("released"), null=True)

@@ -88,8 +88,8 @@ class Break(ForStaff):
     reconciliation = models.ForeignKey(Reconciliation, models.PROTECT, verbose_name=_("source"), related_name="breaks")
     holder = models.CharField(_("holder"), max_length=250)
     asset = models.CharField(_("asset"), max_length=40)
-    ours = fields.amount(_("on the ledger"))
-    theirs = fields.amount(_("on the statement"))
+    ours = fields.units(_("on the ledger"))
+    theirs = fields.units(_("on the statement"))
     explanation = fields.line(_("explanation"), 500)
 
     class Meta:

@@ -72,7 +72,7 @@ class Account(FirmOwned):
     place = models.CharField(_("held at"), max_length=12, choices=PLACES)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), null=True, related_name="+")
     pocket = models.CharField(_("state"), max_length=10, choices=Pocket)
-    balance = fields.amount(_("balance"), default=Decimal(0))
+    balance = fields.units(_("balance"), default=Decimal(0))
 
     class Meta:
         verbose_name = _("ledger account")
@@ -166,7 +166,7 @@ class Posting(FirmOwned):
 
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="postings")
     account = models.ForeignKey(Account, models.PROTECT, related_name="postings")
-    amount = fields.amount(_("amount"))
+    amount = fields.units(_("amount"))
 
     class Meta:
         verbose_name = _("posting")

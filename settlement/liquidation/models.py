@@ -37,7 +37,7 @@ class Liquidation(FirmOwned):
     depository = models.CharField(_("depository"), max_length=12, choices=Depository)
     netted = models.BooleanField(_("paid through the net balance"))
     tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus)  # as it was then (MEC 2.7.5)
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     gross = fields.amount(_("gross"))
     commission = fields.amount(_("commission"))
     vat = fields.amount(_("VAT"))

@@ -179,8 +179,8 @@ class NetPosition(FirmOwned):
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="+", db_index=False)
     depository = models.CharField(_("depository"), max_length=12, choices=Depository)
-    bought = fields.amount(_("bought"))
-    sold = fields.amount(_("sold"))
+    bought = fields.units(_("bought"))
+    sold = fields.units(_("sold"))
 
     class Meta:
         verbose_name = _("net position")

@@ -3,6 +3,7 @@ from decimal import Decimal
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from exchange.core import fields, formats
 from exchange.core.audit import append_only, audited
@@ -51,10 +52,10 @@ class Offering(models.Model):
     principal = models.CharField(_("bidder or seller"), max_length=200)
     president = models.CharField(_("who presides"), max_length=200)
     day = models.DateField(_("date"))
-    quantity = fields.amount(_("shares"))
+    quantity = fields.units(_("shares"))
     price = fields.rate(_("price"))
     # A takeover's.
-    minimum = fields.optional_amount(_("fewest shares"))
+    minimum = fields.optional_units(_("fewest shares"))
     paid_with = models.ForeignKey(
         Security, models.PROTECT, verbose_name=_("paid with"), related_name="+", null=True, blank=True
     )
@@ -66,12 +67,12 @@ class Offering(models.Model):
     purpose = models.CharField(_("purpose"), max_length=14, choices=Purpose, default=Purpose.SECONDARY)
     step = fields.optional_rate(_("rise between rounds %"))
     lots = models.JSONField(_("lots"), default=list)  # each one's shares, and whether it is all or none
-    retail = fields.optional_amount(_("shares for the public"))
-    retail_cap = fields.optional_amount(_("a retail order is below"))
+    retail = fields.optional_units(_("shares for the public"))
+    retail_cap = fields.optional_units(_("a retail order is below"))
     retail_on = models.DateField(_("retail tranche later, on"), null=True, blank=True)
     admission = models.CharField(_("admission of private sellers"), max_length=8, choices=Admission, blank=True)
-    least_private = fields.optional_amount(_("fewest private shares"))
-    most_private = fields.optional_amount(_("most private shares"))
+    least_private = fields.optional_units(_("fewest private shares"))
+    most_private = fields.optional_units(_("most private shares"))
     # Its progress.
     stage = models.CharField(_("state"), max_length=10, choices=Stage)
     lot = models.PositiveSmallIntegerField(_("lot"), default=1)
@@ -134,7 +135,7 @@ class Tender(FirmOwned):
 
     class Role(models.TextChoices):
         ACCEPTANCE = "acceptance", _("Acceptance")
-        BID = "bid", _("Bid")
+        BID = "bid", pgettext_lazy("noun", "Bid")
         RETAIL = "retail", _("Retail order")
         PRIVATE = "private", _("Private seller")
         STANDING = "standing", _("Standing offer")
@@ -149,8 +150,8 @@ class Tender(FirmOwned):
     )
     lot = models.PositiveSmallIntegerField(_("lot"), default=1)
     round = models.PositiveSmallIntegerField(_("round"), default=1)
-    quantity = fields.amount(_("shares"))
-    minimum = fields.optional_amount(_("fewest shares"))
+    quantity = fields.units(_("shares"))
+    minimum = fields.optional_units(_("fewest shares"))
     price = fields.rate(_("price"))
     rival = models.ForeignKey(
         Member, models.PROTECT, verbose_name=_("rival bidder"), related_name="+", null=True, blank=True
@@ -158,9 +159,9 @@ class Tender(FirmOwned):
     rival_price = fields.optional_rate(_("its price"))
     waives_cash = models.BooleanField(_("waives the cash"), default=False, blank=True)
     excluded = models.BooleanField(_("pre-agreed (EXC)"), default=False, blank=True)
-    admitted = fields.optional_amount(_("admitted"))  # of a seller's shares, into the martillo
-    awarded = fields.amount(_("awarded"), default=Decimal(0))
-    paid_in_kind = fields.amount(_("securities received"), default=Decimal(0))
+    admitted = fields.optional_units(_("shares admitted"))  # of a seller's shares, into the martillo
+    awarded = fields.units(_("awarded"), default=Decimal(0))
+    paid_in_kind = fields.units(_("securities received"), default=Decimal(0))
     struck = fields.line(_("struck out because"))
 
     objects = Standing()

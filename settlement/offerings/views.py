@@ -201,7 +201,7 @@ class Step(RecordAction[Offering]):
 
 
 class Call(Step):
-    access, title, use_case = Access.only(Faculty.OPERATIONS, Faculty.TRADE), _("Record"), services.tender
+    access, title, use_case = Access.only(Faculty.OPERATIONS, Faculty.TRADE), _("Enter a tender"), services.tender
     form_class = form_of(
         Tender,
         *("member", "holder", "quantity", "minimum", "price", "rival", "rival_price", "waives_cash", "excluded"),

@@ -8,27 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.processes.conftest import ROOT, installed
+from tests.processes.pages import downloaded, enter_trade, fill, market_day, move_clock, press
 from tests.world import pdf_text
 
 pytestmark = pytest.mark.processes
-
-
-def enter_trade(staff, security, **fields):
-    staff.goto("/trades/add/")
-    staff.get_by_label("Security", exact=True).select_option(security)
-    staff.get_by_label("Buyer", exact=True).select_option("003")
-    staff.get_by_label("Seller", exact=True).select_option("010")
-    for label, value in fields.items():
-        staff.get_by_label(label, exact=True).fill(value)
-    staff.get_by_role("button", name="Register").click()
-    expect(staff.get_by_role("status")).to_contain_text("is registered")
-    return staff.locator("h1").inner_text()
-
-
-def downloaded(page, label):
-    with page.expect_download(timeout=90_000) as download:
-        page.get_by_role("link", name=label).click(timeout=90_000)
-    return download.value.path().read_bytes()
 
 
 @pytest.mark.article("CU 3.5.1", "CU 3.5.2", "CU 3.6.2")
@@ -88,17 +71,6 @@ def test_beat_follows_the_clock_that_staff_move(demo, sign_in):
 PAGE = {"name": "documento.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7 a document"}
 
 
-def fill(page, **fields):
-    for label, value in fields.items():
-        field = page.get_by_label(label.replace("_", " "), exact=True)
-        field.select_option(value) if field.evaluate("field => field.tagName") == "SELECT" else field.fill(value)
-
-
-def press(page, name):
-    with page.expect_navigation():
-        page.get_by_role("button", name=name, exact=True).click()
-
-
 def bring_in_the_checklist_and_approve(staff, legal, today):
     request = staff.url
     legal.goto(request)
@@ -126,10 +98,6 @@ def first_sign_in(sign_in, keeper):
     press(page, "Save")
     expect(page.locator("h1")).to_have_text("What to do now")
     return code, page
-
-
-def market_day(page):
-    return page.locator(".clock").inner_text().split()[1]
 
 
 def test_a_new_firm_goes_from_application_to_its_operators_first_sign_in(sign_in):
@@ -272,13 +240,6 @@ def test_a_price_moves_a_call_comes_and_a_pledged_bond_clears_it(demo, sign_in):
     fill(clerk, Asset=bond, Quantity="1,500,000,000")
     press(clerk, "Save")
     expect(clerk.locator(".facts")).to_contain_text("Covered")
-
-
-def move_clock(staff, hour):
-    staff.goto("/clock/")
-    field = staff.get_by_label("Move the clock to")
-    field.fill(f"{field.input_value()[:10]}T{hour}")
-    press(staff, "Move forward")
 
 
 @pytest.mark.article("CU 3.6.3", "CU 3.6.9", "CU 3.6.10")

@@ -8,6 +8,7 @@ from exchange.members.models import Member
 from exchange.membership.models import Measure
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.dated import MINIMUM_WAGE
+from exchange.trades.models import Trade
 from settlement.billing import dated, lines, services, tariffs
 from settlement.billing.models import Bill
 from settlement.billing.views import statement_of
@@ -127,6 +128,7 @@ def test_a_takeovers_rate_goes_by_the_part_of_the_company_bought(world):
             above,
         ]
     takeovers.award(by=world.staff.actor, offering=takeover(world, ("017", "A", 1000)))
+    world.complement(trade := Trade.objects.get(), "buy", "own"), world.complement(trade, "sell", "own")
     assert "shares outstanding" in billed(world).warnings[0].cause
     world.security("PETROANDE", kind="share", shares_outstanding=D(4000)), billed(world)
     assert charged("offer") == [BASIC + 100]

@@ -36,7 +36,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("done_at", models.DateTimeField(verbose_name="traded at")),
-                ("registered_at", models.DateTimeField(verbose_name="registered")),
+                ("registered_at", models.DateTimeField(verbose_name="registered at")),
                 ("day", models.DateField(db_index=True, verbose_name="date")),
                 ("late", models.BooleanField(verbose_name="late")),
                 ("currency", models.CharField(default="USD", max_length=3, verbose_name="currency")),
@@ -180,7 +180,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("done_at", models.DateTimeField(verbose_name="traded at")),
-                ("registered_at", models.DateTimeField(verbose_name="registered")),
+                ("registered_at", models.DateTimeField(verbose_name="registered at")),
                 ("day", models.DateField(verbose_name="date")),
                 ("late", models.BooleanField(verbose_name="late")),
                 ("currency", models.CharField(default="USD", max_length=3, verbose_name="currency")),
@@ -344,7 +344,7 @@ class Migration(migrations.Migration):
                 (
                     "payment",
                     models.CharField(
-                        choices=[("transfer", "Transfer"), ("cheque", "Cheque"), ("cash", "Cash")],
+                        choices=[("transfer", "Bank transfer"), ("cheque", "Cheque"), ("cash", "Cash")],
                         default="transfer",
                         max_length=8,
                         verbose_name="paid by",
@@ -401,7 +401,7 @@ class Migration(migrations.Migration):
                 (
                     "payment",
                     models.CharField(
-                        choices=[("transfer", "Transfer"), ("cheque", "Cheque"), ("cash", "Cash")],
+                        choices=[("transfer", "Bank transfer"), ("cheque", "Cheque"), ("cash", "Cash")],
                         default="transfer",
                         max_length=8,
                         verbose_name="paid by",

@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from exchange.core.fields import Amount
 from exchange.core.screens.forms import Form, LineField
 from exchange.core.screens.tables import Column, Figure, Money, Shown, Table
 from exchange.core.screens.views import FormScreen, M, ModelScreen
@@ -15,8 +16,11 @@ from exchange.core.screens.views import FormScreen, M, ModelScreen
 
 def column_for(field: Any) -> Column:
     label = {"verbose_name": field.verbose_name}
-    if isinstance(field, models.DecimalField):
-        return Money(**label) if field.decimal_places == 2 else Figure(**label)
+    if isinstance(field, Amount):
+        return Money(**label)
+    counts = isinstance(field, models.IntegerField) and not (field.choices or field.unique)
+    if counts or isinstance(field, models.DecimalField):
+        return Figure(**label)
     if isinstance(field, models.DateField | models.BooleanField):
         return Shown(**label)
     return Column(**label)

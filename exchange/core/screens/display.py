@@ -10,6 +10,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from exchange.core import formats
+from exchange.core.fields import Amount
 
 NOTHING = "—"
 
@@ -33,7 +34,8 @@ def shown(value: Any) -> Any:
 def field_shown(record: models.Model, name: str) -> Any:
     display = getattr(record, f"get_{name}_display", None)
     value = display() if display else getattr(record, name)
-    return formats.number(value, 2) if isinstance(value, Decimal) and value % 1 else shown(value)
+    in_pesos = any(each.name == name and isinstance(each, Amount) for each in record._meta.fields)
+    return formats.number(value, 2) if isinstance(value, Decimal) and (in_pesos or value % 1) else shown(value)
 
 
 def badge(label: object, tone: str) -> str:

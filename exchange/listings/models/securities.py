@@ -64,12 +64,12 @@ class Security(FinancialTerms):
     depository = models.CharField(_("depository"), max_length=12, choices=Depository, default=Depository.DECEVAL)
     unit = models.CharField(_("unit"), max_length=3, choices=Unit, default=Unit.COP)
     liquidity = models.CharField(_("liquidity class"), max_length=10, choices=Liquidity, blank=True)
-    shares_outstanding = fields.optional_amount(_("shares outstanding"))
+    shares_outstanding = fields.optional_units(_("shares outstanding"))
 
     listed_on = models.DateField(_("listed"))
 
-    minimum = fields.optional_amount(_("least nominal"))
-    multiple = fields.optional_amount(_("multiple"))
+    minimum = fields.optional_units(_("least nominal"))
+    multiple = fields.optional_units(_("multiple"))
     strip = models.CharField(_("strip"), max_length=10, choices=Strip, blank=True)
     by_price = models.BooleanField(_("quoted only by price"), default=False)
     detachable = models.BooleanField(_("its coupons trade apart"), default=False)

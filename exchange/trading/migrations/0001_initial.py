@@ -141,6 +141,7 @@ class Migration(migrations.Migration):
             name="Answer",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=80, unique=True)),
                 ("at", models.DateTimeField(verbose_name="entered")),
                 ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
                 ("rate", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="rate %")),
@@ -183,6 +184,7 @@ class Migration(migrations.Migration):
             name="Auction",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=80, unique=True)),
                 (
                     "kind",
                     models.CharField(
@@ -248,6 +250,7 @@ class Migration(migrations.Migration):
                 ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
+                ("key", models.CharField(max_length=80)),
                 ("at", models.DateTimeField(verbose_name="entered")),
                 ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="quantity")),
                 ("rate", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="rate %")),
@@ -345,6 +348,7 @@ class Migration(migrations.Migration):
                 ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
+                ("key", models.CharField(max_length=80)),
                 (
                     "kind",
                     models.CharField(
@@ -776,7 +780,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "verbose_name": "event",
+                "verbose_name": "command",
                 "ordering": ["id"],
             },
         ),
@@ -822,7 +826,7 @@ class Migration(migrations.Migration):
                 ("value", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="value")),
                 ("declared", models.CharField(blank=True, max_length=200, verbose_name="client")),
                 ("rank", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="rank")),
-                ("left", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="left")),
+                ("left", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="remaining")),
                 (
                     "visible",
                     models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="visible"),
@@ -1018,7 +1022,7 @@ class Migration(migrations.Migration):
                 ("value", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="value")),
                 ("declared", models.CharField(blank=True, max_length=200, verbose_name="client")),
                 ("rank", models.DecimalField(decimal_places=6, max_digits=18, verbose_name="rank")),
-                ("left", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="left")),
+                ("left", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="remaining")),
                 (
                     "visible",
                     models.DecimalField(blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="visible"),

@@ -28,7 +28,7 @@ class Auction(FirmOwned):
     key = models.CharField(max_length=80, unique=True)
     kind = models.CharField(_("kind"), max_length=6, choices=Kind)
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="+")
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     days = models.PositiveSmallIntegerField(_("term, in days of a 360-day year"))
     coupon_months = models.PositiveSmallIntegerField(
         _("months between coupons"), choices=[(n, str(n)) for n in (1, 3, 6, 12)]
@@ -70,9 +70,9 @@ class Answer(FirmOwned):
     operator = models.ForeignKey(Operator, models.PROTECT, related_name="+")
     key = models.CharField(max_length=80, unique=True)
     at = models.DateTimeField(_("entered"))
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     rate = fields.rate(_("rate %"))
-    awarded = fields.amount(_("awarded"), default=Decimal(0))
+    awarded = fields.units(_("awarded"), default=Decimal(0))
     trade = models.OneToOneField(Trade, models.PROTECT, verbose_name=_("trade"), null=True, related_name="answer")
 
     class Meta:

@@ -110,7 +110,7 @@ class Offer(FirmOwned):
     entered_at = models.DateTimeField(_("entered"))
     side = models.CharField(_("side"), max_length=4, choices=Direction)
     quote = fields.rate(_("price or rate"))
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     value = fields.amount(_("value"))
     declared = fields.line(_("client"))  # as typed; only the firm and the exchange read it
     agreement = models.ForeignKey(
@@ -118,8 +118,8 @@ class Offer(FirmOwned):
     )
     # The engines' own.
     rank = fields.rate(_("rank"))
-    left = fields.amount(_("left"))
-    visible = fields.optional_amount(_("visible"))
+    left = fields.units(_("remaining"))
+    visible = fields.optional_units(_("visible"))
     instruction = models.CharField(_("instruction"), max_length=6, choices=Instruction)
     twin = models.BigIntegerField(null=True)
     lot = models.BigIntegerField(null=True)
@@ -161,7 +161,7 @@ class Event(ForStaff):
     command = models.JSONField()
 
     class Meta:
-        verbose_name = _("event")
+        verbose_name = _("command")
         ordering = ["id"]
         triggers = append_only()
 
@@ -174,7 +174,7 @@ class Match(ForStaff):
     event = models.ForeignKey(Event, models.PROTECT, related_name="matches")
     buy = models.ForeignKey(Offer, models.PROTECT, related_name="+")
     sell = models.ForeignKey(Offer, models.PROTECT, related_name="+")
-    quantity = fields.amount(_("quantity"))
+    quantity = fields.units(_("quantity"))
     quote = fields.rate(_("price or rate"))
     trade = models.OneToOneField(Trade, models.PROTECT, verbose_name=_("trade"), related_name="match")
 
@@ -203,7 +203,7 @@ class Suspension(Period):
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), null=True, related_name="+")
     offer = models.ForeignKey(Offer, models.PROTECT, null=True, related_name="+")
     price = fields.optional_rate(_("price"))
-    quantity = fields.optional_amount(_("quantity"))
+    quantity = fields.optional_units(_("quantity"))
     low = fields.optional_rate(_("lower limit"))
     high = fields.optional_rate(_("upper limit"))
     by_error = models.BooleanField(_("by error"), default=False)
@@ -214,7 +214,8 @@ class Suspension(Period):
         triggers = append_only(may_change=("ends_at", "lifted_because", "by_error", "offer"))
 
     def __str__(self) -> str:
-        return f"{self.security or _('All')}: {self.get_kind_display()}"
+        what = self.security or _("All")
+        return f"{what}: {self.get_kind_display()}"
 
     @property
     def crossed(self) -> Decimal:

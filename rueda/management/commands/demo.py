@@ -1,4 +1,6 @@
+from django.conf import settings
 from django.utils.translation import gettext as _
+from django.utils.translation import override
 
 from exchange.members.models import Member
 from rueda.management.commands import serve
@@ -13,7 +15,8 @@ class Command(serve.Command):
         if not Member.objects.exists():
             self.stdout.write(_("Generating a market, with two weeks of history…"))
             self.stdout.flush()
-            build_demo()
+            with override(settings.LANGUAGE_CODE):  # of the notes that it stores, whatever the terminal's
+                build_demo()
 
     def notes(self) -> list[str]:
         sign_ins = [f"  {code}  {role}" for code, role in people.SIGN_INS]

@@ -661,6 +661,69 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Movement",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("day", models.DateField(verbose_name="date")),
+                ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="shares")),
+                (
+                    "instruction",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="movements", to="clearing.instruction"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "delivery",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="MovementEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("day", models.DateField(verbose_name="date")),
+                ("quantity", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="shares")),
+                (
+                    "instruction",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="clearing.instruction",
+                    ),
+                ),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="clearing.movement",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Novation",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1170,7 +1233,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("day", models.DateField(db_index=True, verbose_name="date")),
-                ("required", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="margin")),
+                ("required", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="margin required")),
                 ("posted", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="posted")),
                 ("call", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="call")),
                 ("workings", models.JSONField(verbose_name="workings")),
@@ -1197,7 +1260,7 @@ class Migration(migrations.Migration):
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
                 ("day", models.DateField(verbose_name="date")),
-                ("required", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="margin")),
+                ("required", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="margin required")),
                 ("posted", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="posted")),
                 ("call", models.DecimalField(decimal_places=2, max_digits=22, verbose_name="call")),
                 ("workings", models.JSONField(verbose_name="workings")),

@@ -188,6 +188,7 @@ class Migration(migrations.Migration):
                         blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="final price or rate"
                     ),
                 ),
+                ("annulled_because", models.CharField(blank=True, max_length=200, verbose_name="annulled because")),
                 (
                     "buyer",
                     models.ForeignKey(
@@ -239,6 +240,7 @@ class Migration(migrations.Migration):
                         blank=True, decimal_places=6, max_digits=18, null=True, verbose_name="final price or rate"
                     ),
                 ),
+                ("annulled_because", models.CharField(blank=True, max_length=200, verbose_name="annulled because")),
                 (
                     "buyer",
                     models.ForeignKey(

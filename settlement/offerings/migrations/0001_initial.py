@@ -553,7 +553,7 @@ class Migration(migrations.Migration):
                 (
                     "admitted",
                     models.DecimalField(
-                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="admitted"
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="shares admitted"
                     ),
                 ),
                 (
@@ -566,6 +566,7 @@ class Migration(migrations.Migration):
                         decimal_places=2, default=Decimal("0"), max_digits=22, verbose_name="securities received"
                     ),
                 ),
+                ("struck", models.CharField(blank=True, max_length=200, verbose_name="struck out because")),
                 (
                     "member",
                     models.ForeignKey(
@@ -654,7 +655,7 @@ class Migration(migrations.Migration):
                 (
                     "admitted",
                     models.DecimalField(
-                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="admitted"
+                        blank=True, decimal_places=2, max_digits=22, null=True, verbose_name="shares admitted"
                     ),
                 ),
                 (
@@ -667,6 +668,7 @@ class Migration(migrations.Migration):
                         decimal_places=2, default=Decimal("0"), max_digits=22, verbose_name="securities received"
                     ),
                 ),
+                ("struck", models.CharField(blank=True, max_length=200, verbose_name="struck out because")),
                 (
                     "member",
                     models.ForeignKey(
