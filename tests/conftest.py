@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.conf import settings
 from django.utils import translation
@@ -10,6 +12,7 @@ from tests.world import NOON, World
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 hypothesis_settings.load_profile("seeded")
+gc.set_threshold(100_000)  # each full collection walks every model
 
 
 @pytest.fixture(scope="session")

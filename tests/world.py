@@ -355,9 +355,12 @@ def broken_invariants():
 
 def changes_so_far():
     """Every change is audited, so the size of the audit trail tells whether anything was saved."""
-    tables = [model._meta.db_table for model in apps.get_models() if getattr(model, "pgh_tracked_model", None)]
     with connection.cursor() as cursor:
-        cursor.execute("SELECT " + " + ".join(f"(SELECT count(*) FROM {table})" for table in tables))
+        cursor.execute("SELECT FROM pg_prepared_statements WHERE name = 'changes'")
+        if not cursor.rowcount:  # planning it takes far longer than running it
+            tables = [each._meta.db_table for each in apps.get_models() if getattr(each, "pgh_tracked_model", None)]
+            cursor.execute("PREPARE changes AS SELECT " + " + ".join(f"(SELECT count(*) FROM {t})" for t in tables))
+        cursor.execute("EXECUTE changes")
         return cursor.fetchone()[0]
 
 

@@ -1,5 +1,6 @@
 """Compiles the translations and ships the shared assets inside the wheel."""
 
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,10 @@ class AssetsHook(BuildHookInterface):
             return
         # Babel, so that installing needs no gettext on the machine.
         for source in Path(self.root).glob("locale/*/LC_MESSAGES/*.po"):
-            with source.open("rb") as po, source.with_suffix(".mo").open("wb") as mo:
-                write_mo(mo, read_po(po))
+            with source.open("rb") as po:
+                write_mo(compiled := BytesIO(), read_po(po))
+            # Left alone if it is current, since a running process or another build may be reading it.
+            if not (target := source.with_suffix(".mo")).exists() or target.read_bytes() != compiled.getvalue():
+                target.write_bytes(compiled.getvalue())
         if version != "editable":
             build_data["force_include"] |= {name: f"rueda/{name}" for name in ("templates", "static", "locale")}

@@ -108,7 +108,8 @@ class ControlRoom(Screen):
                 name: Sum("trade__gross", filter=states, default=ZERO)
                 for name, states in (
                     ("settled", Q(state=State.SETTLED)),
-                    ("transit", Q(state__in=(State.TRANSIT, State.SENT, State.NOVATED))),
+                    ("transit", Q(state__in=(State.TRANSIT, State.SENT))),
+                    ("novated", Q(state=State.NOVATED)),
                     ("waiting", Q(state__in=UNDELIVERED)),
                 )
             }
@@ -125,6 +126,7 @@ class ControlRoom(Screen):
         return [
             (_("Settled"), formats.money(sums["settled"]), url("deliveries", date=self.day, state="settled")),
             (_("In transit"), formats.money(sums["transit"]), url("deliveries", date=self.day, state="transit")),
+            *[(State.NOVATED.label, formats.money(sums["novated"]), url("instructions"))] * bool(sums["novated"]),
             (_("Undelivered"), formats.money(sums["waiting"]), url("deliveries", date=self.day)),
             (_("Failed to settle"), formats.money(failed), url("fails", date=self.day)),
             (_("Saved by netting") + share, formats.money(saved), url("net-balances", date=self.day)),

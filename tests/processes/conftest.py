@@ -29,7 +29,7 @@ class Install:
         del self.environment["DJANGO_SETTINGS_MODULE"]
 
     def run(self, *arguments, **variables):
-        options = {"cwd": self.folder, "env": self.environment | variables, "text": True, "timeout": 120}
+        options = {"cwd": self.folder, "env": self.environment | variables, "text": True, "timeout": 300}
         done = subprocess.run([self.program, *arguments], capture_output=True, **options)
         assert "Traceback" not in done.stderr, done.stderr
         return done

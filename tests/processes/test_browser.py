@@ -61,6 +61,22 @@ def test_a_trade_goes_from_capture_to_printed_receipt_and_net_balance(demo, sign
     assert demo.run("verify", RUEDA_HOME=str(demo.home / "demo")).returncode == 0
 
 
+def test_the_documented_walk_through_runs_from_trade_to_receipt(demo, tmp_path):
+    script = re.search(r"```bash\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)[1]
+    path = f"{demo.program.parent}:{os.environ['PATH']}"
+    variables = demo.environment | {"URL": demo.address, "RUEDA_HOME": str(demo.home / "demo"), "PATH": path}
+    done = subprocess.run(
+        ["bash", "-euo", "pipefail", "-c", script],
+        cwd=tmp_path,
+        env=variables,
+        capture_output=True,
+        text=True,
+        timeout=180,
+    )
+    assert done.stdout.split()[1:] == ["1", "10039270.00"], done.stdout + done.stderr
+    assert "10.039.270,00" in pdf_text((tmp_path / "receipt.pdf").read_bytes())
+
+
 def test_beat_follows_the_clock_that_staff_move(demo, sign_in):
     staff = sign_in("9000001")
     move_clock(staff, "11:35")
@@ -244,7 +260,7 @@ def test_a_price_moves_a_call_comes_and_a_pledged_bond_clears_it(demo, sign_in):
 
 @pytest.mark.article("CU 3.6.3", "CU 3.6.9", "CU 3.6.10")
 def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
-    """It ends the demo's day, so it comes last."""
+    """It ends the demo's day, so only what reads comes after it."""
     staff, clerk = sign_in("9000001"), sign_in("2003001")
     clerk.goto("/deliveries/")
     press(clerk, re.compile("Mark all"))
@@ -274,26 +290,11 @@ def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
     assert demo.run("verify", RUEDA_HOME=str(demo.home / "demo")).returncode == 0
 
 
-def test_the_documented_walk_through_runs_from_trade_to_receipt(demo, tmp_path):
-    script = re.search(r"```bash\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)[1]
-    path = f"{demo.program.parent}:{os.environ['PATH']}"
-    variables = demo.environment | {"URL": demo.address, "RUEDA_HOME": str(demo.home / "demo"), "PATH": path}
-    done = subprocess.run(
-        ["bash", "-euo", "pipefail", "-c", script],
-        cwd=tmp_path,
-        env=variables,
-        capture_output=True,
-        text=True,
-        timeout=180,
-    )
-    assert done.stdout.split()[1:] == ["1", "10039270.00"], done.stdout + done.stderr
-    assert "10.039.270,00" in pdf_text((tmp_path / "receipt.pdf").read_bytes())
-
-
 def test_the_api_reference_is_browsable_without_the_network(demo, sign_in):
     page, asked = sign_in("2003001"), []
     page.on("request", lambda request: asked.append(request.url))
     page.goto("/api/")
+    page.get_by_placeholder("Filter by tag").fill("complementations")
     page.get_by_role("link", name="complementations", exact=True).click()
     page.get_by_text("Save a batch").click()
     expect(page.locator(".body-param__example")).to_contain_text("commission_percent")

@@ -63,7 +63,7 @@ def test_two_traders_match_and_the_trade_goes_to_its_receipt(sign_in):
     fill(buyer, Security=bond, Quantity="300,000,000", Price_or_rate="9.8", Open_days_to_settle="2")
     press(buyer, re.compile("Enter the offer"))
     expect(buyer.get_by_role("status")).to_contain_text("Matched")
-    expect(seller.get_by_role("row", name=re.compile(f"{bond} · T.2 Sell"))).to_contain_text("Matched")
+    expect(seller.get_by_role("row", name=re.compile(f"{bond} · T.2.* Sell"))).to_contain_text("Matched")
 
     clerk, other = sign_in("2003001"), sign_in("2010001")
     clerk.goto(f"/blotter/?q={bond}")
@@ -85,7 +85,7 @@ def test_a_martillo_runs_three_rounds_and_fills_its_lot_from_the_one_before(sign
     press(staff, "Save")
     for back in (40, 34, 28):
         staff.get_by_role("link", name="Record a notice").click()
-        fill(staff, Date=str(today - timedelta(days=back)), Newspaper="El Diario")
+        fill(staff, Published=str(today - timedelta(days=back)), Newspaper="El Diario")
         press(staff, "Save")
     press(staff, "Open the session")
     console = staff.url

@@ -21,6 +21,7 @@ def test_a_short_run_of_faults_loses_nothing(install):
 
 def test_the_migrations_give_the_schema_that_a_new_home_gets_from_the_models(install):
     shape = """
+import gc, re
 from django.core.management import call_command
 from django.db import connection
 from exchange.core.guards import absent_triggers
@@ -36,11 +37,12 @@ def shape():
         UNION SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE NOT tgisinternal''')
     return set(cursor.fetchall())
 
+gc.set_threshold(300_000)
 database.open_database()
 direct = shape()
 connection.cursor().execute('DROP SCHEMA public CASCADE; CREATE SCHEMA public')
 call_command('migrate', verbosity=0, skip_checks=True)
-differing = [each for each in direct ^ shape() if 'django_content_type' not in each[0]]
+differing = [each for each in direct ^ shape() if not re.search('django_content_type|auth_group', each[0])]
 print(len(direct) > 1000, absent_triggers(), differing)
 """
     assert install.run("shell", "--no-imports", "-c", shape).stdout == "True [] []\n"

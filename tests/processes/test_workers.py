@@ -14,6 +14,9 @@ from urllib.parse import quote
 import pytest
 from celery import Celery
 from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
+from django.test import override_settings
 
 from brokers.complementation.models import Side
 from exchange.core import clock
@@ -60,6 +63,9 @@ def copy_of_the_database(name):
     with connection._nodb_cursor() as cursor:
         cursor.execute(f'CREATE DATABASE {name} TEMPLATE "{original}"')
     connection.settings_dict["NAME"] = name
+    with override_settings(MIGRATION_MODULES={}):  # the tests' tables come from the models, and the workers must know
+        for app, migration in MigrationLoader(None).graph.nodes:
+            MigrationRecorder(connection).record_applied(app, migration)
     try:
         yield f"postgres://rueda@{quote(connection.settings_dict['HOST'], safe='')}/{name}"
     finally:
@@ -74,16 +80,18 @@ def day_on(workers, broker, folder):
             sender.send_task("exchange.jobs.tasks.run", [job.pk], queue=JOBS[job.kind].queue)
         deadline = time.monotonic() + 240
         while Job.objects.filter(state__in=("queued", "running")).exists() and time.monotonic() < deadline:
+            assert [each.poll() for each in processes] == [None] * len(processes)
             time.sleep(0.1)
         assert set(Job.objects.values_list("state", "attempts")) == {("done", 1)}
 
     with copy_of_the_database(f"day_on_{workers}") as url, ExitStack() as stack:
         sender = stack.enter_context(Celery(broker=broker, set_as_current=False))
         shared = {"DATABASE_URL": url, "BROKER_URL": broker, "RUEDA_SHARED": str(folder), "RUEDA_SANDBOX": "1"}
+        processes = []
         for machine, role in itertools.product(range(workers), ("worker", "documents")):
             own = {"RUEDA_HOME": str(folder / f"machine-{machine}"), "DJANGO_SETTINGS_MODULE": "rueda.settings"}
             command = (sys.executable, "manage.py", "serve", "--only", role, "--processes", "1")
-            stack.enter_context(running(*command, env=os.environ | shared | own))
+            processes.append(stack.enter_context(running(*command, env=os.environ | shared | own)))
         figures = []
         run(("receipts", TODAY))
         for day in (TODAY, date(2026, 7, 10), DUE):

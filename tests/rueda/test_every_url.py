@@ -383,6 +383,7 @@ def site(django_db_setup, django_db_blocker):
 
 
 every_url = pytest.mark.parametrize("name", [name for name in PATTERNS if name != "sign-out"])
+ENGLISH_HEADER = re.compile(rb"<th [^>]*>\s*(<a [^>]*>)?(Name|Due|Period|Document|Quantity|Amount|Kind|State)\s*<")
 pytestmark = pytest.mark.django_db
 
 
@@ -415,8 +416,11 @@ def test_each_role_gets_in_where_it_should_and_nowhere_else(site, name):
 def test_each_page_works_in_spanish_and_an_empty_post_breaks_nothing(site, name):
     for role in sorted(open_to(name))[:1]:
         browser = site.browsers[role]
-        page = site.visit(browser, name, query="?tab=history&page=9&sort=x", HTTP_ACCEPT_LANGUAGE="es")
-        assert page.status_code < 400 or (name.startswith("api:") and page.json()["status"] in (400, 422))
+        for query in ("?tab=history&page=9&sort=x", ""):
+            page = site.visit(browser, name, query=query, HTTP_ACCEPT_LANGUAGE="es")
+            assert page.status_code < 400 or (name.startswith("api:") and page.json()["status"] in (400, 422))
+        assert b"table-container" not in page.body  # django-tables2's own template
+        assert not ENGLISH_HEADER.search(page.body)
         assert site.visit(browser, name, "post").status_code < 500
 
 
@@ -450,13 +454,3 @@ def test_a_supervisor_changes_nothing(site, name):
         "receipt-check",
     )
     assert not response.changed
-
-
-@every_url
-def test_tables_are_ours_and_their_headers_are_translated(site, name):
-    for role in sorted(open_to(name))[:1]:
-        page = site.visit(site.browsers[role], name, HTTP_ACCEPT_LANGUAGE="es").body
-        assert b"table-container" not in page
-        assert not re.search(
-            rb"<th [^>]*>\s*(<a [^>]*>)?(Name|Due|Period|Document|Quantity|Amount|Kind|State)\s*<", page
-        )
