@@ -23,7 +23,7 @@ from exchange.market import views as market
 from exchange.membership import request_pages as member_requests
 from exchange.membership import views as membership
 from exchange.trades import views as trades
-from exchange.trading import auction_pages, limit_pages
+from exchange.trading import auction_pages, control_pages, limit_pages
 from exchange.trading import views as trading
 from exchange.workflow import duty_pages, request_pages
 from rueda.api import urls as api
@@ -52,7 +52,7 @@ from settlement.receipts import views as receipts
 # A fixed address, such as /members/apply/, comes before the pattern that would take it for a record's key.
 PAGES = (
     *(jobs, request_pages, duty_pages, sign_in_pages, keys, member_requests, membership),
-    *(listings, issuer_pages, market, calculator_page, trades, trading, auction_pages, limit_pages),
+    *(listings, issuer_pages, market, calculator_page, trades, trading, auction_pages, control_pages, limit_pages),
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
     *(amendments, amend, grouped, guarantees, collateral_pages, ending_pages, letter_pages, links),

@@ -10,7 +10,8 @@ from exchange.core import audit, clock, db
 from exchange.trading import engines
 from exchange.trading.engines.book import BUY, SELL, Command, MemoryDesk, Order
 from exchange.trading.models import Match, Offer
-from exchange.trading.offers import OfferEntry, enter_offer
+from exchange.trading.offers import enter_offer
+from exchange.trading.ticket import OfferEntry
 from rueda.simulator.market import Market
 
 SIZES, LOT, LEVELS, TICK = (1000, 100_000), Decimal(10**9), 500, Decimal("0.001")

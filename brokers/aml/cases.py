@@ -15,7 +15,7 @@ from brokers.clients.models import Client
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
-from exchange.core.refusals import Refusal
+from exchange.core.refusals import Refusal, require_reason
 
 _RANGES = {"history_months": (2, 24), "split_count": (2, 50), "split_days": (1, 31)}
 
@@ -46,8 +46,7 @@ def open_case(*, by: Actor, client: Client, text: str) -> Case:
 def annotate(*, by: Actor, case: Case, text: str, decision: str = "", alerts_seen: int | None = None) -> Case:
     """Add a note, which may move the case on. No decision covers an alert that came while it was being written."""
     case = Case.objects.get(pk=case.pk, member=_firm_of(by))
-    if not text.strip():
-        raise Refusal("no-reason", _("Say why."), field="text")
+    require_reason(text, "text")
     if decision and decision not in Case.NEXT.get(Case.State(case.state), ()):
         cause = _("A case goes from alert to unusual, and then to suspicious or dismissed. This one is: {state}.")
         raise Refusal("bad-step", cause.format(state=case.get_state_display()), article="CU 2.2.3.3")

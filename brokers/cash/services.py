@@ -16,7 +16,7 @@ from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
 from exchange.core.models import Counter
-from exchange.core.refusals import Refusal
+from exchange.core.refusals import Refusal, require_reason
 from exchange.membership.models import Official
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import duty, open_duties, still_open
@@ -75,8 +75,7 @@ def _control(cash: CashTransaction) -> str:
 def void_cash(*, by: Actor, cash: CashTransaction, reason: str) -> None:
     """Only a compliance officer takes a transaction out of the reports."""
     by.require(Faculty.COMPLIANCE)
-    if not reason.strip():
-        raise Refusal("no-reason", _("Say why."), field="reason")
+    require_reason(reason)
     CashTransaction.visible_to(by).filter(pk=cash.pk, void_because="").update(void_because=reason)
     still_open(cash).filter(member=by.member_id).update(dropped=True)
 

@@ -96,3 +96,8 @@ def about(field: str) -> Iterator[None]:
         yield
     except Refusal as refusal:
         raise Refusal.of(replace(each, field=field) for each in refusal.problems) from None
+
+
+def require_reason(text: str, field: str = "reason") -> None:
+    if not text.strip():
+        raise Refusal("no-reason", _("Say why."), field=field)

@@ -1,4 +1,4 @@
-"""The trader's screen, and the staff's hand on the market."""
+"""The trader's screen."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,23 +14,22 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
-from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
+from exchange.core.access import EVERYONE, Access, Faculty
 from exchange.core.refusals import Refusal
-from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, reason_form, table_class
+from exchange.core.screens.declare import RecordAction, form_of
 from exchange.core.screens.display import badge
 from exchange.core.screens.forms import DateField, LineField, NumberField
 from exchange.core.screens.tables import Button, Column, Figure, State, Table
-from exchange.core.screens.views import Action, FormScreen, ListScreen, Panel, url
+from exchange.core.screens.views import Action, FormScreen, Panel, url
 from exchange.listings.models import Security
-from exchange.members.views import member_choices
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
-from exchange.trading import bands, control, market, offers
-from exchange.trading.models import Agreement, Book, Offer, Suspension
-from exchange.trading.offers import Intent, OfferEntry
+from exchange.trading import bands, market, offers
+from exchange.trading.models import Book, Offer
+from exchange.trading.ticket import Intent, OfferEntry
 from exchange.workflow.request_pages import RequestForm
 
-TRADERS, OPERATIONS = Access.only(Faculty.TRADE), Access.only(Faculty.OPERATIONS)
+TRADERS = Access.only(Faculty.TRADE)
 DEPTH = 10
 
 
@@ -237,92 +236,8 @@ class Bid(FormScreen):
         return "trading"
 
 
-class Suspensions(ListScreen[Suspension]):
-    access, title, model, related = Access(EVERYONE), _("Suspensions"), Suspension, ("security", "offer__member")
-    table = table_class(
-        Suspension,
-        *("starts_at", "ends_at", "kind", "security", "price", "quantity", "low", "high", "reason", "lifted_because"),
-        security=Column(verbose_name=_("Security"), default=_("All")),
-        member=Column(accessor="offer__member__code", verbose_name=_("Member")),
-        client=Column(accessor="offer__declared", verbose_name=_("Client")),
-        lift=Button(
-            _("Lift"),
-            "suspension-lift",
-            when=lambda each: not each.is_over and (each.offer_id or each.kind == Suspension.Kind.CONTINGENCY),
-        ),
-    )
-
-    def hidden(self) -> tuple[str, ...]:
-        return () if self.actor.sees_every_firm else ("member", "client")
-
-    def actions(self) -> Iterable[Action]:
-        yield Action(_("Clear a firm's offers"), url("offers-clear"))
-        yield Action(_("Halt trading"), url("trading-halt"), primary=True)
-
-
-class Halt(UseCaseForm):
-    access, title, cancel_url, use_case = OPERATIONS, _("Halt trading"), "suspensions", control.halt
-    lead = _("Every offer is removed. What has been matched stands.")
-    security = LineField(
-        label=_("Security"), max_length=20, required=False, help_text=_("Empty halts the whole market.")
-    )
-    form_class = form_of(None, base=reason_form(), mnemonic=security)
-
-
-class ClearFirm(UseCaseForm):
-    access, title, cancel_url, use_case = OPERATIONS, _("Clear a firm's offers"), "suspensions", control.clear_firm
-    lead = _("Only at the firm's own request. Its bids, and whatever is being auctioned, stay.")
-    form_class = form_of(None, member=forms.ChoiceField(label=_("Member"), choices=member_choices))
-
-
-class Lift(RecordAction[Suspension]):
-    access, model, title = OPERATIONS, Suspension, _("Lift")
-    form_class, use_case, argument = reason_form(), control.lift, "suspension"
-
-    def home_url(self) -> str:
-        return url("suspensions")
-
-
-class Agreements(ListScreen[Agreement]):
-    access, title, model, add_url = FIRM_DATA, _("Pre-agreed trades"), Agreement, "agreement-add"
-    related = ("member", "counterparty", "security")
-    table = table_class(
-        Agreement,
-        "id",
-        "day",
-        "security",
-        "price",
-        "member",
-        "counterparty",
-        "buyer",
-        "seller",
-        "same_owner",
-        id=Column(verbose_name=_("Number")),
-    )
-    empty = _("A pre-agreed trade in shares is filed here beforehand. It is then left out of the prices.")
-
-
-class FileAgreement(UseCaseForm):
-    access, title, cancel_url, use_case = TRADERS, _("File a pre-agreed trade"), "agreements", control.file_agreement
-    form_class = form_of(
-        Agreement,
-        *("mnemonic", "day", "price", "buyer", "seller", "counterparty", "conditions", "same_owner"),
-        mnemonic=LineField(label=_("Security"), max_length=20),
-        counterparty=LineField(
-            label=_("The other firm's code"), max_length=3, required=False, help_text=_("Empty for a cross.")
-        ),
-        same_owner=forms.BooleanField(label=_("Same beneficial owner"), required=False),
-    )
-
-
 urlpatterns = [
     path("trading/", Desk.as_view(), name="trading"),
     path("trading/<int:key>/withdraw/", Withdraw.as_view(), name="offer-withdraw"),
     path("trading/<int:key>/bid/", Bid.as_view(), name="offer-bid"),
-    path("trading/suspensions/", Suspensions.as_view(), name="suspensions"),
-    path("trading/suspensions/<int:key>/lift/", Lift.as_view(), name="suspension-lift"),
-    path("trading/halt/", Halt.as_view(), name="trading-halt"),
-    path("trading/clear/", ClearFirm.as_view(), name="offers-clear"),
-    path("trading/agreed/", Agreements.as_view(), name="agreements"),
-    path("trading/agreed/add/", FileAgreement.as_view(), name="agreement-add"),
 ]

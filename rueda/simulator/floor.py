@@ -18,7 +18,8 @@ from exchange.rulebook.requests import propose_rule_value
 from exchange.rulebook.shapes import step_for
 from exchange.trading import auctions, bands, control, limits
 from exchange.trading.dated import INDEX_WEIGHTS, TICKS
-from exchange.trading.offers import OfferEntry, enter_offer
+from exchange.trading.offers import enter_offer
+from exchange.trading.ticket import OfferEntry
 from exchange.workflow.services import accept_request
 from rueda.simulator.market import Market
 from settlement.billing.services import bill_month
@@ -27,6 +28,7 @@ from settlement.futures.contracts import open_maturities
 from settlement.futures.services import FutureEntry, register_futures
 from settlement.offerings import martillos, takeovers
 from settlement.offerings import services as offerings
+from settlement.offerings.announcing import announce_offering
 
 MILLION = Decimal(10**6)
 
@@ -79,7 +81,7 @@ def announce(market: Market, day: date) -> Any:
     """A martillo for the live day. Its notices were published in good time."""
     share, staff = list(market.prices)[-1], market.people.staff
     terms: Any = {"member": market.firms[2], "principal": "Fondo Ceiba", "president": market.names.person(), "day": day}
-    martillo = offerings.announce(
+    martillo = announce_offering(
         by=staff,
         kind="martillo",
         mnemonic=share,
@@ -92,7 +94,7 @@ def announce(market: Market, day: date) -> Any:
         offerings.record_notice(by=staff, offering=martillo, day=day - timedelta(days=back), medium="El Diario")
     share = list(market.prices)[-2]
     sizes: Any = {"quantity": Decimal(50_000), "minimum": Decimal(10_000), "price": Decimal(market.prices[share])}
-    bid = offerings.announce(by=staff, kind="opa", mnemonic=share, **sizes, **terms)
+    bid = announce_offering(by=staff, kind="opa", mnemonic=share, **sizes, **terms)
     offerings.record_notice(by=staff, offering=bid, day=day - timedelta(days=20), medium="El Diario")
     return martillo, bid
 

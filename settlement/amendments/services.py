@@ -16,7 +16,7 @@ from brokers.complementation.models import Side
 from brokers.complementation.services import FractionEntry
 from exchange.core import clock
 from exchange.core.access import Actor
-from exchange.core.refusals import Refusal
+from exchange.core.refusals import Refusal, require_reason
 from exchange.trades.models import Trade
 from exchange.workflow.duties import meet_duty, still_open
 from exchange.workflow.models import Request
@@ -53,8 +53,7 @@ def ask_amendment(
         same := Request.objects.filter(key=f"{by.operator_id}:{kind}:{key}", summary=side.trade.number).first()
     ):
         return same
-    if not reason.strip():
-        raise Refusal("no-reason", _("Say why."), field="reason")
+    require_reason(reason)
     if not (by.member_id or own_motion or telephoned_by.strip()):
         cause = _("The exchange changes nothing unasked. Say who at the firm telephoned.")
         raise Refusal("unasked", cause, article="MEC 1.1.2.3", field="telephoned_by")

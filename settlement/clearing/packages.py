@@ -13,7 +13,7 @@ from brokers.complementation.models import Fraction, Side
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.models import Counter
-from exchange.core.refusals import Refusal
+from exchange.core.refusals import Refusal, require_reason
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
 from exchange.workflow.duties import duty, open_duties
@@ -161,8 +161,7 @@ def reject_package(*, by: Actor, package: Package, reason: str) -> None:
     admitted = Package.objects.filter(pk=package.pk, state=State.ADMITTED).exists()
     steps = [State.TRANSFERRED, State.ADMITTED], State.RETURNED if admitted else State.REJECTED
     package = _step(package, Q(agent=by.member_id), *steps, "CRCC 4.4.6.9")
-    if not reason.strip():
-        raise Refusal("no-reason", gettext("Say why."), article="CRCC 4.4.6.9", field="reason")
+    require_reason(reason)
     package.reason = reason
     package.save()
     clerks = Q(member=package.member_id, faculties__contains=[Faculty.COMPLEMENT])

@@ -19,7 +19,7 @@ from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, check_figure, keep_register
 from exchange.core.money import ZERO, percent_of
-from exchange.core.refusals import Refusal
+from exchange.core.refusals import Refusal, require_reason
 from exchange.core.workings import Formula
 from exchange.market.models import Rate, Series
 from exchange.market.quotes import Quotes
@@ -157,8 +157,7 @@ def annul_future(*, by: Actor, future: Future, reason: str) -> None:
     """One that was entered wrongly, before it matures. Its holders confirm their opposite positions again."""
     by.require(Faculty.OPERATIONS)
     db.lock("futures")
-    if not reason.strip():
-        raise Refusal("no-reason", gettext("Say why."), field="reason")
+    require_reason(reason)
     if not (positions := list(still_open().filter(future=future))):
         raise Refusal("not-open", gettext("It has been offset, settled or annulled."), article="CU 3.1.8")
     contract = {"underlying": future.underlying, "maturity": future.maturity}

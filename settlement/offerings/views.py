@@ -22,6 +22,7 @@ from exchange.trades.models import Trade
 from exchange.trading.models import Offer
 from exchange.workflow.request_pages import RequestForm
 from settlement.offerings import martillos, services, takeovers
+from settlement.offerings.announcing import announce_offering
 from settlement.offerings.models import Award, Notice, Offering, Tender
 from settlement.offerings.services import Role, Stage
 
@@ -182,7 +183,7 @@ class AnnounceTakeover(UseCaseForm):
 
     def perform(self, data: dict[str, Any]) -> str:
         kind = Offering.Kind.OPI if data["paid_with"] else Offering.Kind.OPA
-        return services.announce(by=self.actor, kind=kind, **data).get_absolute_url()
+        return announce_offering(by=self.actor, kind=kind, **data).get_absolute_url()
 
 
 class AnnounceMartillo(UseCaseForm):
@@ -193,7 +194,7 @@ class AnnounceMartillo(UseCaseForm):
     form_class = form_of(Offering, *COMMON, *MARTILLO, base=AnnounceForm, lots=lots)
 
     def perform(self, data: dict[str, Any]) -> str:
-        return services.announce(by=self.actor, kind=Offering.Kind.MARTILLO, **data).get_absolute_url()
+        return announce_offering(by=self.actor, kind=Offering.Kind.MARTILLO, **data).get_absolute_url()
 
 
 class Step(RecordAction[Offering]):

@@ -11,8 +11,6 @@ from exchange.workflow.models import Duty
 from exchange.workflow.services import accept_request
 from tests.world import TODAY, D, at, bogota, load_text, refused, signed_in
 
-article = pytest.mark.article
-
 
 def enrol(world, firm, representative="Rosa Mejía"):
     by = world.key(firm, Faculty.ADMINISTER).actor
@@ -34,7 +32,7 @@ def deal(world, done="2026-07-09 11:55", dollars=1000, rate=4000, **terms):
     )
 
 
-@article("CU 3.18.1")
+@pytest.mark.article("CU 3.18.1")
 def test_only_a_registered_trader_deals_and_not_while_the_firm_has_no_representative(dealers):
     with refused("not-a-dealer"):
         deal(dealers, seller="024")
@@ -46,7 +44,7 @@ def test_only_a_registered_trader_deals_and_not_while_the_firm_has_no_representa
         deal(dealers)
 
 
-@article("CU 3.18.2")
+@pytest.mark.article("CU 3.18.2")
 @pytest.mark.parametrize(
     ("done", "now", "late"),
     [
@@ -61,7 +59,7 @@ def test_a_trade_is_late_after_ten_minutes_of_the_registers_hours(dealers, done,
         assert deal(dealers, f"2026-07-{done}").late == late
 
 
-@article("CU 3.18.2")
+@pytest.mark.article("CU 3.18.2")
 def test_the_selling_firm_names_its_own_side_and_the_market_sees_neither(dealers):
     made = deal(dealers, buy_holder="Ana Muñoz", buy_price=D(4010))
     with refused("not-waiting"):
@@ -78,7 +76,7 @@ def test_the_selling_firm_names_its_own_side_and_the_market_sees_neither(dealers
     assert ("Carla" in page, "Ana" in page, "4,075.00" in board, "Firm 003" in board) == (True, False, True, False)
 
 
-@article("CU 3.18.2")
+@pytest.mark.article("CU 3.18.2")
 def test_an_annulment_is_for_the_same_day_and_a_correction_for_the_next_too(dealers):
     asked = {"by": dealers.clerks["003"].actor, "deal": deal(dealers), "reason": "Error", "signed_by": "Rosa"}
     with at("2026-07-09 17:01"), refused("too-late"):
@@ -89,7 +87,7 @@ def test_an_annulment_is_for_the_same_day_and_a_correction_for_the_next_too(deal
     assert Deal.objects.get().pesos == 2_000_500
 
 
-@article("CU 3.18.3")
+@pytest.mark.article("CU 3.18.3")
 def test_the_own_position_is_held_to_the_equity_of_two_months_before_and_each_calendar_day_is_fined(dealers):
     """4,000 million at 4,000 are a million dollars: from −50,000 to 200,000."""
     member, clerk = Member.objects.get(code="003"), dealers.clerks["003"].actor
@@ -105,7 +103,7 @@ def test_the_own_position_is_held_to_the_equity_of_two_months_before_and_each_ca
         assert services.penalty(member.pk, TODAY) == (4100, D("143.50"))
 
 
-@article("MEC 1.1.7.2")
+@pytest.mark.article("MEC 1.1.7.2")
 @pytest.mark.parametrize("firm", ["003", "017"])
 def test_a_barred_firm_deals_on_neither_side(dealers, firm):
     dealers.bar(firm, "exclusion")
@@ -120,7 +118,7 @@ def test_a_corrected_rate_keeps_each_partys_commission(dealers):
     assert dict(made.parties.values_list("direction", "price")) == {"buy": 4110, "sell": 4100}
 
 
-@article("CU 3.18.3")
+@pytest.mark.article("CU 3.18.3")
 def test_each_dealer_owes_its_position_each_day_and_no_other_firm_sees_its_traders_codes(dealers):
     services.open_position_reports(TODAY), services.open_position_reports(TODAY)
     assert sorted(Duty.objects.filter(kind="own-position").values_list("member__code", flat=True)) == ["003", "017"]

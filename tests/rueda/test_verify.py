@@ -3,7 +3,8 @@ from datetime import date
 from django.db import transaction
 
 from exchange.core.access import Faculty
-from exchange.trading.offers import OfferEntry, enter_offer
+from exchange.trading.offers import enter_offer
+from exchange.trading.ticket import OfferEntry
 from rueda.catalog import INVARIANTS
 from settlement.billing.services import bill_month
 from settlement.day.cycles import close_day, settle_day

@@ -19,7 +19,6 @@ from tests.settlement.test_futures import future
 from tests.settlement.test_offerings import takeover
 from tests.world import DUE, ISSUER, TODAY, D, at, bogota, broken_invariants, load_text, pdf_text, refused
 
-article = pytest.mark.article
 M, BASIC = 10**6, 17_341_500
 
 
@@ -38,7 +37,7 @@ def charged(concept, **payer):
     )
 
 
-@article("MEC 1.1.3.5", "CU 7.1.1")
+@pytest.mark.article("MEC 1.1.3.5", "CU 7.1.1")
 def test_a_month_is_billed_once_and_trade_fees_are_shown_but_not_charged_again(world):
     world.liquidated(quantity=500_000), world.deal("003", "024"), net_day(day=DUE)
     load_text("financials", "member,month,custody\n003,2026-06-30,300000000000")
@@ -55,7 +54,7 @@ def test_a_month_is_billed_once_and_trade_fees_are_shown_but_not_charged_again(w
     assert "209.500,00 y 39.805,00 de IVA" in text
 
 
-@article("CU 6.1.3", "CU 6.1.4")
+@pytest.mark.article("CU 6.1.3", "CU 6.1.4")
 @pytest.mark.parametrize(
     ("terminals", "income", "extra", "association"),
     [
@@ -74,7 +73,7 @@ def test_terminals_and_the_association_charge_on_both_sides_of_each_edge(world, 
     assert (charged("terminals"), charged("association")) == (extra, [association])
 
 
-@article("CU 6.2.1")
+@pytest.mark.article("CU 6.2.1")
 def test_an_inactive_member_pays_the_two_fixed_charges_and_a_new_firms_association(world):
     Measure.objects.create(
         member=Member.objects.get(code="003"), kind="inactivity", starts_at=bogota("2026-07-20 00:00"), reason="x"
@@ -85,7 +84,7 @@ def test_an_inactive_member_pays_the_two_fixed_charges_and_a_new_firms_associati
     ]
 
 
-@article("CU 3.13.2")
+@pytest.mark.article("CU 3.13.2")
 @pytest.mark.parametrize(
     ("count", "each"), [(2500, "0.4"), (2501, "0.3"), (4000, "0.3"), (4001, "0.2"), (5000, "0.2"), (5001, "0.1")]
 )
@@ -98,7 +97,7 @@ def test_the_months_contracts_bought_and_sold_set_the_rate_for_futures(world, co
     assert charged("futures") == [count * D(each) * 4000, 12_000, 8000]
 
 
-@article("CU 6.3.1", "CU 6.4.1")
+@pytest.mark.article("CU 6.3.1", "CU 6.4.1")
 @pytest.mark.parametrize(
     ("sold", "offered", "solidarity", "variable"),
     [
@@ -119,7 +118,7 @@ def test_a_martillos_fee_has_slices_a_floor_and_a_cap(empty, sold, offered, soli
     )
 
 
-@article("CU 6.5.1")
+@pytest.mark.article("CU 6.5.1")
 def test_a_takeovers_rate_goes_by_the_part_of_the_company_bought(world):
     rates = [300, 400, 500, 1000, 1400, 2000, 3000, 4500, 7000, 10_000, 14_000]  # on a million
     for edge, at_it, above in zip((5, *range(10, 100, 10)), rates, rates[1:], strict=False):
@@ -134,7 +133,7 @@ def test_a_takeovers_rate_goes_by_the_part_of_the_company_bought(world):
     assert charged("offer") == [BASIC + 100]
 
 
-@article("CU 6.6.1")
+@pytest.mark.article("CU 6.6.1")
 def test_an_auction_pays_at_least_thirty_two_wages_and_its_settlement(empty):
     least = 32 * Rulebook().value(MINIMUM_WAGE, TODAY)
     assert [tariffs.auction(D(placed * M), TODAY, Rulebook())[0] for placed in (1000, 10**6)] == [
@@ -143,7 +142,7 @@ def test_an_auction_pays_at_least_thirty_two_wages_and_its_settlement(empty):
     ]
 
 
-@article("CU 6.7.2")
+@pytest.mark.article("CU 6.7.2")
 def test_a_shares_fee_goes_by_equity_on_both_sides_of_each_edge(empty):
     steps = Rulebook().value(dated.SHARE_LISTING, TODAY)
     fee = lambda equity: tariffs.stepped(dated.SHARE_LISTING, D(equity), TODAY, Rulebook())[0]  # noqa: E731
@@ -158,7 +157,7 @@ def test_a_shares_fee_goes_by_equity_on_both_sides_of_each_edge(empty):
     assert all(fee(limit) < fee(limit + 1) for limit, _fee in steps[:-1])
 
 
-@article("CU 6.7.4")
+@pytest.mark.article("CU 6.7.4")
 @pytest.mark.parametrize(
     ("size", "listing", "upkeep"),
     [(10_000, 5_150_000, 2_570_000), (92_650, 47_714_750, 23_811_050), (93_000, 47_715_000, 23_858_000)],
@@ -169,7 +168,7 @@ def test_a_companys_bond_pays_by_its_size_up_to_a_cap(world, size, listing, upke
     assert [lines.listing_fee(bond, TODAY, Rulebook(), upkeep=each)[0] for each in (False, True)] == [listing, upkeep]
 
 
-@article("CU 6.7.1", "CU 6.7.4")
+@pytest.mark.article("CU 6.7.1", "CU 6.7.4")
 def test_upkeep_is_billed_in_january_and_arrears_show_until_it_is_paid(world):
     Issuer.objects.update(kind="bank", assets=3815 * M)
     world.tes(), world.bond(kind="cdt"), world.bond(kind="cdt"), [world.bond() for _ in range(5)]
@@ -192,7 +191,7 @@ def test_upkeep_is_billed_in_january_and_arrears_show_until_it_is_paid(world):
     assert not Issuer.objects.get().in_arrears
 
 
-@article("MEC 1.1.3.5")
+@pytest.mark.article("MEC 1.1.3.5")
 def test_the_years_indexation_is_proposed_once_and_rounds_up_to_the_peso(world):
     asked = {"by": world.staff.actor, "ipc": D("5.51"), "since": (year := date(2027, 1, 1))}
     list(map(world.approve, services.propose_indexation(**asked)))
@@ -204,7 +203,7 @@ def test_the_years_indexation_is_proposed_once_and_rounds_up_to_the_peso(world):
     ]
 
 
-@article("CU 6.2.1", "CU 7.1.1")
+@pytest.mark.article("CU 6.2.1", "CU 7.1.1")
 def test_a_firm_that_leaves_pays_as_inactive_that_month_and_nothing_afterwards(world):
     load_text("financials", "member,month,terminals,custody\n003,2026-06-30,10,300000000000")
     world.bar("003", "inactivity"), world.bar("003", "withdrawal", "2026-08-20 00:00")
@@ -212,7 +211,7 @@ def test_a_firm_that_leaves_pays_as_inactive_that_month_and_nothing_afterwards(w
     assert (charged("inactive"), charged("terminals")) == ([2_591_000], [])
 
 
-@article("CU 7.1.1")
+@pytest.mark.article("CU 7.1.1")
 def test_a_member_is_not_billed_while_a_trade_of_the_month_lacks_a_side(world):
     with at("2026-07-31 11:00"):
         world.trade()
@@ -220,7 +219,7 @@ def test_a_member_is_not_billed_while_a_trade_of_the_month_lacks_a_side(world):
     assert list(Bill.objects.values_list("member__code", flat=True)) == ["024"]
 
 
-@article("MEC 1.1.3.5")
+@pytest.mark.article("MEC 1.1.3.5")
 def test_tariffs_are_indexed_once_a_year(world):
     first, second = (
         services.propose_indexation(by=world.staff.actor, ipc=D(10), since=date(2027, 1, day)) for day in (1, 2)

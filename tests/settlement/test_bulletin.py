@@ -9,14 +9,12 @@ from settlement.delivery.services import annul
 from tests.settlement.positions import AUGUST, figures, price
 from tests.world import TODAY, D, at, load_text, pdf_text
 
-article = pytest.mark.article
-
 
 def quotes():
     return list(Price.objects.filter(day=TODAY).values_list("price", flat=True))
 
 
-@article("RES 3.2.2.2", "CU 3.3.7")
+@pytest.mark.article("RES 3.2.2.2", "CU 3.3.7")
 def test_the_official_quote_is_the_mean_of_spot_trades_once_one_sets_a_price_and_feeds_the_revaluation(world):
     (
         world.trade(quantity=3499, price=2000),
@@ -47,7 +45,7 @@ def test_the_yield_index_is_the_mean_and_deviation_by_value_and_an_idle_range_ke
     assert list(IndexRange.objects.filter(day=TODAY).values_list("rate", "deviation")) == [(7, D("0.5")), (11, 1)]
 
 
-@article("MEC 1.1.2.10", "RES 3.2.2.6")
+@pytest.mark.article("MEC 1.1.2.10", "RES 3.2.2.6")
 def test_anyone_reads_the_bulletin_as_a_page_a_pdf_and_data_and_it_names_no_client(world):
     world.change_rule("trading.index", TODAY, "PETROANDE; 100"), price(1600, date(2026, 7, 8))
     (

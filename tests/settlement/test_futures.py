@@ -28,7 +28,6 @@ from tests.world import (
     signed_in,
 )
 
-article = pytest.mark.article
 JL3 = date(2026, 7, 15)
 
 
@@ -55,7 +54,7 @@ def amounts(found, formula):
     return [D(each["amount"]) for each in found.workings if each["formula"] == formula]
 
 
-@article("CU 3.13.3", "CU 3.13.9")
+@pytest.mark.article("CU 3.13.3", "CU 3.13.9")
 def test_nine_weekly_and_four_monthly_maturities_are_open_each_with_its_guarantee(world):
     found = [(each.code, each.basic) for each in open_maturities(TODAY, Rulebook()) if each.underlying == "TRM"]
     weekly = zip(["JL3", "JL4", "JL5", "AG1", "AG2", "AG3", "AG4", "SE1", "SE2"], [7] * 3 + [8] * 6, strict=True)
@@ -64,7 +63,7 @@ def test_nine_weekly_and_four_monthly_maturities_are_open_each_with_its_guarante
         future(code="SE4")
 
 
-@article("CU 3.13.1", "CU 3.13.2")
+@pytest.mark.article("CU 3.13.1", "CU 3.13.2")
 def test_a_future_settles_by_difference_in_its_own_balance_with_withholding(world):
     name(world, first := future(), ANA, 20_000), name(world, future(), FONDO)
     with at(f"{JL3} 08:00"):
@@ -100,7 +99,7 @@ def test_the_buyer_of_a_dtf_gains_when_the_rate_falls(world):
     assert float(position.result) == pytest.approx(10**8 * (1 - 1.1 ** (-90 / 365)), abs=0.01)
 
 
-@article("CU 3.1.8", "RES 3.2.4.13")
+@pytest.mark.article("CU 3.1.8", "RES 3.2.4.13")
 def test_opposite_positions_are_offset_in_their_window_and_only_their_loss_is_guaranteed(world):
     position, clerk = future(10, 4000), world.clerks["003"].actor
     (
@@ -117,7 +116,7 @@ def test_opposite_positions_are_offset_in_their_window_and_only_their_loss_is_gu
     assert (valued().basic, valued().variation) == (D("0.07") * 120_000_000, 3_000_000 + 200_000)
 
 
-@article("RES 3.2.4.13")
+@pytest.mark.article("RES 3.2.4.13")
 @pytest.mark.parametrize(("close", "call"), [("3860.002", 0), ("3860", 700_000)])
 def test_a_call_comes_when_the_loss_leaves_half_the_basic(world, close, call):
     load_text("financials", "member,month,primary_capital\n003,2026-06-30,1000000000")
@@ -132,21 +131,21 @@ def test_a_call_comes_when_the_loss_leaves_half_the_basic(world, close, call):
     )
 
 
-@article("CU 3.13.6")
+@pytest.mark.article("CU 3.13.6")
 @pytest.mark.parametrize(("contracts", "times"), [(7, None), (8, 0), (10, 0), (11, 1), (15, 1), (16, 3)])
 def test_a_concentrated_client_is_warned_and_then_owes_more(world, contracts, times):
     name(world, future(contracts), ANA), future(100 - contracts, buyer="024")
     assert amounts(valued(), "futures-client") == ([] if times is None else [contracts * 1_400_000 * times])
 
 
-@article("CU 3.13.6")
+@pytest.mark.article("CU 3.13.6")
 @pytest.mark.parametrize(("contracts", "extra"), [(22, []), (23, [0]), (25, [0]), (26, [2_800_000])])
 def test_a_concentrated_firm_owes_twice_the_basic_of_its_excess(world, contracts, extra):
     future(contracts), future(100 - contracts, buyer="024")
     assert amounts(valued(), "futures-firm") == extra
 
 
-@article("CU 3.13.7", "CU 3.13.8")
+@pytest.mark.article("CU 3.13.7", "CU 3.13.8")
 def test_value_at_risk_beyond_the_risk_capital_needs_a_guarantee_and_a_cross_counts_once(world):
     rows = "".join(
         f"003,2026-0{month}-01,{assets}000000,1000000,4000000\n" for month, assets in ((3, 99), (4, 3), (5, 5), (6, 7))
@@ -158,7 +157,7 @@ def test_value_at_risk_beyond_the_risk_capital_needs_a_guarantee_and_a_cross_cou
     assert amounts(found, "futures-beyond") == [1_100_000]
 
 
-@article("CU 3.13.6")
+@pytest.mark.article("CU 3.13.6")
 def test_contracts_that_others_offset_do_not_dilute_a_concentration(world):
     name(world, future(10), ANA)
     extra = valued().extra
@@ -169,7 +168,7 @@ def test_contracts_that_others_offset_do_not_dilute_a_concentration(world):
         assert valued().extra == extra > 0
 
 
-@article("CU 3.1.8")
+@pytest.mark.article("CU 3.1.8")
 def test_after_the_hour_a_client_is_named_with_the_exchanges_approval(world):
     position = future()
     with at("2026-07-10 09:00"):

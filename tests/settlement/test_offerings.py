@@ -9,15 +9,16 @@ from exchange.core.access import Faculty
 from exchange.core.refusals import Refusal
 from exchange.trades.models import Trade
 from exchange.trading.models import Offer, Suspension
-from exchange.trading.offers import OfferEntry, enter_offer
+from exchange.trading.offers import enter_offer
+from exchange.trading.ticket import OfferEntry
 from settlement.delivery.services import annul
 from settlement.offerings import martillos, rules, services, takeovers
+from settlement.offerings.announcing import announce_offering
 from settlement.offerings.models import Tender
 from settlement.offerings.views import minutes_of
 from tests.settlement.positions import AUGUST, price
 from tests.world import TODAY, D, at, broken_invariants, decimals, pdf_text, refused, signed_in
 
-article = pytest.mark.article
 ASKED = st.lists(st.integers(1, 999).map(D), min_size=1, max_size=9)
 
 
@@ -43,7 +44,7 @@ def announce(world, kind, **terms):
         "paid_at",
         "cash_percent",
     )
-    return services.announce(by=world.staff.actor, kind=kind, **decimals(usual | terms, *numbers))
+    return announce_offering(by=world.staff.actor, kind=kind, **decimals(usual | terms, *numbers))
 
 
 def call(world, offering, firm, holder, quantity, **terms):
@@ -85,7 +86,7 @@ def trades():
     return list(Trade.objects.order_by("id").values_list("buyer__code", "seller__code", "quantity", "price"))
 
 
-@article("RES 3.2.3.24", "RES 3.2.3.25", "RES 3.2.3.26")
+@pytest.mark.article("RES 3.2.3.24", "RES 3.2.3.25", "RES 3.2.3.26")
 @pytest.mark.parametrize("method", [rules.by_head, rules.pro_rata, rules.in_turn])
 @given(available=st.integers(0, 5000).map(D), asked=ASKED)
 def test_each_method_hands_out_all_that_it_can_and_never_more_than_was_asked(method, available, asked):
@@ -94,7 +95,7 @@ def test_each_method_hands_out_all_that_it_can_and_never_more_than_was_asked(met
     assert all(0 <= got <= wanted and got % 1 == 0 for got, wanted in zip(given_, asked, strict=True))
 
 
-@article("CU 3.16.2.6")
+@pytest.mark.article("CU 3.16.2.6")
 @given(ASKED, st.integers(0, 100))
 def test_the_sellers_parts_add_up(offered, percent):
     parts = rules.among_sellers(sold := sum(offered) * percent // 100, offered)
@@ -102,7 +103,7 @@ def test_the_sellers_parts_add_up(offered, percent):
     assert all(0 <= part <= most for part, most in zip(parts, offered, strict=True))
 
 
-@article("RES 3.2.3.11")
+@pytest.mark.article("RES 3.2.3.11")
 @given(st.lists(st.tuples(st.integers(1, 400), st.integers(0, 100), st.integers(0, 100)), min_size=1, max_size=7))
 def test_a_lot_is_never_overawarded_and_no_minimum_is_broken(drawn):
     first = [rules.Bid(n, n, D(size), D(size * least // 100)) for n, (size, _kept, least) in enumerate(drawn)]
@@ -120,7 +121,7 @@ def test_a_lot_is_never_overawarded_and_no_minimum_is_broken(drawn):
     )
 
 
-@article("CU 3.16.1.4")
+@pytest.mark.article("CU 3.16.1.4")
 @given(ASKED, st.integers(0, 3000).map(D))
 def test_the_cash_goes_to_the_smallest_awards_and_is_all_used(amounts, pool):
     cash = rules.cash_first(dict(enumerate(amounts)), pool, D(500))
@@ -128,7 +129,7 @@ def test_the_cash_goes_to_the_smallest_awards_and_is_all_used(amounts, pool):
     assert not any(cash[a] and amounts[b] < amounts[a] and cash[b] < amounts[b] for a in cash for b in cash)
 
 
-@article("CU 3.16.1.1")
+@pytest.mark.article("CU 3.16.1.1")
 @pytest.mark.parametrize(
     ("last", "expected"),
     [(900, [("003", "017", 300, 101), ("003", "024", 700, 100)]), (299, [("024", "017", 300, D("100.5"))])],
@@ -145,7 +146,7 @@ def test_a_takeovers_awards_are_firm_only_from_its_minimum_and_stop_at_its_maxim
         takeovers.award(by=world.staff.actor, offering=offering)
 
 
-@article("CU 3.16.1.4", "CU 3.16.1.5")
+@pytest.mark.article("CU 3.16.1.4", "CU 3.16.1.5")
 def test_an_exchange_offer_pays_cash_from_the_smallest_award_up_and_fractions_in_cash(world):
     """The pool is 30,000. It pays 5,000 and 9,000, and shares 16,000 between two of 10,000. Each unit costs 700."""
     world.security("OTRA", kind="share")
@@ -167,7 +168,7 @@ def test_an_exchange_offer_pays_cash_from_the_smallest_award_up_and_fractions_in
     assert trades()[-1] == ("024", "003", 12, 700)
 
 
-@article("CU 3.16.1.10")
+@pytest.mark.article("CU 3.16.1.10")
 def test_securities_that_come_later_need_a_guarantee_for_their_price(world):
     world.security("OTRA", kind="share")
     offering = takeover(
@@ -181,7 +182,7 @@ def test_securities_that_come_later_need_a_guarantee_for_their_price(world):
     assert Trade.objects.get(kind="term").settlement_date == AUGUST
 
 
-@article("RES 3.2.3.6")
+@pytest.mark.article("RES 3.2.3.6")
 @pytest.mark.parametrize(("last", "opens"), [(15, True), (14, False)])  # 29 June is a holiday
 def test_a_martillo_needs_three_notices_five_days_apart_and_ten_open_days(world, last, opens):
     with refused("bad-figure", "RES 3.2.3.6"):
@@ -197,7 +198,7 @@ def test_a_martillo_needs_three_notices_five_days_apart_and_ten_open_days(world,
         assert go_on(world, offering) == "bidding"
 
 
-@article("RES 3.2.3.11", "RES 3.2.3.13", "RES 3.2.3.3")
+@pytest.mark.article("RES 3.2.3.11", "RES 3.2.3.13", "RES 3.2.3.3")
 @pytest.mark.parametrize(
     ("released", "expected"),
     [(True, [(200, 102), (200, 102), (600, D("104.04"))]), (False, [(200, 100), (200, 102), (600, D("104.04"))])],
@@ -227,7 +228,7 @@ def test_three_rounds_are_awarded_backwards_by_proration_and_minimums(world, rel
     assert ("Acta n.º 1" in text, "Se adjudicaron 1.000 acciones" in text, "Eva Ruiz" in text) == (True, True, True)
 
 
-@article("RES 3.2.3.11")
+@pytest.mark.article("RES 3.2.3.11")
 @pytest.mark.parametrize(("whole_bid", "expected"), [(True, [("024", "003", 600, 100)]), (False, [])])
 def test_an_all_or_none_lot_goes_to_an_all_or_none_bid_or_ends_the_martillo(world, whole_bid, expected):
     offering = martillo(world, lots=[(600, True), (400, False)])
@@ -238,7 +239,7 @@ def test_an_all_or_none_lot_goes_to_an_all_or_none_bid_or_ends_the_martillo(worl
     )
 
 
-@article("CU 3.16.2.4", "CU 3.16.2.6")
+@pytest.mark.article("CU 3.16.2.4", "CU 3.16.2.6")
 def test_standing_offers_join_the_lot_within_a_fifth_and_are_prorated(world):
     price(100, date(2026, 7, 8))
     offering, trader = announce(world, "martillo", step=2), world.key("017", Faculty.TRADE).actor
@@ -265,7 +266,7 @@ def test_standing_offers_join_the_lot_within_a_fifth_and_are_prorated(world):
     assert Offer.objects.filter(state="live").count() == 3
 
 
-@article("RES 3.2.3.19")
+@pytest.mark.article("RES 3.2.3.19")
 @pytest.mark.parametrize("later", [None, date(2026, 7, 17)])
 def test_new_shares_keep_a_fifth_for_small_orders_before_or_after(world, later):
     terms = {"purpose": "primary", "retail_cap": 50, "retail_on": later}
@@ -284,7 +285,7 @@ def test_new_shares_keep_a_fifth_for_small_orders_before_or_after(world, later):
     assert later or services.lot_size(offering) == 902
 
 
-@article("RES 3.2.3.24", "RES 3.2.3.25", "RES 3.2.3.26")
+@pytest.mark.article("RES 3.2.3.24", "RES 3.2.3.25", "RES 3.2.3.26")
 @pytest.mark.parametrize(
     ("admission", "admitted"), [("by-head", [140, 40, 120]), ("pro-rata", [188, 15, 97]), ("in-turn", [300, 0, 0])]
 )
@@ -316,7 +317,7 @@ def test_a_bid_meant_for_one_round_does_not_land_in_the_next(world):
     assert Tender.objects.count() == 2
 
 
-@article("CU 3.16.1.9")
+@pytest.mark.article("CU 3.16.1.9")
 def test_an_exchange_offer_cannot_pay_later_than_a_term_trade_may_settle(world):
     world.security("OTRA", kind="share")
     with pytest.raises(Refusal, match="Choose another day"):

@@ -10,6 +10,7 @@ from exchange.core.batches import Outcome
 from exchange.trades.models import Trade
 from exchange.trading import auctions, limits, market, offers
 from exchange.trading.models import Answer, Auction, Book, CounterpartyLimit, Offer, OperatorLimit, Suspension
+from exchange.trading.ticket import Intent, OfferEntry
 from rueda.api.endpoints.brokers import READERS
 from rueda.api.fields import Figure, Line, day, moment, one_of, whole
 from rueda.api.resources import Resource
@@ -83,7 +84,7 @@ def _flag() -> Any:
     TRADERS,
     {"side": "buy", "mnemonic": "PETROANDE", "quantity": "5000", "quote": "2000"},
     batch=True,
-    side=one_of(offers.Intent),
+    side=one_of(Intent),
     mnemonic=Line(20, str.upper),
     quantity=Figure(),
     quote=Figure(help_text="A share's price, paper's yield, or a repo's rate."),
@@ -104,7 +105,7 @@ def _flag() -> Any:
 )
 def enter(*, by: Actor, **terms: Any) -> Outcome[Offer]:
     """Enter an offer, a two-sided quote or a cross, or replace an offer."""
-    return Outcome(created=offers.enter_offer(by=by, entry=offers.OfferEntry(**terms)))
+    return Outcome(created=offers.enter_offer(by=by, entry=OfferEntry(**terms)))
 
 
 @OFFERS.write("bid", TRADERS, {"on": 1, "quote": "9.5"}, on=whole(), quote=Figure(), quantity=Figure(**_MAYBE))

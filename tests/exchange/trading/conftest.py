@@ -4,7 +4,8 @@ import pytest
 
 from exchange.core.access import Faculty
 from exchange.trading.models import Match
-from exchange.trading.offers import OfferEntry, enter_offer
+from exchange.trading.offers import enter_offer
+from exchange.trading.ticket import OfferEntry
 from tests.settlement.positions import price
 from tests.world import D, at, broken_invariants, decimals
 

@@ -18,7 +18,7 @@ from tests.exchange.trading.conftest import Floor
 from tests.settlement.positions import AUGUST
 from tests.world import DUE, TODAY, D, at, bogota, load_text, race, refused, signed_in
 
-article, M = pytest.mark.article, 10**6
+M = 10**6
 
 
 def state(offer):
@@ -35,7 +35,7 @@ def more_firms(floor, count):
     return codes
 
 
-@article("MEC 2.2.3.2.5", "MEC 1.1.2.10")
+@pytest.mark.article("MEC 2.2.3.2.5", "MEC 1.1.2.10")
 def test_the_lowest_buying_yield_goes_first_then_the_oldest_each_at_its_own_quote(floor):
     (
         floor.offer("003", "buy", 100 * M, "10.2"),
@@ -49,7 +49,7 @@ def test_the_lowest_buying_yield_goes_first_then_the_oldest_each_at_its_own_quot
     assert ("10.15" in page, "Firm 0" in page, ">017<" in page) == (True, False, False)
 
 
-@article("MEC 2.2.3.2.3", "CU 3.3.6")
+@pytest.mark.article("MEC 2.2.3.2.3", "CU 3.3.6")
 def test_visible_quantities_go_in_turn_and_only_they_are_shown(floor):
     with refused("bad-figure", "CU 3.3.6"):
         floor.offer("003", "sell", 100 * M, 10, visible=10 * M - 1)
@@ -60,7 +60,7 @@ def test_visible_quantities_go_in_turn_and_only_they_are_shown(floor):
     assert [each[1:3] for each in floor.matches()] == [("003", 20 * M), ("024", 35 * M)]
 
 
-@article("MEC 2.2.3.2.3")
+@pytest.mark.article("MEC 2.2.3.2.3")
 @pytest.mark.parametrize(
     ("instruction", "result"),
     [("leave", ("live", 20 * M)), ("cancel", ("cancelled", 20 * M)), ("all", ("cancelled", 30 * M))],
@@ -70,7 +70,7 @@ def test_what_is_left_stays_or_goes_by_its_instruction(floor, instruction, resul
     assert state(floor.offer("017", "buy", 30 * M, 10, instruction=instruction)) == result
 
 
-@article("CU 3.9.1")
+@pytest.mark.article("CU 3.9.1")
 def test_round_and_odd_lots_never_meet_and_a_two_sided_quote_goes_whole(floor):
     floor.offer("003", "sell", 500 * M, 10), floor.offer("017", "buy", 500 * M, 10, odd_lot=True)
     assert floor.matches() == []
@@ -83,7 +83,7 @@ def test_round_and_odd_lots_never_meet_and_a_two_sided_quote_goes_whole(floor):
     assert state(quote) == ("cancelled", 5 * M)
 
 
-@article("CU 3.1.1", "MEC 2.2.3.3.7")
+@pytest.mark.article("CU 3.1.1", "MEC 2.2.3.3.7")
 def test_offers_last_their_day_their_date_or_for_good_and_a_change_loses_its_place(floor):
     day, dated, standing = (
         floor.offer("003", "sell", M, 10, **terms) for terms in ({}, {"good_until": DUE}, {"standing": True})
@@ -112,14 +112,14 @@ def limit(floor, firm, other, **amounts):
     limits.limit_counterparty(by=floor.traders[firm].actor, counterparty=other, **amounts)
 
 
-@article("MEC 2.2.2.4")
+@pytest.mark.article("MEC 2.2.2.4")
 def test_a_firm_must_admit_ten_counterparties(floor):
     more_firms(floor, 9), limit(floor, "003", "017", spot=0, term=0)
     with refused("too-few-counterparties"):
         limit(floor, "003", "024", spot=0, term=0)
 
 
-@article("MEC 2.2.2.6", "MEC 2.2.2.8")
+@pytest.mark.article("MEC 2.2.2.6", "MEC 2.2.2.8")
 def test_an_offer_without_a_limit_is_skipped_within_one_percent_and_settlement_restores_it(floor):
     floor.world.tes("PAR", maturity_date=date(2027, 7, 9), issue_date=TODAY)  # at ten percent its price is 100
     limit(floor, "017", "003", spot=100)
@@ -138,7 +138,7 @@ def test_an_offer_without_a_limit_is_skipped_within_one_percent_and_settlement_r
     assert limits.used_with(trade.seller_id, trade.buyer_id, term=False) == 0
 
 
-@article("MEC 2.2.2.6")
+@pytest.mark.article("MEC 2.2.2.6")
 @pytest.mark.parametrize(
     ("amounts", "count"),
     [({"spot": 140, "term": 140, "longest": 32}, 1), ({"term": 100}, 0), ({"spot": 100}, 0), ({"longest": 31}, 0)],
@@ -150,7 +150,7 @@ def test_a_repo_needs_both_limits_and_its_term(floor, amounts, count):
     assert len(floor.matches()) == count
 
 
-@article("MEC 2.2.2.7")
+@pytest.mark.article("MEC 2.2.2.7")
 def test_an_operators_limit_is_held_by_an_offer_freed_with_it_and_new_each_day(floor):
     trader = floor.traders["003"]
     limits.limit_operator(by=trader.actor, operator=trader.code, daily=10)
@@ -193,7 +193,7 @@ def bids(floor, on, firm, quote, quantity=None):
     return bid(by=floor.traders[firm].actor, on=on.pk, quote=D(quote), quantity=quantity and D(quantity))[0]
 
 
-@article("MEC 2.2.3.1.2", "MEC 2.2.3.1.6", "CU 3.1.3")
+@pytest.mark.article("MEC 2.2.3.1.2", "MEC 2.2.3.1.6", "CU 3.1.3")
 @pytest.mark.parametrize(
     ("others", "winner", "quote"),
     [
@@ -223,7 +223,7 @@ def test_the_best_bid_pays_a_step_beyond_another_firms(floor, others, winner, qu
     assert Trade.objects.get().traded_at == bogota("2026-07-09 10:06")
 
 
-@article("MEC 2.2.3.1.2", "MEC 2.2.2.6")
+@pytest.mark.article("MEC 2.2.3.1.2", "MEC 2.2.2.6")
 def test_a_fraction_is_auctioned_apart_holds_its_limit_and_the_rest_expires(floor):
     limit(floor, "017", "003", spot=50)
     offer = floor.offer("017", "auction", 100 * M, 10, divisible=True)
@@ -238,7 +238,7 @@ def test_a_fraction_is_auctioned_apart_holds_its_limit_and_the_rest_expires(floo
     assert ("017" in str(caught.value), state(offer), len(floor.matches())) == (False, ("expired", 70 * M), 1)
 
 
-@article("MEC 2.2.5.1")
+@pytest.mark.article("MEC 2.2.5.1")
 def test_staff_clear_a_firms_offers_or_halt_everything(floor):
     staff, own, other = floor.world.staff.actor, floor.offer("003", "buy", M, 11), floor.offer("017", "sell", M, 9)
     control.clear_firm(by=staff, member="003")
@@ -271,7 +271,7 @@ def called(floor):
     return lambda **more: auctions.call_auction(by=floor.traders["003"].actor, invited=invited, **terms | more)
 
 
-@article("MEC 2.2.4.2.4")
+@pytest.mark.article("MEC 2.2.4.2.4")
 @pytest.mark.parametrize("blind", [True, False])
 def test_a_blind_reserve_is_hidden_from_the_invited_and_any_from_the_market(floor, called, blind):
     browser = signed_in(floor.traders["017"])
@@ -279,7 +279,7 @@ def test_a_blind_reserve_is_hidden_from_the_invited_and_any_from_the_market(floo
     assert ["9.567" in each for each in pages] == [not blind, False]
 
 
-@article("MEC 2.2.4.2.9")
+@pytest.mark.article("MEC 2.2.4.2.9")
 @pytest.mark.parametrize(("by_hand", "expected"), [(0, [600, 350, 0]), (10, [300, 700, 0])])
 def test_sealed_answers_are_awarded_in_tenths_after_any_by_hand(floor, called, by_hand, expected):
     auction, caller = called(), floor.traders["003"].actor
@@ -317,7 +317,7 @@ def awarded(auction):
     return {each.member.code: each.awarded / M for each in auction.answers.all()}
 
 
-@article("MEC 2.2.4.2.9")
+@pytest.mark.article("MEC 2.2.4.2.9")
 def test_at_one_rate_the_larger_answer_goes_first(floor, called):
     answers(floor, auction := called(), "017", 300, 9), answers(floor, auction, "024", 1000, 9)
     assert awarded(auction) == {"017": 0, "024": 1000}
@@ -328,7 +328,7 @@ def test_a_call_or_an_answer_sent_twice_counts_once_and_another_call_is_another_
     assert answers(floor, auction, "017", 400, 9, key="c") == answers(floor, auction, "017", 400, 9, key="c")
 
 
-@article("MEC 2.2.4.2.11")
+@pytest.mark.article("MEC 2.2.4.2.11")
 def test_a_call_holds_its_operators_limit_and_its_firms_limits_on_those_invited(floor, called):
     limits.limit_operator(by=floor.traders["003"].actor, operator=floor.traders["003"].code, daily=2500)
     limit(floor, "003", "017", spot=1500), called()
@@ -338,7 +338,7 @@ def test_a_call_holds_its_operators_limit_and_its_firms_limits_on_those_invited(
         floor.offer("003", "buy", 1600 * M, 10)
 
 
-@article("MEC 2.2.1.8")
+@pytest.mark.article("MEC 2.2.1.8")
 def test_a_halt_ends_an_auction_with_no_award(floor, called):
     answers(floor, auction := called(), "017", 300, 9)
     control.halt(by=floor.world.staff.actor, reason="Falla")
@@ -358,7 +358,7 @@ def test_the_limits_page_does_not_tell_who_is_bidding(floor):
         assert f"{value:,.2f}" not in browser.get("/trading-limits/").text
 
 
-@article("MEC 2.2.2.7", "MEC 2.2.3.1.5")
+@pytest.mark.article("MEC 2.2.2.7", "MEC 2.2.3.1.5")
 def test_a_limit_counts_what_is_traded_or_last_bid_and_not_what_was_first_asked(floor):
     trader = floor.traders["024"]
     limits.limit_operator(by=trader.actor, operator=trader.code, daily=100)

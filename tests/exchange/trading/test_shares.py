@@ -15,8 +15,6 @@ from exchange.trading.tasks import follow_clock
 from tests.settlement.positions import price
 from tests.world import TODAY, D, at, bogota, load_text, refused
 
-article = pytest.mark.article
-
 
 def until(moment):
     with at(moment if " " in moment else f"2026-07-09 {moment}"):
@@ -28,7 +26,7 @@ def band(moment):
     return found.low, found.high
 
 
-@article("CU 3.2.1", "RES 3.2.2.4")
+@pytest.mark.article("CU 3.2.1", "RES 3.2.2.4")
 @pytest.mark.parametrize(
     ("side", "quantity", "quote", "code"),
     [
@@ -44,7 +42,7 @@ def test_a_price_keeps_to_its_tick_and_its_band(floor, side, quantity, quote, co
     assert floor.shares("003", side, quantity, 2200).state == "live"
 
 
-@article("RES 3.2.2.13", "CU 3.1.3")
+@pytest.mark.article("RES 3.2.2.13", "CU 3.1.3")
 def test_offers_that_meet_are_exposed_for_twenty_seconds_and_trade_at_the_older_price(floor):
     floor.shares("017", "sell", 100, 2000), floor.shares("003", "buy", 100, 2010), until("10:00:19")
     assert floor.matches() == []
@@ -52,7 +50,7 @@ def test_offers_that_meet_are_exposed_for_twenty_seconds_and_trade_at_the_older_
     assert floor.matches() == [("003", "017", 100, 2000)]
 
 
-@article("RES 3.2.2.13", "CU 3.3.8")
+@pytest.mark.article("RES 3.2.2.13", "CU 3.3.8")
 def test_an_interference_extends_a_cross_freezes_the_other_side_and_outlives_the_session(floor):
     with at("2026-07-09 11:59"), refused("out-of-hours"):
         floor.shares("003", "cross", 100, 2000)
@@ -84,7 +82,7 @@ def test_an_interference_extends_a_cross_freezes_the_other_side_and_outlives_the
     assert Offer.objects.get(pk=buy.pk).state == "expired"
 
 
-@article("RES 3.2.2.5", "RES 3.2.2.7", "CU 3.5.4")
+@pytest.mark.article("RES 3.2.2.5", "RES 3.2.2.7", "CU 3.5.4")
 def test_a_small_push_suspends_for_half_an_hour_and_a_second_for_the_session(floor):
     other = floor.shares("017", "sell", 100, 2100)
     with refused("undeclared", "CU 3.5.4"):
@@ -106,7 +104,7 @@ def test_a_small_push_suspends_for_half_an_hour_and_a_second_for_the_session(flo
     assert (band("2026-07-10 09:30"), floor.matches()) == ((2070, 2530), [])
 
 
-@article("RES 3.2.2.9", "CU 3.2.3")
+@pytest.mark.article("RES 3.2.2.9", "CU 3.2.3")
 def test_a_large_push_releases_the_price_for_as_long_as_enough_trades(floor):
     floor.shares("003", "buy", 50_000, 2500, declared="CC 1")
     assert (Suspension.objects.get().ends_at, band("2026-07-14 09:30")) == (bogota("2026-07-14 09:30"), (1320, 6600))
@@ -118,7 +116,7 @@ def test_a_large_push_releases_the_price_for_as_long_as_enough_trades(floor):
     assert (band("2026-07-15 09:30"), band("2026-07-16 09:30")) == ((None, None), (2700, 3300))
 
 
-@article("RES 3.2.2.9")
+@pytest.mark.article("RES 3.2.2.9")
 def test_a_push_beyond_the_released_band_lifts_every_limit(floor):
     floor.shares("003", "sell", 50_000, 1700, declared="CC 1")
     with at("2026-07-14 10:00"):
@@ -126,7 +124,7 @@ def test_a_push_beyond_the_released_band_lifts_every_limit(floor):
     assert (Suspension.objects.first().kind, band("2026-07-15 09:30")) == ("unlimited", (None, None))
 
 
-@article("CU 3.2.3")
+@pytest.mark.article("CU 3.2.3")
 def test_a_suspension_reported_as_an_error_within_five_minutes_is_lifted(floor):
     floor.shares("003", "buy", 50_000, 2500, declared="CC 1")
     asked = {"by": floor.world.staff.actor, "suspension": Suspension.objects.get(), "reason": "Error"}
@@ -141,7 +139,7 @@ def test_a_suspension_reported_as_an_error_within_five_minutes_is_lifted(floor):
     )
 
 
-@article("CU 3.2.4")
+@pytest.mark.article("CU 3.2.4")
 def test_a_small_issuers_shares_are_suspended_by_half_a_percent(floor):
     floor.world.security("PETROANDE", kind="share", shares_outstanding=D(35_000))
     with refused("out-of-band"):
@@ -150,7 +148,7 @@ def test_a_small_issuers_shares_are_suspended_by_half_a_percent(floor):
     assert Suspension.objects.get().kind == "release"
 
 
-@article("RES 3.2.2.3", "RES 3.2.2.4")
+@pytest.mark.article("RES 3.2.2.3", "RES 3.2.2.4")
 def test_a_share_with_no_quote_has_its_book_value_and_trades_only_after_a_sessions_offer(floor):
     floor.world.security("NUEVA", kind="share", shares_outstanding=D(10**8))
     with refused("no-base-price"):
@@ -164,7 +162,7 @@ def test_a_share_with_no_quote_has_its_book_value_and_trades_only_after_a_sessio
     assert len(floor.matches()) == 1
 
 
-@article("RES 3.2.2.6")
+@pytest.mark.article("RES 3.2.2.6")
 @pytest.mark.parametrize(("quote", "halted"), [(1750, False), (1745, True)])
 def test_a_fall_of_the_index_beyond_ten_percent_halts_every_share_until_tomorrow(floor, quote, halted):
     floor.world.security("OTRA", kind="share"), load_text("prices", "date,mnemonic,price\n2026-07-08,OTRA,500")
@@ -178,7 +176,7 @@ def test_a_fall_of_the_index_beyond_ten_percent_halts_every_share_until_tomorrow
         ] == [halted, False]
 
 
-@article("CU 3.3.7")
+@pytest.mark.article("CU 3.3.7")
 def test_a_pre_agreed_trade_is_filed_entered_early_on_its_day_and_free_of_the_band(floor):
     filing = {"by": floor.traders["003"].actor, "mnemonic": "PETROANDE", "price": D(3000), "buyer": "A", "seller": "B"}
     with refused("too-soon"):
@@ -193,7 +191,7 @@ def test_a_pre_agreed_trade_is_filed_entered_early_on_its_day_and_free_of_the_ba
     assert (floor.matches(), bands.eligible().count()) == ([("017", "003", 1000, 3005), ("003", "003", 8000, 3000)], 0)
 
 
-@article("RES 3.2.2.4")
+@pytest.mark.article("RES 3.2.2.4")
 def test_a_standing_offer_that_a_new_band_leaves_outside_is_cancelled_and_never_traded(floor):
     offer = floor.shares("003", "buy", 5000, 2200, standing=True)
     price(1800)
@@ -203,14 +201,14 @@ def test_a_standing_offer_that_a_new_band_leaves_outside_is_cancelled_and_never_
     assert (floor.matches(), Offer.objects.get(pk=offer.pk).state) == ([], "cancelled")
 
 
-@article("MEC 1.1.7.2")
+@pytest.mark.article("MEC 1.1.7.2")
 def test_a_suspended_firms_offer_goes_and_blocks_nobody(floor):
     floor.shares("017", "sell", 100, 2000, standing=True), floor.world.bar("017", "suspension", "2026-07-09 10:00")
     floor.shares("003", "buy", 5000, 2010), until("10:01")
     assert list(Offer.objects.values_list("member__code", "state")) == [("003", "live"), ("017", "cancelled")]
 
 
-@article("RES 3.2.2.7", "CU 3.3.8")
+@pytest.mark.article("RES 3.2.2.7", "CU 3.3.8")
 def test_a_suspension_stops_the_shares_other_books_and_the_frozen_side_cannot_cause_one(floor):
     floor.shares("017", "cross", 100, 2000, kind="term", until=open_maturities(Rulebook(), TODAY)[3])
     floor.shares("017", "sell", 5000, 2000), floor.shares("003", "buy", 5000, 2000)
@@ -221,7 +219,7 @@ def test_a_suspension_stops_the_shares_other_books_and_the_frozen_side_cannot_ca
     assert floor.matches() == []
 
 
-@article("CU 3.3.7")
+@pytest.mark.article("CU 3.3.7")
 def test_a_filing_is_traded_once_and_at_its_price(floor):
     terms = {"day": date(2026, 7, 17), "mnemonic": "PETROANDE", "price": D(3000), "buyer": "A", "seller": "B"}
     filing = control.file_agreement(by=floor.traders["003"].actor, **terms).pk
@@ -234,7 +232,7 @@ def test_a_filing_is_traded_once_and_at_its_price(floor):
         floor.shares("003", "cross", 9000, 3000, agreement=filing)
 
 
-@article("CU 3.2.3")
+@pytest.mark.article("CU 3.2.3")
 def test_an_offer_that_suspended_by_error_stands_on_a_tick_within_the_band(floor):
     price("2065.01", date(2026, 7, 8)), floor.shares("003", "buy", 3500, 2400, declared="CC 9")
     control.lift(by=floor.world.staff.actor, suspension=Suspension.objects.get(), reason="Error")

@@ -38,7 +38,6 @@ from tests.settlement.clearing.house import (
 from tests.settlement.positions import REPO, price
 from tests.world import ANA, BETO, DUE, FONDO, TODAY, D, at, load_text, refused, side_of, signed_in, states
 
-article = pytest.mark.article
 THURSDAY, SIXTH = date(2026, 7, 16), date(2026, 7, 23)
 
 
@@ -52,7 +51,7 @@ def annul(world, trade):
     world.approve(ask_amendment(by=world.staff.actor, kind="own-motion", side=side_of(trade, "buy"), reason="Error"))
 
 
-@article("MEC 2.3.1.1")
+@pytest.mark.article("MEC 2.3.1.1")
 def test_annulling_a_late_trade_returns_the_buyers_cash_and_leaves_nothing_to_deliver(house):
     trade = house.deal("017", "003")
     whole_day(house, DUE)
@@ -78,7 +77,7 @@ def test_the_buyer_of_late_shares_can_be_corrected_until_they_are_settled_in_cas
             correct(house, trade, ANA)
 
 
-@article("CRCC 4.4.3.36")
+@pytest.mark.article("CRCC 4.4.3.36")
 def test_a_netted_accounts_trading_loss_is_no_part_of_its_price(house):
     house.deal("024", "003", quantity=10_000, price=2100), house.deal("003", "024", quantity=10_000, price=2000)
     house.deal("017", "003", quantity=1, price=2000)
@@ -86,7 +85,7 @@ def test_a_netted_accounts_trading_loss_is_no_part_of_its_price(house):
     assert nets(SIXTH) == {"003": 2200, "017": -200}  # the close of 2,000 and 10% pass every price
 
 
-@article("CRCC 4.4.3.37")
+@pytest.mark.article("CRCC 4.4.3.37")
 def test_a_general_clearing_member_sees_what_it_paid_for_another_but_not_the_client(house):
     load_text("participants", "member,kind,general\n003,non-clearing,024\n024,general,")
     house.deal("003", "017", sells=ANA), whole_day(house, DUE), whole_day(house, FIFTH)
@@ -94,7 +93,7 @@ def test_a_general_clearing_member_sees_what_it_paid_for_another_but_not_the_cli
     assert ("1,000,000.00" in page, ANA in page) == (True, False)
 
 
-@article("CU 3.6.14")
+@pytest.mark.article("CU 3.6.14")
 def test_a_dividend_is_claimed_only_on_what_each_seller_had_not_delivered(house):
     house.give("017", "PETROANDE", 5000), house.give("024", "PETROANDE", 3000)
     trade, _late = house.deal("017", "003"), house.deal("024", "003")
@@ -111,7 +110,7 @@ def test_a_dividend_is_claimed_only_on_what_each_seller_had_not_delivered(house)
     ]
 
 
-@article("CRCC 4.2.1.1")
+@pytest.mark.article("CRCC 4.2.1.1")
 def test_paying_for_an_accepted_repo_alone_frees_the_cap_for_the_next(house):
     equity("003", 1_875_000_000), house.give("017", "PETROANDE", 200_000)
     first, second = house.deal("017", "003", **REPO), house.deal("017", "003", **REPO)
@@ -131,7 +130,7 @@ def test_a_second_leg_waits_for_a_first_that_is_unpaid_and_the_day_closes(house)
     assert (states(repo, repo.repurchase), shares()) == (["settled"] * 2, {("017", None): 100_000})
 
 
-@article("CU 3.14.15")
+@pytest.mark.article("CU 3.14.15")
 def test_a_defaulted_repos_shares_are_freed_where_the_agent_holds_them(house, custodian):
     equity("003", 10**11), house.give("017", "PETROANDE", 100_000)
     repo, day = house.deal("017", "003", buys=FONDO, **REPO), FRIDAY
@@ -155,7 +154,7 @@ def test_guarantees_that_back_a_margin_are_not_released(house):
     release_general(by=house.staff.actor, pledge=Pledge.objects.get(member__code="024"))
 
 
-@article("CRCC 4.4.6.5")
+@pytest.mark.article("CRCC 4.4.6.5")
 def test_a_package_outlives_the_annulment_of_one_of_its_trades(house, custodian):
     house.give("017", "PETROANDE", 5000)
     first, _second = house.deal("017", "003", buys=FONDO), house.deal("017", "003", buys=FONDO)
@@ -164,7 +163,7 @@ def test_a_package_outlives_the_annulment_of_one_of_its_trades(house, custodian)
     assert shares() == {("501", None): 5000}
 
 
-@article("CU 3.7.2")
+@pytest.mark.article("CU 3.7.2")
 def test_what_an_agent_settled_can_have_its_commission_corrected_but_not_its_client(house, custodian):
     house.give("017", "PETROANDE", 5000)
     trade = house.deal("017", "003", buys=FONDO)
@@ -177,7 +176,7 @@ def test_what_an_agent_settled_can_have_its_commission_corrected_but_not_its_cli
     assert shares() == {("501", None): 5000}
 
 
-@article("CRCC 4.4.6.3")
+@pytest.mark.article("CRCC 4.4.6.3")
 @pytest.mark.parametrize(("hour", "state"), [("12:30", "marked"), ("16:05", "novated")])
 def test_a_repo_with_a_reference_waits_for_an_agent_until_their_session_ends(house, custodian, hour, state):
     equity("003", 10**11), house.give("017", "PETROANDE", 100_000)
@@ -186,7 +185,7 @@ def test_a_repo_with_a_reference_waits_for_an_agent_until_their_session_ends(hou
     assert states(repo) == [state]
 
 
-@article("CRCC 4.4.4.1")
+@pytest.mark.article("CRCC 4.4.4.1")
 def test_the_agent_is_told_of_an_early_settlement(house, custodian, django_capture_on_commit_callbacks):
     custodian.email = "custodia@example.com"
     custodian.save()
@@ -199,7 +198,7 @@ def test_the_agent_is_told_of_an_early_settlement(house, custodian, django_captu
     ]
 
 
-@article("CU 3.6.3")
+@pytest.mark.article("CU 3.6.3")
 def test_shares_wait_with_the_house_for_a_client_without_an_account(house):
     house.client("003", "1990000077", "Sin Cuenta", depository_account=None), house.give("017", "PETROANDE", 5000)
     trade = house.deal("017", "003", buys="1990000077")

@@ -66,10 +66,8 @@ from tests.world import (
     states,
 )
 
-article = pytest.mark.article
 
-
-@article("CRCC 4.2.1.3", "CRCC 4.2.2.1")
+@pytest.mark.article("CRCC 4.2.1.3", "CRCC 4.2.2.1")
 @pytest.mark.parametrize(
     ("kind", "text", "reason"),
     [
@@ -91,7 +89,7 @@ def test_a_spot_trade_is_accepted_or_annulled_with_its_reason(house, kind, text,
     assert broken_invariants() == []
 
 
-@article("CRCC 4.2.1.3")
+@pytest.mark.article("CRCC 4.2.1.3")
 def test_margin_is_the_net_position_by_its_fluctuation_and_is_revalued(market):
     market.clear(pledged=1_000_000)
     first, second, back = (
@@ -165,7 +163,7 @@ def test_a_buyer_in_default_unwinds_nothing_and_gets_its_shares_when_it_pays(hou
     assert (shares(), states(trade)) == ({("003", None): 5000}, ["settled"])
 
 
-@article("CRCC 4.4.3.36", "CRCC 4.4.3.37")
+@pytest.mark.article("CRCC 4.4.3.36", "CRCC 4.4.3.37")
 @pytest.mark.parametrize(("close", "fluctuation", "each"), [(2100, 10, 2310), (2100, 35, 2520), (1500, 10, 2000)])
 def test_a_late_seller_delivers_in_parts_and_after_five_days_pays_the_difference(house, close, fluctuation, each):
     house.give("017", "PETROANDE", 3000, CARLA)
@@ -209,7 +207,7 @@ def test_a_novated_trade_is_corrected_or_reversed_against_the_house_until_it_set
     assert shares() == {("003", BETO): 5000, ("017", None): 5000}
 
 
-@article("CRCC 4.2.1.1")
+@pytest.mark.article("CRCC 4.2.1.1")
 def test_the_intraday_cap_is_eight_percent_of_equity_up_to_four_billion_less_what_is_shared_out(house):
     load_text("participants", "member,kind,general\n024,non-clearing,003")
     general, small = (Member.objects.get(code=code).pk for code in ("003", "024"))
@@ -226,7 +224,7 @@ def test_the_intraday_cap_is_eight_percent_of_equity_up_to_four_billion_less_wha
         allocate_cap(amount=D(1), **asked)
 
 
-@article("CRCC 4.2.1.1")
+@pytest.mark.article("CRCC 4.2.1.1")
 def test_a_repo_waits_for_the_cap_that_a_payment_releases_and_both_legs_are_cleared(house):
     equity("003", 1_875_000_000), house.give("017", "PETROANDE", 200_000)  # a cap of 150 million
     first, second = house.deal("017", "003", **REPO), house.deal("017", "003", **REPO)
@@ -240,7 +238,7 @@ def test_a_repo_waits_for_the_cap_that_a_payment_releases_and_both_legs_are_clea
     assert (shares(), states(first.repurchase)) == ({("017", None): 200_000}, ["settled"])
 
 
-@article("CRCC 4.2.1.1", "CRCC 4.2.2.1")
+@pytest.mark.article("CRCC 4.2.1.1", "CRCC 4.2.2.1")
 @pytest.mark.parametrize(
     ("amount", "cash", "state"),
     [(500_000_000, 0, "accepted"), (500_000_001, 0, "waiting"), (500_000_001, 1, "accepted")],
@@ -254,7 +252,7 @@ def test_above_the_cap_for_one_trade_a_repo_needs_confirmed_cash(house, amount, 
     assert states(repo, repo.repurchase) == (["settled", "marked"] if state == "accepted" else ["annulled"] * 2)
 
 
-@article("CRCC 4.2.1.1")
+@pytest.mark.article("CRCC 4.2.1.1")
 def test_cash_that_one_payer_confirmed_is_returned_when_the_other_never_does(house, custodian):
     house.give("003", "COP", 400_000_000)
     repo = house.deal(
@@ -275,7 +273,7 @@ def test_an_accepted_repo_whose_seller_has_no_shares_fails_like_any_trade(house)
     assert (Fail.objects.get(delivery__trade=repo).seller_cause, instructions(TODAY)) == ("no-securities", {})
 
 
-@article("CRCC 4.2.1.2")
+@pytest.mark.article("CRCC 4.2.1.2")
 @pytest.mark.parametrize(
     ("pledged", "result"), [("11000000", ("accepted", "")), ("10999999.99", ("rejected", "guarantees"))]
 )
@@ -284,7 +282,7 @@ def test_a_borrower_guarantees_the_shares_at_yesterdays_close_and_their_fluctuat
     assert answer(lent(market, price=1234)) == result
 
 
-@article("CRCC 4.2.1.2")
+@pytest.mark.article("CRCC 4.2.1.2")
 def test_a_loan_moves_no_cash_but_its_fee_and_has_its_receipts(house):
     loan = lent(house)
     assert (shares(), nets(TODAY)) == ({("003", None): 5000}, {"003": -FEE, "017": -FEE})
@@ -296,7 +294,7 @@ def test_a_loan_moves_no_cash_but_its_fee_and_has_its_receipts(house):
     assert "Total a pagar $ 14.000,00" in pdf_text(house.printed(loan.repurchase, "sell"))
 
 
-@article("CRCC 4.2.1.2")
+@pytest.mark.article("CRCC 4.2.1.2")
 def test_a_loan_is_never_split_nor_corrected_once_accepted_and_its_shares_have_an_hour(house):
     house.give("017", "PETROANDE", 5000)
     first, second = house.deal("017", "003", **LOAN), house.deal("017", "003", **LOAN)
@@ -310,7 +308,7 @@ def test_a_loan_is_never_split_nor_corrected_once_accepted_and_its_shares_have_a
     assert answer(second) == ("rejected", "securities")
 
 
-@article("CRCC 4.4.3.34")
+@pytest.mark.article("CRCC 4.4.3.34")
 @pytest.mark.parametrize(("on_its_day", "each"), [(2100, 2200), (2300, 2300)])
 def test_a_loan_that_is_not_returned_is_paid_in_full(house, on_its_day, each):
     lent(house), house.give("003", "PETROANDE", 1000, kind="withdrawal")
@@ -321,7 +319,7 @@ def test_a_loan_that_is_not_returned_is_paid_in_full(house, on_its_day, each):
     assert nets(following) == {"003": -1000 * each, "017": 1000 * each}
 
 
-@article("CRCC 4.4.4.1")
+@pytest.mark.article("CRCC 4.4.4.1")
 @pytest.mark.parametrize(
     ("firm", "recalculate", "state"), [("017", False, "approved"), ("017", True, "consent"), ("003", False, "consent")]
 )
@@ -339,7 +337,7 @@ def test_a_repos_seller_repays_early_and_in_full_without_consent(house, firm, re
     assert nets(FRIDAY)["003"] == rounded(10**8 * D("1.1") ** (D(1 if recalculate else 32) / 365))
 
 
-@article("CRCC 4.4.4.2")
+@pytest.mark.article("CRCC 4.4.4.2")
 @pytest.mark.parametrize(
     ("recall", "firm", "state", "fee"),
     [(True, "017", "approved", 2000), (False, "017", "consent", 14_000), (True, "003", "consent", 14_000)],
@@ -353,7 +351,7 @@ def test_a_lender_with_a_recall_needs_no_consent_and_its_fee_is_recalculated(hou
     assert (nets(FRIDAY)["017"], shares()) == (fee, {("017", None): 5000})
 
 
-@article("CRCC 4.4.4.3")
+@pytest.mark.article("CRCC 4.4.4.3")
 def test_a_spot_trade_is_advanced_even_to_its_own_day_and_never_postponed(house):
     house.give("003", "PETROANDE", 5000)
     cross, other = house.deal("003", "003", buys=ANA), house.deal("017", "003")
@@ -369,7 +367,7 @@ def test_a_spot_trade_is_advanced_even_to_its_own_day_and_never_postponed(house)
     assert (states(cross, other), shares()) == (["settled", "marked"], {("003", ANA): 5000})
 
 
-@article("CRCC 4.4.5.1")
+@pytest.mark.article("CRCC 4.4.5.1")
 def test_an_expired_futures_position_is_netted_with_spot_trades_and_never_advanced(house):
     house.deal("017", "003"), load_text("participants", "member,limit\n003,1")
     arrived = house.deal("003", "017", market="futures", quantity=2000, price=1900)
@@ -379,7 +377,7 @@ def test_an_expired_futures_position_is_netted_with_spot_trades_and_never_advanc
     assert instructions()["003", None] == (3000, -6_200_000)
 
 
-@article("CRCC 4.4.6.2", "CRCC 4.4.6.4")
+@pytest.mark.article("CRCC 4.4.6.2", "CRCC 4.4.6.4")
 def test_a_package_gathers_a_reference_and_only_its_agent_sees_it(house, custodian):
     clerk, trades = house.clerks["003"].actor, [house.trade() for _ in range(3)]
     for trade, reference in zip(trades, ("a01", "A01", "B02"), strict=True):
@@ -396,7 +394,7 @@ def test_a_package_gathers_a_reference_and_only_its_agent_sees_it(house, custodi
     assert signed_in(house.key("017", Faculty.CUSTODY)).get(package.get_absolute_url()).status_code == 404
 
 
-@article("CRCC 4.4.6.5", "CRCC 4.4.6.8")
+@pytest.mark.article("CRCC 4.4.6.5", "CRCC 4.4.6.8")
 @pytest.mark.parametrize("admits", [True, False])
 def test_an_admitted_package_settles_under_its_agent_and_any_other_under_its_member(house, custodian, admits):
     house.give("017", "PETROANDE", 5000), house.deal("017", "003", buys=FONDO)
@@ -409,7 +407,7 @@ def test_an_admitted_package_settles_under_its_agent_and_any_other_under_its_mem
     assert Duty.objects.filter(kind="not-admitted").count() == (not admits)
 
 
-@article("CRCC 4.4.6.9", "CRCC 4.4.6.5")
+@pytest.mark.article("CRCC 4.4.6.9", "CRCC 4.4.6.5")
 def test_an_agent_returns_a_repos_package_until_its_first_leg_settles(house, custodian):
     equity("003", 10**11), house.give("017", "PETROANDE", 100_000)
     repo = house.deal("017", "003", buys=FONDO, **REPO)

@@ -1,0 +1,221 @@
+"""What is waiting for a user, from every part of the product."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import Count, Min, Q
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from brokers.aml.case_pages import WAITING
+from brokers.aml.models import Case
+from brokers.clients.models import Client
+from brokers.complementation.models import Side, Stage
+from exchange.core import formats
+from exchange.core.access import Actor, Faculty, may_open
+from exchange.core.screens.views import url
+from exchange.jobs.models import Job
+from exchange.listings.models import Issuer, Security
+from exchange.members.models import Member, Operator
+from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Trade
+from exchange.trading.models import Auction
+from exchange.workflow.duties import queue_of
+from exchange.workflow.kinds import DUTY_KINDS
+from exchange.workflow.services import waiting_for
+from settlement.clearing.models import Instruction, Package
+from settlement.delivery.models import Delivery
+from settlement.delivery.services import markable
+from settlement.ledger.models import Account
+from settlement.netting.services import needs_netting
+from settlement.offerings.models import Offering
+
+_ALIVE = ~Q(trade__delivery__state="terminated")
+
+
+@dataclass(frozen=True)
+class Todo:
+    tone: str
+    text: str
+    detail: str
+    action: str
+    url: str
+
+
+def _first_steps(actor: Actor, now: datetime) -> Iterator[Todo]:
+    steps = (
+        (Member.objects, _("Load the members"), "load-members"),
+        (Issuer.objects, _("Load the issuers"), "load-issuers"),
+        (Security.objects, _("Load the securities"), "load-securities"),
+        (
+            Operator.visible_to(actor).exclude(pk=actor.operator_id or 0),
+            _("Issue keys to your colleagues"),
+            "operator-add",
+        ),
+        (Account.objects, _("Load the opening holdings"), "load-holdings"),
+        (Trade.objects, _("Register the first trade"), "trade-add"),
+        (Client.visible_to(actor), _("Load the firm's clients"), "load-clients"),
+    )
+    for records, text, name in () if actor.can(Faculty.CUSTODY) else steps:
+        if may_open(actor, url(name)) and not records.exists():
+            yield Todo("info", text, _("None yet."), _("Start"), url(name))
+
+
+def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.can(Faculty.COMPLEMENT):
+        return
+    sides = Side.visible_to(actor)
+    late = sides.filter(Side.at_stage(Stage.LATE, now), _ALIVE).aggregate(count=Count("id"), day=Min("trade_date"))
+    if count := late["count"]:
+        text = ngettext("{count} side missed its deadline", "{count} sides missed their deadline", count)
+        detail = _("It now needs the exchange's approval.")
+        yield Todo("bad", text.format(count=count), detail, _("See"), url("blotter", date=late["day"], stage="late"))
+    pending = sides.filter(Side.at_stage(Stage.PENDING, now))
+    soonest = pending.aggregate(count=Count("id"), deadline=Min("trade__complement_by"), day=Min("trade_date"))
+    if count := soonest["count"]:
+        text = ngettext("{count} side to complement", "{count} sides to complement", count).format(count=count)
+        left = formats.duration(soonest["deadline"] - now)
+        detail = _("The first deadline is at {hour}, in {left}.").format(
+            hour=formats.hour(soonest["deadline"]), left=left
+        )
+        yield Todo("wait", text, detail, _("Complement"), url("blotter", date=soonest["day"], stage="pending"))
+    recent = sides.filter(
+        trade_date__gte=Rulebook().calendar.add(now.date(), -25)
+    )  # a correction can come a month later
+    unprinted = recent.filter(Side.at_stage(Stage.LIQUIDATED, now)).order_by("trade_date")
+    for day, count in unprinted.values_list("trade_date").annotate(Count("id")):
+        text = ngettext("{count} side is ready to print", "{count} sides are ready to print", count)
+        detail = _("Traded on {day}. Printing locks both sides.").format(day=formats.day(day))
+        yield Todo("info", text.format(count=count), detail, _("Print"), url("blotter", date=day, stage="liquidated"))
+
+
+def _late_members(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.sees_every_firm:
+        return
+    late = Side.objects.filter(Side.at_stage(Stage.LATE, now), _ALIVE).order_by("trade_date", "member__code")
+    for code, name, day, count in late.values_list("member__code", "member__name", "trade_date").annotate(Count("id"))[
+        :8
+    ]:
+        text = ngettext("{member} is late with {count} side", "{member} is late with {count} sides", count)
+        detail = _("Traded on {day}. An uncomplemented trade cannot settle.").format(day=formats.day(day))
+        where = url("blotter", date=day, stage="late", member=code)
+        yield Todo("bad", text.format(member=f"{code} {name}", count=count), detail, _("See"), where)
+
+
+def _netting(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.can(Faculty.OPERATIONS):
+        return
+    calendar = Rulebook().calendar
+    today = calendar.following(now.date())
+    for day in (calendar.add(today, ahead) for ahead in range(3)):
+        if needs_netting(day):
+            text = _("Net the trades due on {day}").format(day=formats.day(day))
+            detail = _("Trades have been liquidated that its balance does not include.")
+            yield Todo("wait" if day == today else "info", text, detail, _("Open"), url("net-balances", date=day))
+
+
+def _failed_jobs(actor: Actor, now: datetime) -> Iterator[Todo]:
+    failed = Job.visible_to(actor).filter(state=Job.State.FAILED, requested_at__date=now.date())
+    if may_open(actor, url("jobs")) and (count := failed.count()):
+        text = ngettext("{count} job failed today", "{count} jobs failed today", count).format(count=count)
+        yield Todo("bad", text, _("Its error says why; it can be tried again."), _("See"), url("jobs", state="failed"))
+
+
+def _requests(actor: Actor, now: datetime) -> Iterator[Todo]:
+    for request in waiting_for(actor)[:10]:
+        detail = request.get_state_display()
+        if request.deadline:
+            detail += " · " + _("It expires in {left}.").format(left=formats.duration(request.deadline - now))
+        yield Todo("wait", str(request), detail, _("Open"), request.get_absolute_url())
+
+
+def _duties(actor: Actor, now: datetime) -> Iterator[Todo]:
+    by_kind = queue_of(actor).order_by().values_list("kind").annotate(Count("id"), first=Min("due"))
+    checklists = 0
+    for name, count, first in by_kind:
+        if first is None and DUTY_KINDS[name].work_url:
+            yield Todo("info", f"{DUTY_KINDS[name].title}: {count}", "", _("Open"), url("queue", kind=name))
+            continue
+        if first is None:
+            checklists += count
+            continue
+        detail = _("The first is due on {day}.").format(day=formats.day(first))
+        tone = "bad" if first < now.date() else "info"
+        yield Todo(tone, f"{DUTY_KINDS[name].title}: {count}", detail, _("Open"), url("queue", kind=name))
+    if checklists:
+        text = ngettext("{count} document to collect", "{count} documents to collect", checklists).format(
+            count=checklists
+        )
+        yield Todo("info", text, _("For open applications and other checklists."), _("Open"), url("queue"))
+
+
+def _cases(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if count := Case.visible_to(actor).filter(WAITING).count():
+        text = ngettext("{count} case waits for you", "{count} cases wait for you", count).format(count=count)
+        yield Todo("wait", text, _("Only this firm's compliance officers can see this."), _("Open"), url("cases"))
+
+
+def _deliveries(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.can(Faculty.COMPLEMENT):
+        return
+    if count := markable(actor).filter(Delivery.due_on(now.date())).count():
+        text = ngettext(
+            "{count} purchase to mark for the depository", "{count} purchases to mark for the depository", count
+        )
+        yield Todo(
+            "wait", text.format(count=count), _("An unmarked trade fails at its cut-off."), _("Open"), url("deliveries")
+        )
+    short = Q(buyer=actor.member_id, cash_short__gt=0) | Q(seller=actor.member_id, securities_short__gt=0)
+    if count := Delivery.objects.filter(short, Delivery.due_on(now.date())).count():
+        text = ngettext("{count} delivery waits for your firm", "{count} deliveries wait for your firm", count)
+        yield Todo("bad", text.format(count=count), _("It lacks cash or securities."), _("See"), url("control"))
+
+
+def _clearing(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if actor.can(Faculty.CUSTODY):
+        for package in Package.objects.filter(agent=actor.member_id, state=Package.State.TRANSFERRED)[:10]:
+            detail = _("Admit it by {deadline}.").format(deadline=formats.moment(package.admit_by))
+            yield Todo("wait", f"{package} · {package.member}", detail, _("Open"), package.get_absolute_url())
+    late = Instruction.visible_to(actor).filter(outstanding__lt=0, day__lt=now.date())
+    if may_open(actor, url("instructions")) and (count := late.count()):
+        text = ngettext(
+            "{count} late delivery to the clearing house", "{count} late deliveries to the clearing house", count
+        )
+        yield Todo(
+            "bad", text.format(count=count), _("Its cash is withheld."), _("See"), url("instructions", state="late")
+        )
+
+
+def _floor(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if actor.can(Faculty.TRADE):
+        for auction in Auction.visible_to(actor).filter(closed=False):
+            ours = auction.member_id == actor.member_id
+            if ours or now < auction.closes_at:
+                said = _("Award it by {hour}.") if ours else _("Your firm may answer until {hour}.")
+                detail = said.format(hour=formats.hour(auction.award_by if ours else auction.closes_at))
+                yield Todo("wait", str(auction), detail, _("Open"), auction.get_absolute_url())
+    if actor.can(Faculty.TRADE, Faculty.OPERATIONS):
+        for offering in Offering.objects.filter(day__lte=now.date()).exclude(stage__in=Offering.ENDED):
+            yield Todo("wait", str(offering), offering.get_stage_display(), _("Open"), offering.get_absolute_url())
+
+
+SOURCES = (
+    _floor,
+    _first_steps,
+    _cases,
+    _clearing,
+    _deliveries,
+    _sides,
+    _requests,
+    _duties,
+    _late_members,
+    _netting,
+    _failed_jobs,
+)
+URGENCY = ("bad", "wait", "info")
+
+
+def todos_of(actor: Actor, now: datetime) -> list[Todo]:
+    todos = [todo for source in SOURCES for todo in source(actor, now)]
+    return sorted(todos, key=lambda todo: URGENCY.index(todo.tone))
