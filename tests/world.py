@@ -353,6 +353,9 @@ def broken_invariants():
     return [str(invariant.statement) for invariant in INVARIANTS if list(invariant.breaches())]
 
 
+DEMO_DAY = date(2026, 12, 18)  # so that the tests meet the same demo on any day
+
+
 def changes_so_far():
     """Every change is audited, so the size of the audit trail tells whether anything was saved."""
     with connection.cursor() as cursor:

@@ -8,7 +8,7 @@ from typing import Any
 
 import QuantLib as ql  # noqa: N813
 
-from benchmarks.speed.measuring import Results, apart, sql, timed
+from benchmarks.speed.measuring import Results, apart, bare_copy, last_ids, sql, timed
 from exchange.core import clock, db
 from exchange.core.access import SYSTEM
 from exchange.core.money import percent_of
@@ -18,10 +18,12 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.maturities import open_maturities
 from exchange.trades.models import Direction
 from exchange.trades.services import register_trades
+from exchange.workflow.models import Duty
+from rueda.runtime.home import Home
 from rueda.simulator import paper
 from rueda.simulator.market import Market
 from settlement.guarantees.collateral import PledgeEntry, pledge
-from settlement.guarantees.models import Cover
+from settlement.guarantees.models import Call, Cover
 from settlement.guarantees.positions import open_positions
 from settlement.guarantees.revaluation import revalue_day
 
@@ -77,6 +79,7 @@ def measure(results: Results, market: Market, day: date, positions: int) -> None
         moved = paper.yield_index(market.random, calendar, following)[-len(paper.RANGES) :]
         save_yield_index(by=SYSTEM, entries=moved)
         sql("ANALYZE")
+        written = last_ids(Cover, Call, Duty)
         cost = apart(revalue_day, following)
     if Cover.objects.filter(day=following, call__isnull=False).count() != positions:
         raise RuntimeError("Some positions were not valued.")
@@ -88,4 +91,6 @@ def measure(results: Results, market: Market, day: date, positions: int) -> None
     results.add(
         "Revalue: QuantLib with each bond built once", cost.seconds, timed(_price_each, rows, built.__getitem__), None
     )
+    stored = bare_copy(written, Home.from_environment().path)
+    results.add("Revalue: a bare COPY of the rows it writes", cost.seconds, stored, None)
     results.add("Revalue: memory", cost.megabytes, 1024, 1, "MB")

@@ -6,7 +6,7 @@ from benchmarks import rig
 
 parser = ArgumentParser(prog="python -m benchmarks.torture", description=__doc__)
 parser.add_argument("--seed", type=int, default=1, help="of the first day; every third day has races")
-parser.add_argument("--days", type=int, default=9)
+parser.add_argument("--days", type=int, default=11)
 options = parser.parse_args()
 
 redis_port = rig.free_port()

@@ -12,6 +12,7 @@ from exchange.core import formats
 WIDTH, HEIGHT = 900, 220
 LEFT, RIGHT, TOP, BOTTOM = 96, 40, 10, 24
 MOST_POINTS = 900
+FIRST, SECOND = "#0d6271", "#d9a441"  # as attributes, since a PDF's stylesheet does not reach inside an SVG
 
 
 class _Scale:
@@ -33,14 +34,14 @@ class _Scale:
     def draw(self, title: object, marks: SafeString, labels: Sequence[tuple[float, object]]) -> SafeString:
         grid = format_html_join(
             "",
-            '<path class="grid" d="M{0} {1}H{2}"/><text x="{3}" y="{1}" dy="4" text-anchor="end">{4}</text>',
+            '<path stroke="#e9edef" d="M{0} {1}H{2}"/><text x="{3}" y="{1}" dy="4" text-anchor="end">{4}</text>',
             ((LEFT, self.y(tick), WIDTH - RIGHT, LEFT - 8, formats.number(tick)) for tick in self.ticks),
         )
         shown = labels[:: -(-len(labels) // 8)]
         below = format_html_join(
             "", '<text x="{}" y="{}" text-anchor="middle">{}</text>', ((x, HEIGHT - 6, label) for x, label in shown)
         )
-        frame = '<svg class="chart card" viewBox="0 0 {} {}" role="img" aria-label="{}">{}{}{}</svg>'
+        frame = '<svg class="chart card" viewBox="0 0 {} {}" role="img" aria-label="{}" fill="#55656d" font-size="11.5">{}{}{}</svg>'
         return format_html(frame, WIDTH, HEIGHT, title, grid, marks, below)
 
 
@@ -57,7 +58,10 @@ def line_chart(title: object, points: Sequence[tuple[date, Decimal]]) -> SafeStr
     kept = [*points[: -1 : len(points) // MOST_POINTS + 1], points[-1]]
     day, value = points[-1]
     marks = format_html(
-        '<polyline class="line" points="{}"/><circle class="first" cx="{}" cy="{}" r="3.5"><title>{}</title></circle>',
+        f'<polyline fill="none" stroke="{FIRST}" stroke-width="1.6" stroke-linejoin="round" '
+        'points="{}"/>'
+        f'<circle fill="{FIRST}" '
+        'cx="{}" cy="{}" r="3.5"><title>{}</title></circle>',
         " ".join(f"{x(day)},{scale.y(value)}" for day, value in kept),
         x(day),
         scale.y(value),
@@ -78,12 +82,12 @@ def bar_chart(title: object, bars: Sequence[tuple[object, Decimal, Decimal]]) ->
     parts = [
         (name, centre - width / 2, scale.y(top), width, round(scale.y(base) - scale.y(top), 1), label, top - base)
         for centre, (label, first, second) in zip(centres, bars, strict=True)
-        for name, base, top in (("first", Decimal(0), first), ("second", first, first + second))
+        for name, base, top in ((FIRST, Decimal(0), first), (SECOND, first, first + second))
         if top > base
     ]
     marks = format_html_join(
         "",
-        '<rect class="{}" x="{}" y="{}" width="{}" height="{}"><title>{}: {}</title></rect>',
+        '<rect fill="{}" x="{}" y="{}" width="{}" height="{}"><title>{}: {}</title></rect>',
         ((*part[:-1], formats.money(part[-1])) for part in parts),
     )
     return scale.draw(title, marks, [(centre, bar[0]) for centre, bar in zip(centres, bars, strict=True)])

@@ -49,16 +49,21 @@ def _first_steps(actor: Actor, now: datetime) -> Iterator[Todo]:
         (Issuer.objects, _("Load the issuers"), "load-issuers"),
         (Security.objects, _("Load the securities"), "load-securities"),
         (
-            Operator.visible_to(actor).exclude(pk=actor.operator_id or 0),
+            Operator.objects.filter(member=actor.member_id).exclude(pk=actor.operator_id or 0),
             _("Issue keys to your colleagues"),
             "operator-add",
+        ),
+        (
+            Operator.objects.filter(member__isnull=False),
+            _("Open each member and issue its administrator's key"),
+            "members",
         ),
         (Account.objects, _("Load the opening holdings"), "load-holdings"),
         (Trade.objects, _("Register the first trade"), "trade-add"),
         (Client.visible_to(actor), _("Load the firm's clients"), "load-clients"),
     )
     for records, text, name in () if actor.can(Faculty.CUSTODY) else steps:
-        if may_open(actor, url(name)) and not records.exists():
+        if may_open(actor, url(name)) and not actor.can(Faculty.SUPERVISE) and not records.exists():
             yield Todo("info", text, _("None yet."), _("Start"), url(name))
 
 

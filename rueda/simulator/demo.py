@@ -37,10 +37,12 @@ from settlement.receipts.services import issue_receipts
 LIVE_HOUR = time(11, 15)
 
 
-def build_demo(*, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clients: int = 2000) -> None:
+def build_demo(
+    *, today: date | None = None, seed: int = 2001, days: int = 10, trades_a_day: int = 60, clients: int = 2000
+) -> None:
     """One transaction, so that an interrupted first start leaves nothing behind."""
     calendar = Rulebook().calendar
-    live_day = calendar.preceding(timezone.localdate())
+    live_day = calendar.preceding(today or timezone.localdate())
     if calendar.is_month_end(live_day):  # its short hours would leave little to do
         live_day = calendar.add(live_day, -1)
     history = [calendar.add(live_day, -back) for back in range(days, 0, -1)]

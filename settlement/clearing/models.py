@@ -225,7 +225,8 @@ class Instruction(FirmOwned):
         """The mean of its trades on the side that netting left. The other side's gain or loss is no price."""
         by_trade = self.novations.order_by().values_list("trade").annotate(models.Sum("quantity"), models.Sum("cash"))
         kept = [(shares, cash) for _trade, shares, cash in by_trade if shares * self.quantity > 0]
-        return -sum((cash for _shares, cash in kept), ZERO) / sum(shares for shares, _cash in kept) if kept else ZERO
+        mean = -sum((cash for _shares, cash in kept), ZERO) / sum(shares for shares, _cash in kept) if kept else ZERO
+        return max(ZERO, mean)  # a loan's return pays a fee, and no price
 
     @property
     def lacks_account(self) -> bool:

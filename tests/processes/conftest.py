@@ -15,6 +15,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from rueda.simulator.people import PASSWORD
+from tests.world import DEMO_DAY
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -35,14 +36,14 @@ class Install:
         return done
 
     @contextmanager
-    def started(self, command):
+    def started(self, *command):
         """Yields the address. Leaving the block is Ctrl-C."""
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
         options = {"cwd": self.folder, "env": self.environment, "text": True, "stderr": subprocess.STDOUT}
         with subprocess.Popen(
-            [self.program, command, "--port", str(self.port)], stdout=subprocess.PIPE, **options
+            [self.program, *command, "--port", str(self.port)], stdout=subprocess.PIPE, **options
         ) as self.process:
             watchdog = threading.Timer(900, self.process.terminate)
             watchdog.start()
@@ -87,7 +88,7 @@ def install(wheel):
 
 @pytest.fixture(scope="module")
 def demo(wheel):
-    with installed(wheel) as each, each.started("demo") as each.address:
+    with installed(wheel) as each, each.started("demo", "--date", str(DEMO_DAY)) as each.address:
         yield each
 
 

@@ -5,13 +5,14 @@ from brokers.clients.models import Client
 from exchange.rulebook.book import install_defaults
 from rueda.simulator.compliance import PLANTED
 from rueda.simulator.demo import build_demo
+from tests.world import DEMO_DAY
 
 
 @pytest.mark.django_db
 @pytest.mark.article("CU 2.2.3.3")
 def test_the_monitor_finds_every_planted_pattern_and_few_ordinary_clients():
     install_defaults()
-    build_demo(days=3, trades_a_day=30, clients=600)
+    build_demo(today=DEMO_DAY, days=3, trades_a_day=30, clients=600)
     found = set(Alert.objects.values_list("pattern", "case__client__name"))
     assert set(PLANTED) == set(Pattern)
     assert found >= set(PLANTED.items())

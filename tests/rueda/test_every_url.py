@@ -53,7 +53,7 @@ from settlement.offerings.models import Offering, Tender
 from settlement.payments.models import Default
 from settlement.receipts.models import Bundle, Printout, Receipt
 from settlement.receipts.services import print_receipts
-from tests.world import broken_invariants, changes_so_far, content, keyed, signed_in
+from tests.world import DEMO_DAY, broken_invariants, changes_so_far, content, keyed, signed_in
 
 FIRM, RIVAL = "003", "136"
 ROLES = {
@@ -221,7 +221,7 @@ class Site:
 
     def __init__(self):
         install_defaults()
-        build_demo(days=4, trades_a_day=25, clients=200)
+        build_demo(today=DEMO_DAY, days=4, trades_a_day=25, clients=200)
         self.serial = 70_000_000
         self.browsers = {role: self.browser(firm, [faculty]) for role, (firm, faculty) in ROLES.items()}
         self.browsers["visitor"] = Browser()
