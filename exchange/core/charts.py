@@ -41,7 +41,10 @@ class _Scale:
         below = format_html_join(
             "", '<text x="{}" y="{}" text-anchor="middle">{}</text>', ((x, HEIGHT - 6, label) for x, label in shown)
         )
-        frame = '<svg class="chart card" viewBox="0 0 {} {}" role="img" aria-label="{}" fill="#55656d" font-size="11.5">{}{}{}</svg>'
+        frame = (
+            '<svg class="chart card" viewBox="0 0 {} {}" role="img" aria-label="{}" '
+            'fill="#55656d" font-size="11.5">{}{}{}</svg>'
+        )
         return format_html(frame, WIDTH, HEIGHT, title, grid, marks, below)
 
 

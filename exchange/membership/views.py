@@ -33,7 +33,7 @@ from exchange.core.screens.views import (
 )
 from exchange.keys.views import document_types
 from exchange.members.files import MEMBERS
-from exchange.members.models import Equity, Member
+from exchange.members.models import Equity, Member, Operator
 from exchange.members.services import record_equity, with_equity
 from exchange.membership import officials, standing
 from exchange.membership.models import Breach, Cause, Grade, Measure, Official, gravest
@@ -114,7 +114,8 @@ class MemberPage(MemberScreen, DetailScreen[Member]):
             (_("Record a breach"), "member-breach"),
             (_("Suspension or exclusion"), "member-sanction"),
         ):
-            yield Action(label, url(name, self.record.code), more=True)
+            needed = name == "member-administrator" and not Operator.objects.filter(member=self.record).exists()
+            yield Action(label, url(name, self.record.code), primary=needed, more=not needed)
 
     def panels(self) -> Iterable[Panel]:
         member = self.record
