@@ -143,7 +143,7 @@ class EventSerializer(serializers.Serializer[Any]):
 
 
 class Feed(Endpoint):
-    access = Access(BACK_OFFICE)
+    access = Access(BACK_OFFICE | {Faculty.CUSTODY})
     operations = {
         "GET": Operation(
             "events-list",

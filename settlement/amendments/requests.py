@@ -158,6 +158,8 @@ class ComplementationCorrection(AmendmentKind):
         )
 
     def entries(self, data: dict[str, Any]) -> list[FractionEntry]:
+        if not data["entries"]:
+            raise Refusal("no-fractions", _("Give the side's fractions."), field="entries")
         return [FractionEntry.restored(each) for each in data["entries"]]
 
     def changes_holders(self, side: Side, data: dict[str, Any]) -> bool:

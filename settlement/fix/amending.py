@@ -22,6 +22,8 @@ from settlement.fix import wire
 from settlement.fix.entries import agreed_terms, drafted
 from settlement.fix.models import Report
 
+_TERMS = attrgetter(*AMENDABLE, "settlement_date", "buyer_id", "seller_id")
+_FIXED = attrgetter("price", "settlement_date", "buyer_id", "seller_id")  # what no correction can change
 _ENGINE = {"document_type": "P", "document_number": "FIX-ENGINE"}
 
 
@@ -33,10 +35,10 @@ def _engine() -> Actor:
 
 def amend(report: Report, said: wire.Execution | None, group: Sequence[Report]) -> None:
     """`group` is every message of the same trade, oldest first."""
-    trade = next((each.trade for each in reversed(group) if each.state == Report.State.CAPTURED), None)
-    if trade is None or said is None:
+    captured = [each.trade_id or 0 for each in group if each.state == Report.State.CAPTURED]
+    if not captured or said is None:
         raise Refusal("unknown", _("Its trade has not been captured."))
-    trade = Trade.objects.get(pk=trade.pk)
+    trade = Trade.objects.get(pk=max(captured))  # a correction may have registered it anew
     report.trade, report.state, report.note = trade, Report.State.REQUESTED, ""
     if said.action == "bust":
         if trade.annulled_at:
@@ -44,17 +46,18 @@ def amend(report: Report, said: wire.Execution | None, group: Sequence[Report]) 
         else:
             report.request = _ask(trade, OwnMotion.name, _("The trading engine busted it."))
         return
-    entry = drafted(
-        f"FIX-{report.match}-{report.pk}",
-        agreed_terms(said.fills),
-        trade.traded_at,
-        trade.buyer.code,
-        trade.seller.code,
-    )
+    if any(each.action == "bust" for each in group):
+        report.state, report.note = Report.State.IGNORED, _("The trading engine busted it.")
+        return
+    firms = {Direction.BUY.value: trade.buyer.code, Direction.SELL.value: trade.seller.code}
+    firms |= {each.direction: each.firm for each in said.fills}
+    entry = drafted(f"FIX-{report.match}-{report.pk}", agreed_terms(said.fills), trade.traded_at, *firms.values())
     fixed = Drafter([entry]).draft(entry)
     if trade.annulled_at:
+        if not any(each.request_id and each.trade_id == trade.pk for each in group):  # not for a correction
+            raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=trade))
         (report.trade,), report.state = register_trades(by=SYSTEM, entries=[entry]).all, Report.State.CAPTURED
-    elif attrgetter(*AMENDABLE, "settlement_date")(fixed) == attrgetter(*AMENDABLE, "settlement_date")(trade):
+    elif _TERMS(fixed) == _TERMS(trade):
         report.state, report.note = Report.State.IGNORED, _("This changes nothing.")
     elif not (request := _correction(trade, fixed)):
         report.request = _ask(trade, OwnMotion.name, _("The trading engine changed terms that cannot be corrected."))
@@ -66,7 +69,7 @@ def amend(report: Report, said: wire.Execution | None, group: Sequence[Report]) 
 
 def _correction(trade: Trade, fixed: Trade) -> Request | None:
     """None where CU 3.7.1 does not allow one."""
-    if (fixed.price, fixed.settlement_date) == (trade.price, trade.settlement_date):
+    if _FIXED(fixed) == _FIXED(trade):
         terms = {"mnemonic": fixed.security.mnemonic, "quantity": fixed.quantity, "telephoned_by": "FIX"}
         with suppress(Refusal):
             return _ask(trade, TradeCorrection.name, _("The trading engine corrected it."), **terms)

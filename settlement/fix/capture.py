@@ -1,5 +1,6 @@
 """From messages to trades. One that cannot be used is held, and stops no other."""
 
+import glob
 import hashlib
 import os
 import re
@@ -34,7 +35,9 @@ def follow(log: Path) -> int:
             mark, _created = Bookmark.objects.get_or_create(path=str(log.resolve()))
             head = file.read(HEAD)
             if not head.startswith(bytes(mark.head)) or file.seek(0, os.SEEK_END) < mark.offset:
-                mark.offset = 0  # it was rotated; what it repeats is taken once anyway
+                new += _finish_rotated(log, mark)
+                mark.offset, mark.head = 0, b""  # what it repeats is taken once anyway
+                mark.save()
             file.seek(mark.offset)
             found, used = wire.frames(file.read(AT_ONCE))
             if not used:
@@ -42,6 +45,17 @@ def follow(log: Path) -> int:
             new += len(receive(found))
             mark.offset, mark.head = mark.offset + used, head
             mark.save()
+
+
+def _finish_rotated(log: Path, mark: Bookmark) -> int:
+    """What the old log gained between its last reading and its renaming, if it lies beside the new one."""
+    new = 0
+    for old in (each for each in log.parent.glob(f"{glob.escape(log.name)}?*") if mark.head and each.is_file()):
+        with old.open("rb") as file:
+            if file.read(HEAD).startswith(bytes(mark.head)):
+                file.seek(mark.offset)
+                new += len(receive(wire.frames(file.read())[0]))
+    return new
 
 
 @transaction.atomic
@@ -92,7 +106,7 @@ def _settle(matches: Collection[str]) -> None:
             [each for each in fills if each.state in Report.OPEN],
             next((e.trade for e in fills if e.trade_id), None),
         )
-        if trade is None and any(each.action == "bust" for each in group):
+        if fills and trade is None and any(each.action == "bust" for each in group):
             _close(
                 (e for e in group if e.state in Report.OPEN),
                 State.IGNORED,

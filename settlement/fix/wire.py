@@ -103,7 +103,8 @@ _FIRM, _DEPOSITORY, _CONTRA = "1", "10", "17"  # party roles
 
 def execution(fields: Fields) -> Execution | None:
     """None for a message that reports no trade, such as a heartbeat or an order's acknowledgement."""
-    tags = {487: "0"} | dict(reversed(fields))
+    tags = dict(reversed(fields))
+    tags.setdefault(487, {"H": "1", "G": "2"}.get(tags.get(150, ""), "0"))
     tag, actions = _ACTIONS.get(tags.get(35, ""), (0, {}))
     if (action := "bust" if tags.get(856) == "6" else actions.get(tags.get(tag, ""))) is None:
         return None

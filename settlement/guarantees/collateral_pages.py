@@ -72,7 +72,8 @@ class DemandExtra(AtPosition):
 class General(ListScreen[Pledge]):
     access, title, model, related = FIRM_DATA, _("General guarantees"), Pledge, ("member", "security")
     lead = _(
-        "They back no position. They cover what a defaulted repo leaves unpaid, and only the exchange releases them."
+        "They back the clearing house's margin, cover what a defaulted repo leaves "
+        "unpaid, and only the exchange releases them."
     )
     add_url, empty = "general-add", _("No general guarantee has been given.")
     table = table_class(

@@ -96,7 +96,8 @@ def figure(text: str) -> Decimal:
 
 
 def moment(text: str) -> datetime:
-    read = datetime.fromisoformat(text)
+    if not 1900 < (read := datetime.fromisoformat(text)).year < 2200:
+        raise ValueError
     return timezone.localtime(read) if read.tzinfo else timezone.make_aware(read)
 
 

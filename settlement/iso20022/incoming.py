@@ -19,11 +19,13 @@ from settlement.delivery.transit import record_settled
 from settlement.iso20022 import documents
 from settlement.iso20022.documents import Node, figure, moment
 from settlement.iso20022.models import Message
+from settlement.iso20022.outgoing import terms_of
 from settlement.iso20022.statements import reconcile_report
 from settlement.ledger.journal import post
 from settlement.liquidation import books
 
 _QUANTITY = ("Qty/Unit", "Qty/FaceAmt")
+_UNSETTLED = (State.SENT, State.MARKED, State.REJECTED)
 SETTLING = 2  # seconds that a file must lie unchanged, in case its writer does not rename it into place
 
 
@@ -72,6 +74,8 @@ def _status(message: Message, header: Node, advice: Node) -> str | None:
     ended = bool(advice.all("PrcgSts/Rjctd") or advice.all("PrcgSts/Canc") or advice.all("SttlmSts/Flng"))
     if sent.state not in Message.AWAITED or (not ended and sent.status_at and written < sent.status_at):
         return _("A later word on this instruction had already come.")
+    if ended and _is_confirmed(sent):
+        return _("A later word on this instruction had already come.")
     codes = sorted({each.text(".")[:4] for each in advice.all("*/*/Rsn/Cd/Cd")})
     sent.status_at, sent.note = written, ", ".join(codes)[:60]
     if ended:
@@ -80,6 +84,12 @@ def _status(message: Message, header: Node, advice: Node) -> str | None:
         sent.save()
         _awaiting(sent).update(depository_says=sent.note)
     return None
+
+
+def _is_confirmed(sent: Message) -> bool:
+    """By a message that waits to be applied."""
+    held = Message.objects.filter(trade=sent.trade, state=Message.State.HELD, kind__startswith="sese.025")
+    return any(sent.identifier.encode() in bytes(each.text) for each in held)
 
 
 def _awaiting(sent: Message) -> QuerySet[Delivery]:
@@ -105,21 +115,21 @@ def _confirmation(message: Message, _header: Node, confirmation: Node) -> str | 
     if not same_security or any(asked.read(figure, *a) != confirmation.read(figure, *b) for a, b in pairs):
         raise Refusal("differs", _("The security, the quantity or the amount is not the one instructed."))
     if sent.against_payment:
-        _settle(sent, asked)
+        _settle(sent)
     sent.state = Message.State.CONFIRMED
     sent.save()
     return None
 
 
-def _settle(sent: Message, asked: Node) -> None:
+def _settle(sent: Message) -> None:
     """The depository's word is final, even after a refusal, while the trade is still as it was instructed."""
-    delivery = Delivery.objects.filter(trade=sent.trade, state__in=(State.SENT, State.MARKED, State.REJECTED))
+    delivery = Delivery.objects.filter(trade=sent.trade, state__in=_UNSETTLED)
     found = instructions_for(delivery.filter(route=Route.GROSS))
     superseded = Message.objects.filter(trade=sent.trade, outgoing=True, pk__gt=sent.pk).exists()
-    if not found or superseded or found[0].price != asked.read(figure, "SttlmAmt/Amt"):
+    day = found and Rulebook().calendar.following(found[0].delivery.due)
+    if not day or superseded or terms_of(found[0].securities, day, found[0].price) != sent.terms:
         cause = _("The depository settled a trade that has since failed, changed or been instructed again.")
         raise Refusal("too-late", cause, remedy=_("Have it reversed there, and reconcile."))
-    day = Rulebook().calendar.following(found[0].delivery.due)
     post([found[0].transfer()], day=day)
     delivery.update(depository_says="")
     record_settled([found[0].delivery], day)
@@ -136,7 +146,7 @@ _KINDS: dict[str, Callable[[Message, Node, Node], str | None]] = {
 def retry_held() -> None:
     """A confirmation that came before the one that funds it goes through once that one has."""
     books.hold()
-    held = Message.objects.filter(state=Message.State.HELD, trade__delivery__state=State.SENT).order_by("id")
+    held = Message.objects.filter(state=Message.State.HELD, trade__delivery__state__in=_UNSETTLED).order_by("id")
     left = None
     while left != (left := held.count()):
         for message in held.all():

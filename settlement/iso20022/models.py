@@ -33,6 +33,7 @@ class Message(ForStaff):
     at = models.DateTimeField(_("date and time"))
     trade = models.ForeignKey(Trade, models.PROTECT, verbose_name=_("trade"), null=True, related_name="+")
     against_payment = models.BooleanField(_("against payment"), default=False)
+    terms = models.CharField(max_length=64, blank=True)  # a digest of an instruction's
     payment = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="message")
     text = models.BinaryField()
     state = models.CharField(_("state"), max_length=10, choices=State)

@@ -1,5 +1,6 @@
 """Instructions (sese.023) and payments (pacs.009): stored with their cause, and written to the outbox later."""
 
+import hashlib
 import os
 from collections.abc import Callable, Collection, Sequence
 from datetime import date
@@ -13,7 +14,7 @@ from django.db import transaction
 from brokers.clients.models import Client
 from exchange.core import clock, db
 from exchange.core.models import Counter
-from exchange.core.money import ZERO
+from exchange.core.money import ZERO, plain
 from exchange.listings.models import Security
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
@@ -50,6 +51,12 @@ def _party(member: Member) -> Tree:
     return {"Pty1/Id/PrtryId": {"Id": member.code, "Issr": EXCHANGE}}
 
 
+def terms_of(legs: Sequence[Leg], day: date, price: Decimal | None) -> str:
+    """A digest of what is instructed, to tell whether a late confirmation is still about the same thing."""
+    moved = sorted(str((*key[:4], plain(change))) for key, change in net_of(legs).items() if key.security_id and change)
+    return hashlib.sha256(str((moved, day, price and plain(price))).encode()).hexdigest()
+
+
 def _instruct(trade: Trade, legs: Sequence[Leg], day: date, price: Decimal | None = None) -> None:
     """One for the whole trade, so that it settles whole. Which accounts give and take goes in its supplement."""
     moved = {key: change for key, change in net_of(legs).items() if key.security_id and change}
@@ -82,6 +89,7 @@ def _instruct(trade: Trade, legs: Sequence[Leg], day: date, price: Decimal | Non
         lambda identifier: {"SctiesSttlmTxInstr": {"TxId": identifier, **body}},
         trade=trade,
         against_payment=price is not None,
+        terms=terms_of(legs, day, price),
     )
 
 

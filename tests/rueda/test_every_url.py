@@ -135,7 +135,7 @@ OPEN_TO = [
     (ANYONE, "api-reference api:schema"),
     (SIGNED_IN, "api:(issuers|securities|prices|rates|yield-index)(-one)?"),
     (OVERSEERS, "api:members(-one)?"),
-    (BACK_OFFICE, "api:events"),
+    (BACK_OFFICE | {"custodian"}, "api:events"),
     (SIGNED_IN - {"market-data"}, "api:requests api:duties"),
     (OVERSEERS | {"registrar"}, "api:requests-one"),
     (STAFF | {"registrar"}, "api:requests-(reject|withdraw)"),

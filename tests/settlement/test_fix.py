@@ -1,4 +1,5 @@
 from contextlib import suppress
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -161,3 +162,57 @@ def test_any_value_under_a_good_checksum_is_read_or_refused(tag, value):
     raw = wire.encode(list((dict(wire.decode(SOUND)) | {tag: value}).items()))
     with suppress(Refusal):
         assert wire.execution(wire.decode(raw)).fills[0].direction in ("buy", "sell")
+
+
+def live_prices():
+    return list(Trade.objects.filter(annulled_at=None).values_list("price", flat=True))
+
+
+def approve_and_replay(world):
+    world.approve(Request.objects.get())
+    capture.replay_report(by=world.staff.actor, report=Report.objects.filter(state="held").first())
+
+
+def test_a_corrected_trade_is_registered_once_however_many_messages_tell_of_it(world):
+    entry = world.entry()
+    for side in ("buy", "sell"):  # each firm has a log of its own
+        capture.receive([fill(entry, side), fill(entry, side, action="G", _31=2010)])
+    approve_and_replay(world)
+    capture.receive([capture_report(entry), capture_report(replace(entry, price=D(2010)), 2)])
+    assert live_prices() == [2010]
+
+
+def test_no_correction_brings_back_a_busted_trade(world):
+    entry = world.entry()
+    for messages in (both(entry), both(entry, action="G", _31=2010), both(entry, action="H")):
+        capture.receive(messages)
+    world.approve(Request.objects.get())
+    capture.receive([fill(entry, "buy", action="G", _17="LATE", _31=2020)])
+    assert (live_prices(), Report.objects.filter(state="held").count()) == ([], 0)
+
+
+def test_a_correction_of_the_firm_annuls_the_trade_and_registers_the_right_one(world):
+    entry = world.entry()
+    capture.receive(both(entry)), capture.receive(both(replace(entry, seller="024"), action="G"))
+    approve_and_replay(world)
+    assert Trade.objects.get(annulled_at=None).seller.code == "024"
+
+
+def test_a_bust_that_matches_no_trade_is_held(world):
+    capture.receive(both(entry := world.entry()))
+    capture.receive(both(entry, action="H", _75=None, _60="20260710-14:00:00"))
+    assert Report.objects.filter(state="held").count() == 2
+
+
+def test_a_capture_report_can_bust_by_its_execution_type(world):
+    capture.receive([message := capture_report(world.entry())])
+    fields = [(150, "H") if tag == 487 else (tag, "R9" if tag == 571 else value) for tag, value in wire.decode(message)]
+    capture.receive([wire.encode(fields)])
+    assert Request.objects.get().kind == "own-motion"
+
+
+def test_what_a_log_gained_just_before_its_rotation_is_read(world, tmp_path):
+    first, second, third = (b"\n".join(both(world.entry())) + b"\n" for _ in range(3))
+    (log := tmp_path / "drop.log").write_bytes(first), capture.follow(log)
+    log.write_bytes(first + second), log.rename(tmp_path / "drop.log.1"), log.write_bytes(third)
+    assert (capture.follow(log), capture.follow(log), Trade.objects.count()) == (4, 0, 3)

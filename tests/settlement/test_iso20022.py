@@ -1,12 +1,16 @@
 import itertools
+import re
 
 import pytest
 from lxml import etree
 
 from exchange.listings.models import Security
 from exchange.members.models import Member
+from exchange.workflow.services import accept_request
 from rueda.simulator.connections import advice, confirmation, statement
 from settlement.day.cycles import close_day, settle_day
+from settlement.delivery.models import Delivery
+from settlement.delivery.requests import NewDate, ask_change
 from settlement.delivery.services import mark_deliveries
 from settlement.fails.models import Fail
 from settlement.iso20022 import documents, incoming, tasks
@@ -164,3 +168,28 @@ def test_a_spreadsheet_is_reconciled_once(outside):
     with nothing_changes():
         load_text("statement", rows)
     assert breaks() == [("COP · SEBRA", MILLION, D("999999.50")), ("TESA · DCV", 9, 0)]
+
+
+def test_an_older_refusal_does_not_undo_a_confirmation_that_waits_for_its_funds(outside):
+    outside.give("024", "COP", MILLION)
+    (first, one), (second, two) = instructed(outside), instructed(outside, "003", "024")
+    arrive(confirmation(two), advice(two, "SttlmSts/Flng", "LACK"), confirmation(one)), tasks.exchange()
+    assert states(first, second) == ["settled"] * 2
+
+
+@pytest.mark.parametrize("changed", ["client", "day"])
+def test_a_confirmation_of_what_has_changed_since_its_refusal_is_held(outside, changed):
+    trade, sent = instructed(outside, buys=[(ANA, MILLION)])
+    arrive(advice(sent, "SttlmSts/Flng", "LACK"))
+    if changed == "client":
+        outside.complement(trade, "buy", (BETO, MILLION))
+    else:
+        asked = ask_change(by=outside.clerks["003"].actor, kind=NewDate, delivery=Delivery.objects.get(), day=DUE)
+        accept_request(by=outside.clerks["017"].actor, request=asked)
+    assert arrive(confirmation(sent)) == ["held"]
+
+
+def test_an_advice_of_an_impossible_date_is_held_and_stops_nothing(outside):
+    _trade, sent = instructed(outside)
+    dated = re.sub(rb"<CreDt>[^<]*", b"<CreDt>9999-12-31T23:59:59", advice(sent, "SttlmSts/Pdg", "LACK"))
+    assert arrive(dated, confirmation(sent)) == ["held", "applied"]

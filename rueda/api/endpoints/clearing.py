@@ -80,6 +80,7 @@ Resource(
     "document_number=fraction__client__document_number mnemonic=fraction__side__trade__security__mnemonic "
     "quantity=fraction__quantity price=fraction__side__trade__price",
     "package",
+    narrow=packages.contents,
 )
 
 

@@ -51,6 +51,7 @@ class Migration(migrations.Migration):
                 ("outgoing", models.BooleanField(verbose_name="outgoing")),
                 ("at", models.DateTimeField(verbose_name="date and time")),
                 ("against_payment", models.BooleanField(default=False, verbose_name="against payment")),
+                ("terms", models.CharField(blank=True, max_length=64)),
                 ("text", models.BinaryField()),
                 (
                     "state",
@@ -108,6 +109,7 @@ class Migration(migrations.Migration):
                 ("outgoing", models.BooleanField(verbose_name="outgoing")),
                 ("at", models.DateTimeField(verbose_name="date and time")),
                 ("against_payment", models.BooleanField(default=False, verbose_name="against payment")),
+                ("terms", models.CharField(blank=True, max_length=64)),
                 (
                     "state",
                     models.CharField(

@@ -17,6 +17,8 @@ from exchange.trades.models import Trade
 from rueda.api import gate
 from rueda.api.feed import WATCHED
 from rueda.api.resources import RESOURCES
+from settlement.day.cycles import close_day, settle_day
+from tests.rueda.api.conftest import Program
 from tests.world import (
     ANA,
     CARLA,
@@ -207,3 +209,21 @@ def test_every_event_names_a_resource():
     assert {name: model for name, (model, *_firms) in WATCHED.items()} == {
         name: RESOURCES[name].model for name in WATCHED
     }
+
+
+@pytest.mark.parametrize("kind", ["complementation", "late-complementation"])
+def test_a_complementation_cannot_be_asked_for_without_fractions(world, kind):
+    side = side_of(world.liquidated() if kind == "complementation" else world.trade(), "buy")
+    with at("2026-07-10 12:00"):
+        answer = Program(world.clerks["003"]).post(f"sides/{side.pk}/amend/", {"kind": kind, "reason": "Olvido"})
+    assert (answer.status_code, answer.json()["code"]) == (422, "no-fractions")
+
+
+def test_a_balance_that_becomes_final_is_an_event(world):
+    world.give("017", "PETROANDE", 5000), world.deal("017", "003")
+    program = Program(world.clerks["003"])
+    with at(f"{DUE} 17:30"):
+        settle_day(DUE), world.pay_all(), settle_day(DUE)
+        cursor = program.get("events/?limit=1000").json()["cursor"]
+        close_day(DUE)
+        assert "net-balances" in [each["resource"] for each in program.rows(f"events/?cursor={cursor}")]

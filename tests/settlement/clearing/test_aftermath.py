@@ -19,6 +19,7 @@ from settlement.guarantees.collateral import release_general
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.revaluation import revalue_day
 from settlement.ledger.journal import balances
+from tests.rueda.api.conftest import Program
 from tests.settlement.clearing.house import (
     FEE,
     FIFTH,
@@ -174,6 +175,7 @@ def test_what_an_agent_settled_can_have_its_commission_corrected_but_not_its_cli
             correct(house, trade, ANA)
     cycle(WEDNESDAY)
     assert shares() == {("501", None): 5000}
+    assert [row["quantity"] for row in Program(custodian).rows("package-contents/")] == ["5000.00"]
 
 
 @pytest.mark.article("CRCC 4.4.6.3")
