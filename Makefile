@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 CATALOGUE := locale/es/LC_MESSAGES/django.po
 
-.PHONY: run install test bench torture lint messages pins
+.PHONY: run install test test-processes bench torture lint messages pins
 
 run: install
 	@exec $(BIN)/rueda demo --port $(PORT)
@@ -24,7 +24,11 @@ install: .venv/installed
 	@touch $@
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile -m "not processes"
+
+# The installed command, Chromium, workers on Redis, and a short run of faults.
+test-processes: .venv/installed-dev
+	$(BIN)/pytest -n 2 --dist loadfile -m processes
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed

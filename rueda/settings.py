@@ -240,6 +240,7 @@ LOGGING = {
     "loggers": {
         "django.request": {"level": "ERROR"},
         "fontTools": {"level": "ERROR"},
+        "kombu.connection": {"level": "ERROR"},  # it warns that the queue of files has no host
         "rueda.requests": {"level": "INFO"},
     },
 }

@@ -295,7 +295,7 @@ def test_the_api_reference_is_browsable_without_the_network(demo, sign_in):
     page.on("request", lambda request: asked.append(request.url))
     page.goto("/api/")
     page.get_by_placeholder("Filter by tag").fill("complementations")
-    page.get_by_role("link", name="complementations", exact=True).click()
+    page.get_by_role("heading", name="complementations").click()
     page.get_by_text("Save a batch").click()
     expect(page.locator(".body-param__example")).to_contain_text("commission_percent")
     assert [each for each in asked if not each.startswith((demo.address, "data:"))] == []
