@@ -69,6 +69,7 @@ class Day:
         raise TimeoutError(path)
 
     def beat(self, task: str) -> None:
+        self.services.supervise()
         with suppress(OperationalError, OSError):
             current_app.send_task(task, expires=5)
 

@@ -89,6 +89,7 @@ def run(seeds: Iterable[int], redis_port: int) -> None:
                 raise AssertionError(f"Seed {seed} ends otherwise than undisturbed: {differing}")
             print(f"Seed {seed} holds. Faults so far: {struck.total()}", flush=True)
     except BaseException:
+        print("Processes that ended:", {role: p.poll() for role, p in services.running.items() if p.poll() is not None})
         for log in services.home.logs.glob("*.log"):
             print(log.name, *[line for line in log.read_text().splitlines() if '"ERROR"' in line][-2:], sep="\n")
         raise
@@ -96,3 +97,4 @@ def run(seeds: Iterable[int], redis_port: int) -> None:
         services.stop()
     for name, count in sorted(struck.items()):
         print(f"{count:5}  {name}")
+    print(f"Workers that stopped by themselves, and were started again: {services.revived}")

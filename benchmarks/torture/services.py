@@ -2,6 +2,7 @@
 
 import subprocess
 from contextlib import suppress
+from threading import RLock
 
 import psutil
 from django.db import connection
@@ -15,6 +16,7 @@ class Services:
     def __init__(self, redis_port: int) -> None:
         self.home, self.port, self.redis_port = Home.from_environment(), rig.free_port(), redis_port
         self.running: dict[str, subprocess.Popen[bytes]] = {}
+        self.supervising, self.revived = RLock(), 0
 
     def start(self, role: str) -> None:
         if role == "broker":
@@ -26,14 +28,24 @@ class Services:
             self.running[role] = processes.start(role, self.home, host="127.0.0.1", port=self.port, processes=2)
 
     def restart(self, role: str) -> None:
-        rig.end(self.running[role])
-        self.start(role)
+        with self.supervising:
+            rig.end(self.running[role])
+            self.start(role)
+
+    def supervise(self) -> None:
+        """As `rueda serve` or systemd would: Celery does not always outlive its broker."""
+        with self.supervising:
+            for role in ("worker", "documents"):
+                if self.running[role].poll() is not None:
+                    self.restart(role)
+                    self.revived += 1
 
     def kill_children(self, role: str) -> None:
         """Those that do the work. Their parent replaces them."""
-        for child in psutil.Process(self.running[role].pid).children():
-            with suppress(psutil.NoSuchProcess):
-                child.kill()
+        with self.supervising, suppress(psutil.NoSuchProcess):
+            for child in psutil.Process(self.running[role].pid).children():
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
 
     def crash_database(self) -> None:
         postgres.stop(self.home, "immediate")

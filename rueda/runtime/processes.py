@@ -121,7 +121,7 @@ def stop(home: Home) -> bool:
     # A supervisor comes first and stops its own children; those of a killed one are ended here.
     if others and others[0].pid == json.loads(home.read("processes") or "[[0]]")[0][0]:
         _end(others[:1])
-    _end([process for process in others if _lives(process)])
+    _end([process for process in others if lives(process)])
     (home.path / "processes").unlink(missing_ok=True)
     return postgres.stop(home) or bool(others)
 
@@ -133,14 +133,14 @@ def _end(processes: list[psutil.Process]) -> None:
             family += process.children(recursive=True)
             process.terminate()
     deadline = time.monotonic() + PATIENCE / 2
-    while any(map(_lives, processes)) and time.monotonic() < deadline:
+    while any(map(lives, processes)) and time.monotonic() < deadline:
         time.sleep(0.05)
     for process in family:
         with suppress(psutil.NoSuchProcess):
             process.kill()
 
 
-def _lives(process: psutil.Process) -> bool:
+def lives(process: psutil.Process) -> bool:
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
@@ -156,7 +156,7 @@ def _recorded(home: Home) -> list[psutil.Process]:
     for pid, started in json.loads(home.read("processes") or "[]"):
         with suppress(psutil.NoSuchProcess):
             process = psutil.Process(pid)
-            if abs(process.create_time() - started) < 1 and _lives(process):
+            if abs(process.create_time() - started) < 1 and lives(process):
                 found.append(process)
     return found
 

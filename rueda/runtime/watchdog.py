@@ -1,0 +1,54 @@
+"""Ends a worker that has stopped taking messages, so that its supervisor starts another.
+
+After losing Redis, Celery can stay alive and never consume again.
+"""
+
+import logging
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Thread
+from typing import Any
+
+import psutil
+from celery.worker import state
+from django.conf import settings
+
+from rueda.runtime.processes import lives
+
+log = logging.getLogger(__name__)
+LOOKS = 4  # in a row, before it acts
+
+
+def until_stuck(look: Callable[[], int | None], seconds: float) -> None:
+    """`look` gives how many tasks the worker has begun, or None unless it is idle while messages wait."""
+    seen, count = None, 0
+    while count < LOOKS:
+        time.sleep(seconds)
+        now = look()
+        seen, count = now, 0 if now is None else count + 1 if now == seen else 1
+
+
+def look_at(app: Any) -> int | None:
+    with suppress(Exception), app.connection_for_read() as broker:  # each transport has errors of its own
+        broker.ensure_connection(max_retries=1)
+        queues = app.amqp.queues.consume_from
+        waiting = any(broker.default_channel.queue_declare(name, passive=True).message_count for name in queues)
+        living = {child.pid for child in psutil.Process().children() if lives(child)}
+        if waiting and not any(task.worker_pid in living for task in list(state.active_requests)):
+            return int(state.all_total_count[0])
+    return None
+
+
+def _guard(app: Any) -> None:
+    until_stuck(lambda: look_at(app), max(settings.JOB_LOST_AFTER / LOOKS, 3))
+    log.error("the worker takes no message, and stops")
+    for child in psutil.Process().children():
+        with suppress(psutil.NoSuchProcess):
+            child.kill()
+    os._exit(1)
+
+
+def watch(sender: Any, **_signal: Any) -> None:
+    Thread(target=_guard, args=(sender.app,), daemon=True).start()
