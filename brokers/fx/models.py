@@ -9,6 +9,10 @@ from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member
 from exchange.trades.models import Direction
 
+# What a correction may change.
+TERMS = ("dollars", "rate", "market", "currency", "settlement_date")
+OF_A_PARTY = ("holder", "price", "numeral", "payment")
+
 
 @audited(exclude=("accounts",))
 class Dealer(models.Model):
@@ -66,7 +70,7 @@ class Deal(FirmOwned):
     class Meta:
         verbose_name = _("currency trade")
         ordering = ["-id"]
-        triggers = append_only(may_change=("dollars", "rate", "pesos", "annulled_at"))
+        triggers = append_only(may_change=(*TERMS, "pesos", "annulled_at"))
 
     def __str__(self) -> str:
         return f"D{self.pk}"
@@ -98,7 +102,7 @@ class Party(FirmOwned):
         verbose_name = _("party to a currency trade")
         ordering = ["direction"]
         constraints = [models.UniqueConstraint(name="two_parties", fields=["deal", "direction"])]
-        triggers = append_only(may_change=("price",))
+        triggers = append_only(may_change=OF_A_PARTY)
 
     def __str__(self) -> str:
         return f"{self.deal} {self.get_direction_display()}"

@@ -1,14 +1,14 @@
 """What a firm asks of the exchange about currencies. A legal representative signs each."""
 
+from collections.abc import Iterable
 from datetime import datetime
-from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
-from django.db.models import F
+from django.db.models import F, Model
 from django.utils.translation import gettext_lazy as _
 
 from brokers.fx import services
-from brokers.fx.models import Deal, Dealer
+from brokers.fx.models import OF_A_PARTY, TERMS, Deal, Dealer, Party
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.refusals import Refusal
@@ -20,6 +20,8 @@ from exchange.workflow.duties import still_open
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
+
+M = TypeVar("M", bound=Model)
 
 
 class Enrolment(RequestKind):
@@ -37,6 +39,19 @@ class Enrolment(RequestKind):
     def apply(self, request: Request, by: Actor) -> Dealer:
         stated = {"defaults": request.data, "create_defaults": request.data | {"since": clock.today()}}
         return Dealer.objects.update_or_create(member_id=request.member_id or 0, **stated)[0]
+
+
+def _restate(record: M, data: dict[str, Any], names: Iterable[str]) -> M:
+    """What the request leaves out stays as it is."""
+    for name in data.keys() & names:
+        field: Any = record._meta.get_field(name)
+        setattr(record, name, field.to_python(data[name]))
+    return record
+
+
+def _compared(before: Model, after: Model, *names: str) -> list[tuple[Any, Any]]:
+    pairs = zip(facts_of(before, *names), facts_of(after, *names), strict=True)
+    return [(label, was if was == now else f"{was} → {now}") for (label, was), (_same, now) in pairs]
 
 
 class Correction(RequestKind):
@@ -63,16 +78,15 @@ class Correction(RequestKind):
         self.change(deal, request.data)
 
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
-        services.set_amounts(deal, Decimal(data["dollars"]), Decimal(data["rate"]))
+        services.work_out(_restate(deal, data, TERMS))
+
+    def changes(self, request: Request) -> list[tuple[Any, Any]]:
+        self.change(after := self.deal(request), request.data)
+        return _compared(self.deal(request), after, *TERMS, "pesos")
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        before, after = self.deal(request), self.deal(request)
-        self.change(after, request.data)
-        pairs = zip(
-            facts_of(before, "dollars", "rate", "pesos"), facts_of(after, "dollars", "rate", "pesos"), strict=True
-        )
-        changes = [(label, was if was == now else f"{was} → {now}") for (label, was), (_same, now) in pairs]
-        return [(_("Trade"), before), *changes, (_("Legal representative who decided"), request.data["signed_by"])]
+        signed = _("Legal representative who decided"), request.data["signed_by"]
+        return [(_("Trade"), self.deal(request)), *self.changes(request), signed]
 
     def apply(self, request: Request, by: Actor) -> Deal:
         deal = Deal.objects.select_for_update().get(pk=request.data["deal"])
@@ -91,6 +105,33 @@ class Annulment(Correction):
 
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
         deal.annulled_at = clock.now()
+
+
+class PartyCorrection(Correction):
+    """The other firm is neither asked nor told, since the party is this firm's client."""
+
+    name, title = "fx-party", _("Correction of a party to a currency trade")
+
+    def party(self, data: dict[str, Any]) -> Party:
+        return Party.objects.get(pk=data["party"])
+
+    def change(self, deal: Deal, data: dict[str, Any]) -> None:
+        party = services.check_party(_restate(self.party(data), data, OF_A_PARTY))
+        services.require_a_client(deal, [party, *deal.parties.exclude(pk=party.pk)], "holder")
+
+    def changes(self, request: Request) -> list[tuple[Any, Any]]:
+        after = _restate(self.party(request.data), request.data, OF_A_PARTY)
+        return _compared(self.party(request.data), after, "direction", *OF_A_PARTY)
+
+    def apply(self, request: Request, by: Actor) -> Deal:
+        deal = super().apply(request, by)
+        _restate(self.party(request.data), request.data, OF_A_PARTY).save()
+        return deal
+
+
+def ask_about_party(*, by: Actor, party: Party, reason: str, key: str = "", **data: Any) -> Request:
+    data |= {"deal": party.deal_id, "party": Party.visible_to(by).get(pk=party.pk).pk}
+    return file_request(by=by, kind=PartyCorrection, summary=str(party), data=data, reason=reason, key=key)
 
 
 def ask_enrolment(*, by: Actor, key: str = "", **data: Any) -> Request:

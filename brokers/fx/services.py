@@ -1,6 +1,7 @@
 """Registering currency trades and own positions (CU 3.18, MEC 2.6.2)."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
@@ -80,14 +81,20 @@ def _require_dealing(by: Actor, book: Rulebook) -> None:
         raise Refusal("out-of-hours", cause, article="CU 3.18.2")
 
 
-def set_amounts(deal: Deal, dollars: Decimal, rate: Decimal) -> None:
+def work_out(deal: Deal) -> None:
+    """Check its terms, and give it its pesos."""
+    if deal.settlement_date < timezone.localdate(deal.done_at):
+        raise Refusal("bad-range", gettext("It cannot settle before it was made."), field="settlement_date")
+    if not re.fullmatch("[A-Z]{3}", deal.currency):
+        raise Refusal("bad-currency", gettext("A currency is three capital letters, such as EUR."), field="currency")
     least, most = PLAUSIBLE["TRM"]
-    deal.dollars = check_figure(dollars, field="dollars", places=0, most=10**10, article="CU 3.18.2")
-    deal.rate, deal.pesos = check_figure(rate, field="rate", places=4, least=least, most=most), pesos(dollars, rate)
+    check_figure(deal.dollars, field="dollars", places=0, most=10**10, article="CU 3.18.2")
+    check_figure(deal.rate, field="rate", places=4, least=least, most=most)
+    deal.pesos = pesos(deal.dollars, deal.rate)
 
 
-def _party(deal: Deal, member_id: int, direction: str, *, prefix: str = "", **stated: Any) -> None:
-    party = Party(deal=deal, member_id=member_id, direction=direction, **stated)
+def check_party(party: Party, prefix: str = "") -> Party:
+    deal, direction = party.deal, party.direction
     if not re.fullmatch("[0-9]{4}", party.numeral):
         raise Refusal(
             "bad-numeral",
@@ -100,7 +107,13 @@ def _party(deal: Deal, member_id: int, direction: str, *, prefix: str = "", **st
         if party.price != deal.rate and (not party.holder or (party.price > deal.rate) != (direction == Direction.BUY)):
             cause = gettext("A commission raises a buyer's price and lowers a seller's, and the own account pays none.")
             raise Refusal("bad-price", cause, article="CU 3.18.2", field=f"{prefix}price")
-    party.save()
+    return party
+
+
+def require_a_client(deal: Deal, parties: Iterable[Party], field: str) -> None:
+    """A firm does not deal with itself."""
+    if not deal.seller_id and not any(each.holder for each in parties):
+        raise Refusal("no-party", gettext("Name the buyer or the seller."), article="CU 3.18.2", field=field)
 
 
 @transaction.atomic
@@ -108,8 +121,6 @@ def register_deal(
     *,
     by: Actor,
     done_at: datetime,
-    dollars: Decimal,
-    rate: Decimal,
     seller: str = "",
     settlement_date: date | None = None,
     key: str = "",
@@ -140,12 +151,10 @@ def register_deal(
         settlement_date=settlement_date or now.date(),
         **stated,
     )
-    if done_at > now or deal.settlement_date < (done_on := timezone.localdate(done_at)):
-        raise Refusal(
-            "bad-range", gettext("It is registered after it is made, and settles no earlier."), field="done_at"
-        )
-    if not re.fullmatch("[A-Z]{3}", deal.currency):
-        raise Refusal("bad-currency", gettext("A currency is three capital letters, such as EUR."), field="currency")
+    if done_at > now:
+        cause = gettext("{day} has not come yet.").format(day=formats.moment(done_at))
+        raise Refusal("bad-range", cause, field="done_at")
+    work_out(deal)
     deal.seller = Members().get(seller, "seller") if seller else None
     if deal.seller and (
         deal.seller.pk == firm or not Dealer.objects.filter(member=deal.seller).exclude(representative="").exists()
@@ -158,17 +167,16 @@ def register_deal(
         )
     if deal.seller:
         Standings().require_active(deal.seller, done_at, "seller")
-    set_amounts(deal, dollars, rate)
+    done_on = timezone.localdate(done_at)
     after_hours = not book.calendar.is_open(done_on) or done_at > hours_of(done_on, book)[1]
     since = max(done_at, hours_of(book.calendar.add(done_on, 1) if after_hours else done_on, book)[0])
     deal.late = now > since + timedelta(minutes=book.value(dated.WITHIN, now.date()))
     deal.save()
     for side in [Direction.BUY] if deal.seller else Direction.values:
-        _party(deal, firm, side, prefix=f"{side}_", **sides[side])
+        check_party(Party(deal=deal, member_id=firm, direction=side, **sides[side]), f"{side}_").save()
+    require_a_client(deal, deal.parties.all(), "sell_holder")
     if deal.seller:
         open_duties([duty(COMPLETE, deal, due=deal.day, member_id=deal.seller_id)])
-    elif not deal.parties.exclude(holder="").exists():
-        raise Refusal("no-party", gettext("Name the buyer or the seller."), article="CU 3.18.2", field="sell_holder")
     return deal
 
 
@@ -178,7 +186,7 @@ def complete_deal(*, by: Actor, deal: Deal, **party: Any) -> None:
     waiting = Deal.objects.select_for_update().filter(pk=deal.pk, seller=by.member_id, annulled_at=None).first()
     if not waiting or waiting.parties.filter(direction=Direction.SELL).exists():
         raise Refusal("not-waiting", gettext("This trade does not wait for your firm."), article="CU 3.18.2")
-    _party(waiting, by.member_id or 0, Direction.SELL, **party)
+    check_party(Party(deal=waiting, member_id=by.member_id or 0, direction=Direction.SELL, **party)).save()
     mark_done(COMPLETE, waiting, by=by)
 
 

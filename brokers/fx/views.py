@@ -7,7 +7,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.fx import requests, services
-from brokers.fx.models import Deal, Dealer, OwnPosition, Party
+from brokers.fx.models import OF_A_PARTY, TERMS, Deal, Dealer, OwnPosition, Party
 from exchange.core import clock, formats
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
 from exchange.core.calendar import month_of
@@ -25,7 +25,6 @@ from exchange.workflow.request_pages import FilingScreen, RequestForm
 
 DEALERS = Access.only(*services.DEALING)
 BOARD = ("market", "origin", "currency", "dollars", "rate", "pesos")
-OF_A_PARTY = ("holder", "price", "numeral", "payment")
 
 
 class SummaryTable(Table):
@@ -85,7 +84,9 @@ class DealPage(DetailScreen[Deal]):
     def panels(self) -> Iterable[Panel]:
         yield from super().panels()
         parties, holder = Party.visible_to(self.actor).filter(deal=self.record), Column(default=_("Own account"))
-        yield Panel(_("Parties"), table=table_of(parties, Party, "direction", *OF_A_PARTY, holder=holder))
+        correct = Button(_("Correct"), "deal-party-correct", when=lambda each: not each.deal.annulled_at)
+        table = table_of(parties, Party, "direction", *OF_A_PARTY, holder=holder, correct=correct)
+        yield Panel(_("Parties"), table=table)
 
 
 class DealForm(RequestForm):
@@ -143,11 +144,22 @@ class AskCorrection(AskAnnulment):
     title, kind, form_class = (
         requests.Correction.title,
         requests.Correction,
-        form_of(Deal, "dollars", "rate", base=SignedForm),
+        form_of(Deal, *TERMS, base=SignedForm),
     )
 
     def initial(self) -> dict[str, Any]:
-        return {"dollars": self.record.dollars, "rate": self.record.rate}
+        return forms.model_to_dict(self.record, TERMS)
+
+
+class AskPartyCorrection(FilingScreen, ModelScreen[Party]):
+    access, model, title = DEALERS, Party, requests.PartyCorrection.title
+    form_class = form_of(Party, *OF_A_PARTY, base=SignedForm)
+
+    def initial(self) -> dict[str, Any]:
+        return forms.model_to_dict(self.record, OF_A_PARTY)
+
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        return requests.ask_about_party(by=self.actor, party=self.record, key=key, **data)
 
 
 class Dealers(ListScreen[Dealer]):
@@ -237,6 +249,7 @@ urlpatterns = [
     path("currencies/<int:key>/complete/", Complete.as_view(), name="deal-complete"),
     path("currencies/<int:key>/correct/", AskCorrection.as_view(), name="deal-correct"),
     path("currencies/<int:key>/annul/", AskAnnulment.as_view(), name="deal-annul"),
+    path("currencies/parties/<int:key>/correct/", AskPartyCorrection.as_view(), name="deal-party-correct"),
     path("currencies/firms/", Dealers.as_view(), name="dealers"),
     path("currencies/firms/apply/", Apply.as_view(), name="dealer-apply"),
     path("currencies/position/", Positions.as_view(), name="own-positions"),

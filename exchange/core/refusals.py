@@ -1,12 +1,16 @@
 """The one way in which Rueda says no. Each surface renders it in its own manner."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Self
 
+from django.db import DataError
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,17 @@ def about(field: str) -> Iterator[None]:
         yield
     except Refusal as refusal:
         raise Refusal.of(replace(each, field=field) for each in refusal.problems) from None
+
+
+@contextmanager
+def refusing_the_unforeseen() -> Iterator[None]:
+    """For one message among many: a value that no check foresaw holds that message, and not those behind it."""
+    try:
+        yield
+    except (ArithmeticError, DataError, LookupError, ValueError) as error:
+        log.exception("a message could not be applied")
+        cause = _("A value in it could not be used ({name}). The worker's log has the details.")
+        raise Refusal("unforeseen", cause.format(name=type(error).__name__)) from error
 
 
 def require_reason(text: str, field: str = "reason") -> None:

@@ -15,7 +15,7 @@ from exchange.core import db
 from exchange.core.models import Counter
 from exchange.jobs.models import Job
 from exchange.trades.models import Trade
-from exchange.trading.models import Offer
+from exchange.trading.models import Auction, Offer
 from exchange.workflow.models import Request
 from rueda.api.models import Event
 from settlement.billing.models import Bill
@@ -80,6 +80,9 @@ def watch_tables() -> None:
     # Whether a balance is current, or final, is kept on its netting.
     balances = "(SELECT b.* FROM netting_netbalance b JOIN touched ON touched.id = b.netting_id)"
     _watch(Netting, "net-balances", "changed", _OWN, balances)
+    told = "(SELECT id, unnest(invited || member_id) AS member_id FROM touched)"
+    for change in ("created", "changed"):
+        _watch(Auction, "auctions", change, _OWN, told)
 
 
 def _watch(model: type[models.Model], resource: str, change: str, firms: str, rows: str = "touched") -> None:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core import clock, db
 from exchange.core.access import SYSTEM, Actor, Faculty
-from exchange.core.refusals import Refusal, about
+from exchange.core.refusals import Refusal, about, refusing_the_unforeseen
 from exchange.trades.models import Trade
 from exchange.trades.services import register_trades
 from exchange.trades.terms import TradeEntry
@@ -126,7 +126,7 @@ def _settle(matches: Collection[str]) -> None:
     _register(ready)
     for report in (each for each in still_open if each.action != "fill" and each.state in Report.OPEN):
         try:
-            with transaction.atomic():
+            with refusing_the_unforeseen(), transaction.atomic():
                 amend(report, _read(report), groups[report.match])
         except Refusal as refusal:
             _hold([report], refusal)
@@ -138,7 +138,8 @@ def _register(ready: list[tuple[TradeEntry, list[Report]]]) -> None:
     if not ready:
         return
     try:
-        trades = {each.reference: each for each in register_trades(by=SYSTEM, entries=[e for e, _r in ready]).all}
+        with refusing_the_unforeseen():
+            trades = {each.reference: each for each in register_trades(by=SYSTEM, entries=[e for e, _r in ready]).all}
     except Refusal as refusal:
         if len(ready) == 1:
             _hold(ready[0][1], refusal)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core import clock
 from exchange.core.access import Actor, Faculty
-from exchange.core.refusals import Refusal
+from exchange.core.refusals import Refusal, refusing_the_unforeseen
 from exchange.rulebook.book import Rulebook
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import Delivery, Route, State
@@ -50,7 +50,7 @@ def receive(data: bytes) -> Message:
 
 def _try(message: Message) -> None:
     try:
-        with transaction.atomic():
+        with refusing_the_unforeseen(), transaction.atomic():
             header, document = documents.parse(bytes(message.text))
             message.kind = header.text("MsgDefIdr")[:15]
             if (apply := _KINDS.get(message.kind[:8])) is None:

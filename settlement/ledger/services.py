@@ -18,7 +18,7 @@ from exchange.core.refusals import Problems, Refusal, about
 from exchange.listings.services import Securities
 from exchange.members.services import Members
 from settlement.ledger.journal import Transfer, balances, move, post
-from settlement.ledger.models import HOLDINGS, PESOS, Entry, Key, Pocket, Posting, cash_of
+from settlement.ledger.models import HOLDINGS, PESOS, Account, Entry, Key, Pocket, Posting, cash_of
 from settlement.liquidation import books
 
 Kind = Entry.Kind
@@ -99,7 +99,7 @@ def load_holdings(*, by: Actor, entries: Sequence[HoldingEntry]) -> Outcome[Hold
 
 
 @transaction.atomic
-def record_movement(*, by: Actor, kind: str, entry: HoldingEntry, key: str, memo: str = "") -> None:
+def record_movement(*, by: Actor, kind: str, entry: HoldingEntry, key: str, memo: str = "") -> Account:
     """A deposit, a withdrawal, a pledge or its release, as the depository or the central bank reports it."""
     by.require(Faculty.OPERATIONS)
     account = Holders(by, [entry]).account(entry, least=None)
@@ -112,3 +112,4 @@ def record_movement(*, by: Actor, kind: str, entry: HoldingEntry, key: str, memo
     if reported.aggregate(left=Sum("amount", default=0))["left"] < 0:
         cause = _("That much is not pledged outside Rueda. Guarantees and repos release their own.")
         raise Refusal("overdrawn", cause, field="quantity")
+    return Account.objects.get(**account._asdict())

@@ -7,7 +7,7 @@ from brokers.fx.models import Deal
 from exchange.core.access import SYSTEM, Faculty
 from exchange.members.models import Member
 from exchange.members.services import record_equity
-from exchange.workflow.models import Duty
+from exchange.workflow.models import Duty, Request
 from exchange.workflow.services import accept_request
 from tests.world import TODAY, D, at, bogota, load_text, refused, signed_in
 
@@ -124,3 +124,34 @@ def test_each_dealer_owes_its_position_each_day_and_no_other_firm_sees_its_trade
     assert sorted(Duty.objects.filter(kind="own-position").values_list("member__code", flat=True)) == ["003", "017"]
     assert "/currencies/position/add/" in signed_in(dealers.clerks["003"]).get("/queue/").text
     assert dealers.clerks["003"].code not in signed_in(dealers.clerks["024"]).get("/currencies/firms/").text
+
+
+@pytest.mark.article("CU 3.18.2")
+def test_a_correction_changes_only_the_terms_that_it_states(dealers):
+    asked = {"by": dealers.clerks["003"].actor, "kind": requests.Correction, "reason": "Fecha", "signed_by": "R"}
+    made = deal(dealers, seller="", buy_holder="Ana", sell_numeral="1840")
+    with refused("bad-range", field="settlement_date"):
+        requests.ask_about(deal=made, settlement_date=date(2026, 7, 8), **asked)
+    dealers.approve(requests.ask_about(deal=made, settlement_date=date(2026, 7, 10), market="L", **asked))
+    now = Deal.objects.values_list("settlement_date", "market", "pesos").get()
+    assert now == (date(2026, 7, 10), "L", 4_000_000)
+
+
+@pytest.mark.article("CU 3.18.2")
+def test_a_firm_corrects_its_own_party_and_the_other_firm_never_learns_who_it_is(dealers):
+    party, clerk = deal(dealers, buy_holder="Ana Muñoz").parties.get(), signed_in(dealers.clerks["003"])
+    form = {"key": "1", "reason": "Otra", "signed_by": "R", "holder": "Carla Peña", "payment": "cash"}
+    address = f"/currencies/parties/{party.pk}/correct/"
+    assert address in clerk.get(party.deal.get_absolute_url()).text
+    assert "four digits" in clerk.post(address, form | {"numeral": "12"}).text
+    assert "Ana Muñoz → Carla Peña" in clerk.post(address, form | {"numeral": "1840"}, follow=True).text
+    request, other = Request.objects.get(kind="fx-party"), signed_in(dealers.clerks["017"])
+    assert [other.get(each).status_code for each in (address, request.get_absolute_url())] == [404, 404]
+    dealers.approve(request)
+    assert party.deal.parties.values_list("holder", "numeral", "payment").get() == ("Carla Peña", "1840", "cash")
+
+
+def test_a_correction_cannot_leave_a_firm_dealing_with_itself(dealers):
+    party = deal(dealers, seller="", buy_holder="Ana", sell_numeral="1840").parties.get(direction="buy")
+    with refused("no-party", field="holder"):
+        requests.ask_about_party(by=dealers.clerks["003"].actor, party=party, reason="Otra", signed_by="R", holder="")

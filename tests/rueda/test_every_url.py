@@ -16,7 +16,7 @@ from brokers.cash.models import CashTransaction
 from brokers.cash.services import exempt_client, representatives
 from brokers.clients.models import Client, OpeningForm
 from brokers.complementation.models import Side
-from brokers.fx.models import Deal
+from brokers.fx.models import Deal, Party
 from brokers.orders.models import Order
 from brokers.watchlists.services import OwnEntry, add_own_names
 from exchange.core.access import Faculty, declared_access
@@ -109,7 +109,7 @@ OPEN_TO = [
     ({"clerk", "trader"}, "order-(add|cancel)"),
     ({"clerk", "trader", "compliance"}, "client-options"),
     ({"compliance"}, "cases? case-.* monitor thresholds compliance-.* client-(un)?block watchlist-.* load-watchlist"),
-    ({"compliance"}, "cash-(month|void) exemption-.* report-cash"),
+    ({"compliance"}, "cash-(month|void) api:cash-void exemption-.* report-cash"),
     (OVERSEERS | {"compliance"}, "watchlists"),
     ({"staff"}, "load-(ofac.*|un|holdings) movement-add run-(settlement|close) payment-add default-.* dividend-.*"),
     (BACK_OFFICE | OVERSEERS, "control deliveries delivery holdings account fails?"),
@@ -125,7 +125,7 @@ OPEN_TO = [
     ({"clerk", "staff"}, "general-add link-.* delivery-recall"),
     (OVERSEERS | {"clerk"}, "letter"),
     (SIGNED_IN, "maturities"),
-    ({"staff"}, "run-revaluation load-pledges fail-close-out general-release"),
+    ({"staff"}, "api:holdings-move run-revaluation load-pledges fail-close-out general-release"),
     (STAFF, "extra-add letters-demand"),
     (OVERSEERS, "exposure fix-reports? messages? breaks report-breaks bundles?"),
     ({"staff"}, "fix-(load|replay|mend|ignore) message-.* break-explain load-statement"),
@@ -182,8 +182,8 @@ OPEN_TO = [
     ({"clerk"}, "future-client futures-offset api:futures-positions-(client|offset)"),
     ({"staff"}, "future-(add|annul) futures-(close|guarantee|paid) run-(futures|bulletin)"),
     (SIGNED_IN, "futures-contracts deals dealers api:bulletins(-one)?"),
-    (BACK_OFFICE | OVERSEERS, "deal own-positions api:(currency-trades|own-positions)(-one)?"),
-    ({"registrar", "trader"}, "deal-.* own-position-add api:currency-trades-(?!one).*"),
+    (BACK_OFFICE | OVERSEERS, "deal own-positions api:(currency-(trades|parties)|own-positions|cash)(-one)?"),
+    ({"registrar", "trader"}, "deal-.* own-position-add api:currency-(trades|parties)-(?!one).*"),
     ({"administrator"}, "dealer-apply"),
     (BACK_OFFICE | OVERSEERS | {"administrator"}, "bills? bill-pdf financials"),
     (BACK_OFFICE | OVERSEERS, "api:(statements|statement-lines|financials)(-one|-pdf)?"),
@@ -290,6 +290,7 @@ class Site:
             "future(-(?!add).*)?": Position.objects.filter(member__code=FIRM).first().pk,
             "futures-risk": Risk.objects.filter(member__code=FIRM).first().pk,
             "futures-paid": FuturesBalance.objects.filter(member__code=FIRM).first().pk,
+            "deal-party-correct": Party.objects.filter(member__code=FIRM).first().pk,
             "deal(-(?!add).*)?": Deal.objects.get().pk,
             "bill(-pdf|-credit)?": Bill.objects.filter(member__code=FIRM).first().pk,
             "statement(-pdf)?": NetBalance.objects.filter(member__code=FIRM).last().pk,
@@ -336,9 +337,8 @@ class Site:
                 self.private[f"api:{name}-.*"] = records.exclude(pk__in=resource.records(rival).values("pk"))[0].pk
             else:
                 self.common[f"api:{name}-.*"] = records[0].pk
-        self.private = {
-            "api:(trades-register|deliveries-mark|payments-report|offers-bid|futures-(positions|risk|balances))": None
-        } | self.private
+        unkeyed = "trades-register|deliveries-mark|payments-report|holdings-move|offers-bid"
+        self.private = {f"api:({unkeyed}|futures-(positions|risk|balances))": None} | self.private
         self.private["api:duties-.*"] = Duty.objects.get(kind="annex-9").pk
         own = Client.objects.filter(member__code=FIRM).values_list("document_number", flat=True)
         self.secrets = re.compile("|".join(own).encode())

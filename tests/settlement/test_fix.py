@@ -216,3 +216,16 @@ def test_what_a_log_gained_just_before_its_rotation_is_read(world, tmp_path):
     (log := tmp_path / "drop.log").write_bytes(first), capture.follow(log)
     log.write_bytes(first + second), log.rename(tmp_path / "drop.log.1"), log.write_bytes(third)
     assert (capture.follow(log), capture.follow(log), Trade.objects.count()) == (4, 0, 3)
+
+
+def test_a_value_that_no_check_foresaw_holds_its_trade_and_the_rest_is_captured(world, monkeypatch):
+    odd, good, register = world.entry(quantity=700), world.entry(), capture.register_trades
+
+    def failing(*, by, entries):
+        if any(each.quantity == 700 for each in entries):
+            raise OverflowError
+        return register(by=by, entries=entries)
+
+    monkeypatch.setattr(capture, "register_trades", failing)
+    capture.receive([*both(odd), *both(good)])
+    assert found() == ["held", "held", "captured", "captured"]

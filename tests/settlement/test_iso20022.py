@@ -1,5 +1,6 @@
 import itertools
 import re
+from datetime import date
 
 import pytest
 from lxml import etree
@@ -81,7 +82,7 @@ def test_every_message_is_valid_in_its_schema_under_its_header(outside, tmp_path
 
 
 @pytest.mark.article("CU 3.6.6")
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_a_trade_settles_once_on_its_confirmation_whatever_comes_with_it(outside, tmp_path, order):
     trade, sent = instructed(outside)
     settle_day(TODAY), tasks.exchange()
@@ -193,3 +194,10 @@ def test_an_advice_of_an_impossible_date_is_held_and_stops_nothing(outside):
     _trade, sent = instructed(outside)
     dated = re.sub(rb"<CreDt>[^<]*", b"<CreDt>9999-12-31T23:59:59", advice(sent, "SttlmSts/Pdg", "LACK"))
     assert arrive(dated, confirmation(sent)) == ["held", "applied"]
+
+
+def test_a_value_that_no_check_foresaw_holds_its_message_and_the_next_is_applied(outside, monkeypatch):
+    trade, sent = instructed(outside)
+    monkeypatch.setitem(incoming._KINDS, "sese.024", lambda *_parts: date(10_000, 1, 1))
+    assert arrive(advice(sent, "SttlmSts/Pdg", "LACK"), confirmation(sent)) == ["held", "applied"]
+    assert ("ValueError" in Message.objects.get(state="held").note, states(trade)) == (True, ["settled"])

@@ -22,7 +22,7 @@ from exchange.core.tabular.text import read_text
 
 HEADER_WITHIN = 50  # lines
 MOST_PROBLEMS = 1000
-ROWS_AT_ONCE, MOST_REMEMBERED = 10_000, 50_000
+ROWS_AT_ONCE, MOST_REMEMBERED = 5_000, 50_000
 ENOUGH_EVIDENCE = 1000  # telling cells; any that disagree are refused when they are read
 _UNAMBIGUOUS = re.compile(r"[0-9]+|[0-9]{4}-[0-9: T-]+")
 _CHANGES_MEANING = re.compile(r"\(.*(\bmil|thousand|\bmm\s*[)$]|\b000|limpio|clean|\bpb\b|\bbps?\b)")

@@ -1,4 +1,4 @@
-"""A firm's day: clients, orders, complementation, amendments and receipts."""
+"""A firm's day: clients, orders, cash, complementation, amendments and receipts."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,8 +6,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
+from brokers.cash.models import CashTransaction
+from brokers.cash.services import record_cash, void_cash
 from brokers.clients.files import CLIENTS as CLIENTS_FILE
 from brokers.clients.models import Client
+from brokers.clients.standing import KEEPERS
 from brokers.complementation.files import COMPLEMENTATIONS
 from brokers.complementation.models import Fraction, Side
 from brokers.complementation.services import MOST_FRACTIONS, FractionEntry
@@ -89,6 +92,46 @@ def cancel(*, by: Actor, record: Order, reason: str) -> None:
     """Cancel what is left of an order."""
     cancel_order(by=by, order=record, reason=reason)
 
+
+CASH = Resource(
+    "cash",
+    "Notes and coins taken from clients or paid to them. `control` says whether a signed form is due.",
+    CashTransaction,
+    READERS,
+    "member=member__code number client flow amount purpose detail at place orderer beneficiary control void_because",
+    "client control",
+)
+
+
+@CASH.write(
+    "",
+    KEEPERS,
+    {"client": 1, "flow": "in", "amount": "2500000"},
+    client=whole(),
+    flow=one_of(CashTransaction.Flow),
+    amount=Figure(),
+    purpose=one_of(CashTransaction.Purpose, required=False),
+    detail=Line(required=False),
+    at=moment(required=False),
+    place=Line(80, required=False),
+    orderer_address=Line(required=False),
+    orderer_phone=Line(40, required=False),
+    **_PEOPLE,  # type: ignore[arg-type]
+)
+def take_cash(*, by: Actor, client: int, **details: Any) -> CashTransaction:
+    """Record cash. From either threshold on, it needs the place and how to reach whoever brought it."""
+    return record_cash(by=by, client=CLIENTS.get(by, client, "client"), **details)
+
+
+CASH.offers(
+    "void",
+    void_cash,
+    "Take it out of the reports.",
+    [Faculty.COMPLIANCE],
+    {"reason": "Typed twice"},
+    on="cash",
+    reason=Line(),
+)
 
 SIDES = Resource(
     "sides",

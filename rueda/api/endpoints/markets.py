@@ -203,12 +203,31 @@ DEALS.offers(
 DEALS.offers(
     "correct",
     partial(fx_requests.ask_about, kind=fx_requests.Correction),
-    "Ask for a correction.",
+    "Ask for a correction. What is left out stays as it is.",
     fx.DEALING,
     _WHY | {"dollars": "25000", "rate": "4100.5"},
-    dollars=Figure(),
-    rate=Figure(),
+    dollars=Figure(**_MAYBE),
+    rate=Figure(**_MAYBE),
+    market=one_of(Deal.Market, **_MAYBE),
+    currency=Line(3, **_MAYBE),
+    settlement_date=day(**_MAYBE),
     **_SIGNED,
+)
+Resource(
+    "currency-parties",
+    "The buyers and sellers that the firm named. An empty holder is its own account.",
+    Party,
+    READERS,
+    "deal member=member__code direction holder price numeral payment",
+    "deal",
+).offers(
+    "correct",
+    fx_requests.ask_about_party,
+    "Ask for a correction. What is left out stays as it is.",
+    fx.DEALING,
+    _WHY | {"numeral": "1840"},
+    **_SIGNED | {"on": "party"},
+    **_party(),
 )
 Resource(
     "own-positions",

@@ -16,7 +16,7 @@ from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 from rueda.api.endpoints.brokers import CLERKS, READERS
 from rueda.api.endpoints.work import REQUESTS
-from rueda.api.fields import Figure, Line, day, ids, one_of, whole
+from rueda.api.fields import Figure, Line, day, ids, of_columns, one_of, whole
 from rueda.api.resources import Resource
 from settlement.clearing.requests import Advance
 from settlement.delivery.models import Delivery
@@ -27,6 +27,7 @@ from settlement.fails.services import choose
 from settlement.guarantees.enforcement import choose_remedy
 from settlement.ledger.files import HOLDINGS_FILE
 from settlement.ledger.models import HOLDINGS, Account, Posting
+from settlement.ledger.services import MOVEMENTS, HoldingEntry, record_movement
 from settlement.netting.models import Charge, NetBalance, NetPosition
 from settlement.payments.models import Means, Payment
 from settlement.payments.requests import PaymentNotice
@@ -148,6 +149,22 @@ HOLDINGS_NOW = Resource(
     narrow=lambda records: records.filter(pocket__in=HOLDINGS),
 )
 HOLDINGS_NOW.loads(HOLDINGS_FILE, {"member": "003", "asset": "COP", "quantity": "500000000"})
+_HOLDING: Any = of_columns(each for each in HOLDINGS_FILE.columns if each.attribute != "day")
+
+
+@HOLDINGS_NOW.write(
+    "move",
+    [Faculty.OPERATIONS],
+    {"kind": "deposit", "member": "003", "asset": "COP", "quantity": "1000000"},
+    kind=one_of(MOVEMENTS),
+    memo=Line(default=""),
+    **_HOLDING,
+)
+def move(*, by: Actor, kind: str, memo: str, **holding: Any) -> Account:
+    """Record a deposit, a withdrawal, or a pledge or release that the depository reports."""
+    return record_movement(by=by, kind=kind, entry=HoldingEntry(**holding), key=uuid.uuid4().hex, memo=memo)
+
+
 Resource(
     "postings",
     "The movements of the ledger's accounts.",

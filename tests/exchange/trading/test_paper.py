@@ -13,6 +13,7 @@ from exchange.trading import auctions, control, limits, market
 from exchange.trading.models import Answer, Match, Offer
 from exchange.trading.offers import bid, withdraw_offer
 from exchange.trading.tasks import follow_clock
+from rueda.api.models import Event
 from settlement.day.cycles import settle_day
 from tests.exchange.trading.conftest import Floor
 from tests.settlement.positions import AUGUST
@@ -385,3 +386,9 @@ def test_changing_an_offer_keeps_its_conditions_and_no_live_one_leaves_the_scree
 def test_an_absurd_quantity_is_refused(floor):
     with pytest.raises(Refusal):
         floor.offer("003", "buy", "9" * 45, 10)
+
+
+def test_only_the_caller_and_the_invited_hear_of_an_auction_in_their_feeds(floor, called):
+    auction = called()
+    told = Event.objects.filter(resource="auctions", change="created", ids=[auction.pk])
+    assert sorted(told.values_list("member", flat=True)) == sorted([auction.member_id, *auction.invited])

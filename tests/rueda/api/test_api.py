@@ -25,6 +25,7 @@ from tests.world import (
     DUE,
     NOON,
     TODAY,
+    D,
     at,
     broken_invariants,
     client_of,
@@ -227,3 +228,21 @@ def test_a_balance_that_becomes_final_is_an_event(world):
         cursor = program.get("events/?limit=1000").json()["cursor"]
         close_day(DUE)
         assert "net-balances" in [each["resource"] for each in program.rows(f"events/?cursor={cursor}")]
+
+
+@pytest.mark.article("CU 2.2.3.4")
+def test_cash_is_recorded_by_api_and_ten_million_needs_the_forms_details(world, program):
+    clerk = program(world.clerks["003"])
+    cash = {"client": clerk.rows(f"clients/?document_number={ANA}")[0]["id"], "flow": "in", "amount": "10000000"}
+    assert clerk.post("cash/", cash).json()["code"] == "form-needed"
+    assert program(world.clerks["017"]).post("cash/", cash).json()["code"] == "unknown"
+    made = clerk.done("cash/", cash | {"place": "Cali", "orderer_address": "Calle 5", "orderer_phone": "555"})
+    assert (made["number"], made["control"], made["amount"]) == (1, "single", "10000000.00")
+
+
+def test_a_movement_by_api_gives_the_account_and_never_overdraws_it(world, program):
+    staff, pesos = program(world.staff), {"member": "003", "asset": "COP"}
+    staff.done("holdings/move/", pesos | {"kind": "deposit", "quantity": "1000.50"})
+    assert staff.post("holdings/move/", pesos | {"kind": "withdrawal", "quantity": "1000.51"}).status_code == 422
+    left = staff.done("holdings/move/", pesos | {"kind": "withdrawal", "quantity": "400"})
+    assert (left["member"], D(left["balance"]), broken_invariants()) == ("003", D("600.50"), [])
