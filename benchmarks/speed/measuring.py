@@ -17,6 +17,7 @@ from exchange.core import audit
 class Cost(NamedTuple):
     seconds: float
     megabytes: float  # the process's peak
+    waiting: float  # of the seconds, those that Python did not use
 
 
 class Results(list[dict[str, Any]]):
@@ -38,7 +39,9 @@ def timed(work: Callable[..., object], *arguments: Any) -> float:
 
 def _measured(work: Callable[..., object], *arguments: Any) -> Cost:
     with audit.acting(who="system", via="benchmark"):
-        return Cost(timed(work, *arguments), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+        used, seconds = time.process_time(), timed(work, *arguments)
+        waiting = seconds - (time.process_time() - used)
+        return Cost(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, waiting)
 
 
 def apart(work: Callable[..., object], *arguments: Any) -> Cost:

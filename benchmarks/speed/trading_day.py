@@ -72,7 +72,9 @@ def play(market: Market, day: date, count: int, folder: Path, results: Results |
         ):
             costs[name] = apart(_load, folder / file)
             if results is not None:
-                results.add(f"{name}, {count:,}: a bare COPY", costs[name].seconds, bare_copy(written, folder), most)
+                bare = bare_copy(written, folder)
+                results.add(f"{name}, {count:,}: a bare COPY", costs[name].seconds, bare, most)
+                results.add(f"{name}, {count:,}: PostgreSQL's part alone", costs[name].waiting, bare, None)
             sql("ANALYZE")
         baseline = min(timed(sql, GROUP_BY, due) for _run in range(2))
         costs["Net a day"] = apart(_net, due)
