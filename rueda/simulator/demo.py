@@ -54,6 +54,8 @@ def build_demo(
         registers.past(market, live_day)
         with clock.held_at(clock.at(earlier := calendar.add(live_day, -25), time(10))):
             floor.past(market, earlier)
+        with connection.cursor() as cursor:  # autovacuum cannot see these rows, and would have them planned as none
+            cursor.execute("ANALYZE")
         for day in history:
             if day == history[-3]:  # so the first trades that are cleared fall due on the last day of the history
                 with clock.held_at(clock.at(day, time(7))):

@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
+from exchange.core import db
 from exchange.core.money import ZERO
 from exchange.listings.models import Depository
 from exchange.rulebook.book import Rulebook
@@ -53,7 +54,7 @@ def instructions_for(deliveries: QuerySet[Delivery]) -> list[Instruction]:
         "fraction__client__depository_account",
         "fraction__client__dcv_account",
     )
-    current = Liquidation.objects.filter(trade__in=deliveries.order_by().values("trade"), superseded=None)
+    current = Liquidation.objects.filter(trade__in=db.among(by_trade), superseded=None)
     for trade, *part in current.values_list("trade", "direction", "member", "quantity", "gross", "transfer", *client):
         parts[trade].append(part)
     return [_instruction(by_trade[trade], of_trade) for trade, of_trade in parts.items()]
