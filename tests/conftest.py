@@ -17,7 +17,8 @@ gc.set_threshold(100_000)  # each full collection walks every model
 
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
-    postgres.start(settings.HOME, "fsync=off", "synchronous_commit=off")
+    # Autovacuum cannot see a test's rows, and would have its tables planned as empty.
+    postgres.start(settings.HOME, "fsync=off", "synchronous_commit=off", "autovacuum=off")
     yield
     postgres.stop(settings.HOME)
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import count
 from random import Random
 
-from benchmarks.speed.measuring import Results, sql, timed
+from benchmarks.speed.measuring import Results, timed
 from exchange.core import audit, clock, db
 from exchange.trading import engines
 from exchange.trading.engines.book import BUY, SELL, Command, MemoryDesk, Order
@@ -52,7 +52,7 @@ def _stored(market: Market, size: int) -> float:
             for n, step in enumerate(steps)
         ]
     )
-    sql("ANALYZE")
+    db.analyse()
     matches = Match.objects.count()
     turns = [
         (buyer, entry(BUY, LEVELS)) if n % 2 else (seller, entry(SELL, random.randrange(LEVELS))) for n in range(STORED)

@@ -8,7 +8,7 @@ from typing import Any
 
 import QuantLib as ql  # noqa: N813
 
-from benchmarks.speed.measuring import Results, apart, bare_copy, last_ids, sql, timed
+from benchmarks.speed.measuring import Results, apart, bare_copy, last_ids, timed
 from exchange.core import clock, db
 from exchange.core.access import SYSTEM
 from exchange.core.money import percent_of
@@ -55,7 +55,7 @@ def _open(market: Market, day: date, positions: int) -> None:
             for each in register_trades(by=SYSTEM, entries=entries).created
             for side in Direction.values
         ]
-        sql("ANALYZE trades_trade, complementation_side, delivery_delivery")
+        db.analyse("trades_trade", "complementation_side", "delivery_delivery")
         pledge(by=SYSTEM, entries=pledges)
 
 
@@ -78,7 +78,7 @@ def measure(results: Results, market: Market, day: date, positions: int) -> None
     with clock.held_at(clock.at(following := calendar.add(day, 1), time(8))):
         moved = paper.yield_index(market.random, calendar, following)[-len(paper.RANGES) :]
         save_yield_index(by=SYSTEM, entries=moved)
-        sql("ANALYZE")
+        db.analyse()
         written = last_ids(Cover, Call, Duty)
         cost = apart(revalue_day, following)
     if Cover.objects.filter(day=following, call__isnull=False).count() != positions:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.speed.measuring import Cost, Results, apart, bare_copy, last_ids, sql, timed
 from brokers.complementation.models import Fraction, Side
-from exchange.core import clock
+from exchange.core import clock, db
 from exchange.core.access import SYSTEM
 from exchange.core.files import load
 from exchange.listings.models import Security
@@ -75,7 +75,7 @@ def play(market: Market, day: date, count: int, folder: Path, results: Results |
                 bare = bare_copy(written, folder)
                 results.add(f"{name}, {count:,}: a bare COPY", costs[name].seconds, bare, most)
                 results.add(f"{name}, {count:,}: PostgreSQL's part alone", costs[name].waiting, bare, None)
-            sql("ANALYZE")
+            db.analyse()
         baseline = min(timed(sql, GROUP_BY, due) for _run in range(2))
         costs["Net a day"] = apart(_net, due)
     if results is not None:

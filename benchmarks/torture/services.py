@@ -1,10 +1,8 @@
 """The install under test: Redis, gunicorn and a Celery worker, over the sandbox's PostgreSQL."""
 
 import subprocess
-from contextlib import suppress
 from threading import RLock
 
-import psutil
 from django.db import connection
 
 from benchmarks import rig
@@ -42,10 +40,8 @@ class Services:
 
     def kill_children(self, role: str) -> None:
         """Those that do the work. Their parent replaces them."""
-        with self.supervising, suppress(psutil.NoSuchProcess):
-            for child in psutil.Process(self.running[role].pid).children():
-                with suppress(psutil.NoSuchProcess):
-                    child.kill()
+        with self.supervising:
+            processes.kill_children(self.running[role].pid)
 
     def crash_database(self) -> None:
         postgres.stop(self.home, "immediate")

@@ -5,7 +5,6 @@ from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any
 
-from dateutil.relativedelta import relativedelta
 from django.db import transaction
 from django.db.models import Count, Sum
 
@@ -14,7 +13,7 @@ from brokers.aml.models import SectorAverage
 from brokers.aml.volumes import VALUE, traded
 from brokers.clients.sectors import Sector
 from exchange.core import db
-from exchange.core.calendar import last_quarter
+from exchange.core.calendar import last_quarter, quarter_of
 from exchange.rulebook.book import Rulebook
 
 # An exact mean would let a firm subtract its own clients and read off the rest.
@@ -24,14 +23,12 @@ _COARSE = Context(prec=2, rounding=ROUND_HALF_UP)
 @transaction.atomic
 def publish_averages(day: date) -> None:
     """Those of the last quarter that has ended, once: two versions of a figure would show what came between them."""
-    quarter, end = last_quarter(day)
+    quarter, _end = last_quarter(day)
     db.lock("sector-averages")
     if SectorAverage.objects.filter(quarter=quarter).exists():
         return
     rows, book = defaultdict(list), Rulebook()
-    by_client = traded(end + relativedelta(months=-2, day=1), end).values(
-        "client__sector", "client__member", "client__document_number"
-    )
+    by_client = traded(*quarter_of(quarter)).values("client__sector", "client__member", "client__document_number")
     for row in by_client.annotate(value=Sum(VALUE), trades=Count("id")):
         rows[row["client__sector"]].append(row)
     SectorAverage.objects.bulk_create(

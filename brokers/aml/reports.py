@@ -16,7 +16,7 @@ from brokers.clients.models import PARTICULARS, Client, OpeningForm, Party
 from brokers.clients.standing import Standing
 from exchange.core import clock
 from exchange.core.access import BACK_OFFICE, OVERSEERS, Access, Actor, Faculty
-from exchange.core.calendar import last_quarter, quarter_end
+from exchange.core.calendar import last_quarter, quarter_of
 from exchange.core.files import listing
 from exchange.core.workings import explain
 from exchange.members.models import Member
@@ -85,13 +85,9 @@ def suspicious_activity(case: Case) -> dict[str, Any]:
     }
 
 
-def _period(quarter: str) -> tuple[date, date]:
-    return quarter_end(quarter) + relativedelta(months=-2, day=1), quarter_end(quarter)
-
-
 def controls(member_id: int, quarter: str) -> list[tuple[Any, int]]:
     """What the exchange is told. None of it depends on any alert or case."""
-    start, end = period = _period(quarter)
+    start, end = period = quarter_of(quarter)
     forms = OpeningForm.objects.filter(member=member_id, verified_on__range=period)
     cash = CashTransaction.objects.filter(member=member_id, at__date__range=period, void_because="")
     clients = Client.objects.filter(member=member_id)
@@ -111,7 +107,7 @@ def controls(member_id: int, quarter: str) -> list[tuple[Any, int]]:
 
 def casework(officer: Actor, quarter: str) -> list[tuple[Any, int]]:
     """For the firm's board alone."""
-    period, cases = _period(quarter), Case.visible_to(officer)
+    period, cases = quarter_of(quarter), Case.visible_to(officer)
     raised = Alert.visible_to(officer).filter(raised_on__range=period).order_by().values_list("pattern")
     by_pattern, decided = dict(raised.annotate(Count("id"))), cases.filter(decided_on__range=period)
     return [

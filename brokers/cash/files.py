@@ -6,13 +6,13 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from dateutil.relativedelta import relativedelta
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from brokers.cash import dated
 from brokers.cash.models import CashTransaction
 from exchange.core.access import Access, Faculty
+from exchange.core.calendar import month_of
 from exchange.core.files import Query, Report
 from exchange.core.money import ZERO
 from exchange.rulebook.book import Rulebook
@@ -36,7 +36,7 @@ class Row(NamedTuple):
 def monthly_rows(query: Query) -> Iterator[Row]:
     """Whole months: each single transaction, each client whose month reached the threshold, each exempt client."""
     book, months = Rulebook(), defaultdict(list)
-    period = (query.start.replace(day=1), query.end + relativedelta(day=31))
+    period = month_of(query.start)[0], month_of(query.end)[1]
     standing = CashTransaction.visible_to(query.by).filter(at__date__range=period, void_because="")
     for cash in query.narrow(standing, member=["member"]).select_related("client", "member").order_by("at", "id"):
         months[timezone.localdate(cash.at).replace(day=1), cash.client_id].append(cash)

@@ -28,3 +28,16 @@ LEAST_SPOT = Rule(
     Value("0", "CU 3.18.3", assumed=True),
 )
 PENALTY = Rule("fx.penalty", _("Penalty on a day's excess, percent"), shapes.PERCENT, Value("3.5", "CU 3.18.3"))
+CORRECTION_DAYS = Rule(
+    "fx.correction", _("Open days to correct a currency trade"), shapes.COUNT, Value("1", "CU 3.18.2")
+)
+ANNULMENT_DAYS = Rule("fx.annulment", _("Open days to annul a currency trade"), shapes.COUNT, Value("0", "CU 3.18.2"))
+EQUITY_MONTHS = Rule(
+    "fx.equity", _("Age of the equity that limits a position, in months"), shapes.COUNT, Value("2", "CU 3.18.3")
+)
+TRM_DAYS = Rule(
+    "fx.trm-days",
+    _("Last month's final days whose mean TRM converts that equity"),
+    shapes.at_least(1),
+    Value("5", "CU 3.18.3"),
+)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from django.db.models import F, Model
 from django.utils.translation import gettext_lazy as _
 
-from brokers.fx import services
+from brokers.fx import dated, services
 from brokers.fx.models import OF_A_PARTY, TERMS, Deal, Dealer, Party
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
@@ -16,7 +16,7 @@ from exchange.core.screens.display import facts_of
 from exchange.members.models import Operator
 from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
-from exchange.workflow.duties import still_open
+from exchange.workflow.duties import drop_duties
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
@@ -57,14 +57,14 @@ def _compared(before: Model, after: Model, *names: str) -> list[tuple[Any, Any]]
 class Correction(RequestKind):
     name, title, article = "fx-correction", _("Correction of a currency trade"), "CU 3.18.2"
     askers = consenters = frozenset(services.DEALING)
-    deciders, open_days = STAFF, 1
+    deciders, open_days = STAFF, dated.CORRECTION_DAYS
 
     def deal(self, request: Request) -> Deal:
         return Deal.objects.get(pk=request.data["deal"])
 
     def expires_at(self, request: Request) -> datetime:
         book = Rulebook()
-        return services.hours_of(book.calendar.add(self.deal(request).day, self.open_days), book)[1]
+        return services.hours_of(book.open_days_after(self.deal(request).day, self.open_days), book)[1]
 
     def check(self, request: Request) -> None:
         if (deal := self.deal(request)).annulled_at:
@@ -91,17 +91,20 @@ class Correction(RequestKind):
     def apply(self, request: Request, by: Actor) -> Deal:
         deal = Deal.objects.select_for_update().get(pk=request.data["deal"])
         self.check(request)
+        self.save(deal, request.data)
+        return deal
+
+    def save(self, deal: Deal, data: dict[str, Any]) -> None:
         was = deal.rate
-        self.change(deal, request.data)
+        self.change(deal, data)
         deal.save()
         deal.parties.exclude(price=None).update(price=F("price") + deal.rate - was)  # each commission stays as agreed
         if deal.annulled_at:
-            still_open(deal).update(dropped=True)
-        return deal
+            drop_duties(deal)
 
 
 class Annulment(Correction):
-    name, title, open_days = "fx-annulment", _("Annulment of a currency trade"), 0
+    name, title, open_days = "fx-annulment", _("Annulment of a currency trade"), dated.ANNULMENT_DAYS
 
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
         deal.annulled_at = clock.now()
@@ -112,21 +115,19 @@ class PartyCorrection(Correction):
 
     name, title = "fx-party", _("Correction of a party to a currency trade")
 
-    def party(self, data: dict[str, Any]) -> Party:
-        return Party.objects.get(pk=data["party"])
+    def restated(self, data: dict[str, Any]) -> Party:
+        return _restate(Party.objects.get(pk=data["party"]), data, OF_A_PARTY)
 
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
-        party = services.check_party(_restate(self.party(data), data, OF_A_PARTY))
+        party = services.check_party(self.restated(data))
         services.require_a_client(deal, [party, *deal.parties.exclude(pk=party.pk)], "holder")
 
     def changes(self, request: Request) -> list[tuple[Any, Any]]:
-        after = _restate(self.party(request.data), request.data, OF_A_PARTY)
-        return _compared(self.party(request.data), after, "direction", *OF_A_PARTY)
+        before = Party.objects.get(pk=request.data["party"])
+        return _compared(before, self.restated(request.data), "direction", *OF_A_PARTY)
 
-    def apply(self, request: Request, by: Actor) -> Deal:
-        deal = super().apply(request, by)
-        _restate(self.party(request.data), request.data, OF_A_PARTY).save()
-        return deal
+    def save(self, deal: Deal, data: dict[str, Any]) -> None:
+        self.restated(data).save()
 
 
 def ask_about_party(*, by: Actor, party: Party, reason: str, key: str = "", **data: Any) -> Request:

@@ -1,12 +1,10 @@
-"""Registering currency trades and own positions (CU 3.18, MEC 2.6.2)."""
+"""Registering currency trades (CU 3.18.2, MEC 2.6.2)."""
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, time, timedelta
-from decimal import Decimal
+from datetime import date, datetime, timedelta
 from typing import Any
 
-from dateutil.relativedelta import relativedelta
 from django.db import transaction
 from django.db.models import Max, Min, Sum
 from django.utils import timezone
@@ -14,18 +12,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from brokers.fx import dated
-from brokers.fx.models import Deal, Dealer, OwnPosition, Party
+from brokers.fx.models import Deal, Dealer, Party
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
-from exchange.core.calendar import month_of
-from exchange.core.money import ZERO, percent_of, pesos, rounded
+from exchange.core.money import pesos, rounded
 from exchange.core.refusals import Refusal
-from exchange.core.workings import Formula
-from exchange.market.models import Series
-from exchange.market.quotes import Quotes
 from exchange.market.services import PLAUSIBLE
-from exchange.members.models import Equity, Operator
+from exchange.members.models import Operator
 from exchange.members.services import Members
 from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
@@ -42,19 +36,6 @@ COMPLETE = DutyKind(
     needs_document=False,
     work_url="deal",
 )
-REPORT = DutyKind(
-    "own-position",
-    _("Report today's position"),
-    "CU 3.18.3",
-    frozenset(DEALING),
-    needs_document=False,
-    work_url="own-position-add",
-)
-EQUITY = Formula(
-    "fx-equity",
-    _("Equity of {month}, {equity:money}, ÷ {rate:number}, the mean TRM of last month's last five days"),
-    "CU 3.18.3",
-)
 
 
 def hours_of(day: date, book: Rulebook) -> tuple[datetime, datetime]:
@@ -62,7 +43,7 @@ def hours_of(day: date, book: Rulebook) -> tuple[datetime, datetime]:
     return clock.at(day, hours[0]), clock.at(day, hours[-1])
 
 
-def _require_dealing(by: Actor, book: Rulebook) -> None:
+def require_dealing(by: Actor, book: Rulebook) -> None:
     by.require(*DEALING)
     code = Operator.objects.get(pk=by.operator_id or 0).code
     if not Dealer.objects.filter(member=by.member_id, traders__contains=[code]).exclude(representative="").exists():
@@ -132,7 +113,7 @@ def register_deal(
 
     A late one is taken and marked, since the market must still learn of it.
     """
-    _require_dealing(by, book := Rulebook())
+    require_dealing(by, book := Rulebook())
     key = by.key(key)
     db.lock(f"deal:{key}")
     if same := Deal.objects.filter(key=key).first():
@@ -182,7 +163,7 @@ def register_deal(
 
 @transaction.atomic
 def complete_deal(*, by: Actor, deal: Deal, **party: Any) -> None:
-    _require_dealing(by, Rulebook())
+    require_dealing(by, Rulebook())
     waiting = Deal.objects.select_for_update().filter(pk=deal.pk, seller=by.member_id, annulled_at=None).first()
     if not waiting or waiting.parties.filter(direction=Direction.SELL).exists():
         raise Refusal("not-waiting", gettext("This trade does not wait for your firm."), article="CU 3.18.2")
@@ -202,51 +183,3 @@ def summary(day: date) -> list[dict[str, Any]]:
         {**each, "mean": rounded(each["cop"] / each["usd"]), "close": standing.filter(market=each["market"])[0].rate}
         for each in sums
     ]
-
-
-@transaction.atomic
-def report_position(*, by: Actor, total: Decimal, spot: Decimal) -> OwnPosition:
-    """Today's. It can be stated again until the register closes."""
-    _require_dealing(by, book := Rulebook())
-    day, quotes, stated = clock.today(), Quotes(), dict[str, Any]()
-    month = day.replace(day=1) - relativedelta(months=2)
-    if (equity := Equity.objects.filter(member=by.member_id, month__lte=month).first()) is None:
-        raise Refusal(
-            "no-equity",
-            gettext("The exchange has no technical equity of {month} for the firm.").format(month=f"{month:%Y-%m}"),
-            article="CU 3.18.3",
-        )
-    rate = rounded(
-        sum((quotes.fixing(Series.TRM, day.replace(day=1) - timedelta(days=back)).value for back in range(1, 6)), ZERO)
-        / 5
-    )
-    dollars = rounded(equity.amount / rate)
-    for name, over, figure, rules in (
-        ("total", "excess", total, (dated.MOST, dated.LEAST)),
-        ("spot", "spot_excess", spot, (dated.MOST_SPOT, dated.LEAST_SPOT)),
-    ):
-        most, least = (percent_of(dollars, book.value(each, day)) for each in rules)
-        stated[name] = check_figure(figure, field=name, places=2, least=-(10**12), most=10**12)
-        stated[over] = figure - min(max(figure, -least), most)
-    stated |= {"equity": dollars, "working": EQUITY(month=f"{equity.month:%Y-%m}", equity=equity.amount, rate=rate)}
-    mark_done(REPORT, Dealer.objects.get(member=by.member_id), by=by)
-    return OwnPosition.objects.update_or_create(member_id=by.member_id or 0, day=day, defaults=stated)[0]
-
-
-def open_position_reports(day: date) -> None:
-    """A firm that reports nothing would never show an excess."""
-    barred = Standings().barred(clock.at(day, time(12)))
-    dealers = Dealer.objects.exclude(representative="").exclude(member__in=barred)
-    silent = dealers.exclude(member__in=OwnPosition.objects.filter(day=day).values("member"))
-    if Rulebook().calendar.is_open(day):
-        open_duties(duty(REPORT, each, due=day, period=str(day), member_id=each.member_id) for each in silent)
-
-
-def penalty(member_id: int, month: date) -> tuple[Decimal, Decimal]:
-    """The month's excesses so far and their penalty, in dollars. A day without a report keeps the last one."""
-    first, last = month_of(month)
-    reports, total = list(OwnPosition.objects.filter(member=member_id, day__lte=last)[:40]), ZERO
-    for day in (first + timedelta(days=n) for n in range((min(last, clock.today()) - first).days + 1)):
-        if held := next((each for each in reports if each.day <= day), None):
-            total += abs(held.excess) + abs(held.spot_excess)
-    return total, percent_of(total, Rulebook().value(dated.PENALTY, last))

@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from brokers.fx import requests, services
+from brokers.fx import positions, requests, services
 from brokers.fx.models import OF_A_PARTY, TERMS, Deal, Dealer, OwnPosition, Party
 from exchange.core import clock, formats
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
@@ -220,7 +220,7 @@ class Positions(ListScreen[OwnPosition]):
     def panels(self) -> Iterable[Panel]:
         firms = Member.objects.filter(pk__in=self.records().values("member"))
         rows = [
-            dict(zip(("excess", "penalty"), services.penalty(each.pk, self.day), strict=True), member=each)
+            dict(zip(("excess", "penalty"), positions.penalty(each.pk, self.day), strict=True), member=each)
             for each in firms
         ]
         yield Panel(f"{self.day:%Y-%m}", table=PenaltyTable(rows, orderable=False))
@@ -237,7 +237,7 @@ class ReportPosition(UseCaseForm):
         DEALERS,
         _("Report today's position"),
         "own-positions",
-        services.report_position,
+        positions.report_position,
     )
     lead, form_class = _("In dollars, and negative if short."), form_of(OwnPosition, "total", "spot")
 

@@ -7,6 +7,7 @@ from functools import cache
 import holidays
 
 DAY = timedelta(days=1)
+YEARS = range(1900, 2200)  # a date outside them is a slip, wherever it comes from
 
 
 @cache
@@ -78,6 +79,12 @@ def last_quarter(day: date) -> tuple[str, date]:
 def quarter_end(name: str) -> date:
     year, quarter = int(name[:4]), int(name[-1])
     return date(year + quarter // 4, quarter % 4 * 3 + 1, 1) - DAY
+
+
+def quarter_of(name: str) -> tuple[date, date]:
+    """Its first and last days."""
+    end = quarter_end(name)
+    return date(end.year, end.month - 2, 1), end
 
 
 def month_of(day: date) -> tuple[date, date]:

@@ -148,6 +148,12 @@ def insert_from(model: type[models.Model], rows: str, params: Sequence[Any], **c
         )
 
 
+def analyse(*tables: str) -> None:
+    """Bring the planner's statistics up to date. Autovacuum cannot see rows that are not yet committed."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"ANALYZE {', '.join(tables)}")
+
+
 def batches(items: Sequence[T] | Iterator[T], size: int) -> Iterator[list[T]]:
     remaining = iter(items)
     while batch := list(islice(remaining, size)):

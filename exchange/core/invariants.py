@@ -18,7 +18,11 @@ def invariant(statement: StrOrPromise) -> Callable[[Callable[[], Iterable[object
     return lambda breaches: Invariant(statement, breaches)
 
 
-def firms_with_gaps(model: type[models.Model]) -> Iterable[object]:
-    """The firms whose records of this model are not numbered from one without gaps."""
-    counted = model._default_manager.order_by().values("member__code").annotate(count=Count("id"), last=Max("number"))
+def firms_with_gaps(model: type[models.Model], *series: str) -> Iterable[object]:
+    """The firms whose records are not numbered from one without gaps. Each of `series` has its own count."""
+    counted = (
+        model._default_manager.order_by()
+        .values("member__code", *series)
+        .annotate(count=Count("id"), last=Max("number"))
+    )
     return list(counted.exclude(count=F("last")).values_list("member__code", flat=True))

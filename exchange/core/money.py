@@ -26,6 +26,11 @@ def percent_of(amount: Decimal, percent: Decimal) -> Decimal:
     return pesos(amount, percent, PERCENT)
 
 
+def simple_interest(amount: Decimal, yearly_percent: Decimal, days: int) -> Decimal:
+    """On calendar days, over 365."""
+    return rounded(_EXACT.divide(_EXACT.multiply(amount, yearly_percent * days), 36500))
+
+
 def share_out(amount: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
     """Split `amount` in proportion, by largest remainder with ties to the earlier part. The parts sum to it."""
     if len(weights) == 1:

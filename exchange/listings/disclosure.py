@@ -23,7 +23,6 @@ from exchange.workflow.kinds import DutyKind
 from exchange.workflow.models import Duty
 
 ARTICLE = "CU 1.2.1"
-NOTICE = timedelta(days=30)  # how long before it is due a filing enters the queue
 Kind = Issuer.Kind
 
 
@@ -44,8 +43,8 @@ QUOTES = _filing("quotes", _("Weekly prices and volumes abroad"))
 GOVERNANCE = _filing("governance", _("Governance mechanisms"))
 
 
-def _owed(kind: DutyKind, issuer: Issuer, period: object, due: date | None, **more: Any) -> Duty:
-    opens = more.pop("opens", due and due - NOTICE)
+def _owed(book: Rulebook, kind: DutyKind, issuer: Issuer, period: object, due: date | None, **more: Any) -> Duty:
+    opens = more.pop("opens", due and due - timedelta(book.value(dated.NOTICE_DAYS, due)))
     return duty(kind, issuer, period=str(period), due=due, opens=opens, email=issuer.email, **more)
 
 
@@ -66,17 +65,20 @@ def _periodic(issuer: Issuer, listed_on: date, today: date, book: Rulebook) -> I
         due = end + timedelta(days)
         if end.month == 12 and not abroad:
             due = date(end.year + 1, *book.value(dated.YEAR_END_STATEMENTS, end))
-        yield _owed(STATEMENTS, issuer, quarter, due)
+        yield _owed(book, STATEMENTS, issuer, quarter, due)
     if listed_on.year < today.year:
         if issuer.kind in Issuer.PUBLIC_KINDS:
-            yield _owed(UPDATE, issuer, today.year, date(today.year, *book.value(dated.PUBLIC_UPDATE, today)))
+            yield _owed(book, UPDATE, issuer, today.year, date(today.year, *book.value(dated.PUBLIC_UPDATE, today)))
         if issuer.kind == Kind.SECURITISER:
-            yield _owed(ASSETS, issuer, today.year, date(today.year, *book.value(dated.SECURITISATION_REPORT, today)))
+            yield _owed(
+                book, ASSETS, issuer, today.year, date(today.year, *book.value(dated.SECURITISATION_REPORT, today))
+            )
     monday = today - timedelta(today.weekday())
     if issuer.kind == Kind.FOREIGN and listed_on < monday:
-        yield _owed(QUOTES, issuer, f"{monday - timedelta(7):%G-W%V}", monday + timedelta(4))
+        sunday = monday - timedelta(1)
+        yield _owed(book, QUOTES, issuer, f"{sunday:%G-W%V}", sunday + timedelta(book.value(dated.WEEKLY_DAYS, today)))
     if issuer.pension_money:
-        yield _owed(GOVERNANCE, issuer, "", None)
+        yield _owed(book, GOVERNANCE, issuer, "", None)
 
 
 @transaction.atomic
@@ -95,19 +97,19 @@ def _following(issuer: Issuer, occasion: str, day: date, book: Rulebook) -> Iter
     recent = day - relativedelta(months=book.value(dated.EXISTENCE_MONTHS, day))
     if issuer.kind == Kind.MULTILATERAL:
         if occasion == Occasion.Kind.ACCOUNTS:
-            yield _owed(ACCOUNTS, issuer, day, day + timedelta(book.value(dated.ACCOUNTS_DAYS, day)), opens=day)
+            yield _owed(book, ACCOUNTS, issuer, day, day + timedelta(book.value(dated.ACCOUNTS_DAYS, day)), opens=day)
     elif issuer.kind in (*Issuer.PUBLIC_KINDS, Kind.FOREIGN):
         if occasion == Occasion.Kind.REPORT:
-            yield _owed(REPORT, issuer, day, soon, opens=day)
+            yield _owed(book, REPORT, issuer, day, soon, opens=day)
         elif occasion == Occasion.Kind.MEETING and issuer.kind == Kind.FOREIGN:
-            yield _owed(MINUTES, issuer, day, soon, opens=day)
-            yield _owed(EXISTENCE, issuer, day, soon, opens=day, oldest=recent)
+            yield _owed(book, MINUTES, issuer, day, soon, opens=day)
+            yield _owed(book, EXISTENCE, issuer, day, soon, opens=day, oldest=recent)
     elif occasion == Occasion.Kind.MEETING:
         after = add(day, book.value(dated.AFTER_MEETING, day))
-        yield _owed(PROPOSAL, issuer, day, add(day, -book.value(dated.BEFORE_MEETING, day)))
-        yield _owed(DECISION, issuer, day, add(day, book.value(dated.DECISION_DAYS, day)), opens=day)
-        yield from (_owed(kind, issuer, day, after, opens=day) for kind in (UPDATE, MINUTES))
-        yield _owed(EXISTENCE, issuer, day, after, opens=day, oldest=recent)
+        yield _owed(book, PROPOSAL, issuer, day, add(day, -book.value(dated.BEFORE_MEETING, day)))
+        yield _owed(book, DECISION, issuer, day, add(day, book.value(dated.DECISION_DAYS, day)), opens=day)
+        yield from (_owed(book, kind, issuer, day, after, opens=day) for kind in (UPDATE, MINUTES))
+        yield _owed(book, EXISTENCE, issuer, day, after, opens=day, oldest=recent)
 
 
 @transaction.atomic

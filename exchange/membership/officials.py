@@ -21,7 +21,7 @@ from exchange.membership.models import Grade, Measure, Official
 from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.dated import MINIMUM_WAGE
-from exchange.workflow.duties import duty, mark_done, open_duties, still_open
+from exchange.workflow.duties import drop_duties, duty, mark_done, open_duties
 from exchange.workflow.kinds import DutyKind
 
 FIRM_OR_STAFF = STAFF | {Faculty.ADMINISTER}
@@ -83,7 +83,7 @@ def confirm_official(*, by: Actor, official: Official) -> None:
 def release_official(*, by: Actor, official: Official) -> None:
     by.require(*STAFF)
     Official.objects.filter(pk=official.pk, left_on=None).update(left_on=clock.today())
-    still_open(official).update(dropped=True)
+    drop_duties(official)
 
 
 @transaction.atomic
@@ -93,10 +93,11 @@ def record_grade(*, by: Actor, official: Official, subject: str, by_exam: bool, 
     check_figure(grade, field="grade", places=2, least=0, most=5)
     if day > clock.today():
         raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(day)), field="day")
-    if by_exam and not (day.month % 2 == 0 and book.calendar.is_month_end(day)):
+    months = book.value(dated.EXAM_MONTHS, day)
+    if by_exam and not (day.month % months == 0 and book.calendar.is_month_end(day)):
         raise Refusal(
             "not-an-exam-day",
-            _("Exams are held on the last open day of each two months."),
+            _("Exams are held on the last open day of each {months} months.").format(months=months),
             article="CU 2.4.1",
             field="day",
         )

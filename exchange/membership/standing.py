@@ -50,7 +50,7 @@ class Standings:
 
 def yearly_counts(member: Member, day: date) -> dict[str, int]:
     """Within the year to that day. Fails that already brought a suspension are not counted towards another."""
-    since = day - timedelta(days=364)
+    since = day - relativedelta(months=Rulebook().value(dated.COUNTED_MONTHS, day)) + timedelta(days=1)
     suspensions = member.measures.filter(kind=Measure.Kind.SUSPENSION, starts_at__date__gte=since)
     breaches = member.breaches.filter(day__range=(since, day))
     punished = member.measures.filter(cause=Cause.FAILS).order_by("-id").values_list("last_breach", flat=True).first()

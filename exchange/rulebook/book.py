@@ -51,6 +51,10 @@ class Rulebook:
     def value(self, rule: Rule[T] | Timetable[T], day: date) -> T:
         return self.ruling(rule, day).value
 
+    def open_days_after(self, day: date, rule: Rule[int]) -> date:
+        """When a term that starts on that day ends, by the rule of that day."""
+        return self.calendar.add(day, self.value(rule, day))
+
     def require_open(self, day: date, field: str = "") -> None:
         if not self.calendar.is_open(day):
             cause = _("The market is closed on {day}.").format(day=formats.day(day))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -33,6 +34,24 @@ class Rule(Generic[T]):
     @property
     def is_timetable(self) -> bool:
         return self.shape in (shapes.TIME, shapes.TIMES, shapes.WINDOWS)
+
+
+@dataclass(frozen=True)
+class Family:
+    """Rules whose keys share a prefix, with short forms for those that ship with one value."""
+
+    prefix: str
+
+    def count(
+        self, key: str, title: StrOrPromise, value: int, article: str, *, least: int = 0, assumed: bool = False
+    ) -> Rule[int]:
+        shape = shapes.at_least(least) if least else shapes.COUNT
+        return Rule(f"{self.prefix}.{key}", title, shape, Value(str(value), article, assumed=assumed))
+
+    def percent(
+        self, key: str, title: StrOrPromise, value: str, article: str, *, assumed: bool = False
+    ) -> Rule[Decimal]:
+        return Rule(f"{self.prefix}.{key}", title, shapes.PERCENT, Value(value, article, assumed=assumed))
 
 
 @dataclass(frozen=True)

@@ -96,3 +96,9 @@ HAIRCUTS = {
     "medium": _haircut("medium", _("Haircut on shares of medium liquidity, percent"), 40, 50, 60),
 }
 LOWEST_HAIRCUT = _haircut("low", _("Haircut on other shares, percent"), 70, 75, 80)
+LIQUID_INDICES = Rule(
+    "repo.indices",
+    _("Monthly indices in which a repo's shares must be highly liquid"),
+    shapes.at_least(1),
+    Value("3", "CU 3.14.2"),
+)

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core.money import rounded
+from exchange.core.money import ZERO, simple_interest
 from exchange.core.workings import Formula, Working
 from exchange.trades.models import Trade
 
@@ -18,5 +18,5 @@ FEE = Formula("loan-fee", _("{value:money} × {rate:percent} × {days} days ÷ 3
 def fee_of(leg: Trade) -> tuple[Decimal, Working]:
     """Of a return leg. It runs to the day of the return, unless an advance was agreed without recalculation."""
     loan = leg.repo or leg
-    days, rate = leg.workings.get("days") or (leg.settlement_date - loan.settlement_date).days, loan.repo_rate or 0
-    return rounded(loan.gross * rate * days / 36500), FEE(value=loan.gross, rate=rate, days=days)
+    days, rate = leg.workings.get("days") or (leg.settlement_date - loan.settlement_date).days, loan.repo_rate or ZERO
+    return simple_interest(loan.gross, rate, days), FEE(value=loan.gross, rate=rate, days=days)

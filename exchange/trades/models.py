@@ -163,6 +163,3 @@ class Trade(FirmOwned):
             )
         kept = tuple((each["wanted"], each["value"]) for each in self.workings.get("fixings", ()))
         return _flows_at(kept, terms, self.settlement_date, calendar, trade_date=self.trade_date, first_interest=first)
-
-    def member_id_on(self, direction: str) -> int:
-        return self.buyer_id if direction == Direction.BUY else self.seller_id

@@ -83,9 +83,10 @@ def check_repo(repo: Trade, return_date: date, marks: Marks) -> None:
 
 def _check_eligible(repo: Trade, return_date: date, marks: Marks) -> None:
     security, flows = repo.security, marks.flows(repo.security, repo.settlement_date, discounting="nl365")
-    if security.is_share:  # high in each of the last three monthly indices
+    if security.is_share:  # high in each of the latest monthly indices
         classes = security.classifications.filter(since__lte=repo.trade_date).exclude(liquidity="")
-        since = repo.trade_date - relativedelta(months=2, day=1)
+        indices = marks.book.value(dated.LIQUID_INDICES, repo.trade_date)
+        since = repo.trade_date - relativedelta(months=indices - 1, day=1)
         recent = [*classes.filter(since__gt=since), *classes.filter(since__lte=since)[:1]]
         eligible = {security.liquidity, *(each.liquidity for each in recent)} == {Security.Liquidity.HIGH}
     else:

@@ -165,7 +165,7 @@ def suspension_for(
     if band.released:
         kind, ends = Kind.UNLIMITED, opening(day, 1, rules)
     elif kind == Kind.RELEASE or quantity >= release_size(security, day, rules):
-        kind, ends = Kind.RELEASE, opening(day, 2, rules)
+        kind, ends = Kind.RELEASE, opening(day, rules.value(dated.RELEASE_DAYS, day), rules)
     else:
         second = Suspension.objects.filter(security=security, kind=kind, by_error=False, starts_at__date=day).exists()
         ends = now + timedelta(minutes=rules.value(dated.PAUSE, day))

@@ -63,6 +63,11 @@ def mark_done(kind: DutyKind, *subjects: models.Model, by: Actor) -> None:
     still_open(*subjects, kind=kind).update(done_on=clock.today(), done_by_id=by.operator_id)
 
 
+def drop_duties(*subjects: models.Model, kind: DutyKind | None = None) -> None:
+    """They are no longer needed, and leave the queue unmet."""
+    still_open(*subjects, kind=kind).update(dropped=True)
+
+
 def queue_of(actor: Actor) -> models.QuerySet[Duty]:
     kinds = [kind.name for kind in DUTY_KINDS.values() if actor.can(*kind.doers)]
     return Duty.visible_to(actor).filter(kind__in=kinds, done_on=None, dropped=False, opens__lte=clock.today())

@@ -12,7 +12,7 @@ from exchange.core import clock, db
 from exchange.core.access import Actor
 from exchange.core.refusals import Refusal
 from exchange.members.models import Member
-from exchange.workflow.duties import duty, open_duties, still_open
+from exchange.workflow.duties import drop_duties, duty, open_duties, still_open
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.notices import notify
@@ -151,6 +151,6 @@ def _carry_out(request: Request, by: Actor) -> None:
 def _close(request: Request, state: str, by: Actor) -> Request:
     request.state, request.closed_by_id, request.closed_at = state, by.operator_id, clock.now()
     request.save()
-    still_open(request).update(dropped=True)
+    drop_duties(request)
     notify(request)
     return request

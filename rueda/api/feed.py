@@ -4,6 +4,8 @@ Ids are taken before commit, so a lower one can appear later, and a cursor over 
 position only when a reader finds it committed, under the firm's lock. So positions appear in order, without gaps.
 """
 
+from dataclasses import dataclass
+
 import pgtrigger
 from django.db import models, transaction
 
@@ -28,6 +30,18 @@ from settlement.liquidation.models import Liquidation
 from settlement.netting.models import Charge, NetBalance, Netting
 from settlement.payments.models import Payment
 
+
+@dataclass(frozen=True)
+class Watch:
+    """`created` and `changed` are SQL: the firms to tell of a new row `r` among `rows`, and of a changed one."""
+
+    resource: str
+    model: type[models.Model]
+    created: str
+    changed: str
+    rows: str = "touched"
+
+
 IDS_AT_ONCE = 500
 _BOTH, _OWN = "r.buyer_id, r.seller_id", "r.member_id"
 _OF_SIDE = "(SELECT member_id FROM complementation_side WHERE id = r.side_id)"
@@ -37,31 +51,34 @@ _OF_DELIVERY = ", ".join(
 _OF_TRADE = ", ".join(f"(SELECT {firm} FROM trades_trade WHERE id = r.trade_id)" for firm in ("buyer_id", "seller_id"))
 _ASKED, _WITH_AGENT = "r.member_id, r.counterparty_id", "r.member_id, r.agent_id"
 _ENDED = "CASE WHEN r.state IN ('done', 'failed') THEN r.member_id END"
-# By resource: its model, and the firms to tell of a new row `r` and of a changed one.
-WATCHED: dict[str, tuple[type[models.Model], str, str]] = {
-    "trades": (Trade, _BOTH, _BOTH),
-    "offers": (Offer, _OWN, _OWN),
-    "sides": (Side, _OWN, _OWN),
-    "liquidations": (Liquidation, _OWN, _OWN),
-    "deliveries": (Delivery, "", _BOTH),
-    "fails": (Fail, _OF_DELIVERY, _OF_DELIVERY),
-    "net-balances": (NetBalance, _OWN, ""),
-    "charges": (Charge, _OWN, ""),
-    "payments": (Payment, _OWN, ""),
-    "holdings": (Account, "", "CASE WHEN r.pocket <> 'clearing' THEN r.member_id END"),
-    "calls": (Call, _OF_SIDE, _OF_SIDE),
-    "pledges": (Pledge, _OWN, _OWN),
-    "instructions": (Instruction, _WITH_AGENT, _WITH_AGENT),
-    "packages": (Package, _WITH_AGENT, _WITH_AGENT),
-    "margins": (Requirement, _OWN, ""),
-    "acceptances": (Acceptance, _OF_TRADE, _OF_TRADE),
-    "currency-trades": (Deal, "r.member_id, r.seller_id", "r.member_id, r.seller_id"),
-    "statements": (Bill, _OWN, _OWN),
-    "clients": (Client, _OWN, _OWN),
-    "orders": (Order, _OWN, _OWN),
-    "requests": (Request, _ASKED, _ASKED),
-    "jobs": (Job, "", _ENDED),
-}
+_INVITED = "(SELECT id, unnest(invited || member_id) AS member_id FROM touched)"
+_BALANCES = "(SELECT b.* FROM netting_netbalance b JOIN touched ON touched.id = b.netting_id)"
+WATCHED = (
+    Watch("trades", Trade, _BOTH, _BOTH),
+    Watch("offers", Offer, _OWN, _OWN),
+    Watch("sides", Side, _OWN, _OWN),
+    Watch("liquidations", Liquidation, _OWN, _OWN),
+    Watch("deliveries", Delivery, "", _BOTH),
+    Watch("fails", Fail, _OF_DELIVERY, _OF_DELIVERY),
+    Watch("auctions", Auction, _OWN, _OWN, _INVITED),
+    Watch("net-balances", NetBalance, _OWN, ""),
+    Watch("net-balances", Netting, "", _OWN, _BALANCES),  # which says whether a balance is current, or final
+    Watch("charges", Charge, _OWN, ""),
+    Watch("payments", Payment, _OWN, ""),
+    Watch("holdings", Account, "", "CASE WHEN r.pocket <> 'clearing' THEN r.member_id END"),
+    Watch("calls", Call, _OF_SIDE, _OF_SIDE),
+    Watch("pledges", Pledge, _OWN, _OWN),
+    Watch("instructions", Instruction, _WITH_AGENT, _WITH_AGENT),
+    Watch("packages", Package, _WITH_AGENT, _WITH_AGENT),
+    Watch("margins", Requirement, _OWN, ""),
+    Watch("acceptances", Acceptance, _OF_TRADE, _OF_TRADE),
+    Watch("currency-trades", Deal, "r.member_id, r.seller_id", "r.member_id, r.seller_id"),
+    Watch("statements", Bill, _OWN, _OWN),
+    Watch("clients", Client, _OWN, _OWN),
+    Watch("orders", Order, _OWN, _OWN),
+    Watch("requests", Request, _ASKED, _ASKED),
+    Watch("jobs", Job, "", _ENDED),
+)
 _NOTE = """
 INSERT INTO api_event (member_id, resource, change, ids, at)
 SELECT firm, '{resource}', '{change}', ids[first:first + {size} - 1], now()
@@ -74,18 +91,12 @@ RETURN NULL;
 
 
 def watch_tables() -> None:
-    for resource, (model, created, changed) in WATCHED.items():
-        _watch(model, resource, "created", created)
-        _watch(model, resource, "changed", changed)
-    # Whether a balance is current, or final, is kept on its netting.
-    balances = "(SELECT b.* FROM netting_netbalance b JOIN touched ON touched.id = b.netting_id)"
-    _watch(Netting, "net-balances", "changed", _OWN, balances)
-    told = "(SELECT id, unnest(invited || member_id) AS member_id FROM touched)"
-    for change in ("created", "changed"):
-        _watch(Auction, "auctions", change, _OWN, told)
+    for watch in WATCHED:
+        _register(watch, "created", watch.created)
+        _register(watch, "changed", watch.changed)
 
 
-def _watch(model: type[models.Model], resource: str, change: str, firms: str, rows: str = "touched") -> None:
+def _register(watch: Watch, change: str, firms: str) -> None:
     if firms:
         trigger = pgtrigger.Trigger(
             name=f"feed_{change}",
@@ -93,9 +104,9 @@ def _watch(model: type[models.Model], resource: str, change: str, firms: str, ro
             when=pgtrigger.After,
             operation=pgtrigger.Insert if change == "created" else pgtrigger.Update,
             referencing=pgtrigger.Referencing(new="touched"),
-            func=_NOTE.format(resource=resource, change=change, firms=firms, rows=rows, size=IDS_AT_ONCE),
+            func=_NOTE.format(resource=watch.resource, change=change, firms=firms, rows=watch.rows, size=IDS_AT_ONCE),
         )
-        pgtrigger.register(trigger)(model)
+        pgtrigger.register(trigger)(watch.model)
 
 
 @transaction.atomic

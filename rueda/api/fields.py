@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from exchange.core.calendar import YEARS
 from exchange.core.identifiers import ungrouped
 from exchange.core.tabular import columns
 from exchange.core.tabular.columns import tidy
@@ -64,7 +65,7 @@ class Line(serializers.CharField):
 
 
 def _within_reason(value: date) -> None:
-    if not 1900 <= value.year < 2200:
+    if value.year not in YEARS:
         raise serializers.ValidationError(_("The year is out of range."))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from dateutil.relativedelta import relativedelta
 from django.db.models import Count, Min, Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -24,6 +25,7 @@ from exchange.trading.models import Auction
 from exchange.workflow.duties import queue_of
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.services import waiting_for
+from settlement.amendments.dated import COMPLEMENTATION_MONTHS
 from settlement.clearing.models import Instruction, Package
 from settlement.delivery.models import Delivery
 from settlement.delivery.services import markable
@@ -85,9 +87,8 @@ def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
             hour=formats.hour(soonest["deadline"]), left=left
         )
         yield Todo("wait", text, detail, _("Complement"), url("blotter", date=soonest["day"], stage="pending"))
-    recent = sides.filter(
-        trade_date__gte=Rulebook().calendar.add(now.date(), -25)
-    )  # a correction can come a month later
+    months = Rulebook().value(COMPLEMENTATION_MONTHS, now.date())  # a correction leaves a side to print again
+    recent = sides.filter(trade_date__gte=now.date() - relativedelta(months=months, weeks=1))
     unprinted = recent.filter(Side.at_stage(Stage.LIQUIDATED, now)).order_by("trade_date")
     for day, count in unprinted.values_list("trade_date").annotate(Count("id")):
         text = ngettext("{count} side is ready to print", "{count} sides are ready to print", count)

@@ -16,6 +16,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from exchange.core import audit, clock
+from exchange.core.calendar import YEARS
 from exchange.core.refusals import Problem, Refusal
 from exchange.core.tabular import cells
 from exchange.core.tabular.reader import STYLES
@@ -67,7 +68,7 @@ def iso_date(text: str) -> date:
         day = date.fromisoformat(text)
     except ValueError:
         day = date.min
-    if not 1900 <= day.year < 2200:
+    if day.year not in YEARS:
         raise ArgumentTypeError(f"{text} is not a date such as 2026-07-09")
     return day
 

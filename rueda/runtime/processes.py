@@ -135,7 +135,16 @@ def _end(processes: list[psutil.Process]) -> None:
     deadline = time.monotonic() + PATIENCE / 2
     while any(map(lives, processes)) and time.monotonic() < deadline:
         time.sleep(0.05)
-    for process in family:
+    _kill(family)
+
+
+def kill_children(pid: int) -> None:
+    with suppress(psutil.NoSuchProcess):
+        _kill(psutil.Process(pid).children())
+
+
+def _kill(processes: list[psutil.Process]) -> None:
+    for process in processes:
         with suppress(psutil.NoSuchProcess):
             process.kill()
 

@@ -15,7 +15,7 @@ import psutil
 from celery.worker import state
 from django.conf import settings
 
-from rueda.runtime.processes import lives
+from rueda.runtime.processes import kill_children, lives
 
 log = logging.getLogger(__name__)
 LOOKS = 4  # in a row, before it acts
@@ -44,11 +44,9 @@ def look_at(app: Any) -> int | None:
 def _guard(app: Any) -> None:
     until_stuck(lambda: look_at(app), max(settings.JOB_LOST_AFTER / LOOKS, 3))
     log.error("the worker takes no message, and stops")
-    for child in psutil.Process().children():
-        with suppress(psutil.NoSuchProcess):
-            child.kill()
+    kill_children(os.getpid())
     os._exit(1)
 
 
-def watch(sender: Any, **_signal: Any) -> None:
-    Thread(target=_guard, args=(sender.app,), daemon=True).start()
+def watch(app: Any) -> None:
+    Thread(target=_guard, args=(app,), daemon=True).start()

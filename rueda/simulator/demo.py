@@ -6,14 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from brokers.aml.tasks import monitoring, screening
 from brokers.complementation.models import Side, Stage
 from brokers.complementation.sides import fractions_of
-from exchange.core import audit, clock
+from exchange.core import audit, clock, db
 from exchange.core.access import SYSTEM
 from exchange.core.calendar import last_quarter
 from exchange.jobs.services import run_now
@@ -54,8 +54,7 @@ def build_demo(
         registers.past(market, live_day)
         with clock.held_at(clock.at(earlier := calendar.add(live_day, -25), time(10))):
             floor.past(market, earlier)
-        with connection.cursor() as cursor:  # autovacuum cannot see these rows, and would have them planned as none
-            cursor.execute("ANALYZE")
+        db.analyse()
         for day in history:
             if day == history[-3]:  # so the first trades that are cleared fall due on the last day of the history
                 with clock.held_at(clock.at(day, time(7))):
@@ -83,8 +82,7 @@ def build_demo(
             for day in (live_day, calendar.add(live_day, 1)):
                 run_now(by=SYSTEM, kind=netting, day=day)
             clock.move_clock(by=SYSTEM, to=clock.now())
-    with connection.cursor() as cursor:
-        cursor.execute("ANALYZE")
+    db.analyse()
 
 
 def _earlier_months(market: Market, plot: compliance.Plot, live_day: date, trades: int) -> None:

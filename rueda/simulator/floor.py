@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from brokers.fx import services as fx
+from brokers.fx.positions import report_position
 from brokers.fx.requests import ask_enrolment
 from exchange.core import clock
 from exchange.core.access import SYSTEM
@@ -123,7 +124,7 @@ def live(market: Market, day: date) -> None:
     fx.register_deal(
         by=traders[first], done_at=clock.now(), dollars=Decimal(250_000), rate=rate, seller=second, buy_numeral="5380"
     )
-    fx.report_position(by=traders[first], total=Decimal(250_000), spot=Decimal(250_000))
+    report_position(by=traders[first], total=Decimal(250_000), spot=Decimal(250_000))
     bill_month(by=staff, month=day.replace(day=1) - timedelta(days=1))
 
 

@@ -1,20 +1,19 @@
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from exchange.rulebook import shapes
-from exchange.rulebook.rules import Rule, Value
+from exchange.rulebook.rules import Family, Rule, Value
+
+family = Family("amendments")
 
 
-def _count(key: str, title: StrOrPromise, value: int, article: str, *, assumed: bool = False) -> Rule[int]:
-    return Rule(f"amendments.{key}", title, shapes.COUNT, Value(str(value), article, assumed=assumed))
-
-
-COMPLEMENTATION_MONTHS = _count("complementation", _("Months to correct a complementation"), 1, "CU 3.5.6")
-TRADE_DAYS = _count("trade", _("Open days to correct a trade"), 5, "MEC 2.3.2.1")
-NOTICE_MINUTES = _count("notice", _("Minutes to give notice of an annulment"), 10, "MEC 2.3.1.1")
-AGREEMENT_MINUTES = _count("agreement", _("Minutes to agree on an annulment"), 30, "MEC 2.3.1.1")
-NONEXISTENT_DAYS = _count("nonexistent", _("Open days to annul a security that does not exist"), 5, "MEC 2.3.1.1")
-DECISION_DAYS = _count("decision", _("Open days before an undecided amendment expires"), 2, "CU 3.7.2", assumed=True)
+COMPLEMENTATION_MONTHS = family.count("complementation", _("Months to correct a complementation"), 1, "CU 3.5.6")
+TRADE_DAYS = family.count("trade", _("Open days to correct a trade"), 5, "MEC 2.3.2.1")
+NOTICE_MINUTES = family.count("notice", _("Minutes to give notice of an annulment"), 10, "MEC 2.3.1.1")
+AGREEMENT_MINUTES = family.count("agreement", _("Minutes to agree on an annulment"), 30, "MEC 2.3.1.1")
+NONEXISTENT_DAYS = family.count("nonexistent", _("Open days to annul a security that does not exist"), 5, "MEC 2.3.1.1")
+DECISION_DAYS = family.count(
+    "decision", _("Open days before an undecided amendment expires"), 2, "CU 3.7.2", assumed=True
+)
 NOMINAL_CHANGE = Rule(
     "amendments.nominal", _("Largest correction of a nominal, percent"), shapes.PERCENT, Value("10", "CU 3.7.1")
 )

@@ -6,15 +6,13 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from exchange.rulebook import shapes
-from exchange.rulebook.rules import Rule, Value
+from exchange.rulebook.rules import Family, Rule, Value
+
+family = Family("tariff")
 
 
 def _pesos(key: str, title: StrOrPromise, value: int, article: str, *, assumed: bool = False) -> Rule[Decimal]:
     return Rule(f"tariff.{key}", title, shapes.AMOUNT, Value(str(value), article, assumed=assumed))
-
-
-def _percent(key: str, title: StrOrPromise, value: str, article: str) -> Rule[Decimal]:
-    return Rule(f"tariff.{key}", title, shapes.PERCENT, Value(value, article))
 
 
 def _steps(key: str, title: StrOrPromise, article: str, *steps: tuple[object, object]) -> Rule[shapes.Steps]:
@@ -62,7 +60,7 @@ MARTILLO = _steps(
     (250_000 * MILLION, "0.10"),
     ("", "0.05"),
 )
-DESERTED = _percent("deserted", _("Least share of that for a martillo that sells nothing"), "40", "CU 6.3.1")
+DESERTED = family.percent("deserted", _("Least share of that for a martillo that sells nothing"), "40", "CU 6.3.1")
 TAKEOVER = _steps(
     "takeover",
     _("Takeover's percentage, by the part of the company bought"),
@@ -73,11 +71,11 @@ TAKEOVER = _steps(
         strict=True,
     ),
 )
-AUCTION = _percent("auction", _("Fee for awarding an auction, percent"), "0.015", "CU 6.6.1")
+AUCTION = family.percent("auction", _("Fee for awarding an auction, percent"), "0.015", "CU 6.6.1")
 LEAST_AUCTION = Rule(
     "tariff.auction.least", _("Least fee for an auction, in minimum wages"), shapes.COUNT, Value("32", "CU 6.6.1")
 )
-AUCTION_CLEARING = _percent("auction.clearing", _("Fee for settling an auction, percent"), "0.015", "CU 6.6.1")
+AUCTION_CLEARING = family.percent("auction.clearing", _("Fee for settling an auction, percent"), "0.015", "CU 6.6.1")
 
 _EQUITIES = (
     3815,
@@ -128,15 +126,15 @@ BANK_LISTING = _pesos("listing.bank", _("Listing of a financial issuer's bond"),
 BANK_UPKEEP = _steps(
     "upkeep.bank", _("Upkeep of a financial issuer's bond, by its place"), "CU 6.7.4", (4, 10_300_000), ("", 4_100_000)
 )
-BOND_LISTING = _percent("listing.bond", _("Listing of another bond, percent"), "0.0515", "CU 6.7.4")
+BOND_LISTING = family.percent("listing.bond", _("Listing of another bond, percent"), "0.0515", "CU 6.7.4")
 BOND_LISTING_CAP = _pesos("listing.bond.cap", _("Highest fee to list such a bond"), 47_715_000, "CU 6.7.4")
-BOND_UPKEEP = _percent("upkeep.bond", _("Upkeep of another bond, percent"), "0.0257", "CU 6.7.4")
+BOND_UPKEEP = family.percent("upkeep.bond", _("Upkeep of another bond, percent"), "0.0257", "CU 6.7.4")
 BOND_UPKEEP_CAP = _pesos("upkeep.bond.cap", _("Highest upkeep of such a bond"), 23_858_000, "CU 6.7.4")
 DEPOSITS = _pesos("deposits", _("Listing and upkeep of an issuer's CDTs"), 20_600_000, "CU 6.7.5")
 ACCEPTANCES = _pesos("acceptances", _("Listing and upkeep of an issuer's acceptances"), 10_930_000, "CU 6.7.6")
 
-FUND = _percent("fund", _("Guarantee fund, percent of clients' trades"), "0.00015", "CU 7.1.1")
-FUND_CUSTODY = _percent(
+FUND = family.percent("fund", _("Guarantee fund, percent of clients' trades"), "0.00015", "CU 7.1.1")
+FUND_CUSTODY = family.percent(
     "fund.custody", _("Guarantee fund, percent of securities in administration"), "0.0001", "CU 7.1.1"
 )
 

@@ -31,3 +31,9 @@ SPOT_AGENTS_END = _session("agents.spot", _("Agents admit spot trades, on their 
 CAPS_END = _session("caps", _("A repo waits for the intraday cap until"), "15:00")
 AGENTS_END = _session("agents", _("Agents admit repos and loans until"), "16:00")
 ACCEPTANCE_END = _session("acceptance", _("The clearing house accepts trades and deliveries until"), "16:30")
+MARGIN_DAYS = Rule(
+    "clearing.margin-days",
+    _("Open days to meet the clearing house's margin"),
+    shapes.COUNT,
+    Value("1", "CRCC 4.2.1.3", assumed=True),
+)

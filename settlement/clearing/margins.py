@@ -23,7 +23,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.duties import duty, mark_done, open_duties, still_open
 from exchange.workflow.kinds import DutyKind
-from settlement.clearing import rules
+from settlement.clearing import dated, rules
 from settlement.clearing.models import Acceptance, Asset, Instruction, Participant, Requirement
 from settlement.delivery.models import Delivery, Route, State
 from settlement.guarantees.models import Pledge
@@ -126,11 +126,11 @@ def require_covered(*, member_id: int, **_signal: Any) -> None:
 
 @transaction.atomic
 def revalue_margins(day: date) -> None:
-    """A member that is short is called for the next open day. Until it pays, it can only reduce its position."""
+    """A member that is short is called. Until it pays, it can only reduce its position."""
     books.hold()
     if not Acceptance.objects.exists():
         return
-    exposures, following = Exposures(day, book := Rulebook()), book.calendar.add(day, 1)
+    exposures, following = Exposures(day, book := Rulebook()), book.open_days_after(day, dated.MARGIN_DAYS)
     for participant in Participant.objects.exclude(kind=Participant.Kind.AGENT):
         member = participant.member_id
         required, posted = exposures.required(member), exposures.posted[member]

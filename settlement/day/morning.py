@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from brokers.aml.reports import open_quarterly_reports
 from brokers.clients.standing import open_updates
-from brokers.fx.services import open_position_reports
+from brokers.fx.positions import open_position_reports
 from exchange.jobs.kinds import job_kind
 from exchange.jobs.models import Job
 from exchange.listings.disclosure import open_disclosures

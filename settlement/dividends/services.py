@@ -22,6 +22,7 @@ from exchange.core.money import ZERO, pesos
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
 from exchange.rulebook.book import Rulebook
+from exchange.trades.dated import LONGEST_TERM
 from exchange.trades.models import Direction, Trade
 from settlement.clearing.models import Difference, Instruction, Movement, Novation
 from settlement.delivery.models import State
@@ -33,8 +34,6 @@ from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation
 from settlement.netting.bookings import book, next_balance
 from settlement.netting.models import Charge
-
-WATCHED_FOR = timedelta(days=400)  # longer than any trade can stay undelivered
 
 
 @transaction.atomic
@@ -65,6 +64,11 @@ def withdraw_dividend(*, by: Actor, dividend: Dividend) -> None:
     Dividend.objects.filter(pk=dividend.pk).update(withdrawn=True)
 
 
+def _watched_since(day: date) -> date:
+    """No earlier trade can still be undelivered: the longest term, and five weeks for extensions and fails."""
+    return day - timedelta(days=Rulebook().value(LONGEST_TERM, day), weeks=5)
+
+
 def _netted_before(dividend: Dividend) -> QuerySet[Instruction]:
     return Instruction.objects.filter(security=dividend.security_id, trade=None, day__lt=dividend.paid_on)
 
@@ -80,7 +84,7 @@ def _cleared_claims(dividend: Dividend) -> list[tuple[Instruction, Decimal]]:
         return Coalesce(Subquery(rows.annotate(shares=Sum("quantity")).values("shares")), ZERO)
 
     cashed = Difference.objects.filter(day__lte=dividend.ex_from)  # at a price that still had the dividend in it
-    recent = _netted_before(dividend).filter(day__gte=dividend.ex_from - WATCHED_FOR)
+    recent = _netted_before(dividend).filter(day__gte=_watched_since(dividend.ex_from))
     found: Any = recent.exclude(pk__in=cashed.values("instruction")).annotate(
         claimed=summed(Novation, trade__trade_date__lt=dividend.ex_from) - summed(Movement, day__lt=dividend.paid_on)
     )
@@ -107,7 +111,7 @@ def _crossing(dividend: Dividend, path: str = "") -> tuple[Q, Q]:
 def raise_claims(day: date) -> None:
     """Each goes into the next net balance, once its trade has settled and its dividend is payable."""
     books.hold()
-    for dividend in Dividend.objects.filter(withdrawn=False, paid_on__range=(day - WATCHED_FOR, day)):
+    for dividend in Dividend.objects.filter(withdrawn=False, paid_on__range=(_watched_since(day), day)):
         charges, following = [], next_balance(day)
         for crossing, seller_pays in zip(_crossing(dividend), (True, False), strict=True):
             for trade in Trade.objects.filter(crossing, delivery__state=State.SETTLED):

@@ -15,7 +15,7 @@ from brokers.complementation.models import Side
 from brokers.complementation.sides import fractions_of
 from exchange.core import clock, db, formats
 from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
-from exchange.core.money import percent_of, rounded
+from exchange.core.money import percent_of, simple_interest
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
 from exchange.listings.models import LOCAL_DEPOSITORIES, Security
@@ -25,7 +25,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.rulebook.dated import MINIMUM_WAGE
 from exchange.trades.models import Direction
 from exchange.trading import limits
-from exchange.workflow.duties import duty, mark_done, open_duties, still_open
+from exchange.workflow.duties import drop_duties, duty, mark_done, open_duties
 from exchange.workflow.kinds import DutyKind
 from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
@@ -195,7 +195,7 @@ def terminate_the_silent() -> None:
     book, lapsed = Rulebook(), list(Fail.objects.filter(outcome=Fail.Outcome.OPEN, choose_by__lt=clock.now()))
     for fail in lapsed:
         _terminate(fail, book)
-    still_open(*lapsed, kind=CHOICE).update(dropped=True)
+    drop_duties(*lapsed, kind=CHOICE)
 
 
 def signature(name: str, article: str) -> str:
@@ -252,7 +252,7 @@ def accrue_interest(fail: Fail, until: date, book: Rulebook) -> Decimal:
     """Set the fail's interest and its working, without saving it."""
     rate = book.ruling(dated.REPO_INTEREST if fail.delivery.trade.repo_id else dated.LATE_INTEREST, fail.day)
     gross, days = fail.delivery.trade.gross, (until - fail.day).days
-    fail.interest = interest = rounded(gross * rate.value * days / Decimal(36500))
+    fail.interest = interest = simple_interest(gross, rate.value, days)
     fail.workings["interest"] = INTEREST(gross=gross, rate=rate.value, days=days, **rate.source)
     return interest
 

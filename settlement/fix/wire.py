@@ -11,6 +11,7 @@ from typing import TypeVar
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from exchange.core.calendar import YEARS
 from exchange.core.refusals import Refusal
 from exchange.core.tabular.columns import tidy
 
@@ -141,7 +142,7 @@ def _fill(tags: dict[int, str], side: Fields, at: datetime) -> Fill:
 def _read(tags: dict[int, str], tag: int, convert: Callable[[str], T]) -> T:
     try:
         value = convert(tags[tag])
-        if isinstance(value, date) and not 1900 < value.year < 2200:
+        if isinstance(value, date) and value.year not in YEARS:
             raise ValueError
     except (KeyError, ValueError):
         raise Refusal("garbled", _("Tag {tag} is missing, or cannot be read.").format(tag=tag)) from None

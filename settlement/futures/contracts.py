@@ -10,7 +10,7 @@ from exchange.rulebook.shapes import step_for
 from settlement.futures import dated
 
 MONTHS = ("EN", "FE", "MZ", "AB", "MY", "JN", "JL", "AG", "SE", "OC", "NO", "DI")
-MONTHLY_WEEK, DTF_DAYS = 3, 90
+DTF_DAYS = 90
 
 
 class Maturity(NamedTuple):
@@ -26,7 +26,8 @@ def open_maturities(day: date, book: Rulebook) -> list[Maturity]:
     weeks = [first + timedelta(weeks=n) for n in range(52)]
     coded = [(f"{MONTHS[each.month - 1]}{(each.day + 6) // 7}", book.calendar.following(each)) for each in weeks]
     coded = [(code, on) for code, on in coded if on >= day]
-    monthly = [each for each in coded if each[0].endswith(str(MONTHLY_WEEK))][: book.value(dated.MONTHLY, day)]
+    week = str(book.value(dated.MONTHLY_WEEK, day))
+    monthly = [each for each in coded if each[0].endswith(week)][: book.value(dated.MONTHLY, day)]
     basic = dict.fromkeys(monthly, book.value(dated.MONTHLY_BASIC, day))
     for place, each in enumerate(coded[: book.value(dated.WEEKLY, day)], start=1):
         basic[each] = step_for(book.value(dated.WEEKLY_BASIC, day), Decimal(place))

@@ -26,7 +26,7 @@ from exchange.rulebook.shapes import step_for
 from exchange.trades.models import Direction, Trade
 from exchange.workflow import duties
 from exchange.workflow.kinds import DutyKind
-from settlement.futures import dated, services
+from settlement.futures import dated, services, settling
 from settlement.futures.contracts import open_maturities
 from settlement.futures.models import Balance, Close, Position, Risk
 from settlement.guarantees.dated import CALL_AT
@@ -88,7 +88,7 @@ class _Market:
     def __init__(self, day: date, book: Rulebook) -> None:
         self.day, self.book, self.closes = day, book, _closes(day)
         self.basics = {(each.underlying, each.day): each.basic for each in open_maturities(day, book)}
-        self.groups = services.by_holder(services.still_open().filter(future__trade_date__lte=day))
+        self.groups = services.by_holder(services.running_positions().filter(future__trade_date__lte=day))
         self.open, self.of_client = Counter[Contract](), Counter[tuple[str, Contract]]()
         for (_member, _client, *contract), own in self.groups.items():
             for each in own:
@@ -215,7 +215,7 @@ def _value(member_id: int, market: _Market) -> Risk:
     )
     called = duties.still_open(*Risk.objects.filter(member=member_id, call__gt=0), kind=MEET_CALL)
     # A call keeps its deadline.
-    due = min((each.due for each in called if each.due), default=market.book.calendar.add(day, 1))
+    due = min((each.due for each in called if each.due), default=market.book.open_days_after(day, dated.CALL_DAYS))
     called.update(done_on=day)
     duties.open_duties([duties.duty(MEET_CALL, risk, due=due, member_id=member_id)] if call else [])
     return risk
@@ -228,7 +228,7 @@ def value_futures(day: date) -> None:
         raise Refusal("future-day", gettext("{day} has not come yet.").format(day=formats.day(day)))
     with transaction.atomic():
         db.lock("futures")
-        waiting = services.settle_matured(day, book)
+        waiting = settling.settle_matured(day, book)
         if day == clock.today():
             market, lately = _Market(day, book), Risk.objects.order_by("member_id", "-id").distinct("member_id")
             for member_id in sorted(

@@ -1,41 +1,34 @@
-"""Registering futures, naming their clients, offsetting them, and settling them by difference."""
+"""Registering futures, naming their clients, offsetting them, and setting their close."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.models import Client
 from brokers.clients.standing import Standing
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, check_figure, keep_register
-from exchange.core.money import ZERO, percent_of
+from exchange.core.money import percent_of
 from exchange.core.refusals import Refusal, require_reason
-from exchange.core.workings import Formula
-from exchange.market.models import Rate, Series
-from exchange.market.quotes import Quotes
 from exchange.market.services import PLAUSIBLE, PLAUSIBLE_PERCENT
-from exchange.members.models import TaxStatus
 from exchange.members.services import Members
 from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction
 from settlement.futures import dated
 from settlement.futures.contracts import Maturity, open_maturities
-from settlement.futures.models import Balance, Close, Future, Position
+from settlement.futures.models import Close, Future, Position
 from settlement.liquidation.dated import VAT
 from settlement.liquidation.rules import PERCENT_OF
-
-DIFFERENCE = Formula("futures-difference", _("{contracts} contracts × ({sold:money} − {bought:money})"), "CU 3.13.2")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,7 +133,7 @@ def name_client(*, by: Actor, position: Position, client: Client, commission: De
 def assign(position: Position, client: Client, commission: Decimal) -> Position:
     """Gives it unsaved."""
     db.lock("futures")
-    if not (position := still_open().filter(pk=position.pk, offset=0).first()):  # type: ignore[assignment]
+    if not (position := running_positions().filter(pk=position.pk, offset=0).first()):  # type: ignore[assignment]
         raise Refusal("not-open", gettext("It has been offset, settled or annulled."), article="CU 3.1.8")
     Standing([client]).require_enabled(client, "client")
     position.client, vat = client, Rulebook().ruling(VAT, position.future.trade_date)
@@ -158,12 +151,12 @@ def annul_future(*, by: Actor, future: Future, reason: str) -> None:
     by.require(Faculty.OPERATIONS)
     db.lock("futures")
     require_reason(reason)
-    if not (positions := list(still_open().filter(future=future))):
+    if not (positions := list(running_positions().filter(future=future))):
         raise Refusal("not-open", gettext("It has been offset, settled or annulled."), article="CU 3.1.8")
     contract = {"underlying": future.underlying, "maturity": future.maturity}
     for each in (each for each in positions if each.offset):
         same = Future.objects.filter(**contract)
-        still_open().filter(member=each.member_id, client=each.client, future__in=same).update(offset=0)
+        running_positions().filter(member=each.member_id, client=each.client, future__in=same).update(offset=0)
     Future.objects.filter(pk=future.pk).update(annulled_because=reason)
     Close.objects.filter(day=future.trade_date, by_hand=False, **contract).delete()  # the next valuation finds it anew
 
@@ -172,7 +165,7 @@ def running() -> QuerySet[Future]:
     return Future.objects.filter(final_price=None, annulled_because="")
 
 
-def still_open() -> QuerySet[Position]:
+def running_positions() -> QuerySet[Position]:
     return Position.objects.filter(future__in=running()).select_related("future", "client", "member").order_by("id")
 
 
@@ -191,7 +184,7 @@ def offset_positions(*, by: Actor) -> int:
     db.lock("futures")
     _within(dated.OFFSETTING, clock.today())
     count = 0
-    for own in by_holder(still_open().filter(member=by.member_id)).values():
+    for own in by_holder(running_positions().filter(member=by.member_id)).values():
         sides = [[each for each in own if each.direction == side] for side in Direction.values]
         count += (both := min(sum(each.unmatched for each in side) for side in sides))
         for side in sides:
@@ -207,72 +200,3 @@ def set_close(*, by: Actor, underlying: str, code: str, price: Decimal) -> None:
     maturity = maturity_of(underlying, code, today := clock.today(), Rulebook())
     stated = {"price": _check_price(underlying, price), "by_hand": True}
     Close.objects.update_or_create(underlying=underlying, maturity=maturity.day, day=today, defaults=stated)
-
-
-def settle_matured(day: date, book: Rulebook) -> list[Refusal]:
-    """At the TRM of that very day, or the DTF in force. Gives what a missing rate kept from settling."""
-    waiting, quotes = [], Quotes()
-    due = running().filter(maturity__lte=day).order_by("maturity")
-    for underlying, maturity in due.values_list("underlying", "maturity").distinct():
-        try:
-            final = quotes.unit_value("USD", maturity) if underlying == "TRM" else _dtf(quotes, maturity)
-        except Refusal as refusal:
-            waiting.append(refusal)
-        else:
-            _settle(due.filter(underlying=underlying, maturity=maturity), final, day, book)
-    return waiting
-
-
-def _dtf(quotes: Quotes, day: date) -> Decimal:
-    """It is published for each week, so an older one means that this week's is missing."""
-    rate = Rate.objects.filter(series=Series.DTF, day__range=(day - timedelta(days=6), day)).first()
-    if rate is None:
-        cause = gettext("There is no DTF for the week of {day}.").format(day=formats.day(day))
-        raise Refusal("no-rate", cause, article="CU 3.13.2", remedy=gettext("Load it under market data."))
-    return quotes.fixing(Series.DTF, day).value
-
-
-def _settle(futures: QuerySet[Future], final: Decimal, day: date, book: Rulebook) -> None:
-    positions, balances = list(still_open().filter(future__in=futures)), dict[int, Balance]()
-    maturity = positions[0].future.maturity
-    rate, pay_by = book.ruling(dated.WITHHOLDING, maturity), clock.at(day, book.value(dated.PAY_BY, day)[0])
-    for each in positions:
-        future, taxed = each.future, (each.client or each.member).tax_status == TaxStatus.SUBJECT
-        each.result = result = future.contracts * each.gain(final)
-        each.withholding = withheld = percent_of(base := max(result, ZERO) * taxed, rate.value)
-        bought, sold = [future.worth(future.price), future.worth(final)][
-            :: 1 if each.direction == Direction.BUY else -1
-        ]
-        each.workings["result"] = DIFFERENCE(contracts=future.contracts, sold=sold, bought=bought)
-        each.workings["withholding"] = PERCENT_OF(base=base, rate=rate.value, **rate.source)
-        each.save()
-        empty = Balance(
-            member_id=each.member_id,
-            day=maturity,
-            underlying=future.underlying,
-            result=ZERO,
-            withholding=ZERO,
-            pay_by=pay_by,
-        )
-        balance = balances.setdefault(each.member_id, empty)
-        balance.result, balance.withholding = balance.result + result, balance.withholding + withheld
-        balance.net = balance.result - balance.withholding
-    futures.update(final_price=final)
-    db.copy_in(list(balances.values()))
-
-
-@transaction.atomic
-def record_paid(*, by: Actor, balance: Balance) -> None:
-    """The exchange pays a creditor only out of what it has collected."""
-    by.require(Faculty.OPERATIONS)
-    db.lock("futures")
-    paid = (
-        Balance.objects.filter(day=balance.day, underlying=balance.underlying)
-        .exclude(paid_at=None)
-        .exclude(pk=balance.pk)
-    )
-    if balance.net > 0 and balance.net + paid.aggregate(sum=Sum("net", default=0))["sum"] > 0:
-        raise Refusal(
-            "not-collected", gettext("The debtors of this balance have not paid enough yet."), article="CU 3.13.5"
-        )
-    Balance.objects.filter(pk=balance.pk, paid_at=None).update(paid_at=clock.now())

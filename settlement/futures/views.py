@@ -32,7 +32,7 @@ from exchange.jobs.views import RunJob
 from exchange.members.views import member_choices, member_filter
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.request_pages import RequestForm, show_outcome
-from settlement.futures import files, risk, services
+from settlement.futures import files, risk, services, settling
 from settlement.futures.contracts import open_maturities
 from settlement.futures.models import Balance, Close, Future, Position, Risk
 from settlement.futures.requests import name_or_ask
@@ -253,7 +253,7 @@ class Guarantee(UseCaseForm):
 
 class Paid(RecordAction[Balance]):
     access, model, title, form_class = OPERATIONS, Balance, _("Record as paid"), form_of(None)
-    use_case, argument = services.record_paid, "balance"
+    use_case, argument = settling.record_paid, "balance"
 
 
 urlpatterns = [

@@ -13,7 +13,7 @@ from settlement.guarantees.collateral_pages import CLERKS, AtPosition
 from settlement.guarantees.endings import choose_ending
 from settlement.guarantees.enforcement import choose_remedy, close_out
 from settlement.guarantees.models import Call
-from settlement.guarantees.requests import account_for_sale
+from settlement.guarantees.recovery import account_for_sale
 from settlement.guarantees.revaluation import CHOOSE_ENDING, SELL_FOR_CLIENT
 
 

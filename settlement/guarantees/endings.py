@@ -13,12 +13,13 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import Distress
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
-from exchange.workflow.duties import mark_done, still_open
+from exchange.workflow.duties import drop_duties, mark_done
 from settlement.amendments import changes, effects
 from settlement.delivery.models import State
 from settlement.delivery.services import reschedule
 from settlement.fails.models import Cause, Fail
 from settlement.fails.services import record_fails, signature
+from settlement.guarantees import dated
 from settlement.guarantees.enforcement import close_out, order_sale
 from settlement.guarantees.models import Call
 from settlement.guarantees.positions import ALIVE
@@ -61,7 +62,7 @@ def terminate_the_unanswered() -> None:
     """Silence is termination, unless both sides are late: then neither is owed the other's guarantees."""
     books.hold()
     for call in awaiting_choice().filter(choose_by__lt=clock.now()):
-        still_open(call.side.other, kind=CHOOSE_ENDING).update(dropped=True)
+        drop_duties(call.side.other, kind=CHOOSE_ENDING)
         if not _is_late(call.side.other):
             _end(call, Call.Ending.TERMINATED)
 
@@ -70,7 +71,7 @@ def _end(call: Call, ending: Call.Ending) -> None:
     call.ending, delivery, today = ending, call.at_stake.delivery, clock.today()
     call.save()
     if ending != Call.Ending.TERMINATED:
-        delivery.due = min(delivery.due, Rulebook().calendar.add(today, 1))
+        delivery.due = min(delivery.due, Rulebook().open_days_after(today, dated.ADVANCE_DAYS))
         reschedule(delivery)
     if ending != Call.Ending.ADVANCED:
         late = "buyer_cause" if call.side.member_id == delivery.buyer_id else "seller_cause"

@@ -19,7 +19,7 @@ from exchange.market.marks import Marks
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
-from exchange.workflow.duties import mark_done, still_open
+from exchange.workflow.duties import drop_duties, mark_done, still_open
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import Delivery, Route, State
 from settlement.fails.dated import CLOSE_OUT_DAYS, SHARE_SALE_DAYS
@@ -63,7 +63,7 @@ def order_sale(fail: Fail) -> None:
     fail.sell_by = last_day_to_sell(fail.delivery.trade, clock.today())
     fail.save()
     _free_securities(fail.delivery.trade)
-    still_open(fail, kind=KEEP_OR_SELL).update(dropped=True)
+    drop_duties(fail, kind=KEEP_OR_SELL)
     still_open(fail, kind=ENFORCE).update(due=fail.sell_by)
 
 
@@ -89,7 +89,7 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
     fail.save()
     Delivery.objects.filter(trade=trade).update(state=State.TERMINATED)
     mark_done(ENFORCE, fail, by=by)
-    still_open(fail).update(dropped=True)
+    drop_duties(fail)
     wind_up(today)
 
 

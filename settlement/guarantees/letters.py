@@ -1,6 +1,8 @@
 """The contract and letters of CU annexes 9 to 16. Each is a duty, open until its signed copy is uploaded."""
 
+from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.contrib.contenttypes.models import ContentType
@@ -15,11 +17,12 @@ from exchange.core import clock
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
-from exchange.trades.models import Trade
-from exchange.workflow.duties import duties_of, duty, open_duties, still_open
+from exchange.trades.models import Direction, Trade
+from exchange.workflow.duties import drop_duties, duties_of, duty, open_duties
 from exchange.workflow.kinds import DutyKind
 from exchange.workflow.models import Duty
 from settlement.delivery.models import State
+from settlement.guarantees import dated
 
 ANNEXES: dict[str, int] = {}  # by kind of duty
 
@@ -60,7 +63,7 @@ def demand_letters(*, by: Actor, side: Side) -> None:
     by.require(*STAFF)
     if not (clients := list(side.fractions.filter(current=True, client__isnull=False, side__trade__kind="term"))):
         raise Refusal("no-client", _("Only the clients of a term trade sign this letter."), article=COMMITMENT.article)
-    due = Rulebook().calendar.add(clock.today(), 1)
+    due = Rulebook().open_days_after(clock.today(), dated.LETTER_DAYS)
     open_duties(duty(COMMITMENT, each, due=due, member_id=side.member_id) for each in clients)
 
 
@@ -70,13 +73,24 @@ def follow_holders(*, sides: Sequence[Side], **_signal: Any) -> None:
         return
     of_clients = [each for fractions in fractions_of(own).values() for each in fractions if each.client]
     _require_contracts([each.client for each in of_clients if each.client and each.side.trade.kind == Trade.Kind.TERM])
+    book, clients = (
+        Rulebook(),
+        Counter(side for side, _client in {(each.side_id, each.client_id) for each in of_clients}),
+    )
     open_duties(
-        duty(kind, each, due=each.side.trade.settlement_date, member_id=each.side.member_id)
+        duty(kind, each, due=_letters_due(each.side, clients[each.side_id], book), member_id=each.side.member_id)
         for each in of_clients
         if each.side.trade.kind == Trade.Kind.REPO
         for kind in REPO_LETTERS[each.side.direction, each.side.trade.security.is_share]
     )
-    still_open(*Fraction.objects.filter(side__in=own, current=False)).update(dropped=True)
+    drop_duties(*Fraction.objects.filter(side__in=own, current=False))
+
+
+def _letters_due(side: Side, clients: int, book: Rulebook) -> date:
+    """With the first leg, unless it is a purchase for many clients (CU 3.14.5, 3.14.6)."""
+    day = side.trade.settlement_date
+    many = side.direction == Direction.BUY and clients > book.value(dated.MANY_CLIENTS, day)
+    return book.open_days_after(day, dated.MANY_CLIENTS_DAYS) if many else day
 
 
 def _require_contracts(clients: list[Client]) -> None:

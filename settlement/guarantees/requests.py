@@ -4,42 +4,32 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
 from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Side
 from exchange.core import clock
-from exchange.core.access import STAFF, Actor, Faculty
-from exchange.core.batches import check_figure
-from exchange.core.money import CENTAVO, ZERO, rounded
+from exchange.core.access import STAFF
+from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import shown
-from exchange.core.workings import Formula
-from exchange.market.models import Series
-from exchange.market.quotes import Quotes
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
-from exchange.workflow.duties import duty, mark_done, open_duties, still_open
+from exchange.workflow.duties import drop_duties, duty, open_duties
 from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 from settlement.amendments import changes
 from settlement.amendments.requests import CLERKS, ComplementationCorrection
-from settlement.delivery.models import Delivery, State
+from settlement.delivery.models import State
 from settlement.fails.services import signature
-from settlement.guarantees import dated
-from settlement.guarantees.enforcement import last_day_to_sell, realise
-from settlement.guarantees.models import Pledge, Recovery
+from settlement.guarantees.enforcement import last_day_to_sell
+from settlement.guarantees.models import Pledge
 from settlement.guarantees.positions import open_positions
-from settlement.guarantees.revaluation import SELL_FOR_CLIENT, release, revalue, wind_up
-from settlement.liquidation import books
-from settlement.liquidation.models import Liquidation
+from settlement.guarantees.revaluation import SELL_FOR_CLIENT, release, revalue
 
 NEW_CLIENT = DutyKind(
     "new-client-letter", _("The new client's letter taking the trade over"), "CU 3.11.5", CLERKS | STAFF
 )
-SURPLUS_RECEIPT = DutyKind("surplus-receipt", _("The client's receipt for the surplus"), "CU 3.14.14", CLERKS)
-SURPLUS = Formula("surplus", _("{dealt:money} − {owed:money} × (1 + {rate:percent} × {days} days ÷ 365)"), "CU 3.14.14")
 
 
 class Replacement(ComplementationCorrection):
@@ -63,7 +53,7 @@ class Replacement(ComplementationCorrection):
         super().restate(trade, data)
         # They stay without an authorisation, since their owner is in default (CU 3.11.5.1.a).
         Pledge.objects.filter(pk__in=[each.pk for each in signed]).update(signed=True)
-        still_open(*signed).update(dropped=True)
+        drop_duties(*signed)
         if not (leaving := before.keys() - (after := self._clients(side)).keys()):
             raise Refusal("no-change", _("No client leaves the trade."), article=self.article)
         if trade.repo_id and any(quantity > before.get(pk, ZERO) for pk, quantity in after.items()):
@@ -91,26 +81,3 @@ class Replacement(ComplementationCorrection):
             (_("Legal representative who decided"), request.data["signed_by"]),
             (_("Give the outgoing client its guarantees back"), shown(bool(request.data.get("return_pledges")))),
         ]
-
-
-@transaction.atomic
-def account_for_sale(*, by: Actor, side: Side, dealt: Decimal) -> Recovery:
-    """The firm is owed what it paid, at twice the current bank rate and never as much as usury (CU 3.14.14.5)."""
-    by.require(Faculty.COMPLEMENT)
-    books.hold()
-    today, quotes, delivery = clock.today(), Quotes(), Delivery.objects.get(trade=side.trade_id)
-    if not (delivery.settled_on and still_open(side, kind=SELL_FOR_CLIENT).filter(member=by.member_id).exists()):
-        raise Refusal("nothing-to-sell", _("The firm has not paid this repurchase in a client's place."))
-    paid = Liquidation.objects.filter(fraction__side=side, fraction__client=None, superseded=None)
-    owed, days = paid.aggregate(sum=Sum("gross"))["sum"], (today - delivery.settled_on).days
-    rate = min(2 * quotes.fixing(Series.BANK, today).value, quotes.fixing(Series.USURY, today).value - CENTAVO)
-    surplus = check_figure(dealt, field="dealt", places=2) - owed - rounded(owed * rate * days / 36500)
-    pledges = Pledge.objects.filter(side__trade__repurchase=side.trade_id, member=side.member_id, released_on=None)
-    realise(pledges.filter(owner__isnull=False), -surplus, side.member)
-    mark_done(SELL_FOR_CLIENT, side, by=by)
-    wind_up(today)
-    if surplus > 0:
-        due = (book := Rulebook()).calendar.add(today, book.value(dated.RECEIPT_DAYS, today))
-        open_duties([duty(SURPLUS_RECEIPT, side, due=due, member_id=side.member_id)])
-    working = SURPLUS(dealt=dealt, owed=owed, rate=rate, days=days)
-    return Recovery.objects.create(side=side, surplus=surplus, working=working)

@@ -18,7 +18,7 @@ from exchange.membership.models import Breach
 from exchange.membership.standing import record_breach
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
-from exchange.workflow.duties import duty, mark_done, open_duties, still_open
+from exchange.workflow.duties import drop_duties, duty, mark_done, open_duties
 from exchange.workflow.kinds import DutyKind
 from exchange.workflow.models import Duty
 from exchange.workflow.notices import tell
@@ -100,7 +100,7 @@ def wind_up(day: date) -> None:
 
 
 def end_legs(legs: QuerySet[Leg], day: date) -> None:
-    still_open(*(legs := legs.filter(ended_on=None))).update(dropped=True)
+    drop_duties(*(legs := legs.filter(ended_on=None)))
     legs.update(ended_on=day)
 
 
@@ -165,7 +165,7 @@ def _due(side: Side, day: date, book: Rulebook) -> date:
 def _clear(calls: list[Call], day: date) -> None:
     Call.objects.filter(pk__in=[each.pk for each in calls]).update(cleared_on=day)
     mark_done(MEET_CALL, *(each.side for each in calls), by=SYSTEM)
-    still_open(*(each.side.other for each in calls if each.choose_by), kind=CHOOSE_ENDING).update(dropped=True)
+    drop_duties(*(each.side.other for each in calls if each.choose_by), kind=CHOOSE_ENDING)
 
 
 def release(pledges: QuerySet[Pledge], day: date, *, to: int | None = None) -> None:
@@ -176,6 +176,6 @@ def release(pledges: QuerySet[Pledge], day: date, *, to: int | None = None) -> N
         target = pledge.account_of(to) if to else own.outside if pledge.from_outside else own
         legs = move(own.of(Pocket.PLEDGED), target, pledge.quantity)
         transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side or "")))
-    still_open(*released).update(dropped=True)
+    drop_duties(*released)
     post(transfers, day=day)
     pledges.update(released_on=day)

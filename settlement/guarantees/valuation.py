@@ -27,7 +27,7 @@ from settlement.guarantees.positions import ALIVE, Position, open_positions, pos
 
 BASIC = Formula("basic", _("{gross:money} × {rate:percent}"))
 EXTRA = Formula("extra", _("Demanded by the exchange: {reason}"), "MEC 2.5.2.3.12")
-RELIEVED = Formula("relieved", _("An eighth of {full:money}, for the firm's own account"), "RES 3.2.4.2")
+RELIEVED = Formula("relieved", _("{full:money} ÷ {parts}, for the firm's own account"), "RES 3.2.4.2")
 FORWARD = Formula(
     "forward",
     _(
@@ -178,8 +178,9 @@ class Valuer:
             return ZERO, ZERO
         basic, workings["basic"] = self._basic(trade)
         if side.id in self._relieved:
-            workings["full"], workings["basic"] = workings["basic"], RELIEVED(full=basic)
-            basic = rounded(basic / 8)
+            parts = self.book.value(dated.RELIEF_PARTS, self.day)
+            workings["full"], workings["basic"] = workings["basic"], RELIEVED(full=basic, parts=parts)
+            basic = rounded(basic / parts)
         in_kind = sum(each.quantity for each in pledges if each.security_id == trade.security_id)
         if side.direction == Direction.SELL and in_kind >= trade.quantity:
             variation, workings["variation"] = ZERO, IN_KIND()
@@ -189,13 +190,14 @@ class Valuer:
 
     @cached_property
     def _relieved(self) -> set[int]:
-        """Each firm's own sides in paper, oldest first, until the one that passes twice its technical equity."""
+        """Each firm's own sides in paper, oldest first, until the one that passes its limit."""
         if not self.book.value(dated.RELIEF, self.day):
             return set()
         clients = Fraction.objects.filter(side=OuterRef("pk"), current=True, client__isnull=False)
         own = open_positions().filter(~Exists(clients), trade__kind=Trade.Kind.TERM, revision__gt=0)
         latest = Equity.objects.order_by("member_id", "-month").distinct("member_id")
-        room, relieved = {each.member_id: 2 * each.amount for each in latest}, set()
+        times = self.book.value(dated.RELIEF_LIMIT, self.day)
+        room, relieved = {each.member_id: times * each.amount for each in latest}, set()
         for side in own.exclude(trade__security__kind__in=(Kind.SHARE, Kind.PARTICIPATION)).order_by("trade_id", "id"):
             room[side.member_id] = room.get(side.member_id, ZERO) - side.trade.gross
             if room[side.member_id] >= 0:

@@ -32,7 +32,7 @@ from settlement.guarantees.revaluation import CHOOSE_ENDING, SELL_FOR_CLIENT
 from settlement.guarantees.tasks import revaluation
 from settlement.guarantees.valuation import Valuer
 
-CLERKS, OPERATIONS = Access.only(Faculty.COMPLEMENT), Access.only(Faculty.OPERATIONS)
+CLERKS = Access.only(Faculty.COMPLEMENT)
 FIGURES = ("basic", "variation", "posted", "call")
 
 

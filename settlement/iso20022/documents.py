@@ -15,6 +15,7 @@ from defusedxml.ElementTree import fromstring
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from exchange.core.calendar import YEARS
 from exchange.core.money import plain
 from exchange.core.refusals import Refusal
 from exchange.core.tabular.columns import tidy
@@ -96,7 +97,7 @@ def figure(text: str) -> Decimal:
 
 
 def moment(text: str) -> datetime:
-    if not 1900 < (read := datetime.fromisoformat(text)).year < 2200:
+    if (read := datetime.fromisoformat(text)).year not in YEARS:
         raise ValueError
     return timezone.localtime(read) if read.tzinfo else timezone.make_aware(read)
 

@@ -72,9 +72,8 @@ def _instruction(message: Message, identifier: str) -> Message:
 def _status(message: Message, header: Node, advice: Node) -> str | None:
     sent, written = _instruction(message, advice.text("TxId/AcctOwnrTxId")), header.read(moment, "CreDt")
     ended = bool(advice.all("PrcgSts/Rjctd") or advice.all("PrcgSts/Canc") or advice.all("SttlmSts/Flng"))
-    if sent.state not in Message.AWAITED or (not ended and sent.status_at and written < sent.status_at):
-        return _("A later word on this instruction had already come.")
-    if ended and _is_confirmed(sent):
+    overtaken = _is_confirmed(sent) if ended else sent.status_at and written < sent.status_at
+    if overtaken or sent.state not in Message.AWAITED:
         return _("A later word on this instruction had already come.")
     codes = sorted({each.text(".")[:4] for each in advice.all("*/*/Rsn/Cd/Cd")})
     sent.status_at, sent.note = written, ", ".join(codes)[:60]

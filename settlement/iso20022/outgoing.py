@@ -26,7 +26,7 @@ from settlement.iso20022 import dated, documents
 from settlement.iso20022.documents import EXCHANGE, Tree
 from settlement.iso20022.models import Message
 from settlement.ledger.journal import Leg, Transfer, net_of, post
-from settlement.ledger.models import CLEARING_BANK
+from settlement.ledger.models import CLEARING_BANK, Key
 from settlement.payments.models import Means, Payment
 
 INSTRUCTION, TRANSFER = "sese.023.001.11", "pacs.009.001.11"
@@ -51,16 +51,19 @@ def _party(member: Member) -> Tree:
     return {"Pty1/Id/PrtryId": {"Id": member.code, "Issr": EXCHANGE}}
 
 
+def _moved(legs: Sequence[Leg]) -> dict[Key, Decimal]:
+    return {key: change for key, change in net_of(legs).items() if key.security_id and change}
+
+
 def terms_of(legs: Sequence[Leg], day: date, price: Decimal | None) -> str:
     """A digest of what is instructed, to tell whether a late confirmation is still about the same thing."""
-    moved = sorted(str((*key[:4], plain(change))) for key, change in net_of(legs).items() if key.security_id and change)
+    moved = sorted(str((*key[:4], plain(change))) for key, change in _moved(legs).items())
     return hashlib.sha256(str((moved, day, price and plain(price))).encode()).hexdigest()
 
 
 def _instruct(trade: Trade, legs: Sequence[Leg], day: date, price: Decimal | None = None) -> None:
     """One for the whole trade, so that it settles whole. Which accounts give and take goes in its supplement."""
-    moved = {key: change for key, change in net_of(legs).items() if key.security_id and change}
-    if not moved:
+    if not (moved := _moved(legs)):
         return
     members, clients = Member.objects.in_bulk(), Client.objects.in_bulk({key.client_id for key in moved} - {None})
     giver, taker = min(moved, key=moved.__getitem__), max(moved, key=moved.__getitem__)
@@ -99,7 +102,7 @@ class ByMessages:
 
     def instruct(self, instructions: Sequence[Instruction], day: date) -> None:
         for each in instructions:
-            if not any(net_of(each.securities).values()):  # a holder trading with itself gives it nothing to move
+            if not _moved(each.securities):  # a holder trading with itself gives it nothing to move
                 post([each.transfer()], day=day)
                 record_settled([each.delivery], day)
                 continue

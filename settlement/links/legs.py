@@ -89,7 +89,10 @@ def add_leg(*, by: Actor, link: Link, day: date, buyer: str, rate: Decimal, inde
     leg.guaranteed = [direction for direction, letter in by_letter.items() if not letter]
     leg.save()
     receipts_by = book.calendar.add(day, book.value(dated.RECEIPT_DAYS, today))
-    following, owed = book.calendar.add(today, 1), partial(duty, subject=leg, member_id=side.member_id)
+    following, owed = (
+        book.open_days_after(today, dated.LETTER_DAYS),
+        partial(duty, subject=leg, member_id=side.member_id),
+    )
     letters = [owed(COMMITMENT, due=following, period=each) for each, letter in by_letter.items() if letter]
     open_duties([*letters, owed(SATISFIED, opens=day, due=receipts_by)])
     revalue(open_positions().filter(pk=side.pk), today)

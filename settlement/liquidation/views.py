@@ -1,4 +1,3 @@
-from calendar import monthrange
 from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
@@ -18,6 +17,7 @@ from brokers.clients.models import Client
 from brokers.complementation.models import Account, Certificate
 from exchange.core import clock, pdf
 from exchange.core.access import FIRM_DATA
+from exchange.core.calendar import month_of
 from exchange.core.files import Query
 from exchange.core.screens.display import link
 from exchange.core.screens.filters import Pick, Search
@@ -50,7 +50,7 @@ class TaxScreen(Screen):
         if not self.form.is_valid():
             return Query(self.actor, date.max, date.max)
         year, month = self.form.cleaned_data["year"], self.form.cleaned_data["month"]
-        return Query(self.actor, date(year, month or 1, 1), date(year, month or 12, monthrange(year, month or 12)[1]))
+        return Query(self.actor, date(year, month or 1, 1), month_of(date(year, month or 12, 1))[1])
 
 
 class TaxTable(Table):

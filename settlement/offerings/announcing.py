@@ -49,7 +49,7 @@ def announce_offering(
     offering.save()
     if offering.is_martillo:
         span = {
-            "starts_at": clock.at(book.calendar.add(offering.day, -1), time()),
+            "starts_at": clock.at(book.calendar.add(offering.day, -book.value(dated.FREED_DAYS, offering.day)), time()),
             "ends_at": clock.at(offering.day + timedelta(days=1), time()),
         }
         Suspension.objects.create(kind=Suspension.Kind.FREED, security=offering.security, reason=str(offering), **span)

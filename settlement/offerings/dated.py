@@ -40,3 +40,12 @@ RETAIL_SOONEST = Rule(
 RETAIL_LATEST = Rule(
     "offers.retail.to", _("Most open days to a later retail tranche"), shapes.COUNT, Value("15", "RES 3.2.3.19")
 )
+ROUNDING_GAP = Rule(
+    "offers.gap", _("Shares of rounding that a martillo's first seller takes"), shapes.COUNT, Value("2", "CU 3.16.2.6")
+)
+FREED_DAYS = Rule(
+    "offers.freed",
+    _("Open days before a martillo from which its share has no band"),
+    shapes.COUNT,
+    Value("1", "CU 3.16.2.1"),
+)

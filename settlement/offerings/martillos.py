@@ -172,7 +172,8 @@ def _sell(offering: Offering, size: Decimal, buyers: Sequence[Tender]) -> None:
     """Every seller has the same part in every purchase, so each gets the lot's average price, but for whole shares."""
     others = list(offering.tenders.filter(admitted__gt=0)) if offering.lot == 1 else []
     brought = [each.admitted or ZERO for each in others]
-    left = rules.among_sellers(sum((each.awarded for each in buyers), ZERO), [size - sum(brought), *brought])
+    sold, gap = sum((each.awarded for each in buyers), ZERO), Rulebook().value(dated.ROUNDING_GAP, offering.day)
+    left = rules.among_sellers(sold, [size - sum(brought), *brought], gap)
     for each, part in zip(others, left[1:], strict=True):
         each.awarded = part
     db.update_all(others, "awarded")

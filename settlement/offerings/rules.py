@@ -31,11 +31,11 @@ def by_head(available: Decimal, asked: Sequence[Decimal]) -> list[Decimal]:
     return [got + extra for got, extra in zip(first, more, strict=True)]
 
 
-def among_sellers(sold: Decimal, offered: Sequence[Decimal]) -> list[Decimal]:
-    """Each is rounded half up; the first, who called the martillo, takes a gap of up to two shares (CU 3.16.2.6)."""
+def among_sellers(sold: Decimal, offered: Sequence[Decimal], widest_gap: int) -> list[Decimal]:
+    """Each is rounded half up; the first, who called the martillo, takes the gap if it is small (CU 3.16.2.6)."""
     parts = [rounded(each * sold / sum(offered), 0) for each in offered]
     gap = sold - sum(parts)
-    if abs(gap) > 2 or not 0 <= parts[0] + gap <= offered[0]:
+    if abs(gap) > widest_gap or not 0 <= parts[0] + gap <= offered[0]:
         return pro_rata(sold, offered)
     return [parts[0] + gap, *parts[1:]]
 

@@ -233,7 +233,7 @@ def trade(
         "seller": seller.code,
         "market": Trade.Market.OFFERING,
     }
-    reference = f"OFERTA-{offering.pk}-{offering.awards.count() + 1}"
+    reference = f"OFERTA-{offering.pk}-{Counter.take(f'awards:{offering.pk}')[0]}"
     entry = TradeEntry(reference=reference, traded_at=clock.now(), quantity=quantity, price=price, **usual | terms)
     Award.objects.create(offering=offering, trade=register_trades(by=SYSTEM, entries=[entry]).all[0], counts=counts)
 

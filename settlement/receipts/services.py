@@ -11,6 +11,7 @@ from brokers.complementation.models import Side
 from brokers.complementation.sides import locked
 from exchange.core import clock
 from exchange.core.access import Actor, Faculty
+from exchange.core.models import Counter
 from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.jobs.services import request_job
 from exchange.trades.models import Trade
@@ -62,7 +63,7 @@ def reprint(side: Side, *, asked_by: int) -> Printout:
     """Once the exchange has approved it (CU 3.5.3.2). Each page says which reprint it is."""
     current = Receipt.objects.filter(liquidation__fraction__side=side, liquidation__superseded=None)
     ids = list(current.values_list("pk", flat=True))
-    number = Printout.objects.filter(member=side.member_id, receipts=ids, reprint__gt=0).count() + 1
+    number = Counter.take(f"reprints:{ids[0]}")[0]
     firm = Actor(operator_id=asked_by, member_id=side.member_id)
     job = request_job(by=firm, kind=assemble_printout, day=clock.today(), key=f"reprint:{ids[0]}:{number}")
     return Printout.objects.create(job=job, member_id=side.member_id, receipts=ids, reprint=number)

@@ -2,13 +2,14 @@ from datetime import date
 
 import pytest
 
-from brokers.fx import requests, services
+from brokers.fx import positions, requests, services
 from brokers.fx.models import Deal
 from exchange.core.access import SYSTEM, Faculty
 from exchange.members.models import Member
 from exchange.members.services import record_equity
 from exchange.workflow.models import Duty, Request
 from exchange.workflow.services import accept_request
+from rueda.api.models import Event
 from tests.world import TODAY, D, at, bogota, load_text, refused, signed_in
 
 
@@ -38,7 +39,7 @@ def test_only_a_registered_trader_deals_and_not_while_the_firm_has_no_representa
         deal(dealers, seller="024")
     unregistered = dealers.key("003", Faculty.TRADE).actor
     with refused("not-a-dealer"):
-        services.report_position(by=unregistered, total=D(0), spot=D(0))
+        positions.report_position(by=unregistered, total=D(0), spot=D(0))
     enrol(dealers, "003", representative="")
     with refused("not-a-dealer"):
         deal(dealers)
@@ -98,9 +99,9 @@ def test_the_own_position_is_held_to_the_equity_of_two_months_before_and_each_ca
     load_text("rates", "date,series,value\n2026-06-25,TRM,9000\n2026-06-26,TRM,3990\n2026-06-30,TRM,4040")
     for day, total, excess in (("09", 200_000, 0), ("10", 201_000, 1000), ("14", -50_100, -100), ("15", -50_000, 0)):
         with at(f"2026-07-{day} 16:00"):
-            assert services.report_position(by=clerk, total=D(total), spot=D(0)).excess == excess
+            assert positions.report_position(by=clerk, total=D(total), spot=D(0)).excess == excess
     with at("2026-08-03 09:00"):
-        assert services.penalty(member.pk, TODAY) == (4100, D("143.50"))
+        assert positions.penalty(member.pk, TODAY) == (4100, D("143.50"))
 
 
 @pytest.mark.article("MEC 1.1.7.2")
@@ -120,7 +121,7 @@ def test_a_corrected_rate_keeps_each_partys_commission(dealers):
 
 @pytest.mark.article("CU 3.18.3")
 def test_each_dealer_owes_its_position_each_day_and_no_other_firm_sees_its_traders_codes(dealers):
-    services.open_position_reports(TODAY), services.open_position_reports(TODAY)
+    positions.open_position_reports(TODAY), positions.open_position_reports(TODAY)
     assert sorted(Duty.objects.filter(kind="own-position").values_list("member__code", flat=True)) == ["003", "017"]
     assert "/currencies/position/add/" in signed_in(dealers.clerks["003"]).get("/queue/").text
     assert dealers.clerks["003"].code not in signed_in(dealers.clerks["024"]).get("/currencies/firms/").text
@@ -147,7 +148,9 @@ def test_a_firm_corrects_its_own_party_and_the_other_firm_never_learns_who_it_is
     assert "Ana Muñoz → Carla Peña" in clerk.post(address, form | {"numeral": "1840"}, follow=True).text
     request, other = Request.objects.get(kind="fx-party"), signed_in(dealers.clerks["017"])
     assert [other.get(each).status_code for each in (address, request.get_absolute_url())] == [404, 404]
+    told = Event.objects.filter(member__code="017").count()
     dealers.approve(request)
+    assert Event.objects.filter(member__code="017").count() == told
     assert party.deal.parties.values_list("holder", "numeral", "payment").get() == ("Carla Peña", "1840", "cash")
 
 

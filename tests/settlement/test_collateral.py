@@ -35,7 +35,7 @@ from settlement.guarantees.endings import choose_ending
 from settlement.guarantees.enforcement import choose_remedy, close_out
 from settlement.guarantees.letters import prepare_contract
 from settlement.guarantees.models import Pledge
-from settlement.guarantees.requests import account_for_sale
+from settlement.guarantees.recovery import account_for_sale
 from settlement.guarantees.revaluation import revalue_day
 from settlement.netting.models import Charge
 from tests.settlement.positions import AUGUST, HUNDRED, REPO, TERM, THURSDAY, figures, opened, post, price
@@ -142,6 +142,18 @@ def test_a_repos_clients_are_asked_for_their_letters_until_it_ends(market):
     with at("2026-07-09 13:00"):
         settle_day(TODAY), revalue_day(TODAY)
     assert open_letters("003") == []
+
+
+@pytest.mark.article("CU 3.14.5", "CU 3.14.6")
+@pytest.mark.parametrize(("clients", "due"), [(10, TODAY), (11, date(2026, 7, 14))])  # the 13th is a holiday
+def test_a_repos_buyer_has_two_open_days_for_the_letters_of_more_than_ten_clients(market, clients, due):
+    record_equity(by=market.staff.actor, member=Member.objects.get(code="017"), month=TODAY, amount=D(10 * HUNDRED))
+    repo = market.deal("017", "003", sells=CARLA, mark=False, **REPO)
+    numbers = [f"19900001{n:02}" for n in range(clients)]
+    for number in numbers:
+        market.client("003", number, "Cliente")
+    market.complement(repo, "buy", *((each, 1000) for each in numbers), ("own", 100_000 - 1000 * clients))
+    assert [{each.due for each in open_letters(firm)} for firm in ("003", "017")] == [{due}, {TODAY}]
 
 
 def test_a_new_call_is_e_mailed_to_the_firms_clerks_once(market, mailoutbox, django_capture_on_commit_callbacks):

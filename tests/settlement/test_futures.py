@@ -8,7 +8,7 @@ from exchange.core import clock
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import queue_of
-from settlement.futures import risk, services
+from settlement.futures import risk, services, settling
 from settlement.futures.contracts import open_maturities
 from settlement.futures.models import Balance, Close, Position, Risk
 from settlement.futures.requests import name_or_ask
@@ -78,9 +78,9 @@ def test_a_future_settles_by_difference_in_its_own_balance_with_withholding(worl
             [],
         )
         with refused("not-collected"):
-            services.record_paid(by=world.staff.actor, balance=creditor)
+            settling.record_paid(by=world.staff.actor, balance=creditor)
         for each in (debtor, creditor):
-            services.record_paid(by=world.staff.actor, balance=each)
+            settling.record_paid(by=world.staff.actor, balance=each)
     first.refresh_from_db()
     assert "200.000.000,00 Comisión, pagadera el día del registro 20.000,00" in pdf_text(
         receipt_of(first, settled=False)

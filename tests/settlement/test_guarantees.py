@@ -209,6 +209,8 @@ def test_own_account_paper_may_post_an_eighth_up_to_twice_technical_equity(marke
     assert [row[0] for row in figures()[::2]] == [4_000_000] * 3
     market.change_rule("guarantees.relief", TODAY, "yes")
     assert [row[0] for row in figures()[::2]] == [500_000, 500_000, 4_000_000]
+    market.change_rule("guarantees.relief.parts", TODAY, "4"), market.change_rule("guarantees.relief.limit", TODAY, "1")
+    assert [row[0] for row in figures()[::2]] == [1_000_000, 4_000_000, 4_000_000]
 
 
 @pytest.mark.article("CU 3.11.1", "CU 3.11.4")

@@ -98,7 +98,7 @@ def test_each_method_hands_out_all_that_it_can_and_never_more_than_was_asked(met
 @pytest.mark.article("CU 3.16.2.6")
 @given(ASKED, st.integers(0, 100))
 def test_the_sellers_parts_add_up(offered, percent):
-    parts = rules.among_sellers(sold := sum(offered) * percent // 100, offered)
+    parts = rules.among_sellers(sold := sum(offered) * percent // 100, offered, 2)
     assert sum(parts) == sold
     assert all(0 <= part <= most for part, most in zip(parts, offered, strict=True))
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
 from exchange.core.access import Actor
+from exchange.core.calendar import YEARS
 from exchange.core.refusals import Refusal
 from exchange.core.tabular import spelling
 from exchange.core.tabular.columns import tidy
@@ -39,7 +40,7 @@ class DateField(forms.DateField):
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if value and not 1900 <= value.year < 2200:
+        if value and value.year not in YEARS:
             raise forms.ValidationError(self.error_messages["invalid"])
 
 
@@ -48,7 +49,7 @@ class DateTimeField(forms.DateTimeField):
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if value and not 1900 <= value.year < 2200:
+        if value and value.year not in YEARS:
             raise forms.ValidationError(self.error_messages["invalid"])
 
 

@@ -20,6 +20,7 @@ from django_tables2 import LazyPaginator, RequestConfig
 
 from exchange.core import audit, clock
 from exchange.core.access import Access, Actor, actor_of, may_open
+from exchange.core.calendar import YEARS
 from exchange.core.files import Loader
 from exchange.core.refusals import Refusal
 from exchange.core.scoping import visible
@@ -28,7 +29,7 @@ from exchange.core.screens.forms import DateField, Form, add_refusal
 from exchange.core.screens.tables import Table
 
 M = TypeVar("M", bound=models.Model)
-ALL_TIME = {"start": "1900-01-01", "end": "2199-12-31"}
+ALL_TIME = {"start": f"{YEARS[0]}-01-01", "end": f"{YEARS[-1]}-12-31"}
 
 
 @dataclass(frozen=True)

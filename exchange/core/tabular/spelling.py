@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta, timezone
 from decimal import Decimal
 
+from exchange.core.calendar import YEARS
 from exchange.core.identifiers import folded
 
 POINT, COMMA = "point", "comma"  # the decimal mark
@@ -74,7 +75,7 @@ def date_readings(text: str) -> dict[str, datetime]:
     readings = {}
     for style, (year, month, day) in _dates(text).items():
         with suppress(ValueError, OverflowError):
-            if 1900 <= year < 2200:
+            if year in YEARS:
                 readings[style] = datetime.combine(datetime(year, month, day, tzinfo=UTC), hour)
     return readings
 

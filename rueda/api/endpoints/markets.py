@@ -9,6 +9,7 @@ from rest_framework import serializers
 from brokers.fx import requests as fx_requests
 from brokers.fx import services as fx
 from brokers.fx.models import Deal, OwnPosition, Party
+from brokers.fx.positions import report_position
 from exchange.core.access import EVERYONE, STAFF, Actor, Faculty
 from exchange.members.financials import FINANCIALS
 from exchange.members.models import Financials
@@ -238,7 +239,7 @@ Resource(
     "day",
 ).offers(
     "",
-    fx.report_position,
+    report_position,
     "Report today's.",
     fx.DEALING,
     {"total": "150000", "spot": "90000"},

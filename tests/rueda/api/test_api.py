@@ -18,6 +18,7 @@ from rueda.api import gate
 from rueda.api.feed import WATCHED
 from rueda.api.resources import RESOURCES
 from settlement.day.cycles import close_day, settle_day
+from settlement.netting.models import Netting
 from tests.rueda.api.conftest import Program
 from tests.world import (
     ANA,
@@ -207,9 +208,8 @@ def test_the_feed_gives_an_event_that_commits_after_a_later_one(shared_world, pr
 
 
 def test_every_event_names_a_resource():
-    assert {name: model for name, (model, *_firms) in WATCHED.items()} == {
-        name: RESOURCES[name].model for name in WATCHED
-    }
+    watched = {(each.resource, each.model) for each in WATCHED}
+    assert watched - {(name, each.model) for name, each in RESOURCES.items()} == {("net-balances", Netting)}
 
 
 @pytest.mark.parametrize("kind", ["complementation", "late-complementation"])
