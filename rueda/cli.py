@@ -3,13 +3,22 @@
 import os
 import sys
 
-from django.core.management import execute_from_command_line
+import django
+from django.core.management import execute_from_command_line, get_commands, load_command_class
 
 from rueda.runtime import StartError
 from rueda.runtime.home import Home
 
 # Django's commands that read the data. Ours open it themselves, after their arguments are checked.
 DJANGO_DATA_COMMANDS = {"dbshell", "dumpdata", "migrate", "shell", "showmigrations"}
+
+
+def _own_commands() -> str:
+    django.setup()
+    names = sorted(name for name, app in get_commands().items() if app == "rueda")
+    lines = [f"  {name:<11}{load_command_class('rueda', name).help}" for name in names]
+    more = "`rueda COMMAND --help` gives its options. Django's own commands work too: `rueda help --commands`."
+    return "\n".join(["usage: rueda COMMAND", "", *lines, "", more])
 
 
 def main() -> None:
@@ -25,7 +34,10 @@ def main() -> None:
             from rueda.runtime.database import start_database
 
             start_database()
-        execute_from_command_line(["rueda", *sys.argv[1:]])
+        if sys.argv[1:] in ([], ["help"], ["--help"], ["-h"]):
+            print(_own_commands())
+        else:
+            execute_from_command_line(["rueda", *sys.argv[1:]])
     except StartError as error:
         sys.exit(str(error))
     except BrokenPipeError:  # `rueda report … | head`

@@ -10,21 +10,35 @@ function showSelection() {
   all("[data-selected]").forEach((output) => (output.value = count ? `${count} / ${rowBoxes().length}` : ""));
 }
 
-function moveRow(step) {
-  const rows = all("[data-rows] tbody tr");
-  const row = rows[rows.indexOf(document.activeElement.closest("tr")) + step];
-  row?.querySelector("input, a")?.focus();
+// Where j and k go: the menu's entries while the focus is in it, and otherwise the page's rows.
+const ROWS = "main tbody tr, .todos li";
+const CONTROL = "input:not([type=hidden]), a, button:enabled, summary";
+const seen = (element) => element?.checkVisibility?.() ?? Boolean(element);
+
+function move(step) {
+  const here = document.activeElement;
+  const stops = here.closest(".menu") ? all(".menu :is(a, summary)") : all(ROWS).map((row) => row.querySelector(CONTROL));
+  const shown = stops.filter(seen);
+  shown[shown.findIndex((stop) => (stop.closest(ROWS) ?? stop).contains(here)) + step]?.focus();
 }
+
+const JUMPS = { g: [".menu [aria-current]", ".menu a"], a: ["#actions :is(a, button, summary)", "main form :is(input, select, textarea, button)"] };
 
 document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.target.matches("textarea, select, input:not([type=checkbox])")) return;
-  const row = event.target.closest("[data-rows] tbody tr");
+  if (event.target.matches("textarea, select, input:not([type=checkbox])")) {
+    // Escape leaves a field, so that the letters are shortcuts again. An open list of clients takes it first.
+    if (event.key === "Escape" && event.target.ariaExpanded !== "true") event.target.blur();
+    return;
+  }
+  const row = event.target.closest(ROWS);
+  const arrows = row || event.target.closest(".menu");
   const shortcut = all("[data-key]").find((element) => element.dataset.key === event.key);
-  if (event.key === "j" || (row && event.key === "ArrowDown")) moveRow(1);
-  else if (event.key === "k" || (row && event.key === "ArrowUp")) moveRow(-1);
-  else if (row && event.key === "x") row.querySelector("input")?.click();
-  else if (row && event.key === "Enter" && event.target.matches("input")) {
+  if (event.key === "j" || (arrows && event.key === "ArrowDown")) move(1);
+  else if (event.key === "k" || (arrows && event.key === "ArrowUp")) move(-1);
+  else if (JUMPS[event.key]) JUMPS[event.key].flatMap((selector) => all(selector)).find(seen)?.focus();
+  else if (row && event.key === "x") row.querySelector("input[type=checkbox]")?.click();
+  else if (row?.closest("[data-rows]") && event.key === "Enter" && event.target.matches("input")) {
     (row.querySelector("[data-open]") ?? row.querySelector("a")).click();
   } else if (shortcut) shortcut.matches("input") ? shortcut.focus() : shortcut.click();
   else return;
@@ -71,7 +85,10 @@ document.addEventListener("htmx:afterSwap", (event) => {
 });
 
 showSelection();
+// On a phone the menu is a strip, which starts at the page's own entry.
+all(".menu [aria-current]").forEach((entry) => (entry.closest(".menu").scrollLeft = entry.offsetLeft - 120));
 (
   document.querySelector("[data-focus] [aria-invalid=true]") ??
+  document.querySelector("[data-focus] button[name=confirm]") ??
   document.querySelector("[data-focus] :is(input, select, textarea):not([type=hidden], :disabled)")
 )?.focus({ preventScroll: Boolean(document.querySelector(".notice")) });

@@ -51,7 +51,7 @@ class Standing:
             day = formats.day(self.due(client) or self.today)
             return Problem("form-overdue", cause.format(client=client, day=day), "CU 2.2.4", row=row)
         if not client.is_complete:
-            cause = gettext("The file of {client} is incomplete.").format(client=client)
+            cause = gettext("The file of {client} lacks: {fields}.").format(client=client, fields=client.lacks)
             return Problem("form-incomplete", cause, "CU 2.2.4", row=row)
         return None
 

@@ -42,7 +42,7 @@ class ClientList(ListScreen[Client]):
         "member": member_filter(),
         "tax_status": Pick(label=_("Tax status"), choices=TaxStatus.choices),
     }
-    empty = _("No clients yet. Add the first one, or load them from a file.")
+    empty = _("No clients yet. Each firm's clerks add its own, or load them from a file.")
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Open an account"), url("opening-start"), primary=True)

@@ -139,7 +139,7 @@ def _watch_counts(members: Iterable[Member], occasion: str) -> None:
     for member in members:
         excluded = getattr(standings.barring(member, now), "kind", "") == Measure.Kind.EXCLUSION
         if causes_reached(member, now.date()) and not excluded and not still_open(member, kind=MEASURE_DUE).exists():
-            open_duties([duty(MEASURE_DUE, member, due=now.date(), period=occasion, member_id=member.pk)])
+            open_duties([duty(MEASURE_DUE, member, due=now.date(), period=f"#{occasion}", member_id=member.pk)])
 
 
 def check_readmission(member: Member) -> Measure:

@@ -22,6 +22,7 @@ def duty(
     due: date | None = None,
     opens: date | None = None,
     period: str = "",
+    label: str = "",
     member_id: int | None = None,
     oldest: date | None = None,
     email: str = "",
@@ -30,7 +31,7 @@ def duty(
     return Duty(
         **Duty.about(subject),
         kind=kind.name,
-        label=str(getattr(subject, "summary", subject))[:250],
+        label=(label or str(getattr(subject, "summary", subject)))[:250],
         period=period,
         member_id=member_id,
         opens=opens or clock.today(),

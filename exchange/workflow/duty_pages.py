@@ -20,7 +20,8 @@ from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.models import Document, Duty
 
 
-def _work_url(record: Duty) -> str:
+def work_url(record: Duty) -> str:
+    """Where it is met."""
     if not ((elsewhere := record.rules.work_url) and record.is_open):
         return record.get_absolute_url()
     try:
@@ -30,11 +31,9 @@ def _work_url(record: Duty) -> str:
 
 
 class DutyTable(Table):
-    kind = Key(
-        accessor="get_kind_display", verbose_name=_("Duty"), order_by="kind", linkify=_work_url, attrs={"td": {}}
-    )
+    kind = Key(accessor="get_kind_display", verbose_name=_("Duty"), order_by="kind", linkify=work_url, attrs={"td": {}})
     label = tables.Column()
-    period = Shown()
+    period = Shown(accessor="occasion", verbose_name=_("period"), order_by="period")
     due = Shown()
     state = State(verbose_name=_("State"), orderable=False)
     document = tables.Column(linkify=True, orderable=False, attrs={"td": {"class": "clip"}})

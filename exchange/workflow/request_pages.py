@@ -15,6 +15,7 @@ from exchange.core.screens.forms import Form
 from exchange.core.screens.tables import Key, Shown, State, Table
 from exchange.core.screens.views import Action, Command, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
 from exchange.workflow import services
+from exchange.workflow.duties import still_open
 from exchange.workflow.duty_pages import duties_panel
 from exchange.workflow.kinds import KINDS
 from exchange.workflow.models import Request
@@ -91,9 +92,19 @@ class RequestPage(DetailScreen[Request]):
         yield Panel(
             "", facts=[state, *self.facts_of(request, *stated), (_("Article"), request.rules.article or NOTHING)]
         )
+        if request.state in Request.OPEN and (next_step := self.next_step()):
+            yield Panel("", text=next_step)
         yield from duties_panel(_("Checklist"), self.actor, request, hide=("period",))
         if request.waits_for(self.actor) and not (request.rules.decided_at and request.state == Request.State.DECISION):
             yield Panel("", template="workflow/decision.html", data=request)
+
+    def next_step(self) -> str:
+        request, said = self.record, []
+        if still_open(request).exists():
+            said.append(_("It cannot be approved until its checklist is in."))
+        if request.filed_by_id == self.actor.operator_id and self.actor.can(*request.rules.deciders):
+            said.append(_("You filed it, so a colleague must decide it."))
+        return " ".join(map(str, said))
 
 
 class Decide(Command, ModelScreen[Request]):

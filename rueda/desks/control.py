@@ -22,6 +22,7 @@ from exchange.jobs.models import Job
 from exchange.jobs.views import RunJob
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
+from exchange.workflow.models import Request
 from exchange.workflow.request_pages import RequestTable
 from exchange.workflow.services import waiting_for
 from settlement.day import cycles
@@ -35,6 +36,8 @@ from settlement.netting.bookings import is_closed
 from settlement.netting.models import NetBalance
 from settlement.payments.models import Default, Payment
 from settlement.payments.positions import paid_on
+from settlement.payments.requests import PaymentNotice
+from settlement.payments.services import pay_by
 
 HELD_UP = Q(state=State.REJECTED) | Q(state=State.MARKED) & (Q(cash_short__gt=0) | Q(securities_short__gt=0))
 
@@ -80,13 +83,22 @@ class ControlRoom(Screen):
         current = NetBalance.visible_to(self.actor).filter(netting__day=self.day, netting__current=True)
         return list(current.select_related("member"))
 
+    @cached_property
+    def reported(self) -> list[Request]:
+        """The firm's payments that staff have yet to confirm."""
+        notices = PaymentNotice.filed_for(self.day).filter(state__in=Request.OPEN)
+        return list(notices.filter(member=self.actor.member_id)) if self.actor.member_id else []
+
     def actions(self) -> Iterable[Action]:
         yield Action(_("Deliveries"), url("deliveries", date=self.day))
         if not self.closed and self.day <= clock.today():
             yield Action(_("Run a cycle"), url("run-settlement", date=self.day), primary=True, post={})
-            yield Action(_("Close the day"), url("run-close", date=self.day), post={})
+            if clock.now() >= pay_by(self.day):
+                yield Action(_("Close the day"), url("run-close", date=self.day), post={})
             pays = any(each.net < 0 for each in self.balances)
-            yield Action(_("Report a payment"), url("payment-report", date=self.day), primary=pays)
+            yield Action(
+                _("Report a payment"), url("payment-report", date=self.day), primary=pays and not self.reported
+            )
             if not pays:
                 yield Action(_("Ask for a cheque"), url("payment-cheque", date=self.day), post={})
 
@@ -135,6 +147,9 @@ class ControlRoom(Screen):
     def panels(self) -> Iterable[Panel]:
         if waiting := waiting_for(self.actor):
             yield Panel(_("Waiting for your decision"), table=RequestTable(waiting[:20], orderable=False))
+        if self.reported:
+            title = _("Reported payments that the exchange has yet to confirm")
+            yield Panel(title, table=RequestTable(self.reported, orderable=False))
         yield Panel(
             _("Net positions"),
             table=PositionTable(list(self.positions()), orderable=False, empty_text=_("Nothing is due on this day.")),

@@ -115,6 +115,7 @@ class LoadScreen(FormScreen):
         values = {column.name: data.get(column.name, "") for column in self.loader.columns if column.option}
         hints, confirmed = Hints(data["decimal"], data["dates"], values), "confirm" in self.request.POST and not fresh
         self.form.data = self.request.POST.dict() | {"kept": token, "pasted": ""}
+        self.form.fields["file"].help_text = _("Rueda keeps what you sent. Choose a file only to replace it.")
         try:
             loaded = load(self.loader, content, by=self.actor, hints=hints, dry_run=not confirmed)
         except Refusal as refusal:

@@ -19,6 +19,7 @@ from exchange.core.screens.views import Action, FormScreen, Panel, Screen, url
 from exchange.trades.models import Trade
 from rueda.desks.todos import todos_of
 from settlement.netting.models import NetBalance
+from settlement.payments.positions import paid_on
 
 
 class PendingTable(Table):
@@ -64,9 +65,12 @@ class Home(Screen):
         ]
         if not self.actor.sees_every_firm:
             coming = NetBalance.visible_to(self.actor).filter(netting__current=True, netting__day__gte=today)
+            coming = coming.filter(netting__final=False)
             for balance in coming.select_related("netting")[:2]:
-                label = _("You pay on {day}") if balance.net < 0 else _("You receive on {day}")
-                day = balance.netting.day
+                day, label = balance.netting.day, _("You receive on {day}")
+                if balance.net < 0:
+                    paid = paid_on(day)[balance.member_id] >= balance.due
+                    label = _("Paid for {day}") if paid else _("You pay on {day}")
                 cards.append(
                     (
                         label.format(day=formats.day(day)),

@@ -67,6 +67,8 @@ def command_of(role: str, home: Home, *, host: str, port: int, processes: int) -
 
 def become(role: str, home: Home, **sizes: Any) -> NoReturn:
     command, environment = command_of(role, home, **sizes)
+    _apart(home)
+    _record(home, [], f"only-{os.getpid()}")
     os.chdir(home.path)
     os.execve(command[0], command, environment)
 
@@ -126,6 +128,22 @@ def stop(home: Home) -> bool:
     return postgres.stop(home) or bool(others)
 
 
+def stop_roles(home: Home) -> bool:
+    """Stop the roles that were started one by one, and say whether any ran."""
+    _end(running := _apart(home))
+    return bool(running)
+
+
+def _apart(home: Home) -> list[psutil.Process]:
+    """Those that `become` left running. The records of the others are removed."""
+    running = []
+    for path in home.path.glob("only-*[0-9]"):
+        running += (found := _recorded(home, path.name))
+        if not found:
+            path.unlink(missing_ok=True)
+    return running
+
+
 def _end(processes: list[psutil.Process]) -> None:
     family = list(processes)
     for process in processes:
@@ -155,14 +173,14 @@ def lives(process: psutil.Process) -> bool:
     return False
 
 
-def _record(home: Home, children: list[int]) -> None:
+def _record(home: Home, children: list[int], name: str = "processes") -> None:
     """Note each process with its start time, so that a reused id is never mistaken for ours."""
-    home.write("processes", json.dumps([(pid, psutil.Process(pid).create_time()) for pid in (os.getpid(), *children)]))
+    home.write(name, json.dumps([(pid, psutil.Process(pid).create_time()) for pid in (os.getpid(), *children)]))
 
 
-def _recorded(home: Home) -> list[psutil.Process]:
+def _recorded(home: Home, name: str = "processes") -> list[psutil.Process]:
     found = []
-    for pid, started in json.loads(home.read("processes") or "[]"):
+    for pid, started in json.loads(home.read(name) or "[]"):
         with suppress(psutil.NoSuchProcess):
             process = psutil.Process(pid)
             if abs(process.create_time() - started) < 1 and lives(process):

@@ -1,6 +1,9 @@
 """The demo's operators."""
 
+import secrets
+
 from django.conf import settings
+from django.contrib.auth.hashers import make_password
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import Actor, Faculty
@@ -58,3 +61,5 @@ class People:
         for operator in Operator.objects.filter(code__in=dict(SIGN_INS)):
             operator.email = f"{operator.code}@demo.example"
             passwords.store(operator, PASSWORD, temporary=False)
+        # The other keys are in use too, under a password that nobody knows.
+        Operator.objects.filter(password_set_at=None).update(password=make_password(secrets.token_urlsafe()))

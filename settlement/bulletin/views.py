@@ -13,12 +13,13 @@ from django.urls import path
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core import charts, formats, pdf
+from exchange.core import charts, clock, formats, pdf
 from exchange.core.access import PUBLIC
 from exchange.core.money import ZERO, rounded
 from exchange.core.screens.display import NOTHING
 from exchange.core.screens.views import Action, Panel, Screen, download, url
 from exchange.jobs.views import RunJob
+from exchange.rulebook.book import Rulebook
 from settlement.bulletin import tasks
 from settlement.bulletin.models import Bulletin
 from settlement.bulletin.sections import COLUMNS, SECTIONS
@@ -74,6 +75,10 @@ class Page(Screen):
             yield Action("PDF", url("bulletin-pdf", date=self.bulletin.day))
             yield Action(_("Data"), url("bulletin-data", date=self.bulletin.day))
         yield Action(_("Publish today's"), url("run-bulletin"), post={})
+        missed = not (self.bulletin and self.bulletin.day == self.day) and Rulebook().calendar.is_open(self.day)
+        if missed and self.day < clock.today():
+            label = _("Publish that of {day}").format(day=formats.day(self.day))
+            yield Action(label, url("run-bulletin", date=self.day), post={})
 
     def panels(self) -> Iterable[Panel]:
         return charts_of(self.bulletin) if self.bulletin else [Panel("", text=_("No bulletin has been published."))]

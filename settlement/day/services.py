@@ -15,6 +15,7 @@ from exchange.jobs.models import Job
 from exchange.jobs.services import request_job
 from exchange.rulebook.book import Rulebook
 from settlement.bulletin.dated import TIMES as BULLETIN_TIMES
+from settlement.bulletin.models import Bulletin
 from settlement.bulletin.tasks import bulletin
 from settlement.clearing.margins import margins
 from settlement.day import dated
@@ -61,6 +62,8 @@ def start_due_jobs() -> list[Job]:
     for day in _left_open(book, today):
         if not any(job.is_open for job in started):
             start(close, day, this_hour)
+            if not Bulletin.objects.filter(day=day).exists():  # it fixes the day's official prices
+                start(bulletin, day, this_hour)
     catching_up = any(job.is_open for job in started)
     for kind, day, hours in timetable(book, today) if book.calendar.is_open(today) else ():
         passed = [hour for hour in hours if hour <= now.time()]

@@ -33,6 +33,8 @@ CLERKS = Access.only(Faculty.COMPLEMENT)
 
 def obstacles(delivery: Delivery, actor: Actor) -> str:
     """Why a trade has not gone. A firm learns which side holds it up, and only its own amounts."""
+    if delivery.state == State.TRANSIT:
+        return str(_("Waiting for the net balances to be paid."))
     if delivery.state not in (*UNDELIVERED, State.SENT) or delivery.route == Route.SPECIAL:
         return ""
     known, said = delivery.sides_of(actor), list[object]()

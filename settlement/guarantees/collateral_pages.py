@@ -17,7 +17,7 @@ from exchange.listings.views import security_choices
 from exchange.members.views import member_choices
 from exchange.workflow.request_pages import RequestForm
 from settlement.guarantees import collateral
-from settlement.guarantees.models import Extra, Pledge
+from settlement.guarantees.models import Call, Extra, Pledge
 from settlement.ledger.models import PESOS
 
 CLERKS = Access.only(Faculty.COMPLEMENT)
@@ -44,6 +44,10 @@ class AddPledge(AtPosition):
     lead = _("To substitute, pledge the new asset and then withdraw the old.")
     owner_help = _("A client's document, or empty for the firm. Anyone but the side's own holder must authorise it.")
     form_class = form_of(None, base=PledgeForm, owner=LineField(label=_("Owner"), required=False, help_text=owner_help))
+
+    def initial(self) -> dict[str, Any]:
+        call = Call.objects.filter(side=self.record, cleared_on=None).first()
+        return {"asset": PESOS, "quantity": call and call.amount}
 
     def perform(self, data: dict[str, Any]) -> str:
         side = self.record

@@ -29,8 +29,9 @@ def _particulars(letter: Duty) -> dict[str, Any]:
             orderers = Party.in_force().filter(form__client=subject, role__in=Party.MAY_ORDER)
             return {"signer": _signer(subject.label), "client": subject, "orderers": orderers}
         case Leg():
-            signer = subject.buyer if letter.period == Direction.BUY else subject.seller
-            own = {"direction": letter.period, "day": subject.day, "gross": subject.gross, "leg": subject}
+            direction = letter.period.removeprefix("#")
+            signer = subject.buyer if direction == Direction.BUY else subject.seller
+            own = {"direction": direction, "day": subject.day, "gross": subject.gross, "leg": subject}
             return _terms(subject.side, signer) | own
         case Pledge(side=Side() as side):
             holders = [each.name for each in side.fractions.filter(current=True)] or [side.member.name]

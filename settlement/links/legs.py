@@ -20,7 +20,7 @@ from exchange.members.models import Member
 from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
 from exchange.trades.dated import LONGEST_SPOT
-from exchange.trades.models import Trade
+from exchange.trades.models import Direction, Trade
 from exchange.workflow.duties import duty, open_duties
 from exchange.workflow.kinds import DutyKind
 from settlement.amendments import effects
@@ -93,7 +93,10 @@ def add_leg(*, by: Actor, link: Link, day: date, buyer: str, rate: Decimal, inde
         book.open_days_after(today, dated.LETTER_DAYS),
         partial(duty, subject=leg, member_id=side.member_id),
     )
-    letters = [owed(COMMITMENT, due=following, period=each) for each, letter in by_letter.items() if letter]
+    signers = {each: leg.buyer if each == Direction.BUY else leg.seller for each, letter in by_letter.items() if letter}
+    letters = [
+        owed(COMMITMENT, due=following, period=f"#{each}", label=f"{leg} · {who}") for each, who in signers.items()
+    ]
     open_duties([*letters, owed(SATISFIED, opens=day, due=receipts_by)])
     revalue(open_positions().filter(pk=side.pk), today)
     return leg

@@ -10,7 +10,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 from django_tables2 import RequestConfig
 
-from exchange.core import formats, pdf
+from exchange.core import clock, formats, pdf
 from exchange.core.access import FIRM_DATA
 from exchange.core.screens.declare import table_of
 from exchange.core.screens.tables import Figure, Key, Money, Table, TotalledMoney
@@ -117,6 +117,8 @@ class NetBalances(NettingScreen):
         yield Action(_("Run netting"), url("run-netting", date=self.day), primary=True, post={})
         if self.balances and not self.actor.sees_every_firm:
             yield Action(_("Statement as PDF"), url("statement-pdf", self.balances[0].pk), primary=True)
+            if self.balances[0].net < 0 and self.day <= clock.today() and not self.balances[0].netting.final:
+                yield Action(_("Report a payment"), url("payment-report", date=self.day))
         if self.balances:
             yield Action(_("Export"), url("report-net-balance", date=self.day, format="xlsx"))
 

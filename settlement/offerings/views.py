@@ -71,7 +71,7 @@ class Console(DetailScreen[Offering]):
         own, pk = self.record, self.record.pk
         if own.stage in services.ROLES:
             yield Action(
-                _("Record: {kind}").format(kind=services.ROLES[Stage(own.stage)].label.lower()),
+                _("New {kind}").format(kind=services.ROLES[Stage(own.stage)].label.lower()),
                 url("offering-tender", pk),
                 primary=True,
             )

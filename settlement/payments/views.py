@@ -12,6 +12,7 @@ from exchange.core.screens.forms import DocumentField, LineField
 from exchange.core.screens.tables import Column, Money, Table
 from exchange.core.screens.views import Action, Command, FormScreen, ModelScreen, Panel, url
 from exchange.members.models import Member
+from exchange.members.services import Members
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import FilingScreen, RequestForm, show_outcome
 from exchange.workflow.services import file_request
@@ -58,7 +59,7 @@ class ReportPayment(FilingScreen):
         return _owed(self, Member.objects.get(pk=self.actor.member_id or 0))
 
     def file(self, data: dict[str, Any], key: str) -> Request:
-        summary = f"{self.day} · $ {formats.money(data['amount'])}"
+        summary = str(Members().acted_for(self.actor, None))
         return file_request(by=self.actor, kind=PaymentNotice, summary=summary, data=data | {"day": self.day}, key=key)
 
 
@@ -66,8 +67,8 @@ class AskCheque(Command):
     access = CLERKS
 
     def perform(self) -> None:
-        day = str(self.day)
-        show_outcome(self, file_request(by=self.actor, kind=ChequePayout, summary=day, data={"day": day}, key=day))
+        day, firm = str(self.day), str(Members().acted_for(self.actor, None))
+        show_outcome(self, file_request(by=self.actor, kind=ChequePayout, summary=firm, data={"day": day}, key=day))
 
 
 class EffectTable(Table):

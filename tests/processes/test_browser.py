@@ -21,8 +21,14 @@ def test_a_trade_goes_from_capture_to_printed_receipt_and_net_balance(demo, sign
     due = re.search(r"settles on ([\d-]+)", staff.get_by_role("status").inner_text())[1]
 
     # The buyer never touches the mouse.
-    buyer.goto(f"/blotter/?q={number}")
-    buyer.keyboard.press("j")
+    buyer.goto("/")
+    buyer.keyboard.type("gj")
+    with buyer.expect_navigation():
+        buyer.keyboard.press("Enter")
+    buyer.keyboard.type(f"/{number}")
+    with buyer.expect_navigation():
+        buyer.keyboard.press("Enter")
+    buyer.keyboard.type("/"), buyer.keyboard.press("Escape"), buyer.keyboard.press("j")
     with buyer.expect_navigation():
         buyer.keyboard.press("Enter")
     expect(buyer.get_by_role("combobox", name="Client")).to_be_focused()

@@ -1,7 +1,9 @@
 """The installed command, as a user runs it."""
 
 import socket
+import subprocess
 import sys
+import time
 import tomllib
 from pathlib import Path
 from urllib.request import urlopen
@@ -11,7 +13,8 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from rueda.runtime import StartError, preflight
+from benchmarks.rig import free_port
+from rueda.runtime import StartError, preflight, processes
 
 pytestmark = pytest.mark.processes
 ROOT = Path(__file__).resolve().parents[2]
@@ -54,6 +57,25 @@ def test_a_real_install_starts_stops_and_keeps_its_data(install):
         install.process.wait()
         assert "Stopped" in install.run("stop").stdout
         assert running_on(install.home) == []
+
+
+def test_the_first_key_is_issued_and_reset_and_stop_ends_a_role_that_was_started_apart(install):
+    assert [line.split()[0] for line in install.run("--help").stdout.splitlines()[2:5]] == ["backup", "capture", "demo"]
+    assert "thirty characters" in install.run("first_key", "--document", "52123456").stderr
+    first = install.run("first_key", "--name", "Marta Ospina", "--document", "52123456").stdout.splitlines()
+    again = install.run("first_key", "--reset", "--document", "52123456").stdout.splitlines()
+    assert (first[0], again[0], first[1] == again[1]) == ("Code: 9000001", "Code: 9000001", False)
+    assert "only on screen" in install.run("report", "cash", "--date", "2026-07-09").stderr
+
+    command = [install.program, "serve", "--only", "web", "--port", str(port := free_port())]
+    with subprocess.Popen(command, cwd=install.folder, env=install.environment) as web:
+        try:
+            while web.poll() is None and not processes.answers(port):
+                time.sleep(0.2)
+            assert (web.poll(), install.run("stop").returncode) == (None, 0)
+            assert running_on(install.home) == []
+        finally:
+            web.terminate()
 
 
 def test_a_taken_port_gets_a_message_that_says_what_to_do(install):

@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from brokers.complementation.models import Fraction
 from exchange.listings.models import Issuer
 from settlement.receipts.services import issue_receipts
-from tests.world import ANA, BETO, CARLA, PASSWORD, at, content, nothing_changes, side_of, signed_in
+from tests.world import ANA, BETO, CARLA, PASSWORD, content, nothing_changes, side_of, signed_in
 
 
 @pytest.fixture
@@ -131,21 +131,6 @@ def test_many_trades_go_to_one_client_in_one_step(world, clerk):
     assert [(each.holder, each.quantity) for each in Fraction.objects.all()] == [("Ana Muñoz", 5000)] * 2
 
 
-def test_the_homes_say_what_to_do_now(world, clerk):
-    def todos(browser):
-        return [todo.text for todo in browser.get("/").context["todos"]]
-
-    world.trade(), world.liquidated(), world.give("003", "COP", 1)
-    assert todos(clerk) == ["1 side to complement", "1 side is ready to print"]
-    with at("2026-07-09 16:00"):
-        assert todos(clerk)[0] == "1 side missed its deadline"
-        assert todos(signed_in(world.staff)) == [
-            "003 Firm 003 is late with 1 side",
-            "017 Firm 017 is late with 1 side",
-            "Net the trades due on 2026-07-14",
-        ]
-
-
 def test_a_file_is_uploaded_previewed_and_confirmed(world):
     staff, file = (
         signed_in(world.staff),
@@ -188,3 +173,12 @@ def test_the_preview_says_what_it_is_waiting_for(world, clerk):
     side = side_of(world.trade(), "buy")
     form = one_side(side, {"client": ANA, "quantity": "abc"})
     assert "Quantity: Enter a number" in clerk.post(side.get_absolute_url(), form, HTTP_HX_REQUEST="true").text
+
+
+def test_a_load_screen_in_spanish_names_in_spanish_the_words_that_it_takes(world):
+    staff, spanish = signed_in(world.staff), {"headers": {"accept-language": "es-CO"}}
+    staff.cookies.pop("django_language", None)
+    assert "Autorretenedor" in staff.get("/files/load/members/", **spanish).text
+    row = "Código;Nombre;NIT;tax_status\n099;Otra;998537484-8;Raro"
+    (problem,) = staff.post("/files/load/members/", {"pasted": row}, **spanish).context["problems"]
+    assert "Autorretenedor" in str(problem.cause)

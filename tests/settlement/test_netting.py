@@ -171,3 +171,16 @@ def test_the_report_warns_while_the_balance_is_missing_or_stale(world):
         assert cautions() == 1
         net_day(day=DUE)
         assert cautions() == 0
+
+
+@pytest.mark.article("MEC 1.1.2.10")
+def test_a_day_that_the_scheduler_missed_gets_its_bulletin_with_its_close(world):
+    with at("2026-07-09 09:00"):
+        start_due_jobs()
+    with at("2026-07-10 06:00"):
+        jobs = start_due_jobs()
+        assert [(job.kind, job.day) for job in jobs] == [("close", TODAY), ("bulletin", TODAY)]
+        staff, page = signed_in(world.staff), f"/bulletin/?date={TODAY}"
+        assert f"Publish that of {TODAY}" in staff.get(page).text
+        run_job(jobs[1].pk)
+        assert "Publish that of" not in staff.get(page).text

@@ -13,6 +13,7 @@ from django.db import models
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from exchange.core import formats
 from exchange.core.batches import check_figure
 from exchange.core.identifiers import folded, ungrouped
 from exchange.core.money import plain
@@ -112,11 +113,15 @@ class Choice(Column):
                 meanings |= {word(str(choice.label)): choice.value for choice in self.choices}
         return meanings | {word(value): value for value in self.choices.values}
 
+    @property
+    def listed(self) -> str:
+        """What it takes, in the reader's language."""
+        return "; ".join(map(str, self.choices.labels)) if formats.in_spanish() else ", ".join(self.choices.values)
+
     def read(self, cell: Cell, style: str) -> Any:
         text = plain(cell) if isinstance(cell, Decimal) else str(cell)
         if word(text) not in self._meanings:
-            known = ", ".join(self.choices.values)
-            raise Refusal("bad-cell", _("{text} is none of: {known}.").format(text=text[:60], known=known))
+            raise Refusal("bad-cell", _("{text} is none of: {known}.").format(text=text[:60], known=self.listed))
         return self._meanings[word(text)]
 
 

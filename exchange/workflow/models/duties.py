@@ -1,3 +1,4 @@
+import re
 from datetime import date
 from typing import Any, Self
 
@@ -8,7 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core import clock
+from exchange.core import clock, formats
 from exchange.core.access import Actor
 from exchange.core.audit import append_only, audited, never_deleted
 from exchange.core.scoping import FirmOwned
@@ -77,7 +78,9 @@ class Duty(Attached):
     """An item of a checklist, or something that falls due. Both feed the work queue and its reminders."""
 
     kind = models.CharField(_("duty"), max_length=40)
-    period = models.CharField(_("period"), max_length=30, blank=True)  # tells one occurrence from the next
+    period = models.CharField(
+        _("period"), max_length=30, blank=True
+    )  # tells one occurrence from the next; see `occasion`
     label = models.CharField(_("subject"), max_length=250)
     opens = models.DateField(_("in the queue from"))
     due = models.DateField(_("due"), null=True)
@@ -102,7 +105,7 @@ class Duty(Attached):
         triggers = [never_deleted()]
 
     def __str__(self) -> str:
-        return " ".join(filter(None, [self.get_kind_display(), self.period]))
+        return " ".join(filter(None, [self.get_kind_display(), self.occasion]))
 
     def get_absolute_url(self) -> str:
         return reverse("duty", args=[self.pk])
@@ -117,6 +120,13 @@ class Duty(Attached):
 
     def get_kind_display(self) -> str:
         return str(self.rules.title)
+
+    @property
+    def occasion(self) -> str:
+        """Its period as people read it. One that begins with # only tells it from another, and is not shown."""
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", self.period):
+            return formats.day(date.fromisoformat(self.period))
+        return "" if self.period.startswith("#") else self.period
 
     @property
     def is_open(self) -> bool:

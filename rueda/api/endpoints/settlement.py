@@ -6,7 +6,6 @@ from typing import Any
 from django.utils.translation import gettext
 from rest_framework import serializers
 
-from exchange.core import formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Outcome
 from exchange.core.refusals import Refusal
@@ -135,7 +134,7 @@ def record(*, by: Actor, member: str, **terms: Any) -> Payment:
 @PAYMENTS.write("report", CLERKS, _PAID, gives=REQUESTS, **_PAYMENT)
 def report(*, by: Actor, **terms: Any) -> Request:
     """Tell the exchange that you have paid."""
-    return file_request(by=by, kind=PaymentNotice, summary=formats.day(terms["day"]), data=terms)
+    return file_request(by=by, kind=PaymentNotice, summary=str(Members().acted_for(by, None)), data=terms)
 
 
 HOLDINGS_NOW = Resource(

@@ -18,7 +18,7 @@ class Command(RuedaCommand):
     help = "Creates the exchange's first administrator, and prints their code and first password."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--name", required=True)
+        parser.add_argument("--name", default="", help="not needed with --reset")
         parser.add_argument("--document", required=True, help="the document's number")
         parser.add_argument("--document-type", choices=[each.value for each in KEY_DOCUMENTS], default=DocumentType.CC)
         parser.add_argument("--reset", action="store_true", help="give that person's key a new first password")

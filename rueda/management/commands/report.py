@@ -26,6 +26,8 @@ class Command(RuedaCommand):
 
     def run(self, **options: Any) -> None:
         report = REPORTS[options["name"]]
+        if not report.access.allows(SYSTEM):
+            raise Refusal("no-faculty", _("This report is given only on screen, to those whose work it is."))
         member = options["member"] and Members().get(options["member"].zfill(3), "").code
         query = Query.of(report, SYSTEM, day=options["date"], start=options["start"], end=options["end"], member=member)
         for caution in report.cautions(query) if report.cautions else ():

@@ -13,7 +13,7 @@ class Command(RuedaCommand):
 
     def run(self, **options: Any) -> None:
         home = Home.from_environment()
-        stopped = [each for each in (home.demo, home) if processes.stop(each)]
+        stopped = [each for each in (home.demo, home) if processes.stop_roles(each) | processes.stop(each)]
         for each in stopped:
             self.stdout.write(_("Stopped {home}.").format(home=each.path))
         if not stopped:

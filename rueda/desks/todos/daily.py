@@ -1,72 +1,41 @@
-"""What is waiting for a user, from every part of the product."""
+"""The day's work, from every part of the product."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import Count, Min, Q
+from django.db.models import Count, Exists, Min, OuterRef, Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from brokers.aml.case_pages import WAITING
 from brokers.aml.models import Case
-from brokers.clients.models import Client
 from brokers.complementation.models import Side, Stage
 from exchange.core import formats
 from exchange.core.access import Actor, Faculty, may_open
+from exchange.core.money import ZERO
 from exchange.core.screens.views import url
 from exchange.jobs.models import Job
-from exchange.listings.models import Issuer, Security
-from exchange.members.models import Member, Operator
 from exchange.rulebook.book import Rulebook
-from exchange.trades.models import Trade
 from exchange.trading.models import Auction
 from exchange.workflow.duties import queue_of
+from exchange.workflow.duty_pages import work_url
 from exchange.workflow.kinds import DUTY_KINDS
+from exchange.workflow.models import Request
 from exchange.workflow.services import waiting_for
+from rueda.desks.todos.todo import Todo
 from settlement.amendments.dated import COMPLEMENTATION_MONTHS
 from settlement.clearing.models import Instruction, Package
 from settlement.delivery.models import Delivery
 from settlement.delivery.services import markable
-from settlement.ledger.models import Account
+from settlement.netting.models import NetBalance
 from settlement.netting.services import needs_netting
 from settlement.offerings.models import Offering
+from settlement.payments.positions import defaulters_on, paid_on
+from settlement.payments.requests import PaymentNotice
+from settlement.payments.services import pay_by
 
 _ALIVE = ~Q(trade__delivery__state="terminated")
-
-
-@dataclass(frozen=True)
-class Todo:
-    tone: str
-    text: str
-    detail: str
-    action: str
-    url: str
-
-
-def _first_steps(actor: Actor, now: datetime) -> Iterator[Todo]:
-    steps = (
-        (Member.objects, _("Load the members"), "load-members"),
-        (Issuer.objects, _("Load the issuers"), "load-issuers"),
-        (Security.objects, _("Load the securities"), "load-securities"),
-        (
-            Operator.objects.filter(member=actor.member_id).exclude(pk=actor.operator_id or 0),
-            _("Issue keys to your colleagues"),
-            "operator-add",
-        ),
-        (
-            Operator.objects.filter(member__isnull=False),
-            _("Open each member and issue its administrator's key"),
-            "members",
-        ),
-        (Account.objects, _("Load the opening holdings"), "load-holdings"),
-        (Trade.objects, _("Register the first trade"), "trade-add"),
-        (Client.visible_to(actor), _("Load the firm's clients"), "load-clients"),
-    )
-    for records, text, name in () if actor.can(Faculty.CUSTODY) else steps:
-        if may_open(actor, url(name)) and not actor.can(Faculty.SUPERVISE) and not records.exists():
-            yield Todo("info", text, _("None yet."), _("Start"), url(name))
 
 
 def _sides(actor: Actor, now: datetime) -> Iterator[Todo]:
@@ -122,7 +91,11 @@ def _netting(actor: Actor, now: datetime) -> Iterator[Todo]:
 
 
 def _failed_jobs(actor: Actor, now: datetime) -> Iterator[Todo]:
-    failed = Job.visible_to(actor).filter(state=Job.State.FAILED, requested_at__date=now.date())
+    jobs = Job.visible_to(actor).filter(requested_at__date=now.date())
+    redone = jobs.filter(
+        kind=OuterRef("kind"), day=OuterRef("day"), id__gt=OuterRef("id"), member=None, state=Job.State.DONE
+    )
+    failed = jobs.filter(~Exists(redone), state=Job.State.FAILED)
     if may_open(actor, url("jobs")) and (count := failed.count()):
         text = ngettext("{count} job failed today", "{count} jobs failed today", count).format(count=count)
         yield Todo("bad", text, _("Its error says why; it can be tried again."), _("See"), url("jobs", state="failed"))
@@ -133,27 +106,40 @@ def _requests(actor: Actor, now: datetime) -> Iterator[Todo]:
         detail = request.get_state_display()
         if request.deadline:
             detail += " · " + _("It expires in {left}.").format(left=formats.duration(request.deadline - now))
-        yield Todo("wait", str(request), detail, _("Open"), request.get_absolute_url())
+        deciding = request.state == Request.State.DECISION and request.rules.decided_at
+        where = url(deciding, request.pk) if deciding else request.get_absolute_url()
+        yield Todo("wait", str(request), detail, _("Open"), where)
 
 
 def _duties(actor: Actor, now: datetime) -> Iterator[Todo]:
     by_kind = queue_of(actor).order_by().values_list("kind").annotate(Count("id"), first=Min("due"))
     checklists = 0
-    for name, count, first in by_kind:
-        if first is None and DUTY_KINDS[name].work_url:
-            yield Todo("info", f"{DUTY_KINDS[name].title}: {count}", "", _("Open"), url("queue", kind=name))
-            continue
-        if first is None:
+    for name, count, first in by_kind.order_by("first", "kind"):
+        if first is None and not DUTY_KINDS[name].work_url:
             checklists += count
             continue
-        detail = _("The first is due on {day}.").format(day=formats.day(first))
-        tone = "bad" if first < now.date() else "info"
-        yield Todo(tone, f"{DUTY_KINDS[name].title}: {count}", detail, _("Open"), url("queue", kind=name))
+        tone, detail = _when_due(first, count, now.date())
+        about, where = str(count), url("queue", kind=name)
+        if count == 1 and (only := queue_of(actor).filter(kind=name).first()):
+            about, where = only.label, work_url(only)
+        yield Todo(tone, f"{DUTY_KINDS[name].title}: {about}", detail, _("Open"), where)
     if checklists:
         text = ngettext("{count} document to collect", "{count} documents to collect", checklists).format(
             count=checklists
         )
         yield Todo("info", text, _("For open applications and other checklists."), _("Open"), url("queue"))
+
+
+def _when_due(first: date | None, count: int, today: date) -> tuple[str, str]:
+    if first is None:
+        return "info", ""
+    if first < today:
+        tone, said = "bad", ngettext("It was due on {day}.", "The first was due on {day}.", count)
+    elif first == today:
+        tone, said = "wait", ngettext("It is due today.", "The first is due today.", count)
+    else:
+        tone, said = "info", ngettext("It is due on {day}.", "The first is due on {day}.", count)
+    return tone, said.format(day=formats.day(first))
 
 
 def _cases(actor: Actor, now: datetime) -> Iterator[Todo]:
@@ -172,10 +158,49 @@ def _deliveries(actor: Actor, now: datetime) -> Iterator[Todo]:
         yield Todo(
             "wait", text.format(count=count), _("An unmarked trade fails at its cut-off."), _("Open"), url("deliveries")
         )
+    later = markable(actor).filter(due__gt=now.date()).aggregate(count=Count("id"), day=Min("due"))
+    if count := later["count"]:
+        text = ngettext("{count} later purchase can be marked now", "{count} later purchases can be marked now", count)
+        detail = _when_due(later["day"], count, now.date())[1]
+        yield Todo("info", text.format(count=count), detail, _("Open"), url("deliveries", date=later["day"]))
     short = Q(buyer=actor.member_id, cash_short__gt=0) | Q(seller=actor.member_id, securities_short__gt=0)
     if count := Delivery.objects.filter(short, Delivery.due_on(now.date())).count():
         text = ngettext("{count} delivery waits for your firm", "{count} deliveries wait for your firm", count)
         yield Todo("bad", text.format(count=count), _("It lacks cash or securities."), _("See"), url("control"))
+
+
+def _payments(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if not actor.can(Faculty.COMPLEMENT, Faculty.OPERATIONS):
+        return
+    today = now.date()
+    balances = list(
+        NetBalance.visible_to(actor).filter(netting__day=today, netting__current=True, netting__final=False)
+    )
+    if not balances:
+        return
+    paid, defaulters, deadline = paid_on(today), defaulters_on(today), pay_by(today)
+    debts = [-each.net - paid[each.member_id] for each in balances if each.member_id not in defaulters]
+    debts, tone = [each for each in debts if each > 0], "wait" if now < deadline else "bad"
+    figures = {"count": len(debts), "amount": formats.money(sum(debts, ZERO))}
+    detail = _("Payment is due by {hour}.").format(hour=formats.hour(deadline))
+    if actor.can(Faculty.OPERATIONS):
+        if debts:
+            text = ngettext(
+                "{count} member has yet to pay $ {amount}", "{count} members have yet to pay $ {amount}", len(debts)
+            )
+            yield Todo(tone, text.format(**figures), detail, _("See"), url("control"))
+        if now >= deadline:
+            yield Todo(
+                "wait", _("Close the day"), _("Whoever still owes is then in default."), _("Open"), url("control")
+            )
+    elif debts:
+        text = _("Pay $ {amount} of today's net balance").format(**figures)
+        if notice := PaymentNotice.filed_for(today).filter(member=actor.member_id, state__in=Request.OPEN).first():
+            yield Todo(
+                "info", text, _("The exchange has yet to confirm your payment."), _("See"), notice.get_absolute_url()
+            )
+        else:
+            yield Todo(tone, text, detail, _("Report a payment"), url("payment-report", date=today))
 
 
 def _clearing(actor: Actor, now: datetime) -> Iterator[Todo]:
@@ -208,20 +233,14 @@ def _floor(actor: Actor, now: datetime) -> Iterator[Todo]:
 
 SOURCES = (
     _floor,
-    _first_steps,
     _cases,
     _clearing,
     _deliveries,
     _sides,
+    _payments,
     _requests,
     _duties,
     _late_members,
     _netting,
     _failed_jobs,
 )
-URGENCY = ("bad", "wait", "info")
-
-
-def todos_of(actor: Actor, now: datetime) -> list[Todo]:
-    todos = [todo for source in SOURCES for todo in source(actor, now)]
-    return sorted(todos, key=lambda todo: URGENCY.index(todo.tone))
