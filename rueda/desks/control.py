@@ -12,7 +12,7 @@ from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
-from exchange.core.access import FIRM_DATA, may_open
+from exchange.core.access import FIRM_DATA, Access, Faculty, may_open
 from exchange.core.money import ZERO
 from exchange.core.screens.declare import table_of
 from exchange.core.screens.display import badge, facts_of
@@ -35,7 +35,7 @@ from settlement.fails.models import Fail
 from settlement.netting.bookings import is_closed
 from settlement.netting.models import NetBalance
 from settlement.payments.models import Default, Payment
-from settlement.payments.positions import paid_on
+from settlement.payments.positions import debts, defaulters_on, paid_on
 from settlement.payments.requests import PaymentNotice
 from settlement.payments.services import pay_by
 
@@ -94,7 +94,7 @@ class ControlRoom(Screen):
         if not self.closed and self.day <= clock.today():
             yield Action(_("Run a cycle"), url("run-settlement", date=self.day), primary=True, post={})
             if clock.now() >= pay_by(self.day):
-                yield Action(_("Close the day"), url("run-close", date=self.day), post={})
+                yield Action(_("Close the day"), url("closing", date=self.day))
             pays = any(each.net < 0 for each in self.balances)
             yield Action(
                 _("Report a payment"), url("payment-report", date=self.day), primary=pays and not self.reported
@@ -184,7 +184,7 @@ class ControlRoom(Screen):
 
     def positions(self) -> Iterator[dict[str, Any]]:
         """Those who hold something up, or have yet to pay, come first."""
-        paid, defaulters = paid_on(self.day), set(Default.objects.filter(day=self.day).values_list("member", flat=True))
+        paid, defaulters = paid_on(self.day), defaulters_on(self.day)
         unmarked = self._count("buyer", Q(state=State.PENDING, route__in=BY_DEPOSITORY))
         buying = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
         selling = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
@@ -228,7 +228,32 @@ class ControlRoom(Screen):
         return format_html_join(" · ", '<a href="{}">{}</a>', (each for each in links if may_open(self.actor, each[0])))
 
 
+class Closing(Screen):
+    """A close is final, so staff first see whom it would put in default."""
+
+    access = Access.only(Faculty.OPERATIONS)
+    lead = _("A closed day is final. Whoever still owes is put in default, and the creditors are paid.")
+
+    def heading(self) -> str:
+        return _("Close of {day}").format(day=formats.day(self.day))
+
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Cancel"), url("control", date=self.day))
+        yield Action(_("Close the day"), url("run-close", date=self.day), primary=True, post={})
+
+    def panels(self) -> Iterable[Panel]:
+        is_open = Rulebook().calendar.is_open(self.day) and not is_closed(self.day)
+        owed = debts(self.day) if is_open else {}
+        owing = Member.objects.filter(pk__in=owed.keys() - defaulters_on(self.day))
+        rows = [{"member": each, "owes": owed[each.pk], "statement": None} for each in owing]
+        others = PositionTable.base_columns.keys() - {"member", "owes"}
+        yield Panel(
+            _("Who still owes"), table=PositionTable(rows, exclude=others, orderable=False, empty_text=_("Nobody."))
+        )
+
+
 urlpatterns = [
+    path("control/closing/", Closing.as_view(), name="closing"),
     path("control/", ControlRoom.as_view(), name="control"),
     path("control/cycle/", RunJob.as_view(kind=cycles.settlement, page="control"), name="run-settlement"),
     path("control/close/", RunJob.as_view(kind=cycles.close, page="control"), name="run-close"),

@@ -287,6 +287,7 @@ def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
     while owing.count():
         owing.first.get_by_role("link", name="Payment").click()
         press(staff, "Save")
+    staff.get_by_role("link", name="Close the day").click()
     press(staff, "Close the day")
     expect(staff.get_by_text("This day is closed, and final.")).to_be_visible(timeout=90_000)
     expect(staff.get_by_text("In default")).to_have_count(1)

@@ -111,7 +111,10 @@ OPEN_TO = [
     ({"compliance"}, "cases? case-.* monitor thresholds compliance-.* client-(un)?block watchlist-.* load-watchlist"),
     ({"compliance"}, "cash-(month|void) api:cash-void exemption-.* report-cash"),
     (OVERSEERS | {"compliance"}, "watchlists"),
-    ({"staff"}, "load-(ofac.*|un|holdings) movement-add run-(settlement|close) payment-add default-.* dividend-.*"),
+    (
+        {"staff"},
+        "load-(ofac.*|un|holdings) movement-add run-(settlement|close) closing payment-add default-.* dividend-.*",
+    ),
     (BACK_OFFICE | OVERSEERS, "control deliveries delivery holdings account fails?"),
     (BACK_OFFICE | OVERSEERS, "report-(settlements|fails|payments|holdings|journal)"),
     ({"clerk"}, "deliveries-mark delivery-confirm fail-(choose|penalty) payment-(report|cheque)"),

@@ -58,6 +58,8 @@ def test_the_homes_follow_the_net_balance_from_its_payment_to_the_close(world):
         settle_day(DUE), world.pay("003", amount=5355)  # the fee and its VAT
         (todo,) = home(buyer, "Pay")
         assert (todo.tone, todo.text) == ("wait", "Pay $ 10,000,000.00 of today's net balance")
+        (owing,) = signed_in(world.staff).get("/control/closing/").context["panels"][0].table.data
+        assert (owing["member"].code, owing["owes"]) == ("003", 10_000_000)
         assert todo.url == f"/payments/report/?date={DUE}"
         assert (texts(world.staff, "pay"), texts(world.clerks["017"], "Pay")) == (
             ["1 member has yet to pay $ 10,000,000.00"],

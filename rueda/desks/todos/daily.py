@@ -191,7 +191,7 @@ def _payments(actor: Actor, now: datetime) -> Iterator[Todo]:
             yield Todo(tone, text.format(**figures), detail, _("See"), url("control"))
         if now >= deadline:
             yield Todo(
-                "wait", _("Close the day"), _("Whoever still owes is then in default."), _("Open"), url("control")
+                "wait", _("Close the day"), _("Whoever still owes is then in default."), _("Open"), url("closing")
             )
     elif debts:
         text = _("Pay $ {amount} of today's net balance").format(**figures)
