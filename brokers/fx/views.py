@@ -36,6 +36,9 @@ class SummaryTable(Table):
     high = Money(verbose_name=_("Highest"))
     close = Money(verbose_name=_("Last"))
 
+    def render_market(self, value: str) -> str:
+        return str(Deal.Market(value).label)
+
 
 class Board(ListScreen[Deal]):
     """The whole market's, without its firms. A firm can open its own."""

@@ -4,8 +4,9 @@ from typing import Any
 
 from django.contrib import admin
 from django.db import models
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, URLResolver
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import OVERSEERS, STAFF, Access, Faculty, actor_of
@@ -14,7 +15,7 @@ from exchange.core.access import OVERSEERS, STAFF, Access, Faculty, actor_of
 class Site(admin.AdminSite):
     access = Access(OVERSEERS, STAFF)
     site_header = site_title = "Rueda"
-    index_title = _("Administration")
+    index_title = _("Rules, calendar and corrections")
     enable_nav_sidebar = False
     final_catch_all_view = False
 
@@ -38,6 +39,11 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
 
     def get_urls(self) -> list[URLPattern]:
         return [each for each in super().get_urls() if each.name]  # without the redirect from old addresses
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        return super().changelist_view(
+            request, {"title": capfirst(self.opts.verbose_name_plural)} | (extra_context or {})
+        )
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return self.admin_site.has_permission(request)

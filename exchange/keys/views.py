@@ -172,6 +172,7 @@ class CorrectKey(FilingScreen, ModelScreen[Operator]):
 
 class NameAdministrator(FilingScreen, ModelScreen[Member]):
     access, title, model, lookup = Access.only(*STAFF), AdministratorKey.title, Member, "code"
+    lead = _("Next, upload this person's acceptance. A colleague then approves, and the key can be handed over.")
     form_class = form_of(Operator, *PERSON, "email", base=RequestForm, document_type=document_types())
 
     def file(self, data: dict[str, Any], key: str) -> Request:

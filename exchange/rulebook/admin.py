@@ -35,7 +35,7 @@ class RuleForm(forms.ModelForm[RuleValue]):
 @admin.register(RuleValue)
 class RuleAdmin(ExtendableAdmin):
     timetables: ClassVar[bool] = False
-    form = RuleForm
+    form, change_form_template = RuleForm, "admin/rule.html"
     fields = ["key", "since", "value", "article", "assumed"]
     list_display = ["rule", "shown_value", "shown_since", "article", "standing"]
     search_fields = ["key", "article"]
@@ -55,10 +55,9 @@ class RuleAdmin(ExtendableAdmin):
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form: Any = super().get_form(request, obj, change, **options)
         if obj is None:
-            form.base_fields["key"] = forms.ChoiceField(
-                label=_("Rule"), choices=[(r.key, r.title) for r in self.rules()]
-            )
-            shapes = dict.fromkeys(str(rule.shape.help) for rule in self.rules())
+            rules = [rule for rule in self.rules() if rule.key == request.GET.get("key")] or self.rules()
+            form.base_fields["key"] = forms.ChoiceField(label=_("Rule"), choices=[(r.key, r.title) for r in rules])
+            shapes = dict.fromkeys(str(rule.shape.help) for rule in rules)
             form.base_fields["value"].help_text = format_html_join("", "{}<br>", ((shape,) for shape in shapes))
         return form
 

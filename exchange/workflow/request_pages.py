@@ -33,6 +33,9 @@ class RequestForm(Form):
 class FilingScreen(FormScreen):
     submit, cancel_url = _("Send the request"), "requests"
 
+    def heading(self) -> str:
+        return f"{self.title}: {self.record}" if isinstance(self, ModelScreen) else str(self.title)
+
     def file(self, data: dict[str, Any], key: str) -> Request:
         raise NotImplementedError
 

@@ -55,6 +55,11 @@ class PositionTable(Table):
     links = Column(verbose_name="", empty_values=(), attrs={"td": {"class": "whole"}})
 
 
+class DebtTable(Table):
+    member = Column(verbose_name=_("Member"))
+    owes = Money(verbose_name=_("Left to pay"))
+
+
 class NeedTable(Table):
     holder = Column(verbose_name=_("Holder"))
     asset = Column(verbose_name=_("Asset"))
@@ -245,11 +250,8 @@ class Closing(Screen):
         is_open = Rulebook().calendar.is_open(self.day) and not is_closed(self.day)
         owed = debts(self.day) if is_open else {}
         owing = Member.objects.filter(pk__in=owed.keys() - defaulters_on(self.day))
-        rows = [{"member": each, "owes": owed[each.pk], "statement": None} for each in owing]
-        others = PositionTable.base_columns.keys() - {"member", "owes"}
-        yield Panel(
-            _("Who still owes"), table=PositionTable(rows, exclude=others, orderable=False, empty_text=_("Nobody."))
-        )
+        rows = [{"member": each, "owes": owed[each.pk]} for each in owing]
+        yield Panel(_("Who still owes"), table=DebtTable(rows, orderable=False, empty_text=_("Nobody.")))
 
 
 urlpatterns = [

@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core import fields
+from exchange.core import fields, formats
 from exchange.core.audit import append_only, audited
 from exchange.listings.models import Security
 
@@ -27,7 +27,7 @@ class Dividend(models.Model):
         triggers = append_only(may_change=("withdrawn",))
 
     def __str__(self) -> str:
-        return f"{self.security} {self.paid_on}"
+        return f"{self.security} {formats.day(self.paid_on)}"
 
     def get_absolute_url(self) -> str:
         return reverse("dividend", args=[self.pk])

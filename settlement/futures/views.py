@@ -237,6 +237,8 @@ class RiskPage(DetailScreen[Risk]):
     access, model, facts = FIRM_DATA, Risk, SUMS
 
     def panels(self) -> Iterable[Panel]:
+        if self.record.call:
+            yield Panel("", warning=_("Send the guarantee to the exchange. The call is met once its staff record it."))
         yield from super().panels()
         labels = {each.name: each.verbose_name for each in Risk._meta.fields}
         lines = [explain(labels[each["of"]], formats.money(each["amount"]), each) for each in self.record.workings]

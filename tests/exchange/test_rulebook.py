@@ -5,7 +5,7 @@ import pytest
 
 from exchange.core.calendar import Calendar
 from exchange.rulebook.book import Rulebook, install_defaults
-from exchange.rulebook.models import Closure
+from exchange.rulebook.models import Closure, RuleValue
 from exchange.rulebook.requests import propose_rule_value
 from exchange.rulebook.rules import RULES
 from exchange.rulebook.services import close_market
@@ -84,6 +84,15 @@ def test_staff_extend_the_rules_in_the_admin_with_a_second_person(world):
     assert Rulebook().value(VAT, date(2026, 8, 1)) == 19
     signed_in(world.legal).post(f"{page}decide/", {"accept": ""})
     assert Rulebook().value(VAT, date(2026, 8, 1)) == 21
+
+
+def test_a_rules_page_leads_to_a_form_for_that_rule_alone(world):
+    browser = signed_in(world.staff)
+    page = browser.get(f"/admin/rulebook/rulevalue/{RuleValue.objects.get(key=VAT.key, value='19').pk}/change/").text
+    assert f"/admin/rulebook/rulevalue/add/?key={VAT.key}&amp;value=19" in page
+    form = browser.get(f"/admin/rulebook/rulevalue/add/?key={VAT.key}&value=19").context["adminform"].form
+    assert ([key for key, _title in form.fields["key"].choices], form["value"].value()) == ([VAT.key], "19")
+    assert form.fields["value"].help_text == "A percentage from 0 to 100: 19 or 0.025.<br>"
 
 
 def test_staff_close_and_reopen_a_coming_day_in_the_admin(world):
