@@ -77,6 +77,8 @@ def update_all(records: Sequence[M], *names: str) -> None:
 
 def array(values: list[Any]) -> str:
     """As one literal, which PostgreSQL reads far faster than an expression for each element."""
+    if set(map(type, values)) == {int}:  # ids need no quoting
+        return ",".join(map(str, values)).join("{}")
     texts = {
         value: "NULL" if value is None else _QUOTED.sub(r"\\\g<0>", str(value)).join('""') for value in set(values)
     }

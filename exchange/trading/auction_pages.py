@@ -115,6 +115,9 @@ class Reply(RecordAction[Auction]):
 class Change(RecordAction[Answer]):
     access, model, title, form_class = TRADERS, Answer, _("Edit"), Reply.form_class
 
+    def initial(self) -> dict[str, Any]:
+        return {"quantity": self.record.quantity, "rate": self.record.rate}
+
     def perform(self, data: dict[str, Any]) -> str:
         return auctions.answer_auction(
             by=self.actor, auction=self.record.auction, replaces=self.record, **data

@@ -242,9 +242,7 @@ class ParticipantForm(RegisterForm[Participant]):
         Participant,
         *("member", "kind", "general", "active", "limit"),
         member=forms.ChoiceField(label=_("Member"), choices=member_choices),
-        general=forms.ChoiceField(
-            label=_("Clears through"), required=False, choices=lambda: [("", "———"), *member_choices()]
-        ),
+        general=forms.ChoiceField(label=_("Clears through"), required=False, choices=member_choices),
     )
 
     def initial(self) -> dict[str, Any]:

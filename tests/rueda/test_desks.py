@@ -5,6 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
 from brokers.complementation.models import Fraction
 from exchange.listings.models import Issuer
@@ -182,3 +183,11 @@ def test_a_load_screen_in_spanish_names_in_spanish_the_words_that_it_takes(world
     row = "Código;Nombre;NIT;tax_status\n099;Otra;998537484-8;Raro"
     (problem,) = staff.post("/files/load/members/", {"pasted": row}, **spanish).context["problems"]
     assert "Autorretenedor" in str(problem.cause)
+
+
+@pytest.mark.parametrize(
+    ("name", "field"), [("offers-clear", "member"), ("future-add", "seller"), ("price-add", "mnemonic")]
+)
+def test_a_drop_down_of_records_starts_on_none_of_them(world, name, field):
+    choices = signed_in(world.staff).get(reverse(name)).context["form"].fields[field].choices
+    assert [value for value, _label in choices][:2] == ["", "PETROANDE" if field == "mnemonic" else "003"]

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from django import forms
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.utils.choices import CallableChoiceIterator
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
@@ -78,6 +79,9 @@ class Form(forms.Form):
             if name not in self.fields and self.model:
                 self.fields[name] = _borrow(self.model._meta.get_field(name))
         self.order_fields(self.borrowed)
+        for name, field in self.fields.items():  # or a hasty Enter would choose whichever record comes first
+            if type(field) is forms.ChoiceField and isinstance(field.choices, CallableChoiceIterator):
+                self.offer(name, field.choices)
 
     def sections(self) -> list[tuple[Any, list[forms.BoundField]]]:
         """The fields, under the heading that `headings` starts at each named one."""
