@@ -15,7 +15,7 @@ from exchange.core.access import OVERSEERS, STAFF, Access, Faculty, actor_of
 class Site(admin.AdminSite):
     access = Access(OVERSEERS, STAFF)
     site_header = site_title = "Rueda"
-    index_title = _("Rules, calendar and corrections")
+    index_title = _("Rules and calendar")
     enable_nav_sidebar = False
     final_catch_all_view = False
 

@@ -121,9 +121,6 @@ class SecurityFiling(FilingScreen, ModelScreen[Security]):
     access, model, lookup = KEEPING, Security, "mnemonic"
     kind: type[requests.SecurityRequest]
 
-    def heading(self) -> str:
-        return f"{self.kind.title}: {self.record}"
-
     def file(self, data: dict[str, Any], key: str) -> Request:
         reason, mnemonic = data.pop("reason", ""), self.record.mnemonic
         return file_request(

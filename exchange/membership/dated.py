@@ -32,4 +32,6 @@ EXAM_FEE = Rule(
     "members.exam", _("Fee for an exam, percent of the minimum wage"), shapes.PERCENT, Value("50", "CU 2.4.1")
 )
 COUNTED_MONTHS = family.count("counted", _("Months over which breaches and suspensions are counted"), 12, "MEC 1.1.7.1")
-EXAM_MONTHS = family.count("exam.months", _("Months from one exam to the next"), 2, "CU 2.4.1", least=1)
+EXAM_MONTHS = Rule(
+    "members.exam.months", _("Months from one exam to the next"), shapes.up_to(12), Value("2", "CU 2.4.1")
+)

@@ -49,9 +49,6 @@ class MemberFiling(FilingScreen, MemberScreen):
     access = Access.only(*FIRM_OR_STAFF)
     kind: ClassVar[type[RequestKind]]
 
-    def heading(self) -> str:
-        return f"{self.title or self.kind.title}: {self.record}"
-
     def kind_for(self, data: dict[str, Any]) -> type[RequestKind]:
         return self.kind
 

@@ -128,6 +128,16 @@ def at_least(least: int) -> Shape[int]:
     return Shape(format_lazy(_("A whole number, {least} or more."), least=least), convert)
 
 
+def up_to(most: int) -> Shape[int]:
+    """A place in a cycle, such as a day of the week."""
+
+    def convert(text: str) -> int:
+        _require(1 <= _count(text) <= most)
+        return int(text)
+
+    return Shape(format_lazy(_("A whole number from 1 to {most}."), most=most), convert)
+
+
 def some_of(options: list[str]) -> Shape[frozenset[str]]:
     def convert(text: str) -> frozenset[str]:
         chosen = frozenset(cell for row in _rows(text) for cell in row) - {"-"}

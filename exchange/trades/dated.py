@@ -73,7 +73,7 @@ LONGEST_SPOT = Rule(
 
 LONGEST_TERM = Rule("term.longest", _("Most days to settle a term trade"), shapes.COUNT, Value("365", "MEC 2.5.2.1.1"))
 MATURITY_DAY = Rule(
-    "term.weekday", _("Day of the weekly maturities, from 1 for Monday"), shapes.at_least(1), Value("3", "CU 3.9.4")
+    "term.weekday", _("Day of the weekly maturities, from 1 for Monday"), shapes.up_to(5), Value("3", "CU 3.9.4")
 )
 LONGEST_REPO = Rule("repo.longest", _("Most days of a repo"), shapes.COUNT, Value("90", "MEC 2.5.3.1.5"))
 LEAST_REPO = Rule("repo.least", _("Least repo, in minimum wages"), shapes.COUNT, Value("20", "CU 3.14.3"))

@@ -1,5 +1,6 @@
 import secrets
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any
 
 import django_tables2 as tables
@@ -34,7 +35,9 @@ class FilingScreen(FormScreen):
     submit, cancel_url = _("Send the request"), "requests"
 
     def heading(self) -> str:
-        return f"{self.title}: {self.record}" if isinstance(self, ModelScreen) else str(self.title)
+        """Without a title of its own, it takes that of its `kind` of request."""
+        title = self.title or attrgetter("kind.title")(self)
+        return f"{title}: {self.record}" if isinstance(self, ModelScreen) else str(title)
 
     def file(self, data: dict[str, Any], key: str) -> Request:
         raise NotImplementedError

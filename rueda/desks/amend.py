@@ -98,9 +98,6 @@ class Amend(FilingScreen, ModelScreen[Side]):
         form.fields.pop("release", None)
         return form
 
-    def heading(self) -> str:
-        return f"{self.kind.title}: {self.record}"
-
     def initial(self) -> dict[str, Any]:
         return {"mnemonic": self.record.trade.security.mnemonic, "quantity": self.record.trade.quantity}
 

@@ -12,7 +12,7 @@ from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
-from exchange.core.access import FIRM_DATA, Access, Faculty, may_open
+from exchange.core.access import FIRM_DATA, may_open
 from exchange.core.money import ZERO
 from exchange.core.screens.declare import table_of
 from exchange.core.screens.display import badge, facts_of
@@ -25,6 +25,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import RequestTable
 from exchange.workflow.services import waiting_for
+from rueda.desks.closing import Closing, may_be_closed
 from settlement.day import cycles
 from settlement.day.models import Seal
 from settlement.day.needs import needs_of
@@ -35,9 +36,8 @@ from settlement.fails.models import Fail
 from settlement.netting.bookings import is_closed
 from settlement.netting.models import NetBalance
 from settlement.payments.models import Default, Payment
-from settlement.payments.positions import debts, defaulters_on, paid_on
+from settlement.payments.positions import defaulters_on, left_to_pay, paid_on
 from settlement.payments.requests import PaymentNotice
-from settlement.payments.services import pay_by
 
 HELD_UP = Q(state=State.REJECTED) | Q(state=State.MARKED) & (Q(cash_short__gt=0) | Q(securities_short__gt=0))
 
@@ -53,11 +53,6 @@ class PositionTable(Table):
     owes = Money(verbose_name=_("Left to pay"))
     state = Column(verbose_name=_("State"))
     links = Column(verbose_name="", empty_values=(), attrs={"td": {"class": "whole"}})
-
-
-class DebtTable(Table):
-    member = Column(verbose_name=_("Member"))
-    owes = Money(verbose_name=_("Left to pay"))
 
 
 class NeedTable(Table):
@@ -96,9 +91,9 @@ class ControlRoom(Screen):
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Deliveries"), url("deliveries", date=self.day))
-        if not self.closed and self.day <= clock.today():
+        if not self.closed and self.day <= clock.today() and Rulebook().calendar.is_open(self.day):
             yield Action(_("Run a cycle"), url("run-settlement", date=self.day), primary=True, post={})
-            if clock.now() >= pay_by(self.day):
+            if may_be_closed(self.day):
                 yield Action(_("Close the day"), url("closing", date=self.day))
             pays = any(each.net < 0 for each in self.balances)
             yield Action(
@@ -193,13 +188,14 @@ class ControlRoom(Screen):
         unmarked = self._count("buyer", Q(state=State.PENDING, route__in=BY_DEPOSITORY))
         buying = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
         selling = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
+        owing = {} if self.closed else left_to_pay(self.balances, self.day)
         balances, rows = {each.member_id: each for each in self.balances}, []
         for member in Member.objects.filter(pk__in={*balances, *unmarked, *defaulters}):
             if not (self.actor.sees_every_firm or member.pk == self.actor.member_id):
                 continue
             balance = balances.get(member.pk)
             net = balance.net if balance else ZERO
-            owes = ZERO if self.closed else max(-net - paid[member.pk], ZERO)
+            owes = owing.get(member.pk, ZERO)
             rows.append(
                 {
                     "member": member,
@@ -231,27 +227,6 @@ class ControlRoom(Screen):
             for name, label in (("payment-add", _("Payment")), ("what-if", _("What if…")))
         )
         return format_html_join(" · ", '<a href="{}">{}</a>', (each for each in links if may_open(self.actor, each[0])))
-
-
-class Closing(Screen):
-    """A close is final, so staff first see whom it would put in default."""
-
-    access = Access.only(Faculty.OPERATIONS)
-    lead = _("A closed day is final. Whoever still owes is put in default, and the creditors are paid.")
-
-    def heading(self) -> str:
-        return _("Close of {day}").format(day=formats.day(self.day))
-
-    def actions(self) -> Iterable[Action]:
-        yield Action(_("Cancel"), url("control", date=self.day))
-        yield Action(_("Close the day"), url("run-close", date=self.day), primary=True, post={})
-
-    def panels(self) -> Iterable[Panel]:
-        is_open = Rulebook().calendar.is_open(self.day) and not is_closed(self.day)
-        owed = debts(self.day) if is_open else {}
-        owing = Member.objects.filter(pk__in=owed.keys() - defaulters_on(self.day))
-        rows = [{"member": each, "owes": owed[each.pk]} for each in owing]
-        yield Panel(_("Who still owes"), table=DebtTable(rows, orderable=False, empty_text=_("Nobody.")))
 
 
 urlpatterns = [

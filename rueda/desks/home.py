@@ -19,7 +19,7 @@ from exchange.core.screens.views import Action, FormScreen, Panel, Screen, url
 from exchange.trades.models import Trade
 from rueda.desks.todos import todos_of
 from settlement.netting.models import NetBalance
-from settlement.payments.positions import paid_on
+from settlement.payments.positions import left_to_pay
 
 
 class PendingTable(Table):
@@ -69,8 +69,7 @@ class Home(Screen):
             for balance in coming.select_related("netting")[:2]:
                 day, label = balance.netting.day, _("You receive on {day}")
                 if balance.net < 0:
-                    paid = paid_on(day)[balance.member_id] >= balance.due
-                    label = _("Paid for {day}") if paid else _("You pay on {day}")
+                    label = _("You pay on {day}") if left_to_pay([balance], day) else _("Paid for {day}")
                 cards.append(
                     (
                         label.format(day=formats.day(day)),

@@ -62,4 +62,6 @@ class People:
             operator.email = f"{operator.code}@demo.example"
             passwords.store(operator, PASSWORD, temporary=False)
         # The other keys are in use too, under a password that nobody knows.
-        Operator.objects.filter(password_set_at=None).update(password=make_password(secrets.token_urlsafe()))
+        Operator.objects.filter(password_set_at=None).exclude(member=None).update(
+            password=make_password(secrets.token_urlsafe())
+        )

@@ -58,16 +58,17 @@ def start_due_jobs() -> list[Job]:
     def start(kind: JobKind, day: date, hour: time) -> None:
         started.append(request_job(by=SYSTEM, kind=kind, day=day, key=_key(kind, day, today, hour)))
 
-    # Days that were left open are closed in order, before today settles. A refused close is tried again each hour.
+    # Days that were left open are closed in order, before today is settled or valued.
+    # A refused close is tried again each hour.
     for day in _left_open(book, today):
-        if not any(job.is_open for job in started):
-            start(close, day, this_hour)
-            if not Bulletin.objects.filter(day=day).exists():  # it fixes the day's official prices
-                start(bulletin, day, this_hour)
+        published = Bulletin.objects.filter(day=day).exists()
+        for kind in (close,) if published else (bulletin, close):  # the bulletin fixes the prices that a close reads
+            if not any(job.is_open for job in started):
+                start(kind, day, this_hour)
     catching_up = any(job.is_open for job in started)
     for kind, day, hours in timetable(book, today) if book.calendar.is_open(today) else ():
         passed = [hour for hour in hours if hour <= now.time()]
-        if passed and not (catching_up and kind in (settlement, close)):
+        if passed and not (catching_up and kind in (settlement, close, bulletin, revaluation, margins)):
             start(kind, day, max(passed[-1], this_hour) if kind is close and not is_closed(day) else passed[-1])
     return started
 

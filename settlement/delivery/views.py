@@ -196,9 +196,6 @@ class Ask(FilingScreen, ModelScreen[Delivery]):
     access, model, lookup = Access.only(Faculty.COMPLEMENT, Faculty.OPERATIONS), Delivery, "trade__number"
     kind: ClassVar[type[requests.DeliveryChange]]
 
-    def heading(self) -> str:
-        return f"{self.kind.title}: {self.record}"
-
     def adjust(self, form: Form) -> None:
         form.fields["reason"] = form.fields.pop("reason")
         if self.actor.member_id:

@@ -24,13 +24,13 @@ from settlement.fix.models import Report
 
 _TERMS = attrgetter(*AMENDABLE, "settlement_date", "buyer_id", "seller_id")
 _FIXED = attrgetter("price", "settlement_date", "buyer_id", "seller_id")  # what no correction can change
-_ENGINE = {"document_type": "P", "document_number": "FIX-ENGINE"}
+ENGINE = {"document_type": "P", "document_number": "FIX-ENGINE"}
 
 
 def _engine() -> Actor:
     """A key that is never handed over, so that a request has someone who filed it and any person can decide it."""
-    known = Operator.objects.filter(**_ENGINE, retired=False).first()
-    return (known or create_key(member=None, name="FIX", faculties=[Faculty.OPERATIONS], **_ENGINE)).actor  # type: ignore[arg-type]
+    known = Operator.objects.filter(**ENGINE, retired=False).first()
+    return (known or create_key(member=None, name="FIX", faculties=[Faculty.OPERATIONS], **ENGINE)).actor  # type: ignore[arg-type]
 
 
 def amend(report: Report, said: wire.Execution | None, group: Sequence[Report]) -> None:

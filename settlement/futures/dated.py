@@ -34,7 +34,7 @@ SIZES = {
 WEEKDAY = Rule(
     "futures.weekday",
     _("Day of the futures' maturities, from 1 for Monday"),
-    shapes.at_least(1),
+    shapes.up_to(5),
     Value("3", "CU 3.13.3", assumed=True),
 )
 WEEKLY = Rule("futures.weekly", _("Open weekly maturities of TRM"), shapes.COUNT, Value("9", "CU 3.13.9"))
@@ -68,5 +68,7 @@ NAME_BY = _hours("complement", _("Futures are complemented until"), "13:55", "12
 OFFSETTING = _hours("offset", _("Firms confirm opposite positions, from and until"), "14:01; 14:30", "12:01; 12:20")
 PAY_BY = _hours("pay", _("The futures' balance is paid by"), "15:00", "12:30")
 VALUATION_TIMES = _hours("valuation", _("Futures are valued and settled"), "08:00; 13:15; 14:35", "08:00; 11:45; 12:25")
-MONTHLY_WEEK = family.count("monthly.week", _("Week of the month of a monthly maturity"), 3, "CU 3.13.3", least=1)
+MONTHLY_WEEK = Rule(
+    "futures.monthly.week", _("Week of the month of a monthly maturity"), shapes.up_to(4), Value("3", "CU 3.13.3")
+)
 CALL_DAYS = family.count("call-days", _("Open days to meet a call on futures"), 1, "RES 3.2.4.13")

@@ -228,7 +228,7 @@ class Call(OfASide):
 
     class Ending(models.TextChoices):
         TERMINATED = "terminated", _("Terminate, and keep the other side's guarantees")
-        ADVANCED = "advanced", _("Settle on the next open day, at the agreed price")
+        ADVANCED = "advanced", _("Settle early, at the agreed price")
         SOLD = "sold", _("Have the securities sold")
 
     side = models.ForeignKey(Side, models.PROTECT, verbose_name=_("side"), related_name="calls")

@@ -1,7 +1,7 @@
 """Who owes what on a day, and what a default would do to that. Nothing here writes."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -12,6 +12,7 @@ from exchange.core.money import ZERO
 from settlement.delivery.instructions import Instruction, best_of
 from settlement.delivery.models import DELIVERED, UNDELIVERED, Delivery, Route
 from settlement.delivery.transit import Transit
+from settlement.netting.models import NetBalance
 from settlement.netting.services import as_it_stands, nets_of
 from settlement.payments.models import Default, Payment
 
@@ -19,6 +20,12 @@ from settlement.payments.models import Default, Payment
 def paid_on(day: date) -> dict[int, Decimal]:
     received = Payment.objects.filter(day=day, amount__gt=0).order_by().values_list("member")
     return defaultdict(Decimal, received.annotate(Sum("amount")))
+
+
+def left_to_pay(balances: Sequence[NetBalance], day: date) -> dict[int, Decimal]:
+    """By member, as the day was last netted. `debts` nets it afresh, which costs too much for a page that refreshes."""
+    paid = paid_on(day)
+    return {each.member_id: owed for each in balances if (owed := -each.net - paid[each.member_id]) > 0}
 
 
 def nets_on(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:

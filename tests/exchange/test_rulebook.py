@@ -61,6 +61,8 @@ def test_a_later_row_for_the_same_day_prevails(world):
         ("fee.shares", "10000; 2000; 0.025"),
         ("complementation.shares", "09:30; 12:00; 11:00"),
         ("netting.depositories", "DECEVAL; NOWHERE"),
+        ("futures.monthly.week", "6"),
+        ("term.weekday", "0"),
     ],
 )
 def test_a_value_that_does_not_fit_is_refused(world, key, value):

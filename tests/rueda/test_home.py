@@ -4,7 +4,7 @@ import pytest
 from django.utils import translation
 
 from exchange.core import clock
-from exchange.core.access import STAFF, SYSTEM
+from exchange.core.access import STAFF, SYSTEM, Faculty
 from exchange.core.refusals import Refusal
 from exchange.jobs.services import run_now
 from exchange.keys.requests import AdministratorKey
@@ -15,6 +15,7 @@ from exchange.workflow.models import Duty
 from exchange.workflow.services import accept_request
 from rueda.desks.todos import todos_of
 from settlement.day.cycles import close, close_day, settle_day
+from settlement.fix.amending import ENGINE
 from settlement.guarantees.letters import COMMITMENT, CONTRACT
 from settlement.guarantees.revaluation import revalue_day
 from settlement.payments.requests import PaymentNotice
@@ -58,8 +59,6 @@ def test_the_homes_follow_the_net_balance_from_its_payment_to_the_close(world):
         settle_day(DUE), world.pay("003", amount=5355)  # the fee and its VAT
         (todo,) = home(buyer, "Pay")
         assert (todo.tone, todo.text) == ("wait", "Pay $ 10,000,000.00 of today's net balance")
-        (owing,) = signed_in(world.staff).get("/control/closing/").context["panels"][0].table.data
-        assert (owing["member"].code, owing["owes"]) == ("003", 10_000_000)
         assert todo.url == f"/payments/report/?date={DUE}"
         assert (texts(world.staff, "pay"), texts(world.clerks["017"], "Pay")) == (
             ["1 member has yet to pay $ 10,000,000.00"],
@@ -79,6 +78,30 @@ def test_the_homes_follow_the_net_balance_from_its_payment_to_the_close(world):
         assert "Close the day" in signed_in(world.staff).get("/control/").text
         close_day(DUE)
         assert texts(world.staff, "Close") == cards(buyer)[2:] == []
+
+
+def test_the_close_first_shows_who_owes_and_waits_for_reported_payments(world):
+    def page():
+        answer = signed_in(world.staff).get("/control/closing/")
+        rows = [row for panel in answer.context["panels"] if panel.title for row in panel.table.data]
+        return "/control/close/" in answer.text, [(row["member"].code, row["owes"]) for row in rows]
+
+    world.give("017", "PETROANDE", 5000), world.deal("017", "003")
+    terms = {"means": "transfer", "payer_nit": Member.objects.get(code="003").nit, "reference": "", "amount": 5355}
+    with at(f"{DUE} 12:00"):
+        settle_day(DUE)
+        notice = world.ask(PaymentNotice, by=world.clerks["003"], day=DUE, **terms)
+        assert page() == (False, [])
+    with at(f"{DUE} 17:00"):
+        assert page() == (False, [("003", 10_005_355)])
+        accept_request(by=world.staff.actor, request=notice)
+        assert page() == (True, [("003", 10_000_000)])
+    assert "Run a cycle" not in signed_in(world.staff).get("/control/?date=2000-01-01").text  # a Saturday
+
+
+def test_nobody_is_told_to_hand_over_the_key_of_the_trading_engine(world):
+    create_key(member=None, name="FIX", faculties=[Faculty.OPERATIONS], **ENGINE)
+    assert texts(world.legal, "key") == []
 
 
 def test_a_failed_job_leaves_the_home_once_it_has_been_done(world):

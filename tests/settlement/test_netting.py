@@ -8,6 +8,7 @@ from exchange.jobs.models import Job
 from exchange.jobs.services import run_job
 from exchange.rulebook.services import close_market
 from rueda.catalog import REPORTS
+from settlement.bulletin.tasks import publish
 from settlement.day.services import start_due_jobs
 from settlement.netting.models import NetBalance, Netting
 from settlement.netting.services import is_stale, net_day
@@ -131,6 +132,8 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
     Job.objects.update(state="failed")
     assert started("2026-07-09 18:59") == []
     assert started("2026-07-09 19:00") == [("close", 9)]  # a refused close is tried again
+    with at("2026-07-11 12:00"):
+        publish(TODAY), publish(date(2026, 7, 10))
     assert started("2026-07-11 12:00") == [("close", 9)]  # a Saturday, after a day without a scheduler
     assert {kind for kind, _day in started("2026-07-14 09:00")} & {"settlement"} == set()
     with at("2026-07-14 09:00"):
@@ -174,13 +177,21 @@ def test_the_report_warns_while_the_balance_is_missing_or_stale(world):
 
 
 @pytest.mark.article("MEC 1.1.2.10")
-def test_a_day_that_the_scheduler_missed_gets_its_bulletin_with_its_close(world):
+def test_a_day_that_the_scheduler_missed_gets_its_bulletin_and_its_close_before_today_is_valued(world):
     with at("2026-07-09 09:00"):
         start_due_jobs()
-    with at("2026-07-10 06:00"):
-        jobs = start_due_jobs()
-        assert [(job.kind, job.day) for job in jobs] == [("close", TODAY), ("bulletin", TODAY)]
+
+    def waiting():
+        return [job for job in start_due_jobs() if job.is_open and job.kind in ("bulletin", "close", "revaluation")]
+
+    with at("2026-07-10 16:00"):
+        (job,) = waiting()
+        assert (job.kind, job.day) == ("bulletin", TODAY)
         staff, page = signed_in(world.staff), f"/bulletin/?date={TODAY}"
         assert f"Publish that of {TODAY}" in staff.get(page).text
-        run_job(jobs[1].pk)
+        run_job(job.pk)
         assert "Publish that of" not in staff.get(page).text
+        (job,) = waiting()
+        assert (job.kind, job.day) == ("close", TODAY)
+        run_job(job.pk)
+        assert [(job.kind, job.day.day) for job in waiting()] == [("revaluation", 10)]

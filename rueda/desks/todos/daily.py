@@ -17,6 +17,7 @@ from exchange.core.money import ZERO
 from exchange.core.screens.views import url
 from exchange.jobs.models import Job
 from exchange.rulebook.book import Rulebook
+from exchange.trades.dated import LONGEST_SPOT
 from exchange.trading.models import Auction
 from exchange.workflow.duties import queue_of
 from exchange.workflow.duty_pages import work_url
@@ -31,7 +32,7 @@ from settlement.delivery.services import markable
 from settlement.netting.models import NetBalance
 from settlement.netting.services import needs_netting
 from settlement.offerings.models import Offering
-from settlement.payments.positions import defaulters_on, paid_on
+from settlement.payments.positions import defaulters_on, left_to_pay
 from settlement.payments.requests import PaymentNotice
 from settlement.payments.services import pay_by
 
@@ -158,7 +159,8 @@ def _deliveries(actor: Actor, now: datetime) -> Iterator[Todo]:
         yield Todo(
             "wait", text.format(count=count), _("An unmarked trade fails at its cut-off."), _("Open"), url("deliveries")
         )
-    later = markable(actor).filter(due__gt=now.date()).aggregate(count=Count("id"), day=Min("due"))
+    spot = Rulebook().open_days_after(now.date(), LONGEST_SPOT)
+    later = markable(actor).filter(due__gt=now.date(), due__lte=spot).aggregate(count=Count("id"), day=Min("due"))
     if count := later["count"]:
         text = ngettext("{count} later purchase can be marked now", "{count} later purchases can be marked now", count)
         detail = _when_due(later["day"], count, now.date())[1]
@@ -178,9 +180,9 @@ def _payments(actor: Actor, now: datetime) -> Iterator[Todo]:
     )
     if not balances:
         return
-    paid, defaulters, deadline = paid_on(today), defaulters_on(today), pay_by(today)
-    debts = [-each.net - paid[each.member_id] for each in balances if each.member_id not in defaulters]
-    debts, tone = [each for each in debts if each > 0], "wait" if now < deadline else "bad"
+    defaulters, deadline = defaulters_on(today), pay_by(today)
+    debts = [owed for member, owed in left_to_pay(balances, today).items() if member not in defaulters]
+    tone = "wait" if now < deadline else "bad"
     figures = {"count": len(debts), "amount": formats.money(sum(debts, ZERO))}
     detail = _("Payment is due by {hour}.").format(hour=formats.hour(deadline))
     if actor.can(Faculty.OPERATIONS):

@@ -20,6 +20,7 @@ from exchange.membership.standing import Standings
 from exchange.trades.models import Trade
 from exchange.workflow.models import Request
 from rueda.desks.todos.todo import Todo
+from settlement.fix.amending import ENGINE
 from settlement.ledger.models import Account
 
 
@@ -30,7 +31,7 @@ def _first(actor: Actor, records: QuerySet[Any], name: str, text: str, detail: s
 
 
 def _keys(actor: Actor, now: datetime) -> Iterator[Todo]:
-    colleagues = Operator.objects.filter(member=actor.member_id).exclude(pk=actor.operator_id or 0)
+    colleagues = Operator.objects.filter(member=actor.member_id).exclude(pk=actor.operator_id or 0).exclude(**ENGINE)
     why = (
         _("A clerk's key loads the clients and complements trades.")
         if actor.member_id
@@ -40,7 +41,7 @@ def _keys(actor: Actor, now: datetime) -> Iterator[Todo]:
     if not may_open(actor, url("operators")):
         return
     unused = Operator.visible_to(actor).filter(is_active=True, password__startswith=UNUSABLE_PASSWORD_PREFIX)
-    if waiting := [each for each in unused if may_keep(actor, each)]:
+    if waiting := [each for each in unused.exclude(**ENGINE) if may_keep(actor, each)]:
         text = ngettext("{count} key has not been handed over", "{count} keys have not been handed over", len(waiting))
         detail = _("Next: {name}").format(name=waiting[0])
         yield Todo("info", text.format(count=len(waiting)), detail, _("Open"), waiting[0].get_absolute_url())

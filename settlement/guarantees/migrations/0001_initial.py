@@ -32,7 +32,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         choices=[
                             ("terminated", "Terminate, and keep the other side's guarantees"),
-                            ("advanced", "Settle on the next open day, at the agreed price"),
+                            ("advanced", "Settle early, at the agreed price"),
                             ("sold", "Have the securities sold"),
                         ],
                         max_length=10,
@@ -77,7 +77,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         choices=[
                             ("terminated", "Terminate, and keep the other side's guarantees"),
-                            ("advanced", "Settle on the next open day, at the agreed price"),
+                            ("advanced", "Settle early, at the agreed price"),
                             ("sold", "Have the securities sold"),
                         ],
                         max_length=10,
