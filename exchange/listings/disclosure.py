@@ -123,7 +123,7 @@ def publish_event(
     if issuer.kind == Kind.MULTILATERAL:
         due = known_on + timedelta(book.value(dated.MULTILATERAL_EVENT_DAYS, known_on))
     else:
-        due = book.calendar.add(known_on, book.value(dated.EVENT_DAYS, known_on))
+        due = book.open_days_after(known_on, dated.EVENT_DAYS)
     document = keep_document(by=by, upload=file, subject=issuer, member_id=None, readers=EVERYONE) if file else None
     details = {"published_at": now, "late": now.date() > due, "document": document}
     return MaterialEvent.objects.get_or_create(issuer=issuer, text=text, known_on=known_on, defaults=details)[0]

@@ -157,7 +157,7 @@ class ReformNotice(RequestKind):
                 "future-day", _("{day} has not come yet.").format(day=formats.day(adopted)), field="adopted_on"
             )
         book = Rulebook()
-        request.data["due"] = str(book.calendar.add(adopted, book.value(self.days, adopted)))
+        request.data["due"] = str(book.open_days_after(adopted, self.days))
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         late = date.fromisoformat(request.data["due"]) < request.filed_on

@@ -91,7 +91,7 @@ def file_agreement(
             "not-a-share", _("Only a trade in shares is filed beforehand."), article="CU 3.3.7", field="mnemonic"
         )
     rules.require_open(day, "day")
-    if day < (first := rules.calendar.add(today, rules.value(dated.AGREEMENT_DAYS, today))):
+    if day < (first := rules.open_days_after(today, dated.AGREEMENT_DAYS)):
         raise Refusal(
             "too-soon", _("The earliest day is {day}.").format(day=formats.day(first)), article="CU 3.3.7", field="day"
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from functools import cached_property
 
 from django.utils.translation import gettext_lazy as _
 
@@ -35,21 +36,22 @@ class Closing(Screen):
     def heading(self) -> str:
         return _("Close of {day}").format(day=formats.day(self.day))
 
+    @cached_property
     def reported(self) -> list[Request]:
-        return list(PaymentNotice.filed_for(self.day).filter(state__in=Request.OPEN))
+        return list(PaymentNotice.unconfirmed(self.day))
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Cancel"), url("control", date=self.day))
-        if may_be_closed(self.day) and not self.reported():
+        if may_be_closed(self.day) and not self.reported:
             yield Action(_("Close the day"), url("run-close", date=self.day), primary=True, post={})
 
     def panels(self) -> Iterable[Panel]:
         if not may_be_closed(self.day):
             yield Panel("", warning=_("Only an open day whose time to pay has ended can be closed, and only once."))
             return
-        if reported := self.reported():
+        if self.reported:
             first = _("Confirm or reject the payments that firms have reported first.")
-            yield Panel("", warning=first, table=RequestTable(reported, orderable=False))
+            yield Panel("", warning=first, table=RequestTable(self.reported, orderable=False))
         owed = debts(self.day)
         owing = Member.objects.filter(pk__in=owed.keys() - defaulters_on(self.day))
         rows = [{"member": each, "owes": owed[each.pk]} for each in owing]

@@ -86,7 +86,7 @@ class ControlRoom(Screen):
     @cached_property
     def reported(self) -> list[Request]:
         """The firm's payments that staff have yet to confirm."""
-        notices = PaymentNotice.filed_for(self.day).filter(state__in=Request.OPEN)
+        notices = PaymentNotice.unconfirmed(self.day)
         return list(notices.filter(member=self.actor.member_id)) if self.actor.member_id else []
 
     def actions(self) -> Iterable[Action]:

@@ -94,7 +94,7 @@ class AmendmentKind(RequestKind):
 
     def expires_at(self, request: Request) -> datetime:
         book = Rulebook()
-        return _end_of(book.calendar.add(request.filed_on, book.value(dated.DECISION_DAYS, request.filed_on)))
+        return _end_of(book.open_days_after(request.filed_on, dated.DECISION_DAYS))
 
     def firms_concerned(self, request: Request) -> list[int | None]:
         """The other firm also hears of a change that it was not asked about, if it now has receipts to print."""
@@ -137,7 +137,7 @@ class AmendmentKind(RequestKind):
 
 
 def _open_days_after(trade: Trade, book: Rulebook, rule: Rule[int]) -> datetime:
-    return _end_of(book.calendar.add(trade.trade_date, book.value(rule, trade.trade_date)))
+    return _end_of(book.open_days_after(trade.trade_date, rule))
 
 
 class ComplementationCorrection(AmendmentKind):

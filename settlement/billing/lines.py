@@ -123,7 +123,7 @@ def _futures(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
         yield _line(Concept.FUTURES, f"TRM:{member.pk}:{day}", fee, f"TRM {day}", url("futures", date=day))
     of_dtf = own.filter(future__underlying="DTF").values_list("future__trade_date", "future__maturity")
     for day, maturity, count in of_dtf.annotate(Sum("future__contracts")):
-        late = book.calendar.add(day, book.value(dated.LATE_DTF_DAYS, day)) >= maturity
+        late = book.open_days_after(day, dated.LATE_DTF_DAYS) >= maturity
         ruling = book.ruling(dated.LATE_DTF_FEE if late else dated.DTF_FEE, day)
         fee = count * ruling.value, tariffs.EACH(count=count, each=ruling.value, **ruling.source)
         yield _line(

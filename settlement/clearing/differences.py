@@ -22,7 +22,7 @@ from settlement.netting.models import Charge
 
 
 def deadline(instruction: Instruction, book: Rulebook) -> datetime:
-    last = book.calendar.add(instruction.day, book.value(dated.LATE_DAYS, instruction.day))
+    last = book.open_days_after(instruction.day, dated.LATE_DAYS)
     return clock.at(last, book.value(dated.ACCEPTANCE_END, last))
 
 

@@ -87,7 +87,7 @@ def _require_over(day: date) -> None:
     if clock.now() < pay_by(day):
         cause = gettext("The day can be closed from {deadline}.").format(deadline=formats.moment(pay_by(day)))
         raise Refusal("too-soon", cause, article="CU 3.1.6")
-    if PaymentNotice.filed_for(day).filter(state__in=Request.OPEN).exists():
+    if PaymentNotice.unconfirmed(day).exists():
         raise Refusal("payments-waiting", gettext("Confirm or reject the payments that firms have reported first."))
 
 

@@ -49,7 +49,7 @@ def account_for_sale(*, by: Actor, side: Side, dealt: Decimal) -> Recovery:
     mark_done(SELL_FOR_CLIENT, side, by=by)
     wind_up(today)
     if surplus > 0:
-        due = book.calendar.add(today, book.value(dated.RECEIPT_DAYS, today))
+        due = book.open_days_after(today, dated.RECEIPT_DAYS)
         open_duties([duty(SURPLUS_RECEIPT, side, due=due, member_id=side.member_id)])
     working = SURPLUS(dealt=dealt, owed=owed, rate=rate, days=days)
     return Recovery.objects.create(side=side, surplus=surplus, working=working)

@@ -159,7 +159,7 @@ def _follow_calls(positions: list[Position], covers: list[Cover], day: date, boo
 
 def _due(side: Side, day: date, book: Rulebook) -> date:
     first = book.value(dated.FIRST_DAYS, side.trade_date) if side.trade.kind != Trade.Kind.REPO else 0
-    return max(book.calendar.add(side.trade_date, first), book.calendar.add(day, book.value(dated.CALL_DAYS, day)))
+    return max(book.calendar.add(side.trade_date, first), book.open_days_after(day, dated.CALL_DAYS))
 
 
 def _clear(calls: list[Call], day: date) -> None:

@@ -84,7 +84,7 @@ def add_leg(*, by: Actor, link: Link, day: date, buyer: str, rate: Decimal, inde
     leg = Leg(side=side, day=day, seller=seller, buyer=label_of(party), index=index, buyer_by_letter=_by_letter(party))
     _price(leg, check_figure(rate, field="rate", places=6, least=-20 if index else 0, most=200), book)
     by_letter = {"sell": previous.buyer_by_letter if previous else _by_letter(holder), "buy": leg.buyer_by_letter}
-    if day <= book.calendar.add(first.trade_date, book.value(LONGEST_SPOT, first.trade_date)):
+    if day <= book.open_days_after(first.trade_date, LONGEST_SPOT):
         by_letter = {}  # within the spot term, nothing is guaranteed
     leg.guaranteed = [direction for direction, letter in by_letter.items() if not letter]
     leg.save()

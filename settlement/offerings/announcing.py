@@ -109,9 +109,7 @@ def _check_martillo(offering: Offering, book: Rulebook) -> None:
         most = offering.quantity * book.value(dated.RETAIL_CAP, day) * PERCENT
         check_figure(offering.retail_cap or ZERO, field="retail_cap", places=0, most=most, article="RES 3.2.3.19")
     if offering.retail_on:
-        first, last = (
-            book.calendar.add(day, book.value(each, day)) for each in (dated.RETAIL_SOONEST, dated.RETAIL_LATEST)
-        )
+        first, last = (book.open_days_after(day, each) for each in (dated.RETAIL_SOONEST, dated.RETAIL_LATEST))
         cause = _("Choose another day, from {first} to {last}.").format(
             first=formats.day(first), last=formats.day(last)
         )

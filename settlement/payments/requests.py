@@ -30,6 +30,10 @@ class PaymentNotice(OfADay):
 
     name, title, deciders = "payment", _("Payment of the net balance"), frozenset({Faculty.OPERATIONS})
 
+    @classmethod
+    def unconfirmed(cls, day: date) -> QuerySet[Request]:
+        return cls.filed_for(day).filter(state__in=Request.OPEN)
+
     def terms(self, request: Request) -> dict[str, Any]:
         data = request.data
         stated = {"member": request.member, "means": data["means"], "payer_nit": data["payer_nit"]}

@@ -197,7 +197,7 @@ def _payments(actor: Actor, now: datetime) -> Iterator[Todo]:
             )
     elif debts:
         text = _("Pay $ {amount} of today's net balance").format(**figures)
-        if notice := PaymentNotice.filed_for(today).filter(member=actor.member_id, state__in=Request.OPEN).first():
+        if notice := PaymentNotice.unconfirmed(today).filter(member=actor.member_id).first():
             yield Todo(
                 "info", text, _("The exchange has yet to confirm your payment."), _("See"), notice.get_absolute_url()
             )
