@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import date
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -17,6 +17,17 @@ from exchange.rulebook.rules import RULES, Rule, Ruling, Timetable
 T = TypeVar("T")
 
 
+class StoredValue(NamedTuple):
+    """A row of `RuleValue`. Every use case reads them all, and a tuple costs far less than a model."""
+
+    pk: int
+    key: str
+    since: date
+    value: str
+    article: str
+    assumed: bool
+
+
 class Rulebook:
     """The rules and the calendar, read once. A use case opens one and keeps it for its whole batch."""
 
@@ -28,13 +39,14 @@ class Rulebook:
         return Calendar(Closure.objects.values_list("day", flat=True))
 
     @cached_property
-    def _values(self) -> dict[str, list[Any]]:
-        values, names = defaultdict(list), ("pk", "key", "since", "value", "article", "assumed")
-        for value in RuleValue.objects.order_by("-since", "-id").values_list(*names, named=True):
+    def _values(self) -> dict[str, list[StoredValue]]:
+        values = defaultdict(list)
+        rows = RuleValue.objects.order_by("-since", "-id").values_list(*StoredValue._fields)
+        for value in map(StoredValue._make, rows):
             values[value.key].append(value)
         return values
 
-    def stored(self, key: str, day: date) -> Any:
+    def stored(self, key: str, day: date) -> StoredValue | None:
         return next((value for value in self._values[key] if value.since <= day), None)
 
     def ruling(self, rule: Rule[T] | Timetable[T], day: date) -> Ruling[T]:

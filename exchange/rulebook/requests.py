@@ -33,7 +33,7 @@ class RuleChange(RequestKind):
         return [
             (_("Rule"), new.get_key_display()),
             (_("In force from"), formats.day(new.since)),
-            (_("Replaces"), _lines(old) if old else NOTHING),
+            (_("Replaces"), _lines(RuleValue(key=old.key, value=old.value)) if old else NOTHING),
             (_("Value"), _lines(new)),
             (_("Source"), new.article),
             (_("Assumed"), shown(new.assumed)),

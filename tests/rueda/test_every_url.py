@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from django.db import connection, transaction
 from django.test import Client as Browser
-from django.urls import URLResolver, get_resolver, resolve, reverse
+from django.urls import resolve, reverse
 from django.urls.resolvers import ResolverMatch
 from django.utils.timezone import now
 
@@ -53,6 +53,7 @@ from settlement.offerings.models import Offering, Tender
 from settlement.payments.models import Default
 from settlement.receipts.models import Bundle, Printout, Receipt
 from settlement.receipts.services import print_receipts
+from tests.routes import PATTERNS
 from tests.world import DEMO_DAY, broken_invariants, changes_so_far, content, keyed, signed_in
 
 FIRM, RIVAL = "003", "136"
@@ -197,17 +198,6 @@ OPEN_TO = [
     ({"staff"}, "load-(members|issuers|securities|trades) admin:.*_add admin:rulebook_closure_delete"),
     (set(), "admin:rulebook_(rule|timetable)value_delete"),
 ]
-
-
-def patterns(resolver=None, prefix=""):
-    for entry in (resolver or get_resolver()).url_patterns:
-        if isinstance(entry, URLResolver):
-            yield from patterns(entry, f"{prefix}{entry.namespace}:" if entry.namespace else prefix)
-        else:
-            yield f"{prefix}{entry.name}", entry
-
-
-PATTERNS = dict(patterns())
 
 
 def open_to(name):

@@ -1,0 +1,28 @@
+"""What every example must show, besides its own effect."""
+
+import pytest
+from django.db import connection
+
+from exchange.workflow.models import Request
+from tests.forms import users
+from tests.world import broken_invariants
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    users.DONE.clear()
+    result = yield
+    claimed = {name for mark in item.iter_markers("example") for name in mark.args}
+    if claimed:
+        assert claimed - users.DONE == set(), "The example never sent these, or never carried them out"
+        connection.check_constraints()  # as a commit would
+        _open_each_request()
+        assert broken_invariants() == []
+    return result
+
+
+def _open_each_request():
+    """Its page must still open once it is decided, for whoever filed it."""
+    for request in Request.objects.all():
+        if f"request:{request.kind}" in users.DONE and request.filed_by.is_active:
+            users.User(request.filed_by).open(request)
