@@ -70,7 +70,8 @@ class Page:
     def _button(self, label, to):
         offered = []
         for form in self.html.xpath("//form[translate(@method, 'POST', 'post')='post']"):
-            for button in form.xpath(BUTTONS):
+            outside = self.html.xpath("//button[@form=$name]", name=form.get("id", ""))
+            for button in [*form.xpath(BUTTONS), *outside]:
                 address = urljoin(self.address, button.get("formaction") or form.get("action") or "")
                 if label_of(button) == label and to in (None, address.partition("?")[0]):
                     return button, form, address
