@@ -8,7 +8,7 @@ from django.http import Http404
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from brokers.complementation.models import Side
+from brokers.complementation.models import Fraction, Side
 from brokers.complementation.services import MOST_FRACTIONS, FractionEntry
 from brokers.complementation.sides import fractions_of
 from exchange.core import clock
@@ -67,6 +67,15 @@ class AmendForm(RequestForm):
     file = DocumentField(required=False)
 
 
+def _prefilled(fraction: Fraction) -> dict[str, Any]:
+    """The account on the client's file is left blank, so that a change of client brings the new client's account."""
+    typed = as_typed(fraction)
+    client = fraction.client
+    if client and fraction.depository_account == client.account_at(fraction.side.trade.depository):
+        typed["depository_account"] = ""
+    return typed
+
+
 class Amend(FilingScreen, ModelScreen[Side]):
     access, model, form_class, template_name = ASKING, Side, AmendForm, "desks/amend.html"
 
@@ -83,7 +92,8 @@ class Amend(FilingScreen, ModelScreen[Side]):
     @cached_property
     def fractions(self) -> Any:
         side = self.record
-        stored = [as_typed(each) for each in fractions_of([side])[side.pk]] or [{"quantity": side.trade.quantity}]
+        stored = [_prefilled(fraction) for fraction in fractions_of([side])[side.pk]]
+        stored = stored or [{"quantity": side.trade.quantity}]
         return Fractions(
             self.posted,
             initial=None if self.posted else stored,
