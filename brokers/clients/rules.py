@@ -43,7 +43,7 @@ STEPS = {
     "identity": Step(
         _("Identity"),
         f"{_IDENTITY} birth_date birth_place sex marital_status files_tax_return politically_exposed public_office",
-        f"{_IDENTITY} deed last_reform registration certificate_date large_taxpayer classification",
+        f"{_IDENTITY} deed last_reform registration certificate_date large_taxpayer classification politically_exposed",
     ),
     "contact": Step(_("Address"), _CONTACT, _CONTACT),
     "finances": Step(
