@@ -135,6 +135,12 @@ class SignedForm(RequestForm):
     signed_by = LineField(label=_("Legal representative who decided"), max_length=200)
 
 
+def without_unchanged(data: dict[str, Any], record: Deal | Party, names: Iterable[str]) -> dict[str, Any]:
+    """A request that restated the untouched fields would undo any correction approved while it waits."""
+    unchanged = {name for name in names if data[name] == getattr(record, name)}
+    return {name: value for name, value in data.items() if name not in unchanged}
+
+
 class AskAnnulment(FilingScreen, ModelScreen[Deal]):
     access, model, title, form_class = DEALERS, Deal, requests.Annulment.title, form_of(None, base=SignedForm)
     kind: ClassVar[type[requests.Correction]] = requests.Annulment
@@ -153,6 +159,9 @@ class AskCorrection(AskAnnulment):
     def initial(self) -> dict[str, Any]:
         return forms.model_to_dict(self.record, TERMS)
 
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        return super().file(without_unchanged(data, self.record, TERMS), key)
+
 
 class AskPartyCorrection(FilingScreen, ModelScreen[Party]):
     access, model, title = DEALERS, Party, requests.PartyCorrection.title
@@ -162,7 +171,8 @@ class AskPartyCorrection(FilingScreen, ModelScreen[Party]):
         return forms.model_to_dict(self.record, OF_A_PARTY)
 
     def file(self, data: dict[str, Any], key: str) -> Request:
-        return requests.ask_about_party(by=self.actor, party=self.record, key=key, **data)
+        stated = without_unchanged(data, self.record, OF_A_PARTY)
+        return requests.ask_about_party(by=self.actor, party=self.record, key=key, **stated)
 
 
 class Dealers(ListScreen[Dealer]):
