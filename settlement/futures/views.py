@@ -145,6 +145,10 @@ class NameClient(RecordAction[Position]):
     access, model, title = CLERKS, Position, _("Name the client")
     form_class = form_of(Position, "client", "commission", base=ForClientForm)
 
+    def initial(self) -> dict[str, Any]:
+        client = self.record.client
+        return {"client": client.label, "commission": self.record.commission} if client else {}
+
     def perform(self, data: dict[str, Any]) -> str:
         asked = name_or_ask(by=self.actor, position=self.record, **data)
         return show_outcome(self, asked) if asked else self.record.get_absolute_url()
