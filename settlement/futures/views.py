@@ -141,9 +141,14 @@ class Withheld(ModelScreen[Position]):
         return download(document, f"retenciones-opcf-{year}.pdf", "application/pdf", inline=True)
 
 
+class NameClientForm(ForClientForm, RequestForm):
+    model = Position
+    borrowed = ("client", "commission")
+
+
 class NameClient(RecordAction[Position]):
     access, model, title = CLERKS, Position, _("Name the client")
-    form_class = form_of(Position, "client", "commission", base=ForClientForm)
+    form_class = NameClientForm
 
     def initial(self) -> dict[str, Any]:
         client = self.record.client

@@ -2,6 +2,7 @@
 
 import pytest
 
+from exchange.workflow.models import Request
 from settlement.futures.models import Balance, Future, Position, Risk
 from tests.forms.users import Program, User, latest_request
 from tests.settlement.test_futures import JL3, future, name
@@ -35,6 +36,23 @@ def test_naming_another_client_keeps_the_commission(world):
     name(world, position, ANA, 20_000)
     User(world.clerks["003"]).open(position).click("Name the client").press("Save", client=BETO)
     assert holder_of(position) == (BETO, 20_000, 3800)
+
+
+@pytest.mark.article("CU 3.1.8")
+@pytest.mark.example("future-client", "request:future-client")
+def test_after_the_hour_a_client_is_named_by_one_request_however_often_it_is_sent(world):
+    position = future()
+    with at("2026-07-09 15:00"):
+        clerk = User(world.clerks["003"]).open(position).click("Name the client")
+        form = clerk.page
+        clerk.press("Save", client=ANA, commission="1000")
+        clerk.page = form
+        clerk.press("Save", client=ANA, commission="1000")
+        assert holder_of(position)[0] is None
+
+        User(world.staff).approve(Request.objects.get())
+
+    assert holder_of(position) == (ANA, 1000, 190)
 
 
 @pytest.mark.example("api:futures", "api:futures-positions-client", "request:future-client")
