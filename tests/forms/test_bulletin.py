@@ -5,9 +5,10 @@ from settlement.bulletin.models import Bulletin
 from tests.forms.users import User
 from tests.world import TODAY, at
 
-pytestmark = [pytest.mark.article("RES 3.2.2.2"), pytest.mark.example("run-bulletin")]
+pytestmark = pytest.mark.article("RES 3.2.2.2")
 
 
+@pytest.mark.example("run-bulletin")
 def test_todays_bulletin_is_published_and_again_after_a_later_trade(world):
     world.trade(quantity=5000, price=2000)
     staff = User(world.staff).open("bulletin").press("Publish today's")
@@ -20,6 +21,7 @@ def test_todays_bulletin_is_published_and_again_after_a_later_trade(world):
     assert "2,075" in User().open("bulletin").sees
 
 
+@pytest.mark.example("run-bulletin")
 def test_a_missed_days_bulletin_is_published_later(world):
     world.trade()
     with at("2026-07-10 09:00"):
