@@ -54,6 +54,7 @@ class User:
     def __init__(self, operator=None):
         self.browser = Browser(enforce_csrf_checks=True)
         self.page = None
+        self.typed = {}
         if operator:
             self.browser.force_login(operator)
 
@@ -64,9 +65,15 @@ class User:
     def click(self, label):
         return self.open(self.page.link(label))
 
+    def fill_in(self, **values):
+        """Type values for the next press. Only a field called `to` needs this."""
+        self.typed = values
+        return self
+
     def press(self, label, /, *, to=None, **values):
         """Type the values in the button's form, press it, and go wherever that leads."""
-        submission = self.page.submission(label, values, to=to)
+        submission = self.page.submission(label, self.typed | values, to=to)
+        self.typed = {}
         with followed_through(submission.address):
             response = self.browser.post(submission.address, submission.data)
             if response.status_code == 200:
