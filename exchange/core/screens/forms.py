@@ -5,13 +5,14 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.contrib.postgres.fields import ArrayField
-from django.db import models
+from django.db import connection, models
 from django.utils.choices import CallableChoiceIterator
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
 from exchange.core.access import Actor
+from exchange.core.batches import check_figure
 from exchange.core.calendar import YEARS
 from exchange.core.refusals import Refusal
 from exchange.core.tabular import spelling
@@ -34,6 +35,24 @@ class NumberField(forms.Field):
 
     def prepare_value(self, value: Any) -> Any:
         return formats.number(value) if isinstance(value, Decimal) else value
+
+
+class WholeNumberField(NumberField):
+    """Django's own field would read the Spanish 5.000 as five."""
+
+    def __init__(self, *, least: int, most: int, **options: Any) -> None:
+        super().__init__(**options)
+        self.least = least
+        self.most = most
+
+    def clean(self, value: Any) -> int | None:
+        number = super().clean(value)
+        if number is None:
+            return None
+        try:
+            return int(check_figure(number, field="", places=0, least=self.least, most=self.most))
+        except Refusal as refusal:
+            raise forms.ValidationError(refusal.problems[0].message) from None
 
 
 class DateField(forms.DateField):
@@ -108,6 +127,9 @@ def _borrow(source: Any) -> forms.Field:
     }
     if isinstance(source, models.DecimalField):
         return NumberField(**options)
+    if isinstance(source, models.IntegerField) and not source.choices:
+        least, most = connection.ops.integer_field_range(source.get_internal_type())
+        return WholeNumberField(least=least, most=most, **options)
     if isinstance(source, models.DateTimeField):
         return DateTimeField(**options)
     if isinstance(source, models.DateField):
