@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
 from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
-from exchange.core.identifiers import clean_nit
+from exchange.core.identifiers import clean_document, clean_nit
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import shown
 from exchange.keys.requests import ACCEPTANCE, PERSON, person_facts
@@ -92,7 +92,8 @@ class Admission(RequestKind):
         entry = MemberEntry.restored(data, for_own_account=data["kind"] not in BROKERS)
         (member,) = save_members(by=SYSTEM, entries=[entry], only_new=former is None).all
         person = data["administrator"]
-        kept = Operator.objects.filter(member=member, document_number=person["document_number"], retired=False)
+        number = clean_document(person["document_type"], person["document_number"])
+        kept = Operator.objects.filter(member=member, document_number=number, retired=False)
         if not kept.exists():
             check_person(**{name: person[name] for name in PERSON})
             create_key(member=member, faculties=[Faculty.ADMINISTER], **person)

@@ -65,7 +65,7 @@ def test_a_firm_withdraws_and_is_admitted_again_with_the_same_administrator(worl
 
     with at("2026-08-03 10:00"):
         applicant = {"name": firm.name, "nit": firm.nit, "code": "003", "administrator": adela.name}
-        staff.open("member-apply").press("Send the request", **applicant, document_number="52123456")
+        staff.open("member-apply").press("Send the request", **applicant, document_number="52.123.456")
         staff.meet_checklist(latest_request())
         User(world.legal).approve(latest_request())
 
