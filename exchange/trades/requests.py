@@ -3,18 +3,20 @@
 One firm's word cannot bind another, so such a trade exists only once the counterparty has consented.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from hashlib import sha256
 from typing import Any
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, formats
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.refusals import Refusal
-from exchange.core.screens.display import NOTHING
+from exchange.core.screens.display import NOTHING, shown
 from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
 from exchange.trades import dated
@@ -24,6 +26,9 @@ from exchange.trades.terms import Drafter, TradeEntry
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
+
+# The terms that only some trades have. Whoever consents is shown those that this one has.
+FURTHER_TERMS = ("repo_rate", "return_date", "premium", "excluded")
 
 
 class Registration(RequestKind):
@@ -60,7 +65,9 @@ class Registration(RequestKind):
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         data, agreed = request.data, request.data["agreed"]
+        entry = self.entry(request, request.filed_at)
         return [
+            (_("Kind"), Trade.Kind(entry.kind).label),
             (_("Market"), Trade.Market(data["market"]).label),
             (_("Security"), data["mnemonic"]),
             (_("Buyer"), data["buyer"]),
@@ -72,6 +79,7 @@ class Registration(RequestKind):
             (_("Settlement date"), formats.day(agreed["settlement_date"])),
             (_("Depository"), agreed["depository"]),
             *([(_("To pay in dollars"), data["dollar_account"])] if data.get("dollar_account") else []),
+            *_further_terms(entry),
         ]
 
     def apply(self, request: Request, by: Actor) -> Trade:
@@ -81,6 +89,13 @@ class Registration(RequestKind):
             cause = _("A rate has changed the trade's value since it was entered. It must be entered again.")
             raise Refusal("value-changed", cause)
         return trade
+
+
+def _further_terms(entry: TradeEntry) -> Iterator[tuple[Any, Any]]:
+    for field in Trade._meta.fields:
+        value = getattr(entry, field.name) if field.name in FURTHER_TERMS else None
+        if value is not None and value is not False:  # a rate of zero is a term
+            yield capfirst(field.verbose_name), shown(value)
 
 
 def ask_registration(*, by: Actor, entry: TradeEntry, key: str = "") -> Request:

@@ -144,3 +144,25 @@ def test_two_programs_register_a_trade(paper, registrars):
 
     assert answer["state"] == Request.State.APPROVED
     assert Trade.objects.get(market="registered").gross == 80_000_000
+
+
+@pytest.mark.example("api:trades-register", "request:registration")
+def test_the_other_firm_sees_a_repos_terms_before_it_consents(paper, registrars):
+    load_text("yield-index", "date,from_days,to_days,rate\n2026-07-09,0,400,25")
+    repo = {"kind": "repo", "amount": "50000000", "repo_rate": "9", "return_date": IN_32_DAYS}
+    Program(registrars["003"]).post("api:trades-register", **PAPER, **repo)
+
+    other_firm = User(registrars["017"]).open(latest_request())
+    assert "Kind Repo" in other_firm.sees
+    assert "Repo rate % 9 Repurchase date 2026-08-10" in other_firm.sees
+
+    other_firm.press("Consent")
+    assert Trade.objects.get(kind="repurchase").gross == 50_400_000  # 50,000,000 × (1 + 9% × 32 ÷ 360)
+
+
+def test_the_other_firm_sees_that_the_issuer_gives_a_premium(paper, registrars):
+    User(registrars["003"]).open("trade-register").press(
+        "Register", price="80", market="primary", premium=True, **PAPER
+    )
+
+    assert "The issuer gives a premium Yes" in User(registrars["017"]).open(latest_request()).sees
