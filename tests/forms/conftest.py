@@ -1,11 +1,22 @@
-"""What every example must show, besides its own effect."""
+"""The users that examples share, and what every example must show, besides its own effect."""
 
 import pytest
 from django.db import connection
 
+from exchange.core.access import Faculty
 from exchange.workflow.models import Request
 from tests.forms import users
 from tests.world import broken_invariants
+
+
+@pytest.fixture
+def staff(world):
+    return users.User(world.staff)
+
+
+@pytest.fixture
+def administrator(world):
+    return users.User(world.key("003", Faculty.ADMINISTER))
 
 
 @pytest.hookimpl(wrapper=True)

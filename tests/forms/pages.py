@@ -49,9 +49,9 @@ class Page:
         assert addresses, f"{self.address} has no link “{label}”"
         return urljoin(self.address, addresses[0])
 
-    def submission(self, label, values, *, to=None):
-        """What pressing the button sends, once `values` are typed. `to` chooses among buttons of one label."""
-        button, form, address = self._button(label, to)
+    def submission(self, label, values, *, posting_to=None):
+        """What pressing the button sends, once `values` are typed. `posting_to` chooses among buttons of one label."""
+        button, form, address = self._button(label, posting_to)
         controls = [each for each in form.inputs if each.name and each.get("disabled") is None]
         unknown = values.keys() - {each.name for each in controls}
         assert not unknown, f"The form on {self.address} has no field {unknown}, only {[c.name for c in controls]}"
@@ -67,13 +67,13 @@ class Page:
             submission.add(button.get("name"), button.get("value", ""))
         return submission
 
-    def _button(self, label, to):
+    def _button(self, label, posting_to):
         offered = []
         for form in self.html.xpath("//form[translate(@method, 'POST', 'post')='post']"):
             outside = self.html.xpath("//button[@form=$name]", name=form.get("id", ""))
             for button in [*form.xpath(BUTTONS), *outside]:
                 address = urljoin(self.address, button.get("formaction") or form.get("action") or "")
-                if label_of(button) == label and to in (None, address.partition("?")[0]):
+                if label_of(button) == label and posting_to in (None, address.partition("?")[0]):
                     return button, form, address
                 offered.append((label_of(button), address))
         raise AssertionError(f"{self.address} has no button “{label}”, only {offered}")

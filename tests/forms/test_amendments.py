@@ -7,7 +7,7 @@ from exchange.workflow.models import Request
 from rueda.simulator.registers import blank_page
 from settlement.day.cycles import settle_day
 from settlement.receipts.models import Printout
-from tests.forms.users import User, latest_request
+from tests.forms.users import User, latest_request, row
 from tests.settlement.test_amendments import ask
 from tests.world import ANA, BETO, CARLA, DUE, TODAY, D, at, held, liquidations, pdf_text, report, side_of, states
 
@@ -16,6 +16,10 @@ HUNDRED = 100_000_000
 CORRECTION = "Correction of the complementation"
 DECISION = "admin:amendments_amendment_change"
 QUEUE = "admin:amendments_amendment_changelist"
+TRADE_CORRECTIONS = [
+    ({"quantity": "110000000"}, "SERIE-A", 115_500_000),
+    ({"mnemonic": "SERIE-B"}, "SERIE-B", 105_000_000),
+]
 
 
 def ask_for(user, trade, title, side="purchase"):
@@ -24,10 +28,6 @@ def ask_for(user, trade, title, side="purchase"):
     offered = user.page.html.xpath("//a[@aria-label=$title]/@href", title=title)
     assert offered, user.sees
     return user.open(offered[0])
-
-
-def row(number, **values):
-    return {f"form-{number}-{name}": value for name, value in values.items()}
 
 
 def bond_trade(world, **terms):
@@ -173,10 +173,7 @@ def test_staff_enter_a_new_commission_that_was_asked_for_by_telephone(world):
 
 @pytest.mark.article("CU 3.7.1")
 @pytest.mark.example("amend", "request:trade-correction")
-@pytest.mark.parametrize(
-    ("typed", "series", "gross"),
-    [({"quantity": "110,000,000"}, "SERIE-A", 115_500_000), ({"mnemonic": "SERIE-B"}, "SERIE-B", 105_000_000)],
-)
+@pytest.mark.parametrize(("typed", "series", "gross"), TRADE_CORRECTIONS)
 def test_a_trades_nominal_or_series_is_corrected(world, typed, series, gross):
     trade = bond_trade(world)
     world.bond("SERIE-B", coupon_rate=D(11))

@@ -7,7 +7,7 @@ import pytest
 from exchange.trades.models import Trade
 from rueda.simulator.registers import blank_page
 from settlement.receipts.models import Printout
-from tests.forms.test_amendments import LATER, bond_trade
+from tests.forms.test_amendments import LATER, TRADE_CORRECTIONS, bond_trade
 from tests.forms.users import Program, User, latest_request
 from tests.world import ANA, D, at, liquidations, side_of, states
 
@@ -41,10 +41,7 @@ def test_a_side_is_complemented_late(world):
 
 
 @pytest.mark.example("api:sides-amend", "request:trade-correction")
-@pytest.mark.parametrize(
-    ("stated", "series", "gross"),
-    [({"quantity": "110000000"}, "SERIE-A", 115_500_000), ({"mnemonic": "SERIE-B"}, "SERIE-B", 105_000_000)],
-)
+@pytest.mark.parametrize(("stated", "series", "gross"), TRADE_CORRECTIONS)
 def test_a_trade_is_corrected_by_stating_only_what_changes(world, stated, series, gross):
     trade = bond_trade(world)
     world.bond("SERIE-B", coupon_rate=D(11))

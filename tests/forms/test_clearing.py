@@ -9,14 +9,8 @@ from settlement.clearing.models import Asset, Instruction, Package, Participant
 from settlement.clearing.registers import intraday_cap
 from settlement.delivery.models import Delivery
 from tests.forms.users import Program, User, latest_request
-from tests.settlement import conftest as settlement_fixtures
-from tests.settlement.clearing import conftest as clearing_fixtures
 from tests.settlement.clearing.house import FEE, FRIDAY, admitted, cycle, equity, lent, nets, shares, whole_day
 from tests.world import DUE, FONDO, D, load_text
-
-market = settlement_fixtures.market
-house = clearing_fixtures.house
-custodian = clearing_fixtures.custodian
 
 
 def participant(code):

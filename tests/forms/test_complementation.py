@@ -6,7 +6,7 @@ import pytest
 
 from brokers.complementation.models import Fraction, Side
 from settlement.receipts.models import Printout, Receipt
-from tests.forms.users import Program, User
+from tests.forms.users import Program, User, row
 from tests.world import (
     ANA,
     BETO,
@@ -25,10 +25,6 @@ from tests.world import (
 @pytest.fixture
 def clerk(world):
     return User(world.clerks["003"])
-
-
-def row(number, **values):
-    return {f"form-{number}-{name}": value for name, value in values.items()}
 
 
 def add_a_fraction(user):

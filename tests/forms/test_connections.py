@@ -11,12 +11,9 @@ from settlement.fix.models import Report
 from settlement.iso20022 import incoming
 from settlement.iso20022.models import Break, Message
 from tests.forms.users import User
-from tests.settlement import test_iso20022
 from tests.settlement.test_fix import both
 from tests.settlement.test_iso20022 import MILLION, instructed
 from tests.world import D, held, states
-
-outside = test_iso20022.outside
 
 
 def first_held_report():

@@ -12,11 +12,8 @@ from settlement.day.cycles import settle_day
 from settlement.delivery.models import Delivery
 from settlement.netting.services import net_day
 from tests.forms.users import Program, User, latest_request
-from tests.settlement import conftest as settlement_fixtures
 from tests.settlement.positions import opened
 from tests.world import ANA, BETO, DUE, TODAY, D, at, held, report, states
-
-market = settlement_fixtures.market
 
 FRIDAY = date(2026, 7, 17)
 HUNDRED = 100_000_000

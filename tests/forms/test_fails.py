@@ -12,12 +12,9 @@ from settlement.fails.models import Fail
 from settlement.guarantees.revaluation import revalue_day
 from settlement.netting.models import Charge
 from tests.forms.users import Program, User, latest_request
-from tests.settlement import conftest as settlement_fixtures
 from tests.settlement.positions import AUGUST, TERM, THURSDAY, opened, post, price
 from tests.settlement.test_fails import short_sale
 from tests.world import TODAY, D, at, held, report, side_of, states
-
-market = settlement_fixtures.market
 
 LEAST_PENALTY = 8 * 1_750_905  # eight minimum wages of 2026
 NEXT_MORNING = "2026-07-15 09:00"

@@ -14,12 +14,9 @@ from settlement.guarantees.revaluation import revalue_day
 from tests.forms.test_amendments import ask_for
 from tests.forms.test_fails import august_user
 from tests.forms.users import Program, User, latest_request
-from tests.settlement import conftest as settlement_fixtures
 from tests.settlement.clearing.house import equity
 from tests.settlement.positions import AUGUST, HUNDRED, REPO, TERM, post, price
 from tests.world import ANA, BETO, CARLA, TODAY, at, client_of, held, liquidations, load_text, report, side_of
-
-market = settlement_fixtures.market
 
 
 def cover():

@@ -9,15 +9,10 @@ from exchange.core.access import Faculty
 from exchange.core.models import Installation
 from exchange.keys.models import Token
 from exchange.members.models import Member, Operator
-from tests.forms.users import User, latest_request, route
+from tests.forms.users import User, latest_request, route, stored
 from tests.world import PASSWORD, bogota
 
 NEW_PASSWORD = "otra clave bien larga"
-
-
-@pytest.fixture
-def administrator(world):
-    return User(world.key("003", Faculty.ADMINISTER))
 
 
 def secrets_shown_to(user):
@@ -26,10 +21,6 @@ def secrets_shown_to(user):
 
 def sign_in(code, password=PASSWORD, **second_factor):
     return User().open("sign-in").press("Sign in", username=code, password=password, **second_factor)
-
-
-def stored(operator):
-    return Operator.objects.filter(pk=operator.pk).values().get()
 
 
 @pytest.mark.article("CU 3.1.10")
@@ -189,6 +180,6 @@ def test_the_language_is_changed_and_the_page_stays(world):
 
 @pytest.mark.example("clock")
 def test_staff_move_a_sandboxs_clock(world):
-    User(world.staff).open("home").click("Move").fill_in(to=bogota("2026-07-10 09:30")).press("Move forward")
+    User(world.staff).open("home").click("Move").press("Move forward", to=bogota("2026-07-10 09:30"))
 
     assert Installation.objects.get().clock == bogota("2026-07-10 09:30")

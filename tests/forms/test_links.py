@@ -7,12 +7,9 @@ import pytest
 from settlement.guarantees.models import Leg
 from settlement.links.models import Link
 from tests.forms.users import User
-from tests.settlement import conftest as settlement_fixtures
 from tests.settlement.positions import AUGUST
 from tests.settlement.test_links import deal
 from tests.world import ANA, BETO, TODAY, load_text, side_of
-
-market = settlement_fixtures.market
 
 
 @pytest.fixture

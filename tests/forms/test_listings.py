@@ -6,7 +6,7 @@ from exchange.listings.models import Distress, Halt, Incident, Issuer, Liquidity
 from exchange.trades.models import Trade
 from exchange.workflow.duties import still_open
 from rueda.simulator.registers import blank_page
-from tests.forms.users import Program, User, latest_request
+from tests.forms.users import Program, User, latest_request, stored
 from tests.world import ISSUER, NOON, TODAY, D, at, bogota, nothing_changes, pdf_text, refused
 
 NIT = "900123456-8"
@@ -21,11 +21,6 @@ BOND = {
 
 
 @pytest.fixture
-def staff(world):
-    return User(world.staff)
-
-
-@pytest.fixture
 def issuer(world):
     return Issuer.objects.get(nit=ISSUER)
 
@@ -33,10 +28,6 @@ def issuer(world):
 @pytest.fixture
 def share(world):
     return Security.objects.get(mnemonic="PETROANDE")
-
-
-def stored(record):
-    return type(record).objects.filter(pk=record.pk).values().get()
 
 
 def forms_to_sign(user, request):

@@ -7,7 +7,7 @@ from exchange.members.models import Member, Operator
 from exchange.membership.models import Cause, Grade, Measure, Official
 from exchange.workflow.duties import still_open
 from exchange.workflow.models import Request
-from tests.forms.users import Program, User, latest_request
+from tests.forms.users import Program, User, latest_request, stored
 from tests.world import NOON, TODAY, D, at, bogota
 
 NIT = "900123456-8"
@@ -16,20 +16,6 @@ NIT = "900123456-8"
 @pytest.fixture
 def firm(world):
     return Member.objects.get(code="003")
-
-
-@pytest.fixture
-def staff(world):
-    return User(world.staff)
-
-
-@pytest.fixture
-def administrator(world):
-    return User(world.key("003", Faculty.ADMINISTER))
-
-
-def stored(member):
-    return Member.objects.filter(pk=member.pk).values().get()
 
 
 def period_of_the_measure():

@@ -20,11 +20,6 @@ TERMS = {
 
 
 @pytest.fixture
-def staff(world):
-    return User(world.staff)
-
-
-@pytest.fixture
 def trader(world):
     return world.key("017", Faculty.TRADE)
 

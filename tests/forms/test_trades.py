@@ -17,8 +17,8 @@ IN_32_DAYS = date(2026, 8, 10)
 
 
 @pytest.fixture
-def staff(world):
-    return User(world.staff).open("trades")
+def staff(staff):
+    return staff.open("trades")
 
 
 @pytest.fixture

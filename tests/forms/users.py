@@ -1,4 +1,4 @@
-"""People at their screens, and programs on the API. Whatever they send must be accepted."""
+"""People at their screens, and programs on the API. What they send must be accepted, but for `is_refused`."""
 
 import uuid
 from contextlib import contextmanager
@@ -54,7 +54,6 @@ class User:
     def __init__(self, operator=None):
         self.browser = Browser(enforce_csrf_checks=True)
         self.page = None
-        self.typed = {}
         if operator:
             self.browser.force_login(operator)
 
@@ -65,15 +64,9 @@ class User:
     def click(self, label):
         return self.open(self.page.link(label))
 
-    def fill_in(self, **values):
-        """Type values for the next press. Only a field called `to` needs this."""
-        self.typed = values
-        return self
-
-    def press(self, label, /, *, to=None, **values):
+    def press(self, label, /, *, posting_to=None, **values):
         """Type the values in the button's form, press it, and go wherever that leads."""
-        submission = self.page.submission(label, self.typed | values, to=to)
-        self.typed = {}
+        submission = self.page.submission(label, values, posting_to=posting_to)
         with followed_through(submission.address):
             response = self.browser.post(submission.address, submission.data)
             if response.status_code == 200:
@@ -83,6 +76,14 @@ class User:
                 assert response.status_code == 302, Page(submission.address, response).errors or response.status_code
                 self._arrive(urljoin(submission.address, response["Location"]))
         return self
+
+    def is_refused(self, label, /, **values):
+        """Press a button whose form must come back, and give the errors that it shows."""
+        submission = self.page.submission(label, values)
+        response = self.browser.post(submission.address, submission.data)
+        assert response.status_code == 422, f"{submission.address} answers {response.status_code}"
+        self.page = Page(submission.address, response)
+        return " ".join(self.page.errors)
 
     def _arrive(self, address):
         response = self.browser.get(address, follow=True)
@@ -142,3 +143,13 @@ class Program:
 
 def latest_request():
     return Request.objects.latest("id")
+
+
+def row(number, **values):
+    """What is typed in one row of a formset."""
+    return {f"form-{number}-{name}": value for name, value in values.items()}
+
+
+def stored(record):
+    """Its columns, as the database has them now."""
+    return type(record).objects.filter(pk=record.pk).values().get()

@@ -38,19 +38,6 @@ from tests.world import (
 MILLION = 10**6
 
 
-@pytest.fixture
-def outside(world, settings, tmp_path, monkeypatch):
-    """Both depositories and the bank are reached by messages. 017 has a TES, and 003 the cash for it."""
-    settings.MESSAGES_ROOT = tmp_path
-    monkeypatch.setattr(incoming, "SETTLING", -1)
-    (
-        world.change_rule("messages.depositories", TODAY, "DCV; DECEVAL"),
-        world.change_rule("messages.payments", TODAY, "yes"),
-    )
-    world.tes(), world.give("017", "TESA", MILLION), world.give("003", "COP", MILLION)
-    return world
-
-
 def instructed(world, seller="017", buyer="003", **terms):
     trade = world.deal(seller, buyer, mnemonic="TESA", quantity=MILLION, price=100, **terms)
     settle_day(TODAY)
