@@ -8,7 +8,7 @@ from django.http import Http404
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from brokers.complementation.models import Fraction, Side
+from brokers.complementation.models import Side
 from brokers.complementation.services import MOST_FRACTIONS, FractionEntry
 from brokers.complementation.sides import fractions_of
 from exchange.core import clock
@@ -20,7 +20,7 @@ from exchange.listings.models import Security
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import FilingScreen, RequestForm
-from rueda.desks.complement import FractionForm, TermsForm, as_typed
+from rueda.desks.complement import FractionForm, TermsForm, as_typed, refuse_inherited_accounts
 from settlement.amendments.requests import (
     AMENDMENTS,
     AmendmentKind,
@@ -67,15 +67,6 @@ class AmendForm(RequestForm):
     file = DocumentField(required=False)
 
 
-def _prefilled(fraction: Fraction) -> dict[str, Any]:
-    """The account on the client's file is left blank, so that a change of client brings the new client's account."""
-    typed = as_typed(fraction)
-    client = fraction.client
-    if client and fraction.depository_account == client.account_at(fraction.side.trade.depository):
-        typed["depository_account"] = ""
-    return typed
-
-
 class Amend(FilingScreen, ModelScreen[Side]):
     access, model, form_class, template_name = ASKING, Side, AmendForm, "desks/amend.html"
 
@@ -92,7 +83,7 @@ class Amend(FilingScreen, ModelScreen[Side]):
     @cached_property
     def fractions(self) -> Any:
         side = self.record
-        stored = [_prefilled(fraction) for fraction in fractions_of([side])[side.pk]]
+        stored = [as_typed(fraction) for fraction in fractions_of([side])[side.pk]]
         stored = stored or [{"quantity": side.trade.quantity}]
         return Fractions(
             self.posted,
@@ -134,7 +125,9 @@ class Amend(FilingScreen, ModelScreen[Side]):
         rows = [form for form in self.fractions if form.has_changed()]
         if not all([rows, self.terms.is_valid(), *(form.is_valid() for form in rows)]):
             raise Refusal("bad-fractions", _("Check the fractions."))
-        return [FractionEntry(trade="", side="", **self.terms.cleaned_data, **form.entry_fields()) for form in rows]
+        entries = [FractionEntry(trade="", side="", **self.terms.cleaned_data, **form.entry_fields()) for form in rows]
+        refuse_inherited_accounts(self.actor, self.record, entries)
+        return entries
 
     def file(self, data: dict[str, Any], key: str) -> Request:
         return ask_amendment(

@@ -15,6 +15,7 @@ from django.utils.translation import ngettext
 
 from brokers.clients.forms import ClientField
 from brokers.clients.models import Client, split_label
+from brokers.clients.services import Clients
 from brokers.clients.views import SEARCHED
 from brokers.complementation.models import Account, Certificate, Fraction, Side, Stage
 from brokers.complementation.services import (
@@ -26,7 +27,7 @@ from brokers.complementation.services import (
 )
 from brokers.complementation.sides import fractions_of
 from exchange.core import clock
-from exchange.core.access import Access, Faculty
+from exchange.core.access import Access, Actor, Faculty
 from exchange.core.refusals import Refusal
 from exchange.core.screens.filters import matching
 from exchange.core.screens.forms import Form, LineField, NumberField
@@ -88,10 +89,31 @@ class FractionForm(HolderForm):
 
 
 def as_typed(fraction: Fraction) -> dict[str, Any]:
+    """The account on the client's file is left blank, so that a change of client brings the new client's account."""
     typed = {name: getattr(fraction, name, None) for name in FractionForm.base_fields}
     if fraction.net_price is not None or not fraction.client:
         typed["commission_percent"] = None
+    if fraction.client and fraction.depository_account == fraction.client.account_at(fraction.side.trade.depository):
+        typed["depository_account"] = ""
     return typed | {"client": fraction.client.label if fraction.client else "", "own": not fraction.client}
+
+
+def refuse_inherited_accounts(actor: Actor, side: Side, entries: Sequence[FractionEntry]) -> None:
+    """An account that was stated by hand is prefilled, and must not pass unnoticed to another holder."""
+    stored = fractions_of([side])[side.pk]
+    for entry in entries:
+        account = entry.depository_account
+        previous_holders = [fraction.client for fraction in stored if fraction.depository_account == account]
+        if not account or not previous_holders:
+            continue
+        client = None
+        if entry.account == Account.CLIENT and entry.document_number:
+            document = (entry.document_type, entry.document_number)
+            client = Clients(actor, [document]).get(side.member_id, *document)
+        is_on_file = client is not None and account == client.account_at(side.trade.depository)
+        if client not in previous_holders and not is_on_file:
+            cause = _("Account {account} was stated for the previous holder. Clear it, or state the new holder's.")
+            raise Refusal("other-account", cause.format(account=account), field="depository_account")
 
 
 FractionForms = forms.formset_factory(FractionForm, extra=0, max_num=MOST_FRACTIONS, absolute_max=MOST_FRACTIONS)
@@ -225,9 +247,11 @@ class ComplementSide(ComplementScreen, ModelScreen[Side]):
             "side": side.direction,
             "revision": self.selection.get(side.pk),
         }
-        return [
-            FractionEntry(**common, **self.terms.cleaned_data, **each.entry_fields()) for each in self.holder_forms()
+        entries = [
+            FractionEntry(**common, **self.terms.cleaned_data, **form.entry_fields()) for form in self.holder_forms()
         ]
+        refuse_inherited_accounts(self.actor, side, entries)
+        return entries
 
     def after_saving(self) -> str:
         pending = self.records().filter(Side.at_stage(Stage.PENDING, clock.now()))

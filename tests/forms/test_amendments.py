@@ -80,6 +80,16 @@ def test_a_correction_keeps_the_depository_account_whether_on_file_or_stated(wor
     assert liquidations(trade, "buy")[0].fraction.depository_account == kept
 
 
+def test_a_correction_does_not_pass_an_account_stated_by_hand_to_another_client(world):
+    trade = world.trade()
+    world.complement(trade, "buy", ANA, depository_account="4455")
+    with at(LATER):
+        staff = ask_for(User(world.staff), trade, CORRECTION)
+        errors = staff.is_refused("Send the request", reason="A slip", telephoned_by="Eva", **row(0, client=BETO))
+
+    assert "Account 4455 was stated for the previous holder" in errors
+
+
 @pytest.mark.example("amend", "request:complementation")
 def test_correcting_a_commission_leaves_the_sellers_certificate_alone(world):
     trade = world.paper_trade(world.bond(), settlement_date=DUE)

@@ -97,6 +97,30 @@ def test_a_bonds_purchase_that_is_saved_again_untouched_stays_as_it_was(world, c
     assert (holders(trade, "buy"), totals(trade, "buy"), side_of(trade, "buy").mark) == before
 
 
+@pytest.mark.example("complement")
+def test_another_client_is_named_and_brings_the_account_on_its_file(world, clerk):
+    trade = world.liquidated()
+
+    clerk.open(side_of(trade, "buy")).press("Save", **row(0, client=BETO))
+
+    assert liquidations(trade, "buy")[0].fraction.depository_account == BETO[-7:]
+
+
+@pytest.mark.example("complement")
+def test_an_account_stated_by_hand_stays_with_its_client_and_does_not_pass_to_another(world, clerk):
+    trade = world.trade()
+    world.complement(trade, "buy", ANA, depository_account="4455")
+    world.complement(trade, "sell", CARLA)
+    clerk.open(side_of(trade, "buy")).press("Save", **row(0, client=ANA, commission_percent="0.5"))
+    assert liquidations(trade, "buy")[0].fraction.depository_account == "4455"
+
+    clerk.open(side_of(trade, "buy"))
+    assert "Account 4455 was stated for the previous holder" in clerk.is_refused("Save", **row(0, client=BETO))
+
+    clerk.press("Save", **row(0, depository_account=""))
+    assert liquidations(trade, "buy")[0].fraction.depository_account == BETO[-7:]
+
+
 @pytest.mark.article("CU 3.3.3")
 @pytest.mark.example("complement")
 def test_a_seller_presents_a_disposal_certificate_which_a_later_save_keeps(world):
