@@ -118,6 +118,13 @@ def may_keep(actor: Actor, operator: Operator, *, to_stop: bool = False) -> bool
     )
 
 
+def may_restore(actor: Actor, operator: Operator) -> bool:
+    """A key that the exchange suspended is the exchange's to restore. Any other is its own keeper's."""
+    if operator.stopped_by_exchange:
+        return actor.member_id is None and may_keep(actor, operator, to_stop=True)
+    return may_keep(actor, operator)
+
+
 @transaction.atomic
 def change_key(
     *, by: Actor, operator: Operator, faculties: Collection[str], email: str, allowed_addresses: str
@@ -142,7 +149,7 @@ def suspend_key(*, by: Actor, operator: Operator, retire: bool = False) -> None:
 @transaction.atomic
 def restore_key(*, by: Actor, operator: Operator) -> None:
     operator = _kept(by, operator, to_stop=operator.stopped_by_exchange)
-    if operator.stopped_by_exchange and by.member_id:
+    if not may_restore(by, operator):
         raise Refusal("no-faculty", _("The exchange suspended this key, and only it can restore it."))
     operator.is_active, operator.stopped_by_exchange = True, False
     operator.save()

@@ -67,9 +67,11 @@ class OperatorPage(DetailScreen[Operator]):
             yield Action(label, url("operator-hand-over", code), primary=not operator.has_usable_password(), post={})
             yield Action(_("Edit"), url("operator-edit", code))
         if services.may_keep(self.actor, operator, to_stop=True):
-            change, label = ("suspend", _("Suspend")) if operator.is_active else ("restore", _("Restore"))
-            yield Action(label, url("operator-state", code), post={"change": change})
-            if not operator.is_active:
+            if operator.is_active:
+                yield Action(_("Suspend"), url("operator-state", code), post={"change": "suspend"})
+            else:
+                if services.may_restore(self.actor, operator):
+                    yield Action(_("Restore"), url("operator-state", code), post={"change": "restore"})
                 yield Action(_("Retire for good"), url("operator-state", code), post={"change": "retire"})
         yield Action(_("Ask for a correction"), url("operator-correct", code))
 

@@ -111,9 +111,8 @@ class OwnAccount(MemberFiling):
     )
 
     def adjust(self, form: Form) -> None:
-        form.offer(
-            "representative", self.record.officials.filter(role__in=["legal", "commercial"]).values_list("pk", "name")
-        )
+        representatives = self.record.officials.filter(role__in=["legal", "commercial"])
+        form.offer("representative", [(person.pk, person.name) for person in representatives if person.may_act])
 
 
 class Underwriting(MemberFiling):

@@ -115,10 +115,14 @@ def impose(measure: Measure, by: Actor) -> None:
     _watch_counts([measure.member], f"M{measure.pk}")
 
 
+def is_liftable(measure: Measure) -> bool:
+    return measure.kind in (Measure.Kind.SUSPENSION, Measure.Kind.INACTIVITY) and measure.cause not in FIXED_LENGTHS
+
+
 @transaction.atomic
 def lift_measure(*, by: Actor, measure: Measure, reason: str) -> None:
     by.require(*STAFF)
-    if measure.cause in FIXED_LENGTHS or measure.kind not in (Measure.Kind.SUSPENSION, Measure.Kind.INACTIVITY):
+    if not is_liftable(measure):
         cause = _("This measure runs its length, or ends only with a new admission.")
         raise Refusal("not-liftable", cause, article=ARTICLE)
     measure.lift(reason)

@@ -128,7 +128,9 @@ class MemberPage(MemberScreen, DetailScreen[Member]):
                 Cause.MISSED_CALLS: _("Missed guarantees"),
             }
             yield Panel(_("In the last year"), facts=[(label, counts[cause]) for cause, label in labels.items()])
-            lift = Button(_("Lift"), "measure-lift", when=lambda measure: not measure.is_over)
+            lift = Button(
+                _("Lift"), "measure-lift", when=lambda measure: standing.is_liftable(measure) and not measure.is_over
+            )
             names = ("kind", "cause", "starts_at", "ends_at", "reason", "lifted_because")
             yield Panel(_("Measures"), table=table_of(member.measures.all(), Measure, *names, lift=lift))
             yield Panel(_("Breaches"), table=table_of(member.breaches.all()[:30], Breach, "day", "kind", "note"))

@@ -42,6 +42,19 @@ def halt(*, by: Actor, reason: str, mnemonic: str = "") -> Suspension:
     )[0]
 
 
+def _may_report_error(suspension: Suspension, rules: Rulebook) -> bool:
+    allowed = timedelta(minutes=rules.value(dated.ERROR_MINUTES, clock.today()))
+    return not suspension.by_error and clock.now() <= suspension.starts_at + allowed
+
+
+def is_liftable(suspension: Suspension) -> bool:
+    if suspension.is_over:
+        return False
+    if suspension.kind == Suspension.Kind.CONTINGENCY:
+        return True
+    return bool(suspension.offer_id) and _may_report_error(suspension, Rulebook())
+
+
 @transaction.atomic
 def lift(*, by: Actor, suspension: Suspension, reason: str) -> None:
     """A contingency ends at once. An offer's suspension ends only as an error that was reported in time (CU 3.2.3)."""
@@ -52,7 +65,8 @@ def lift(*, by: Actor, suspension: Suspension, reason: str) -> None:
         return
     suspension.refresh_from_db()
     minutes = timedelta(minutes=rules.value(dated.ERROR_MINUTES, now.date()))
-    if not (offer := suspension.offer) or suspension.by_error or now > suspension.starts_at + minutes:
+    offer = suspension.offer
+    if not offer or not _may_report_error(suspension, rules):
         raise Refusal(
             "not-liftable",
             _("This suspension runs its length. An error must be reported within minutes."),

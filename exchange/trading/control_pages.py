@@ -26,11 +26,7 @@ class Suspensions(ListScreen[Suspension]):
         security=Column(verbose_name=_("Security"), default=_("All")),
         member=Column(accessor="offer__member__code", verbose_name=_("Member")),
         client=Column(accessor="offer__declared", verbose_name=_("Client")),
-        lift=Button(
-            _("Lift"),
-            "suspension-lift",
-            when=lambda each: not each.is_over and (each.offer_id or each.kind == Suspension.Kind.CONTINGENCY),
-        ),
+        lift=Button(_("Lift"), "suspension-lift", when=control.is_liftable),
     )
 
     def hidden(self) -> tuple[str, ...]:
