@@ -33,8 +33,8 @@ def enter_offer(*, by: Actor, entry: OfferEntry) -> list[Offer]:
     check_figure(entry.quantity, field="quantity", places=security.quantity_places)
     book = _book(ticket, entry, security)
     bands.require_trading(book.security, ticket.now)
-    if entry.replaces and not Offer.visible_to(by).filter(pk=entry.replaces, book=book).exists():
-        raise refusal("gone", *matching.REFUSALS["gone"], "replaces")
+    if entry.replaces:
+        _require_same_book(Offer.visible_to(by).filter(pk=entry.replaces).first(), book)
     if entry.visible is not None:
         least = entry.quantity * ticket.rule(dated.LEAST_VISIBLE) * PERCENT
         check_figure(
@@ -76,6 +76,18 @@ def enter_offer(*, by: Actor, entry: OfferEntry) -> list[Offer]:
         Mechanism(book.mechanism)
     ]
     return build(ticket, book, entry)
+
+
+def _require_same_book(replaced: Offer | None, book: Book) -> None:
+    if replaced and replaced.book_id == book.pk:
+        return
+    if replaced is None or replaced.state != Offer.State.LIVE:
+        raise refusal("gone", *matching.REFUSALS["gone"], "replaces")
+    if {replaced.book.lot, book.lot} == {Book.Lot.ROUND, Book.Lot.ODD}:
+        cause = _("A change cannot move an offer between round lots and odd lots. Withdraw it and enter a new one.")
+        raise refusal("other-book", cause, "CU 3.9.1", "quantity")
+    cause = _("A change cannot move an offer to another book ({book}). Withdraw it and enter a new one.")
+    raise refusal("other-book", cause, "MEC 2.2.3.3.7", "replaces", book=book)
 
 
 def _book(ticket: Ticket, entry: OfferEntry, security: Security) -> Book:

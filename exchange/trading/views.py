@@ -143,7 +143,8 @@ class Desk(FormScreen):
         if not (book := offer.book if offer else self._chosen("book", Book.objects)):
             return {}
         usual = {"mnemonic": book.security.mnemonic, "kind": book.kind, "days": book.days or None, "until": book.until}
-        usual |= {"odd_lot": book.lot == Book.Lot.ODD, "excluded": book.lot == Book.Lot.AGREED}
+        if "entered" not in self.request.GET:  # the next offer does not inherit these from the one just entered
+            usual |= {"odd_lot": book.lot == Book.Lot.ODD, "excluded": book.lot == Book.Lot.AGREED}
         if offer:
             side = Intent.AUCTION if book.mechanism == Book.Mechanism.SERIAL else offer.side
             usual |= {"side": side, "quantity": offer.left, "quote": offer.quote, "replaces": offer.pk}
@@ -167,7 +168,7 @@ class Desk(FormScreen):
         placed = offers.enter_offer(by=self.actor, entry=OfferEntry(**data | {"mnemonic": data["mnemonic"].upper()}))
         for each in placed:
             messages.success(self.request, f"{each} · {each.get_state_display()}")
-        return url("trading", book=placed[0].book_id)
+        return url("trading", book=placed[0].book_id, entered=1)
 
     def panels(self) -> Iterable[Panel]:
         options: Any = {"orderable": False}

@@ -6,7 +6,7 @@ from exchange.core.access import Faculty
 from exchange.rulebook.book import Rulebook
 from exchange.trades.maturities import open_maturities
 from exchange.trades.models import Trade
-from exchange.trading.models import Agreement, Offer, Suspension
+from exchange.trading.models import Agreement, Book, Offer, Suspension
 from exchange.trading.tasks import follow_clock
 from tests.exchange.trading.conftest import Floor
 from tests.forms.users import Program, User
@@ -118,6 +118,27 @@ def test_an_offers_price_is_changed(floor):
     trader.click("Edit").press("Replace the offer", quote="2,005")
 
     assert live_offers() == [before | {"quote": 2005}]
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [({"quantity": "300,000,000"}, "between round lots and odd lots"), ({"days": 1}, "to another book")],
+)
+def test_a_change_that_would_move_an_offer_to_another_book_is_refused_for_that(floor, typed, cause):
+    trader = desk(floor, "003").press("Enter the offer", side="buy", **PAPER | {"quantity": "500,000,000"})
+    before = live_offers()
+
+    assert cause in trader.click("Edit").is_refused("Replace the offer", **typed)
+    assert live_offers() == before
+
+
+@pytest.mark.example("trading")
+def test_a_round_lot_that_follows_an_odd_lot_goes_to_the_round_book(floor):
+    trader = desk(floor, "003").press("Enter the offer", side="buy", **PAPER)
+
+    trader.press("Enter the offer", side="buy", quantity="500,000,000", quote="25")
+
+    assert Offer.objects.latest("id").book.lot == Book.Lot.ROUND
 
 
 @pytest.mark.article("MEC 2.2.3.1.6")
