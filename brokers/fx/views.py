@@ -111,6 +111,15 @@ class DealForm(RequestForm):
             }
         self.fields["sell_numeral"].required = False
 
+    def clean(self) -> None:
+        if not self.cleaned_data.get("seller"):
+            return
+        for name in OF_A_PARTY:
+            field = self[f"sell_{name}"]
+            if self.cleaned_data.get(field.name) not in (None, "", field.initial):
+                cause = _("The selling firm names its own side. Leave this as it was, or remove that firm's code.")
+                self.add_error(field.name, cause)
+
 
 class Register(UseCaseForm):
     access, title, cancel_url, use_case, form_class = (

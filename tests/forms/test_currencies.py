@@ -72,6 +72,18 @@ def test_the_buyer_registers_a_trade_and_the_seller_names_its_own_side(buyer, se
     assert not still_open(made).exists()
 
 
+@pytest.mark.parametrize(
+    "typed", [{"sell_holder": "Carla"}, {"sell_price": "4095"}, {"sell_numeral": "1840"}, {"sell_payment": "cash"}]
+)
+def test_the_buyer_cannot_fill_in_another_firms_side(buyer, typed):
+    user = User(buyer).open("deal-add")
+
+    errors = user.is_refused("Save", dollars="1000", rate="4100", seller="017", buy_numeral="5380", **typed)
+
+    assert "The selling firm names its own side" in errors
+    assert not Deal.objects.exists()
+
+
 @pytest.mark.example("deal-add", "deal-party-correct", "request:fx-party")
 def test_a_sale_to_a_client_is_registered_and_its_code_corrected(world, buyer):
     client = {"buy_holder": "Ana Muñoz", "buy_price": "4010.25", "buy_numeral": "5380"}
