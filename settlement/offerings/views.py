@@ -242,6 +242,10 @@ class RecordNotice(Step):
 
 class RecordGuarantee(Step):
     title, use_case, form_class = _("Record the guarantee"), services.record_guarantee, form_of(Offering, "guarantee")
+    lead = _("State the total received so far. It replaces the amount on record.")
+
+    def initial(self) -> dict[str, Any]:
+        return {"guarantee": self.record.guarantee}
 
 
 class Revoke(Step):

@@ -62,6 +62,21 @@ def test_an_exchange_offer_is_guaranteed_and_awarded_below_its_minimum(world, st
     assert trades() == [("003", "017", 700, 100), ("017", "003", 100, 700)]  # 70,000 buy 100 shares at 700
 
 
+@pytest.mark.example("offering-guarantee")
+def test_the_guarantees_form_shows_the_total_that_it_replaces(world, staff):
+    world.security("OTRA", kind="share")
+    payment = {"paid_with": "OTRA", "paid_at": "700", "cash_percent": "30", "paid_on": date(2026, 8, 10)}
+    staff.open("takeover-add").press("Save", minimum="800", guarantee="50,000.25", **TERMS, **payment)
+
+    staff.click("Record the guarantee")
+    assert "It replaces the amount on record" in staff.sees
+    staff.press("Save")
+    assert Offering.objects.get().guarantee == D("50000.25")
+
+    staff.click("Record the guarantee").press("Save", guarantee="70,000")
+    assert Offering.objects.get().guarantee == 70_000
+
+
 @pytest.mark.article("RES 3.2.3.11")
 @pytest.mark.example("martillo-add", "offering-tender", "offering-next", "tender-release")
 def test_a_martillo_is_awarded_after_two_rounds_and_a_released_minimum(staff, trader):
