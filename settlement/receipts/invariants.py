@@ -1,3 +1,4 @@
+import hashlib
 from collections.abc import Iterable
 
 from django.db.models import DecimalField, F, Q
@@ -7,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core.invariants import invariant
 from settlement.liquidation.models import Liquidation
-from settlement.receipts.models import Receipt
+from settlement.receipts.models import Bundle, Printout, Receipt
 
 
 @invariant(_("Each liquidation has a receipt for its total."))
@@ -21,3 +22,23 @@ def receipts_match() -> Iterable[object]:
 def printing_locks() -> Iterable[object]:
     printed = Q(liquidation__fraction__side__printed_at__isnull=False)
     return Receipt.objects.filter(Q(issued_at__isnull=False) ^ printed, liquidation__superseded=None)
+
+
+@invariant(_("Each printout and each part of the archive of receipts is stored whole."))
+def printouts_are_intact() -> Iterable[object]:
+    for model in (Printout, Bundle):
+        for record in model.objects.exclude(document="").iterator():
+            if not _is_intact(record):
+                yield record.document.name
+
+
+def _is_intact(record: Printout | Bundle) -> bool:
+    """Without a hash, it must at least begin and end as a PDF does."""
+    try:
+        with record.document.open("rb") as file:
+            content = file.read()
+    except OSError:
+        return False
+    if record.sha256:
+        return hashlib.sha256(content).hexdigest() == record.sha256
+    return bool(content.startswith(b"%PDF-") and content.rstrip().endswith(b"%%EOF"))

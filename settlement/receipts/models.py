@@ -52,11 +52,12 @@ class Printout(FirmOwned):
     receipts = ArrayField(models.BigIntegerField())
     reprint = models.PositiveSmallIntegerField(_("reprint"), default=0)
     document = models.FileField(blank=True)
+    sha256 = models.CharField(max_length=64, blank=True)  # the first release kept none
 
     class Meta:
         verbose_name = _("printout")
         ordering = ["-id"]
-        triggers = append_only(may_change=("document",))
+        triggers = append_only(may_change=("document", "sha256"))
 
     def __str__(self) -> str:
         return f"comprobantes-{self.job.day}-{self.pk}"
@@ -79,6 +80,7 @@ class Bundle(ForStaff):
     last = models.BigIntegerField(_("until"))
     count = models.PositiveIntegerField(_("receipts"))
     document = models.FileField()
+    sha256 = models.CharField(max_length=64, blank=True)  # the first release kept none
 
     class Meta:
         verbose_name = _("archive of receipts")

@@ -1,3 +1,4 @@
+import hashlib
 from datetime import date
 from typing import Any
 
@@ -45,8 +46,10 @@ def render_part(job: Job) -> None:
     if not Bundle.objects.filter(**bundle).exists():
         receipts = list(_of_the_day(job.day).filter(pk__range=(first, last)))
         # The file comes first and its name second, so a crash never leaves a name without its whole file.
-        name = default_storage.save(f"receipts/{job.day:%Y%m%d}/{first}-{last}.pdf", ContentFile(in_bulk(receipts)))
-        Bundle.objects.get_or_create(**bundle, defaults={"count": len(receipts), "document": name})
+        document = in_bulk(receipts)
+        name = default_storage.save(f"receipts/{job.day:%Y%m%d}/{first}-{last}.pdf", ContentFile(document))
+        stored = {"count": len(receipts), "document": name, "sha256": hashlib.sha256(document).hexdigest()}
+        Bundle.objects.get_or_create(**bundle, defaults=stored)
 
 
 @job_kind("printout", _("Print receipts"), queue=DOCUMENTS)
@@ -60,7 +63,8 @@ def assemble_printout(job: Job) -> None:
     else:
         document = in_bulk(receipts, reprint=printout.reprint, progress=job.progress)
     printout.document = default_storage.save(f"printouts/{printout}.pdf", ContentFile(document))
-    printout.save(update_fields=["document"])
+    printout.sha256 = hashlib.sha256(document).hexdigest()
+    printout.save(update_fields=["document", "sha256"])
 
 
 @job_kind("mail-receipts", _("E-mail receipts to clients"), queue=DOCUMENTS)

@@ -36,6 +36,7 @@ FAULTS = {
     "faithfully": "UPDATE liquidation_liquidation SET settlement_date = '2026-01-05'",
     "receipt for its total": "UPDATE receipts_receipt SET data = jsonb_set(data, '{total}', '\"1.00\"')",
     "printed exactly when": "UPDATE receipts_receipt SET issued_at = now()",
+    "stored whole": "UPDATE receipts_printout SET sha256 = 'other'",
     "taxes sum to zero": "UPDATE netting_netbalance SET sold = sold + 1, net = net + 1",
     "quantities sum to zero": "UPDATE netting_netposition SET bought = bought + 1",
     "entry balances": "UPDATE ledger_posting SET amount = amount + 1 WHERE amount > 0",
@@ -69,6 +70,7 @@ def test_every_invariant_has_a_planted_fault():
 
 def test_verify_catches_each_row_changed_behind_the_applications_back(world):
     world.fill()
+    world.printed(world.liquidated(), "buy")
     world.give("017", (tes := world.tes()).mnemonic, 10**8), world.give("003", "COP", 10**9)
     world.deal("017", "003", mnemonic=tes.mnemonic, quantity=10**8, price=100)
     world.deal("017", "024", sells=CARLA)
