@@ -1,8 +1,10 @@
 import pgtrigger
 from django.db import connection, models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core.audit import audited
+from exchange.core.audit import append_only, audited
+from exchange.core.scoping import ForStaff
 
 
 @audited()
@@ -19,6 +21,40 @@ class Installation(models.Model):
 
     def __str__(self) -> str:
         return "sandbox" if self.sandbox else "real"
+
+
+@audited()
+class Release(ForStaff):
+    """A release that has opened this database. Code of every release reads the latest `version`, so its name stays."""
+
+    version = models.CharField(_("version"), max_length=40)
+    installed_at = models.DateTimeField(_("installed"), default=timezone.now)
+
+    class Meta:
+        verbose_name = _("release of Rueda")
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return self.version
+
+
+@audited()
+class Restoration(ForStaff):
+    """The database came from a backup. No message goes to a depository or the bank until staff resume sending."""
+
+    at = models.DateTimeField(_("restored"))
+    resumed_at = models.DateTimeField(_("sending resumed"), null=True)
+
+    class Meta:
+        verbose_name = _("restore from a backup")
+        triggers = append_only(may_change=("resumed_at",))
+
+    def __str__(self) -> str:
+        return f"{timezone.localtime(self.at):%Y-%m-%d %H:%M}"
+
+    @classmethod
+    def pausing(cls) -> models.QuerySet["Restoration"]:
+        return cls.objects.filter(resumed_at=None)
 
 
 class Counter(models.Model):

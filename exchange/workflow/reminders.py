@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, formats
+from exchange.core.models import Restoration
 from exchange.members.models import Operator
 from exchange.workflow.duties import queue_of
 from exchange.workflow.models import Duty, Reminder
@@ -19,6 +20,8 @@ from exchange.workflow.services import waiting_for
 
 def send_reminders() -> None:
     today = clock.today()
+    if Restoration.objects.filter(at__date=today).exists():
+        return  # today's may have gone after the backup was taken
     lines: dict[str, list[str]] = defaultdict(list)
     for operator in Operator.objects.filter(is_active=True).exclude(email=""):
         waiting = Counter(request.get_kind_display() for request in waiting_for(operator.actor))

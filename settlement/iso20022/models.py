@@ -53,6 +53,11 @@ class Message(ForStaff):
         return reverse("message", args=[self.pk])
 
     @property
+    def amount_paid(self) -> Decimal | None:
+        """What a credit transfer pays its creditor."""
+        return -self.payment.amount if self.payment else None
+
+    @property
     def tone(self) -> str:
         tones = {
             "held": "bad",

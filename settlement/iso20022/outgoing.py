@@ -13,7 +13,7 @@ from django.db import transaction
 
 from brokers.clients.models import Client
 from exchange.core import clock, db
-from exchange.core.models import Counter
+from exchange.core.models import Counter, Restoration
 from exchange.core.money import ZERO, plain
 from exchange.listings.models import Security
 from exchange.members.models import Member
@@ -147,7 +147,10 @@ def order_payments() -> None:
 
 def write_outbox() -> None:
     """A file appears whole. After a crash it is written again under the same name, and so with the same identifier."""
-    (folder := settings.MESSAGES_ROOT / "outbox").mkdir(parents=True, exist_ok=True)
+    folder = settings.MESSAGES_ROOT / "outbox"
+    folder.mkdir(parents=True, exist_ok=True)
+    if Restoration.pausing().exists():
+        return
     waiting = Message.objects.filter(state=Message.State.TO_SEND).order_by("id")
     for message in waiting.iterator(200):
         with (draft := folder / f".{message.identifier}").open("wb") as file:

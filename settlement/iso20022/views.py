@@ -2,15 +2,18 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.db.models import Count, QuerySet
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.core import formats
 from exchange.core.access import OVERSEERS, Access, Faculty
+from exchange.core.models import Restoration
 from exchange.core.screens.declare import RecordAction, form_of, reason_form, table_class, table_of
 from exchange.core.screens.filters import Day, Pick, Search
 from exchange.core.screens.forms import LineField
-from exchange.core.screens.tables import Button, Column, Figure, Key, Shown, State
+from exchange.core.screens.tables import Button, Column, Figure, Key, Money, Shown, State
 from exchange.core.screens.views import (
     ALL_TIME,
     Action,
@@ -22,7 +25,7 @@ from exchange.core.screens.views import (
     Panel,
     url,
 )
-from settlement.iso20022 import documents, incoming
+from settlement.iso20022 import documents, incoming, resuming
 from settlement.iso20022.models import Break, Message, Reconciliation
 from settlement.iso20022.statements import explain_break
 
@@ -45,7 +48,43 @@ class Messages(ListScreen[Message]):
         return super().records().defer("text")
 
     def actions(self) -> Iterable[Action]:
+        if Restoration.pausing().exists():
+            yield Action(_("Resume sending"), url("messages-resume"), primary=True)
         yield Action(_("Load a message"), url("message-add"))
+
+    def panels(self) -> Iterable[Panel]:
+        if restoration := Restoration.pausing().last():
+            warning = _(
+                "Sending is paused, since the market was restored from a backup on {moment}. Ask the depositories and "
+                "the bank what they have received, and mark it here before you resume."
+            )
+            yield Panel("", warning=warning.format(moment=formats.moment(restoration.at)))
+
+
+class Resume(FormScreen):
+    access = OPERATIONS
+    title = _("Resume sending")
+    submit = _("Resume sending")
+    lead = _("These messages go as soon as you resume. Mark first those that had gone before the restore.")
+    form_class = form_of(None)
+    cancel_url = "messages"
+
+    def panels(self) -> Iterable[Panel]:
+        waiting = Message.objects.filter(state=Message.State.TO_SEND).select_related("trade", "payment__member")
+        table = table_of(
+            waiting.defer("text"),
+            Message,
+            *("identifier", "at", "kind", "trade"),
+            identifier=Key(),
+            creditor=Column(accessor="payment__member", verbose_name=_("Member")),
+            amount=Money(accessor="amount_paid", verbose_name=_("Amount")),
+        )
+        yield Panel("", table=table) if table.rows else Panel("", text=_("No message is waiting to be sent."))
+
+    def perform(self, data: dict[str, Any]) -> str:
+        resuming.resume_sending(by=self.actor)
+        messages.success(self.request, _("Sending has resumed."))
+        return url("messages")
 
 
 class MessagePage(DetailScreen[Message]):
@@ -55,6 +94,10 @@ class MessagePage(DetailScreen[Message]):
         message = self.record
         if message.state == Message.State.HELD:
             yield Action(_("Replay"), url("message-replay", message.pk), primary=True, post={})
+        if message.state == Message.State.TO_SEND and Restoration.pausing().exists():
+            yield Action(_("It had already gone"), url("message-mark-sent", message.pk), post={})
+        if message.state == Message.State.SENT and Restoration.pausing().exists():
+            yield Action(_("It never arrived: send it again"), url("message-send-again", message.pk), post={})
         if not message.payment_id and message.state in (Message.State.HELD, Message.State.REFUSED, *Message.AWAITED):
             yield Action(_("Set aside"), url("message-set-aside", message.pk))
 
@@ -78,6 +121,22 @@ class Replay(Command, ModelScreen[Message]):
 
     def perform(self) -> None:
         incoming.replay_message(by=self.actor, message=self.record)
+
+
+class MarkSent(Command, ModelScreen[Message]):
+    access = OPERATIONS
+    model = Message
+
+    def perform(self) -> None:
+        resuming.mark_as_sent(by=self.actor, message=self.record)
+
+
+class SendAgain(Command, ModelScreen[Message]):
+    access = OPERATIONS
+    model = Message
+
+    def perform(self) -> None:
+        resuming.send_again(by=self.actor, message=self.record)
 
 
 class SetAside(RecordAction[Message]):
@@ -122,6 +181,9 @@ class Explain(RecordAction[Break]):
 urlpatterns = [
     path("messages/", Messages.as_view(), name="messages"),
     path("messages/add/", AddMessage.as_view(), name="message-add"),
+    path("messages/resume/", Resume.as_view(), name="messages-resume"),
+    path("messages/<int:key>/mark-sent/", MarkSent.as_view(), name="message-mark-sent"),
+    path("messages/<int:key>/send-again/", SendAgain.as_view(), name="message-send-again"),
     path("messages/<int:key>/", MessagePage.as_view(), name="message"),
     path("messages/<int:key>/replay/", Replay.as_view(), name="message-replay"),
     path("messages/<int:key>/set-aside/", SetAside.as_view(), name="message-set-aside"),

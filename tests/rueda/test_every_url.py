@@ -132,7 +132,7 @@ OPEN_TO = [
     ({"staff"}, "api:holdings-move run-revaluation load-pledges fail-close-out general-release"),
     (STAFF, "extra-add letters-demand"),
     (OVERSEERS, "exposure fix-reports? messages? breaks report-breaks bundles?"),
-    ({"staff"}, "fix-(load|replay|mend|ignore) message-.* break-explain load-statement"),
+    ({"staff"}, "fix-(load|replay|mend|ignore) messages?-.* break-explain load-statement"),
     (SIGNED_IN, "tokens"),
     (SIGNED_IN - {"administrator"}, "token-add"),
     (STAFF | {"administrator"}, "token-revoke"),  # the example is someone else's
@@ -255,7 +255,7 @@ class Site:
             "printout(-file|-mail)?": printout.pk,
             "token-revoke": Token.objects.get(operator=clerk).pk,
             "fix-(report|replay|mend|ignore)": FixReport.objects.filter(state="held").get().pk,
-            "message(-replay|-set-aside)?": Message.objects.get().pk,
+            "message(-(?!add).*)?": Message.objects.get().pk,
             "bundle": Bundle.objects.create(
                 day=date(2020, 1, 2), first=1, last=1, count=1, document=Printout.objects.get(pk=printout.pk).document
             ).pk,

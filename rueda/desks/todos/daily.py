@@ -13,6 +13,7 @@ from brokers.aml.models import Case
 from brokers.complementation.models import Side, Stage
 from exchange.core import formats
 from exchange.core.access import Actor, Faculty, may_open
+from exchange.core.models import Restoration
 from exchange.core.money import ZERO
 from exchange.core.screens.views import url
 from exchange.jobs.models import Job
@@ -233,7 +234,15 @@ def _floor(actor: Actor, now: datetime) -> Iterator[Todo]:
             yield Todo("wait", str(offering), offering.get_stage_display(), _("Open"), offering.get_absolute_url())
 
 
+def _paused_messages(actor: Actor, now: datetime) -> Iterator[Todo]:
+    if actor.can(Faculty.OPERATIONS) and Restoration.pausing().exists():
+        text = _("Sending is paused after a restore")
+        detail = _("No message goes to a depository or the bank until you resume it.")
+        yield Todo("bad", text, detail, _("Open"), url("messages"))
+
+
 SOURCES = (
+    _paused_messages,
     _floor,
     _cases,
     _clearing,
