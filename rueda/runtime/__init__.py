@@ -1,4 +1,4 @@
-"""The home folder and the processes that run on it. Nothing here needs Django to be set up."""
+"""The home folder and the processes that run on it. Start reading at `database.open_database`."""
 
 
 class StartError(Exception):

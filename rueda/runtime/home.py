@@ -39,12 +39,21 @@ class Home:
         return self.shared / "documents"
 
     @property
+    def backups(self) -> Path:
+        """Those that upgrades take. A container's own home would not outlive it."""
+        return (self.shared / "backups").resolve()
+
+    @property
     def queue(self) -> Path:
         return self.path / "queue"
 
     @property
     def logs(self) -> Path:
         return self.path / "logs"
+
+    @property
+    def exists(self) -> bool:
+        return bool(self.read("kind"))
 
     @property
     def is_sandbox(self) -> bool:
@@ -64,11 +73,11 @@ class Home:
         try:
             _make_folders(self.path)
             with self.locked():
-                if not self.read("kind"):
+                if not self.exists:
                     self.write("secret-key", secrets.token_urlsafe(50))
                     self.write("kind", "sandbox" if sandbox else "real")
                 for folder in (self.documents, self.queue, self.logs):
-                    folder.mkdir(mode=0o700, exist_ok=True)
+                    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         except OSError as error:
             raise StartError(
                 f"Cannot write to {self.path}: {error.strerror}. Set RUEDA_HOME to a folder of your own."

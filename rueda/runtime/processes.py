@@ -128,6 +128,10 @@ def stop(home: Home) -> bool:
     return postgres.stop(home) or bool(others)
 
 
+def is_serving(home: Home) -> bool:
+    return bool(_recorded(home) or _apart(home))
+
+
 def stop_roles(home: Home) -> bool:
     """Stop the roles that were started one by one, and say whether any ran."""
     _end(running := _apart(home))

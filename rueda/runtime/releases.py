@@ -1,0 +1,40 @@
+"""Which release a database belongs to, and whether this code may open it."""
+
+from collections.abc import Iterable
+
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
+
+from rueda import __version__
+from rueda.runtime import StartError, server
+
+FIRST_RELEASE = "0.1.0"  # it left no record of itself
+
+
+def release_of_database() -> str:
+    """In plain SQL, since the tables may be those of any release."""
+    if not server.has_table("core_release"):
+        return FIRST_RELEASE
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT version FROM core_release ORDER BY id DESC LIMIT 1")
+        row = cursor.fetchone()
+    return str(row[0]) if row else FIRST_RELEASE
+
+
+def unknown_migrations(applied: Iterable[tuple[str, str]]) -> list[str]:
+    on_disk = MigrationLoader(None).disk_migrations
+    squashed = {key for migration in on_disk.values() for key in migration.replaces}
+    return sorted(f"{app}.{name}" for app, name in set(applied) - on_disk.keys() - squashed)
+
+
+def require_known_database() -> None:
+    """Older code would put back its own triggers, and then write rows that the newer tables do not expect."""
+    unknown = unknown_migrations(MigrationRecorder(connection).applied_migrations())
+    if unknown:
+        release = release_of_database()
+        raise StartError(
+            f"The database belongs to Rueda {release}, and this is Rueda {__version__}, "
+            f"which does not know its migrations {', '.join(unknown)}. Nothing was changed.\n"
+            f"Install Rueda {release} or later. To go back instead, restore the backup that its upgrade took."
+        )

@@ -1,0 +1,87 @@
+"""Reaching a home's database server. Nothing here reads or changes a table."""
+
+import os
+
+from django.conf import settings
+from django.db import NotSupportedError, OperationalError, connection
+
+from rueda.runtime import StartError, postgres
+from rueda.runtime.home import Home
+
+OLDEST_VERSION = 15  # before it, Django silently leaves out the unique constraints that treat nulls as equal
+_HOW_TO_MOVE = (
+    "To move: run `rueda backup FILE` here. Then point DATABASE_URL at an empty database on a newer server, "
+    "and run `rueda restore FILE`."
+)
+
+
+def prepare_home() -> Home:
+    home = Home.from_environment()
+    home.prepare(sandbox=os.environ.get("RUEDA_SANDBOX") == "1")
+    # The settings may have been read before the home existed.
+    settings.SANDBOX = home.is_sandbox
+    settings.SECRET_KEY = home.secret_key
+    if settings.FIXED_NOW and not settings.SANDBOX:
+        raise StartError("RUEDA_NOW sets the market clock of a sandbox only. Unset it for real data.")
+    return home
+
+
+def start_database() -> Home:
+    home = prepare_home()
+    if is_embedded():
+        postgres.start(home)
+    return home
+
+
+def is_embedded() -> bool:
+    return not os.environ.get("DATABASE_URL")
+
+
+def connect() -> None:
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        raise StartError(f"Cannot reach the database: {str(error).strip()}\nCheck DATABASE_URL.") from error
+    except NotSupportedError as error:  # too old for Django itself, so Rueda never stored anything there
+        raise StartError(f"Rueda needs PostgreSQL {OLDEST_VERSION} or later. Check DATABASE_URL.") from error
+
+
+def major_version() -> int:
+    with connection.cursor() as cursor:
+        cursor.execute("SHOW server_version_num")
+        return int(cursor.fetchone()[0]) // 10_000
+
+
+def require_recent_version() -> None:
+    version = major_version()
+    if version < OLDEST_VERSION:
+        raise StartError(
+            f"The database server is PostgreSQL {version}, and Rueda needs {OLDEST_VERSION} or later: "
+            f"an older one cannot keep accounts, order books and statements unique.\n{_HOW_TO_MOVE}"
+        )
+
+
+def has_table(name: str) -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT to_regclass(%s) IS NOT NULL", [name])
+        return bool(cursor.fetchone()[0])
+
+
+def _is_there(home: Home) -> bool:
+    if is_embedded():
+        return home.exists and postgres.has_cluster(home)
+    # A container's home is new each time: its market is the external database and the shared folder.
+    return home.exists or home.documents.is_dir()
+
+
+def require_market() -> Home:
+    """Connect to a market that exists already. A mistyped RUEDA_HOME must not pass for an empty one."""
+    home = Home.from_environment()
+    if not _is_there(home):
+        raise StartError(f"There is no Rueda home at {home.path}. Check RUEDA_HOME.")
+    if is_embedded():
+        start_database()
+    connect()
+    if not has_table("core_installation"):
+        raise StartError(f"The database of {home.path} holds no market. Check RUEDA_HOME and DATABASE_URL.")
+    return home
