@@ -21,6 +21,7 @@ from exchange.core.refusals import Problem, Refusal
 from exchange.core.tabular import cells
 from exchange.core.tabular.reader import STYLES
 from rueda.runtime.database import open_database
+from rueda.runtime.server import require_market
 
 MOST_SHOWN = 50
 
@@ -28,6 +29,7 @@ MOST_SHOWN = 50
 class RuedaCommand(BaseCommand):
     requires_system_checks = []
     needs_database = True
+    creates_market = True  # on first use
     suppressed_base_arguments = {
         "--version",
         "--verbosity",
@@ -45,6 +47,8 @@ class RuedaCommand(BaseCommand):
         with ExitStack() as stack:
             stack.enter_context(translation.override("es-co" if spanish else "en"))
             try:
+                if not self.creates_market:
+                    require_market()
                 if self.needs_database:
                     open_database()
                     stack.enter_context(clock.held_at(clock.now()))

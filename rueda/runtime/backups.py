@@ -1,74 +1,156 @@
-"""A backup is one tar file: a manifest, the database, and the shared folders."""
+"""A backup is one tar file: the database, the shared folders, and last a manifest with the hash of each file."""
 
-import io
+import hashlib
 import json
 import os
-import subprocess
 import tarfile
 import tempfile
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
 
-from django.db import connection
+from django.apps import apps
+from django.db import connection, models
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
-from rueda.runtime import StartError, postgres
-from rueda.runtime.database import start_database
+from rueda.runtime import StartError, dumps, releases
 from rueda.runtime.home import Home
 
-FORMAT, MANIFEST, DUMP = 1, "rueda.json", "database.dump"
+FORMAT = 2
+MANIFEST = "rueda.json"
+DUMP = "database.dump"
 FOLDERS = ("documents", "messages")
+DRAFT = ".rueda-draft-"
+MOST_NAMED = 5
 
 
-def _client(home: Home, program: str, *arguments: str | Path) -> None:
-    database: Any = connection.settings_dict
-    stated = {name: database[name] for name in ("HOST", "PORT", "USER", "PASSWORD")} | database["OPTIONS"]
-    environment = os.environ | {f"PG{name.upper()}": str(value) for name, value in stated.items() if value}
-    command = [postgres.program(home, program), f"--dbname={database['NAME']}", "--no-owner", "--no-acl", *arguments]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
-    if done.returncode:
-        raise StartError(f"PostgreSQL's {program} failed: {done.stderr.strip()}")
+@dataclass(frozen=True)
+class Manifest:
+    """The first release wrote only `format` and `sandbox`."""
+
+    format: int
+    sandbox: bool
+    release: str = releases.FIRST_RELEASE
+    taken_at: str = ""
+    files: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each
+    missing: list[str] = field(default_factory=list)  # documents that were already lost or damaged when it was taken
 
 
-def back_up(home: Home, target: Path) -> None:
-    """The dump is one snapshot. A file is always stored before its row, so the files copied after it are enough."""
+def back_up(home: Home, target: Path, *, allow_missing: bool = False) -> list[str]:
+    """Write a backup, and give the documents that it lacks. It never migrates, so it works on any release's database.
+
+    The dump is one snapshot. A file is always stored before its row, so the files copied after it are enough.
+    """
     if target.exists():
         raise StartError(f"{target} exists already. Choose another name.")
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+    release = releases.release_of_database()
+    with tempfile.TemporaryDirectory(prefix=DRAFT, dir=target.parent) as folder:
         work = Path(folder)
-        (work / MANIFEST).write_text(json.dumps({"format": FORMAT, "sandbox": home.is_sandbox}))
-        _client(home, "pg_dump", "--format=custom", f"--file={work / DUMP}")
-        (draft := work / "backup").touch(mode=0o600)
+        dumps.dump(work / DUMP)
+        draft = work / "backup"
+        draft.touch(mode=0o600)
         with tarfile.open(draft, "w") as archive:
-            for name in (MANIFEST, DUMP):
-                archive.add(work / name, name)
-            for file in (each for name in FOLDERS for each in sorted((home.shared / name).rglob("*"))):
+            hashes = {DUMP: _add(archive, work / DUMP, DUMP)}
+            for file in _shared_files(home):
+                name = out_of_the_outbox(str(file.relative_to(home.shared)))
                 with suppress(FileNotFoundError):  # an upload or a message that has just been dealt with
-                    if file.is_file():
-                        archive.add(file, str(file.relative_to(home.shared)))
-        with draft.open("rb") as written:
-            os.fsync(written.fileno())
+                    hashes[name] = _add(archive, file, name)
+            missing = missing_documents(work / DUMP, hashes)
+            if missing and not allow_missing:
+                raise StartError(
+                    f"{describe_missing(missing)}\nNo backup was written. Check RUEDA_SHARED, or copy them back to "
+                    f"{home.shared} from an earlier backup. If they are lost for good, add --allow-missing."
+                )
+            manifest = Manifest(
+                # The first release refuses any format but 1: right for later data, and wrong for its own.
+                format=1 if release == releases.FIRST_RELEASE else FORMAT,
+                sandbox=_is_sandbox(home),
+                release=release,
+                taken_at=timezone.localtime().isoformat(timespec="seconds"),
+                files=hashes,
+                missing=missing,
+            )
+            (work / MANIFEST).write_text(json.dumps(asdict(manifest), indent=1))
+            _add(archive, work / MANIFEST, MANIFEST)
+        _flush(draft)
         draft.rename(target)
+        _flush(target.parent)
+    return missing
 
 
 def restore(source: Path) -> None:
-    """Into an empty database. It is filled last and in one transaction, so an interrupted restore can be run again."""
-    home = Home.from_environment()
+    """Into an empty database. `restoring` has the steps."""
+    from rueda.runtime import restoring  # it reads what this module writes
+
+    restoring.restore(source)
+
+
+def out_of_the_outbox(name: str) -> str:
+    """Where a backup keeps a file. A message that comes back in the outbox would be sent a second time."""
+    if name.startswith("messages/outbox/"):
+        return name.replace("/outbox/", "/outbox-at-backup/", 1)
+    return name
+
+
+def missing_documents(dump: Path, hashes: Mapping[str, str]) -> list[str]:
+    """The files that the dump's own rows name, and that are not among `hashes` or differ from their row's hash."""
+    columns = dict(_file_columns())
+    missing = set()
+    for table, rows in dumps.rows_in(dump, columns).items():
+        for row in rows:
+            if not row[columns[table]]:  # still to be rendered
+                continue
+            name = f"documents/{row[columns[table]]}"
+            recorded = row.get("sha256")
+            if name not in hashes or (recorded and recorded != hashes[name]):
+                missing.add(name)
+    return sorted(missing)
+
+
+def describe_missing(names: list[str]) -> str:
+    shown = ", ".join(names[:MOST_NAMED]) + ("…" if len(names) > MOST_NAMED else "")
+    return _("Files that are missing or damaged: {count} ({names}).").format(count=len(names), names=shown)
+
+
+def _file_columns() -> Iterator[tuple[str, str]]:
+    for model in apps.get_models():
+        is_audit = getattr(model, "pgh_tracked_model", None) is not None
+        for column in model._meta.concrete_fields:
+            if isinstance(column, models.FileField) and not is_audit:
+                yield model._meta.db_table, str(column.column)
+
+
+def _is_sandbox(home: Home) -> bool:
+    """By the database's own word, since a container's home may be new."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT sandbox FROM core_installation")
+        row = cursor.fetchone()
+    return bool(row[0]) if row else home.is_sandbox
+
+
+def _shared_files(home: Home) -> Iterator[Path]:
+    for folder in FOLDERS:
+        yield from filter(Path.is_file, sorted((home.shared / folder).rglob("*")))
+
+
+def _add(archive: tarfile.TarFile, file: Path, name: str) -> str:
+    """Gives the file's hash. A link is stored as what it points to."""
+    with file.open("rb") as opened:
+        digest = hashlib.file_digest(opened, "sha256").hexdigest()
+        entry = tarfile.TarInfo(name)
+        entry.size = opened.tell()
+        entry.mtime = int(os.fstat(opened.fileno()).st_mtime)
+        entry.mode = 0o600
+        opened.seek(0)
+        archive.addfile(entry, opened)
+    return digest
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
     try:
-        with tarfile.open(source) as archive:
-            manifest = json.load(archive.extractfile(MANIFEST) or io.BytesIO())
-            if manifest["format"] > FORMAT:
-                raise StartError(f"{source} was made by a later release of Rueda.")
-            home.prepare(sandbox=manifest["sandbox"])
-            start_database()
-            if connection.introspection.table_names() or home.is_sandbox != manifest["sandbox"]:
-                raise StartError(
-                    f"{home.path} is in use. Set RUEDA_HOME to a new folder, and any DATABASE_URL to an empty database."
-                )
-            files = [each for each in archive if each.isfile() and each.name.partition("/")[0] in FOLDERS]
-            archive.extractall(home.shared, files, filter="data")
-            with tempfile.TemporaryDirectory(dir=home.path) as folder:
-                archive.extract(DUMP, folder, filter="data")
-                _client(home, "pg_restore", "--single-transaction", Path(folder) / DUMP)
-    except (tarfile.TarError, KeyError, ValueError) as error:
-        raise StartError(f"{source} is not a whole backup of Rueda.") from error
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

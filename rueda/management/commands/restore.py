@@ -5,7 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from rueda.management.base import RuedaCommand, opening
-from rueda.runtime.backups import restore
+from rueda.runtime import restoring
+from rueda.runtime.backups import Manifest, describe_missing
 from rueda.runtime.database import open_database
 
 
@@ -15,9 +16,25 @@ class Command(RuedaCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument("--check", action="store_true", help="only check that the backup is whole")
 
     def run(self, **options: Any) -> None:
+        if options["check"]:
+            self.check_backup(options["file"])
+            return
         with opening():
-            restore(options["file"])
+            manifest = restoring.restore(options["file"])
         open_database()
+        self.warn_of_missing(manifest)
         self.stdout.write(_("Restored. Check it with: rueda verify"))
+        self.stdout.write(_("Nothing goes to a depository or the bank until staff resume it, in Depository messages."))
+
+    def check_backup(self, file: Path) -> None:
+        with opening(), restoring.checked(file) as backup:
+            self.warn_of_missing(backup.manifest)
+            said = _("{file} is a whole backup of Rueda {release}. Files beside the database: {count}.")
+            self.stdout.write(said.format(file=file, release=backup.manifest.release, count=len(backup.files)))
+
+    def warn_of_missing(self, manifest: Manifest) -> None:
+        if manifest.missing:
+            self.stderr.write(_("Warning: ") + describe_missing(manifest.missing))

@@ -10,6 +10,7 @@ from rueda.verification import breaches
 
 class Command(RuedaCommand):
     help = "Checks every invariant of the stored data. The exit status is 1 if one is broken."
+    creates_market = False
 
     def run(self, **options: Any) -> None:
         broken = dict(breaches())
