@@ -6,11 +6,15 @@ import sys
 import django
 from django.core.management import execute_from_command_line, get_commands, load_command_class
 
+from rueda import __version__
 from rueda.runtime import StartError
 from rueda.runtime.home import Home
 
 # Django's commands that read the data. Ours open it themselves, after their arguments are checked.
 DJANGO_DATA_COMMANDS = {"dbshell", "dumpdata", "migrate", "shell", "showmigrations"}
+# These use no model, so they may look into a database that this release must not touch.
+_INSPECTING = {"dbshell", "showmigrations"}
+_PLAIN_MIGRATE = {"migrate", "--noinput", "--no-input", "--skip-checks"}
 
 
 def _own_commands() -> str:
@@ -21,9 +25,24 @@ def _own_commands() -> str:
     return "\n".join(["usage: rueda COMMAND", "", *lines, "", more])
 
 
+def _prepare_for_django(command: str) -> None:
+    from rueda.runtime import database
+
+    django.setup()
+    if command in _INSPECTING:
+        database.start_database()
+    elif set(sys.argv[1:]) <= _PLAIN_MIGRATE:
+        database.open_database()  # with a backup, and all or nothing, which Django's own is not
+    else:
+        database.reach_database()
+
+
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rueda.settings")
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
+    if command in ("--version", "version"):
+        print(f"Rueda {__version__}")
+        return
     if command == "demo":
         # Generated data must never reach a real database or broker.
         for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL", "RUEDA_SHARED", "RUEDA_FIX_LOGS"):
@@ -31,9 +50,7 @@ def main() -> None:
         os.environ |= {"RUEDA_HOME": str(Home.from_environment().demo.path), "RUEDA_SANDBOX": "1"}
     try:
         if command in DJANGO_DATA_COMMANDS:
-            from rueda.runtime.database import start_database
-
-            start_database()
+            _prepare_for_django(command)
         if sys.argv[1:] in ([], ["help"], ["--help"], ["-h"]):
             print(_own_commands())
         else:

@@ -9,6 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core.invariants import invariant
 
 
+class Bookkeeping(pgtrigger.Trigger):
+    """A trigger that keeps a stored total. Unlike the others, it stays on while an upgrade migrates."""
+
+
 @cache
 def _declared() -> dict[str, tuple[str, str]]:
     return {

@@ -1,68 +1,79 @@
 """Brings a home and its database to the point where a command can use them."""
 
-import os
+import sys
+from pathlib import Path
 
-from django.apps import apps
 from django.conf import settings
-from django.core.management import call_command
-from django.db import OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.db import connection, transaction
+from django.db.migrations.recorder import MigrationRecorder
 
-from rueda.runtime import StartError, postgres
+from rueda import __version__
+from rueda.runtime import StartError, releases, server
 from rueda.runtime.home import Home
+from rueda.runtime.server import prepare_home, start_database
+
+__all__ = ["open_database", "prepare_home", "reach_database", "start_database"]
 
 
-def prepare_home() -> Home:
-    home = Home.from_environment()
-    home.prepare(sandbox=os.environ.get("RUEDA_SANDBOX") == "1")
-    # The settings may have been read before the home existed.
-    settings.SANDBOX, settings.SECRET_KEY = home.is_sandbox, home.secret_key
-    if settings.FIXED_NOW and not settings.SANDBOX:
-        raise StartError("RUEDA_NOW sets the market clock of a sandbox only. Unset it for real data.")
+def reach_database() -> Home:
+    """Start the database, and refuse one that this release must not touch."""
+    home = start_database()
+    server.connect()
+    server.require_recent_version()
+    releases.require_known_database()
     return home
 
 
-def start_database() -> Home:
-    home = prepare_home()
-    if not os.environ.get("DATABASE_URL"):
-        postgres.start(home)
-    return home
-
-
-def open_database() -> Home:
-    """Start and migrate the database, and check that it is of this home's kind."""
+def open_database(*, backup: Path | bool = True) -> Home:
+    """Start the database, and create or upgrade it. `backup` says where an upgrade's goes, or that there is none."""
+    # These need Django to be set up, which importing this module does not.
     from exchange.core import db
     from exchange.core.guards import absent_triggers
     from exchange.core.models import Installation
     from exchange.rulebook.book import install_defaults
+    from rueda.runtime import restoring, schema, upgrades
 
-    home = start_database()
-    try:
-        connection.ensure_connection()
-    except OperationalError as error:
-        raise StartError(f"Cannot reach the database: {str(error).strip()}\nCheck DATABASE_URL.") from error
+    home = reach_database()
     with db.held_lock("migration"):  # other machines may be starting too
-        executor = MigrationExecutor(connection)
-        if empty := not executor.loader.applied_migrations:
-            _create_schema(executor)
-        if empty or executor.migration_plan(executor.loader.graph.leaf_nodes()) or absent_triggers():
-            call_command("migrate", verbosity=0, skip_checks=True)
-        installation, _ = Installation.objects.get_or_create(pk=1, defaults={"sandbox": settings.SANDBOX})
-        if installation.sandbox != settings.SANDBOX:
-            kind = "sandbox" if installation.sandbox else "real"
-            raise StartError(
-                f"The database holds {kind} data and {home.path} is not a {kind} home. Check DATABASE_URL."
-            )
+        releases.require_known_database()  # one of them may have just upgraded it
+        if not MigrationRecorder(connection).applied_migrations():
+            _create()
+        _require_same_kind(home)
+        upgrade = upgrades.pending_upgrade()
+        if upgrade.is_needed:
+            if backup is True and not restoring.is_unfinished():  # what was just restored has its backup
+                backup = upgrades.usual_backup(home, upgrade)
+            upgrades.carry_out(home, upgrade, backup=backup if isinstance(backup, Path) else None, say=_say)
+        elif absent_triggers() or schema.absent_constraints():
+            with transaction.atomic():
+                schema.migrate()
+        Installation.objects.get_or_create(pk=1, defaults={"sandbox": settings.SANDBOX})
+        restoring.finish()
         install_defaults()
     return home
 
 
-def _create_schema(executor: MigrationExecutor) -> None:
-    """Straight from the models: replaying the migrations gives the same tables, and takes ten times as long."""
-    executor.recorder.ensure_schema()
-    with connection.schema_editor() as editor:
-        for model in apps.get_models():
-            if model._meta.can_migrate(connection):
-                editor.create_model(model)
-        for app, name in executor.loader.graph.nodes:
-            executor.recorder.record_applied(app, name)
+@transaction.atomic
+def _create() -> None:
+    from exchange.core import audit
+    from exchange.core.models import Release
+    from rueda.runtime import schema
+
+    with audit.acting(who="system", via="installation"):
+        schema.create()
+        schema.migrate()
+        Release.objects.create(version=__version__)
+
+
+def _require_same_kind(home: Home) -> None:
+    """In plain SQL, since it comes before any upgrade."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT sandbox FROM core_installation")
+        row = cursor.fetchone()
+    if row and row[0] != settings.SANDBOX:
+        kind = "sandbox" if row[0] else "real"
+        raise StartError(f"The database holds {kind} data and {home.path} is not a {kind} home. Check DATABASE_URL.")
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)  # standard output may be a report

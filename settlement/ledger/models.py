@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from brokers.clients.models import Client
 from exchange.core import fields
 from exchange.core.audit import append_only, audited
+from exchange.core.guards import Bookkeeping
 from exchange.core.scoping import FirmOwned
 from exchange.listings.models import Depository, Security
 from exchange.members.models import Member
@@ -173,7 +174,7 @@ class Posting(FirmOwned):
         ordering = ["id"]
         triggers = [
             *append_only(),
-            pgtrigger.Trigger(
+            Bookkeeping(
                 name="post",
                 level=pgtrigger.Statement,
                 when=pgtrigger.After,

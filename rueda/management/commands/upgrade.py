@@ -1,0 +1,42 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import call_command
+from django.utils.translation import gettext as _
+
+from rueda import __version__
+from rueda.management.base import RuedaCommand
+from rueda.runtime import StartError, processes, upgrades
+from rueda.runtime.database import open_database, reach_database
+
+
+class Command(RuedaCommand):
+    help = "Backs the market up, migrates it to this release, and verifies it."
+    needs_database = False  # opening it is what upgrades it
+    creates_market = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--dry-run", action="store_true", help="only say what it would do")
+        backup = parser.add_mutually_exclusive_group()
+        backup.add_argument("--backup", type=Path, metavar="FILE", help="where to back up, if not in the home")
+        backup.add_argument("--no-backup", action="store_true", help="if you have taken one of your own")
+
+    def run(self, **options: Any) -> None:
+        home = reach_database()
+        upgrade = upgrades.pending_upgrade()
+        if upgrade.is_needed:
+            self.stdout.write("\n".join(upgrade.describe()))
+            backup = (options["backup"] or upgrades.usual_backup(home, upgrade)).resolve()
+            if not options["no_backup"]:
+                self.stdout.write(_("A backup comes first: {file}").format(file=backup))
+            self.stdout.flush()
+        else:
+            self.stdout.write(_("The database is already that of Rueda {release}.").format(release=__version__))
+        if options["dry_run"]:
+            return
+        if upgrade.is_needed:
+            if processes.is_serving(home):
+                raise StartError(f"Rueda is running on {home.path}. Run `rueda stop`, and then upgrade.")
+            open_database(backup=False if options["no_backup"] else backup)
+        call_command("verify", stdout=self.stdout, stderr=self.stderr)
