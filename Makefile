@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 CATALOGUE := locale/es/LC_MESSAGES/django.po
 
-.PHONY: run install test test-processes bench torture lint messages pins
+.PHONY: run install test test-processes bench torture lint messages pins record-release
 
 run: install
 	@exec $(BIN)/rueda demo --port $(PORT)
@@ -48,6 +48,10 @@ lint: .venv/installed-dev
 # Brings the Spanish catalogue up to date with the source. Needs GNU gettext.
 messages: .venv/installed-dev
 	$(BIN)/python tools/catalogue.py
+
+# Adds a released commit to those that the tests hold later code to: its names, and a market that it stored.
+record-release: .venv/installed-dev
+	$(BIN)/python -m tests.releases.record $(or $(COMMIT),HEAD)
 
 # Rewrites both requirements files from pyproject.toml, at the installed versions.
 pins:

@@ -35,6 +35,12 @@ class Install:
         assert "Traceback" not in done.stderr, done.stderr
         return done
 
+    def restore_as_it_is(self, backup):
+        """Without the upgrade that `rueda restore` goes on to."""
+        script = "import sys, django; django.setup(); from rueda.runtime import backups; backups.restore(sys.argv[1])"
+        environment = self.environment | {"DJANGO_SETTINGS_MODULE": "rueda.settings"}
+        subprocess.run([sys.executable, "-c", script, backup], cwd=self.folder, env=environment, check=True)
+
     @contextmanager
     def started(self, *command):
         """Yields the address. Leaving the block is Ctrl-C."""
