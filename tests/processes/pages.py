@@ -1,5 +1,7 @@
 """What a user does on many pages."""
 
+import re
+
 from playwright.sync_api import expect
 
 
@@ -41,3 +43,11 @@ def move_clock(staff, hour, day=None):
     field = staff.get_by_label("Move the clock to")
     field.fill(f"{day or field.input_value()[:10]}T{hour}")
     press(staff, "Move forward")
+
+
+def own_account(clerk, number):
+    clerk.goto(f"/blotter/?q={number}")
+    clerk.get_by_label("Select all").check()
+    clerk.get_by_role("button", name="Complement selected").click()
+    clerk.get_by_label("Own account").check()
+    press(clerk, re.compile("Save"))

@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.processes.pages import downloaded, enter_trade, fill, market_day, move_clock, press
+from tests.processes.pages import downloaded, enter_trade, fill, market_day, move_clock, own_account, press
 from tests.world import pdf_text
 
 pytestmark = pytest.mark.processes
@@ -35,14 +35,6 @@ def test_the_main_screens_have_no_serious_fault_of_accessibility_and_fit_a_phone
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, address
     page.evaluate("document.querySelector('h1').after(document.createElement('button'))")
     assert serious_faults(page) == [(page.url, "button-name")]
-
-
-def own_account(clerk, number):
-    clerk.goto(f"/blotter/?q={number}")
-    clerk.get_by_label("Select all").check()
-    clerk.get_by_role("button", name="Complement selected").click()
-    clerk.get_by_label("Own account").check()
-    press(clerk, re.compile("Save"))
 
 
 @pytest.mark.article("MEC 2.2.3.2.5")
