@@ -55,7 +55,10 @@ def start_form(*, by: Actor, kind: str, document_type: str, document_number: str
 def save_step(*, by: Actor, form: OpeningForm, step: str, values: dict[str, Any]) -> OpeningForm:
     """A draft may have gaps; what it does say must be well formed."""
     form = locked_draft(by, form)
-    vars(form).update({name: values[name] for name in rules.STEPS[step].fields(form) if name in values})
+    for name in rules.STEPS[step].fields(form):
+        is_unanswered = name == "politically_exposed" and values.get(name) is None  # the mark then stays as it was
+        if name in values and not is_unanswered:
+            setattr(form, name, values[name])
     form.document_number, form.country = clean_document(form.document_type, form.document_number), form.country.upper()
     form.depository_account, form.dcv_account = ungrouped(form.depository_account), ungrouped(form.dcv_account)
     rules.check_particulars(form)
