@@ -1,10 +1,11 @@
 """A small market, stopped in the middle of a morning with open work of every kind."""
 
+from dataclasses import replace
 from datetime import date, time
-
-from django.db import transaction
+from decimal import Decimal
 
 from brokers.complementation.models import Side
+from brokers.complementation.sides import fractions_of
 from exchange.core import clock
 from exchange.core.access import SYSTEM
 from exchange.jobs.models import Job
@@ -16,6 +17,8 @@ from exchange.workflow.models import Request
 from rueda.catalog import JOBS
 from rueda.simulator import settling
 from rueda.simulator.demo import build_demo
+from settlement.amendments.changes import entry_of
+from settlement.amendments.services import ask_amendment
 from settlement.day.cycles import close_day, settle_day
 from settlement.delivery.models import Delivery
 from settlement.guarantees.models import Call
@@ -40,7 +43,7 @@ def build():
         settle_day(TODAY)
         run_now(by=SYSTEM, kind=JOBS["revaluation"], day=TODAY)
         run_now(by=SYSTEM, kind=JOBS["receipts"], day=YESTERDAY)
-        _print_one_receipt()
+        _print_a_receipt_and_ask_to_correct_it()
         propose_rule_value(by=staff, key="tax.vat", since=date(2027, 1, 1), value="20", article="Ley 1")
         clock.move_clock(by=SYSTEM, to=clock.now())
     lacking = [name for name, records in open_work().items() if not records.exists()]
@@ -63,17 +66,23 @@ def _close_with_a_default(staff):
         close_day(YESTERDAY)
 
 
-def _print_one_receipt():
+def _print_a_receipt_and_ask_to_correct_it():
     clerk = Operator.objects.get(code="2003001").actor
     ready = Side.objects.filter(member__code="003", printed_at=None, revision__gt=0, other__revision__gt=0)
-    with transaction.atomic():
-        printout = print_receipts(by=clerk, side_ids=[ready.filter(trade__kind="spot").last().pk])
-    run_job(printout.job_id)
+    for_a_client = ready.filter(fractions__client__isnull=False, fractions__packed=None)
+    side = for_a_client.filter(trade__kind="spot", trade__security__kind="share").last()
+    run_job(print_receipts(by=clerk, side_ids=[side.pk]).job_id)
+    side.refresh_from_db()
+    fractions = fractions_of([side])[side.pk]
+    entries = [replace(entry_of(fraction), commission_percent=Decimal("0.07")) for fraction in fractions]
+    ask_amendment(by=clerk, side=side, kind="reprint", reason="Se atascó la impresora")
+    ask_amendment(by=clerk, side=side, kind="complementation", reason="La comisión era otra", entries=entries)
 
 
 def open_work():
     return {
         "waiting requests": Request.objects.filter(state__in=Request.OPEN),
+        "a waiting correction": Request.objects.filter(state__in=Request.OPEN, kind="complementation"),
         "sides to complement": Side.objects.filter(revision=0),
         "trades in transit": Delivery.objects.filter(state="transit"),
         "repos": Trade.objects.filter(kind="repo", return_date__gt=TODAY),
