@@ -6,4 +6,6 @@ class RuedaConfig(AppConfig):
 
     def ready(self) -> None:
         # Every process needs the broker's settings before it queues a job.
-        from rueda import celery  # noqa: F401
+        from rueda import celery, lifecycle  # noqa: F401
+
+        lifecycle.connect()

@@ -1,7 +1,11 @@
+"""What this app announces. `rueda/lifecycle.py` says what follows, inside the same transaction."""
+
 from django.dispatch import Signal
 
-# Sent with `clients`, inside the transaction that adds or changes them.
+# Clients have been added or changed.
+#   clients: those `Client` records
 clients_saved = Signal()
 
-# Sent with `clients` before new business is taken for them. A receiver answers with the ids that it bars.
+# New business is about to be taken for some clients. A receiver answers with the ids of those that it bars.
+#   clients: those `Client` records
 clients_engaging = Signal()

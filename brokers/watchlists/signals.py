@@ -1,4 +1,7 @@
+"""What this app announces. `rueda/lifecycle.py` says what follows, inside the same transaction."""
+
 from django.dispatch import Signal
 
-# Sent with `member_id` (None for a published list), inside the transaction that adds names.
+# Names have been added to a watch list.
+#   member_id: the firm whose own list it is, or None for a published list
 list_changed = Signal()

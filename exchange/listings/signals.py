@@ -1,4 +1,7 @@
+"""What this app announces. `rueda/lifecycle.py` says what follows, inside the same transaction."""
+
 from django.dispatch import Signal
 
-# Sent with `distress`, inside the transaction that records it.
+# An issuer has been reported as impaired or collapsed.
+#   distress: the `Distress` record
 distress_reported = Signal()

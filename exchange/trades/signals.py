@@ -1,4 +1,7 @@
+"""What this app announces. `rueda/lifecycle.py` says what follows, inside the same transaction."""
+
 from django.dispatch import Signal
 
-# Sent with `trades`, inside the transaction that stores them.
+# Trades have been numbered and stored.
+#   trades: the new `Trade` records, with the repurchase of each repo after them
 trades_registered = Signal()

@@ -1,4 +1,7 @@
+"""What this app announces. `rueda/lifecycle.py` says what follows, inside the same transaction."""
+
 from django.dispatch import Signal
 
-# Sent with `trade`, inside the transaction that corrects or annuls it. The books are held.
+# A trade has been corrected or annulled, and the ledger posted anew. The settlement books are held.
+#   trade: the locked `Trade`, as it now stands
 trade_restated = Signal()

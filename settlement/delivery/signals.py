@@ -1,4 +1,8 @@
+"""What this app announces. `rueda/lifecycle.py` says what follows, inside the same transaction."""
+
 from django.dispatch import Signal
 
-# Sent with `deliveries` and `day`, inside the transaction that settles them.
+# Trades have reached final settlement.
+#   deliveries: their `Delivery` records
+#   day: the settlement day
 trades_settled = Signal()

@@ -1,4 +1,8 @@
+"""What this app announces. `rueda/lifecycle.py` says what follows, inside the same transaction."""
+
 from django.dispatch import Signal
 
-# Sent with `liquidations`, inside the transaction that stores them.
+# The figures of some trades have been worked out and stored.
+#   liquidations: the new `Liquidation` records, one for each fraction
+#   replacing: whether any of them supersedes an earlier one
 trades_liquidated = Signal()
