@@ -39,6 +39,7 @@ torture: .venv/installed-dev
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python tools/one_idea.py
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/rueda check --fail-level WARNING
