@@ -84,6 +84,11 @@ class Side(FirmOwned):
         return {int(match[1]): int(match[2]) for match in matches if match}
 
     @property
+    def is_complemented(self) -> bool:
+        """Whether the firm has allocated this side, to its clients or to its own account."""
+        return self.revision > 0
+
+    @property
     def is_locked(self) -> bool:
         """Printing by either firm locks both sides (CU 3.5.2)."""
         return bool(self.printed_at or self.other.printed_at)
