@@ -1,10 +1,10 @@
-"""Who is acting, what they may do, and the rule that each URL declares."""
+"""Permissions: who is acting, what they may do, and the access rule that each URL declares."""
 
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 from django.db import models
 from django.http import HttpRequest
@@ -16,7 +16,7 @@ from exchange.core.refusals import Refusal
 
 
 class Faculty(models.TextChoices):
-    """The faculties of MEC 2.2.1.5, and those of the exchange's own staff."""
+    """A permission: the faculties of MEC 2.2.1.5, and those of the exchange's own staff."""
 
     ADMINISTER = "administer", _("Administer the firm's keys")
     LIMITS = "limits", _("Set counterparty limits")
@@ -39,6 +39,18 @@ FIRM = BACK_OFFICE | {Faculty.ADMINISTER, Faculty.LIMITS, Faculty.CUSTODY}
 EVERYONE = frozenset(Faculty)
 
 
+class OperatorCode(NamedTuple):
+    """The parts of the seven-digit code under which an operator signs in (CU 3.1.10)."""
+
+    user_type: str
+    firm: str
+    person: str
+
+    @classmethod
+    def parse(cls, code: str) -> Self:
+        return cls(user_type=code[:1], firm=code[1:4], person=code[4:])
+
+
 @dataclass(frozen=True)
 class Actor:
     """Whoever calls a use case or a query: an operator, a visitor, or the system itself."""
@@ -52,6 +64,7 @@ class Actor:
         return self.member_id is None and self.can(*OVERSEERS)
 
     def can(self, *faculties: Faculty) -> bool:
+        """Whether the actor holds any one of these permissions."""
         return not self.faculties.isdisjoint(faculties)
 
     def key(self, stated: str | None) -> str:
@@ -71,7 +84,8 @@ SYSTEM = Actor(frozenset({Faculty.OPERATIONS, Faculty.COMPLEMENT}))
 
 
 def actor_of(request: HttpRequest) -> Actor:
-    return getattr(getattr(request, "user", None), "actor", VISITOR)
+    user = getattr(request, "user", None)
+    return getattr(user, "actor", VISITOR)
 
 
 @dataclass(frozen=True)
@@ -87,7 +101,8 @@ class Access:
         return cls(frozenset(faculties), frozenset(faculties))
 
     def allows(self, actor: Actor, method: str = "GET") -> bool:
-        return self.public or actor.can(*(self.read if method in {"GET", "HEAD", "OPTIONS"} else self.write))
+        faculties = self.read if method in {"GET", "HEAD", "OPTIONS"} else self.write
+        return self.public or actor.can(*faculties)
 
 
 PUBLIC = Access(public=True)
@@ -105,9 +120,12 @@ def guarded(access: Access, view: View) -> View:
 
 
 def declared_access(match: ResolverMatch) -> Access | None:
+    """A URL's access rule, which may stand on its view function, on the view's class or on the admin."""
     view = match.func
-    for owner in (view, *(getattr(view, name, None) for name in ("view_class", "model_admin", "admin_site"))):
-        if isinstance(access := getattr(owner, "access", None), Access):
+    owners = [getattr(view, name, None) for name in ("view_class", "model_admin", "admin_site")]
+    for owner in (view, *owners):
+        access = getattr(owner, "access", None)
+        if isinstance(access, Access):
             return access
     return None
 
@@ -119,5 +137,6 @@ def _access_at(path: str) -> Access | None:
 
 def may_open(actor: Actor, url: str, method: str = "GET") -> bool:
     """Whether to offer a link, so that no screen leads to a locked door."""
-    access = _access_at(url.partition("?")[0])
+    path, _separator, _query = url.partition("?")
+    access = _access_at(path)
     return access is not None and access.allows(actor, method)

@@ -1,5 +1,6 @@
 """The Django admin, under Rueda's own sign-in and faculties."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import admin
@@ -14,7 +15,8 @@ from exchange.core.access import OVERSEERS, STAFF, Access, Faculty, actor_of
 
 class Site(admin.AdminSite):
     access = Access(OVERSEERS, STAFF)
-    site_header = site_title = "Rueda"
+    site_header = "Rueda"
+    site_title = "Rueda"
     index_title = _("Rules and calendar")
     enable_nav_sidebar = False
     final_catch_all_view = False
@@ -24,7 +26,7 @@ class Site(admin.AdminSite):
 
     def get_urls(self) -> list[URLResolver | URLPattern]:
         unused = {"login", "logout", "password_change", "password_change_done", "view_on_site", "autocomplete"}
-        return [each for each in super().get_urls() if getattr(each, "name", "") not in unused]
+        return [route for route in super().get_urls() if getattr(route, "name", "") not in unused]
 
     def admin_view(self, view: Any, cacheable: bool = False) -> Any:
         """The middleware has already applied `access`; the admin has no sign-in of its own to send anyone to."""
@@ -35,15 +37,14 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
     """Overseers read; nothing is added, edited or deleted unless a subclass says so."""
 
     access = Site.access
-    actions = None
+    actions: Sequence[str] | None = None
 
     def get_urls(self) -> list[URLPattern]:
-        return [each for each in super().get_urls() if each.name]  # without the redirect from old addresses
+        return [route for route in super().get_urls() if route.name]  # without the redirect from old addresses
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
-        return super().changelist_view(
-            request, {"title": capfirst(self.opts.verbose_name_plural)} | (extra_context or {})
-        )
+        context = {"title": capfirst(self.opts.verbose_name_plural), **(extra_context or {})}
+        return super().changelist_view(request, context)
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return self.admin_site.has_permission(request)
@@ -62,5 +63,7 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
 
 
 class ExtendableAdmin(ReadOnlyAdmin):
+    """Exchange operations may also add records."""
+
     def has_add_permission(self, request: HttpRequest) -> bool:
         return actor_of(request).can(Faculty.OPERATIONS)

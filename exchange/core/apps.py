@@ -1,11 +1,9 @@
-from typing import Any
-
 from django.apps import AppConfig
 from django.db import connections
 from django.db.models.signals import pre_migrate
 
 
-def _add_extensions(using: str, **_signal: Any) -> None:
+def _add_extensions(using: str, **_signal: object) -> None:
     with connections[using].cursor() as cursor:
         cursor.execute("CREATE EXTENSION IF NOT EXISTS unaccent")
 

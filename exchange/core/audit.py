@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import pghistory
 import pgtrigger
@@ -17,7 +17,9 @@ from exchange.core.scoping import visible
 
 M = TypeVar("M", bound=type[models.Model])
 
-_NAMES = ("number", "code", "mnemonic", "summary", "name")  # the first that a record has says which it is
+_Event = Any  # a row of a history table, whose model pghistory builds at run time
+
+_NAMING_FIELDS = ("number", "code", "mnemonic", "summary", "name")  # the first that a record has names it
 _acting = ContextVar("acting", default=False)
 
 
@@ -51,43 +53,71 @@ def acting(*, who: str, via: str, address: str = "") -> Iterator[None]:
         _acting.reset(token)
 
 
+class FieldEdit(NamedTuple):
+    label: str
+    before: object
+    after: object
+
+
 @dataclass(frozen=True)
 class Change:
+    """One entry of the audit trail, as it is shown."""
+
     at: datetime
     action: str  # insert, update or delete
     who: str
     address: str
     via: str
     record: str
-    fields: list[tuple[str, Any, Any]]  # label, before, after
+    fields: list[FieldEdit]
 
 
 def history(record: models.Model) -> list[Change]:
     """The record's changes, newest first."""
-    events = list(_events(type(record)).filter(pgh_obj_id=record.pk).order_by("pgh_id"))
-    return [_change(type(record), event, before) for before, event in zip([None, *events], events, strict=False)][::-1]
+    model = type(record)
+    changes = []
+    previous = None
+    for event in _events(model).filter(pgh_obj_id=record.pk).order_by("pgh_id"):
+        changes.append(_change(model, event, previous))
+        previous = event
+    changes.reverse()
+    return changes
 
 
-def _events(model: Any) -> Any:
-    return model.pgh_event_model.objects.select_related("pgh_context")
+def _events(model: Any) -> models.QuerySet[_Event]:
+    events: models.QuerySet[_Event] = model.pgh_event_model.objects.select_related("pgh_context")
+    return events
 
 
-def _change(model: type[models.Model], event: Any, before: Any) -> Change:
-    kept = {field.name for field in event._meta.fields}
-    edits = [
-        (str(field.verbose_name), _shown(before, field.name), _shown(event, field.name))
-        for field in model._meta.fields
-        if before and field.name in kept and getattr(before, field.attname) != getattr(event, field.attname)
-    ]
+def _change(model: type[models.Model], event: _Event, previous: _Event | None) -> Change:
+    tracked = {field.name for field in event._meta.fields}
+    edits = []
+    if previous:
+        for field in model._meta.fields:
+            if field.name in tracked and getattr(previous, field.attname) != getattr(event, field.attname):
+                before = _shown(previous, field.name)
+                after = _shown(event, field.name)
+                edits.append(FieldEdit(str(field.verbose_name), before, after))
     source = event.pgh_context.metadata if event.pgh_context else {}
-    who, address, via = (source.get(key, "") for key in ("who", "address", "via"))
-    known_as = next((getattr(event, name) for name in _NAMES if name in kept), event.pgh_obj_id)
     return Change(
-        event.pgh_created_at, event.pgh_label, who, address, via, f"{model._meta.verbose_name} {known_as}", edits
+        at=event.pgh_created_at,
+        action=event.pgh_label,
+        who=source.get("who", ""),
+        address=source.get("address", ""),
+        via=source.get("via", ""),
+        record=f"{model._meta.verbose_name} {_known_as(event, tracked)}",
+        fields=edits,
     )
 
 
-def _shown(event: Any, name: str) -> Any:
+def _known_as(event: _Event, tracked: set[str]) -> object:
+    for name in _NAMING_FIELDS:
+        if name in tracked:
+            return getattr(event, name)
+    return event.pgh_obj_id
+
+
+def _shown(event: _Event, name: str) -> object:
     display = getattr(event, f"get_{name}_display", None)
     return display() if display else getattr(event, name)
 
@@ -109,26 +139,36 @@ def search(
     most: int = 100,
 ) -> list[Change]:
     """The latest changes to records that the actor may see."""
-    stated = {
-        "pgh_context__metadata__who__icontains": who,
-        "pgh_created_at__date__gte": start,
-        "pgh_created_at__date__lte": end,
-    }
-    wanted = models.Q(**{lookup: value for lookup, value in stated.items() if value})
-    if where:
-        wanted &= models.Q(pgh_context__metadata__address__icontains=where) | models.Q(
-            pgh_context__metadata__via__icontains=where
-        )
-    found = []
+    wanted = _criteria(who=who, where=where, start=start, end=end)
+    matches = []
     for model in among:
         events = _events(model).filter(wanted)
-        if (allowed := visible(model, actor)).query.where:
+        allowed = visible(model, actor)
+        if allowed.query.where:  # an actor who sees every record needs no subquery
             events = events.filter(pgh_obj_id__in=allowed.values("pk"))
-        found += [(model, event) for event in events.order_by("-pgh_id")[:most]]
-    found.sort(key=lambda pair: pair[1].pgh_created_at, reverse=True)
-    return [_change(model, event, _before(model, event)) for model, event in found[:most]]
+        matches += [(event, model) for event in events.order_by("-pgh_id")[:most]]
+    matches.sort(key=lambda match: match[0].pgh_created_at, reverse=True)
+    return [_change(model, event, _previous(model, event)) for event, model in matches[:most]]
 
 
-def _before(model: type[models.Model], event: Any) -> Any:
+def _criteria(*, who: str, where: str, start: date | None, end: date | None) -> models.Q:
+    wanted = models.Q()
+    if who:
+        wanted &= models.Q(pgh_context__metadata__who__icontains=who)
+    if start:
+        wanted &= models.Q(pgh_created_at__date__gte=start)
+    if end:
+        wanted &= models.Q(pgh_created_at__date__lte=end)
+    if where:
+        from_address = models.Q(pgh_context__metadata__address__icontains=where)
+        by_way_of = models.Q(pgh_context__metadata__via__icontains=where)
+        wanted &= from_address | by_way_of
+    return wanted
+
+
+def _previous(model: type[models.Model], event: _Event) -> _Event | None:
+    """The version that an update replaced."""
+    if event.pgh_label != "update":
+        return None
     earlier = _events(model).filter(pgh_obj_id=event.pgh_obj_id, pgh_id__lt=event.pgh_id)
-    return earlier.order_by("-pgh_id").first() if event.pgh_label == "update" else None
+    return earlier.order_by("-pgh_id").first()

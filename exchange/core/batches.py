@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Any, Generic, Self, TypeVar, get_args, get_type_hints
+from typing import Any, Generic, NamedTuple, Self, TypeVar, get_args, get_type_hints
 
 from django.db import models
 from django.utils.translation import gettext as _
@@ -34,13 +34,22 @@ class Entry:
     @classmethod
     def restored(cls, data: Mapping[str, Any], **overrides: Any) -> Self:
         """An entry from its JSON, in which decimals and dates are text."""
-        readers: dict[Any, Callable[[str], Any]] = {Decimal: Decimal, date: date.fromisoformat}
         values = {}
         for name, hint in get_type_hints(cls).items():
             if data.get(name) is not None:
-                read = next((readers[each] for each in (hint, *get_args(hint)) if each in readers), None)
-                values[name] = read(data[name]) if read else data[name]
-        return cls(**values | overrides)
+                values[name] = _from_json(data[name], hint)
+        values.update(overrides)
+        return cls(**values)
+
+
+def _from_json(value: Any, hint: object) -> Any:
+    """`hint` is the field's type, or a union such as `date | None`."""
+    for field_type in (hint, *get_args(hint)):
+        if field_type is Decimal:
+            return Decimal(value)
+        if field_type is date:
+            return date.fromisoformat(value)
+    return value
 
 
 E = TypeVar("E", bound=Entry)
@@ -48,6 +57,8 @@ E = TypeVar("E", bound=Entry)
 
 @dataclass
 class Outcome(Generic[T]):
+    """What a use case did with a batch."""
+
     created: list[T] = field(default_factory=list)
     changed: list[T] = field(default_factory=list)
     unchanged: list[T] = field(default_factory=list)
@@ -58,15 +69,32 @@ class Outcome(Generic[T]):
         return self.created + self.changed + self.unchanged
 
     def add(self, part: "Outcome[Any]", *, records: bool) -> None:
-        """Without `records` they are only counted, so that a long file's do not fill the memory."""
+        """Add a part's outcome. Without `records` they are only counted, so that a long file does not fill memory."""
         for name in ("created", "changed", "unchanged"):
-            getattr(self, name).extend(getattr(part, name) if records else [None] * len(getattr(part, name)))
-        self.warnings += part.warnings[: None if records else max(0, MOST_WARNINGS - len(self.warnings))]
+            added = getattr(part, name)
+            if not records:
+                added = [None] * len(added)  # placeholders, which keep the count
+            getattr(self, name).extend(added)
+        if records:
+            self.warnings += part.warnings
+        else:
+            room = max(0, MOST_WARNINGS - len(self.warnings))
+            self.warnings += part.warnings[:room]
 
     def __str__(self) -> str:
         return _("{created} new, {changed} changed, {unchanged} already there.").format(
             created=len(self.created), changed=len(self.changed), unchanged=len(self.unchanged)
         )
+
+
+class _Wanted(NamedTuple):
+    """What a record should hold, and the row that says so."""
+
+    row: int | None
+    fields: dict[str, Any]
+
+
+_Identity = tuple[Hashable, ...]  # the values of the fields that identify a record
 
 
 def keep_register(
@@ -80,37 +108,70 @@ def keep_register(
 ) -> Outcome[M]:
     """Add or update one record for each entry, all or none. Call it inside a transaction.
 
-    `values` turns an entry into field values, or refuses it. `check` sees each new or changed record, with
-    what each changed field held before, and may refuse it.
+    `key` names the fields that identify a record. `values` turns an entry into field values, or refuses it.
+    `check` sees each new or changed record, with what each changed field held before, and may refuse it.
     """
     db.lock(f"register:{stored.model._meta.label}")
-    problems, outcome = Problems(), Outcome[M]()
-    wanted: dict[Hashable, tuple[int | None, dict[str, Any]]] = {}
-    for entry in entries:
-        with problems.at(entry.row):
-            fields = dict.fromkeys(entry.emptied) | values(entry)
-            first_row, first = wanted.setdefault(tuple(fields[name] for name in key), (entry.row, fields))
-            if first != fields:
-                raise Refusal("repeated", _("Row {row} has the same record with other data.").format(row=first_row))
-    candidates = stored.filter(**{f"{key[-1]}__in": {fields[key[-1]] for _row, fields in wanted.values()}})
-    known = {tuple(getattr(record, name) for name in key): record for record in candidates}
+    problems = Problems()
+    wanted = _wanted_records(entries, key, values, problems)
+    existing = _existing_records(stored, key, wanted)
+    outcome = Outcome[M]()
     for identity, (row, fields) in wanted.items():
         with problems.at(row):
-            record = known.get(identity) or stored.model()  # type: ignore[call-overload]
+            record = existing.get(identity) or stored.model()
             if only_new and record.pk:
                 raise Refusal("exists", _("{record} already exists.").format(record=record), field=key[-1])
-            before = {name: getattr(record, name) for name in fields}
-            changed = {name: old for name, old in before.items() if not record.pk or old != fields[name]}
-            for name in changed:
-                setattr(record, name, fields[name])
-            if changed and check:
-                check(record, changed)
-            (outcome.created if not record.pk else outcome.changed if changed else outcome.unchanged).append(record)
+            replaced = _assign(record, fields)
+            if replaced and check:
+                check(record, replaced)
+            if not record.pk:
+                outcome.created.append(record)
+            elif replaced:
+                outcome.changed.append(record)
+            else:
+                outcome.unchanged.append(record)
     problems.raise_if_any()
     for record in outcome.changed:
         record.save()
     db.copy_in(outcome.created)
     return outcome
+
+
+def _wanted_records(
+    entries: Sequence[E], identifying: tuple[str, ...], values: Callable[[E], dict[str, Any]], problems: Problems
+) -> dict[_Identity, _Wanted]:
+    """Entries may repeat a record, but not disagree about it."""
+    wanted: dict[_Identity, _Wanted] = {}
+    for entry in entries:
+        with problems.at(entry.row):
+            fields = dict.fromkeys(entry.emptied) | values(entry)
+            identity = tuple(fields[name] for name in identifying)
+            first = wanted.setdefault(identity, _Wanted(entry.row, fields))
+            if first.fields != fields:
+                raise Refusal("repeated", _("Row {row} has the same record with other data.").format(row=first.row))
+    return wanted
+
+
+def _existing_records(
+    stored: models.QuerySet[M], identifying: tuple[str, ...], wanted: dict[_Identity, _Wanted]
+) -> dict[_Identity, M]:
+    """The query narrows by the last identifying field alone, so it may bring more records than are wanted."""
+    last_field = identifying[-1]
+    last_values = {record.fields[last_field] for record in wanted.values()}
+    existing = {}
+    for candidate in stored.filter(**{f"{last_field}__in": last_values}):
+        identity = tuple(getattr(candidate, name) for name in identifying)
+        existing[identity] = candidate
+    return existing
+
+
+def _assign(record: models.Model, fields: dict[str, Any]) -> dict[str, Any]:
+    """Set the fields that differ, or all of them on a new record, and give what each held before."""
+    before = {name: getattr(record, name) for name in fields}
+    replaced = {name: old for name, old in before.items() if not record.pk or old != fields[name]}
+    for name in replaced:
+        setattr(record, name, fields[name])
+    return replaced
 
 
 def given(**values: Any) -> dict[str, Any]:
@@ -142,7 +203,8 @@ def check_figure(
     article: str = "",
 ) -> Decimal:
     """Refuse what could not be stored exactly, or is out of range. Without `least`, the value must be positive."""
-    if (value > 0 if least is None else value >= least) and value <= most and decimal_places(value) <= places:
+    large_enough = value > 0 if least is None else value >= least
+    if large_enough and value <= most and decimal_places(value) <= places:
         return value
     shown = formats.number(value)
     if least is None and value <= 0:

@@ -20,7 +20,10 @@ _held: ContextVar[datetime | None] = ContextVar("market_clock", default=None)
 
 def now() -> datetime:
     """Bogotá time. A sandbox's clock, once set, stands still until it is moved."""
-    return timezone.localtime(_held.get() or (settings.SANDBOX and _sandbox_time()) or timezone.now())
+    moment = _held.get()
+    if moment is None and settings.SANDBOX:
+        moment = _sandbox_time()
+    return timezone.localtime(moment or timezone.now())
 
 
 def today() -> date:
@@ -43,6 +46,7 @@ def held_at(moment: datetime) -> Iterator[None]:
 
 @transaction.atomic
 def move_clock(*, by: Actor, to: datetime) -> None:
+    """Move a sandbox's clock forward."""
     by.require(Faculty.OPERATIONS)
     if not settings.SANDBOX or settings.FIXED_NOW:
         raise Refusal("clock-fixed", _("Only a sandbox's clock can be moved, and not while RUEDA_NOW sets it."))

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import cache
 from itertools import islice
 from operator import itemgetter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import orjson
 from django.db import DEFAULT_DB_ALIAS, connection, models
@@ -18,13 +18,18 @@ from django.db.models.expressions import RawSQL
 
 M = TypeVar("M", bound=models.Model)
 T = TypeVar("T")
+_Field = models.Field[Any, Any]
 
-_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
-_SPECIAL, _QUOTED = re.compile(r"[\\\t\n\r]"), re.compile(r'[\\"]')
+_ROWS_PER_COPY = 20_000
+_COPY_NULL = "\\N"
+_COPY_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
+_SPECIAL_IN_COPY = re.compile(r"[\\\t\n\r]")
+_SPECIAL_IN_ARRAY = re.compile(r'[\\"]')
 _LOCK_ID = "hashtextextended(%s, 0)"
 
 
 def next_ids(model: type[models.Model], count: int) -> list[int]:
+    """Draw that many ids from the table's sequence."""
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT nextval(sequence) FROM CAST(pg_get_serial_sequence(%s, 'id') AS regclass) AS sequence, "
@@ -45,17 +50,38 @@ def copy_in(records: Sequence[M], *, at_once: bool = False) -> None:
     unnumbered = [record for record in records if record.pk is None]
     for record, pk in zip(unnumbered, next_ids(type(records[0]), len(unnumbered)), strict=True):
         record.pk = pk
-    values = itemgetter(*(field.attname for field in meta.concrete_fields))
     columns = ", ".join(f'"{field.column}"' for field in meta.concrete_fields)
+    batch_size = len(records) if at_once else _ROWS_PER_COPY
     with connection.cursor() as cursor, connection.wrap_database_errors:
         # COPY bypasses the hook that names the author to the audit; this statement does it for the transaction.
         cursor.execute("VALUES (1)")
-        for batch in batches(records, len(records) if at_once else 20_000):
-            cells = map(_copy_column, meta.concrete_fields, zip(*(values(vars(each)) for each in batch), strict=True))
-            lines = "\n".join(map("\t".join, zip(*cells, strict=True))) + "\n"
-            cursor.copy_expert(f'COPY "{meta.db_table}" ({columns}) FROM STDIN', io.BytesIO(lines.encode()), 2**16)
+        for batch in batches(records, batch_size):
+            data = io.BytesIO(_copy_text(batch, meta.concrete_fields).encode())
+            cursor.copy_expert(f'COPY "{meta.db_table}" ({columns}) FROM STDIN', data, 2**16)
     for record in records:
-        record._state.adding, record._state.db = False, DEFAULT_DB_ALIAS
+        record._state.adding = False
+        record._state.db = DEFAULT_DB_ALIAS
+
+
+def _copy_text(records: Sequence[models.Model], fields: Sequence[_Field]) -> str:
+    """The records in COPY's text format. They are spelled by column, so that a field's type is looked at only once."""
+    row_of = itemgetter(*[field.attname for field in fields])
+    rows = (row_of(vars(record)) for record in records)
+    columns = zip(*rows, strict=True)
+    spelled_columns = [_copy_column(field, values) for field, values in zip(fields, columns, strict=True)]
+    spelled_rows = zip(*spelled_columns, strict=True)
+    lines = map("\t".join, spelled_rows)
+    return "\n".join(lines) + "\n"
+
+
+def _copy_column(field: _Field, values: Sequence[Any]) -> list[str]:
+    if isinstance(field, models.JSONField):
+        return [orjson.dumps(value, default=str).decode().replace("\\", "\\\\") for value in values]
+    if isinstance(field, models.CharField | models.TextField):
+        all_text = "".join(filter(None, values))
+        if _SPECIAL_IN_COPY.search(all_text):  # seldom, so one search spares escaping every value
+            values = [text.translate(_COPY_ESCAPES) if text else text for text in values]
+    return [_COPY_NULL if value is None else str(value) for value in values]
 
 
 def update_all(records: Sequence[M], *names: str) -> None:
@@ -63,90 +89,115 @@ def update_all(records: Sequence[M], *names: str) -> None:
     if not records:
         return
     meta = records[0]._meta
-    fields = [field for name in ("id", *names) for field in meta.concrete_fields if field.name == name]
-    arrays = ", ".join(f"%s::{field.cast_db_type(connection)}[]" for field in fields)
-    columns = ", ".join(f'"{field.column}"' for field in fields)
-    changes = ", ".join(f'"{field.column}" = new."{field.column}"' for field in fields[1:])
+    by_name = {field.name: field for field in meta.concrete_fields}
+    changed = [by_name[name] for name in names if name in by_name]
+    sent = [by_name["id"], *changed]
+    placeholders = ", ".join(f"%s::{field.cast_db_type(connection)}[]" for field in sent)
+    columns = ", ".join(f'"{field.column}"' for field in sent)
+    assignments = ", ".join(f'"{field.column}" = new."{field.column}"' for field in changed)
+    arrays = []
+    for field in sent:
+        values = [vars(record)[field.attname] for record in records]
+        arrays.append(array(values))
     with connection.cursor() as cursor:
         cursor.execute(
-            f'UPDATE "{meta.db_table}" AS old SET {changes} '
-            f"FROM unnest({arrays}) AS new({columns}) WHERE old.id = new.id",
-            [array([vars(record)[field.attname] for record in records]) for field in fields],
+            f'UPDATE "{meta.db_table}" AS old SET {assignments} '
+            f"FROM unnest({placeholders}) AS new({columns}) WHERE old.id = new.id",
+            arrays,
         )
 
 
-def array(values: list[Any]) -> str:
-    """As one literal, which PostgreSQL reads far faster than an expression for each element."""
-    if set(map(type, values)) == {int}:  # ids need no quoting
-        return ",".join(map(str, values)).join("{}")
-    texts = {
-        value: "NULL" if value is None else _QUOTED.sub(r"\\\g<0>", str(value)).join('""') for value in set(values)
-    }
-    return ",".join(map(texts.__getitem__, values)).join("{}")
+def array(values: Sequence[object]) -> str:
+    """An array as one literal, such as `{1,2,3}`, which PostgreSQL reads far faster than one expression a value."""
+    only_integers = set(map(type, values)) == {int}
+    if only_integers:  # ids need no quoting
+        elements = ",".join(map(str, values))
+    else:
+        spelled = {value: _array_element(value) for value in set(values)}  # each distinct value once
+        elements = ",".join([spelled[value] for value in values])
+    return f"{{{elements}}}"
 
 
-def _copy_column(field: "models.Field[Any, Any]", values: Sequence[Any]) -> list[str]:
-    if isinstance(field, models.JSONField):
-        return [orjson.dumps(each, default=str).decode().replace("\\", "\\\\") for each in values]
-    if isinstance(field, models.CharField | models.TextField) and _SPECIAL.search("".join(filter(None, values))):
-        values = [each and each.translate(_ESCAPES) for each in values]
-    return ["\\N" if each is None else str(each) for each in values]
+def _array_element(value: object) -> str:
+    if value is None:
+        return "NULL"
+    escaped = _SPECIAL_IN_ARRAY.sub(r"\\\g<0>", str(value))
+    return f'"{escaped}"'
+
+
+class _Blank(NamedTuple):
+    """What a new record of a model starts with."""
+
+    defaults: dict[str, object]
+    computed: list[_Field]  # the fields whose default is worked out anew for each record
+    id_attributes: dict[str, str]  # for each relation, as in {"member": "member_id"}
 
 
 @cache
-def _blank(model: type[models.Model]) -> tuple[dict[str, Any], list[Any], dict[str, str]]:
-    stored = model._meta.concrete_fields
-    fresh = [field for field in stored if callable(field.default) and field.has_default()]
-    relations = {field.name: field.attname for field in stored if field.is_relation}
-    return {field.attname: field.get_default() for field in stored}, fresh, relations
+def _blank(model: type[models.Model]) -> _Blank:
+    fields = model._meta.concrete_fields
+    return _Blank(
+        defaults={field.attname: field.get_default() for field in fields},
+        computed=[field for field in fields if callable(field.default) and field.has_default()],
+        id_attributes={field.name: field.attname for field in fields if field.is_relation},
+    )
 
 
 def unsaved(model: type[M], **values: Any) -> M:
     """`model(**values)` at a fifth of its cost, for rows made by the million. It sends no signal and checks no name."""
-    defaults, fresh, relations = _blank(model)
-    record, state, related = object.__new__(model), ModelState(), {}
-    for name in relations.keys() & values.keys():
-        other = related[name] = values.pop(name)
-        values[relations[name]] = None if other is None else other.id
-    for field in fresh:
+    defaults, computed, id_attributes = _blank(model)
+    related = {}
+    for name in id_attributes.keys() & values.keys():
+        other = values.pop(name)
+        related[name] = other
+        values[id_attributes[name]] = None if other is None else other.id
+    for field in computed:
         if field.attname not in values:
             values[field.attname] = field.get_default()
+    state = ModelState()
     state.fields_cache = related
+    record = object.__new__(model)  # without `Model.__init__`, where the time goes
     record.__dict__ = {"_state": state, **defaults, **values}
     return record
 
 
 def fetched(records: models.QuerySet[M]) -> list[M]:
     """`list(records)` for a plain queryset, at half its cost."""
-    names, found = [field.attname for field in records.model._meta.concrete_fields], []
+    names = [field.attname for field in records.model._meta.concrete_fields]
+    instances = []
     for row in records.values_list(*names):
-        record, state = object.__new__(records.model), ModelState()
-        state.adding, state.db = False, DEFAULT_DB_ALIAS
+        record = object.__new__(records.model)
+        state = ModelState()
+        state.adding = False
+        state.db = DEFAULT_DB_ALIAS
         record.__dict__ = dict(zip(names, row, strict=True), _state=state)
-        found.append(record)
-    return found
+        instances.append(record)
+    return instances
 
 
-def among(values: Iterable[Any], kind: str = "bigint") -> RawSQL:
+def among(values: Iterable[object], kind: str = "bigint") -> RawSQL:
     """For `__in`: one parameter, however many values."""
     return RawSQL(f"SELECT unnest(%s::{kind}[])", [array(list(values))])
 
 
-def relate(record: models.Model, **related: Any) -> None:
+def relate(record: models.Model, **related: models.Model | None) -> None:
     """Hand a record the ones that it already points to, so that it does not fetch them."""
     record._state.fields_cache.update(related)
 
 
 def insert_from(model: type[models.Model], rows: str, params: Sequence[Any], **columns: str) -> None:
     """Insert the rows of a FROM clause. `columns` are SQL; every other field takes its default."""
-    usual = {
-        f.column: f.get_default() for f in model._meta.concrete_fields if not f.primary_key and f.column not in columns
-    }
-    names, expressions = ", ".join(f'"{name}"' for name in usual | columns), [*["%s"] * len(usual), *columns.values()]
+    defaults = {}
+    for field in model._meta.concrete_fields:
+        if not field.primary_key and field.column not in columns:
+            defaults[field.column] = field.get_default()
+    expressions = dict.fromkeys(defaults, "%s") | columns
+    names = ", ".join(f'"{name}"' for name in expressions)
+    selected = ", ".join(expressions.values())
     with connection.cursor() as cursor:
         cursor.execute(
-            f'INSERT INTO "{model._meta.db_table}" ({names}) SELECT {", ".join(expressions)} FROM {rows}',
-            [*usual.values(), *params],
+            f'INSERT INTO "{model._meta.db_table}" ({names}) SELECT {selected} FROM {rows}',
+            [*defaults.values(), *params],
         )
 
 
@@ -165,18 +216,19 @@ def batches(items: Sequence[T] | Iterator[T], size: int) -> Iterator[list[T]]:
 @contextmanager
 def without_collection() -> Iterator[None]:
     """Look for garbage seldom. A batch makes millions of objects, and the usual rate costs a third of its time."""
-    usual = gc.get_threshold()
+    thresholds = gc.get_threshold()
     gc.set_threshold(300_000, 1, 2)
     try:
         yield
     finally:
-        gc.set_threshold(*usual)
+        gc.set_threshold(*thresholds)
 
 
 def lock(name: str, *, shared: bool = False) -> None:
     """Wait for a named lock, and hold it until the transaction ends."""
+    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT pg_advisory_xact_lock{'_shared' if shared else ''}({_LOCK_ID})", [name])
+        cursor.execute(f"SELECT {function}({_LOCK_ID})", [name])
 
 
 @contextmanager

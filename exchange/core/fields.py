@@ -16,8 +16,9 @@ class Amount(models.DecimalField[Any, Any]):
     """Money. It differs from any other decimal only in always showing its centavos."""
 
     def deconstruct(self) -> Any:
-        name, _path, *rest = super().deconstruct()
-        return name, "django.db.models.DecimalField", *rest
+        """Migrations see a plain decimal field."""
+        name, _path, args, kwargs = super().deconstruct()
+        return name, "django.db.models.DecimalField", args, kwargs
 
 
 def amount(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal, Decimal]":

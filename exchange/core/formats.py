@@ -18,7 +18,8 @@ def in_spanish() -> bool:
 def number(value: Decimal | int | str, at_least: int = 0) -> str:
     """Every significant decimal of the value, and no fewer than `at_least`."""
     value = Decimal(value)
-    text = f"{value:,.{max(at_least, decimal_places(value))}f}".replace("-", "−")
+    places = max(at_least, decimal_places(value))
+    text = f"{value:,.{places}f}".replace("-", "−")
     return text.translate(_SWAP_SEPARATORS) if in_spanish() else text
 
 
@@ -49,7 +50,8 @@ def moment(value: datetime | str) -> str:
 
 
 def duration(span: timedelta) -> str:
-    hours, minutes = divmod(int(abs(span).total_seconds()) // 60, 60)
+    whole_minutes = int(abs(span).total_seconds()) // 60
+    hours, minutes = divmod(whole_minutes, 60)
     if hours >= 48:
         return f"{hours // 24} d"
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"

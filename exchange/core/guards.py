@@ -15,6 +15,7 @@ class Bookkeeping(pgtrigger.Trigger):
 
 @cache
 def _declared() -> dict[str, tuple[str, str]]:
+    """Each declared trigger's name in PostgreSQL and the hash of its definition, by its URI."""
     return {
         trigger.get_uri(model): (trigger.get_pgid(model), trigger.compile(model).sql.hash)
         for model, trigger in pgtrigger.registered()

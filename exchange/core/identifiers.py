@@ -55,13 +55,7 @@ def ungrouped(text: str) -> str:
 
 def clean_nit(text: str, field: str = "nit") -> str:
     """A NIT as `900123456-8`, with its check digit verified."""
-    body, dash, check = re.sub("[‐‑–—]", "-", text).rpartition("-")
-    if dash:
-        body, check = ungrouped(body), check.strip()
-    else:
-        digits = ungrouped(text)
-        # Nine digits alone are a NIT without its check digit, which would pass by chance one time in eleven.
-        body, check = (digits[:-1], digits[-1]) if len(digits) >= 10 else (digits, "")
+    body, check = _split_nit(text)
     if not re.fullmatch(r"\d{5,15}", body, re.ASCII) or len(check) != 1:
         cause = gettext("{text} is not a NIT with its check digit, such as 900123456-8.").format(text=text)
         raise Refusal("bad-nit", cause, field=field)
@@ -70,13 +64,29 @@ def clean_nit(text: str, field: str = "nit") -> str:
     return f"{body.lstrip('0')}-{check}"
 
 
+def _split_nit(text: str) -> tuple[str, str]:
+    """The number and its check digit, which is empty if the text has none."""
+    with_plain_dashes = re.sub("[‐‑–—]", "-", text)
+    body, dash, check = with_plain_dashes.rpartition("-")
+    if dash:
+        return ungrouped(body), check.strip()
+    digits = ungrouped(text)
+    # Nine digits alone are a NIT without its check digit, which would pass by chance one time in eleven.
+    if len(digits) < 10:
+        return digits, ""
+    return digits[:-1], digits[-1]
+
+
 def clean_document(kind: str, text: str) -> str:
     if kind == DocumentType.NIT:
         return clean_nit(text, "document_number")
     number = ungrouped(text)
-    if kind not in _WITH_LETTERS:
+    if kind in _WITH_LETTERS:
+        pattern = r"[A-Z0-9][A-Z0-9-]{2,19}"
+    else:
+        pattern = r"[0-9]{3,15}"
         number = number.lstrip("0")
-    if not re.fullmatch(r"[A-Z0-9][A-Z0-9-]{2,19}" if kind in _WITH_LETTERS else r"[0-9]{3,15}", number):
+    if not re.fullmatch(pattern, number):
         cause = gettext("{text} is not a valid number for a document of type {kind}.").format(text=text, kind=kind)
         raise Refusal("bad-document", cause, article="CU 3.5.1", field="document_number")
     return number
@@ -86,9 +96,8 @@ def clean_email(text: str) -> str:
     try:
         validate_email(text)
     except ValidationError:
-        raise Refusal(
-            "bad-email", gettext("{text} is not an e-mail address.").format(text=text), field="email"
-        ) from None
+        cause = gettext("{text} is not an e-mail address.").format(text=text)
+        raise Refusal("bad-email", cause, field="email") from None
     return text
 
 

@@ -1,4 +1,4 @@
-"""What `rueda verify` is made of."""
+"""Invariants: statements that must always hold of the stored data, which `rueda verify` checks."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ class Invariant:
 
 
 def invariant(statement: StrOrPromise) -> Callable[[Callable[[], Iterable[object]]], Invariant]:
+    """Decorates a function that finds the records for which the statement is false."""
     return lambda breaches: Invariant(statement, breaches)
 
 

@@ -17,9 +17,11 @@ class JsonFormatter(logging.Formatter):
             "message": record.msg if isinstance(record.msg, str) else type(record.msg).__name__,
             **getattr(record, "facts", {}),
         }
-        if record.exc_info and (error := record.exc_info[1]):
+        _error_type, error, _traceback = record.exc_info or (None, None, None)
+        if error:
             frames = traceback.extract_tb(error.__traceback__)
-            line |= {"error": type(error).__name__, "stack": [f"{f.filename}:{f.lineno} {f.name}" for f in frames]}
+            line["error"] = type(error).__name__
+            line["stack"] = [f"{frame.filename}:{frame.lineno} {frame.name}" for frame in frames]
             if code := getattr(error.__cause__, "pgcode", None):
                 line["sqlstate"] = code
         return json.dumps(line)

@@ -1,3 +1,5 @@
+"""What surrounds every request: the audit's context, the permission check, and the answer to a database outage."""
+
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -28,7 +30,7 @@ class ContextMiddleware(Middleware):
     """Tells the audit who acts and from where, and gives the request one reading of the market clock."""
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        if "\x00" in request.path or any("\x00" in value for _, values in request.GET.lists() for value in values):
+        if _has_nul(request):
             raise BadRequest("PostgreSQL cannot search for a NUL character.")
         who = request.user.get_username() if request.user.is_authenticated else ""
         with audit.acting(who=who, address=address_of(request), via=request.path), clock.held_at(clock.now()):
@@ -37,10 +39,17 @@ class ContextMiddleware(Middleware):
         return response
 
 
+def _has_nul(request: HttpRequest) -> bool:
+    texts = [request.path]
+    for _name, values in request.GET.lists():
+        texts += values
+    return any("\x00" in text for text in texts)
+
+
 class AccessMiddleware(Middleware):
     """Enforces each URL's access rule. A URL that declares none is closed to everyone."""
 
-    def process_view(self, request: HttpRequest, *_view: Any) -> HttpResponse | None:
+    def process_view(self, request: HttpRequest, *_view: object) -> HttpResponse | None:
         access = declared_access(request.resolver_match) if request.resolver_match else None
         if access and access.allows(actor_of(request), request.method or ""):
             return None
@@ -52,14 +61,16 @@ class AccessMiddleware(Middleware):
 def leave_for(request: HttpRequest, url: str) -> HttpResponse:
     """Redirect the whole page, even when only a part of it asked."""
     if request.headers.get("HX-Request"):
-        return HttpResponseClientRedirect(url.partition("?")[0])
+        path, _separator, _query = url.partition("?")
+        return HttpResponseClientRedirect(path)
     return HttpResponseRedirect(url)
 
 
 def address_of(request: HttpRequest) -> str:
     """Behind a proxy, the address that the proxy itself added; anything before it is the client's own word."""
     forwarded = request.headers.get("X-Forwarded-For", "") if settings.BEHIND_PROXY else ""
-    return forwarded.rpartition(",")[2].strip() or str(request.META.get("REMOTE_ADDR", ""))
+    last_hop = forwarded.split(",")[-1].strip()
+    return last_hop or str(request.META.get("REMOTE_ADDR", ""))
 
 
 class OutageMiddleware(Middleware):
@@ -76,6 +87,6 @@ class OutageMiddleware(Middleware):
         return response
 
 
-def _note_outage(request: Any = None, **_signal: Any) -> None:
+def _note_outage(request: Any = None, **_signal: object) -> None:
     if request is not None:
         request.outage = isinstance(sys.exception(), OperationalError | InterfaceError)

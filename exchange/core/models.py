@@ -1,3 +1,5 @@
+"""What the installation records about itself, and the counters that number documents without gaps."""
+
 import pgtrigger
 from django.db import connection, models
 from django.utils import timezone
@@ -54,6 +56,7 @@ class Restoration(ForStaff):
 
     @classmethod
     def pausing(cls) -> models.QuerySet["Restoration"]:
+        """The restores after which staff have not yet resumed sending."""
         return cls.objects.filter(resumed_at=None)
 
 

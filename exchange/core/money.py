@@ -5,7 +5,8 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import reduce
 
 ZERO = Decimal("0.00")
-CENTAVO = PERCENT = Decimal("0.01")
+CENTAVO = Decimal("0.01")
+PERCENT = Decimal("0.01")
 LARGEST_AMOUNT = Decimal(10) ** 15
 
 # Wide enough that no product of stored values is rounded before we mean it to be.
@@ -14,7 +15,8 @@ _EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
 
 def rounded(value: Decimal, places: int = 2) -> Decimal:
     """Round half up, and never to a negative zero."""
-    return _EXACT.plus(_EXACT.quantize(value, CENTAVO if places == 2 else Decimal(1).scaleb(-places)))
+    unit = CENTAVO if places == 2 else Decimal(1).scaleb(-places)
+    return _EXACT.plus(_EXACT.quantize(value, unit))  # `plus` turns -0.00 into 0.00
 
 
 def pesos(*factors: Decimal) -> Decimal:
@@ -28,37 +30,50 @@ def percent_of(amount: Decimal, percent: Decimal) -> Decimal:
 
 def simple_interest(amount: Decimal, yearly_percent: Decimal, days: int) -> Decimal:
     """On calendar days, over 365."""
-    return rounded(_EXACT.divide(_EXACT.multiply(amount, yearly_percent * days), 36500))
+    return rounded(_EXACT.divide(_EXACT.multiply(amount, yearly_percent * days), 365 * 100))
 
 
 def share_out(amount: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
-    """Split `amount` in proportion, by largest remainder with ties to the earlier part. The parts sum to it."""
+    """Allocate `amount` pro rata, by largest remainder with ties to the earlier part. The parts sum to it.
+
+    0.10 by weights 1 and 2 is 3⅓ and 6⅔ centavos. Rounded down they make 9, and the spare centavo goes to the
+    larger remainder: 0.03 and 0.07.
+    """
     if len(weights) == 1:
         return [amount]
     places = max(map(decimal_places, weights))
-    units = [int(weight.scaleb(places)) for weight in weights]
-    if not any(units):
-        units = [1] * len(units)
-    centavos, whole = int(amount.scaleb(2)), sum(units)
-    quotients = [divmod(centavos * unit, whole) for unit in units]
-    parts = [part for part, _ in quotients]
-    for index in sorted(range(len(parts)), key=lambda i: -quotients[i][1])[: centavos - sum(parts)]:
+    whole_weights = [int(weight.scaleb(places)) for weight in weights]
+    if not any(whole_weights):
+        whole_weights = [1] * len(weights)  # equal parts
+    total_weight = sum(whole_weights)
+    centavos = int(amount.scaleb(2))
+    parts = []
+    remainders = []
+    for weight in whole_weights:
+        part, remainder = divmod(centavos * weight, total_weight)
+        parts.append(part)
+        remainders.append(remainder)
+    spare = centavos - sum(parts)
+    largest_first = sorted(range(len(parts)), key=lambda index: -remainders[index])
+    for index in largest_first[:spare]:
         parts[index] += 1
     return [Decimal(part).scaleb(-2) for part in parts]
 
 
 def share_units(units: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
-    """The same, for what cannot be split below one."""
+    """Allocate whole units, such as shares, pro rata. Each unit is shared out as if it were a centavo."""
     return [(part * 100).to_integral_value() for part in share_out(units / 100, weights)]
 
 
 def decimal_places(value: Decimal) -> int:
     """How many decimals the value needs."""
-    return len(plain(value).partition(".")[2])
+    _whole, _point, decimals = plain(value).partition(".")
+    return len(decimals)
 
 
 def plain(value: Decimal) -> str:
     """The value's digits, without an exponent or trailing zeros."""
-    if "E" in (text := str(value)):
+    text = str(value)
+    if "E" in text:
         text = f"{value:f}"
     return text.rstrip("0").rstrip(".") if "." in text else text

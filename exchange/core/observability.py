@@ -22,11 +22,10 @@ class ObservingMiddleware(Middleware):
         response = self.get_response(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
         # The route's name and not the address, which may hold what was searched for.
-        route, seconds = (
-            request.resolver_match.view_name if request.resolver_match else "",
-            time.perf_counter() - started,
-        )
-        LATENCY.labels(route, f"{response.status_code // 100}xx").observe(seconds)
+        route = request.resolver_match.view_name if request.resolver_match else ""
+        seconds = time.perf_counter() - started
+        status_class = f"{response.status_code // 100}xx"
+        LATENCY.labels(route, status_class).observe(seconds)
         facts = {"method": request.method, "route": route, "status": response.status_code, "ms": round(seconds * 1000)}
         log.info("request", extra={"facts": facts})
         return response

@@ -5,14 +5,27 @@ import json
 import mimetypes
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.conf import settings
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 from django.utils import translation
 
+if TYPE_CHECKING:
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher
+
 _ORIGIN = "https://documents.invalid"
+
+
+class _Press(NamedTuple):
+    """What WeasyPrint needs for every document, and is costly to set up."""
+
+    fetcher: "URLFetcher"
+    stylesheet: "CSS"
+    fonts: "FontConfiguration"
 
 
 def lay_out(template: str, context: dict[str, Any], *, language: str = "es-co", **options: Any) -> Any:
@@ -30,18 +43,18 @@ def render(template: str, context: dict[str, Any], *, language: str = "es-co") -
     return bytes(lay_out(template, context, language=language).write_pdf())
 
 
-def archival(template: str, context: dict[str, Any], *, name: str, data: Any) -> bytes:
+def archival(template: str, context: dict[str, Any], *, name: str, data: object) -> bytes:
     """As PDF/A-3, with the data behind it attached as JSON."""
     from weasyprint import Attachment
 
     attached = json.dumps(data, ensure_ascii=False, indent=1).encode()
-    options = {"pdf_variant": "pdf/a-3b", "attachments": [Attachment(string=attached, name=name, relationship="Data")]}
-    return bytes(lay_out(template, context, pdf_variant="pdf/a-3b").write_pdf(**options))
+    attachment = Attachment(string=attached, name=name, relationship="Data")
+    document = lay_out(template, context, pdf_variant="pdf/a-3b")
+    return bytes(document.write_pdf(pdf_variant="pdf/a-3b", attachments=[attachment]))
 
 
 @cache
-def _press() -> tuple[Any, Any, Any]:
-    """The fetcher, stylesheet and fonts, which are costly to set up and the same for every document."""
+def _press() -> _Press:
     from weasyprint import CSS
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -49,12 +62,15 @@ def _press() -> tuple[Any, Any, Any]:
     class StaticFilesOnly(URLFetcher):
         def fetch(self, url: str, headers: Any = None) -> Any:
             prefix = f"{_ORIGIN}{settings.STATIC_URL}"
-            path = finders.find(url.removeprefix(prefix)) if url.startswith(prefix) and ".." not in url else None
+            is_static = url.startswith(prefix) and ".." not in url
+            path = finders.find(url.removeprefix(prefix)) if is_static else None
             if not path:
                 raise ValueError(f"A document may use only the static files, not {url}")
-            return URLFetcherResponse(url, Path(path).read_bytes(), {"Content-Type": mimetypes.guess_type(path)[0]})
+            content_type, _encoding = mimetypes.guess_type(path)
+            return URLFetcherResponse(url, Path(path).read_bytes(), {"Content-Type": content_type})
 
-    fetcher, fonts = StaticFilesOnly(), FontConfiguration()  # type: ignore[no-untyped-call]
+    fetcher = StaticFilesOnly()  # type: ignore[no-untyped-call]
+    fonts = FontConfiguration()
     stylesheet = CSS(url=f"{_ORIGIN}{settings.STATIC_URL}documents.css", url_fetcher=fetcher, font_config=fonts)
     atexit.register(_press.cache_clear)  # the fonts' finaliser fails once the interpreter is half gone
-    return fetcher, stylesheet, fonts
+    return _Press(fetcher, stylesheet, fonts)

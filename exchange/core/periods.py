@@ -27,9 +27,10 @@ class Period(models.Model):
         return self.ends_at is not None and self.ends_at <= max(clock.now(), self.starts_at)
 
     def lift(self, because: str) -> None:
-        """Call it inside a transaction."""
+        """End it now, or at its start if that is still to come. Call it inside a transaction."""
         self.refresh_from_db(from_queryset=type(self)._default_manager.select_for_update())
         if self.is_over:
             raise Refusal("already-over", gettext("This has already ended."))
-        self.ends_at, self.lifted_because = max(clock.now(), self.starts_at), because
+        self.ends_at = max(clock.now(), self.starts_at)
+        self.lifted_because = because
         self.save()

@@ -15,6 +15,8 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Problem:
+    """One reason for a refusal, or one warning."""
+
     code: str  # stable, for programs
     cause: str
     article: str = ""
@@ -24,7 +26,8 @@ class Problem:
 
     @property
     def message(self) -> str:
-        return " ".join(part for part in (self.cause, self.remedy, self.article and f"({self.article})") if part)
+        citation = f"({self.article})" if self.article else ""
+        return " ".join(part for part in (self.cause, self.remedy, citation) if part)
 
     def __str__(self) -> str:
         row = _("row {number}").format(number=self.row) if self.row else ""
@@ -51,6 +54,7 @@ class Refusal(Exception):
 
     @classmethod
     def of(cls, problems: Iterable[Problem]) -> Self:
+        """One refusal with all these problems, in order of row."""
         ordered = sorted(problems, key=lambda problem: problem.row or 0)
         refusal = cls(ordered[0].code, ordered[0].cause)
         refusal.problems = ordered
@@ -68,6 +72,7 @@ class Problems(list[Problem]):
     """Collects the refusals of a batch, so that the user sees them all at once."""
 
     def at(self, row: int | None, field: str = "") -> "_Collecting":
+        """A `with` block whose refusal is noted against this row and field, and not raised."""
         return _Collecting(self, row, field)
 
     def raise_if_any(self) -> None:
@@ -89,7 +94,8 @@ class _Collecting:
     def __exit__(self, _kind: object, error: object, _trace: object) -> bool:
         if not isinstance(error, Refusal):
             return False
-        self.problems.extend(replace(e, row=e.row or self.row, field=e.field or self.field) for e in error.problems)
+        for problem in error.problems:
+            self.problems.append(replace(problem, row=problem.row or self.row, field=problem.field or self.field))
         return True
 
 
@@ -99,7 +105,7 @@ def about(field: str) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
-        raise Refusal.of(replace(each, field=field) for each in refusal.problems) from None
+        raise Refusal.of(replace(problem, field=field) for problem in refusal.problems) from None
 
 
 @contextmanager

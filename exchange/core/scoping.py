@@ -1,5 +1,6 @@
-"""The one door to a firm's data."""
+"""Data isolation between firms: every read of a firm's records goes through `visible_to`."""
 
+from collections.abc import Iterable
 from typing import ClassVar, Self, TypeVar
 
 from django.db import models
@@ -9,10 +10,15 @@ from exchange.core.access import Actor
 M = TypeVar("M", bound=models.Model)
 
 
+def any_of(lookups: Iterable[tuple[str, object]]) -> models.Q:
+    """A filter that is met when any one of the lookups has its value."""
+    return models.Q(*lookups, _connector=models.Q.OR)
+
+
 class FirmOwned(models.Model):
     """A record that only its firm, the exchange and the supervisor may see."""
 
-    firm_paths: ClassVar[tuple[str, ...]] = ("member",)
+    firm_paths: ClassVar[tuple[str, ...]] = ("member",)  # the lookups that lead to the firms that own it
 
     class Meta:
         abstract = True
@@ -24,11 +30,11 @@ class FirmOwned(models.Model):
             return records
         if actor.member_id is None:
             return records.none()
-        return records.filter(models.Q(*((path, actor.member_id) for path in cls.firm_paths), _connector=models.Q.OR))
+        return records.filter(any_of((path, actor.member_id) for path in cls.firm_paths))
 
 
 class ForStaff(FirmOwned):
-    """It may name the clients of two firms, so neither reads it."""
+    """A record that only the exchange and the supervisor may see, as when it names the clients of two firms."""
 
     class Meta:
         abstract = True

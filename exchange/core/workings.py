@@ -1,6 +1,6 @@
 """How a figure explains itself: it is stored with its formula's name, its inputs and its rule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -14,12 +14,20 @@ from exchange.core.money import plain
 Working = dict[str, Any]
 
 FORMULAS: dict[str, "Formula"] = {}
+
+
+def _as_sum(terms: Iterable[Decimal | str]) -> str:
+    """As in `100.00 + 19.00 − 4.00`."""
+    added = " + ".join(map(formats.money, terms))
+    return added.replace("+ −", "− ")
+
+
 _STYLES: dict[str, Callable[[Any], str]] = {
     "money": formats.money,
     "number": formats.number,
     "percent": formats.percent,
     "day": formats.day,
-    "sum": lambda terms: " + ".join(map(formats.money, terms)).replace("+ −", "− "),
+    "sum": _as_sum,
     "": str,
 }
 
@@ -35,7 +43,8 @@ class Formula:
     def __post_init__(self) -> None:
         FORMULAS[self.name] = self
 
-    def __call__(self, **inputs: Any) -> Working:
+    def __call__(self, **inputs: object) -> Working:
+        """The working to store beside the figure."""
         for name, value in inputs.items():
             if type(value) is Decimal:
                 inputs[name] = plain(value)
@@ -44,6 +53,8 @@ class Formula:
 
 @dataclass(frozen=True)
 class Explanation:
+    """A figure as its reader sees it: the value, the arithmetic, and the rule that it comes from."""
+
     label: StrOrPromise
     value: str
     line: str
@@ -52,7 +63,9 @@ class Explanation:
 
 
 class _Input:
-    def __init__(self, value: Any) -> None:
+    """Lets `str.format` take the styles in `_STYLES`, as in `{gross:money}`."""
+
+    def __init__(self, value: object) -> None:
         self.value = value
 
     def __format__(self, style: str) -> str:
@@ -60,7 +73,9 @@ class _Input:
 
 
 def explain(label: StrOrPromise, value: str, working: Working) -> Explanation:
-    line = str(FORMULAS[working["formula"]].sentence).format(**{name: _Input(each) for name, each in working.items()})
+    formula = FORMULAS[working["formula"]]
+    inputs = {name: _Input(stored) for name, stored in working.items()}
+    line = str(formula.sentence).format(**inputs)
     source = working["article"]
     if "since" in working:
         source = _("{article}, from {day}").format(article=source, day=formats.day(working["since"]))

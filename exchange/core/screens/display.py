@@ -8,14 +8,18 @@ from django.db import models
 from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import formats
 from exchange.core.fields import Amount
 
 NOTHING = "—"
 
+Fact = tuple[StrOrPromise, object]  # a label, and the value shown beside it
 
-def shown(value: Any) -> Any:
+
+def shown(value: object) -> Any:
+    """The value as text. Anything else, such as a record or HTML, is left for the template to render."""
     if value is None or value == "" or value == []:
         return NOTHING
     if isinstance(value, bool):
@@ -34,8 +38,12 @@ def shown(value: Any) -> Any:
 def field_shown(record: models.Model, name: str) -> Any:
     display = getattr(record, f"get_{name}_display", None)
     value = display() if display else getattr(record, name)
-    in_pesos = any(each.name == name and isinstance(each, Amount) for each in record._meta.fields)
-    return formats.number(value, 2) if isinstance(value, Decimal) and (in_pesos or value % 1) else shown(value)
+    if isinstance(value, Decimal):
+        is_money = any(field.name == name and isinstance(field, Amount) for field in record._meta.fields)
+        has_decimals = value % 1 != 0
+        if is_money or has_decimals:
+            return formats.number(value, 2)
+    return shown(value)
 
 
 def badge(label: object, tone: str) -> str:
@@ -47,6 +55,7 @@ def link(url: str, label: object) -> str:
     return format_html('<a href="{}">{}</a>', url, label)
 
 
-def facts_of(record: models.Model, *names: str) -> list[tuple[Any, Any]]:
-    labels = {each.name: capfirst(each.verbose_name) for each in record._meta.fields}
+def facts_of(record: models.Model, *names: str) -> list[Fact]:
+    """The named fields of a record, each with its label."""
+    labels = {field.name: capfirst(field.verbose_name) for field in record._meta.fields}
     return [(labels[name], field_shown(record, name)) for name in names]

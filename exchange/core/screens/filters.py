@@ -1,11 +1,18 @@
-from typing import Any
+"""The filters above a list."""
+
+from itertools import product
+from typing import Any, TypeVar
 
 import django_filters
 from django import forms
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from exchange.core.scoping import any_of
 from exchange.core.screens.forms import DateField
+
+M = TypeVar("M", bound=models.Model)
+_MOST_WORDS = 8
 
 
 class Search(django_filters.CharFilter):
@@ -20,11 +27,14 @@ class Search(django_filters.CharFilter):
         return matching(qs, self.fields, value or "")
 
 
-def matching(records: models.QuerySet[Any], fields: tuple[str, ...], text: str) -> models.QuerySet[Any]:
-    for word in text.split()[:8]:
-        spellings = {word, word.replace(".", "") or word}  # document numbers are typed with dots
-        lookups = [(f"{field}__unaccent__icontains", each) for field in fields for each in spellings]
-        records = records.filter(models.Q(*lookups, _connector=models.Q.OR))
+def matching(records: models.QuerySet[M], fields: tuple[str, ...], text: str) -> models.QuerySet[M]:
+    """The records that have every word of the text in one of the fields."""
+    lookups = [f"{field}__unaccent__icontains" for field in fields]
+    for word in text.split()[:_MOST_WORDS]:
+        spellings = {word}
+        if without_dots := word.replace(".", ""):  # document numbers are typed with dots
+            spellings.add(without_dots)
+        records = records.filter(any_of(product(lookups, spellings)))
     return records
 
 

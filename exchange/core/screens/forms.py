@@ -9,6 +9,7 @@ from django.db import connection, models
 from django.utils.choices import CallableChoiceIterator
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import formats
 from exchange.core.access import Actor
@@ -27,11 +28,17 @@ class NumberField(forms.Field):
     def to_python(self, value: Any) -> Decimal | None:
         if isinstance(value, Decimal):
             return value
-        if not (text := str(value or "").strip()):
+        text = str(value or "").strip()
+        if not text:
             return None
-        if not (readings := spelling.number_readings(text)):
+        readings = spelling.number_readings(text)
+        if not readings:
             raise forms.ValidationError(_("Enter a number."))
-        return readings.get(spelling.COMMA if formats.in_spanish() else spelling.POINT, next(iter(readings.values())))
+        page_style = spelling.COMMA if formats.in_spanish() else spelling.POINT
+        if page_style in readings:
+            return readings[page_style]
+        (only_reading,) = readings.values()
+        return only_reading
 
     def prepare_value(self, value: Any) -> Any:
         return formats.number(value) if isinstance(value, Decimal) else value
@@ -88,7 +95,7 @@ class Form(forms.Form):
 
     model: ClassVar[type[models.Model] | None] = None
     borrowed: ClassVar[tuple[str, ...]] = ()  # in order, with any declared field among them
-    headings: ClassVar[dict[str, Any]] = {}
+    headings: ClassVar[dict[str, StrOrPromise]] = {}
 
     def __init__(self, *args: Any, actor: Actor, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -98,17 +105,20 @@ class Form(forms.Form):
             if name not in self.fields and self.model:
                 self.fields[name] = _borrow(self.model._meta.get_field(name))
         self.order_fields(self.borrowed)
-        for name, field in self.fields.items():  # or a hasty Enter would choose whichever record comes first
+        # A drop-down of records starts blank, or a hasty Enter would choose whichever comes first.
+        for name, field in self.fields.items():
             if type(field) is forms.ChoiceField and isinstance(field.choices, CallableChoiceIterator):
                 self.offer(name, field.choices)
 
-    def sections(self) -> list[tuple[Any, list[forms.BoundField]]]:
-        """The fields, under the heading that `headings` starts at each named one."""
-        sections: list[tuple[Any, list[forms.BoundField]]] = []
+    def sections(self) -> list[tuple[StrOrPromise, list[forms.BoundField]]]:
+        """The fields in groups. A group starts at each field that `headings` names."""
+        sections = []
+        group: list[forms.BoundField] = []
         for field in self:
-            if field.name in self.headings or not sections:
-                sections.append((self.headings.get(field.name, ""), []))
-            sections[-1][1].append(field)
+            if field.name in self.headings or not group:
+                group = []
+                sections.append((self.headings.get(field.name, ""), group))
+            group.append(field)
         return sections
 
     def offer(self, name: str, choices: Any) -> None:
@@ -119,6 +129,7 @@ class Form(forms.Form):
 
 
 def _borrow(source: Any) -> forms.Field:
+    """The form field for a model's field."""
     options: dict[str, Any] = {
         "label": capfirst(source.verbose_name),
         "required": not source.blank,
@@ -146,6 +157,7 @@ def _borrow(source: Any) -> forms.Field:
 
 
 def add_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
+    """Show each problem beside its field, or above the form if the user cannot see that field."""
     for problem in refusal.problems:
         visible = problem.field in form.fields and not form.fields[problem.field].widget.is_hidden
         form.add_error(problem.field if visible else None, problem.message)

@@ -1,3 +1,5 @@
+"""The table of a list or a panel, and the kinds of column that it can have."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -19,14 +21,20 @@ class _Records(TableListData):
 
     @property
     def model(self) -> type[models.Model] | None:
-        return type(self.data[0]) if self.data and isinstance(self.data[0], models.Model) else None
+        if self.data and isinstance(self.data[0], models.Model):
+            return type(self.data[0])
+        return None
 
 
 class Table(tables.Table):
     def __init__(self, data: Any, **options: Any) -> None:
         # Here and not in a Meta, which subclasses would not inherit.
-        usual = {"template_name": "screens/table.html", "default": NOTHING, "empty_text": _("Nothing here yet.")}
-        super().__init__(_Records(data) if isinstance(data, list) else data, **usual | options)  # type: ignore[no-untyped-call]
+        options.setdefault("template_name", "screens/table.html")
+        options.setdefault("default", NOTHING)
+        options.setdefault("empty_text", _("Nothing here yet."))
+        if isinstance(data, list):
+            data = _Records(data)  # type: ignore[no-untyped-call]
+        super().__init__(data, **options)  # type: ignore[no-untyped-call]
 
 
 class Column(tables.Column):
@@ -63,7 +71,8 @@ class Money(Column):
 
 class TotalledMoney(Money):
     def render_footer(self, bound_column: Any, table: Any) -> str:
-        return formats.money(sum(bound_column.accessor.resolve(record) or 0 for record in table.data))
+        amounts = (bound_column.accessor.resolve(record) for record in table.data)
+        return formats.money(sum(amount for amount in amounts if amount))
 
 
 class State(Column):
@@ -79,7 +88,8 @@ class Key(Column):
     attrs = {"td": {"class": "whole"}}
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"linkify": lambda record: record.get_absolute_url(), **options})
+        options.setdefault("linkify", lambda record: record.get_absolute_url())
+        super().__init__(**options)
 
     def render(self, value: Any) -> Any:
         return shown(value)
@@ -90,12 +100,13 @@ class Button(Column):
 
     def __init__(self, label: object, name: str, *, when: Callable[[Any], bool]) -> None:
         super().__init__(accessor="pk", verbose_name="", orderable=False)
-        self.label, self.name, self.when = label, name, when
+        self.label = label
+        self.name = name
+        self.when = when
 
     def render(self, value: Any, record: Any = None, table: Any = None) -> Any:
         address = reverse(self.name, args=[value])
-        return (
-            link(address, self.label)
-            if self.when(record) and may_open(actor_of(table.context["request"]), address)
-            else ""
-        )
+        if not self.when(record):
+            return ""
+        actor = actor_of(table.context["request"])
+        return link(address, self.label) if may_open(actor, address) else ""

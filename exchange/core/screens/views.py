@@ -1,4 +1,6 @@
-from collections.abc import Iterable
+"""The base classes of every screen: a page, a list, a record's detail, a form, and a button's command."""
+
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -19,12 +21,12 @@ from django_stubs_ext import StrOrPromise
 from django_tables2 import LazyPaginator, RequestConfig
 
 from exchange.core import audit, clock
-from exchange.core.access import Access, Actor, actor_of, may_open
+from exchange.core.access import Access, Actor, OperatorCode, actor_of, may_open
 from exchange.core.calendar import YEARS
 from exchange.core.files import Loader
 from exchange.core.refusals import Refusal
 from exchange.core.scoping import visible
-from exchange.core.screens.display import facts_of, link
+from exchange.core.screens.display import Fact, facts_of, link
 from exchange.core.screens.forms import DateField, Form, add_refusal
 from exchange.core.screens.tables import Table
 
@@ -50,20 +52,24 @@ class Panel:
     title: StrOrPromise
     text: StrOrPromise = ""
     warning: StrOrPromise = ""
-    facts: list[tuple[Any, Any]] = field(default_factory=list)
+    facts: Sequence[Fact] = field(default_factory=list)
     chart: str = ""
     legend: tuple[StrOrPromise, ...] = ()
     table: Table | None = None
     template: str = ""
-    data: Any = None
+    data: object = None  # for the template
 
 
 def url(name: str, *args: object, **query: Any) -> str:
-    parameters = urlencode({key: value for key, value in query.items() if value}, doseq=True)
-    return reverse(name, args=args) + (f"?{parameters}" if parameters else "")
+    """The address of a named route, with those of the query's parameters that have a value."""
+    path = reverse(name, args=args)
+    parameters = urlencode({parameter: value for parameter, value in query.items() if value}, doseq=True)
+    return f"{path}?{parameters}" if parameters else path
 
 
 class Screen(TemplateView):
+    """A page of a heading, buttons and panels. `access` says who may open it and who may post to it."""
+
     access: ClassVar[Access]
     template_name = "screens/page.html"
     title: StrOrPromise = ""
@@ -90,21 +96,30 @@ class Screen(TemplateView):
         return ()
 
     def offered_actions(self) -> list[Action]:
-        return [a for a in self.actions() if may_open(self.actor, a.url, "GET" if a.post is None else "POST")]
+        """The buttons that this user has permission to press."""
+        offered = []
+        for action in self.actions():
+            method = "GET" if action.post is None else "POST"
+            if may_open(self.actor, action.url, method):
+                offered.append(action)
+        return offered
 
     def context(self) -> dict[str, Any]:
         return {}
 
     def get_context_data(self, **extra: Any) -> dict[str, Any]:
         offered = self.offered_actions()
-        page: dict[str, Any] = {"heading": self.heading(), "panels": list(self.panels())}
-        page |= {
-            "actions": [each for each in offered if not each.more],
-            "more": [each for each in offered if each.more],
+        return {
+            "view": self,
+            "heading": self.heading(),
+            "panels": list(self.panels()),
+            "actions": [action for action in offered if not action.more],
+            "more": [action for action in offered if action.more],
+            **self.context(),
+            **extra,
         }
-        return {"view": self, **page, **self.context(), **extra}
 
-    def address_of(self, record: Any) -> str:
+    def address_of(self, record: object) -> str:
         """The record's page, if it has one that this user may open."""
         address = record.get_absolute_url() if hasattr(record, "get_absolute_url") else ""
         return address if address and may_open(self.actor, address) else ""
@@ -117,17 +132,21 @@ class Screen(TemplateView):
         return default if default.startswith("/") else reverse(default)
 
     def say(self, refusal: Refusal) -> None:
-        for message in list(dict.fromkeys(problem.message for problem in refusal.problems))[:10]:
+        """Show a refusal's first ten distinct messages."""
+        distinct = list(dict.fromkeys(problem.message for problem in refusal.problems))
+        for message in distinct[:10]:
             messages.error(self.request, message)
 
 
 class ModelScreen(Screen, Generic[M]):
+    """A screen about one model, which reaches only the records that the user may see."""
+
     model: type[M]
     lookup = "pk"  # the field that the URL's `key` names
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if "key" in kwargs:
-            _found = self.record  # or 404, even on a screen that would show nothing of it
+            _record = self.record  # or 404, even on a screen that would show nothing of it
         return super().dispatch(request, *args, **kwargs)
 
     def records(self) -> models.QuerySet[M]:
@@ -139,6 +158,8 @@ class ModelScreen(Screen, Generic[M]):
 
 
 class ListScreen(ModelScreen[M]):
+    """A table of records, with filters and pages."""
+
     template_name = "screens/list.html"
     table: ClassVar[type[Table]]
     filters: ClassVar[dict[str, django_filters.Filter]] = {}
@@ -160,20 +181,28 @@ class ListScreen(ModelScreen[M]):
             yield Action(_("Add"), reverse(self.add_url), primary=True)
         if self.file_kind:
             yield Action(_("Load a file"), url(f"load-{self.file_kind}"))
-            period = {"date": self.request.GET.get("date")}
-            if "start" in self.filters:
-                period = {name: self.request.GET.get(name) or day for name, day in ALL_TIME.items()}
-            yield Action(_("Export"), url(f"report-{self.file_kind}", format="xlsx", **period))
+            yield Action(_("Export"), url(f"report-{self.file_kind}", format="xlsx", **self._export_period()))
+
+    def _export_period(self) -> dict[str, str | None]:
+        """The export covers the dates that the list is filtered by."""
+        if "start" in self.filters:
+            return {name: self.request.GET.get(name) or day for name, day in ALL_TIME.items()}
+        return {"date": self.request.GET.get("date")}
 
     @cached_property
     def filterset(self) -> Any:
-        offered = {name: each for name, each in self.filters.items() if name not in self.hidden()}
-        records = self.records().select_related(*self.related) if self.related else self.records()
-        return type("Filters", (django_filters.FilterSet,), offered)(self.defaults() | self.request.GET.dict(), records)
+        offered = {name: list_filter for name, list_filter in self.filters.items() if name not in self.hidden()}
+        filterset_class = type("Filters", (django_filters.FilterSet,), offered)
+        records = self.records()
+        if self.related:
+            records = records.select_related(*self.related)
+        chosen = self.defaults() | self.request.GET.dict()
+        return filterset_class(chosen, records)
 
     def context(self) -> dict[str, Any]:
         filterset = self.filterset
-        narrowed = any(self.request.GET.get(name) for name in filterset.filters.keys() - self.defaults().keys())
+        without_default = filterset.filters.keys() - self.defaults().keys()
+        narrowed = any(self.request.GET.get(name) for name in without_default)
         table = self.table(
             filterset.qs if filterset.is_valid() else filterset.queryset.none(),
             exclude=self.hidden(),
@@ -185,6 +214,8 @@ class ListScreen(ModelScreen[M]):
 
 
 class DetailScreen(ModelScreen[M]):
+    """One record's page, with its audit trail on a second tab."""
+
     template_name = "screens/detail.html"
     facts: ClassVar[tuple[str, ...]] = ()
     edit_url = ""
@@ -199,19 +230,27 @@ class DetailScreen(ModelScreen[M]):
     def panels(self) -> Iterable[Panel]:
         yield Panel("", facts=self.facts_of(self.record, *self.facts))
 
-    def facts_of(self, record: models.Model, *names: str) -> list[tuple[Any, Any]]:
+    def facts_of(self, record: models.Model, *names: str) -> list[Fact]:
         return [(label, self.linked(value)) for label, value in facts_of(record, *names)]
 
-    def linked(self, value: Any) -> Any:
-        return link(address, value) if (address := self.address_of(value)) else value
+    def linked(self, value: object) -> object:
+        """The value as a link, if it is a record whose page this user may open."""
+        address = self.address_of(value)
+        return link(address, value) if address else value
 
     def history(self) -> list[audit.Change]:
-        """Where the exchange's staff, or another firm's, work from is not a firm's to know."""
+        """The record's audit trail. A firm is told where a change came from only if one of its operators made it."""
         changes = audit.history(self.record)
-        own = self.request.user.get_username()[1:4]
-        return [
-            c if self.actor.sees_every_firm or c.who[1:4] == own else replace(c, address="", via="") for c in changes
-        ]
+        if self.actor.sees_every_firm:
+            return changes
+        own_firm = OperatorCode.parse(self.request.user.get_username()).firm
+        shown = []
+        for change in changes:
+            if OperatorCode.parse(change.who).firm == own_firm:
+                shown.append(change)
+            else:
+                shown.append(replace(change, address="", via=""))
+        return shown
 
     def context(self) -> dict[str, Any]:
         on_history = self.request.GET.get("tab") == "history"
@@ -219,6 +258,8 @@ class DetailScreen(ModelScreen[M]):
 
 
 class FormScreen(Screen):
+    """A form that calls a use case. A refusal comes back on the form, beside its fields."""
+
     template_name = "screens/form.html"
     form_class: ClassVar[type[Form]]
     submit: StrOrPromise = _("Save")
@@ -233,8 +274,10 @@ class FormScreen(Screen):
 
     @cached_property
     def form(self) -> Form:
-        posted = (self.request.POST, self.request.FILES) if self.request.method == "POST" else ()
-        form = self.form_class(*posted, actor=self.actor, initial=self.initial())
+        if self.request.method == "POST":
+            form = self.form_class(self.request.POST, self.request.FILES, actor=self.actor, initial=self.initial())
+        else:
+            form = self.form_class(actor=self.actor, initial=self.initial())
         self.adjust(form)
         return form
 
@@ -269,20 +312,24 @@ class RegisterForm(FormScreen, ModelScreen[M]):
         return _("Edit {record}").format(record=self.record) if self.editing else self.title
 
     def initial(self) -> dict[str, Any]:
-        return {name: getattr(self.record, name, None) for name in self.form_class.borrowed} if self.editing else {}
+        if not self.editing:
+            return {}
+        return {name: getattr(self.record, name, None) for name in self.form_class.borrowed}
 
     def adjust(self, form: Form) -> None:
-        for name in self.fixed if self.editing else ():
-            form.fields[name].disabled = True
+        if self.editing:
+            for name in self.fixed:
+                form.fields[name].disabled = True
 
     def perform(self, data: dict[str, Any]) -> str:
         emptied = frozenset(name for name, value in data.items() if value is None and self.editing)
         entry = self.loader.entry(**data, emptied=emptied)
         outcome = self.loader.use_case(by=self.actor, entries=[entry], only_new=not self.editing)
-        messages.success(self.request, _("{record} was saved.").format(record=outcome.all[0]))
+        saved = outcome.all[0]
+        messages.success(self.request, _("{record} was saved.").format(record=saved))
         for warning in outcome.warnings:
             messages.warning(self.request, warning.message)
-        return str(outcome.all[0].get_absolute_url())
+        return str(saved.get_absolute_url())
 
 
 class Command(Screen):
@@ -302,5 +349,6 @@ class Command(Screen):
 
 
 def download(content: bytes, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:
-    disposition = f'{"inline" if inline else "attachment"}; filename="{name}"'
+    manner = "inline" if inline else "attachment"
+    disposition = f'{manner}; filename="{name}"'
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

@@ -21,17 +21,22 @@ from exchange.core.refusals import Refusal
 from exchange.core.tabular import spelling
 from exchange.core.tabular.cells import Cell
 
-_FORMULA_GUARD = re.compile(r"'(?=['=+\-@])")
+_SIGNIFICANT = re.compile(r"[a-z0-9]|(?<=[0-9])[.,](?=[0-9])")  # letters, digits, and a decimal mark between digits
+_INVISIBLE = ("Cc", "Cf", "Cs", "Cn")  # Unicode's categories: control, format, surrogate and unassigned
+_FORMULA_GUARD = re.compile(r"'(?=['=+\-@])")  # the apostrophe that keeps a spreadsheet from evaluating a text
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how some programs keep leading zeros from a spreadsheet
 
 
 def word(text: str) -> str:
     """A header or a choice, reduced to what matters when comparing it."""
-    return "".join(re.findall(r"[a-z0-9]|(?<=[0-9])[.,](?=[0-9])", folded(text))).replace(",", ".")
+    significant = "".join(_SIGNIFICANT.findall(folded(text)))
+    return significant.replace(",", ".")
 
 
 @dataclass(frozen=True)
 class Column:
+    """A column that a file may have: the headers by which it is known, and how its cells are read."""
+
     name: str
     spanish: str
     _kw: KW_ONLY
@@ -73,7 +78,9 @@ class Text(Column):
         text = plain(cell) if isinstance(cell, Decimal) else cell
         if match := _TEXT_FORMULA.fullmatch(text):
             text = match[1]
-        text = tidy(text[1:] if _FORMULA_GUARD.match(text) else text)
+        if _FORMULA_GUARD.match(text):
+            text = text.removeprefix("'")
+        text = tidy(text)
         if len(text) > self.longest:
             raise Refusal("bad-cell", _("The text is longer than {longest} characters.").format(longest=self.longest))
         return text.upper() if self.upper else text
@@ -82,7 +89,7 @@ class Text(Column):
 def tidy(text: str) -> str:
     """One line of text, without the invisible characters that copying and pasting leave in it."""
     if not (text.isascii() and text.isprintable()):
-        shown = (c for c in text if c.isspace() or unicodedata.category(c) not in ("Cc", "Cf", "Cs", "Cn"))
+        shown = (letter for letter in text if letter.isspace() or unicodedata.category(letter) not in _INVISIBLE)
         text = unicodedata.normalize("NFC", "".join(shown))
     return " ".join(text.split())
 
@@ -116,7 +123,9 @@ class Choice(Column):
     @property
     def listed(self) -> str:
         """What it takes, in the reader's language."""
-        return "; ".join(map(str, self.choices.labels)) if formats.in_spanish() else ", ".join(self.choices.values)
+        if formats.in_spanish():
+            return "; ".join(map(str, self.choices.labels))
+        return ", ".join(self.choices.values)
 
     def read(self, cell: Cell, style: str) -> Any:
         text = plain(cell) if isinstance(cell, Decimal) else str(cell)
@@ -152,7 +161,8 @@ class Number(Column):
 @dataclass(frozen=True)
 class Count(Number):
     def read(self, cell: Cell, style: str) -> Any:
-        return int(check_figure(super().read(cell, style), field="", places=0, least=0, most=10**6))
+        number = super().read(cell, style)
+        return int(check_figure(number, field="", places=0, least=0, most=10**6))
 
 
 @dataclass(frozen=True)
@@ -179,6 +189,8 @@ class DateTime(Date):
 
     def read(self, cell: Cell, style: str) -> Any:
         moment = self._moment(cell, style)
-        if not (spelling.has_time(cell) if isinstance(cell, str) else moment.hour or moment.minute):
+        is_midnight = moment.hour == 0 and moment.minute == 0  # which is how a workbook stores a bare date
+        has_time = spelling.has_time(cell) if isinstance(cell, str) else not is_midnight
+        if not has_time:
             raise Refusal("bad-cell", _("The date needs its time of day."))
         return timezone.localtime(moment) if moment.tzinfo else timezone.make_aware(moment)

@@ -4,17 +4,29 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta, timezone
 from decimal import Decimal
+from typing import NamedTuple
 
 from exchange.core.calendar import YEARS
 from exchange.core.identifiers import folded
 
-POINT, COMMA = "point", "comma"  # the decimal mark
-DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+# The styles: which decimal mark a number has, and which order a date.
+POINT = "point"
+COMMA = "comma"
+DAY_FIRST = "day-first"
+MONTH_FIRST = "month-first"
+
+
+def _number_pattern(*, decimal_mark: str, thousands_mark: str) -> re.Pattern[str]:
+    ungrouped = r"\d+"
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands_mark}'’´ ]\d{{3}})+"
+    omitted = rf"(?=[{decimal_mark}]\d)"  # as in .5
+    return re.compile(rf"(?P<whole>{ungrouped}|{grouped}|{omitted})(?:[{decimal_mark}](?P<decimals>\d+))?", re.ASCII)
+
 
 _DECORATION = re.compile(r"(?:COP|COL|US)?\s*\$|COP|USD|%")
 _NUMBERS = {
-    style: re.compile(rf"(\d+|[1-9]\d{{0,2}}(?:[{group}'’´ ]\d{{3}})+|(?=[{mark}]\d))(?:[{mark}](\d+))?", re.ASCII)
-    for style, mark, group in ((POINT, ".", ","), (COMMA, ",", "."))
+    POINT: _number_pattern(decimal_mark=".", thousands_mark=","),
+    COMMA: _number_pattern(decimal_mark=",", thousands_mark="."),
 }
 
 
@@ -23,30 +35,63 @@ def number_readings(text: str) -> dict[str, Decimal]:
     if len(text) > 60:
         return {}
     if text.isascii() and text.isdigit():
-        return {POINT: (number := Decimal(text)), COMMA: number}
-    text = " ".join(_DECORATION.sub("", text).replace("−", "-").split())
-    sign = ""
-    if text.startswith("(") and text.endswith(")"):
-        sign, text = "-", text[1:-1]
-    elif text[:1] in ("-", "+"):
-        sign, text = text[0], text[1:]
-    return {
-        style: Decimal(f"{sign}{re.sub('[^0-9]', '', match[1]) or 0}{'.' + match[2] if match[2] else ''}")
-        for style, pattern in _NUMBERS.items()
-        if (match := pattern.fullmatch(text.strip()))
-    }
+        number = Decimal(text)
+        return {POINT: number, COMMA: number}
+    undecorated = _DECORATION.sub("", text).replace("−", "-")
+    sign, unsigned = _split_sign(" ".join(undecorated.split()))
+    readings = {}
+    for style, pattern in _NUMBERS.items():
+        if match := pattern.fullmatch(unsigned.strip()):
+            digits = re.sub("[^0-9]", "", match["whole"]) or "0"
+            if match["decimals"]:
+                digits = f"{digits}.{match['decimals']}"
+            readings[style] = Decimal(sign + digits)
+    return readings
 
 
-_MONTH_NAMES = (
-    "enero january|febrero february|marzo march|abril april|mayo may|junio june|julio july|agosto august|"
-    "septiembre setiembre september|octubre october|noviembre november|diciembre december"
-)
-_MONTHS = {
-    spelling: number
-    for number, names in enumerate(_MONTH_NAMES.split("|"), start=1)
-    for name in names.split()
-    for spelling in (name, name[:3], name[:4])
+def _split_sign(text: str) -> tuple[str, str]:
+    if text.startswith("(") and text.endswith(")"):  # an accountant's negative
+        return "-", text[1:-1]
+    if text.startswith(("-", "+")):
+        return text[0], text[1:]
+    return "", text
+
+
+class _DateParts(NamedTuple):
+    """A date as it was written, which may not exist."""
+
+    year: int
+    month: int
+    day: int
+
+
+_MONTH_NAMES = {
+    1: ("enero", "january"),
+    2: ("febrero", "february"),
+    3: ("marzo", "march"),
+    4: ("abril", "april"),
+    5: ("mayo", "may"),
+    6: ("junio", "june"),
+    7: ("julio", "july"),
+    8: ("agosto", "august"),
+    9: ("septiembre", "setiembre", "september"),
+    10: ("octubre", "october"),
+    11: ("noviembre", "november"),
+    12: ("diciembre", "december"),
 }
+
+
+def _month_spellings() -> dict[str, int]:
+    """Each month's number, by its name in full or cut to three or four letters."""
+    months = {}
+    for number, names in _MONTH_NAMES.items():
+        for name in names:
+            for spelling in (name, name[:3], name[:4]):
+                months[spelling] = number
+    return months
+
+
+_MONTHS = _month_spellings()
 _FILLER = re.compile(
     r"^(?:lunes|martes|miercoles|jueves|viernes|sabado|domingo|(?:mon|tues|wednes|thurs|fri|satur|sun)day)\b"
     r"|\bdel?\b|(?<=\d)(?:st|nd|rd|th)\b"
@@ -66,17 +111,19 @@ def date_readings(text: str) -> dict[str, datetime]:
     if _ISO_MOMENT.fullmatch(text):
         with suppress(ValueError):
             return dict.fromkeys((DAY_FIRST, MONTH_FIRST), datetime.fromisoformat(text))
-    text, hour = " ".join(folded(text).split()), time()
+    text = " ".join(folded(text).split())
+    time_of_day = time()
     if match := _TIME.search(text):
+        text = text[: match.start()]
         try:
-            text, hour = text[: match.start()], _time(match)
+            time_of_day = _time(match)
         except ValueError:
             return {}
     readings = {}
     for style, (year, month, day) in _dates(text).items():
         with suppress(ValueError, OverflowError):
             if year in YEARS:
-                readings[style] = datetime.combine(datetime(year, month, day, tzinfo=UTC), hour)
+                readings[style] = datetime.combine(datetime(year, month, day, tzinfo=UTC), time_of_day)
     return readings
 
 
@@ -86,38 +133,62 @@ def has_time(text: str) -> bool:
 
 def _time(match: re.Match[str]) -> time:
     hour = int(match["hour"])
-    if match["half"]:
+    if match["half"]:  # a.m. or p.m.
         if hour > 12:
             raise ValueError(match[0])
-        hour = hour % 12 + (12 if match["half"] == "p" else 0)
-    zone = None
-    if offset := match["zone"]:
-        digits = re.sub(r"\D", "", offset).ljust(4, "0")
-        zone = timezone(timedelta(hours=int(digits[:2]), minutes=int(digits[2:])) * (-1 if offset[0] == "-" else 1))
-    microseconds = int((match["part"] or "").ljust(6, "0")[:6])
+        hour %= 12
+        if match["half"] == "p":
+            hour += 12
+    zone = _zone(match["zone"]) if match["zone"] else None
+    fraction = match["part"] or ""
+    microseconds = int(fraction.ljust(6, "0")[:6])
     return time(hour, int(match["minute"]), int(match["second"] or 0), microseconds, zone)
 
 
-def _dates(text: str) -> dict[str, tuple[int, int, int]]:
+def _zone(text: str) -> timezone:
+    """From `z`, `utc`, `-05` or `-05:00`."""
+    digits = re.sub(r"\D", "", text).ljust(4, "0")
+    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
+    return timezone(-offset if text.startswith("-") else offset)
+
+
+def _dates(text: str) -> dict[str, _DateParts]:
     """Year, month and day under each order."""
     if not re.fullmatch(r"[a-z0-9 ,./-]+", text):
         return {}
     parts = re.findall(r"[0-9]+|[a-z]+", _FILLER.sub(" ", text))
-    if len(parts) == 1 and len(parts[0]) == 8 and parts[0].isdigit():
-        parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
+    if len(parts) == 1 and len(parts[0]) == 8 and parts[0].isdigit():  # as in 20260709
+        (digits,) = parts
+        parts = [digits[:4], digits[4:6], digits[6:]]
     numbers = [part for part in parts if part.isdigit()]
     months = [_MONTHS[part] for part in parts if part in _MONTHS]
     if len(parts) != 3 or len(numbers) + len(months) != 3 or len(months) > 1:
         return {}
+    starts_with_year = len(numbers[0]) == 4
     if months:
-        year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-        return dict.fromkeys((DAY_FIRST, MONTH_FIRST), (_year(year), months[0], int(day)))
-    first, second, third = map(int, numbers)
-    if len(numbers[0]) == 4:
-        return dict.fromkeys((DAY_FIRST, MONTH_FIRST), (first, second, third))
-    return {DAY_FIRST: (_year(numbers[2]), second, first), MONTH_FIRST: (_year(numbers[2]), first, second)}
+        if starts_with_year:
+            year, day = numbers
+        else:
+            day, year = numbers
+        return _in_either_order(_DateParts(_year(year), months[0], int(day)))
+    if starts_with_year:
+        year, month, day = numbers
+        return _in_either_order(_DateParts(int(year), int(month), int(day)))
+    first, second, year = numbers
+    return {
+        DAY_FIRST: _DateParts(_year(year), month=int(second), day=int(first)),
+        MONTH_FIRST: _DateParts(_year(year), month=int(first), day=int(second)),
+    }
+
+
+def _in_either_order(parts: _DateParts) -> dict[str, _DateParts]:
+    return {DAY_FIRST: parts, MONTH_FIRST: parts}
 
 
 def _year(digits: str) -> int:
+    year = int(digits)
+    if len(digits) != 2:
+        return year
     # Two digits reach far enough ahead for a long bond's maturity.
-    return int(digits) if len(digits) != 2 else int(digits) + (2000 if int(digits) < 80 else 1900)
+    century = 2000 if year < 80 else 1900
+    return century + year

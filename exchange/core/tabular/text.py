@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,7 +17,7 @@ from exchange.core.tabular.cells import Cell, Grid, Line
 
 SEPARATORS = ",;\t|"
 _UTF8_ACCENT = re.compile(rb"\xc3[\x81\x89\x8d\x91\x93\x9a\xa0-\xbf]")
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -41,11 +40,19 @@ def read_text(data: bytes, known_headers: Callable[[Sequence[Cell]], int]) -> Gr
         return best
 
     separator = max(SEPARATORS, key=score)
-    try:
-        deque(_lines(text, separator) if separator == "\t" and '"' in text else (), maxlen=0)
-    except Refusal:  # pasted cells keep their quotation marks as they were typed
+    # Cells pasted from a spreadsheet come between tabs, and keep their quotation marks as they were typed.
+    if separator == "\t" and '"' in text and not _parses_with_quoting(text, separator):
         return Grid(_Lines(text, separator, quoted=False), separator)
     return Grid(_Lines(text, separator), separator)
+
+
+def _parses_with_quoting(text: str, separator: str) -> bool:
+    try:
+        for _line in _lines(text, separator):
+            pass
+    except Refusal:
+        return False
+    return True
 
 
 @dataclass(frozen=True)
@@ -60,12 +67,19 @@ class _Lines:
         return _lines(self.text, self.separator, quoted=self.quoted)
 
 
+def _encodings_to_try(data: bytes) -> list[str]:
+    """Guessers misread short cp1252 files, so the order is fixed: the byte-order mark, UTF-8, then cp1252."""
+    for byte_order_mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(byte_order_mark):
+            return [encoding]
+    opening = data[:200]
+    if opening.count(0) > len(opening) // 4:  # UTF-16 without its mark has a zero in every other byte
+        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    return ["utf-8", "cp1252"]
+
+
 def decode(data: bytes) -> str:
-    # Guessers misread short cp1252 files, so the order is fixed: the mark, UTF-8, then Windows' code page.
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and data[:200].count(0) > len(data[:200]) // 4:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    for encoding in _encodings_to_try(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError as error:
@@ -75,7 +89,7 @@ def decode(data: bytes) -> str:
                 raise Refusal("mixed-encodings", cause, remedy=_("Retype that row's accents."), row=row) from None
         else:
             if "\x00" not in text:
-                return text.rstrip("\x1a").replace("\ufeff", "")
+                return text.rstrip("\x1a").replace("\ufeff", "")  # DOS's end of file, and stray byte-order marks
     raise cells.unreadable()
 
 
@@ -83,14 +97,16 @@ def _physical_lines(text: str) -> Iterator[str]:
     """A megabyte at a time, so that a long file is not copied again."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + 2**20) + 1 or len(text)
+        line_break = text.find("\n", start + 2**20)
+        end = len(text) if line_break == -1 else line_break + 1
         yield from io.StringIO(text[start:end], newline="")
         start = end
 
 
 def _lines(text: str, separator: str, *, quoted: bool = True) -> Iterator[Line]:
     # Spaces between a closing quote and the separator are harmless, but strict parsing would stop at them.
-    text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|$)', "", text) if '" ' in text else text
+    if '" ' in text:
+        text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|$)', "", text)
     reader = csv.reader(
         _physical_lines(text),
         delimiter=separator,

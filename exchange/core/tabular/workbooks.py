@@ -18,13 +18,13 @@ from exchange.core.refusals import Refusal
 from exchange.core.tabular import cells
 from exchange.core.tabular.cells import Cell, Grid, Line
 
+# The bytes with which each kind of file begins.
 XLSX_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 DIGITS = 15  # all that a spreadsheet keeps of a number
 MOST_SHEETS = 20
-_UNCALCULATED = re.compile(
-    rb'<c r="([A-Z0-9]+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
-)  # would read as empty
+# A formula without a stored result, which would read as an empty cell.
+_UNCALCULATED = re.compile(rb'<c r="(?P<cell>[A-Z0-9]+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 def read_workbook(data: bytes) -> list[Grid]:
@@ -49,35 +49,47 @@ def _lines(rows: Iterable[Iterable[Cell]]) -> Iterator[Line]:
             yield number, line
 
 
-def _xlsx(data: bytes) -> Iterator[Iterable[Iterable[Cell]]]:
+def _check_archive(data: bytes) -> None:
+    """Refuse an xlsx that unpacks to too much, or that holds a formula without its result."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile never unpacks more than a member declares, so the declared sizes bound the work.
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > min(cells.MOST_UNPACKED_BYTES, 2**20 + 100 * len(data)):
             raise cells.too_large()
         for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and (found := _UNCALCULATED.search(archive.read(name))):
-                cause = _("The formula in cell {cell} has never been calculated.").format(cell=found[1].decode())
+            if not name.startswith("xl/worksheets/"):
+                continue
+            if formula := _UNCALCULATED.search(archive.read(name)):
+                cause = _("The formula in cell {cell} has never been calculated.").format(cell=formula["cell"].decode())
                 raise Refusal("formula", cause, remedy=_("Open the workbook in a spreadsheet, and save it."))
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    for sheet in book.worksheets[:MOST_SHEETS]:
+
+
+def _xlsx(data: bytes) -> Iterator[Iterable[Iterable[Cell]]]:
+    _check_archive(data)
+    workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    for sheet in workbook.worksheets[:MOST_SHEETS]:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # the declared size is often wrong
-            yield ((_cell(cell.value, cell.number_format) for cell in row) for row in sheet.iter_rows())
+            yield (map(_xlsx_cell, row) for row in sheet.iter_rows())
+
+
+def _xlsx_cell(cell: Any) -> Cell:
+    return _cell(cell.value, cell.number_format)
 
 
 def _xls(data: bytes) -> Iterator[Iterable[Iterable[Cell]]]:
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    workbook = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
 
     def convert(cell: Any) -> Cell:
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return _cell(xlrd.xldate_as_datetime(cell.value, book.datemode), "")
+            return _cell(xlrd.xldate_as_datetime(cell.value, workbook.datemode), "")
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
-        return _cell(cell.value, book.format_map[book.xf_list[cell.xf_index].format_key].format_str)
+        style = workbook.xf_list[cell.xf_index]
+        return _cell(cell.value, workbook.format_map[style.format_key].format_str)
 
-    for sheet in book.sheets()[:MOST_SHEETS]:
-        if not sheet.visibility:
+    for sheet in workbook.sheets()[:MOST_SHEETS]:
+        if sheet.visibility == 0:  # 1 and 2 are hidden sheets
             yield (map(convert, row) for row in sheet.get_rows())
 
 

@@ -18,7 +18,7 @@ from exchange.core.money import plain
 from exchange.core.tabular.columns import tidy
 from exchange.core.tabular.workbooks import DIGITS
 
-Rows = Iterable[Sequence[Any]]
+Rows = Iterable[Sequence[object]]
 
 
 def csv_chunks(header: Sequence[str], rows: Rows) -> Iterator[str]:
@@ -29,19 +29,19 @@ def csv_chunks(header: Sequence[str], rows: Rows) -> Iterator[str]:
 
 
 def xlsx(header: Sequence[str], rows: Rows) -> bytes:
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("Rueda")
+    workbook = openpyxl.Workbook(write_only=True)
+    sheet = workbook.create_sheet("Rueda")
     sheet.freeze_panes = "A2"
     for index, name in enumerate(header, start=1):
         sheet.column_dimensions[get_column_letter(index)].width = max(20, len(name) + 2)
     for row in chain([header], rows):
         sheet.append([_cell(sheet, value) for value in row])
     file = io.BytesIO()
-    book.save(file)
+    workbook.save(file)
     return file.getvalue()
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -56,15 +56,17 @@ def _text(value: Any) -> str:
     return f"'{text}" if text.startswith(("=", "+", "-", "@", "'")) else text  # the reader takes the guard off
 
 
-def _cell(sheet: Any, value: Any) -> Any:
+def _cell(sheet: Any, value: object) -> object:
     if value is None or value == "":
         return None
     if isinstance(value, datetime) and not value.microsecond:
         return timezone.make_naive(value)
     if type(value) in (date, int):
         return value
-    if isinstance(value, Decimal) and len(plain(abs(value)).replace(".", "")) <= DIGITS:
-        return value
+    if isinstance(value, Decimal):
+        digits = plain(abs(value)).replace(".", "")
+        if len(digits) <= DIGITS:
+            return value
     # Anything that a spreadsheet would round or evaluate goes as text.
     cell = WriteOnlyCell(sheet, _text(value))
     cell.data_type = "s"

@@ -35,7 +35,8 @@ def test_every_model_that_names_a_firm_is_scoped(model):
 
 
 def test_a_change_on_screen_is_recorded_with_who_and_from_where(world):
-    ana, clerk = Client.objects.get(document_number=ANA), world.clerks["003"]
+    ana = Client.objects.get(document_number=ANA)
+    clerk = world.clerks["003"]
     path = f"/clients/{ana.pk}/edit/"
     form = {"name": "Ana María Muñoz", "tax_status": "subject", "depository_account": ana.depository_account} | FILE
     signed_in(clerk).post(path, form, REMOTE_ADDR="127.0.0.7")

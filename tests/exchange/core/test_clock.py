@@ -19,7 +19,8 @@ def test_a_sandboxs_clock_stands_where_staff_put_it_and_only_moves_forward():
 
 def test_a_real_markets_clock_is_the_machines(settings):
     clock.move_clock(by=SYSTEM, to=bogota("2001-07-09 11:00"))
-    settings.SANDBOX, settings.FIXED_NOW = False, "2001-07-09T11:00"
+    settings.SANDBOX = False
+    settings.FIXED_NOW = "2001-07-09T11:00"
     before = timezone.now()
     assert before <= clock.now() <= timezone.now()
     with refused("clock-fixed"):

@@ -169,7 +169,8 @@ def test_leading_zeros_come_back():
 
 
 def test_an_xlsx_gives_what_its_cells_show():
-    header, row = ["name", "amount", "rate", "time", "code"], ["Ana", 0.1 + 0.2, 0.0033, datetime(2026, 7, 9, 10, 5), 3]  # noqa: DTZ001
+    header = ["name", "amount", "rate", "time", "code"]
+    row = ["Ana", 0.1 + 0.2, 0.0033, datetime(2026, 7, 9, 10, 5), 3]  # noqa: DTZ001
     assert read(workbook(["A title"], header, row, formats={"C3": "0.00%"})) == [
         {"name": "Ana", "amount": D("0.3"), "rate": D("0.33"), "time": bogota("2026-07-09 10:05"), "code": "003"}
     ]
@@ -181,7 +182,8 @@ def test_a_number_that_a_workbook_could_not_hold_is_refused():
 
 
 def test_an_xls_gives_what_its_cells_show():
-    book, file = xlwt.Workbook(), io.BytesIO()
+    book = xlwt.Workbook()
+    file = io.BytesIO()
     sheet = book.add_sheet("Hoja1")
     for index, (name, value, shown) in enumerate(
         [
@@ -249,7 +251,8 @@ def test_any_bytes_are_read_or_refused(data):
     st.dates(date(1990, 1, 1), date(2100, 1, 1)),
 )
 def test_every_export_loads_back_unchanged(name, amount, day):
-    header, rows = ["name", "amount", "date"], [[name, amount, day]]
+    header = ["name", "amount", "date"]
+    rows = [[name, amount, day]]
     for data in ("".join(writer.csv_chunks(header, rows)), writer.xlsx(header, rows)):
         assert read(data) == [{"name": name, "amount": amount, "date": day}]
 
