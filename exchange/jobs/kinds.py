@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from exchange.jobs.models import Job
 
 KINDS: dict[str, "JobKind"] = {}
-MAIN, DOCUMENTS = "celery", "documents"  # each queue has its own workers, so that PDFs never delay the money
+MAIN = "celery"
+DOCUMENTS = "documents"  # each queue has its own workers, so that PDFs never delay the money
 
 
 @dataclass(frozen=True)

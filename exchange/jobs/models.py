@@ -53,5 +53,6 @@ class Job(FirmOwned):
 
     def progress(self, done: int, total: int) -> None:
         """Others see this only when it is called outside a transaction."""
-        self.done, self.total = done, total
+        self.done = done
+        self.total = total
         self.save(update_fields=["done", "total"])

@@ -79,23 +79,28 @@ def run_job(job_id: int) -> bool:
 
 def _attempt(job: Job) -> None:
     started = timezone.now()
-    job.state, job.attempts = Job.State.RUNNING, job.attempts + 1
+    job.state = Job.State.RUNNING
+    job.attempts = job.attempts + 1
     job.save()
     try:
         KINDS[job.kind].work(job)
     except Refusal as refusal:
-        job.state, job.error = Job.State.FAILED, " ".join(problem.message for problem in refusal.problems)
+        job.state = Job.State.FAILED
+        job.error = " ".join(problem.message for problem in refusal.problems)
     except (OperationalError, InterfaceError):  # the database went away, or chose it to break a deadlock
         if job.attempts < MOST_ATTEMPTS:
             raise  # it stays open, and is sent again as lost
-        job.state, job.error = Job.State.FAILED, _("The worker stopped each time it ran this job.")
+        job.state = Job.State.FAILED
+        job.error = _("The worker stopped each time it ran this job.")
     except Exception as error:
         log.exception("job failed", extra={"facts": {"job": job.pk, "kind": job.kind}})
         # The exception's own text may quote data that the job's reader must not see.
         cause = _("An unexpected error ({name}) stopped the job. The worker's log has the details.")
-        job.state, job.error = Job.State.FAILED, cause.format(name=type(error).__name__)
+        job.state = Job.State.FAILED
+        job.error = cause.format(name=type(error).__name__)
     else:
-        job.state, job.total = Job.State.DONE, job.total or 1
+        job.state = Job.State.DONE
+        job.total = job.total or 1
         job.done = job.total
     job.took = timezone.now() - started
     job.save()

@@ -36,7 +36,9 @@ class JobTable(Table):
 class JobList(ListScreen[Job]):
     access = Access(OVERSEERS | {Faculty.COMPLEMENT})
     title = _("Jobs")
-    model, table, related = Job, JobTable, ("member", "requested_by")
+    model = Job
+    table = JobTable
+    related = ("member", "requested_by")
     filters = {
         "kind": Pick(label=_("Job"), choices=lambda: [(kind.name, kind.title) for kind in KINDS.values()]),
         "state": Pick(label=_("State"), choices=Job.State.choices),

@@ -45,7 +45,8 @@ def test_a_message_delivered_many_times_at_once_runs_the_job_once(shared_world, 
 
 def test_a_failed_job_shows_its_error_and_can_be_retried(world, work, sent):
     work.errors.append(Refusal("no", "The rule is missing."))
-    job, browser = services.request_job(by=SYSTEM, kind=work.kind, day=TODAY), signed_in(world.staff)
+    job = services.request_job(by=SYSTEM, kind=work.kind, day=TODAY)
+    browser = signed_in(world.staff)
     services.run_job(job.pk)
     assert b"The rule is missing." in browser.get("/jobs/").content
     browser.post(f"/jobs/{job.pk}/retry/")
