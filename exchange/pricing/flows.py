@@ -96,7 +96,8 @@ def flows_after(
                 accrued = coupon * (elapsed - days if terms.in_advance else elapsed) / days
         due = balance if end == terms.maturity_date else repaid.get(end, ZERO)
         if due:
-            principal[end], balance = due * terms.redemption / PAR, balance - due
+            principal[end] = due * terms.redemption / PAR
+            balance = balance - due
 
     def flow(day: date) -> Flow:
         paid = calendar.following(day) if terms.discounting == "actual" and day > settlement else day

@@ -8,7 +8,8 @@ from decimal import ROUND_HALF_UP, Decimal
 from exchange.pricing.flows import ZERO, Flow, Flows
 
 YEAR = 365
-LOWEST_YIELD, HIGHEST_YIELD = Decimal(-99), Decimal(100_000)
+LOWEST_YIELD = Decimal(-99)
+HIGHEST_YIELD = Decimal(100_000)
 # Far below any figure that is shown, and far above the error of the arithmetic: an exact half stays one.
 _NOISE = Decimal("1e-16")
 
@@ -38,7 +39,8 @@ def yield_at(flows: Flows, price: Decimal) -> Decimal | None:
     """The yield that gives this price, or None if no sensible one does."""
     if not any(flow.days for flow in flows.flows):
         return None
-    lowest, highest = _daily_force(LOWEST_YIELD), _daily_force(HIGHEST_YIELD)
+    lowest = _daily_force(LOWEST_YIELD)
+    highest = _daily_force(HIGHEST_YIELD)
     force = ZERO
     # The logarithm of the price is convex and falling in the force of interest, so Newton cannot go astray.
     for _step in range(100):
@@ -72,7 +74,8 @@ def _rough_yield(flows: Flows, price: float) -> float | None:
         total = weighted = 0.0
         for amount, years in flows.roughly:
             present = amount * math.exp(-force * years)
-            total, weighted = total + present, weighted + present * years
+            total = total + present
+            weighted = weighted + present * years
         if not (weighted > 0 and price > 0):
             break
         force += (step := math.log(total / price) * total / weighted)

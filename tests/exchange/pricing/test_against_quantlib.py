@@ -29,7 +29,8 @@ for _day in Calendar().closed_weekdays(date(2019, 1, 1), date(2042, 12, 31)):
 
 @st.composite
 def bonds(draw, **fixed):
-    issue, months = draw(st.dates(date(2019, 1, 1), date(2027, 12, 31))), draw(st.sampled_from([1, 3, 6, 12]))
+    issue = draw(st.dates(date(2019, 1, 1), date(2027, 12, 31)))
+    months = draw(st.sampled_from([1, 3, 6, 12]))
     maturity = issue + relativedelta(months=months * draw(st.integers(2, 14)), days=draw(st.sampled_from([0, 0, 17])))
     terms = {
         "coupon_rate": draw(st.decimals("0.5", 18, places=2)),
@@ -80,7 +81,8 @@ def test_fixed_simple_coupons(bond, yield_rate):
 @given(bonds(compounding="compound"), YIELDS)
 def test_fixed_compound_coupons(bond, yield_rate):
     terms, settlement = bond
-    basis, dates = BASES[terms.day_basis], list(schedule_of(terms))
+    basis = BASES[terms.day_basis]
+    dates = list(schedule_of(terms))
     rate = ql.InterestRate(float(terms.coupon_rate) / 100, basis, ql.Compounded, 12 // terms.coupon_months)
     coupons = [rate.equivalentRate(basis, ql.Simple, ql.Annual, *period).rate() for period in pairwise(dates)]
     theirs = ql.FixedRateBond(0, 100, schedule_of(terms), coupons, basis, paying(terms), paymentCalendar=BOGOTA)
@@ -92,8 +94,11 @@ def test_fixed_compound_coupons(bond, yield_rate):
 )
 def test_floating_coupons(bond, yield_rate, previous, current, rate_months):
     """QuantLib projects the coupons off a flat curve at today's index plus the margin, and fixes the running one."""
-    terms, settlement = Terms(**vars(bond[0]) | {"rate_months": rate_months}), bond[1]
-    basis, day, schedule = BASES[terms.day_basis], ql.Date.from_date(settlement), schedule_of(terms)
+    terms = Terms(**vars(bond[0]) | {"rate_months": rate_months})
+    settlement = bond[1]
+    basis = BASES[terms.day_basis]
+    day = ql.Date.from_date(settlement)
+    schedule = schedule_of(terms)
     start, end = next(period for period in pairwise(schedule) if period[1] > day)
     previous = current if start == day else previous
     before, now = (

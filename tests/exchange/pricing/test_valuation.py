@@ -13,7 +13,8 @@ from exchange.pricing.valuation import price_at, value, yield_at
 from tests.world import D
 
 pytestmark = pytest.mark.article("CU 3.4.1")
-ISSUE, MATURITY = date(2025, 3, 10), date(2027, 3, 10)
+ISSUE = date(2025, 3, 10)
+MATURITY = date(2027, 3, 10)
 BOND = Terms(ISSUE, MATURITY, coupon_rate=D(12), coupon_months=6, day_basis="360")
 
 
@@ -38,10 +39,8 @@ def test_discount_paper_is_one_flow_of_a_hundred():
 
 
 def test_actual_discounting_counts_29_february_and_moves_to_an_open_day():
-    terms, settlement = (
-        Terms(date(2023, 1, 2), date(2024, 3, 23)),
-        date(2024, 2, 1),
-    )  # a Saturday before a holiday Monday
+    terms = Terms(date(2023, 1, 2), date(2024, 3, 23))
+    settlement = date(2024, 2, 1)  # a Saturday before a holiday Monday
     assert [(each.day.day, each.days) for each in flows(terms, settlement).flows] == [(23, 50)]
     assert [(each.day.day, each.days) for each in flows(replace(terms, discounting="actual"), settlement).flows] == [
         (26, 54)
@@ -130,7 +129,8 @@ def test_a_price_that_no_sensible_yield_gives_has_none(price):
 
 @pytest.mark.article("CU 3.9.3")
 def test_a_tes_mnemonic_says_what_it_is():
-    whole, strip = parse_tes("TFIT16240724"), parse_tes("TBFC6M280425")
+    whole = parse_tes("TFIT16240724")
+    strip = parse_tes("TBFC6M280425")
     assert (whole.instrument, whole.strip, whole.term_months, whole.matures_on(date(2024, 7, 24))) == (
         "TFI",
         "",
