@@ -35,7 +35,8 @@ class RuleForm(forms.ModelForm[RuleValue]):
 @admin.register(RuleValue)
 class RuleAdmin(ExtendableAdmin):
     timetables: ClassVar[bool] = False
-    form, change_form_template = RuleForm, "admin/rule.html"
+    form = RuleForm
+    change_form_template = "admin/rule.html"
     fields = ["key", "since", "value", "article", "assumed"]
     list_display = ["rule", "shown_value", "shown_since", "article", "standing"]
     search_fields = ["key", "article"]

@@ -17,7 +17,8 @@ from exchange.workflow.services import file_request
 
 
 class RuleChange(RequestKind):
-    name, title = "rule-change", _("Change to a dated rule")
+    name = "rule-change"
+    title = _("Change to a dated rule")
     askers = deciders = STAFF
 
     def value(self, request: Request) -> RuleValue:

@@ -28,7 +28,10 @@ class Value:
 
 class Rule(Generic[T]):
     def __init__(self, key: str, title: StrOrPromise, shape: shapes.Shape[T], *values: Value) -> None:
-        self.key, self.title, self.shape, self.values = key, title, shape, values
+        self.key = key
+        self.title = title
+        self.shape = shape
+        self.values = values
         RULES[key] = self
 
     @property

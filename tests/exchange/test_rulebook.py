@@ -79,7 +79,8 @@ def test_a_rule_cannot_reach_into_the_past(world):
 
 
 def test_staff_extend_the_rules_in_the_admin_with_a_second_person(world):
-    browser, form = signed_in(world.staff), {"key": VAT.key, "since": "2026-08-01", "article": "Ley 1"}
+    browser = signed_in(world.staff)
+    form = {"key": VAT.key, "since": "2026-08-01", "article": "Ley 1"}
     assert b"0 to 100" in browser.post("/admin/rulebook/rulevalue/add/", form | {"value": "mucho"}).content
     page = browser.post("/admin/rulebook/rulevalue/add/", form | {"value": "21"}).url
     assert "second person" in browser.post(f"{page}decide/", {"accept": ""}, follow=True).text
