@@ -40,7 +40,8 @@ def keep_document(
         raise Refusal("document-too-large", cause, field="file")
     name = PurePosixPath(re.sub(r'[\\"]', "/", tidy(upload.name or "")))
     upload.seek(0)
-    data, (start, content_type) = upload.read(), TYPES.get(name.suffix.lower(), (None, ""))
+    data = upload.read()
+    (start, content_type) = TYPES.get(name.suffix.lower(), (None, ""))
     if start is None or not data.startswith(start):
         raise Refusal(
             "document-type", _("A document must really be a PDF, PNG, JPEG, xlsx or docx file."), field="file"

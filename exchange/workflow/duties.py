@@ -88,7 +88,8 @@ def meet_duty(
     item = Duty.visible_to(by).select_for_update().filter(pk=duty.pk).first()
     if item is None or not may_meet(by, item):
         raise Refusal("duty-closed", _("This duty is no longer open."))
-    kind, today = item.rules, clock.today()
+    kind = item.rules
+    today = clock.today()
     if kind.needs_document and file is None:
         raise Refusal("no-document", _("This needs its document."), article=kind.article, field="file")
     if document_date and document_date > today:
@@ -99,7 +100,10 @@ def meet_duty(
         raise Refusal("document-too-old", cause, article=kind.article, field="document_date")
     if file:
         item.document = keep_document(by=by, upload=file, subject=item, member_id=item.member_id, readers=kind.readers)
-    item.done_on, item.done_by_id, item.document_date, item.note = today, by.operator_id, document_date, note
+    item.done_on = today
+    item.done_by_id = by.operator_id
+    item.document_date = document_date
+    item.note = note
     item.save()
     if kind.then:
         kind.then(item.subject)

@@ -10,7 +10,7 @@ from django.urls import NoReverseMatch, path
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import EVERYONE, FIRM, STAFF, Access, Actor
-from exchange.core.screens.display import badge
+from exchange.core.screens.display import Fact, badge
 from exchange.core.screens.filters import Pick, Search
 from exchange.core.screens.forms import DateField, DocumentField, Form, LineField
 from exchange.core.screens.tables import Key, Shown, State, Table
@@ -51,7 +51,9 @@ def duties_panel(title: Any, actor: Actor, *subjects: models.Model, hide: tuple[
 class Queue(ListScreen[Duty]):
     access = Access(FIRM | STAFF)
     title = _("Work queue")
-    model, table, related = Duty, DutyTable, ("document",)
+    model = Duty
+    table = DutyTable
+    related = ("document",)
     filters = {
         "q": Search("label", "period"),
         "kind": Pick(
@@ -80,7 +82,9 @@ class DutyForm(Form):
 
 class DutyPage(DetailScreen[Duty], FormScreen):
     access = Access(EVERYONE, FIRM | STAFF)
-    model, form_class, submit = Duty, DutyForm, _("Mark as met")
+    model = Duty
+    form_class = DutyForm
+    submit = _("Mark as met")
 
     def actions(self) -> Iterable[Action]:
         if self.record.rules.form_url:
@@ -91,9 +95,11 @@ class DutyPage(DetailScreen[Duty], FormScreen):
         stated = [
             name for name in ("due", "oldest", "done_on", "document", "document_date", "note") if getattr(duty, name)
         ]
-        facts = [(_("Subject"), self.linked(duty.subject)), (_("State"), badge(duty.state, duty.tone))]
+        facts: list[Fact] = [(_("Subject"), self.linked(duty.subject)), (_("State"), badge(duty.state, duty.tone))]
         facts += [*self.facts_of(duty, *stated), (_("Article"), duty.rules.article)]
-        yield Panel("", facts=facts + (self.facts_of(duty.document, "sha256") if duty.document else []))
+        if duty.document:
+            facts += self.facts_of(duty.document, "sha256")
+        yield Panel("", facts=facts)
         if may_meet(self.actor, duty):
             yield Panel("", template="screens/fields.html")
 
@@ -113,7 +119,8 @@ class DutyPage(DetailScreen[Duty], FormScreen):
 
 
 class DocumentFile(ModelScreen[Document]):
-    access, model = Access(EVERYONE), Document
+    access = Access(EVERYONE)
+    model = Document
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         document = self.record

@@ -32,7 +32,8 @@ class RequestForm(Form):
 
 
 class FilingScreen(FormScreen):
-    submit, cancel_url = _("Send the request"), "requests"
+    submit = _("Send the request")
+    cancel_url = "requests"
 
     def heading(self) -> str:
         """Without a title of its own, it takes that of its `kind` of request."""
@@ -66,7 +67,9 @@ class RequestTable(Table):
 class RequestList(ListScreen[Request]):
     access = READING
     title = _("Requests")
-    model, table, related = Request, RequestTable, ("member", "counterparty")
+    model = Request
+    table = RequestTable
+    related = ("member", "counterparty")
     filters = {
         "q": Search("summary"),
         "kind": Pick(label=_("Request"), choices=lambda: sorted(((n, k.title) for n, k in KINDS.items()), key=str)),
@@ -105,7 +108,8 @@ class RequestPage(DetailScreen[Request]):
             yield Panel("", template="workflow/decision.html", data=request)
 
     def next_step(self) -> str:
-        request, said = self.record, []
+        request = self.record
+        said = []
         if still_open(request).exists():
             said.append(_("It cannot be approved until its checklist is in."))
         if request.filed_by_id == self.actor.operator_id and self.actor.can(*request.rules.deciders):
@@ -114,7 +118,8 @@ class RequestPage(DetailScreen[Request]):
 
 
 class Decide(Command, ModelScreen[Request]):
-    access, model = ACTING, Request
+    access = ACTING
+    model = Request
 
     def perform(self) -> str:
         decide = services.accept_request if "accept" in self.request.POST else services.reject_request
@@ -123,7 +128,8 @@ class Decide(Command, ModelScreen[Request]):
 
 
 class Withdraw(Command, ModelScreen[Request]):
-    access, model = ACTING, Request
+    access = ACTING
+    model = Request
 
     def perform(self) -> str:
         return show_outcome(self, services.withdraw_request(by=self.actor, request=self.record))

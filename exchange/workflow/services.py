@@ -83,7 +83,8 @@ def accept_request(*, by: Actor, request: Request, note: str = "") -> Request:
     _require_turn(request, by)
     request.note = note
     if request.state == State.CONSENT:
-        request.state, request.consented_by_id = State.DECISION, by.operator_id
+        request.state = State.DECISION
+        request.consented_by_id = by.operator_id
         if request.rules.deciders:
             request.save()
             notify(request)
@@ -119,7 +120,8 @@ def expire_requests() -> None:
 
 
 def waiting_for(actor: Actor) -> list[Request]:
-    now, still_open = clock.now(), Request.visible_to(actor).filter(state__in=Request.OPEN).order_by("id")
+    now = clock.now()
+    still_open = Request.visible_to(actor).filter(state__in=Request.OPEN).order_by("id")
     return [request for request in still_open if request.waits_for(actor) and not request.has_lapsed(now)]
 
 
@@ -149,7 +151,9 @@ def _carry_out(request: Request, by: Actor) -> None:
 
 
 def _close(request: Request, state: str, by: Actor) -> Request:
-    request.state, request.closed_by_id, request.closed_at = state, by.operator_id, clock.now()
+    request.state = state
+    request.closed_by_id = by.operator_id
+    request.closed_at = clock.now()
     request.save()
     drop_duties(request)
     notify(request)

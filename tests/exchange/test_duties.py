@@ -76,7 +76,8 @@ def test_one_search_box_finds_things_within_the_users_rights(world):
         response = signed_in(operator).get("/search/", {"q": text})
         return [response.url] if response.status_code == 302 else [hit["url"] for hit in response.context["hits"]]
 
-    clerk, rival = world.clerks["003"], world.clerks["024"]
+    clerk = world.clerks["003"]
+    rival = world.clerks["024"]
     for text in (trade.number, trade.reference, control_number):
         assert trade.get_absolute_url() in found(clerk, text)
         assert found(rival, text) == []

@@ -14,7 +14,8 @@ def favour():
     class Favour(RequestKind):
         name = title = "favour"
         askers = frozenset({Faculty.COMPLEMENT, Faculty.OPERATIONS})
-        consenters, deciders = frozenset({Faculty.COMPLEMENT}), frozenset({Faculty.OPERATIONS})
+        consenters = frozenset({Faculty.COMPLEMENT})
+        deciders = frozenset({Faculty.OPERATIONS})
         applied = []
 
         def expires_at(self, request):
@@ -78,7 +79,8 @@ def test_a_request_expires_whether_or_not_the_scheduler_has_noticed(world, favou
 
 
 def test_two_approvals_at_once_carry_a_request_out_once(shared_world, favour):
-    request, deciders = ask(shared_world, favour), [shared_world.staff, shared_world.key(None, Faculty.OPERATIONS)]
+    request = ask(shared_world, favour)
+    deciders = [shared_world.staff, shared_world.key(None, Faculty.OPERATIONS)]
     results = race(*(lambda by=each.actor: services.accept_request(by=by, request=request) for each in deciders))
     assert [each.code for each in results if isinstance(each, Refusal)] == ["request-closed"]
     assert favour.applied == [request.pk]
