@@ -76,10 +76,10 @@ def record_equity(*, by: Actor, member: Member, month: date, amount: Decimal) ->
     Equity.objects.update_or_create(member=member, month=month.replace(day=1), defaults={"amount": amount})
 
 
-def with_equity(members: QuerySet[Member]) -> Any:
-    return members.annotate(
-        technical_equity=Subquery(Equity.objects.filter(member=OuterRef("pk")).values("amount")[:1])
-    )
+def with_equity(members: QuerySet[Member]) -> QuerySet[Any]:
+    """Each with its latest `technical_equity`."""
+    latest = Equity.objects.filter(member=OuterRef("pk")).values("amount")[:1]
+    return members.annotate(technical_equity=Subquery(latest))
 
 
 class Members:
