@@ -1,3 +1,5 @@
+"""The dated rules of passwords, sign-ins and API tokens."""
+
 from django.utils.translation import gettext_lazy as _
 
 from exchange.rulebook import shapes

@@ -22,6 +22,8 @@ class PastPassword(models.Model):
 
 
 class RecoveryCode(models.Model):
+    """The hash of a single-use code that stands in for the second factor."""
+
     operator = models.ForeignKey(Operator, models.PROTECT, related_name="recovery_codes")
     digest = models.CharField(max_length=128)
 
@@ -54,19 +56,23 @@ class Token(FirmOwned):
 
     @classmethod
     def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
-        """One's own, and those of the keys that one can stop."""
+        """One's own tokens, and those of the keys that one may suspend."""
         if actor.can(Faculty.ADMINISTER, *STAFF):
             return super().visible_to(actor)
         return cls.objects.filter(operator=actor.operator_id or 0)
 
     @property
     def is_live(self) -> bool:
-        of_live_key = self.operator.is_active and self.generation == self.operator.generation
-        return of_live_key and not self.revoked_at and timezone.now() < self.expires_at
+        key_is_live = self.operator.is_active and self.generation == self.operator.generation
+        return key_is_live and not self.revoked_at and timezone.now() < self.expires_at
 
     @property
     def state(self) -> str:
-        return str(_("Active") if self.is_live else _("Revoked") if self.revoked_at else _("Expired"))
+        if self.is_live:
+            return str(_("Active"))
+        if self.revoked_at:
+            return str(_("Revoked"))
+        return str(_("Expired"))
 
     @property
     def tone(self) -> str:

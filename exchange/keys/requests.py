@@ -1,3 +1,5 @@
+"""The requests about keys that the exchange decides: a firm administrator's key, and a correction to any key."""
+
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -20,8 +22,11 @@ def person_facts(person: dict[str, Any]) -> list[tuple[Any, Any]]:
 
 
 class AdministratorKey(RequestKind):
-    name, title, article = "administrator-key", _("Administrator's key"), "CU 3.1.9"
-    askers = deciders = STAFF
+    name = "administrator-key"
+    title = _("Administrator's key")
+    article = "CU 3.1.9"
+    askers = STAFF
+    deciders = STAFF
 
     def check(self, request: Request) -> None:
         check_person(**{name: request.data[name] for name in PERSON})
@@ -37,18 +42,24 @@ class AdministratorKey(RequestKind):
 
 
 class KeyCorrection(RequestKind):
-    """Name and document are fixed. Only the exchange mends a mistake in them, and the key's history shows it."""
+    """Name and document are fixed. Only the exchange corrects them, and the key's history shows it."""
 
-    name, title, article = "key-correction", _("Correction of a key"), "CU 3.1.10"
-    askers, deciders = STAFF | {Faculty.ADMINISTER}, frozenset({Faculty.OPERATIONS})
+    name = "key-correction"
+    title = _("Correction of a key")
+    article = "CU 3.1.10"
+    askers = STAFF | {Faculty.ADMINISTER}
+    deciders = frozenset({Faculty.OPERATIONS})
 
     def check(self, request: Request) -> None:
         self.corrected(request)
 
     def corrected(self, request: Request) -> Operator:
+        """The operator with the correction applied: locked, and not yet saved."""
         operator = Operator.objects.select_for_update(no_key=True).get(code=request.data["code"], member=request.member)
         person = {name: request.data[name] for name in PERSON}
-        vars(operator).update(person, document_number=check_person(own_key=operator.pk, **person))
+        operator.document_number = check_person(own_key=operator.pk, **person)
+        operator.document_type = person["document_type"]
+        operator.name = person["name"]
         return operator
 
     def checklist(self, request: Request) -> list[Item]:

@@ -25,6 +25,7 @@ def is_enrolled(operator: Operator) -> bool:
 
 
 def pending_device(operator: Operator) -> TOTPDevice:
+    """The authenticator that the operator is enrolling, created if there is none."""
     unconfirmed = TOTPDevice.objects.filter(user=operator, confirmed=False)
     device: TOTPDevice = unconfirmed.first() or unconfirmed.create(user=operator, confirmed=False, name="TOTP")
     return device
@@ -37,24 +38,34 @@ def enrol(*, operator: Operator, token: str) -> list[str]:
     device = pending_device(operator)
     if operator.has_second_factor or not device.verify_token(token.replace(" ", "")):
         raise Refusal("wrong-token", _("That is not the code that the application shows now."), field="token")
-    device.confirmed, operator.has_second_factor = True, True
+    device.confirmed = True
+    operator.has_second_factor = True
     device.save()
     operator.save()
-    codes = [f"{secrets.token_hex(3)}-{secrets.token_hex(3)}" for _each in range(RECOVERY_CODES)]
+    codes = [f"{secrets.token_hex(3)}-{secrets.token_hex(3)}" for _count in range(RECOVERY_CODES)]
     RecoveryCode.objects.bulk_create(RecoveryCode(operator=operator, digest=make_password(code)) for code in codes)
     return codes
 
 
 def accepts(operator: Operator, token: str) -> bool:
-    """A code is good once. Call this with the operator's row locked."""
+    """Check a one-time or recovery code, and use it up. Call this with the operator's row locked."""
     token = token.replace(" ", "").lower()
-    if "-" in token:
-        used = next((each for each in operator.recovery_codes.all() if check_password(token, each.digest)), None)
-        return bool(used and used.delete())
+    is_recovery_code = "-" in token
+    if is_recovery_code:
+        return _use_recovery_code(operator, token)
     return any(device.verify_token(token) for device in TOTPDevice.objects.filter(user=operator, confirmed=True))
 
 
+def _use_recovery_code(operator: Operator, token: str) -> bool:
+    for recovery_code in operator.recovery_codes.all():
+        if check_password(token, recovery_code.digest):
+            recovery_code.delete()
+            return True
+    return False
+
+
 def remove(operator: Operator) -> None:
+    """Turn the second factor off. The caller saves the operator."""
     TOTPDevice.objects.filter(user=operator).delete()
     operator.recovery_codes.all().delete()
     operator.has_second_factor = False

@@ -1,4 +1,4 @@
-"""Handing out and keeping access keys (CU 3.1.9, 3.1.10; MEC 2.2.1.5)."""
+"""Issuing, changing and suspending access keys, and their permissions (CU 3.1.9, 3.1.10; MEC 2.2.1.5)."""
 
 import ipaddress
 import secrets
@@ -17,6 +17,7 @@ from exchange.keys import passwords, second_factor
 from exchange.members.models import EXCHANGE_CODE, Member, Operator
 
 Type = Operator.Type
+# The permissions that each type of key may hold.
 GRANTABLE: dict[str, frozenset[Faculty]] = {
     Type.ADMINISTRATOR: frozenset({Faculty.ADMINISTER}),
     Type.OPERATOR: BACK_OFFICE | {Faculty.LIMITS, Faculty.CUSTODY},
@@ -35,18 +36,30 @@ KEEPERS: dict[str, Faculty] = {
 # One number follows a Colombian from birth to the citizenship card.
 _NATIONAL = (DocumentType.CC, DocumentType.NIP, DocumentType.NUIP)
 KEY_DOCUMENTS = (*_NATIONAL, DocumentType.CE, DocumentType.PASSPORT)
+_PERSON_CODES = range(1, 1000)  # the last three digits of a key's code
+_PASSWORD_ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"  # without look-alikes
+
+
+def key_type(operator: Operator) -> str:
+    """The `Operator.Type` of a key, which is the first digit of its code."""
+    return operator.code[0]
 
 
 def grantable_by(actor: Actor) -> frozenset[Faculty]:
-    kinds = (kind for kind, keeper in KEEPERS.items() if actor.can(keeper) and kind != Type.ADMINISTRATOR)
-    return frozenset().union(*(GRANTABLE[kind] for kind in kinds))
+    """The permissions that this actor may put on a new key."""
+    faculties: set[Faculty] = set()
+    for kind, keeper in KEEPERS.items():
+        if actor.can(keeper) and kind != Type.ADMINISTRATOR:
+            faculties |= GRANTABLE[kind]
+    return frozenset(faculties)
 
 
 def issue_key(*, by: Actor, faculties: Collection[str], **person: Any) -> Operator:
     """A key of the issuer's own firm, or of the exchange. It opens nothing until its password is handed over."""
     if not set(faculties) <= grantable_by(by):
         raise Refusal("no-faculty", _("You cannot grant these faculties."), article="MEC 2.2.1.5", field="faculties")
-    return create_key(member=Member.objects.filter(pk=by.member_id or 0).first(), faculties=faculties, **person)
+    own_firm = Member.objects.filter(pk=by.member_id or 0).first()  # none for the exchange's staff
+    return create_key(member=own_firm, faculties=faculties, **person)
 
 
 @transaction.atomic
@@ -61,19 +74,17 @@ def create_key(
     allowed_addresses: str = "",
     person_code: int | None = None,
 ) -> Operator:
-    """The caller has established the right to issue it."""
+    """Store a new key, without a password. The caller has established the right to issue it."""
     kind = _type_of(faculties)
-    if (member is not None) != (kind in (Type.ADMINISTRATOR, Type.OPERATOR)):
+    needs_firm = kind in (Type.ADMINISTRATOR, Type.OPERATOR)
+    has_firm = member is not None
+    if has_firm != needs_firm:
         raise _mixed_faculties()
     number = check_person(name=name, document_type=document_type, document_number=document_number)
     prefix = f"{kind}{member.code if member else EXCHANGE_CODE}"
-    db.lock(f"keys:{prefix}")
-    used = {int(code[4:]) for code in Operator.objects.filter(code__startswith=prefix).values_list("code", flat=True)}
-    person_code = person_code or next((each for each in range(1, 1000) if each not in used), 0)
-    if person_code in used or not 0 < person_code < 1000:
-        raise Refusal("code-used", _("A code is never used twice."), article="CU 3.1.10", field="person_code")
+    code = _unused_code(prefix, person_code)
     operator = Operator(
-        code=f"{prefix}{person_code:03}",
+        code=code,
         member=member,
         name=name,
         document_type=document_type,
@@ -87,6 +98,19 @@ def create_key(
     return operator
 
 
+def _unused_code(prefix: str, person_code: int | None) -> str:
+    """The prefix (type and firm) and three digits for the person: those asked for, or else the lowest free."""
+    db.lock(f"keys:{prefix}")
+    codes = Operator.objects.filter(code__startswith=prefix).values_list("code", flat=True)
+    used = {int(code.removeprefix(prefix)) for code in codes}
+    free = [number for number in _PERSON_CODES if number not in used]
+    if not person_code and free:
+        person_code = free[0]
+    if person_code not in free:
+        raise Refusal("code-used", _("A code is never used twice."), article="CU 3.1.10", field="person_code")
+    return f"{prefix}{person_code:03}"
+
+
 def check_person(*, name: str, document_type: str, document_number: str, own_key: int = 0) -> str:
     """The document's number, if this person may hold a key. The lock keeps a rival request waiting until commit."""
     if not 0 < len(name) <= 30:
@@ -98,11 +122,8 @@ def check_person(*, name: str, document_type: str, document_number: str, own_key
         )
     db.lock(f"person:{number}")
     kinds = _NATIONAL if document_type in _NATIONAL else [document_type]
-    if (
-        Operator.objects.filter(document_type__in=kinds, document_number=number, retired=False)
-        .exclude(pk=own_key)
-        .exists()
-    ):
+    held_keys = Operator.objects.filter(document_type__in=kinds, document_number=number, retired=False)
+    if held_keys.exclude(pk=own_key).exists():
         remedy = _("It must be retired before another is issued.")
         cause = _("This person already holds a key.")
         raise Refusal("has-key", cause, remedy=remedy, article="CU 3.1.10", field="document_number")
@@ -110,12 +131,17 @@ def check_person(*, name: str, document_type: str, document_number: str, own_key
 
 
 def may_keep(actor: Actor, operator: Operator, *, to_stop: bool = False) -> bool:
-    """Nobody keeps their own key. The exchange may stop any firm's key, but only its administrator runs it."""
-    if operator.retired or operator.pk == actor.operator_id or actor.member_id not in (None, operator.member_id):
+    """Whether the actor may administer this key or, with `to_stop`, at least suspend it.
+
+    Nobody administers their own. The exchange may suspend any firm's key, but only the firm's administrator runs it.
+    """
+    is_own_key = operator.pk == actor.operator_id
+    is_of_another_firm = actor.member_id not in (None, operator.member_id)
+    if operator.retired or is_own_key or is_of_another_firm:
         return False
-    return actor.can(KEEPERS[operator.code[0]]) or (
-        to_stop and bool(operator.member_id) and actor.can(Faculty.OPERATIONS)
-    )
+    if actor.can(KEEPERS[key_type(operator)]):
+        return True
+    return to_stop and bool(operator.member_id) and actor.can(Faculty.OPERATIONS)
 
 
 def may_restore(actor: Actor, operator: Operator) -> bool:
@@ -129,10 +155,12 @@ def may_restore(actor: Actor, operator: Operator) -> bool:
 def change_key(
     *, by: Actor, operator: Operator, faculties: Collection[str], email: str, allowed_addresses: str
 ) -> None:
-    operator = _kept(by, operator)
-    if _type_of(faculties) != operator.code[0]:
+    """Change a key's permissions, e-mail and allowed addresses. Its type cannot change."""
+    operator = _lock_for_keeper(by, operator)
+    if _type_of(faculties) != key_type(operator):
         raise _mixed_faculties()
-    operator.faculties, operator.email = sorted(faculties), email
+    operator.faculties = sorted(faculties)
+    operator.email = email
     operator.allowed_addresses = _networks(allowed_addresses)
     operator.save()
 
@@ -140,36 +168,46 @@ def change_key(
 @transaction.atomic
 def suspend_key(*, by: Actor, operator: Operator, retire: bool = False) -> None:
     """Its open sign-ins end at once. A retired key never comes back, and frees its person to hold another."""
-    operator = _kept(by, operator, to_stop=True)
-    operator.stopped_by_exchange |= by.member_id is None
-    operator.is_active, operator.retired, operator.generation = False, retire, operator.generation + 1
+    operator = _lock_for_keeper(by, operator, to_stop=True)
+    if by.member_id is None:
+        operator.stopped_by_exchange = True
+    operator.is_active = False
+    operator.retired = retire
+    operator.generation += 1  # sign-ins and tokens of an earlier generation are void
     operator.save()
 
 
 @transaction.atomic
 def restore_key(*, by: Actor, operator: Operator) -> None:
-    operator = _kept(by, operator, to_stop=operator.stopped_by_exchange)
+    """Lift a key's suspension."""
+    operator = _lock_for_keeper(by, operator, to_stop=operator.stopped_by_exchange)
     if not may_restore(by, operator):
         raise Refusal("no-faculty", _("The exchange suspended this key, and only it can restore it."))
-    operator.is_active, operator.stopped_by_exchange = True, False
+    operator.is_active = True
+    operator.stopped_by_exchange = False
     operator.save()
 
 
 @transaction.atomic
 def hand_over(*, by: Actor, operator: Operator) -> str:
     """A new first password, to give to its holder. It also unlocks the key and removes its second factor."""
-    return first_password(_kept(by, operator))
+    return first_password(_lock_for_keeper(by, operator))
 
 
 def first_password(operator: Operator) -> str:
-    password = "-".join("".join(secrets.choice("abcdefghjkmnpqrstuvwxyz23456789") for _ in range(4)) for _ in range(4))
+    """Reset a key to a random temporary password, without its second factor or its API tokens."""
+    password = "-".join(_random_characters(4) for _group in range(4))
     second_factor.remove(operator)
     operator.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
     passwords.store(operator, password, temporary=True)
     return password
 
 
-def _kept(by: Actor, operator: Operator, *, to_stop: bool = False) -> Operator:
+def _random_characters(count: int) -> str:
+    return "".join(secrets.choice(_PASSWORD_ALPHABET) for _position in range(count))
+
+
+def _lock_for_keeper(by: Actor, operator: Operator, *, to_stop: bool = False) -> Operator:
     operator = Operator.objects.select_for_update(no_key=True).get(pk=operator.pk)
     if not may_keep(by, operator, to_stop=to_stop):
         raise Refusal("no-faculty", _("This key is not yours to change."), article="MEC 2.2.1.5")
@@ -177,6 +215,7 @@ def _kept(by: Actor, operator: Operator, *, to_stop: bool = False) -> Operator:
 
 
 def _type_of(faculties: Collection[str]) -> str:
+    """The type of key that may hold all of these permissions."""
     for kind, grantable in GRANTABLE.items():
         if faculties and set(faculties) <= grantable:
             return kind
@@ -188,8 +227,10 @@ def _mixed_faculties() -> Refusal:
 
 
 def _networks(text: str) -> str:
+    """IP addresses and networks as typed, in their stored form: CIDR, separated by spaces."""
+    addresses = text.replace(",", " ").split()
     try:
-        return " ".join(str(ipaddress.ip_network(each, strict=False)) for each in text.replace(",", " ").split())
+        return " ".join(str(ipaddress.ip_network(address, strict=False)) for address in addresses)
     except ValueError:
         cause = _("Give addresses or networks, such as 192.0.2.7 or 192.0.2.0/24.")
         raise Refusal("bad-address", cause, field="allowed_addresses") from None

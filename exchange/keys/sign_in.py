@@ -3,7 +3,6 @@
 import ipaddress
 import time
 from datetime import timedelta
-from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth import logout
@@ -23,6 +22,7 @@ from exchange.rulebook.book import Rulebook
 
 LAST_SEEN = "last-seen"
 ALWAYS_OPEN = {"sign-out", "language", "receipt-check"}
+_LAST_SEEN_STEP_SECONDS = 30  # so that not every request writes the session
 
 
 @transaction.atomic
@@ -32,45 +32,57 @@ def admit(*, code: str, password: str, token: str, address: str) -> Operator | N
     if operator is None or not operator.is_active or operator.is_locked or not comes_from_allowed(operator, address):
         make_password(password)  # as slow as a real check
         return None
-    admitted = operator.check_password(password) and (
-        not second_factor.is_enrolled(operator) or second_factor.accepts(operator, token)
-    )
-    book, today = Rulebook(), clock.today()
-    operator.failed_sign_ins = 0 if admitted else operator.failed_sign_ins + 1
-    if operator.failed_sign_ins >= book.value(dated.ATTEMPTS, today):
-        operator.failed_sign_ins = 0
-        operator.locked_until = timezone.now() + timedelta(minutes=book.value(dated.LOCK_MINUTES, today))
-    operator.save()
+    admitted = operator.check_password(password)
+    if admitted and second_factor.is_enrolled(operator):
+        admitted = second_factor.accepts(operator, token)
+    _count_attempt(operator, admitted=admitted)
     return operator if admitted else None
 
 
+def _count_attempt(operator: Operator, *, admitted: bool) -> None:
+    """Too many failures in a row lock the key for a while."""
+    rulebook = Rulebook()
+    today = clock.today()
+    operator.failed_sign_ins = 0 if admitted else operator.failed_sign_ins + 1
+    if operator.failed_sign_ins >= rulebook.value(dated.ATTEMPTS, today):
+        operator.failed_sign_ins = 0
+        operator.locked_until = timezone.now() + timedelta(minutes=rulebook.value(dated.LOCK_MINUTES, today))
+    operator.save()
+
+
 def comes_from_allowed(operator: Operator, address: str) -> bool:
-    networks = [ipaddress.ip_network(each) for each in operator.allowed_addresses.split()]
+    """Whether the IP address is on the key's allow-list. An empty list allows any."""
+    networks = [ipaddress.ip_network(text) for text in operator.allowed_addresses.split()]
+    if not networks:
+        return True
     try:
-        return not networks or any(ipaddress.ip_address(address) in network for network in networks)
+        origin = ipaddress.ip_address(address)
     except ValueError:
         return False
+    return any(origin in network for network in networks)
 
 
 class SignInRulesMiddleware(Middleware):
     """Applies the rules of a sign-in to every page, the admin's included."""
 
-    def process_view(self, request: HttpRequest, *_view: Any) -> HttpResponse | None:
-        operator, page = request.user, request.resolver_match and request.resolver_match.view_name
+    def process_view(self, request: HttpRequest, *_view: object) -> HttpResponse | None:
+        operator = request.user
+        page = request.resolver_match.view_name if request.resolver_match else None
         if not isinstance(operator, Operator) or page in ALWAYS_OPEN or hasattr(request, "token"):
             return None
-        book, now = Rulebook(), time.time()
-        idle = now - request.session.get(LAST_SEEN, now)
-        if idle > 60 * book.value(dated.IDLE_MINUTES, clock.today()) or not comes_from_allowed(
-            operator, address_of(request)
-        ):
+        rulebook = Rulebook()
+        now = time.time()
+        idle_seconds = now - request.session.get(LAST_SEEN, now)
+        timed_out = idle_seconds > 60 * rulebook.value(dated.IDLE_MINUTES, clock.today())
+        if timed_out or not comes_from_allowed(operator, address_of(request)):
             logout(request)
             messages.info(request, _("Your sign-in has ended."))
             return leave_for(request, redirect_to_login(request.get_full_path()).url)
         # A page that refreshes itself is no sign that anyone is there.
-        if "X-Refresh" not in request.headers and (idle > 30 or LAST_SEEN not in request.session):
+        is_activity = "X-Refresh" not in request.headers
+        if is_activity and (idle_seconds > _LAST_SEEN_STEP_SECONDS or LAST_SEEN not in request.session):
             request.session[LAST_SEEN] = now
-        if passwords.must_change(operator, book):
+        if passwords.must_change(operator, rulebook):
             return None if page == "password" else leave_for(request, reverse("password"))
         if second_factor.is_required(operator) and not second_factor.is_enrolled(operator) and page != "second-factor":
             return leave_for(request, reverse("second-factor"))

@@ -1,3 +1,5 @@
+"""The pages on which an operator signs in, changes their password and enrols a second factor."""
+
 from base64 import b32encode
 from collections.abc import Iterable
 from typing import Any
@@ -12,6 +14,7 @@ from django.shortcuts import render
 from django.urls import path
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock
 from exchange.core.access import PUBLIC, SIGNED_IN, guarded
@@ -25,13 +28,13 @@ from exchange.members.models import Operator
 from exchange.rulebook.book import Rulebook
 
 
-def _password(label: Any, autocomplete: str) -> forms.CharField:
+def _password_field(label: StrOrPromise, autocomplete: str) -> forms.CharField:
     return forms.CharField(
         label=label, strip=False, max_length=200, widget=forms.PasswordInput({"autocomplete": autocomplete})
     )
 
 
-def _token(label: Any, *, required: bool) -> LineField:
+def _code_field(label: StrOrPromise, *, required: bool) -> LineField:
     return LineField(
         label=label, required=required, max_length=20, widget=forms.TextInput({"autocomplete": "one-time-code"})
     )
@@ -44,8 +47,8 @@ class SignInForm(Form):
         help_text=_("The seven digits of your access key."),
         widget=forms.TextInput({"autofocus": True, "inputmode": "numeric", "autocomplete": "username"}),
     )
-    password = _password(_("Password"), "current-password")
-    token = _token(_("One-time or recovery code, if you have one"), required=False)
+    password = _password_field(_("Password"), "current-password")
+    token = _code_field(_("One-time or recovery code, if you have one"), required=False)
 
 
 class SignIn(FormScreen):
@@ -57,7 +60,9 @@ class SignIn(FormScreen):
         return {"form": self.form, "back": self.back(field="next")}
 
     def perform(self, data: dict[str, Any]) -> str:
-        operator = admit(code=data.pop("username"), address=address_of(self.request), **data)
+        operator = admit(
+            code=data["username"], password=data["password"], token=data["token"], address=address_of(self.request)
+        )
         if operator is None:
             remedy = _("Several failures lock a key for a while; your administrator can unlock it.")
             raise Refusal("not-admitted", _("The code, the password or the one-time code is wrong."), remedy=remedy)
@@ -75,54 +80,62 @@ class OwnKeyScreen(FormScreen):
 
 
 class PasswordForm(Form):
-    current = _password(_("Current password"), "current-password")
-    new = _password(_("New password"), "new-password")
-    again = _password(_("The new password again"), "new-password")
+    current = _password_field(_("Current password"), "current-password")
+    new = _password_field(_("New password"), "new-password")
+    again = _password_field(_("The new password again"), "new-password")
 
 
 class ChangePassword(OwnKeyScreen):
-    title, form_class = _("Change your password"), PasswordForm
+    title = _("Change your password")
+    form_class = PasswordForm
 
     def actions(self) -> Iterable[Action]:
         if not passwords.must_change(self.operator, Rulebook()):
             yield Action(_("Second factor"), url("second-factor"))
 
     def context(self) -> dict[str, Any]:
-        book, today = Rulebook(), clock.today()
+        rulebook = Rulebook()
+        today = clock.today()
+        length = rulebook.value(dated.PASSWORD_LENGTH, today)
+        days = rulebook.value(dated.PASSWORD_DAYS, today)
         self.lead = _(
             "Use {length} characters or more. A first password is changed at once, and any other every {days} days."
-        ).format(length=book.value(dated.PASSWORD_LENGTH, today), days=book.value(dated.PASSWORD_DAYS, today))
+        ).format(length=length, days=days)
         return super().context()
 
     def perform(self, data: dict[str, Any]) -> str:
-        if data.pop("again") != data["new"]:
+        if data["again"] != data["new"]:
             raise Refusal("passwords-differ", _("The two do not match."), field="again")
-        update_session_auth_hash(self.request, passwords.change_password(operator=self.operator, **data))
+        operator = passwords.change_password(operator=self.operator, current=data["current"], new=data["new"])
+        update_session_auth_hash(self.request, operator)
         messages.success(self.request, _("Your password is changed."))
         return "home"
 
 
 class TokenForm(Form):
-    token = _token(_("The code that the application shows"), required=True)
+    token = _code_field(_("The code that the application shows"), required=True)
 
 
 class SecondFactor(OwnKeyScreen):
-    title, form_class, submit = _("Second factor"), TokenForm, _("Turn it on")
+    title = _("Second factor")
+    form_class = TokenForm
+    submit = _("Turn it on")
 
     def get_template_names(self) -> list[str]:
         return ["screens/page.html" if second_factor.is_enrolled(self.operator) else self.template_name]
 
     def panels(self) -> Iterable[Panel]:
         if second_factor.is_enrolled(self.operator):
-            left = (_("Recovery codes left"), self.operator.recovery_codes.count())
+            codes_left = (_("Recovery codes left"), self.operator.recovery_codes.count())
             self.lead = _(
                 "Your second factor is on. To replace it, ask whoever keeps your key for a new first password."
             )
-            yield Panel("", facts=[left])
+            yield Panel("", facts=[codes_left])
         else:
             device = second_factor.pending_device(self.operator)
-            code = mark_safe(segno.make(device.config_url).svg_inline(scale=4, light="#fff"))
-            yield Panel("", template="keys/enrol.html", data={"qr": code, "secret": b32encode(device.bin_key).decode()})
+            qr_code = mark_safe(segno.make(device.config_url).svg_inline(scale=4, light="#fff"))
+            secret = b32encode(device.bin_key).decode()
+            yield Panel("", template="keys/enrol.html", data={"qr": qr_code, "secret": secret})
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         codes = second_factor.enrol(operator=self.operator, **data)

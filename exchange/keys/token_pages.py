@@ -1,3 +1,5 @@
+"""The pages that list, issue and revoke API tokens."""
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,18 +19,26 @@ from exchange.keys import dated, tokens
 from exchange.keys.models import Token
 from exchange.rulebook.book import Rulebook
 
-HOLDERS = EVERYONE - {Faculty.ADMINISTER}  # keys are kept on screen alone
+HOLDERS = EVERYONE - {Faculty.ADMINISTER}  # keys are administered on screen, never through the API
 
 
 class Tokens(ListScreen[Token]):
-    access, title, model, related, add_url = Access(EVERYONE), _("API tokens"), Token, ("operator",), "token-add"
+    access = Access(EVERYONE)
+    title = _("API tokens")
+    model = Token
+    related = ("operator",)
+    add_url = "token-add"
     lead = _("A token lets a program act as you. It ends when it expires, or when your key is suspended or reset.")
     table = table_class(
         Token,
-        *("name", "operator", "faculties", "read_only", "expires_at"),
+        "name",
+        "operator",
+        "faculties",
+        "read_only",
+        "expires_at",
         faculties=Column(accessor="get_faculties_display", verbose_name=_("Faculties"), orderable=False),
         state=State(verbose_name=_("State"), orderable=False),
-        revoke=Button(_("Revoke"), "token-revoke", when=lambda each: each.is_live),
+        revoke=Button(_("Revoke"), "token-revoke", when=lambda token: token.is_live),
     )
     empty = _("No token has been issued.")
 
@@ -38,15 +48,18 @@ class Tokens(ListScreen[Token]):
 
 
 class IssueToken(FormScreen):
-    access, title, cancel_url = Access(HOLDERS, HOLDERS), _("Issue an API token"), "tokens"
+    access = Access(HOLDERS, HOLDERS)
+    title = _("Issue an API token")
+    cancel_url = "tokens"
     form_class = form_of(Token, "name", "days", "faculties", "read_only", days=forms.IntegerField(label=_("Days")))
 
     def initial(self) -> dict[str, Any]:
         return {"days": Rulebook().value(dated.TOKEN_DAYS, clock.today()), "faculties": list(self.actor.faculties)}
 
     def adjust(self, form: Form) -> None:
-        own: Any = form.fields["faculties"]
-        own.choices = [(each, each.label) for each in sorted(self.actor.faculties)]
+        field = form.fields["faculties"]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = [(faculty, faculty.label) for faculty in sorted(self.actor.faculties)]
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         lead = _("Send it as “Authorization: Bearer …”. It is not shown again.")
@@ -56,8 +69,13 @@ class IssueToken(FormScreen):
 
 
 class Revoke(RecordAction[Token]):
-    access, model, title, submit = SIGNED_IN, Token, _("Revoke"), _("Revoke")
-    form_class, use_case, argument = form_of(None), tokens.revoke_token, "token"
+    access = SIGNED_IN
+    model = Token
+    title = _("Revoke")
+    submit = _("Revoke")
+    form_class = form_of(None)
+    use_case = tokens.revoke_token
+    argument = "token"
 
     def home_url(self) -> str:
         return url("tokens")

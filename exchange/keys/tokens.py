@@ -1,4 +1,4 @@
-"""API tokens. One is never more than its operator's key, and ends with it."""
+"""API tokens. A token never has more permissions than its operator's key, and ends with it."""
 
 import hashlib
 import secrets
@@ -28,11 +28,12 @@ def _digest(secret: str) -> str:
 
 
 def issue_token(*, by: Actor, name: str, days: int, faculties: Collection[str], read_only: bool = False) -> str:
-    """Gives the secret, which is not kept."""
+    """Issue a token for the actor's own key, and return its secret. Only the secret's hash is stored."""
     operator = Operator.objects.get(pk=by.operator_id or 0)
     if not faculties or not set(faculties) <= by.faculties:
         raise Refusal("no-faculty", _("You cannot grant these faculties."), article="MEC 2.2.1.5", field="faculties")
-    check_figure(Decimal(days), field="days", places=0, most=Rulebook().value(dated.TOKEN_DAYS, clock.today()))
+    most_days = Rulebook().value(dated.TOKEN_DAYS, clock.today())
+    check_figure(Decimal(days), field="days", places=0, most=most_days)
     secret = PREFIX + secrets.token_urlsafe(32)
     Token.objects.create(
         operator=operator,
@@ -51,13 +52,14 @@ def may_revoke(actor: Actor, token: Token) -> bool:
 
 
 def revoke_token(*, by: Actor, token: Token) -> None:
+    """End a token at once. Its holder may, and so may whoever can suspend the holder's key."""
     if not may_revoke(by, token):
         raise Refusal("no-faculty", _("This key is not yours to change."), article="MEC 2.2.1.5")
     Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now())
 
 
 def token_of(secret: str, address: str) -> Token | None:
-    """Its operator comes narrowed to the faculties that both still have."""
+    """The live token with this secret. Its operator comes narrowed to the permissions that both still have."""
     token = Token.objects.select_related("operator").filter(digest=_digest(secret)).first()
     if token is None or not token.is_live or not comes_from_allowed(token.operator, address):
         return None

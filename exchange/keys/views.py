@@ -1,3 +1,5 @@
+"""The register of operators, and the pages that issue, change, suspend and correct their keys."""
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -30,17 +32,18 @@ KEEPING = Access.only(*STAFF, Faculty.ADMINISTER)
 
 
 def document_types() -> forms.ChoiceField:
-    return forms.ChoiceField(
-        label=_("Document type"), choices=[(k, DocumentType(k).label) for k in services.KEY_DOCUMENTS]
-    )
+    choices = [(kind, DocumentType(kind).label) for kind in services.KEY_DOCUMENTS]
+    return forms.ChoiceField(label=_("Document type"), choices=choices)
 
 
-def _faculties() -> forms.MultipleChoiceField:
+def _faculties_field() -> forms.MultipleChoiceField:
     return forms.MultipleChoiceField(label=_("Faculties"), widget=forms.CheckboxSelectMultiple)
 
 
-def _offer(form: Form, faculties: frozenset[Faculty]) -> None:
-    form.fields["faculties"].choices = [(each.value, each.label) for each in Faculty if each in faculties]  # type: ignore[attr-defined]
+def _offer_faculties(form: Form, faculties: frozenset[Faculty]) -> None:
+    field = form.fields["faculties"]
+    assert isinstance(field, forms.ChoiceField)
+    field.choices = [(faculty.value, faculty.label) for faculty in Faculty if faculty in faculties]
 
 
 class OperatorTable(Table):
@@ -52,19 +55,27 @@ class OperatorTable(Table):
 
 
 class OperatorList(ListScreen[Operator]):
-    access, title = READING, _("Operators")
-    model, table, related, add_url = Operator, OperatorTable, ("member",), "operator-add"
+    access = READING
+    title = _("Operators")
+    model = Operator
+    table = OperatorTable
+    related = ("member",)
+    add_url = "operator-add"
     filters = {"q": Search("code", "name", "document_number"), "member": member_filter()}
 
 
 class OperatorPage(DetailScreen[Operator]):
-    access, model, lookup = READING, Operator, "code"
+    access = READING
+    model = Operator
+    lookup = "code"
 
     def actions(self) -> Iterable[Action]:
-        operator, code = self.record, self.record.code
+        operator = self.record
+        code = operator.code
         if services.may_keep(self.actor, operator):
-            label = _("Reset the password") if operator.has_usable_password() else _("Hand the key over")
-            yield Action(label, url("operator-hand-over", code), primary=not operator.has_usable_password(), post={})
+            handed_over = operator.has_usable_password()
+            label = _("Reset the password") if handed_over else _("Hand the key over")
+            yield Action(label, url("operator-hand-over", code), primary=not handed_over, post={})
             yield Action(_("Edit"), url("operator-edit", code))
         if services.may_keep(self.actor, operator, to_stop=True):
             if operator.is_active:
@@ -77,18 +88,23 @@ class OperatorPage(DetailScreen[Operator]):
 
     def panels(self) -> Iterable[Panel]:
         operator = self.record
-        names = ("member", "document_type", "document_number", "email", "faculties", "allowed_addresses")
-        kind = [
-            (_("State"), badge(operator.state, operator.tone)),
-            (_("User type"), Operator.Type(operator.code[0]).label),
-        ]
-        yield Panel(
-            "", facts=kind + self.facts_of(operator, *names, "has_second_factor", "password_set_at", "last_login")
+        details = self.facts_of(
+            operator, "member", "document_type", "document_number", "email", "faculties", "allowed_addresses"
         )
+        sign_in_details = self.facts_of(operator, "has_second_factor", "password_set_at", "last_login")
+        facts = [
+            (_("State"), badge(operator.state, operator.tone)),
+            (_("User type"), Operator.Type(services.key_type(operator)).label),
+            *details,
+            *sign_in_details,
+        ]
+        yield Panel("", facts=facts)
 
 
 class IssueKey(FormScreen):
-    access, title, cancel_url = KEEPING, _("New access key"), "operators"
+    access = KEEPING
+    title = _("New access key")
+    cancel_url = "operators"
     lead = _("The name and the document cannot be changed afterwards.")
     form_class = form_of(
         Operator,
@@ -98,33 +114,39 @@ class IssueKey(FormScreen):
         "allowed_addresses",
         "faculties",
         document_type=document_types(),
-        faculties=_faculties(),
+        faculties=_faculties_field(),
         person_code=forms.IntegerField(
             label=_("Last three digits"), help_text=_("Empty takes the next."), required=False
         ),
     )
 
     def adjust(self, form: Form) -> None:
-        _offer(form, services.grantable_by(self.actor))
+        _offer_faculties(form, services.grantable_by(self.actor))
 
     def perform(self, data: dict[str, Any]) -> str:
         return services.issue_key(by=self.actor, **data).get_absolute_url()
 
 
 class ChangeKey(RecordAction[Operator]):
-    access, title, model, lookup = KEEPING, _("Edit"), Operator, "code"
-    use_case, argument = services.change_key, "operator"
-    form_class = form_of(Operator, "email", "allowed_addresses", "faculties", faculties=_faculties())
+    access = KEEPING
+    title = _("Edit")
+    model = Operator
+    lookup = "code"
+    use_case = services.change_key
+    argument = "operator"
+    form_class = form_of(Operator, "email", "allowed_addresses", "faculties", faculties=_faculties_field())
 
     def initial(self) -> dict[str, Any]:
         return {name: getattr(self.record, name) for name in self.form_class.borrowed}
 
     def adjust(self, form: Form) -> None:
-        _offer(form, services.GRANTABLE[self.record.code[0]])
+        _offer_faculties(form, services.GRANTABLE[services.key_type(self.record)])
 
 
 class ChangeState(Command, ModelScreen[Operator]):
-    access, model, lookup = KEEPING, Operator, "code"
+    access = KEEPING
+    model = Operator
+    lookup = "code"
 
     def perform(self) -> str:
         change = self.request.POST.get("change")
@@ -138,7 +160,9 @@ class ChangeState(Command, ModelScreen[Operator]):
 class HandOver(Command, ModelScreen[Operator]):
     """The password is shown in this one response, and kept nowhere."""
 
-    access, model, lookup = KEEPING, Operator, "code"
+    access = KEEPING
+    model = Operator
+    lookup = "code"
 
     def post(self, request: HttpRequest, **_kwargs: Any) -> HttpResponse:
         back = self.record.get_absolute_url()
@@ -155,7 +179,10 @@ class HandOver(Command, ModelScreen[Operator]):
 
 
 class CorrectKey(FilingScreen, ModelScreen[Operator]):
-    access, title, model, lookup = KEEPING, KeyCorrection.title, Operator, "code"
+    access = KEEPING
+    title = KeyCorrection.title
+    model = Operator
+    lookup = "code"
     form_class = form_of(Operator, *PERSON, base=RequestForm, document_type=document_types())
 
     def initial(self) -> dict[str, Any]:
@@ -173,7 +200,10 @@ class CorrectKey(FilingScreen, ModelScreen[Operator]):
 
 
 class NameAdministrator(FilingScreen, ModelScreen[Member]):
-    access, title, model, lookup = Access.only(*STAFF), AdministratorKey.title, Member, "code"
+    access = Access.only(*STAFF)
+    title = AdministratorKey.title
+    model = Member
+    lookup = "code"
     lead = _("Next, upload this person's acceptance. A colleague then approves, and the key can be handed over.")
     form_class = form_of(Operator, *PERSON, "email", base=RequestForm, document_type=document_types())
 

@@ -1,5 +1,6 @@
 import time
 from datetime import timedelta
+from functools import partial
 from itertools import pairwise
 
 import pytest
@@ -39,8 +40,10 @@ def sign_in(operator, password=PASSWORD, token="", **headers):
 
 
 def enrolled(operator):
-    key = second_factor.pending_device(operator).bin_key
-    return key, second_factor.enrol(operator=operator, token=str(totp(key, drift=-1)))
+    """Turn the second factor on with the previous one-time code, so that the current one is still unused."""
+    secret = second_factor.pending_device(operator).bin_key
+    recovery_codes = second_factor.enrol(operator=operator, token=str(totp(secret, drift=-1)))
+    return secret, recovery_codes
 
 
 @pytest.mark.article("CU 3.1.9", "MEC 1.1.3.11")
@@ -73,13 +76,12 @@ def test_a_code_is_type_firm_and_person_and_is_never_used_twice(world, admin):
 @pytest.mark.parametrize("kinds", [("CC", "CC"), ("CC", "NUIP")])
 def test_concurrent_requests_cannot_give_one_person_two_keys(shared_world, kinds):
     admins = [shared_world.key(firm, Faculty.ADMINISTER).actor for firm in ("003", "017")]
-    results = race(
-        *(
-            lambda by=by, kind=kind: services.issue_key(by=by, faculties=["trade"], **PERSON | {"document_type": kind})
-            for by, kind in zip(admins, kinds, strict=True)
-        )
-    )
-    assert [each.code for each in results if isinstance(each, Refusal)] == ["has-key"]
+    issues = [
+        partial(services.issue_key, by=by, faculties=["trade"], **PERSON | {"document_type": kind})
+        for by, kind in zip(admins, kinds, strict=True)
+    ]
+    results = race(*issues)
+    assert [result.code for result in results if isinstance(result, Refusal)] == ["has-key"]
     assert Operator.objects.filter(document_number="52000111").count() == 1
 
 
@@ -117,7 +119,8 @@ def test_only_a_legal_representative_issues_staff_keys(world):
 
 @pytest.mark.article("CU 3.1.10")
 def test_only_the_exchange_corrects_a_name_on_request_and_the_log_shows_it(world, admin):
-    clerk, browser = world.clerks["003"], signed_in(admin)
+    clerk = world.clerks["003"]
+    browser = signed_in(admin)
     browser.post(f"/operators/{clerk.code}/edit/", {"name": "Changed", "faculties": ["complement"]})
     request = world.ask(KeyCorrection, "003", by=admin, code=clerk.code, before=clerk.name, **PERSON)
     meet(admin.actor, list(still_open(request)))
@@ -136,7 +139,8 @@ def test_whatever_is_done_under_a_key_is_on_record_as_that_keys(world):
 
 def test_suspending_a_key_ends_its_sign_ins_at_once_and_for_good(world, admin):
     clerk = world.clerks["003"]
-    first, second = sign_in(clerk), sign_in(clerk)
+    first = sign_in(clerk)
+    second = sign_in(clerk)
     services.suspend_key(by=world.staff.actor, operator=clerk)
     assert first.get("/blotter/").url.startswith("/sign-in/")
     assert sign_in(clerk) is None
@@ -153,7 +157,7 @@ def test_a_password_is_changed_every_thirty_days_in_the_admin_too(world, page):
     browser = signed_in(world.staff)
     with at("2026-08-08 11:59"):
         assert browser.get(page).status_code == 200
-    with at("2026-08-08 12:00"):
+    with at("2026-08-08 12:00"):  # set on 9 July at noon, plus 30 days
         assert browser.get(page).url == "/password/"
         browser.post(
             "/password/", {"current": PASSWORD, "new": "another long password", "again": "another long password"}
@@ -205,7 +209,8 @@ def test_an_idle_sign_in_ends_and_a_page_that_refreshes_itself_does_not_prolong_
 
     def idle_for(minutes):
         session = browser.session
-        session[LAST_SEEN] = since = time.time() - 60 * minutes
+        since = time.time() - 60 * minutes
+        session[LAST_SEEN] = since
         session.save()
         return since
 
@@ -229,9 +234,9 @@ def test_a_key_can_be_tied_to_addresses(world, admin, settings):
 
 
 def test_a_one_time_code_and_a_recovery_code_each_work_once(world):
-    key, recovery = enrolled(world.staff)
+    secret, recovery_codes = enrolled(world.staff)
     assert sign_in(world.staff) is None
-    for token in (f"{totp(key):06}", recovery[0]):
+    for token in (f"{totp(secret):06}", recovery_codes[0]):
         assert sign_in(world.staff, token=token)
         assert sign_in(world.staff, token=token) is None
 
