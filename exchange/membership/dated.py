@@ -1,3 +1,5 @@
+"""The dated rules of admission, sanctions, bylaw reforms and officials' exams."""
+
 from django.utils.translation import gettext_lazy as _
 
 from exchange.rulebook import shapes

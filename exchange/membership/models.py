@@ -13,7 +13,7 @@ from exchange.members.models import Member
 
 
 class Cause(models.TextChoices):
-    """MEC 1.1.7.1, by its number and letter."""
+    """The grounds of MEC 1.1.7.1, by number and letter. Those under 1 suspend; those under 2 exclude."""
 
     MISUSE = "1a", _("Repeated misuse of the system")
     UNPAID_PENALTY = "1b", _("An unpaid penalty for a terminated trade")
@@ -60,13 +60,18 @@ class Measure(FirmOwned, Period):
 
 
 def gravest(measures: list[Measure], moment: datetime) -> Measure | None:
-    in_force = (each for each in measures if each.covers(moment))
-    return max(in_force, key=lambda each: Measure.Kind.values.index(each.kind), default=None)
+    """The most severe of the measures that are in force at that moment."""
+    in_force = (measure for measure in measures if measure.covers(moment))
+    return max(in_force, key=_severity, default=None)
+
+
+def _severity(measure: Measure) -> int:
+    return Measure.Kind.values.index(measure.kind)
 
 
 @audited()
 class Breach(FirmOwned):
-    """What the yearly counts of MEC 1.1.7.1 count."""
+    """A warning, a settlement fail or a missed margin call. Enough in a year bring a measure (MEC 1.1.7.1)."""
 
     class Kind(models.TextChoices):
         WARNING = "warning", _("Warned for misuse")
@@ -128,15 +133,23 @@ class Official(FirmOwned):
     def state(self) -> str:
         if self.left_on:
             return str(_("Has left"))
-        return str(_("Registered") if not self.provisional_until else _("Provisional") if self.may_act else _("Lapsed"))
+        if not self.provisional_until:
+            return str(_("Registered"))
+        return str(_("Provisional") if self.may_act else _("Lapsed"))
 
     @property
     def tone(self) -> str:
-        return "quiet" if self.left_on else "good" if not self.provisional_until else "wait" if self.may_act else "bad"
+        if self.left_on:
+            return "quiet"
+        if not self.provisional_until:
+            return "good"
+        return "wait" if self.may_act else "bad"
 
 
 @audited()
 class Grade(FirmOwned):
+    """An official's result in a course or exam that qualifies them for a speciality (CU 2.4.1)."""
+
     class Subject(models.TextChoices):
         CURRENCY = "currency", _("Currency market")
         FUTURES = "futures", _("Cash-settled futures")

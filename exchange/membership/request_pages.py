@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from django import forms
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core.access import STAFF, Access
 from exchange.core.batches import check_figure
@@ -14,7 +15,7 @@ from exchange.keys.views import document_types
 from exchange.members.models import Member
 from exchange.membership import requests
 from exchange.membership.models import Cause, Measure
-from exchange.membership.officials import FIRM_OR_STAFF
+from exchange.membership.officials import FIRM_OR_STAFF, REPRESENTATIVES
 from exchange.membership.views import MemberScreen
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
@@ -22,8 +23,13 @@ from exchange.workflow.request_pages import FilingScreen, RequestForm
 from exchange.workflow.services import file_request
 
 
-def _reason(label: Any = None) -> LineField:
+def _reason_field(label: StrOrPromise | None = None) -> LineField:
     return LineField(label=label or _("Reason"), max_length=500, widget=forms.Textarea({"rows": 2}))
+
+
+def _causes_under(number: str) -> list[tuple[str, StrOrPromise]]:
+    """The choices under one number of MEC 1.1.7.1."""
+    return [(cause.value, cause.label) for cause in Cause if cause.startswith(number)]
 
 
 class ApplicationForm(RequestForm):
@@ -37,7 +43,9 @@ class ApplicationForm(RequestForm):
 
 
 class Apply(FilingScreen):
-    access, title, form_class = Access.only(*STAFF), requests.Admission.title, ApplicationForm
+    access = Access.only(*STAFF)
+    title = requests.Admission.title
+    form_class = ApplicationForm
 
     def file(self, data: dict[str, Any], key: str) -> Request:
         person = {name: data.pop(name) for name in ("document_type", "document_number", "email")}
@@ -53,25 +61,32 @@ class MemberFiling(FilingScreen, MemberScreen):
         return self.kind
 
     def file(self, data: dict[str, Any], key: str) -> Request:
-        about = {"member": self.record, "summary": str(self.record), "reason": data.pop("reason", "")}
-        return file_request(by=self.actor, kind=self.kind_for(data), data=data, key=key, **about)
+        member = self.record
+        reason = data.pop("reason", "")
+        return file_request(
+            by=self.actor,
+            kind=self.kind_for(data),
+            summary=str(member),
+            data=data,
+            member=member,
+            reason=reason,
+            key=key,
+        )
 
 
 class Sanction(MemberFiling):
-    access, kind = Access.only(*STAFF), requests.Sanction
+    access = Access.only(*STAFF)
+    kind = requests.Sanction
     form_class = form_of(
         None,
         base=RequestForm,
         cause=forms.ChoiceField(
             label=_("Cause"),
-            choices=[
-                (title, [each for each in Cause.choices if each[0][0] == digit])
-                for digit, title in (("1", _("Suspension")), ("2", _("Exclusion")))
-            ],
+            choices=[(_("Suspension"), _causes_under("1")), (_("Exclusion"), _causes_under("2"))],
         ),
         starts=DateField(label=_("From"), required=False, help_text=_("Empty: as soon as it is approved.")),
         until=DateField(label=_("To"), required=False, help_text=_("Only where an authority sets the length.")),
-        reason=_reason(),
+        reason=_reason_field(),
     )
 
 
@@ -85,19 +100,20 @@ class Leave(MemberFiling):
             choices=[(Measure.Kind.INACTIVITY, _("Inactivity")), (Measure.Kind.WITHDRAWAL, _("Withdrawal"))],
         ),
         starts=DateField(label=_("From"), required=False, help_text=_("Empty: as soon as it is approved.")),
-        reason=_reason(),
+        reason=_reason_field(),
     )
 
 
 class Reform(MemberFiling):
-    kind, title = requests.ReformNotice, _("Bylaw reform")
+    kind = requests.ReformNotice
+    title = _("Bylaw reform")
     lead = _("The first five need the board's prior approval; any other needs only this notice.")
     form_class = form_of(
         None,
         base=RequestForm,
         reform=forms.ChoiceField(label=_("Reform"), choices=requests.Reform.choices),
         adopted_on=DateField(label=_("Adopted")),
-        reason=_reason(_("Description")),
+        reason=_reason_field(_("Description")),
     )
 
     def kind_for(self, data: dict[str, Any]) -> type[RequestKind]:
@@ -111,7 +127,7 @@ class OwnAccount(MemberFiling):
     )
 
     def adjust(self, form: Form) -> None:
-        representatives = self.record.officials.filter(role__in=["legal", "commercial"])
+        representatives = self.record.officials.filter(role__in=REPRESENTATIVES)
         form.offer("representative", [(person.pk, person.name) for person in representatives if person.may_act])
 
 

@@ -18,7 +18,7 @@ from exchange.members.models import Member, Operator
 from exchange.members.services import BROKERS, MemberEntry, save_members
 from exchange.membership import dated, standing
 from exchange.membership.models import Cause, Measure, Official
-from exchange.membership.officials import FIRM_OR_STAFF
+from exchange.membership.officials import FIRM_OR_STAFF, REPRESENTATIVES
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import duty, open_duties
 from exchange.workflow.kinds import DutyKind, Item, RequestKind
@@ -56,10 +56,14 @@ def _firm(request: Request) -> Member:
 
 
 class Admission(RequestKind):
-    name, title, article = "admission", _("Application for membership"), "MEC 1.1.3.3"
-    askers, deciders = STAFF, LEGAL
+    name = "admission"
+    title = _("Application for membership")
+    article = "MEC 1.1.3.3"
+    askers = STAFF
+    deciders = LEGAL
 
     def former(self, request: Request) -> Member | None:
+        """The member that already has the applicant's NIT, which makes this a readmission."""
         return Member.objects.filter(nit=clean_nit(request.data["nit"])).first()
 
     def check(self, request: Request) -> None:
@@ -70,58 +74,77 @@ class Admission(RequestKind):
     def checklist(self, request: Request) -> list[Item]:
         day = request.filed_at.date()
         oldest = day - relativedelta(months=Rulebook().value(dated.CERTIFICATE_MONTHS, day))
-        kinds = (*REQUIREMENTS, ACCEPTANCE, *([DISCHARGE] if self.former(request) else []))
-        return [Item(APPLICATION), Item(EXISTENCE, oldest=oldest), *map(Item, kinds)]
+        items = [Item(APPLICATION), Item(EXISTENCE, oldest=oldest)]
+        items += [Item(kind) for kind in REQUIREMENTS]
+        items.append(Item(ACCEPTANCE))
+        if self.former(request):
+            items.append(Item(DISCHARGE))
+        return items
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         data = request.data
         return [
-            *((_("Code"), data["code"]), (_("NIT"), data["nit"]), (_("Kind"), Member.Kind(data["kind"]).label)),
+            (_("Code"), data["code"]),
+            (_("NIT"), data["nit"]),
+            (_("Kind"), Member.Kind(data["kind"]).label),
             (_("Acts for third parties"), shown(data["for_third_parties"])),
             (_("Administrator"), ", ".join(value for _label, value in person_facts(data["administrator"]))),
         ]
 
     def apply(self, request: Request, by: Actor) -> Member:
-        data, former = request.data, self.former(request)
+        data = request.data
+        former = self.former(request)
         if former:
-            standing.check_readmission(former).lift(str(self.title))
+            measure = standing.check_readmission(former)
+            measure.lift(str(self.title))
         if data["for_third_parties"] and data["kind"] not in (*BROKERS, Member.Kind.TRUST):
             cause = _("This kind of entity acts only for its own account.")
             raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="for_third_parties")
         # A broker trades for its own account only once it has shown that it may (CU 4.3.1).
         entry = MemberEntry.restored(data, for_own_account=data["kind"] not in BROKERS)
         (member,) = save_members(by=SYSTEM, entries=[entry], only_new=former is None).all
-        person = data["administrator"]
-        number = clean_document(person["document_type"], person["document_number"])
-        kept = Operator.objects.filter(member=member, document_number=number, retired=False)
-        if not kept.exists():
-            check_person(**{name: person[name] for name in PERSON})
-            create_key(member=member, faculties=[Faculty.ADMINISTER], **person)
+        _ensure_administrator_key(member, data["administrator"])
         return member
 
 
+def _ensure_administrator_key(member: Member, person: dict[str, Any]) -> None:
+    """A readmitted firm's administrator may still hold a key, and keeps it."""
+    number = clean_document(person["document_type"], person["document_number"])
+    if not Operator.objects.filter(member=member, document_number=number, retired=False).exists():
+        check_person(**{name: person[name] for name in PERSON})
+        create_key(member=member, faculties=[Faculty.ADMINISTER], **person)
+
+
 class Sanction(RequestKind):
-    name, title, article = "sanction", _("Suspension or exclusion"), standing.ARTICLE
-    askers, deciders = STAFF, LEGAL
+    name = "sanction"
+    title = _("Suspension or exclusion")
+    article = standing.ARTICLE
+    askers = STAFF
+    deciders = LEGAL
 
     def kind_of(self, request: Request) -> str:
         return Measure.Kind.SUSPENSION if request.data["cause"].startswith("1") else Measure.Kind.EXCLUSION
 
     def measure(self, request: Request) -> Measure:
+        """The measure that approval would impose, unsaved. It locks the member."""
         member = Member.objects.select_for_update(no_key=True).get(pk=_firm(request).pk)
-        dates = {name: _day(request, name) for name in ("starts", "until")}
-        cause = request.data.get("cause", "")
         return standing.draft_measure(
-            member=member, kind=self.kind_of(request), cause=cause, reason=request.reason, **dates
+            member=member,
+            kind=self.kind_of(request),
+            cause=request.data.get("cause", ""),
+            reason=request.reason,
+            starts=_day(request, "starts"),
+            until=_day(request, "until"),
         )
 
     def check(self, request: Request) -> None:
         self.measure(request)
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        cause = [(_("Cause"), Cause(request.data["cause"]).label)] if "cause" in request.data else []
-        dates = [(_("From"), shown(_day(request, "starts"))), (_("To"), shown(_day(request, "until")))]
-        return [(_("State"), Measure.Kind(self.kind_of(request)).label), *cause, *dates]
+        facts = [(_("State"), Measure.Kind(self.kind_of(request)).label)]
+        if "cause" in request.data:
+            facts.append((_("Cause"), Cause(request.data["cause"]).label))
+        return [*facts, (_("From"), shown(_day(request, "starts"))), (_("To"), shown(_day(request, "until")))]
 
     def apply(self, request: Request, by: Actor) -> Member:
         standing.impose(self.measure(request), by)
@@ -129,8 +152,11 @@ class Sanction(RequestKind):
 
 
 class Leave(Sanction):
-    name, title, article = "leave", _("Withdrawal or inactivity"), "MEC 1.1.3.6"
-    askers, deciders = FIRM_OR_STAFF, STAFF
+    name = "leave"
+    title = _("Withdrawal or inactivity")
+    article = "MEC 1.1.3.6"
+    askers = FIRM_OR_STAFF
+    deciders = STAFF
 
     def kind_of(self, request: Request) -> str:
         return str(request.data["kind"])
@@ -148,8 +174,11 @@ class Reform(models.TextChoices):
 class ReformNotice(RequestKind):
     """It needs no approval: it is on record at once, and its deed falls due."""
 
-    name, title, article = "reform-notice", _("Notice of a bylaw reform"), "CU 2.1.1"
-    askers, days = FIRM_OR_STAFF, dated.NOTICE_DAYS
+    name = "reform-notice"
+    title = _("Notice of a bylaw reform")
+    article = "CU 2.1.1"
+    askers = FIRM_OR_STAFF
+    days = dated.NOTICE_DAYS
 
     def check(self, request: Request) -> None:
         adopted = date.fromisoformat(request.data["adopted_on"])
@@ -157,8 +186,7 @@ class ReformNotice(RequestKind):
             raise Refusal(
                 "future-day", _("{day} has not come yet.").format(day=formats.day(adopted)), field="adopted_on"
             )
-        book = Rulebook()
-        request.data["due"] = str(book.open_days_after(adopted, self.days))
+        request.data["due"] = str(Rulebook().open_days_after(adopted, self.days))
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         late = date.fromisoformat(request.data["due"]) < request.filed_on
@@ -174,21 +202,25 @@ class ReformNotice(RequestKind):
 
 
 class ReformApproval(ReformNotice):
-    name, title = "reform", _("Bylaw reform that needs approval")
-    deciders, days = LEGAL, dated.MINUTES_DAYS
+    name = "reform"
+    title = _("Bylaw reform that needs approval")
+    deciders = LEGAL
+    days = dated.MINUTES_DAYS
 
     def checklist(self, request: Request) -> list[Item]:
         return [Item(MINUTES, due=_day(request, "due")), Item(BOARD)]
 
 
 class OwnAccount(RequestKind):
-    name, title, article = "own-account", _("Trading for its own account"), "CU 4.3.1"
-    askers, deciders = FIRM_OR_STAFF, STAFF
+    name = "own-account"
+    title = _("Trading for its own account")
+    article = "CU 4.3.1"
+    askers = FIRM_OR_STAFF
+    deciders = STAFF
 
     def check(self, request: Request) -> None:
-        named = (
-            _firm(request).officials.filter(pk=request.data["representative"], role__in=["legal", "commercial"]).first()
-        )
+        representatives = _firm(request).officials.filter(role__in=REPRESENTATIVES)
+        named = representatives.filter(pk=request.data["representative"]).first()
         if not (named and named.may_act):
             cause = _("Name one of the firm's registered legal representatives.")
             raise Refusal("no-representative", cause, article=self.article, field="representative")
@@ -206,7 +238,9 @@ class OwnAccount(RequestKind):
 
 
 class Underwriting(RequestKind):
-    name, title, article = "underwriting", _("Notice of a firm or guaranteed placement"), "CU 4.3.1"
+    name = "underwriting"
+    title = _("Notice of a firm or guaranteed placement")
+    article = "CU 4.3.1"
     askers = FIRM_OR_STAFF
 
     def check(self, request: Request) -> None:
@@ -219,22 +253,14 @@ class Underwriting(RequestKind):
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         data = request.data
         return [
-            *((_("Agreed with"), data["entity"]), (_("Securities"), data["securities"])),
+            (_("Agreed with"), data["entity"]),
+            (_("Securities"), data["securities"]),
             (_("Kind"), _("Guaranteed") if data["guaranteed"] else _("Firm")),
-            *((_("Amount"), formats.money(data["amount"])), (_("To"), formats.day(data["until"]))),
+            (_("Amount"), formats.money(data["amount"])),
+            (_("To"), formats.day(data["until"])),
         ]
 
     def apply(self, request: Request, by: Actor) -> None:
         until = _day(request, "until")
-        open_duties(
-            [
-                duty(
-                    TAKEN_UP,
-                    _firm(request),
-                    opens=until,
-                    due=until,
-                    period=f"#{request.pk}",
-                    member_id=request.member_id,
-                )
-            ]
-        )
+        firm = _firm(request)
+        open_duties([duty(TAKEN_UP, firm, opens=until, due=until, period=f"#{request.pk}", member_id=firm.pk)])

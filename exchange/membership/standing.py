@@ -22,6 +22,7 @@ from exchange.workflow.kinds import DutyKind
 ARTICLE = "MEC 1.1.7.1"
 FIXED_LENGTHS = {Cause.MISUSE: dated.MISUSE_DAYS, Cause.FAILS: dated.FAILS_DAYS}
 COUNTED = (Cause.FAILS, Cause.SUSPENSIONS, Cause.MISSED_CALLS)
+ENDS_MEMBERSHIP = (Measure.Kind.WITHDRAWAL, Measure.Kind.EXCLUSION)
 MEASURE_DUE = DutyKind(
     "measure-due", gettext_lazy("A yearly count calls for suspension or exclusion"), ARTICLE, needs_document=False
 )
@@ -36,9 +37,11 @@ class Standings:
             self._measures[measure.member_id].append(measure)
 
     def barring(self, member: Member, moment: datetime) -> Measure | None:
+        """The measure that stops this member from trading at that moment, if any."""
         return gravest(self._measures[member.pk], moment)
 
     def barred(self, moment: datetime) -> set[int]:
+        """The ids of the members that cannot trade at that moment."""
         return {pk for pk, measures in self._measures.items() if gravest(measures, moment)}
 
     def require_active(self, member: Member, moment: datetime, field: str) -> None:
@@ -53,20 +56,23 @@ def yearly_counts(member: Member, day: date) -> dict[str, int]:
     since = day - relativedelta(months=Rulebook().value(dated.COUNTED_MONTHS, day)) + timedelta(days=1)
     suspensions = member.measures.filter(kind=Measure.Kind.SUSPENSION, starts_at__date__gte=since)
     breaches = member.breaches.filter(day__range=(since, day))
-    punished = member.measures.filter(cause=Cause.FAILS).order_by("-id").values_list("last_breach", flat=True).first()
+    suspensions_for_fails = member.measures.filter(cause=Cause.FAILS).order_by("-id")
+    last_punished_breach = suspensions_for_fails.values_list("last_breach", flat=True).first() or 0
     return {
-        Cause.FAILS: breaches.filter(kind=Breach.Kind.FAIL, pk__gt=punished or 0).count(),
+        Cause.FAILS: breaches.filter(kind=Breach.Kind.FAIL, pk__gt=last_punished_breach).count(),
         Cause.SUSPENSIONS: suspensions.count(),
         Cause.MISSED_CALLS: breaches.filter(kind=Breach.Kind.GUARANTEE).count(),
     }
 
 
 def causes_reached(member: Member, day: date) -> list[Cause]:
-    book, counts = Rulebook(), yearly_counts(member, day)
+    """The grounds for a measure whose yearly count this member has reached."""
+    rulebook = Rulebook()
+    counts = yearly_counts(member, day)
     needed = {
-        Cause.FAILS: book.value(dated.FAILS_TO_SUSPEND, day),
-        Cause.SUSPENSIONS: book.value(dated.MOST_SUSPENSIONS, day) + 1,
-        Cause.MISSED_CALLS: book.value(dated.MOST_MISSED_CALLS, day) + 1,
+        Cause.FAILS: rulebook.value(dated.FAILS_TO_SUSPEND, day),
+        Cause.SUSPENSIONS: rulebook.value(dated.MOST_SUSPENSIONS, day) + 1,
+        Cause.MISSED_CALLS: rulebook.value(dated.MOST_MISSED_CALLS, day) + 1,
     }
     return [cause for cause in COUNTED if counts[cause] >= needed[cause]]
 
@@ -75,27 +81,23 @@ def draft_measure(
     *, member: Member, kind: str, cause: str, reason: str, starts: date | None, until: date | None
 ) -> Measure:
     """The measure as it would be imposed now. `until` is its last day, where the cause does not fix one."""
-    now, book = clock.now(), Rulebook()
-    starts_at = max(now, clock.at(starts or now.date(), time()))
-    if (standing := Standings().barring(member, starts_at)) and standing.kind in (
-        Measure.Kind.WITHDRAWAL,
-        Measure.Kind.EXCLUSION,
-    ):
+    now = clock.now()
+    rulebook = Rulebook()
+    first_day = starts or now.date()
+    starts_at = max(now, clock.at(first_day, time.min))
+    in_force = Standings().barring(member, starts_at)
+    if in_force and in_force.kind in ENDS_MEMBERSHIP:
         raise Refusal("not-a-member", _("{member} is no longer a member.").format(member=member))
-    if cause in COUNTED and cause not in causes_reached(member, now.date()):
-        raise Refusal(
-            "count-not-reached", _("The year's count does not reach this cause."), article=ARTICLE, field="cause"
-        )
-    if cause == Cause.MISUSE and not member.breaches.filter(kind=Breach.Kind.WARNING).exists():
-        raise Refusal("not-warned", _("The member must have been warned before."), article=ARTICLE, field="cause")
+    _check_grounds(member, cause, now.date())
     if cause in FIXED_LENGTHS:
-        days = book.value(FIXED_LENGTHS[Cause(cause)], now.date())
-        until = book.calendar.add(book.calendar.following(starts_at.date()), days - 1)
-    elif cause not in (Cause.SANCTIONED, Cause.ORDERED):
+        days = rulebook.value(FIXED_LENGTHS[Cause(cause)], now.date())
+        first_open_day = rulebook.calendar.following(starts_at.date())
+        until = rulebook.calendar.add(first_open_day, days - 1)
+    elif cause not in (Cause.SANCTIONED, Cause.ORDERED):  # only an authority sets a length of its own
         until = None
     if until and until < starts_at.date():
         raise Refusal("bad-range", _("It cannot end before it begins."), field="until")
-    ends_at = clock.at(until + timedelta(days=1), time()) if until else None
+    ends_at = clock.at(until + timedelta(days=1), time.min) if until else None
     last_breach = member.breaches.order_by("-id").values_list("id", flat=True).first()
     return Measure(
         member=member,
@@ -108,7 +110,17 @@ def draft_measure(
     )
 
 
+def _check_grounds(member: Member, cause: str, today: date) -> None:
+    if cause in COUNTED and cause not in causes_reached(member, today):
+        raise Refusal(
+            "count-not-reached", _("The year's count does not reach this cause."), article=ARTICLE, field="cause"
+        )
+    if cause == Cause.MISUSE and not member.breaches.filter(kind=Breach.Kind.WARNING).exists():
+        raise Refusal("not-warned", _("The member must have been warned before."), article=ARTICLE, field="cause")
+
+
 def impose(measure: Measure, by: Actor) -> None:
+    """Store a measure from `draft_measure`. A suspension may itself complete the count for an exclusion."""
     measure.save()
     if measure.cause in COUNTED:
         mark_done(MEASURE_DUE, measure.member, by=by)
@@ -121,6 +133,7 @@ def is_liftable(measure: Measure) -> bool:
 
 @transaction.atomic
 def lift_measure(*, by: Actor, measure: Measure, reason: str) -> None:
+    """End a suspension or an inactivity, so that the member can trade again."""
     by.require(*STAFF)
     if not is_liftable(measure):
         cause = _("This measure runs its length, or ends only with a new admission.")
@@ -130,6 +143,7 @@ def lift_measure(*, by: Actor, measure: Measure, reason: str) -> None:
 
 @transaction.atomic
 def record_breach(*, by: Actor, member: Member, kind: str, day: date, note: str) -> None:
+    """Record a warning, a fail or a missed guarantee, and tell staff if a yearly count is reached."""
     by.require(*STAFF)
     if day > clock.today():
         raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(day)), field="day")
@@ -139,21 +153,23 @@ def record_breach(*, by: Actor, member: Member, kind: str, day: date, note: str)
 
 def _watch_counts(members: Iterable[Member], occasion: str) -> None:
     """The counts never act by themselves: they put the decision in the staff's queue."""
-    now, standings = clock.now(), Standings()
+    now = clock.now()
+    standings = Standings()
     for member in members:
-        excluded = getattr(standings.barring(member, now), "kind", "") == Measure.Kind.EXCLUSION
+        in_force = standings.barring(member, now)
+        excluded = in_force is not None and in_force.kind == Measure.Kind.EXCLUSION
         if causes_reached(member, now.date()) and not excluded and not still_open(member, kind=MEASURE_DUE).exists():
             open_duties([duty(MEASURE_DUE, member, due=now.date(), period=f"#{occasion}", member_id=member.pk)])
 
 
 def check_readmission(member: Member) -> Measure:
-    """The measure that a new admission would end."""
+    """The withdrawal or exclusion that a new admission would end. An excluded firm must wait first."""
     now = clock.now()
-    standing = Standings().barring(member, now)
-    if standing is None or standing.kind not in (Measure.Kind.WITHDRAWAL, Measure.Kind.EXCLUSION):
+    measure = Standings().barring(member, now)
+    if measure is None or measure.kind not in ENDS_MEMBERSHIP:
         raise Refusal("exists", _("{record} already exists.").format(record=member), field="nit")
-    allowed = standing.starts_at + relativedelta(months=Rulebook().value(dated.READMISSION_MONTHS, now.date()))
-    if standing.kind == Measure.Kind.EXCLUSION and now < allowed:
-        cause = _("An excluded member can be readmitted from {day}.").format(day=formats.day(allowed))
+    allowed_from = measure.starts_at + relativedelta(months=Rulebook().value(dated.READMISSION_MONTHS, now.date()))
+    if measure.kind == Measure.Kind.EXCLUSION and now < allowed_from:
+        cause = _("An excluded member can be readmitted from {day}.").format(day=formats.day(allowed_from))
         raise Refusal("too-soon", cause, article="MEC 1.1.7.2", field="nit")
-    return standing
+    return measure

@@ -41,8 +41,10 @@ from exchange.workflow.duty_pages import duties_panel
 from exchange.workflow.models import Duty, Request
 from exchange.workflow.request_pages import RequestTable
 
-READING, KEEPING = Access(OVERSEERS | {Faculty.ADMINISTER}), Access.only(*STAFF)
-FIELDS = ("code", "name", "nit", "kind", "tax_status", "for_third_parties", "for_own_account")
+READING = Access(OVERSEERS | {Faculty.ADMINISTER})
+KEEPING = Access.only(*STAFF)
+_DETAILS = ("nit", "kind", "tax_status", "for_third_parties", "for_own_account")
+FIELDS = ("code", "name", *_DETAILS)
 
 
 def state_of(member: Member) -> str:
@@ -55,7 +57,8 @@ def state_of(member: Member) -> str:
 class MemberScreen(ModelScreen[Member]):
     """An administrator reaches their own firm alone."""
 
-    model, lookup = Member, "code"
+    model = Member
+    lookup = "code"
 
     def records(self) -> QuerySet[Member]:
         members = Member.objects.prefetch_related("measures")
@@ -77,12 +80,14 @@ class MemberTable(Table):
 
 
 class MemberList(MemberScreen, ListScreen[Member]):
-    access, title = Access(OVERSEERS), _("Members")
-    table, file_kind = MemberTable, "members"
+    access = Access(OVERSEERS)
+    title = _("Members")
+    table = MemberTable
+    file_kind = "members"
     filters = {"q": Search("code", "name", "nit"), "kind": Pick(label=_("Kind"), choices=Member.Kind.choices)}
     empty = _("No members yet. Enter an application, or load the existing ones from a file.")
 
-    def records(self) -> Any:
+    def records(self) -> QuerySet[Member]:
         return with_equity(super().records())
 
     def actions(self) -> Iterable[Action]:
@@ -98,42 +103,31 @@ class OwnFirm(Screen):
 
 
 class MemberPage(MemberScreen, DetailScreen[Member]):
-    access, edit_url = READING, "member-edit"
+    access = READING
+    edit_url = "member-edit"
 
     def actions(self) -> Iterable[Action]:
         yield from super().actions()
-        for label, name in (
-            (_("Register an official"), "member-official"),
-            (_("Record technical equity"), "member-equity"),
-            (_("Name an administrator"), "member-administrator"),
-            (_("Bylaw reform"), "member-reform"),
-            (_("Placement"), "member-underwriting")
-            if self.record.for_own_account
-            else (_("Own account"), "member-own-account"),
-            (_("Withdrawal or inactivity"), "member-leave"),
-            (_("Record a breach"), "member-breach"),
-            (_("Suspension or exclusion"), "member-sanction"),
-        ):
-            needed = name == "member-administrator" and not Operator.objects.filter(member=self.record).exists()
-            yield Action(label, url(name, self.record.code), primary=needed, more=not needed)
+        member = self.record
+        code = member.code
+        yield Action(_("Register an official"), url("member-official", code), more=True)
+        yield Action(_("Record technical equity"), url("member-equity", code), more=True)
+        has_keys = Operator.objects.filter(member=member).exists()
+        yield Action(_("Name an administrator"), url("member-administrator", code), primary=not has_keys, more=has_keys)
+        yield Action(_("Bylaw reform"), url("member-reform", code), more=True)
+        if member.for_own_account:
+            yield Action(_("Placement"), url("member-underwriting", code), more=True)
+        else:
+            yield Action(_("Own account"), url("member-own-account", code), more=True)
+        yield Action(_("Withdrawal or inactivity"), url("member-leave", code), more=True)
+        yield Action(_("Record a breach"), url("member-breach", code), more=True)
+        yield Action(_("Suspension or exclusion"), url("member-sanction", code), more=True)
 
     def panels(self) -> Iterable[Panel]:
         member = self.record
-        yield Panel("", facts=[(_("State"), state_of(member)), *self.facts_of(member, *FIELDS[2:], "admitted_on")])
+        yield Panel("", facts=[(_("State"), state_of(member)), *self.facts_of(member, *_DETAILS, "admitted_on")])
         if member.measures.all() or member.breaches.exists():
-            counts = standing.yearly_counts(member, clock.today())
-            labels = {
-                Cause.FAILS: _("Failed trades"),
-                Cause.SUSPENSIONS: _("Suspensions"),
-                Cause.MISSED_CALLS: _("Missed guarantees"),
-            }
-            yield Panel(_("In the last year"), facts=[(label, counts[cause]) for cause, label in labels.items()])
-            lift = Button(
-                _("Lift"), "measure-lift", when=lambda measure: standing.is_liftable(measure) and not measure.is_over
-            )
-            names = ("kind", "cause", "starts_at", "ends_at", "reason", "lifted_because")
-            yield Panel(_("Measures"), table=table_of(member.measures.all(), Measure, *names, lift=lift))
-            yield Panel(_("Breaches"), table=table_of(member.breaches.all()[:30], Breach, "day", "kind", "note"))
+            yield from _disciplinary_panels(member)
         yield from duties_panel(_("Due dates"), self.actor, member)
         state = State(verbose_name=_("State"))
         people = table_of(
@@ -145,39 +139,70 @@ class MemberPage(MemberScreen, DetailScreen[Member]):
         yield Panel(_("Requests"), table=RequestTable(requests, exclude=("firm", "counterparty"), orderable=False))
 
 
+def _disciplinary_panels(member: Member) -> Iterable[Panel]:
+    counts = standing.yearly_counts(member, clock.today())
+    yield Panel(
+        _("In the last year"),
+        facts=[
+            (_("Failed trades"), counts[Cause.FAILS]),
+            (_("Suspensions"), counts[Cause.SUSPENSIONS]),
+            (_("Missed guarantees"), counts[Cause.MISSED_CALLS]),
+        ],
+    )
+    lift = Button(_("Lift"), "measure-lift", when=lambda measure: standing.is_liftable(measure) and not measure.is_over)
+    names = ("kind", "cause", "starts_at", "ends_at", "reason", "lifted_because")
+    yield Panel(_("Measures"), table=table_of(member.measures.all(), Measure, *names, lift=lift))
+    yield Panel(_("Breaches"), table=table_of(member.breaches.all()[:30], Breach, "day", "kind", "note"))
+
+
 class MemberEditor(RegisterForm[Member]):
     access = Access.only(Faculty.OPERATIONS)
-    model, lookup, loader, fixed, cancel_url = Member, "code", MEMBERS, ("code",), "members"
+    model = Member
+    lookup = "code"
+    loader = MEMBERS
+    fixed = ("code",)
+    cancel_url = "members"
     form_class = form_of(Member, *FIELDS)
 
 
 class MemberAction(MemberScreen, RecordAction[Member]):
-    access, argument = KEEPING, "member"
+    access = KEEPING
+    argument = "member"
 
 
 class RecordEquity(MemberAction):
-    title, use_case = _("Record technical equity"), record_equity
+    title = _("Record technical equity")
+    use_case = record_equity
     form_class = form_of(Equity, "month", "amount")
 
 
 class RecordBreach(MemberAction):
-    title, use_case = _("Record a breach"), standing.record_breach
+    title = _("Record a breach")
+    use_case = standing.record_breach
     form_class = form_of(Breach, "kind", "day", "note")
 
 
 class RegisterOfficial(MemberAction):
-    title, use_case = _("Register an official"), officials.register_official
+    title = _("Register an official")
+    use_case = officials.register_official
     form_class = form_of(
         Official,
-        *("name", "document_type", "document_number", "role", "provisional"),
+        "name",
+        "document_type",
+        "document_number",
+        "role",
+        "provisional",
         document_type=document_types(),
         provisional=forms.BooleanField(label=_("Provisional"), required=False),
     )
 
 
 class LiftMeasure(RecordAction[Measure]):
-    access, title, model = KEEPING, _("Lift"), Measure
-    use_case, argument = standing.lift_measure, "measure"
+    access = KEEPING
+    title = _("Lift")
+    model = Measure
+    use_case = standing.lift_measure
+    argument = "measure"
     form_class = form_of(None, reason=LineField(label=_("Reason"), max_length=500))
 
     def home_url(self) -> str:
@@ -185,7 +210,8 @@ class LiftMeasure(RecordAction[Measure]):
 
 
 class OfficialPage(DetailScreen[Official]):
-    access, model = READING, Official
+    access = READING
+    model = Official
     facts = ("member", "role", "document_type", "document_number", "registered_on", "provisional_until", "left_on")
 
     def actions(self) -> Iterable[Action]:
@@ -198,33 +224,38 @@ class OfficialPage(DetailScreen[Official]):
 
     def panels(self) -> Iterable[Panel]:
         official = self.record
-        yield Panel(
-            "", facts=[(_("State"), badge(official.state, official.tone)), *self.facts_of(official, *self.facts)]
-        )
-        yield Panel(
-            _("Grades"),
-            table=table_of(official.grades.all(), Grade, "day", "subject", "by_exam", "grade", "passed", "fee"),
-        )
+        state = badge(official.state, official.tone)
+        yield Panel("", facts=[(_("State"), state), *self.facts_of(official, *self.facts)])
+        grades = table_of(official.grades.all(), Grade, "day", "subject", "by_exam", "grade", "passed", "fee")
+        yield Panel(_("Grades"), table=grades)
 
 
 class ChangeOfficial(Command, ModelScreen[Official]):
-    access, model = KEEPING, Official
+    access = KEEPING
+    model = Official
 
     def perform(self) -> str:
-        for name, change in (("confirm", officials.confirm_official), ("release", officials.release_official)):
-            if name in self.request.POST:
-                change(by=self.actor, official=self.record)
+        if "confirm" in self.request.POST:
+            officials.confirm_official(by=self.actor, official=self.record)
+        if "release" in self.request.POST:
+            officials.release_official(by=self.actor, official=self.record)
         return self.record.get_absolute_url()
 
 
 class RecordGrade(RecordAction[Official]):
-    access, title, model = KEEPING, _("Record a grade"), Official
-    use_case, argument = officials.record_grade, "official"
+    access = KEEPING
+    title = _("Record a grade")
+    model = Official
+    use_case = officials.record_grade
+    argument = "official"
     form_class = form_of(Grade, "subject", "day", "grade", "by_exam")
 
 
 class AuditorForm(ModelScreen[Duty]):
-    access, model = Access(OVERSEERS | (FIRM & officials.FIRM_OR_STAFF)), Duty
+    """Annex 17, the fiscal auditor's quarterly certificate, filled in and ready to sign."""
+
+    access = Access(OVERSEERS | (FIRM & officials.FIRM_OR_STAFF))
+    model = Duty
 
     def records(self) -> QuerySet[Duty]:
         return super().records().filter(kind=officials.AUDITOR_CERTIFICATE.name)

@@ -86,7 +86,7 @@ def test_a_suspended_member_cannot_trade_and_still_settles(world):
     for direction in ("buy", "sell"):
         world.complement(trade, direction, "own")
     net_day(day=DUE)
-    assert report("net-balance", DUE, member="003")[0]["bought"] == 10_000_000
+    assert report("net-balance", DUE, member="003")[0]["bought"] == 10_000_000  # 5,000 shares × 2,000
     with at("2026-07-10 09:00"):
         standing.lift_measure(by=world.staff.actor, measure=firm().measures.get(), reason="It complied")
     with at("2026-07-10 11:00"):
@@ -106,14 +106,15 @@ def test_misuse_after_a_warning_costs_ten_open_days(world):
 
 @pytest.mark.article("MEC 1.1.7.1")
 def test_three_fails_within_a_year_cost_fifteen_open_days_once(world):
-    for days_ago in (365, 364, 1):
+    for days_ago in (365, 364, 1):  # the first is just outside the year
         breach(world, "fail", days_ago)
     with refused("count-not-reached"):
         world.ask(Sanction, "003", cause="1c")
     breach(world, "fail", 0)
     assert queue(world.staff) == [("measure-due", TODAY)]
     world.approve(world.ask(Sanction, "003", cause="1c"))
-    assert (firm().measures.get().ends_at, queue(world.staff)) == (bogota("2026-08-01 00:00"), [])
+    assert firm().measures.get().ends_at == bogota("2026-08-01 00:00")  # 9, 10, 14 to 17, 21 to 24 and 27 to 31 July
+    assert queue(world.staff) == []
     with refused("count-not-reached"):
         world.ask(Sanction, "003", cause="1c")
 
@@ -163,7 +164,7 @@ def test_a_merger_needs_approval_and_any_other_reform_only_notice(world):
     assert merger.state == "decision"
     assert queue(admin) == [("reform-minutes", date(2026, 7, 23)), ("reform-deed", None)]
     world.approve(merger)
-    assert queue(admin) == [("reform-deed", None)] * 2
+    assert queue(admin) == [("reform-deed", None), ("reform-deed", None)]  # the notice's and the merger's
 
 
 @pytest.mark.article("CU 2.1.2")
@@ -171,7 +172,7 @@ def test_a_promoter_is_provisional_for_ninety_days(world):
     with refused("not-provisional"):
         official(world, "legal", provisional=True)
     promoter = official(world, "business-promoter", provisional=True)
-    assert queue(world.staff) == [("accreditation", date(2026, 10, 7))]
+    assert queue(world.staff) == [("accreditation", date(2026, 10, 7))]  # 9 July + 90 days
     for moment, state in (("2026-10-07 18:00", "Provisional"), ("2026-10-08 08:00", "Lapsed")):
         with at(moment):
             assert promoter.state == state
@@ -191,8 +192,10 @@ def test_a_speciality_needs_four_out_of_five_and_an_exam_costs_half_a_minimum_wa
 
     with refused("not-an-exam-day"):
         sit(date(2026, 5, 29), 5)
-    failed, passed = sit(date(2026, 6, 30), "3.99"), sit(TODAY, 4, by_exam=False)
-    assert (failed.passed, failed.fee, passed.passed, passed.fee) == (False, D("875452.50"), True, None)
+    failed = sit(date(2026, 6, 30), "3.99")
+    passed = sit(TODAY, 4, by_exam=False)
+    assert (failed.passed, failed.fee) == (False, D("875452.50"))  # 50% of 1,750,905
+    assert (passed.passed, passed.fee) == (True, None)
 
 
 @pytest.mark.article("CU 4.2.2")
