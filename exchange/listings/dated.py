@@ -1,3 +1,5 @@
+"""The dated rules of listing applications and of issuers' filings."""
+
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -7,8 +9,8 @@ from exchange.rulebook.rules import Family, Rule, Value
 family = Family("listings")
 
 
-def _day(key: str, title: StrOrPromise, value: str) -> Rule[tuple[int, int]]:
-    return Rule(f"listings.{key}", title, shapes.DAY_OF_YEAR, Value(value, "CU 1.2.1"))
+def _day_of_year(name: str, title: StrOrPromise, value: str) -> Rule[tuple[int, int]]:
+    return Rule(f"listings.{name}", title, shapes.DAY_OF_YEAR, Value(value, "CU 1.2.1"))
 
 
 REGISTRY_MONTHS = family.count("registry", _("Months for which proof of national registration is good"), 2, "CU 1.1.1")
@@ -26,9 +28,9 @@ EVENT_DAYS = family.count("event", _("Open days within which a material event is
 MULTILATERAL_EVENT_DAYS = family.count(
     "event.multilateral", _("Days for a multilateral issuer's material event"), 15, "CU 1.2.1"
 )
-YEAR_END_STATEMENTS = _day("year-end", _("Last day for an issuer's December statements"), "03-01")
-SECURITISATION_REPORT = _day("securitisation", _("Last day for a securitisation's yearly report"), "03-30")
-PUBLIC_UPDATE = _day("public-update", _("Last day for a public issuer's update form"), "04-30")
+YEAR_END_STATEMENTS = _day_of_year("year-end", _("Last day for an issuer's December statements"), "03-01")
+SECURITISATION_REPORT = _day_of_year("securitisation", _("Last day for a securitisation's yearly report"), "03-30")
+PUBLIC_UPDATE = _day_of_year("public-update", _("Last day for a public issuer's update form"), "04-30")
 NOTICE_DAYS = family.count("notice", _("Days of notice of an issuer's filing"), 30, "CU 1.2.1", assumed=True)
 WEEKLY_DAYS = family.count(
     "weekly", _("Days after a week to send its prices and volumes abroad"), 5, "CU 1.2.1", assumed=True

@@ -1,3 +1,5 @@
+"""The files that load and export issuers and securities."""
+
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import EVERYONE, Access, Faculty

@@ -1,3 +1,5 @@
+"""The register of issuers, and what staff record on an issuer's page."""
+
 from collections.abc import Iterable
 
 import django_tables2 as tables
@@ -22,8 +24,9 @@ EVENT_COLUMNS = ("published_at", "issuer", "text", "late", "document")
 
 
 def issuer_panels(actor: Actor, issuer: Issuer) -> Iterable[Panel]:
+    """An issuer's distress, latest material events and filings."""
     if distresses := issuer.distresses.all():
-        lift = Button(_("Lift"), "distress-lift", when=lambda each: not each.is_over)
+        lift = Button(_("Lift"), "distress-lift", when=lambda distress: not distress.is_over)
         yield Panel(
             _("Distress"), table=table_of(distresses, Distress, "kind", "starts_at", "ends_at", "reason", lift=lift)
         )
@@ -40,13 +43,18 @@ class IssuerTable(Table):
 
 
 class IssuerForm(Form):
-    model, borrowed = Issuer, ("nit", "name", "kind", "pension_money", "in_arrears", *ISSUER_DETAILS)
+    model = Issuer
+    borrowed = ("nit", "name", "kind", "pension_money", "in_arrears", *ISSUER_DETAILS)
     headings = {"city": _("For its forms and reminders")}
 
 
 class IssuerList(ListScreen[Issuer]):
-    access, title = READING, _("Issuers")
-    model, table, file_kind, add_url = Issuer, IssuerTable, "issuers", "issuer-add"
+    access = READING
+    title = _("Issuers")
+    model = Issuer
+    table = IssuerTable
+    file_kind = "issuers"
+    add_url = "issuer-add"
     filters = {"q": Search("nit", "name")}
     empty = _("No issuers yet. Each security needs its issuer first.")
 
@@ -56,24 +64,25 @@ class IssuerList(ListScreen[Issuer]):
 
 
 class IssuerPage(DetailScreen[Issuer]):
-    access, model, lookup, edit_url = READING, Issuer, "nit", "issuer-edit"
+    access = READING
+    model = Issuer
+    lookup = "nit"
+    edit_url = "issuer-edit"
 
     def actions(self) -> Iterable[Action]:
-        yield Action(_("Application for listing"), url("security-apply", issuer_nit=self.record.nit), primary=True)
+        nit = self.record.nit
+        yield Action(_("Application for listing"), url("security-apply", issuer_nit=nit), primary=True)
         yield from super().actions()
-        for label, name in (
-            (_("Publish a material event"), "event"),
-            (_("Record a date"), "occasion"),
-            (_("Record distress"), "distress"),
-        ):
-            yield Action(label, url(f"issuer-{name}", self.record.nit), more=True)
+        yield Action(_("Publish a material event"), url("issuer-event", nit), more=True)
+        yield Action(_("Record a date"), url("issuer-occasion", nit), more=True)
+        yield Action(_("Record distress"), url("issuer-distress", nit), more=True)
 
     def panels(self) -> Iterable[Panel]:
         issuer = self.record
-        private = [
-            name for name in ("in_arrears", *ISSUER_DETAILS) if getattr(issuer, name) and self.actor.sees_every_firm
-        ]
-        yield Panel("", facts=self.facts_of(issuer, "nit", "kind", *private))
+        names = ["nit", "kind"]
+        if self.actor.sees_every_firm:
+            names += [name for name in ("in_arrears", *ISSUER_DETAILS) if getattr(issuer, name)]
+        yield Panel("", facts=self.facts_of(issuer, *names))
         securities = issuer.securities.prefetch_related("halts")
         yield Panel(_("Securities"), table=SecurityTable(securities, exclude=["issuer"], orderable=False))
         yield from issuer_panels(self.actor, issuer)
@@ -84,27 +93,39 @@ class IssuerPage(DetailScreen[Issuer]):
 
 
 class IssuerEditor(RegisterForm[Issuer]):
-    access, title = Access.only(Faculty.OPERATIONS), _("New issuer")
-    model, lookup, form_class, loader, fixed, cancel_url = Issuer, "nit", IssuerForm, ISSUERS, ("nit",), "issuers"
+    access = Access.only(Faculty.OPERATIONS)
+    title = _("New issuer")
+    model = Issuer
+    lookup = "nit"
+    form_class = IssuerForm
+    loader = ISSUERS
+    fixed = ("nit",)
+    cancel_url = "issuers"
 
 
 class IssuerAction(RecordAction[Issuer]):
-    access, model, lookup, argument = Access.only(*STAFF), Issuer, "nit", "issuer"
+    access = Access.only(*STAFF)
+    model = Issuer
+    lookup = "nit"
+    argument = "issuer"
 
 
 class PublishEvent(IssuerAction):
-    title, use_case = _("Publish a material event"), disclosure.publish_event
+    title = _("Publish a material event")
+    use_case = disclosure.publish_event
     form_class = form_of(MaterialEvent, "text", "known_on", "file", file=DocumentField(required=False))
 
 
 class RecordOccasion(IssuerAction):
-    title, use_case = _("Record a date"), disclosure.record_occasion
+    title = _("Record a date")
+    use_case = disclosure.record_occasion
     lead = _("The filings that follow from it enter the issuer's calendar.")
     form_class = form_of(Occasion, "kind", "day")
 
 
 class RecordDistress(IssuerAction):
-    title, use_case = _("Record distress"), lifetime.report_distress
+    title = _("Record distress")
+    use_case = lifetime.report_distress
     lead = _("Any event but impaired equity annuls the unsettled term trades and repos in its securities, for good.")
     form_class = form_of(Distress, "kind", "reason")
 
@@ -117,7 +138,10 @@ class LiftDistress(LiftScreen[Distress]):
 
 
 class MaterialEvents(ListScreen[MaterialEvent]):
-    access, title, model, related = READING, _("Material events"), MaterialEvent, ("issuer", "document")
+    access = READING
+    title = _("Material events")
+    model = MaterialEvent
+    related = ("issuer", "document")
     table = table_class(MaterialEvent, *EVENT_COLUMNS, issuer=Column(linkify=True), document=Column(linkify=True))
     filters = {"q": Search("issuer__name", "text")}
 

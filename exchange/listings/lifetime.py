@@ -17,10 +17,12 @@ from exchange.listings.signals import distress_reported
 def classify(
     *, by: Actor, security: Security, since: date, liquidity: str = "", rating: str = "", agency: str = ""
 ) -> None:
+    """Record a share's liquidity class, or a security's credit rating, from a day on."""
     by.require(*STAFF)
     if since > clock.today():
         raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(since)), field="since")
-    if not (liquidity or rating) or bool(rating) != bool(agency):
+    rating_is_incomplete = bool(rating) != bool(agency)
+    if not (liquidity or rating) or rating_is_incomplete:
         raise Refusal("no-class", _("Give a liquidity class, or a rating with its agency."))
     if liquidity and not security.is_share:
         raise Refusal("no-class", _("Only shares have a liquidity class."), field="liquidity")
@@ -33,8 +35,9 @@ def classify(
 
 @transaction.atomic
 def report_distress(*, by: Actor, issuer: Issuer, kind: str, reason: str) -> None:
+    """Record that an issuer is impaired or has collapsed. `rueda/lifecycle.py` says what follows for its trades."""
     by.require(*STAFF)
-    distress, _new = Distress.objects.get_or_create(
+    distress, _created = Distress.objects.get_or_create(
         issuer=issuer, kind=kind, ends_at=None, defaults={"starts_at": clock.now(), "reason": reason}
     )
     distress_reported.send(Distress, distress=distress)
@@ -42,6 +45,7 @@ def report_distress(*, by: Actor, issuer: Issuer, kind: str, reason: str) -> Non
 
 @transaction.atomic
 def report_incident(*, by: Actor, security: Security, kind: str, serial: str, reason: str) -> None:
+    """Record that a certificate is stolen, lost, seized, forged or under a court order (CU 3.2.5)."""
     by.require(*STAFF)
     details = {"starts_at": clock.now(), "reason": reason}
     Incident.objects.get_or_create(security=security, kind=kind, serial=serial.upper(), ends_at=None, defaults=details)
@@ -49,6 +53,7 @@ def report_incident(*, by: Actor, security: Security, kind: str, serial: str, re
 
 @transaction.atomic
 def lift(*, by: Actor, period: Period, reason: str) -> None:
+    """End a trading halt, an issuer's distress or the report on a certificate."""
     by.require(*STAFF)
     if isinstance(period, Halt) and period.kind == Halt.Kind.CANCELLATION:
         raise Refusal("not-liftable", _("A cancellation is final."))

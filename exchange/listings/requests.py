@@ -7,6 +7,7 @@ from typing import Any
 from dateutil.relativedelta import relativedelta
 from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
@@ -23,7 +24,7 @@ from exchange.workflow.models import Request
 LEGAL = frozenset({Faculty.LEGAL})
 
 
-def _item(name: str, title: Any, article: str = "CU 1.1.1", form_url: str = "") -> DutyKind:
+def _item(name: str, title: StrOrPromise, article: str = "CU 1.1.1", form_url: str = "") -> DutyKind:
     return DutyKind(f"listing-{name}", title, article, form_url=form_url)
 
 
@@ -77,17 +78,21 @@ class Body(models.TextChoices):
 
 
 def approving_body(issuer: Issuer, kind: str) -> Body:
-    """CU 1.1.3."""
-    equity = (Security.Kind.SHARE, Security.Kind.CONVERTIBLE, Security.Kind.PARTICIPATION)
-    if kind in equity:
+    """Who approves a listing (CU 1.1.3). The president does for an issuer that already has fixed income listed."""
+    equity_kinds = (Security.Kind.SHARE, Security.Kind.CONVERTIBLE, Security.Kind.PARTICIPATION)
+    if kind in equity_kinds:
         return Body.BOARD
-    listed = issuer.securities.exclude(kind__in=equity).exclude(halts__kind=Halt.Kind.CANCELLATION)
-    return Body.PRESIDENT if listed.exclude(maturity_date__lt=clock.today()).exists() else Body.COMMITTEE
+    fixed_income = issuer.securities.exclude(kind__in=equity_kinds)
+    still_listed = fixed_income.exclude(halts__kind=Halt.Kind.CANCELLATION).exclude(maturity_date__lt=clock.today())
+    return Body.PRESIDENT if still_listed.exists() else Body.COMMITTEE
 
 
 class Listing(RequestKind):
-    name, title, article = "listing", _("Application for listing"), "CU 1.1.1"
-    askers, deciders = STAFF, LEGAL
+    name = "listing"
+    title = _("Application for listing")
+    article = "CU 1.1.1"
+    askers = STAFF
+    deciders = LEGAL
 
     def issuer(self, request: Request) -> Issuer:
         return Issuer.objects.get(nit=request.data["issuer_nit"])
@@ -99,73 +104,101 @@ class Listing(RequestKind):
         request.data["body"] = approving_body(security.issuer, security.kind)
 
     def checklist(self, request: Request) -> list[Item]:
-        book, day = Rulebook(), request.filed_on
-        ages = {REGISTRY: dated.REGISTRY_MONTHS, EXISTENCE: dated.EXISTENCE_MONTHS}
-        return [
-            Item(kind, oldest=day - relativedelta(months=book.value(ages[kind], day)) if kind in ages else None)
-            for kind in _required(self.issuer(request), request.data)
-        ]
+        rulebook = Rulebook()
+        day = request.filed_on
+        age_limits = {REGISTRY: dated.REGISTRY_MONTHS, EXISTENCE: dated.EXISTENCE_MONTHS}
+        items = []
+        for kind in _required_documents(self.issuer(request), request.data):
+            oldest = None
+            if kind in age_limits:
+                oldest = day - relativedelta(months=rulebook.value(age_limits[kind], day))
+            items.append(Item(kind, oldest=oldest))
+        return items
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        data, issuer = request.data, self.issuer(request)
+        data = request.data
+        issuer = self.issuer(request)
         entry = SecurityEntry.restored(data)
-        paper = Security(**{name: getattr(entry, name) for name in ("coupon_rate", "coupon_months", "index", "margin")})
+        coupon_fields = ("coupon_rate", "coupon_months", "index", "margin")
+        paper = Security(**{name: getattr(entry, name) for name in coupon_fields})
         arrears = badge(_("In arrears: the listing may be refused"), "bad") if issuer.in_arrears else shown(False)
         return [
-            *((_("Issuer"), issuer), (_("Kind"), Security.Kind(entry.kind).label), (_("ISIN"), shown(entry.isin))),
-            *((_("Maturity date"), shown(entry.maturity_date)), (_("Coupon"), paper.coupon_summary)),
-            *((_("Coordinator"), data["coordinator"]), (_("Decided by"), Body(data["body"]).label)),
+            (_("Issuer"), issuer),
+            (_("Kind"), Security.Kind(entry.kind).label),
+            (_("ISIN"), shown(entry.isin)),
+            (_("Maturity date"), shown(entry.maturity_date)),
+            (_("Coupon"), paper.coupon_summary),
+            (_("Coordinator"), data["coordinator"]),
+            (_("Decided by"), Body(data["body"]).label),
             (_("In arrears with the exchange"), arrears),
         ]
 
     def apply(self, request: Request, by: Actor) -> Security:
-        return save_securities(by=SYSTEM, entries=[SecurityEntry.restored(request.data)], only_new=True).created[0]
+        entry = SecurityEntry.restored(request.data)
+        (security,) = save_securities(by=SYSTEM, entries=[entry], only_new=True).created
+        return security
 
 
-def _required(issuer: Issuer, data: dict[str, Any]) -> Iterator[DutyKind]:
-    """CU 1.1.1 and 1.1.2, with their exemptions."""
+def _required_documents(issuer: Issuer, data: dict[str, Any]) -> Iterator[DutyKind]:
+    """The checklist of an application for listing: CU 1.1.1 and 1.1.2, with their exemptions."""
     if issuer.kind == Issuer.Kind.CENTRAL_BANK:  # its paper counts as listed (CU 1.1.1.16)
         return
-    kind, public = data["kind"], issuer.kind in Issuer.PUBLIC_KINDS
+    kind = data["kind"]
+    is_public = issuer.kind in Issuer.PUBLIC_KINDS
     is_bond = kind in (Security.Kind.BOND, Security.Kind.TES, Security.Kind.CONVERTIBLE)
-    securitised = kind in (Security.Kind.SECURITISATION, Security.Kind.PARTICIPATION)
-    bank_paper = issuer.kind == Issuer.Kind.BANK and kind in (Security.Kind.CDT, Security.Kind.ACCEPTANCE)
-    sovereign = issuer.kind == Issuer.Kind.GOVERNMENT or data.get("state_guaranteed")
-    needed = (
-        (True, [LETTER]),
-        (not (sovereign or bank_paper), [REGISTRY]),
-        (not (securitised or (public and is_bond)), [AUTHORITY]),
-        (not (public and is_bond), [EXISTENCE]),
-        (True, ALWAYS),
-        (issuer.pension_money, [GOVERNANCE]),
-        (True, PHYSICAL if data.get("physical") else [DEPOSITORY]),
-        (not sovereign and (securitised or kind in (Security.Kind.BOND, Security.Kind.COMMERCIAL_PAPER)), [RATING]),
-        (not bank_paper, [PROSPECTUS]),
-        (kind == Security.Kind.BOND and not public and not data.get("pension_bond"), [TRUSTEE]),
-        (is_bond and issuer.kind == Issuer.Kind.TERRITORY, TERRITORIAL),
-        (data.get("pension_bond"), PENSION),
-        (securitised, SECURITISED),
-        (data["body"] != Body.PRESIDENT, [BOARD if data["body"] == Body.BOARD else COMMITTEE]),
-    )
-    yield from (each for applies, kinds in needed if applies for each in kinds)
+    is_public_bond = is_public and is_bond
+    is_securitised = kind in (Security.Kind.SECURITISATION, Security.Kind.PARTICIPATION)
+    is_bank_paper = issuer.kind == Issuer.Kind.BANK and kind in (Security.Kind.CDT, Security.Kind.ACCEPTANCE)
+    is_sovereign = issuer.kind == Issuer.Kind.GOVERNMENT or data.get("state_guaranteed")
+    is_rated_kind = is_securitised or kind in (Security.Kind.BOND, Security.Kind.COMMERCIAL_PAPER)
+
+    yield LETTER
+    if not (is_sovereign or is_bank_paper):
+        yield REGISTRY
+    if not (is_securitised or is_public_bond):
+        yield AUTHORITY
+    if not is_public_bond:
+        yield EXISTENCE
+    yield from ALWAYS
+    if issuer.pension_money:
+        yield GOVERNANCE
+    if data.get("physical"):
+        yield from PHYSICAL
+    else:
+        yield DEPOSITORY
+    if is_rated_kind and not is_sovereign:
+        yield RATING
+    if not is_bank_paper:
+        yield PROSPECTUS
+    if kind == Security.Kind.BOND and not is_public and not data.get("pension_bond"):
+        yield TRUSTEE
+    if is_bond and issuer.kind == Issuer.Kind.TERRITORY:
+        yield from TERRITORIAL
+    if data.get("pension_bond"):
+        yield from PENSION
+    if is_securitised:
+        yield from SECURITISED
+    if data["body"] == Body.BOARD:
+        yield BOARD
+    elif data["body"] != Body.PRESIDENT:
+        yield COMMITTEE
 
 
 class SecurityRequest(RequestKind):
-    askers, deciders = STAFF, LEGAL
+    askers = STAFF
+    deciders = LEGAL
 
     def security(self, request: Request) -> Security:
         return Security.objects.get(mnemonic=request.data["mnemonic"])
 
 
 class Halting(SecurityRequest):
-    name, title = "halt", _("Suspension or cancellation of a listing")
+    name = "halt"
+    title = _("Suspension or cancellation of a listing")
 
     def check(self, request: Request) -> None:
-        if (
-            self.security(request)
-            .halts.filter(kind__in=[request.data["kind"], Halt.Kind.CANCELLATION], ends_at=None)
-            .exists()
-        ):
+        halts_in_force = self.security(request).halts.filter(ends_at=None)
+        if halts_in_force.filter(kind__in=[request.data["kind"], Halt.Kind.CANCELLATION]).exists():
             raise Refusal("exists", _("The listing is already in that state."), field="kind")
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
@@ -179,12 +212,19 @@ class Halting(SecurityRequest):
 
 
 class Liquidity(SecurityRequest):
-    name, title, article = "liquidity", _("Liquidity contract"), "CU 1.3.1"
+    name = "liquidity"
+    title = _("Liquidity contract")
+    article = "CU 1.3.1"
     deciders = STAFF
 
     def contract(self, request: Request) -> LiquidityContract:
-        dates = {name: date.fromisoformat(request.data[name]) for name in ("signed_on", "ends_on")}
-        return LiquidityContract(security=self.security(request), member=Members().get(request.data["member"]), **dates)
+        """The market-making contract that the request describes, unsaved."""
+        return LiquidityContract(
+            signed_on=date.fromisoformat(request.data["signed_on"]),
+            ends_on=date.fromisoformat(request.data["ends_on"]),
+            security=self.security(request),
+            member=Members().get(request.data["member"]),
+        )
 
     def check(self, request: Request) -> None:
         contract = self.contract(request)
@@ -200,8 +240,12 @@ class Liquidity(SecurityRequest):
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         contract = self.contract(request)
-        dates = [(_("From"), formats.day(contract.signed_on)), (_("To"), formats.day(contract.ends_on))]
-        return [(_("Security"), contract.security), (_("Member"), contract.member), *dates]
+        return [
+            (_("Security"), contract.security),
+            (_("Member"), contract.member),
+            (_("From"), formats.day(contract.signed_on)),
+            (_("To"), formats.day(contract.ends_on)),
+        ]
 
     def apply(self, request: Request, by: Actor) -> Security:
         self.contract(request).save()

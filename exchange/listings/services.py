@@ -1,3 +1,5 @@
+"""Keeping the registers of issuers and securities."""
+
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -47,14 +49,17 @@ class IssuerEntry(Entry):
 
 @transaction.atomic
 def save_issuers(*, by: Actor, entries: Sequence[IssuerEntry], only_new: bool = False) -> Outcome[Issuer]:
+    """Add or update issuers, by NIT."""
     by.require(Faculty.OPERATIONS)
 
     def values(entry: IssuerEntry) -> dict[str, Any]:
         for name in ("assets", "liabilities", "monthly_income"):
             check_figure(getattr(entry, name) or Decimal(0), field=name, places=2, least=0)
-        return given(
-            **entry.stated() | {"nit": clean_nit(entry.nit), "email": entry.email and clean_email(entry.email)}
-        )
+        fields = entry.stated()
+        fields["nit"] = clean_nit(entry.nit)
+        if entry.email:
+            fields["email"] = clean_email(entry.email)
+        return given(**fields)
 
     return keep_register(Issuer.objects.all(), entries, key=("nit",), values=values, only_new=only_new)
 
@@ -81,40 +86,64 @@ class SecurityEntry(TermsEntry):
 
 @transaction.atomic
 def save_securities(*, by: Actor, entries: Sequence[SecurityEntry], only_new: bool = False) -> Outcome[Security]:
+    """Add or update securities, by mnemonic. A change of liquidity class also enters the security's history."""
     by.require(Faculty.OPERATIONS)
     issuers = Issuer.objects.in_bulk(field_name="nit")
-    owners: dict[str, str] = {}
+    today = clock.today()
+    mnemonic_by_isin: dict[str, str] = {}
+    reclassified: list[tuple[Security, date]] = []
 
     def values(entry: SecurityEntry) -> dict[str, Any]:
-        fields = entry.stated()
-        nit = clean_nit(fields.pop("issuer_nit"), "issuer_nit")
-        issuer = look_up(issuers, nit, _("No issuer has the NIT {key}."), field="issuer_nit")
-        if not re.fullmatch(r"[A-Z0-9][A-Z0-9._-]{1,19}", mnemonic := entry.mnemonic.upper()):
-            raise Refusal("bad-mnemonic", _("A mnemonic is two to twenty letters and digits."), field="mnemonic")
-        if (tes := parse_tes(mnemonic)) and not entry.strip:
-            fields["strip"] = tes.strip
-        isin = entry.isin and clean_isin(entry.isin)
-        return given(**fields | {"mnemonic": mnemonic, "issuer_id": issuer.pk, "isin": isin})
+        return _security_fields(entry, issuers)
 
     def check(security: Security, before: dict[str, Any]) -> None:
-        if not owners:  # read here, under the register's lock
-            owners.update(Security.objects.values_list("isin", "mnemonic"))
-        one_owner(owners, security.isin, security.mnemonic, field="isin")
-        if security.pk and (final := sorted(FINAL_ONCE_TRADED & set(before))) and security.trades.exists():
-            cause = _("{security} has been traded, so its financial terms cannot change.").format(security=security)
-            raise Refusal("terms-are-final", cause, field=final[0])
-        (_check_share if security.is_share else _check_paper)(security)
+        if not mnemonic_by_isin:  # read here, under the register's lock
+            mnemonic_by_isin.update(Security.objects.values_list("isin", "mnemonic"))
+        one_owner(mnemonic_by_isin, security.isin, security.mnemonic, field="isin")
+        _check_final_terms(security, changed_fields=set(before))
+        if security.is_share:
+            _check_share(security)
+        else:
+            _check_paper(security)
         security.listed_on = security.listed_on or today
         if security.liquidity and "liquidity" in before:
             # The class that a security arrives with counts as long-standing.
-            classes.append((security, today if before["liquidity"] else BEGINNING))
+            since = today if before["liquidity"] else BEGINNING
+            reclassified.append((security, since))
 
-    today, classes = clock.today(), list[tuple[Security, date]]()
     outcome = keep_register(
         Security.objects.all(), entries, key=("mnemonic",), values=values, check=check, only_new=only_new
     )
-    db.copy_in([Classification(security=each, since=since, liquidity=each.liquidity) for each, since in classes])
+    classifications = [
+        Classification(security=security, since=since, liquidity=security.liquidity) for security, since in reclassified
+    ]
+    db.copy_in(classifications)
     return outcome
+
+
+def _security_fields(entry: SecurityEntry, issuers: dict[str, Issuer]) -> dict[str, Any]:
+    """The values that an entry states, with its identifiers cleaned."""
+    fields = entry.stated()
+    nit = clean_nit(fields.pop("issuer_nit"), "issuer_nit")
+    issuer = look_up(issuers, nit, _("No issuer has the NIT {key}."), field="issuer_nit")
+    mnemonic = entry.mnemonic.upper()
+    if not re.fullmatch(r"[A-Z0-9][A-Z0-9._-]{1,19}", mnemonic):
+        raise Refusal("bad-mnemonic", _("A mnemonic is two to twenty letters and digits."), field="mnemonic")
+    fields["mnemonic"] = mnemonic
+    fields["issuer_id"] = issuer.pk
+    tes = parse_tes(mnemonic)
+    if tes and not entry.strip:
+        fields["strip"] = tes.strip
+    if entry.isin:
+        fields["isin"] = clean_isin(entry.isin)
+    return given(**fields)
+
+
+def _check_final_terms(security: Security, changed_fields: set[str]) -> None:
+    changed_terms = FINAL_ONCE_TRADED & changed_fields
+    if security.pk and changed_terms and security.trades.exists():
+        cause = _("{security} has been traded, so its financial terms cannot change.").format(security=security)
+        raise Refusal("terms-are-final", cause, field=min(changed_terms))
 
 
 def _check_share(security: Security) -> None:
@@ -143,7 +172,8 @@ def _check_paper(security: Security) -> None:
 
 def _check_common(security: Security) -> None:
     for field, places in (("shares_outstanding", 0), ("minimum", 2), ("multiple", 2)):
-        if (value := getattr(security, field)) is not None:
+        value = getattr(security, field)
+        if value is not None:
             check_figure(value, field=field, places=places)
     if security.second_market and not security.mnemonic.startswith("S"):
         cause = _("A second-market mnemonic begins with S.")
@@ -151,14 +181,19 @@ def _check_common(security: Security) -> None:
 
 
 def _check_tes_mnemonic(security: Security) -> None:
-    if (tes := parse_tes(security.mnemonic)) is None:
+    """A government bond's mnemonic encodes its maturity, strip and unit, and its terms must agree (CU 3.9.3)."""
+    tes = parse_tes(security.mnemonic)
+    if tes is None:
         return
     if not (security.maturity_date and tes.matures_on(security.maturity_date)):
-        field, said = "maturity_date", _("maturity on {day}").format(day=f"{tes.day:02}/{tes.month:02}/{tes.year:02}")
+        field = "maturity_date"
+        said = _("maturity on {day}").format(day=f"{tes.day:02}/{tes.month:02}/{tes.year:02}")
     elif tes.strip != security.strip or (tes.strip and security.pays_coupons):
-        field, said = "strip", str(Security.Strip(tes.strip).label) if tes.strip else _("a whole security")
+        field = "strip"
+        said = str(Security.Strip(tes.strip).label) if tes.strip else _("a whole security")
     elif tes.instrument == "TUV" and security.unit != Security.Unit.UVR:
-        field, said = "unit", "UVR"
+        field = "unit"
+        said = "UVR"
     else:
         return
     cause = _("The mnemonic {mnemonic} means {said}, and the terms say otherwise.")
@@ -166,7 +201,9 @@ def _check_tes_mnemonic(security: Security) -> None:
 
 
 def describe_tes(security: Security) -> str:
-    if not ((tes := parse_tes(security.mnemonic)) and security.maturity_date):
+    """What a TES mnemonic encodes, in words. Empty for any other security."""
+    tes = parse_tes(security.mnemonic)
+    if not tes or not security.maturity_date:
         return ""
     years, months = divmod(tes.term_months, 12)
     term = _("{count} years").format(count=years) if years else _("{count} months").format(count=months)
@@ -178,9 +215,8 @@ class Securities:
     """The securities that a batch names."""
 
     def __init__(self, mnemonics: set[str]) -> None:
-        named = Security.objects.filter(mnemonic__in={each.upper() for each in mnemonics}).prefetch_related(
-            "issuer", "halts"
-        )
+        upper_case = {mnemonic.upper() for mnemonic in mnemonics}
+        named = Security.objects.filter(mnemonic__in=upper_case).prefetch_related("issuer", "halts")
         self.by_mnemonic = {security.mnemonic: security for security in named}
 
     def get(self, mnemonic: str) -> Security:

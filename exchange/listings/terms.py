@@ -20,6 +20,7 @@ from exchange.pricing.terms import PAR, Schedule, Terms
 ARTICLE = "CU 3.4.1"
 _STEP = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}) ?[=:] ?(-?[0-9]{1,3}(?:[.,][0-9]{1,6})?)")
 _SCHEDULE_HELP = _("Dates and percentages: 2027-03-15=25 2028-03-15=25.")
+_LOWEST_MARGIN = -20  # over an index, in percent; a fixed rate cannot be negative
 
 
 class FinancialTerms(models.Model):
@@ -87,15 +88,18 @@ class FinancialTerms(models.Model):
         """None for paper without dates, which has a price and no yield."""
         if not (self.issue_date and self.maturity_date):
             return None
-        quoted_for = (
-            self.coupon_months if self.index == self.Index.IBR else None
-        )  # IBR is nominal; the others effective
-        stated = {
+        # IBR is a nominal rate, quoted for the coupon's period. The other indices are effective.
+        index_months = self.coupon_months if self.index == self.Index.IBR else None
+        coupon_rate = None
+        if self.pays_coupons:
+            coupon_rate = self.coupon_rate or Decimal(0)
+        # One of these that is left empty takes the default of `Terms`.
+        optional = {
             "discounting": self.discounting,
             "redemption": self.redemption,
             "day_basis": self.day_basis,
             "compounding": self.compounding,
-            "rate_months": self.rate_months or quoted_for,
+            "rate_months": self.rate_months or index_months,
             "first_coupon_date": self.first_coupon_date,
             "index": self.index,
             "margin": self.margin,
@@ -104,27 +108,31 @@ class FinancialTerms(models.Model):
         return Terms(
             self.issue_date,
             self.maturity_date,
-            coupon_rate=(self.coupon_rate or Decimal(0)) if self.pays_coupons else None,
+            coupon_rate=coupon_rate,
             coupon_months=self.coupon_months or 0,
             in_advance=self.in_advance,
             end_of_month=self.end_of_month,
             amortisations=read_schedule(self.amortisations, "amortisations"),
             rate_steps=read_schedule(self.rate_steps, "rate_steps"),
-            **{name: value for name, value in stated.items() if value},  # type: ignore[arg-type]
+            **{name: value for name, value in optional.items() if value},  # type: ignore[arg-type]
         )
 
     @property
     def coupon_summary(self) -> str:
+        """The coupon in words, such as "DTF + 2% quarterly, in advance"."""
         if not self.pays_coupons:
             return gettext("No coupon")
         rate = formats.percent(self.coupon_rate or 0)
         if self.index:
-            rate = f"{self.index} {'×' if self.margin == self.Margin.MULTIPLICATIVE else '+'} {rate}".replace(
-                "+ −", "− "
-            )
-        usual = {0: _("at maturity"), 1: _("monthly"), 3: _("quarterly"), 6: _("half-yearly"), 12: _("yearly")}
-        period = usual.get(self.coupon_months or 0) or gettext("every {count} months").format(count=self.coupon_months)
-        return f"{rate} {period}" + (", " + gettext("in advance") if self.in_advance else "")
+            operator = "×" if self.margin == self.Margin.MULTIPLICATIVE else "+"
+            rate = f"{self.index} {operator} {rate}".replace("+ −", "− ")  # a negative margin is subtracted
+        named_periods = {0: _("at maturity"), 1: _("monthly"), 3: _("quarterly"), 6: _("half-yearly"), 12: _("yearly")}
+        unnamed_period = gettext("every {count} months").format(count=self.coupon_months)
+        period = named_periods.get(self.coupon_months or 0, unnamed_period)
+        summary = f"{rate} {period}"
+        if self.in_advance:
+            summary += ", " + gettext("in advance")
+        return summary
 
 
 TERM_FIELDS = tuple(field.name for field in FinancialTerms._meta.fields)
@@ -152,18 +160,25 @@ class TermsEntry(Entry):
 
 
 def read_schedule(text: str, field: str) -> Schedule:
+    """Amortisations or rate steps, from text such as "2027-03-15=25 2028-03-15=25", in order of date."""
+    if not text:
+        return ()
     try:
         steps = [(date.fromisoformat(day), Decimal(share.replace(",", "."))) for day, share in _STEP.findall(text)]
     except ValueError:
         steps = []
-    if text and (not steps or _STEP.sub("", text).strip(" ;,|") or len(dict(steps)) != len(steps)):
+    unread_text = _STEP.sub("", text).strip(" ;,|")
+    repeats_a_date = len(dict(steps)) != len(steps)
+    if not steps or unread_text or repeats_a_date:
         raise _impossible(gettext("The schedule cannot be read.") + f" {_SCHEDULE_HELP}", field)
     return tuple(sorted(steps))
 
 
 def check_terms(paper: FinancialTerms) -> None:
-    vars(paper).pop("terms", None)
-    if (terms := paper.terms) is None:
+    """Refuse financial terms that are incomplete or contradict each other."""
+    vars(paper).pop("terms", None)  # drop the cached property, since the fields may have changed
+    terms = paper.terms
+    if terms is None:
         if any(getattr(paper, name) for name in TERM_FIELDS if name != "discounting"):
             missing = "maturity_date" if paper.issue_date else "issue_date"
             raise _impossible(gettext("These terms need both an issue date and a maturity date."), missing)
@@ -176,34 +191,49 @@ def check_terms(paper: FinancialTerms) -> None:
         _check_coupons(paper, terms)
     elif paper.in_advance or paper.margin or (paper.coupon_months and paper.coupon_rate is None):
         raise _impossible(gettext("These terms need a coupon rate or an index."), "coupon_rate")
+    _check_schedules(terms)
+
+
+def _check_schedules(terms: Terms) -> None:
+    """Amortisations and rate steps fall on coupon dates, and the amortisations repay exactly the principal."""
     coupon_dates = {end for _start, end in periods(terms)}
-    for field, schedule in (("amortisations", terms.amortisations), ("rate_steps", terms.rate_steps)):
-        for day, share in schedule:
-            if day not in coupon_dates:
-                raise _impossible(gettext("{day} is not a coupon date.").format(day=formats.day(day)), field)
-            least = None if field == "amortisations" else -20 if terms.index else 0
-            check_figure(share, field=field, places=6, least=least, most=99 if least is not None else 100)
-    early = sum(share for day, share in terms.amortisations if day < terms.maturity_date)
-    if early >= PAR or dict(terms.amortisations).get(terms.maturity_date, PAR - early) != PAR - early:
+
+    def require_coupon_date(day: date, field: str) -> None:
+        if day not in coupon_dates:
+            raise _impossible(gettext("{day} is not a coupon date.").format(day=formats.day(day)), field)
+
+    for day, share in terms.amortisations:
+        require_coupon_date(day, "amortisations")
+        check_figure(share, field="amortisations", places=6, most=100)
+    for day, rate in terms.rate_steps:
+        require_coupon_date(day, "rate_steps")
+        _check_rate(rate, terms, "rate_steps")
+    repaid_early = sum(share for day, share in terms.amortisations if day < terms.maturity_date)
+    remainder = PAR - repaid_early
+    repaid_at_maturity = dict(terms.amortisations).get(terms.maturity_date, remainder)
+    if remainder <= 0 or repaid_at_maturity != remainder:
         cause = gettext("The amortisations before maturity add up to {total}%, and maturity must pay the rest.")
-        raise _impossible(cause.format(total=plain(Decimal(early))), "amortisations")
+        raise _impossible(cause.format(total=plain(Decimal(repaid_early))), "amortisations")
+
+
+def _check_rate(rate: Decimal, terms: Terms, field: str) -> None:
+    check_figure(rate, field=field, places=6, least=_LOWEST_MARGIN if terms.index else 0, most=99)
 
 
 def _check_coupons(paper: FinancialTerms, terms: Terms) -> None:
-    check_figure(
-        paper.coupon_rate or Decimal(0), field="coupon_rate", places=6, least=-20 if terms.index else 0, most=99
-    )
+    _check_rate(paper.coupon_rate or Decimal(0), terms, "coupon_rate")
     if paper.coupon_months is None or paper.coupon_months > 12:
         raise _impossible(gettext("A coupon needs its period: 1 to 12 months, or 0 for maturity."), "coupon_months")
     if not paper.day_basis:
         raise _impossible(gettext("A coupon needs its day basis."), "day_basis")
     if paper.rate_months is not None and not 1 <= paper.rate_months <= 12:
         raise _impossible(gettext("The rate's period is 1 to 12 months."), "rate_months")
-    if terms.compounding == paper.Compounding.REINVESTED and not 0 < (paper.rate_months or 0) < (
-        terms.coupon_months or 13
-    ):
-        raise _impossible(gettext("Reinvestment needs a period shorter than the coupon's."), "rate_months")
-    if (first := terms.first_coupon_date) and not terms.issue_date < first <= terms.maturity_date:
+    if terms.compounding == paper.Compounding.REINVESTED:
+        pays_at_maturity = terms.coupon_months == 0  # then any period is shorter
+        if not paper.rate_months or not (pays_at_maturity or paper.rate_months < terms.coupon_months):
+            raise _impossible(gettext("Reinvestment needs a period shorter than the coupon's."), "rate_months")
+    first_coupon = terms.first_coupon_date
+    if first_coupon and not terms.issue_date < first_coupon <= terms.maturity_date:
         raise _impossible(gettext("The first coupon must fall between issue and maturity."), "first_coupon_date")
 
 

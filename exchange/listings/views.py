@@ -1,3 +1,5 @@
+"""The register of securities, and the forms that list, halt and classify one."""
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -81,8 +83,12 @@ class ListingForm(SecurityForm, RequestForm):
 
 
 class SecurityList(ListScreen[Security]):
-    access, title = Access(EVERYONE), _("Securities")
-    model, table, related, file_kind = Security, SecurityTable, ("issuer",), "securities"
+    access = Access(EVERYONE)
+    title = _("Securities")
+    model = Security
+    table = SecurityTable
+    related = ("issuer",)
+    file_kind = "securities"
     filters = {
         "q": Search("mnemonic", "isin", "issuer__name"),
         "kind": Pick(label=_("Kind"), choices=Security.Kind.choices),
@@ -99,7 +105,9 @@ class SecurityList(ListScreen[Security]):
 
 
 class Apply(FilingScreen):
-    access, title, form_class = KEEPING, requests.Listing.title, ListingForm
+    access = KEEPING
+    title = requests.Listing.title
+    form_class = ListingForm
 
     def initial(self) -> dict[str, Any]:
         return {"issuer_nit": self.request.GET.get("issuer_nit")}
@@ -110,26 +118,34 @@ class Apply(FilingScreen):
 
 class SecurityEditor(RegisterForm[Security]):
     access = Access.only(Faculty.OPERATIONS)
-    model, lookup, form_class, loader = Security, "mnemonic", SecurityForm, SECURITIES
-    fixed, cancel_url = ("mnemonic",), "securities"
+    model = Security
+    lookup = "mnemonic"
+    form_class = SecurityForm
+    loader = SECURITIES
+    fixed = ("mnemonic",)
+    cancel_url = "securities"
 
     def initial(self) -> dict[str, Any]:
         return super().initial() | {"issuer_nit": self.record.issuer.nit}
 
 
 class SecurityFiling(FilingScreen, ModelScreen[Security]):
-    access, model, lookup = KEEPING, Security, "mnemonic"
+    access = KEEPING
+    model = Security
+    lookup = "mnemonic"
     kind: type[requests.SecurityRequest]
 
     def file(self, data: dict[str, Any], key: str) -> Request:
-        reason, mnemonic = data.pop("reason", ""), self.record.mnemonic
+        reason = data.pop("reason", "")
+        mnemonic = self.record.mnemonic
         return file_request(
             by=self.actor, kind=self.kind, summary=mnemonic, data=data | {"mnemonic": mnemonic}, reason=reason, key=key
         )
 
 
 class AskHalt(SecurityFiling):
-    kind, form_class = requests.Halting, form_of(Halt, "kind", "reason", base=RequestForm)
+    kind = requests.Halting
+    form_class = form_of(Halt, "kind", "reason", base=RequestForm)
 
 
 class AskLiquidity(SecurityFiling):
@@ -144,21 +160,29 @@ class AskLiquidity(SecurityFiling):
 
 
 class SecurityAction(RecordAction[Security]):
-    access, model, lookup, argument = KEEPING, Security, "mnemonic", "security"
+    access = KEEPING
+    model = Security
+    lookup = "mnemonic"
+    argument = "security"
 
 
 class Classify(SecurityAction):
-    title, use_case = _("Liquidity class or rating"), lifetime.classify
+    title = _("Liquidity class or rating")
+    use_case = lifetime.classify
     form_class = form_of(Classification, "since", "liquidity", "rating", "agency")
 
 
 class ReportIncident(SecurityAction):
-    title, use_case = _("Report a certificate"), lifetime.report_incident
+    title = _("Report a certificate")
+    use_case = lifetime.report_incident
     form_class = form_of(Incident, "kind", "serial", "reason")
 
 
 class LiftScreen(RecordAction[M]):
-    access, title, use_case, argument = KEEPING, _("Lift"), lifetime.lift, "period"
+    access = KEEPING
+    title = _("Lift")
+    use_case = lifetime.lift
+    argument = "period"
     form_class = form_of(None, reason=LineField(label=_("Reason"), max_length=500))
 
 
@@ -177,13 +201,21 @@ class LiftIncident(LiftScreen[Incident]):
 
 
 class Incidents(ListScreen[Incident]):
-    access, title, model, related = Access(EVERYONE), _("Lost and seized certificates"), Incident, ("security",)
+    access = Access(EVERYONE)
+    title = _("Lost and seized certificates")
+    model = Incident
+    related = ("security",)
     lead = _("Check here before offering a certificate for sale (CU 3.2.5).")
     table = table_class(
         Incident,
-        *("security", "serial", "kind", "starts_at", "ends_at", "reason"),
+        "security",
+        "serial",
+        "kind",
+        "starts_at",
+        "ends_at",
+        "reason",
         security=Column(linkify=True),
-        lift=Button(_("Lift"), "incident-lift", when=lambda each: not each.is_over),
+        lift=Button(_("Lift"), "incident-lift", when=lambda incident: not incident.is_over),
     )
     filters = {"q": Search("security__mnemonic", "serial")}
     empty = _("No certificate has been reported.")
@@ -192,27 +224,29 @@ class Incidents(ListScreen[Incident]):
 class Annex(ModelScreen[Duty]):
     """The form behind a checklist's item, filled from the request and its issuer."""
 
-    access, model = Access(OVERSEERS), Duty
+    access = Access(OVERSEERS)
+    model = Duty
     number = 0
 
     def records(self) -> QuerySet[Duty]:
-        return (
-            super()
-            .records()
-            .filter(kind__in=[k.name for k in DUTY_KINDS.values() if k.form_url == f"annex-{self.number}"])
-        )
+        kinds = [kind.name for kind in DUTY_KINDS.values() if kind.form_url == f"annex-{self.number}"]
+        return super().records().filter(kind__in=kinds)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        asked: Any = self.record.subject
-        context = {"data": asked.data, "today": clock.today()}
-        if isinstance(asked.rules, requests.Liquidity):
-            contract = asked.rules.contract(asked)
-            context |= {"contract": contract, "issuer": contract.security.issuer}
+        application = self.record.subject
+        assert isinstance(application, Request)
+        rules = application.rules
+        context = {"data": application.data, "today": clock.today()}
+        if isinstance(rules, requests.Liquidity):
+            contract = rules.contract(application)
+            context["contract"] = contract
+            context["issuer"] = contract.security.issuer
         else:
-            context |= {"issuer": asked.rules.issuer(asked), "kind": Security.Kind(asked.data["kind"]).label}
-        return download(
-            pdf.render(f"annexes/{self.number}.html", context), f"anexo-{self.number}.pdf", "application/pdf"
-        )
+            assert isinstance(rules, requests.Listing)
+            context["issuer"] = rules.issuer(application)
+            context["kind"] = Security.Kind(application.data["kind"]).label
+        content = pdf.render(f"annexes/{self.number}.html", context)
+        return download(content, f"anexo-{self.number}.pdf", "application/pdf")
 
 
 urlpatterns = [
@@ -226,5 +260,8 @@ urlpatterns = [
     path("securities/<key>/incident/", ReportIncident.as_view(), name="security-incident"),
     path("halts/<int:key>/lift/", LiftHalt.as_view(), name="halt-lift"),
     path("incidents/<int:key>/lift/", LiftIncident.as_view(), name="incident-lift"),
-    *(path(f"annexes/{n}/<int:key>/", Annex.as_view(number=n), name=f"annex-{n}") for n in (1, 18, 19, 20)),
+    path("annexes/1/<int:key>/", Annex.as_view(number=1), name="annex-1"),
+    path("annexes/18/<int:key>/", Annex.as_view(number=18), name="annex-18"),
+    path("annexes/19/<int:key>/", Annex.as_view(number=19), name="annex-19"),
+    path("annexes/20/<int:key>/", Annex.as_view(number=20), name="annex-20"),
 ]

@@ -21,7 +21,7 @@ def test_a_yield_gives_a_price_of_three_decimals_and_the_price_gives_the_value(w
 
 def test_a_price_wins_over_a_yield(world):
     trade = world.paper_trade(world.discount_paper(), price=80, yield_rate=12)
-    assert (trade.price, trade.yield_rate, trade.by_yield) == (80, 25, False)
+    assert (trade.price, trade.yield_rate, trade.by_yield) == (80, 25, False)  # 100 ÷ 80 − 1 = 25%
 
 
 @pytest.mark.article("CU 3.4.1")
@@ -30,7 +30,7 @@ def test_paper_without_dates_and_matured_paper_have_a_price_and_no_yield(world):
     matured = world.discount_paper(issue_date=date(2025, 1, 9), maturity_date=TODAY)
     for paper in (undated, matured):
         trade = world.paper_trade(paper, price="99.5")
-        assert (trade.gross, trade.yield_rate) == (99_500_000, None)
+        assert (trade.gross, trade.yield_rate) == (99_500_000, None)  # 100,000,000 × 99.5%
         with refused("no-price"):
             world.paper_trade(paper, yield_rate=10)
 
@@ -38,7 +38,10 @@ def test_paper_without_dates_and_matured_paper_have_a_price_and_no_yield(world):
 @pytest.mark.article("CU 3.9.7")
 @pytest.mark.parametrize(
     ("unit", "series", "value", "gross"),
-    [("UVR", "UVR", "400.1234", "36011106"), ("USD", "TRM", "4000.5", "360045000")],
+    [
+        ("UVR", "UVR", "400.1234", "36011106"),  # 100,000 × 90% × 400.1234
+        ("USD", "TRM", "4000.5", "360045000"),  # 100,000 × 90% × 4,000.5
+    ],
 )
 def test_uvr_and_dollar_paper_convert_at_the_trade_dates_own_value(world, unit, series, value, gross):
     paper = world.discount_paper(unit=unit)
@@ -56,9 +59,8 @@ def test_a_missing_fixing_takes_the_nearest_earlier_one_and_the_page_says_so(wor
     load_text("rates", "date,series,value\n2026-01-09,DTF,10\n2026-07-06,DTF,8")
     trade = world.paper_trade(floater, yield_rate=0)
     assert trade.price == 122  # 12 at the previous fixing, then 10 at the current one
-    assert (
-        "DTF of 2026-07-06, the nearest before 2026-07-09" in signed_in(world.staff).get(trade.get_absolute_url()).text
-    )
+    page = signed_in(world.staff).get(trade.get_absolute_url()).text
+    assert "DTF of 2026-07-06, the nearest before 2026-07-09" in page
 
 
 @pytest.mark.article("MEC 2.5.1.2")
@@ -91,7 +93,7 @@ def test_fixed_income_has_its_own_complementation_hours(world, traded, deadline)
 @pytest.mark.article("CU 3.3.4")
 def test_a_nominal_has_at_most_two_decimals(world):
     bond = world.bond()
-    assert world.paper_trade(bond, quantity="1000.25").gross == D("1050.26")
+    assert world.paper_trade(bond, quantity="1000.25").gross == D("1050.26")  # 1,000.25 × 105% = 1,050.2625
     with refused("bad-figure"):
         world.paper_trade(bond, quantity="1000.255")
 
@@ -128,7 +130,8 @@ def test_a_primary_trades_price_follows_from_its_dates(world, terms, trade, good
 
 @pytest.mark.article("CU 3.3.2")
 def test_a_primary_trade_is_by_price_and_only_where_the_security_allows(world):
-    closed, open_ = world.bond(), world.bond(primary_market=True)
+    closed = world.bond()
+    open_ = world.bond(primary_market=True)
     with refused("no-primary"):
         world.paper_trade(closed, market="primary")
     with refused("no-price"):
@@ -137,12 +140,14 @@ def test_a_primary_trade_is_by_price_and_only_where_the_security_allows(world):
 
 @pytest.mark.article("MEC 1.1.4.2")
 def test_a_trade_made_off_the_system_exists_once_the_other_firm_consents(world):
-    buyer, seller = (signed_in(world.clerks[code]) for code in ("003", "017"))
+    buyer = signed_in(world.clerks["003"])
+    seller = signed_in(world.clerks["017"])
     form = {"mnemonic": world.discount_paper().mnemonic, "buyer": "003", "seller": "017", "quantity": "1000000"}
     form |= {"yield_rate": "25", "market": "registered", "key": "k"}
-    (page,) = {buyer.post("/register/", form).url for _click in range(2)}
+    page = buyer.post("/register/", form).url
+    assert buyer.post("/register/", form).url == page  # a second click files nothing new
     assert not Trade.objects.exists()
-    assert "800,000.00" in seller.get(page).text
+    assert "800,000.00" in seller.get(page).text  # 1,000,000 ÷ 1.25
     assert "Registration of a trade" in seller.get("/").text
     assert signed_in(world.clerks["024"]).get(page).status_code == 404
     for _click in range(2):
@@ -152,7 +157,8 @@ def test_a_trade_made_off_the_system_exists_once_the_other_firm_consents(world):
 
 
 def test_a_cross_is_registered_at_once_and_a_firm_registers_only_its_own_trades(world):
-    clerk, paper = world.clerks["003"].actor, {"mnemonic": world.bond().mnemonic, "price": 100}
+    clerk = world.clerks["003"].actor
+    paper = {"mnemonic": world.bond().mnemonic, "price": 100}
     assert ask_registration(by=clerk, entry=world.entry(seller="003", **paper)).state == "approved"
     with refused("other-firm"):
         ask_registration(by=clerk, entry=world.entry(buyer="024", **paper))
@@ -241,6 +247,7 @@ def test_a_traded_securitys_terms_are_final(world):
 def test_the_calculator_shows_the_figures_and_the_flows_as_table_and_chart(world):
     asked = {"security": world.bond().mnemonic, "settlement_date": "2026-07-09", "yield_rate": "0", "nominal": "1000"}
     page = signed_in(world.clerks["003"]).get("/calculator/", asked).text
+    # At a yield of zero: dirty 10 + 110, less 5 accrued in half a year, is 115 clean; 1,000 × 120% is the gross.
     for figure in ("120.000000", "5.000000", "115.000000", "1,200.00", "110.000000", "<svg", "2028-01-09"):
         assert figure in page
     unlisted = {
@@ -278,19 +285,22 @@ def test_a_slip_in_a_trades_figures_is_refused_or_draws_a_warning(world):
         with refused("no-yield"):
             world.trade(**terms)
     entry = world.entry(mnemonic=bond.mnemonic, quantity=1500, price=98, yield_rate=75)
-    assert [each.code for each in register_trades(by=SYSTEM, entries=[entry]).warnings] == ["odd-lot", "other-yield"]
+    outcome = register_trades(by=SYSTEM, entries=[entry])
+    assert [warning.code for warning in outcome.warnings] == ["odd-lot", "other-yield"]
 
 
 def test_an_exported_trade_made_by_yield_is_still_one_in_another_register(world):
     world.paper_trade(world.bond(), yield_rate="9.123")
     (row,) = report("trades")
-    copy = "".join(writer.csv_chunks(list(row), [(row | {"reference": "COPY"}).values()]))
+    copied_row = row | {"reference": "COPY"}
+    copy = "".join(writer.csv_chunks(list(row), [copied_row.values()]))
     trade = load_text("trades", copy).created[0]
     assert (trade.by_yield, trade.yield_rate, trade.price) == (True, D("9.123"), row["price"])
 
 
 def test_emptying_a_field_on_the_form_empties_it(world):
-    bond, browser = world.bond(minimum=D(1000)), signed_in(world.staff)
+    bond = world.bond(minimum=D(1000))
+    browser = signed_in(world.staff)
     address = f"/securities/{bond.mnemonic}/edit/"
     form = {name: value for name, value in browser.get(address).context["form"].initial.items() if value}
     browser.post(address, form | {"minimum": ""})

@@ -68,7 +68,13 @@ def test_the_checklist_follows_from_the_kind_of_security_and_of_issuer(world, is
 
 
 @pytest.mark.article("CU 1.1.1")
-@pytest.mark.parametrize(("item", "oldest"), [("registry", date(2026, 5, 9)), ("existence", date(2026, 4, 9))])
+@pytest.mark.parametrize(
+    ("item", "oldest"),
+    [
+        ("registry", date(2026, 5, 9)),  # 9 July − 2 months
+        ("existence", date(2026, 4, 9)),  # 9 July − 3 months
+    ],
+)
 def test_certificates_have_their_age_limits(world, item, oldest):
     duty = still_open(apply(world)).get(kind=f"listing-{item}")
     with refused("document-too-old"):
@@ -94,18 +100,21 @@ def test_staff_may_refuse_an_issuer_in_arrears(world):
 
 def test_the_annexes_come_filled_in(world):
     issuer(representative="Rosa Uribe", city="Cali", activity="Refinación")
-    request, staff = apply(world), signed_in(world.staff)
+    request = apply(world)
+    staff = signed_in(world.staff)
     for number, item, said in (
         (1, "commitment", "NUEVO"),
         (19, "client-form", "Refinación"),
         (20, "credit-consent", ISSUER),
     ):
-        form = pdf_text(staff.get(f"/annexes/{number}/{still_open(request).get(kind=f'listing-{item}').pk}/").content)
-        assert all(each in form for each in (said, "Rosa Uribe", "Cali, 9 de julio de 2026"))
+        duty = still_open(request).get(kind=f"listing-{item}")
+        form = pdf_text(staff.get(f"/annexes/{number}/{duty.pk}/").content)
+        assert all(text in form for text in (said, "Rosa Uribe", "Cali, 9 de julio de 2026"))
 
 
 def test_a_suspended_or_cancelled_listing_cannot_be_traded(world):
-    share, noon = Security.objects.get(), {"traded_at": bogota("2026-07-09 12:00")}
+    share = Security.objects.get()
+    noon = {"traded_at": bogota("2026-07-09 12:00")}
     world.approve(world.ask(Halting, mnemonic="PETROANDE", kind="suspension"))
     with refused("not-listed", "Listing suspended"):
         world.trade(**noon)
@@ -139,9 +148,9 @@ def test_any_operator_can_look_up_a_lost_or_seized_certificate(world):
         "/securities/PETROANDE/incident/", {"kind": "seized", "serial": "a-17", "reason": "Court 4"}
     )
     clerk = signed_in(world.clerks["003"])
-    assert [
-        len(clerk.get("/securities/incidents/", {"q": text}).context["table"].rows) for text in ("A-17", "A-18")
-    ] == [1, 0]
+    for serial, matches in (("A-17", 1), ("A-18", 0)):
+        table = clerk.get("/securities/incidents/", {"q": serial}).context["table"]
+        assert len(table.rows) == matches
 
 
 @pytest.mark.article("CU 1.3.1")
@@ -151,7 +160,8 @@ def test_a_liquidity_contract_needs_the_issuers_commitment_letter(world):
     with refused("bad-contract"):
         world.ask(Liquidity, mnemonic=bond.mnemonic, **terms)
     request = world.ask(Liquidity, mnemonic="PETROANDE", **terms)
-    letter = signed_in(world.staff).get(f"/annexes/18/{still_open(request).get(kind='liquidity-letter').pk}/").content
+    duty = still_open(request).get(kind="liquidity-letter")
+    letter = signed_in(world.staff).get(f"/annexes/18/{duty.pk}/").content
     assert "El 01/07/2026, Petróleos del Ande celebró con Firm 017" in pdf_text(letter)
     world.approve(request)
     assert "Firm 017" in signed_in(world.clerks["003"]).get("/securities/PETROANDE/").text
@@ -161,12 +171,12 @@ def test_a_liquidity_contract_needs_the_issuers_commitment_letter(world):
 @pytest.mark.parametrize(
     ("kind", "today", "expected"),
     [
-        ("company", "2026-10-01", {("statements", "2026-10-30")}),
-        ("insurer", "2026-10-01", {("statements", "2026-11-14")}),
+        ("company", "2026-10-01", {("statements", "2026-10-30")}),  # 30 September + 30 days
+        ("insurer", "2026-10-01", {("statements", "2026-11-14")}),  # 30 September + 45 days
         ("insurer", "2027-01-04", {("statements", "2027-03-01")}),
         ("securitiser", "2027-01-04", {("statements", "2027-03-01"), ("assets", "2027-03-30")}),
         ("territory", "2027-01-04", {("update", "2027-04-30")}),
-        ("multilateral", "2027-01-04", {("statements", "2027-02-14")}),
+        ("multilateral", "2027-01-04", {("statements", "2027-02-14")}),  # 31 December + 45 days
         ("foreign", "2027-01-04", {("statements", "2027-02-14"), ("quotes", "2027-01-08")}),
     ],
 )

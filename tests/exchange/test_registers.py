@@ -48,7 +48,8 @@ def test_a_share_that_cannot_be_is_refused(world, row, code):
 
 
 def test_staff_add_an_issuer_on_screen_and_cannot_add_it_twice(world):
-    browser, form = signed_in(world.staff), {"nit": "998.537.484-8", "name": "Banco Ceiba", "kind": "bank"}
+    browser = signed_in(world.staff)
+    form = {"nit": "998.537.484-8", "name": "Banco Ceiba", "kind": "bank"}
     assert browser.post("/issuers/add/", form).url == "/issuers/998537484-8/"
     assert b"already exists" in browser.post("/issuers/add/", form).content
 

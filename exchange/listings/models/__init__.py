@@ -1,6 +1,6 @@
 from exchange.listings.models.issuers import Distress, Issuer, MaterialEvent, Occasion
-from exchange.listings.models.lifetime import Classification, Halt, Incident, LiquidityContract
-from exchange.listings.models.securities import LOCAL_DEPOSITORIES, PAPER_FIELDS, Depository, Security
+from exchange.listings.models.lifetime import Classification, Incident, LiquidityContract
+from exchange.listings.models.securities import LOCAL_DEPOSITORIES, PAPER_FIELDS, Depository, Halt, Security
 
 __all__ = [
     "LOCAL_DEPOSITORIES",

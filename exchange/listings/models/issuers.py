@@ -1,3 +1,5 @@
+"""Issuers, and what they go through and disclose."""
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -57,6 +59,8 @@ class Issuer(models.Model):
 
 @audited()
 class Distress(Period):
+    """A time during which an issuer is insolvent, intervened or impaired."""
+
     class Kind(models.TextChoices):
         """MEC 2.5.2.2.7."""
 

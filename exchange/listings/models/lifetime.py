@@ -5,26 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core.audit import append_only, audited
 from exchange.core.periods import Period
+from exchange.listings.models.securities import Halt as Halt  # it was released from this module
 from exchange.listings.models.securities import Security
 from exchange.members.models import Member
-
-
-@audited()
-class Halt(Period):
-    class Kind(models.TextChoices):
-        SUSPENSION = "suspension", _("Listing suspended")
-        CANCELLATION = "cancellation", _("Listing cancelled")
-
-    security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="halts")
-    kind = models.CharField(_("state"), max_length=12, choices=Kind)
-
-    class Meta:
-        verbose_name = _("suspension or cancellation")
-        ordering = ["kind", "-starts_at"]
-        triggers = append_only(may_change=("ends_at", "lifted_because"))
-
-    def __str__(self) -> str:
-        return f"{self.security}: {self.get_kind_display()}"
 
 
 @audited()

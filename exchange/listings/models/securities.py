@@ -1,17 +1,16 @@
+"""A listed security, and the halts that stop its trading."""
+
 from datetime import datetime
-from typing import TYPE_CHECKING
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
-from exchange.core.audit import audited, never_deleted
+from exchange.core.audit import append_only, audited, never_deleted
+from exchange.core.periods import Period
 from exchange.listings.models.issuers import Issuer
 from exchange.listings.terms import FinancialTerms
-
-if TYPE_CHECKING:
-    from exchange.listings.models.lifetime import Halt
 
 
 class Depository(models.TextChoices):
@@ -90,7 +89,11 @@ class Security(FinancialTerms):
         return reverse("security", args=[self.mnemonic])
 
     def halt_at(self, moment: datetime) -> "Halt | None":
-        return next((halt for halt in self.halts.all() if halt.covers(moment)), None)
+        """The halt in force at that moment. A cancellation comes before a suspension."""
+        for halt in self.halts.all():
+            if halt.covers(moment):
+                return halt
+        return None
 
     @property
     def is_share(self) -> bool:
@@ -111,3 +114,23 @@ PAPER_FIELDS = (
     "second_market",
     "primary_market",
 )
+
+
+@audited()
+class Halt(Period):
+    """A time during which a security cannot be traded: its listing is suspended, or cancelled for good."""
+
+    class Kind(models.TextChoices):
+        SUSPENSION = "suspension", _("Listing suspended")
+        CANCELLATION = "cancellation", _("Listing cancelled")
+
+    security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="halts")
+    kind = models.CharField(_("state"), max_length=12, choices=Kind)
+
+    class Meta:
+        verbose_name = _("suspension or cancellation")
+        ordering = ["kind", "-starts_at"]
+        triggers = append_only(may_change=("ends_at", "lifted_because"))
+
+    def __str__(self) -> str:
+        return f"{self.security}: {self.get_kind_display()}"
