@@ -18,6 +18,7 @@ from exchange.pricing.flows import Flows, flows_after
 from exchange.pricing.valuation import LOWEST_YIELD, Valuation, value
 
 HIGHEST_STATED_YIELD = 1000
+_HIGHEST_DIRTY_PRICE = 10**9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,35 +40,43 @@ class Calculation:
 
 
 def calculate(entry: BondEntry, calendar: Calendar, quotes: Quotes | None = None) -> Calculation:
-    """An index that the entry does not state is taken from `quotes`, where there are any."""
-    paper = Security(**given(**{name: getattr(entry, name) for name in TERM_FIELDS}))
+    """Price from yield, or yield from price. An index that the entry does not state is taken from `quotes`."""
+    term_values = {name: getattr(entry, name) for name in TERM_FIELDS}
+    paper = Security(**given(**term_values))
     check_terms(paper)
-    if (terms := paper.terms) is None:
+    terms = paper.terms
+    if terms is None:
         raise Refusal("bad-terms", _("These terms need both an issue date and a maturity date."), field="maturity_date")
     if not terms.issue_date <= entry.settlement_date < terms.maturity_date:
         cause = _("A yield needs a settlement date from issue until the day before maturity.")
         raise Refusal("bad-settlement-date", cause, article="CU 3.4.1", field="settlement_date")
-    trade_date, used = entry.trade_date or entry.settlement_date, dict[date, Quote]()
+    trade_date = entry.trade_date or entry.settlement_date
+    fixings_used: dict[date, Quote] = {}
 
     def fixing(day: date) -> Decimal:
         name = "index_rate" if day == trade_date else "previous_index_rate"
-        if (stated := getattr(entry, name)) is not None:
-            return check_figure(stated, field=name, places=6, least=PLAUSIBLE_PERCENT[0], most=PLAUSIBLE_PERCENT[1])
+        stated = getattr(entry, name)
+        if stated is not None:
+            least, most = PLAUSIBLE_PERCENT
+            return check_figure(stated, field=name, places=6, least=least, most=most)
         if quotes is None:
             cause = _("The bond needs the {series} of {day}.").format(series=terms.index, day=formats.day(day))
             raise Refusal("no-rate", cause, article="CU 3.4.1", field=name)
-        return used.setdefault(day, quotes.fixing(terms.index, day)).value
+        quote = quotes.fixing(terms.index, day)
+        fixings_used[day] = quote
+        return quote.value
 
     flows = flows_after(terms, entry.settlement_date, calendar, trade_date=trade_date, fixing=fixing)
     check_quotation(entry.price, entry.yield_rate, places=20)
     valuation = value(flows, yield_rate=entry.yield_rate, price=entry.price)
-    if valuation is None or valuation.dirty_price > 10**9:
+    if valuation is None or valuation.dirty_price > _HIGHEST_DIRTY_PRICE:
         given_as = "yield_rate" if entry.price is None else "price"
         raise Refusal("no-yield", _("No sensible price and yield go together here."), field=given_as)
-    return Calculation(flows, valuation, list(used.values()))
+    return Calculation(flows, valuation, list(fixings_used.values()))
 
 
 def check_quotation(price: Decimal | None, yield_rate: Decimal | None, *, places: int) -> None:
+    """Require a plausible price or, where there is none, a plausible yield."""
     if price is not None:
         check_figure(price, field="price", places=places, most=HIGHEST_PERCENT_PRICE)
     elif yield_rate is not None:

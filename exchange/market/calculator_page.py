@@ -1,3 +1,5 @@
+"""The bond calculator's page: price, yield, duration and cash flows."""
+
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -25,7 +27,8 @@ ASKED = ("security", "settlement_date", "yield_rate", "price", "nominal")
 
 
 class CalculatorForm(Form):
-    model, borrowed = Security, (*ASKED, *TERM_FIELDS, "index_rate", "previous_index_rate")
+    model = Security
+    borrowed = (*ASKED, *TERM_FIELDS, "index_rate", "previous_index_rate")
     security = forms.ModelChoiceField(
         Security.objects.exclude(maturity_date=None),
         label=_("Security"),
@@ -64,20 +67,25 @@ class Calculator(Screen):
         if not self.form.is_valid():
             return []
         data = dict(self.form.cleaned_data)
-        security, nominal, quotes = data.pop("security"), data.pop("nominal"), Quotes()
-        data |= {name: getattr(security, name) for name in TERM_FIELDS} if security else {}
+        security = data.pop("security")
+        nominal = data.pop("nominal")
+        quotes = Quotes()
+        if security:
+            data |= {name: getattr(security, name) for name in TERM_FIELDS}
         trade_date = min(clock.today(), data["settlement_date"])
         try:
             result = calculate(BondEntry(**data, trade_date=trade_date), Rulebook().calendar, quotes)
             facts = self.figures(result)
             if nominal and 0 < nominal < 10**15:
-                unit = quotes.unit_value(security.unit if security else "", trade_date)
-                amount = pesos(nominal, rounded(result.valuation.dirty_price, 3), PERCENT, unit)
-                facts.append((_("Gross"), f"$ {formats.money(amount)}"))
+                unit = security.unit if security else Security.Unit.COP
+                unit_value = quotes.unit_value(unit, trade_date)
+                gross = pesos(nominal, rounded(result.valuation.dirty_price, 3), PERCENT, unit_value)
+                facts.append((_("Gross"), f"$ {formats.money(gross)}"))
         except Refusal as refusal:
             add_refusal(self.form, refusal)
             return []
-        return [Panel(f"{security} · {security.coupon_summary}" if security else "", facts=facts), *self.flows(result)]
+        title = f"{security} · {security.coupon_summary}" if security else ""
+        return [Panel(title, facts=facts), *self.flows(result)]
 
     def figures(self, result: Calculation) -> list[tuple[Any, Any]]:
         valuation = result.valuation
@@ -97,8 +105,13 @@ class Calculator(Screen):
             yield Panel("", template="screens/explanations.html", data=fixings)
         flows = result.flows.flows
         rows = [
-            {"day": flow.day, "days": flow.days, "present": rounded(present, 6)}
-            | {"interest": rounded(flow.interest, 6), "principal": rounded(flow.principal, 6)}
+            {
+                "day": flow.day,
+                "days": flow.days,
+                "interest": rounded(flow.interest, 6),
+                "principal": rounded(flow.principal, 6),
+                "present": rounded(present, 6),
+            }
             for flow, present in zip(flows, result.valuation.present_values, strict=True)
         ]
         title = _("Flows for each hundred of nominal")
@@ -108,7 +121,8 @@ class Calculator(Screen):
     def context(self) -> dict[str, Any]:
         form = self.form
         terms = [field for field in form if field.name not in ASKED]
-        terms_open = any(field.errors for field in terms) or (form.is_bound and not form["security"].value())
+        is_unlisted = form.is_bound and not form["security"].value()
+        terms_open = is_unlisted or any(field.errors for field in terms)
         return {"form": form, "asked": [form[name] for name in ASKED], "terms": terms, "terms_open": terms_open}
 
 

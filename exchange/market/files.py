@@ -1,3 +1,5 @@
+"""The files that load and export rates, prices and the yield index."""
+
 from dataclasses import replace
 
 from django.utils.translation import gettext_lazy as _

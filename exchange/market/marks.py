@@ -1,4 +1,4 @@
-"""The latest prices and yields known on a day, for valuing what is owed and what is pledged."""
+"""Mark-to-market: the latest prices and yields known on a day, for valuing exposures and collateral."""
 
 from dataclasses import replace
 from datetime import date
@@ -19,52 +19,64 @@ from exchange.rulebook.book import Rulebook
 
 
 class Marks:
-    """What is missing is refused, never read as zero. `used` collects the dates of what was read.
+    """One day's valuation prices. What is missing is refused, never read as zero.
 
-    A shock adds points to every yield, and percent to every quoted price.
+    `used` collects the dates of what was read. For a stress test, `rate_shock` adds points to every yield, and
+    `price_shock` adds percent to every quoted price.
     """
 
     def __init__(self, day: date, book: Rulebook, *, rate_shock: Decimal = ZERO, price_shock: Decimal = ZERO) -> None:
-        self.day, self.book, self.quotes, self.used = day, book, Quotes(), set[date]()
-        self.rate_shock, self.price_shock, self._prices = rate_shock, price_shock, dict[int, Price | None]()
+        self.day = day
+        self.rulebook = book
+        self.book = book  # its released name
+        self.quotes = Quotes()
+        self.used: set[date] = set()
+        self.rate_shock = rate_shock
+        self.price_shock = price_shock
+        self._prices: dict[int, Price | None] = {}
         self._flows: dict[tuple[object, ...], Flows] = {}
-        latest = IndexRange.objects.filter(day__lte=day).aggregate(day=Max("day"))["day"]
-        self._index = list(IndexRange.objects.filter(day=latest)) if latest else []
+        index_day = IndexRange.objects.filter(day__lte=day).aggregate(day=Max("day"))["day"]
+        self._index_ranges = list(IndexRange.objects.filter(day=index_day)) if index_day else []
 
     def index(self, days: int) -> tuple[Decimal, Decimal]:
         """The yield for so many days to maturity, and its deviation: by range, without interpolation."""
-        if (found := next((each for each in self._index if each.from_days <= days <= each.to_days), None)) is None:
-            cause = _("No yield index covers {days} days on {day}.").format(days=days, day=formats.day(self.day))
-            raise Refusal("no-index", cause, article="CU 3.12.3", remedy=_("Load it under market data."))
-        self.used.add(found.day)
-        return found.rate + self.rate_shock, found.deviation
+        for index_range in self._index_ranges:
+            if index_range.from_days <= days <= index_range.to_days:
+                self.used.add(index_range.day)
+                return index_range.rate + self.rate_shock, index_range.deviation
+        cause = _("No yield index covers {days} days on {day}.").format(days=days, day=formats.day(self.day))
+        raise Refusal("no-index", cause, article="CU 3.12.3", remedy=_("Load it under market data."))
 
     def quoted(self, security: Security) -> Decimal:
+        """The security's latest stored price, on or before the day."""
         if security.pk not in self._prices:
             self._prices[security.pk] = Price.objects.filter(security=security, day__lte=self.day).first()
-        if (price := self._prices[security.pk]) is None:
+        price = self._prices[security.pk]
+        if price is None:
             cause = _("There is no {series} on or before {day}.").format(series=security, day=formats.day(self.day))
             raise Refusal("no-price", cause, article="CU 3.12.3", remedy=_("Load it under market data."))
         self.used.add(price.day)
         return price.price * (1 + self.price_shock * PERCENT)
 
     def flows(self, security: Security, settlement: date, **terms: str) -> Flows | None:
-        """None for what is not valued by yield."""
+        """The cash flows after `settlement`, with `terms` overriding its own. None if it is not valued by yield."""
         if security.terms is None or security.by_price or security.terms.maturity_date <= settlement:
             return None
-        if (key := (security.pk, settlement, *terms.items())) not in self._flows:
-            self._flows[key] = flows_after(
+        cache_key = (security.pk, settlement, *terms.items())
+        if cache_key not in self._flows:
+            self._flows[cache_key] = flows_after(
                 replace(security.terms, **terms),  # type: ignore[arg-type]
                 settlement,
-                self.book.calendar,
+                self.rulebook.calendar,
                 trade_date=self.day,
                 fixing=lambda day: self.quotes.fixing(security.index, day).value,
             )
-        return self._flows[key]
+        return self._flows[cache_key]
 
     def price(self, security: Security, *, points: Decimal = ZERO) -> Decimal:
         """Paper is priced at the index plus `points`, in its own convention and to three decimals."""
-        if not security.maturity_date or (flows := self.flows(security, self.day)) is None:
+        flows = self.flows(security, self.day)
+        if flows is None or security.maturity_date is None:
             return self.quoted(security)
         rate, _deviation = self.index((security.maturity_date - self.day).days)
         return quoted_price(flows, rate + points)

@@ -29,6 +29,8 @@ class Observation(models.Model):
 
 @audited()
 class Rate(Observation):
+    """One day's value of an exchange rate, a unit of account or an interest index."""
+
     series = models.CharField(_("series"), max_length=5, choices=Series)
     value = fields.rate(_("value"))
 
@@ -47,6 +49,8 @@ class Rate(Observation):
 
 @audited()
 class Price(Observation):
+    """A security's price on one day: pesos for a share, percent of nominal for fixed income."""
+
     security = models.ForeignKey(
         Security, models.PROTECT, verbose_name=_("security"), related_name="prices", db_index=False
     )

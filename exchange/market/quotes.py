@@ -23,6 +23,8 @@ FIXED_EARLIER = Formula(
 
 @dataclass(frozen=True)
 class Quote:
+    """An index's fixing: the day that was `wanted`, and the `day` whose value stood for it."""
+
     series: str
     wanted: date
     day: date
@@ -42,7 +44,8 @@ class Quotes:
 
     def fixing(self, series: str, day: date) -> Quote:
         """The index on that day, or else the nearest earlier one (CU 3.4.1.4.d.2)."""
-        if (rate := self._on_or_before(series, day)) is None:
+        rate = self._on_or_before(series, day)
+        if rate is None:
             cause = _("There is no {series} on or before {day}.").format(series=series, day=formats.day(day))
             raise Refusal("no-rate", cause, article="CU 3.4.1", remedy=_("Load it under market data."))
         return Quote(series, day, rate.day, rate.value)
@@ -51,9 +54,10 @@ class Quotes:
         """Pesos for one unit. Only that very day's value will do."""
         if unit not in UNIT_SERIES:
             return Decimal(1)
-        rate = self._on_or_before(UNIT_SERIES[unit], day)
+        series = UNIT_SERIES[unit]
+        rate = self._on_or_before(series, day)
         if rate is None or rate.day != day:
-            cause = _("There is no {series} for {day}.").format(series=UNIT_SERIES[unit], day=formats.day(day))
+            cause = _("There is no {series} for {day}.").format(series=series, day=formats.day(day))
             raise Refusal("no-rate", cause, article="CU 3.9.7", remedy=_("Load it under market data."))
         return rate.value
 

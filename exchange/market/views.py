@@ -1,3 +1,5 @@
+"""The histories of rates, prices and the yield index, and the forms that enter one value."""
+
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
@@ -20,7 +22,8 @@ from exchange.listings.views import security_choices
 from exchange.market import files
 from exchange.market.models import IndexRange, Price, Rate, Series
 
-READING, KEEPING = Access(EVERYONE), Access.only(Faculty.OPERATIONS)
+READING = Access(EVERYONE)
+KEEPING = Access.only(Faculty.OPERATIONS)
 PERIOD = {"start": Day("day", "gte", label=_("From")), "end": Day("day", "lte", label=_("To"))}
 
 
@@ -63,7 +66,11 @@ class History(ListScreen[M]):
 
 class RateList(History[Rate]):
     title = _("Rates")
-    model, table, file_kind, add_url, charted = Rate, RateTable, "rates", "rate-add", ("series", "value")
+    model = Rate
+    table = RateTable
+    file_kind = "rates"
+    add_url = "rate-add"
+    charted = ("series", "value")
     filters = {"series": Pick(label=_("Series"), choices=Series.choices), **PERIOD}
     empty = _("No value of this series is stored. Load the file as its publisher gives it.")
 
@@ -73,55 +80,70 @@ class RateList(History[Rate]):
 
 class PriceList(History[Price]):
     title = _("Prices")
-    model, table, file_kind, add_url, charted = Price, PriceTable, "prices", "price-add", ("security", "price")
+    model = Price
+    table = PriceTable
+    file_kind = "prices"
+    add_url = "price-add"
+    charted = ("security", "price")
     related = ("security",)
     filters = {"security": Pick("security__mnemonic", label=_("Security"), choices=security_choices), **PERIOD}
 
 
-def _ranges() -> list[tuple[int, str]]:
+def _range_choices() -> list[tuple[int, str]]:
     ranges = IndexRange.objects.order_by("from_days", "-day").distinct("from_days")
-    return [(each.from_days, f"{each.from_days}-{each.to_days}") for each in ranges]
+    return [(span.from_days, f"{span.from_days}-{span.to_days}") for span in ranges]
 
 
 class IndexList(History[IndexRange]):
     title = _("Yield index")
-    model, table, file_kind, add_url, charted = (
-        IndexRange,
-        IndexTable,
-        "yield-index",
-        "index-range-add",
-        ("range", "rate"),
-    )
-    filters = {"range": Pick("from_days", label=_("Days to maturity"), choices=_ranges), **PERIOD}
+    model = IndexRange
+    table = IndexTable
+    file_kind = "yield-index"
+    add_url = "index-range-add"
+    charted = ("range", "rate")
+    filters = {"range": Pick("from_days", label=_("Days to maturity"), choices=_range_choices), **PERIOD}
 
     def defaults(self) -> dict[str, str]:
-        return {"range": str(ranges[0][0])} if (ranges := _ranges()) else {}
+        choices = _range_choices()
+        if not choices:
+            return {}
+        from_days, _label = choices[0]
+        return {"range": str(from_days)}
 
 
 class RatePage(DetailScreen[Rate]):
-    access, model, facts = READING, Rate, ("series", "day", "value", "previous")
+    access = READING
+    model = Rate
+    facts = ("series", "day", "value", "previous")
 
 
 class PricePage(DetailScreen[Price]):
-    access, model, facts = READING, Price, ("security", "day", "price", "previous")
+    access = READING
+    model = Price
+    facts = ("security", "day", "price", "previous")
 
 
 class IndexPage(DetailScreen[IndexRange]):
-    access, model, facts = READING, IndexRange, ("day", "from_days", "to_days", "rate", "deviation", "previous")
+    access = READING
+    model = IndexRange
+    facts = ("day", "from_days", "to_days", "rate", "deviation", "previous")
 
 
 class RateForm(Form):
-    model, borrowed = Rate, ("series", "value", "day", "until")
+    model = Rate
+    borrowed = ("series", "value", "day", "until")
     until = DateField(label=_("Valid until"), required=False)
 
 
 class PriceForm(Form):
-    model, borrowed = Price, ("mnemonic", "price", "day")
+    model = Price
+    borrowed = ("mnemonic", "price", "day")
     mnemonic = forms.ChoiceField(label=_("Security"), choices=security_choices)
 
 
 class IndexForm(Form):
-    model, borrowed = IndexRange, ("day", "from_days", "to_days", "rate", "deviation")
+    model = IndexRange
+    borrowed = ("day", "from_days", "to_days", "rate", "deviation")
 
 
 class ObservationEditor(RegisterForm[M]):
@@ -133,15 +155,24 @@ class ObservationEditor(RegisterForm[M]):
 
 
 class RateEditor(ObservationEditor[Rate]):
-    title, form_class, loader, cancel_url = _("Enter a rate"), RateForm, files.RATES, "rates"
+    title = _("Enter a rate")
+    form_class = RateForm
+    loader = files.RATES
+    cancel_url = "rates"
 
 
 class PriceEditor(ObservationEditor[Price]):
-    title, form_class, loader, cancel_url = _("Enter a price"), PriceForm, files.PRICES, "prices"
+    title = _("Enter a price")
+    form_class = PriceForm
+    loader = files.PRICES
+    cancel_url = "prices"
 
 
 class IndexEditor(ObservationEditor[IndexRange]):
-    title, form_class, loader, cancel_url = _("Enter a yield"), IndexForm, files.YIELD_INDEX, "yield-index"
+    title = _("Enter a yield")
+    form_class = IndexForm
+    loader = files.YIELD_INDEX
+    cancel_url = "yield-index"
 
 
 urlpatterns = [

@@ -51,7 +51,8 @@ def test_a_changed_value_is_kept_with_its_predecessor(world):
 
 def test_a_price_on_a_closed_day_draws_only_a_warning(world):
     outcome = load_text("prices", 'Fecha,Último\n"05 jul 2026","2.273,0"', values={"mnemonic": "petroande"})
-    assert (outcome.created[0].price, [each.code for each in outcome.warnings]) == (2273, ["closed-day"])
+    assert outcome.created[0].price == 2273
+    assert [warning.code for warning in outcome.warnings] == ["closed-day"]  # 5 July is a Sunday
     with refused("missing-column", "--mnemonic"):
         load_text("prices", "date,price\n2026-07-08,2000")
 
