@@ -1,3 +1,5 @@
+"""The dated rules of settlement cycles, complementation (allocation) deadlines, and repos' limits and haircuts."""
+
 from datetime import date
 from decimal import Decimal
 
@@ -85,10 +87,16 @@ PAPER_HAIRCUT = Rule(
 )
 
 
-def _haircut(key: str, title: StrOrPromise, *percents: int) -> Rule[Decimal]:
-    first, *later = map(str, percents)
-    steps = (Value(each, "CU 3.14.4", date(2005, month, 1)) for each, month in zip(later, (6, 7), strict=True))
-    return Rule(f"repo.haircut.{key}", title, shapes.PERCENT, Value(first, "CU 3.14.4"), *steps)
+def _haircut(name: str, title: StrOrPromise, at_first: int, from_june: int, from_july: int) -> Rule[Decimal]:
+    """A haircut on shares, which rose in two steps in 2005."""
+    return Rule(
+        f"repo.haircut.{name}",
+        title,
+        shapes.PERCENT,
+        Value(str(at_first), "CU 3.14.4"),
+        Value(str(from_june), "CU 3.14.4", since=date(2005, 6, 1)),
+        Value(str(from_july), "CU 3.14.4", since=date(2005, 7, 1)),
+    )
 
 
 HAIRCUTS = {

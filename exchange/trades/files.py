@@ -1,3 +1,5 @@
+"""The file that loads trades, and its export."""
+
 from django.db.models import Case, When
 from django.utils.translation import gettext_lazy as _
 

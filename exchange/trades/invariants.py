@@ -12,7 +12,8 @@ from exchange.trades.models import Trade
 @invariant(_("Each day's trades are numbered from one, without gaps."))
 def numbered_without_gaps() -> Iterable[object]:
     days = Trade.objects.order_by().values("trade_date")
-    counted = days.annotate(count=Count("id"), last=Max(Cast(Substr("number", 10), BigIntegerField())))
+    sequence = Cast(Substr("number", 10), BigIntegerField())  # what follows "YYYYMMDD-"
+    counted = days.annotate(count=Count("id"), last=Max(sequence))
     return counted.exclude(count=F("last")).values_list("trade_date", flat=True)
 
 

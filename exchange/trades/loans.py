@@ -16,7 +16,11 @@ FEE = Formula("loan-fee", _("{value:money} × {rate:percent} × {days} days ÷ 3
 
 
 def fee_of(leg: Trade) -> tuple[Decimal, Working]:
-    """Of a return leg. It runs to the day of the return, unless an advance was agreed without recalculation."""
+    """The lending fee of a return leg.
+
+    It runs to the day of the return, unless an advance was agreed without recalculation.
+    """
     loan = leg.repo or leg
-    days, rate = leg.workings.get("days") or (leg.settlement_date - loan.settlement_date).days, loan.repo_rate or ZERO
+    days = leg.workings.get("days") or (leg.settlement_date - loan.settlement_date).days
+    rate = loan.repo_rate or ZERO
     return simple_interest(loan.gross, rate, days), FEE(value=loan.gross, rate=rate, days=days)

@@ -8,8 +8,12 @@ from exchange.trades import dated
 
 def open_maturities(book: Rulebook, day: date) -> list[date]:
     """One a week, moved to the next open day, from the end of spot settlement to the longest term."""
-    after = book.open_days_after(day, dated.LONGEST_SPOT)
-    last = day + timedelta(days=book.value(dated.LONGEST_TERM, day))
-    first = day + timedelta(days=(book.value(dated.MATURITY_DAY, day) - day.isoweekday()) % 7)
-    weekly = {book.calendar.following(first + timedelta(weeks=n)) for n in range((last - first).days // 7 + 1)}
-    return sorted(each for each in weekly if after < each <= last)
+    last_spot_day = book.open_days_after(day, dated.LONGEST_SPOT)
+    last_day = day + timedelta(days=book.value(dated.LONGEST_TERM, day))
+    days_to_first = (book.value(dated.MATURITY_DAY, day) - day.isoweekday()) % 7
+    weekly_day = day + timedelta(days=days_to_first)
+    maturities = set()
+    while weekly_day <= last_day:
+        maturities.add(book.calendar.following(weekly_day))
+        weekly_day += timedelta(weeks=1)
+    return sorted(maturity for maturity in maturities if last_spot_day < maturity <= last_day)

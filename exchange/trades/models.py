@@ -1,7 +1,6 @@
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
 
 import pgtrigger
 from django.db import models
@@ -15,16 +14,31 @@ from exchange.core.scoping import FirmOwned
 from exchange.listings.models import LOCAL_DEPOSITORIES, Depository, Security
 from exchange.members.models import Member
 from exchange.pricing.flows import Fixing, Flows, flows_after
+from exchange.pricing.terms import Terms
 
 AMENDABLE = ("security", "quantity", "price", "yield_rate", "unit_value", "gross")
 QUOTED_PLACES = 3  # of a fixed-income price or yield (CU 3.9.7)
 
 
 @lru_cache(maxsize=1024)
-def _flows_at(fixings: tuple[tuple[str, str], ...], *terms: Any, **options: Any) -> Flows:
-    """Most of a batch's trades share their flows."""
-    kept = {date.fromisoformat(day): Decimal(value) for day, value in fixings}
-    return flows_after(*terms, fixing=kept.__getitem__, **options)
+def _flows_at(
+    fixings: tuple[tuple[str, str], ...],
+    terms: Terms,
+    settlement_date: date,
+    calendar: Calendar,
+    trade_date: date,
+    first_interest: bool,
+) -> Flows:
+    """The cash flows at stored fixings, each a day and a value. Cached, since most of a batch's trades share them."""
+    value_by_day = {date.fromisoformat(day): Decimal(value) for day, value in fixings}
+    return flows_after(
+        terms,
+        settlement_date,
+        calendar,
+        trade_date=trade_date,
+        fixing=value_by_day.__getitem__,
+        first_interest=first_interest,
+    )
 
 
 class TaxRegime(models.TextChoices):
@@ -124,7 +138,7 @@ class Trade(FirmOwned):
 
     @property
     def is_repo_leg(self) -> bool:
-        """Or of a loan, which has two legs in the same way."""
+        """Whether it is a leg of a repo or of a securities loan, which has two legs in the same way."""
         return self.repo_rate is not None
 
     @property
@@ -133,11 +147,13 @@ class Trade(FirmOwned):
 
     def immobilises(self, direction: str) -> bool:
         """Whether this side's securities are those held with a repo's buyer (CU 3.14.7)."""
-        return self.kind == (self.Kind.REPO if direction == Direction.BUY else self.Kind.REPURCHASE)
+        if direction == Direction.BUY:
+            return self.kind == self.Kind.REPO
+        return self.kind == self.Kind.REPURCHASE
 
     @property
     def settles_abroad(self) -> bool:
-        """CU 3.8.1."""
+        """Whether it is paid in dollars, or delivered at a foreign depository (CU 3.8.1)."""
         return bool(self.dollar_account) or self.depository not in LOCAL_DEPOSITORIES
 
     @property
@@ -156,10 +172,15 @@ class Trade(FirmOwned):
         terms = self.security.terms
         if terms is None or self.is_repo_leg or self.security.by_price or terms.maturity_date <= self.settlement_date:
             return None
-        first = self.is_primary and terms.issue_date >= self.trade_date
+        first_interest = self.is_primary and terms.issue_date >= self.trade_date
         if fixing:
             return flows_after(
-                terms, self.settlement_date, calendar, trade_date=self.trade_date, fixing=fixing, first_interest=first
+                terms,
+                self.settlement_date,
+                calendar,
+                trade_date=self.trade_date,
+                fixing=fixing,
+                first_interest=first_interest,
             )
-        kept = tuple((each["wanted"], each["value"]) for each in self.workings.get("fixings", ()))
-        return _flows_at(kept, terms, self.settlement_date, calendar, trade_date=self.trade_date, first_interest=first)
+        fixings = tuple((working["wanted"], working["value"]) for working in self.workings.get("fixings", ()))
+        return _flows_at(fixings, terms, self.settlement_date, calendar, self.trade_date, first_interest)

@@ -14,6 +14,9 @@ from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula, Working
 from exchange.listings.models import Security
 from exchange.market.marks import Marks
+from exchange.market.services import HIGHEST_SHARE_PRICE
+from exchange.pricing.flows import Flows
+from exchange.rulebook.book import Rulebook
 from exchange.rulebook.dated import MINIMUM_WAGE
 from exchange.trades import dated
 from exchange.trades.models import Trade
@@ -29,48 +32,67 @@ PAPER_COVER = Formula(
 
 def set_amount(trade: Trade, amount: Decimal, working: Working) -> None:
     """The amount is what counts; the price only shows it for each share, or each hundred of nominal."""
-    trade.gross, trade.workings["gross"] = amount, working
-    trade.price = check_figure(
-        rounded(amount / trade.quantity * (1 if trade.security.is_share else 100), 6),
-        field="amount",
-        places=6,
-        most=10**11,
-    )
+    trade.gross = amount
+    trade.workings["gross"] = working
+    quoted_per = 1 if trade.security.is_share else 100
+    price = rounded(amount / trade.quantity * quoted_per, 6)
+    trade.price = check_figure(price, field="amount", places=6, most=HIGHEST_SHARE_PRICE)
 
 
 def repurchase_value(repo: Trade, day: date) -> tuple[Decimal, Working]:
-    days, rate, in_shares = (day - repo.settlement_date).days, (repo.repo_rate or 0) * PERCENT, repo.security.is_share
-    growth = (1 + rate) ** (Decimal(days) / 365) if in_shares else 1 + rate * days / 360
-    return pesos(repo.gross, growth), (COMPOUND if in_shares else SIMPLE)(
-        amount=repo.gross, rate=repo.repo_rate, days=days
-    )
+    """What the seller pays back on that day: compound interest over 365 days on shares, simple over 360 on paper.
+
+    A repo on paper of 100,000,000 at 12% for 30 days comes to 100,000,000 × (1 + 12% × 30 ÷ 360) = 101,000,000.
+    """
+    days = (day - repo.settlement_date).days
+    rate = (repo.repo_rate or 0) * PERCENT
+    if repo.security.is_share:
+        growth = (1 + rate) ** (Decimal(days) / 365)
+        formula = COMPOUND
+    else:
+        growth = 1 + rate * days / 360
+        formula = SIMPLE
+    return pesos(repo.gross, growth), formula(amount=repo.gross, rate=repo.repo_rate, days=days)
 
 
 def cover(repo: Trade, marks: Marks) -> tuple[Decimal, Working]:
-    """What the securities count for after their haircut."""
-    security, quantity = repo.security, repo.quantity
+    """The collateral value of the repo's securities, after their haircut: percent on shares, yield points on paper."""
+    security = repo.security
+    quantity = repo.quantity
     if security.is_share:
-        haircut = marks.book.value(dated.HAIRCUTS.get(security.liquidity, dated.LOWEST_HAIRCUT), repo.trade_date)
+        haircut_rule = dated.HAIRCUTS.get(security.liquidity, dated.LOWEST_HAIRCUT)
+        haircut = marks.rulebook.value(haircut_rule, repo.trade_date)
         price = marks.quoted(security)
-        return pesos(quantity, price, 1 - haircut * PERCENT), SHARE_COVER(
-            quantity=quantity, price=price, haircut=haircut
-        )
-    price = marks.price(security, points=(points := marks.book.value(dated.PAPER_HAIRCUT, repo.trade_date)))
-    return pesos(quantity, price, PERCENT), PAPER_COVER(quantity=quantity, price=price, points=points)
+        value = pesos(quantity, price, 1 - haircut * PERCENT)
+        return value, SHARE_COVER(quantity=quantity, price=price, haircut=haircut)
+    points = marks.rulebook.value(dated.PAPER_HAIRCUT, repo.trade_date)
+    price = marks.price(security, points=points)
+    value = pesos(quantity, price, PERCENT)
+    return value, PAPER_COVER(quantity=quantity, price=price, points=points)
 
 
 def check_repo(repo: Trade, return_date: date, marks: Marks) -> None:
-    book, day = marks.book, repo.trade_date
-    book.require_open(return_date, "return_date")
-    last = day + timedelta(days=book.value(dated.LONGEST_REPO, day))
+    """Refuse a repo that is too long, too small, on ineligible securities or short of collateral."""
+    rulebook = marks.rulebook
+    day = repo.trade_date
+    rulebook.require_open(return_date, "return_date")
+    last = day + timedelta(days=rulebook.value(dated.LONGEST_REPO, day))
     if not repo.settlement_date < return_date <= last:
         cause = gettext("The repurchase comes after the first leg, and by {day}.").format(day=formats.day(last))
         raise Refusal("bad-return-date", cause, article="MEC 2.5.3.1.5", field="return_date")
-    if repo.gross < (least := book.value(dated.LEAST_REPO, day) * book.value(MINIMUM_WAGE, day)):
+    least = rulebook.value(dated.LEAST_REPO, day) * rulebook.value(MINIMUM_WAGE, day)
+    if repo.gross < least:
         cause = gettext("A repo is for {amount} at least.").format(amount=formats.money(least))
         raise Refusal("repo-too-small", cause, article="CU 3.14.3", field="amount")
-    _check_eligible(repo, return_date, marks)
-    (owed, _how), (covered, _also) = repurchase_value(repo, return_date), cover(repo, marks)
+    flows = marks.flows(repo.security, repo.settlement_date, discounting=Security.Discounting.NO_LEAP.value)
+    _check_eligible(repo, flows, rulebook)
+    _check_clear_of_payments(repo, return_date, flows, rulebook)
+    _check_covered(repo, return_date, marks)
+
+
+def _check_covered(repo: Trade, return_date: date, marks: Marks) -> None:
+    owed, _working = repurchase_value(repo, return_date)
+    covered, _working = cover(repo, marks)
     if owed > covered:
         cause = gettext("The repurchase, {owed}, exceeds the securities after their haircut, {cover}.")
         raise Refusal(
@@ -81,58 +103,84 @@ def check_repo(repo: Trade, return_date: date, marks: Marks) -> None:
         )
 
 
-def _check_eligible(repo: Trade, return_date: date, marks: Marks) -> None:
-    security, flows = repo.security, marks.flows(repo.security, repo.settlement_date, discounting="nl365")
-    if security.is_share:  # high in each of the latest monthly indices
-        classes = security.classifications.filter(since__lte=repo.trade_date).exclude(liquidity="")
-        indices = marks.book.value(dated.LIQUID_INDICES, repo.trade_date)
-        since = repo.trade_date - relativedelta(months=indices - 1, day=1)
-        recent = [*classes.filter(since__gt=since), *classes.filter(since__lte=since)[:1]]
-        eligible = {security.liquidity, *(each.liquidity for each in recent)} == {Security.Liquidity.HIGH}
+def _check_eligible(repo: Trade, flows: Flows | None, rulebook: Rulebook) -> None:
+    security = repo.security
+    if security.is_share:
+        eligible = _has_stayed_highly_liquid(security, repo.trade_date, rulebook)
     else:
         eligible = flows is not None and security.unit == Security.Unit.COP
-    if (
-        not eligible
-        or repo.settles_abroad
-        or any(each.covers(repo.traded_at) for each in security.issuer.distresses.all())
-    ):
+    if not eligible or repo.settles_abroad or _issuer_is_in_distress(repo):
         cause = gettext(
             "Repos are on highly liquid shares, and on peso paper traded by yield, of an issuer not in distress."
         )
         raise Refusal("not-eligible", cause, article="CU 3.14.2", field="mnemonic")
-    clear = marks.book.calendar.add(return_date, marks.book.value(dated.REPO_CLEAR_DAYS, repo.trade_date))
-    if flows and flows.flows[0].day < clear:
-        cause = gettext("The security pays on {day}, within the repo or just after it.").format(
-            day=formats.day(flows.flows[0].day)
-        )
+
+
+def _has_stayed_highly_liquid(share: Security, day: date, rulebook: Rulebook) -> bool:
+    """Whether its liquidity class is high now, and was in each of the latest monthly indices."""
+    months = rulebook.value(dated.LIQUID_INDICES, day)
+    first_index_day = day.replace(day=1) - relativedelta(months=months - 1)
+    history = share.classifications.filter(since__lte=day).exclude(liquidity="")
+    classifications = list(history.filter(since__gt=first_index_day))
+    if at_the_start := history.filter(since__lte=first_index_day).first():
+        classifications.append(at_the_start)
+    high = Security.Liquidity.HIGH
+    return share.liquidity == high and all(classification.liquidity == high for classification in classifications)
+
+
+def _issuer_is_in_distress(repo: Trade) -> bool:
+    return any(distress.covers(repo.traded_at) for distress in repo.security.issuer.distresses.all())
+
+
+def _check_clear_of_payments(repo: Trade, return_date: date, flows: Flows | None, rulebook: Rulebook) -> None:
+    """No coupon or principal may fall due within the repo, or in the few open days after it."""
+    clear_day = rulebook.calendar.add(return_date, rulebook.value(dated.REPO_CLEAR_DAYS, repo.trade_date))
+    if flows is None:
+        return
+    next_payment_day = flows.flows[0].day
+    if next_payment_day < clear_day:
+        cause = gettext("The security pays on {day}, within the repo or just after it.")
+        cause = cause.format(day=formats.day(next_payment_day))
         raise Refusal("coupon-in-repo", cause, article="MEC 2.5.3.2.2", field="return_date")
 
 
 def repurchase_of(repo: Trade) -> Trade:
-    same = {
-        name: getattr(repo, name)
-        for name in ("traded_at", "trade_date", "market", "security", "depository", "quantity", "repo_rate")
-    }
-    trade = Trade(kind=Trade.Kind.REPURCHASE, repo=repo, buyer=repo.seller, seller=repo.buyer, **same)
-    trade.reference, trade.complement_by = f"{repo.number}/R", repo.complement_by
-    trade.settlement_date, trade.workings = (
-        repo.return_date or repo.settlement_date,
-        {"complement_by": repo.workings["complement_by"]},
+    """The second leg of a repo or a securities loan, unsaved and unnumbered. Buyer and seller change places."""
+    leg = Trade(
+        kind=Trade.Kind.RETURN if repo.is_loan_leg else Trade.Kind.REPURCHASE,
+        repo=repo,
+        reference=f"{repo.number}/R",
+        buyer=repo.seller,
+        seller=repo.buyer,
+        traded_at=repo.traded_at,
+        trade_date=repo.trade_date,
+        market=repo.market,
+        security=repo.security,
+        depository=repo.depository,
+        quantity=repo.quantity,
+        repo_rate=repo.repo_rate,
+        complement_by=repo.complement_by,
+        settlement_date=repo.return_date or repo.settlement_date,
+        workings={"complement_by": repo.workings["complement_by"]},
     )
     if repo.is_loan_leg:
-        trade.kind, trade.price, trade.gross = Trade.Kind.RETURN, repo.price, repo.gross
-        trade.workings["gross"] = repo.workings["gross"]
+        leg.price = repo.price
+        leg.gross = repo.gross
+        leg.workings["gross"] = repo.workings["gross"]
     else:
-        set_amount(trade, *repurchase_value(repo, trade.settlement_date))
-    return trade
+        amount, working = repurchase_value(repo, leg.settlement_date)
+        set_amount(leg, amount, working)
+    return leg
 
 
 def move_return(leg: Trade, day: date, *, recalculate: bool) -> None:
-    """Give a second leg another day, without saving it."""
-    first = leg.repo or leg
+    """Give a second leg another day, without saving it. With `recalculate`, its interest or fee runs to that day."""
+    first_leg = leg.repo or leg
     if leg.is_loan_leg:
-        agreed = leg.workings.get("days") or (leg.settlement_date - first.settlement_date).days
-        leg.workings["days"] = (day - first.settlement_date).days if recalculate else agreed
+        agreed_days = leg.workings.get("days") or (leg.settlement_date - first_leg.settlement_date).days
+        actual_days = (day - first_leg.settlement_date).days
+        leg.workings["days"] = actual_days if recalculate else agreed_days
     elif recalculate:
-        set_amount(leg, *repurchase_value(first, day))
+        amount, working = repurchase_value(first_leg, day)
+        set_amount(leg, amount, working)
     leg.settlement_date = day

@@ -11,7 +11,6 @@ from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, formats
 from exchange.core.access import SYSTEM, Actor, Faculty
@@ -32,22 +31,20 @@ FURTHER_TERMS = ("repo_rate", "return_date", "premium", "excluded")
 
 
 class Registration(RequestKind):
-    name, title, article = "registration", _("Registration of a trade"), "MEC 1.1.4.2"
-    askers = consenters = frozenset({Faculty.REGISTER})
+    name = "registration"
+    title = _("Registration of a trade")
+    article = "MEC 1.1.4.2"
+    askers = frozenset({Faculty.REGISTER})
+    consenters = frozenset({Faculty.REGISTER})
 
     def entry(self, request: Request, moment: datetime) -> TradeEntry:
-        return TradeEntry.restored(
-            request.data, reference=f"R-{sha256(request.key.encode()).hexdigest()[:12].upper()}", traded_at=moment
-        )
+        """The trade that the request describes. Its reference derives from the request's idempotency key."""
+        digest = sha256(request.key.encode()).hexdigest()[:12].upper()
+        return TradeEntry.restored(request.data, reference=f"R-{digest}", traded_at=moment)
 
     def check(self, request: Request) -> None:
-        now, book = request.filed_at, Rulebook()
-        book.require_open(now.date())
-        windows = book.value(dated.REGISTRATION, now.date())
-        if not windows[0].opens <= now.time() <= windows[-1].closes:
-            hours = {"opens": f"{windows[0].opens:%H:%M}", "closes": f"{windows[-1].closes:%H:%M}"}
-            cause: StrOrPromise = _("Today, trades are registered from {opens} to {closes}.").format(**hours)
-            raise Refusal("out-of-hours", cause, article="CU 3.1.1")
+        now = request.filed_at
+        _require_registration_hours(now)
         entry = self.entry(request, now)
         trade = Drafter([entry]).draft(entry)
         if trade.security.is_share:
@@ -61,10 +58,12 @@ class Registration(RequestKind):
 
     def expires_at(self, request: Request) -> datetime:
         day = request.filed_at.date()
-        return clock.at(day, Rulebook().value(dated.REGISTRATION, day)[-1].closes)
+        last_window = Rulebook().value(dated.REGISTRATION, day)[-1]
+        return clock.at(day, last_window.closes)
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        data, agreed = request.data, request.data["agreed"]
+        data = request.data
+        agreed = request.data["agreed"]
         entry = self.entry(request, request.filed_at)
         return [
             (_("Kind"), Trade.Kind(entry.kind).label),
@@ -78,7 +77,6 @@ class Registration(RequestKind):
             (_("Gross"), formats.money(agreed["gross"])),
             (_("Settlement date"), formats.day(agreed["settlement_date"])),
             (_("Depository"), agreed["depository"]),
-            *([(_("To pay in dollars"), data["dollar_account"])] if data.get("dollar_account") else []),
             *_further_terms(entry),
         ]
 
@@ -91,9 +89,26 @@ class Registration(RequestKind):
         return trade
 
 
+def _require_registration_hours(now: datetime) -> None:
+    rulebook = Rulebook()
+    rulebook.require_open(now.date())
+    windows = rulebook.value(dated.REGISTRATION, now.date())
+    opens = windows[0].opens
+    closes = windows[-1].closes
+    if not opens <= now.time() <= closes:
+        cause = _("Today, trades are registered from {opens} to {closes}.")
+        raise Refusal(
+            "out-of-hours", cause.format(opens=f"{opens:%H:%M}", closes=f"{closes:%H:%M}"), article="CU 3.1.1"
+        )
+
+
 def _further_terms(entry: TradeEntry) -> Iterator[tuple[Any, Any]]:
+    if entry.dollar_account:
+        yield _("To pay in dollars"), entry.dollar_account
     for field in Trade._meta.fields:
-        value = getattr(entry, field.name) if field.name in FURTHER_TERMS else None
+        if field.name not in FURTHER_TERMS:
+            continue
+        value = getattr(entry, field.name)
         if value is not None and value is not False:  # a rate of zero is a term
             yield capfirst(field.verbose_name), shown(value)
 
@@ -102,17 +117,18 @@ def ask_registration(*, by: Actor, entry: TradeEntry, key: str = "") -> Request:
     """A cross is registered at once; any other trade waits for the other firm."""
     by.require(Faculty.REGISTER)
     members = Members()
-    buyer, seller = members.get(entry.buyer, "buyer"), members.get(entry.seller, "seller")
+    buyer = members.get(entry.buyer, "buyer")
+    seller = members.get(entry.seller, "seller")
     if by.member_id not in (buyer.pk, seller.pk):
         raise Refusal("other-firm", _("Your firm must be the buyer or the seller."), field="buyer")
     if entry.market != Trade.Market.PRIMARY:
         entry = replace(entry, market=Trade.Market.REGISTERED)
-    other = seller if buyer.pk == by.member_id else buyer
+    other_firm = seller if buyer.pk == by.member_id else buyer
     return file_request(
         by=by,
         kind=Registration,
         summary=f"{entry.mnemonic} {buyer.code} ← {seller.code}",
         data={name: value for name, value in entry.stated().items() if name not in ("reference", "traded_at")},
-        counterparty=None if buyer == seller else other,
+        counterparty=None if buyer == seller else other_firm,
         key=key,
     )

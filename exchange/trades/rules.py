@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from typing import Literal
+from typing import Final, Literal
 
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +12,11 @@ from exchange.pricing.terms import Terms
 from exchange.rulebook.shapes import Window
 
 NUMBER = re.compile(r"[0-9]{8}-[0-9]{5,}")
+
+# Where a price stands against par, as `Decimal.compare` gives it.
+BELOW_PAR: Final = -1
+AT_PAR: Final = 0
+ABOVE_PAR: Final = 1
 
 SHARES_VALUE = Formula("shares-value", _("{quantity:number} shares × {price:number}"), "MEC 2.2.1.14")
 PAPER_VALUE = Formula("paper-value", _("Nominal {quantity:number} × {price:percent}"), "MEC 2.2.1.14")
@@ -37,21 +42,24 @@ def trade_number(day: date, sequence: int) -> str:
 def complementation_deadline(
     traded_at: datetime, windows: Sequence[Window], grace_minutes: int
 ) -> tuple[datetime, dict[str, object]]:
-    """CU 3.1.4. `traded_at` is in market time; a window includes both of its ends."""
-    second = traded_at.time().replace(microsecond=0)
+    """When the firms must have allocated a trade to their clients, with its working (CU 3.1.4).
+
+    `traded_at` is in market time; a window includes both of its ends.
+    """
+    time_of_day = traded_at.time().replace(microsecond=0)
     for window in windows:
-        if window.opens <= second <= window.closes:
+        if window.opens <= time_of_day <= window.closes:
             working = IN_WINDOW(opens=f"{window.opens:%H:%M}", closes=f"{window.closes:%H:%M}")
             return datetime.combine(traded_at, window.deadline, traded_at.tzinfo), working
-    last = datetime.combine(traded_at, max(window.deadline for window in windows), traded_at.tzinfo)
-    working = OUT_OF_HOURS(last=f"{last:%H:%M}", minutes=grace_minutes)
-    return max(last, traded_at + timedelta(minutes=grace_minutes)), working
+    last_deadline = datetime.combine(traded_at, max(window.deadline for window in windows), traded_at.tzinfo)
+    working = OUT_OF_HOURS(last=f"{last_deadline:%H:%M}", minutes=grace_minutes)
+    return max(last_deadline, traded_at + timedelta(minutes=grace_minutes)), working
 
 
 def primary_price(terms: Terms, registered: date, settlement: date, *, premium: bool) -> Literal[-1, 0, 1]:
     """Whether a primary trade's price must be below par, at par or above it (CU 3.3.2.1.f to h)."""
     if premium or terms.coupon_rate is None:
-        return -1
+        return BELOW_PAR
     if terms.in_advance:
-        return -1 if terms.issue_date < registered else 0
-    return 1 if terms.issue_date < settlement else 0
+        return BELOW_PAR if terms.issue_date < registered else AT_PAR
+    return ABOVE_PAR if terms.issue_date < settlement else AT_PAR

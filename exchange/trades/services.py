@@ -1,4 +1,4 @@
-"""The one door into the trade register."""
+"""Trade capture: the one way into the trade register, whatever the trade's source."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -27,35 +27,40 @@ def register_trades(*, by: Actor, entries: Sequence[TradeEntry]) -> Outcome[Trad
     by.require(Faculty.OPERATIONS)
     db.lock("trade-register")
     db.lock("register:listings.Security", shared=True)  # terms must not change under a security's first trade
-    drafter, problems, outcome = Drafter(entries), Problems(), Outcome[Trade]()
-    named = Trade.objects.filter(reference__in=db.among((entry.reference for entry in entries), "text"))
-    known = {trade.reference: trade for trade in db.fetched(named.order_by())}
+    drafter = Drafter(entries)
+    problems = Problems()
+    outcome = Outcome[Trade]()
+    stored = Trade.objects.filter(reference__in=db.among((entry.reference for entry in entries), "text"))
+    by_reference = {trade.reference: trade for trade in db.fetched(stored.order_by())}
     for entry in entries:
         with problems.at(entry.row):
-            if trade := known.get(entry.reference):
+            if trade := by_reference.get(entry.reference):
                 _check_repeat(drafter, entry, trade)
                 outcome.unchanged.append(trade)
                 continue
-            known[entry.reference] = trade = drafter.draft(entry)
+            trade = drafter.draft(entry)
+            by_reference[entry.reference] = trade
             outcome.created.append(trade)
-            outcome.warnings += _oddities(trade, entry, drafter.now)
+            outcome.warnings += _warnings(trade, entry, drafter.now)
     problems.raise_if_any()
-    _number(outcome.created)
+    _assign_numbers(outcome.created)
     db.copy_in(outcome.created)
-    returns = [repurchase_of(each) for each in outcome.created if each.return_date]
-    _number(returns)
-    db.copy_in(returns)
-    trades_registered.send(Trade, trades=[*outcome.created, *returns])
+    second_legs = [repurchase_of(trade) for trade in outcome.created if trade.return_date]
+    _assign_numbers(second_legs)
+    db.copy_in(second_legs)
+    trades_registered.send(Trade, trades=[*outcome.created, *second_legs])
     return outcome
 
 
-def _oddities(trade: Trade, entry: TradeEntry, now: datetime) -> Iterator[Problem]:
+def _warnings(trade: Trade, entry: TradeEntry, now: datetime) -> Iterator[Problem]:
     """What is possible, but more likely a slip."""
     if trade.traded_at > now:
         yield Problem(
             "ahead-of-clock", _("The trade is timed later than the market clock."), field="traded_at", row=entry.row
         )
-    if trade.quantity < (trade.security.minimum or 0) or trade.quantity % (trade.security.multiple or CENTAVO):
+    minimum = trade.security.minimum or 0
+    multiple = trade.security.multiple or CENTAVO
+    if trade.quantity < minimum or trade.quantity % multiple != 0:
         cause = _("The nominal is below the issue's minimum, or not a multiple of its unit.")
         yield Problem("odd-lot", cause, field="quantity", row=entry.row)
     if entry.yield_rate is not None and trade.yield_rate is not None and abs(entry.yield_rate - trade.yield_rate) > 1:
@@ -63,7 +68,8 @@ def _oddities(trade: Trade, entry: TradeEntry, now: datetime) -> Iterator[Proble
         yield Problem("other-yield", cause, field="yield_rate", row=entry.row)
 
 
-def _number(trades: list[Trade]) -> None:
+def _assign_numbers(trades: list[Trade]) -> None:
+    """Sort the trades by time, in place, and give each the next number of its day."""
     trades.sort(key=attrgetter("traded_at"))
     for day, group in groupby(trades, attrgetter("trade_date")):
         of_day = list(group)
@@ -72,8 +78,11 @@ def _number(trades: list[Trade]) -> None:
 
 
 def _check_repeat(drafter: Drafter, entry: TradeEntry, trade: Trade) -> None:
-    """Only what the entry states is compared, so that a later change of rules or rates never makes it differ."""
-    stated = {
+    """Refuse an entry that repeats a registered trade's reference with other terms.
+
+    Only what the entry states is compared, so that a later change of rules or rates never makes it differ.
+    """
+    stated_and_stored = {
         "traded_at": (entry.traded_at, trade.traded_at),
         "kind": (entry.kind, trade.kind),
         "market": (entry.market, trade.market),
@@ -90,9 +99,10 @@ def _check_repeat(drafter: Drafter, entry: TradeEntry, trade: Trade) -> None:
         "yield_rate": (entry.yield_rate if entry.price is None else None, trade.yield_rate),
         "settlement_date": (entry.settlement_date, trade.settlement_date),
     }
+    # An amended trade no longer matches the file that first brought it, and that file must still load.
     corrected = ("mnemonic", "quantity", "price", "yield_rate", "amount") if "initial" in trade.workings else ()
-    for field, (new, stored) in stated.items():
-        if new is not None and new != stored and field not in corrected:  # the first file must still load
+    for field, (stated, stored) in stated_and_stored.items():
+        if stated is not None and stated != stored and field not in corrected:
             cause = _("Reference {reference} is already registered with other terms.")
             remedy = _("A different trade needs a reference of its own.")
             raise Refusal("reference-taken", cause.format(reference=entry.reference), remedy=remedy, field=field)

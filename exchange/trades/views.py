@@ -1,3 +1,5 @@
+"""The list of trades, the forms that enter and register one, and the open maturities of term trades."""
+
 import secrets
 from collections.abc import Iterable
 from datetime import date
@@ -60,7 +62,10 @@ class TradeTable(Table):
 class TradeList(ListScreen[Trade]):
     access = Access(OVERSEERS)
     title = _("Trades")
-    model, table, related, file_kind = Trade, TradeTable, ("security", "buyer", "seller"), "trades"
+    model = Trade
+    table = TradeTable
+    related = ("security", "buyer", "seller")
+    file_kind = "trades"
     filters = {
         "q": Search("number", "reference", "security__mnemonic", "buyer__code", "seller__code"),
         "date": Day("trade_date", label=_("Trade date")),
@@ -93,7 +98,8 @@ class TermsForm(Form):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.offer("mnemonic", security_choices())
-        self.offer("buyer", members := member_choices())
+        members = member_choices()
+        self.offer("buyer", members)
         self.offer("seller", members)
 
     def clean_depository(self) -> str | None:
@@ -113,7 +119,7 @@ class TradeForm(TermsForm):
         "recall",
     )
     headings = {"kind": _("Term trades, repos and loans")}
-    kinds = [each for each in Trade.Kind.choices if each[0] not in (Trade.Kind.REPURCHASE, Trade.Kind.RETURN)]
+    kinds = [(kind.value, kind.label) for kind in Trade.Kind if kind not in (Trade.Kind.REPURCHASE, Trade.Kind.RETURN)]
     kind = forms.ChoiceField(label=_("Kind"), choices=kinds, required=False)
     recall = forms.BooleanField(label=_("The lender may recall"), required=False)
     amount = NumberField(label=_("A repo's amount"), required=False)
@@ -125,12 +131,18 @@ class TradeForm(TermsForm):
 class EnterTrade(FormScreen):
     access = Access.only(Faculty.OPERATIONS)
     title = _("Enter a trade")
-    form_class, cancel_url, submit = TradeForm, "trades", _("Register")
+    form_class = TradeForm
+    cancel_url = "trades"
+    submit = _("Register")
 
     def initial(self) -> dict[str, Any]:
         # The reference is made here, so that a form sent twice registers one trade.
-        usual = {"traded_at": clock.now().replace(microsecond=0), "reference": f"M-{secrets.token_hex(5).upper()}"}
-        return usual | ({"kind": Trade.Kind.TERM, "settlement_date": self.day} if "date" in self.request.GET else {})
+        reference = f"M-{secrets.token_hex(5).upper()}"
+        initial = {"traded_at": clock.now().replace(microsecond=0), "reference": reference}
+        if "date" in self.request.GET:  # the link from an open maturity
+            initial["kind"] = Trade.Kind.TERM
+            initial["settlement_date"] = self.day
+        return initial
 
     def perform(self, data: dict[str, Any]) -> str:
         outcome = register_trades(by=self.actor, entries=[TradeEntry(**data)])
@@ -144,7 +156,10 @@ class EnterTrade(FormScreen):
 
 class RegistrationForm(TermsForm, RequestForm):
     borrowed = (*TERMS, "dollar_account")
-    market = forms.ChoiceField(label=_("Market"), choices=Trade.Market.choices[1:3])
+    market = forms.ChoiceField(
+        label=_("Market"),
+        choices=[(market.value, market.label) for market in (Trade.Market.REGISTERED, Trade.Market.PRIMARY)],
+    )
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -157,7 +172,8 @@ class RegisterTrade(FilingScreen):
     lead = _(
         "For fixed income traded off the system, or placed in the primary market. The other firm must consent today."
     )
-    form_class, submit = RegistrationForm, _("Register")
+    form_class = RegistrationForm
+    submit = _("Register")
 
     def file(self, data: dict[str, Any], key: str) -> Request:
         return ask_registration(by=self.actor, entry=TradeEntry(reference="", traded_at=clock.now(), **data), key=key)
@@ -175,7 +191,8 @@ class MaturityTable(Table):
 
 
 class Maturities(Screen):
-    access, title = Access(EVERYONE), _("Open maturities")
+    access = Access(EVERYONE)
+    title = _("Open maturities")
     lead = _("Term trades in the continuous book settle on one of these weekly dates (CU 3.9.4).")
 
     def panels(self) -> Iterable[Panel]:
@@ -183,8 +200,8 @@ class Maturities(Screen):
         days = open_maturities(Rulebook(), today)
         due = Trade.visible_to(self.actor).filter(kind=Trade.Kind.TERM, settlement_date__in=days, annulled_at=None)
         sums = due.order_by().values("settlement_date").annotate(count=Count("id"), gross=Sum("gross"))
-        taken = {row["settlement_date"]: row for row in sums}
-        rows = [{"day": day, "days": (day - today).days, **taken.get(day, {})} for day in days]
+        totals_by_day = {row["settlement_date"]: row for row in sums}
+        rows = [{"day": day, "days": (day - today).days, **totals_by_day.get(day, {})} for day in days]
         hidden = () if self.actor.can(Faculty.OPERATIONS) else ("enter",)
         yield Panel("", table=MaturityTable(rows, orderable=False, exclude=hidden))
 

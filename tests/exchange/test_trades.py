@@ -1,4 +1,5 @@
 from datetime import date
+from functools import partial
 
 import pytest
 
@@ -35,7 +36,7 @@ def test_shares_settle_by_the_rule_of_their_trade_date(world, traded, settles):
 
 def test_a_closure_moves_the_settlement_date_of_new_trades(world):
     close_market(by=world.staff.actor, day=date(2026, 7, 10), reason="Día cívico")
-    assert world.trade().settlement_date == date(2026, 7, 15)
+    assert world.trade().settlement_date == date(2026, 7, 15)  # T+2, over the closure, a weekend and the 13th
 
 
 @pytest.mark.article("CU 3.1.4")
@@ -95,13 +96,15 @@ def test_a_form_sent_twice_registers_one_trade(world):
     form |= {"mnemonic": "PETROANDE", "buyer": "003", "seller": "017", "quantity": "5.000", "price": "2.000,5"}
     for _click in range(2):
         assert browser.post("/trades/add/", form, HTTP_ACCEPT_LANGUAGE="es").url == "/trades/20260709-00001/"
-    assert Trade.objects.get().gross == D("10002500.00")
+    assert Trade.objects.get().gross == D("10002500.00")  # 5,000 × 2,000.5
 
 
 @pytest.mark.article("MEC 2.2.1.13")
 def test_loads_at_once_share_one_sequence_and_register_each_trade_once(shared_world):
     world = shared_world
     entries = [world.entry() for _ in range(30)]
-    race(*(lambda n=n: register_trades(by=world.staff.actor, entries=entries[n : n + 20]) for n in (0, 5, 10)))
+    overlapping_batches = [entries[0:20], entries[5:25], entries[10:30]]
+    loads = [partial(register_trades, by=world.staff.actor, entries=batch) for batch in overlapping_batches]
+    race(*loads)
     assert Trade.objects.count() == 30
     assert broken_invariants() == []
