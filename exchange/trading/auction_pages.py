@@ -1,8 +1,10 @@
+"""The screens of primary auctions: calling one, answering it and awarding it."""
+
 from collections.abc import Iterable
 from typing import Any
 
 from django import forms
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
@@ -30,30 +32,31 @@ class Caller(Column):
 class Auctions(ListScreen[Auction]):
     """The market sees the general terms of every auction (MEC 2.2.4.1.4)."""
 
-    access, title, model, add_url, related = (
-        Access(EVERYONE),
-        _("Primary auctions"),
-        Auction,
-        "auction-call",
-        ("member",),
-    )
+    access = Access(EVERYONE)
+    title = _("Primary auctions")
+    model = Auction
+    add_url = "auction-call"
+    related = ("member",)
     table = table_class(
         Auction,
         *("id", "kind", "quantity", "opens_at", "closes_at", "award_by", "closed"),
         id=Column(verbose_name=_("Number")),
         caller=Caller(accessor="member", verbose_name=_("Called by"), orderable=False),
-        page=Button(_("Open"), "auction", when=lambda each: each.is_open_to),
+        page=Button(_("Open"), "auction", when=lambda auction: auction.is_open_to),
     )
 
-    def records(self) -> Any:
-        return Auction.objects.annotate(is_open_to=Exists(Auction.visible_to(self.actor).filter(pk=OuterRef("pk"))))
+    def records(self) -> QuerySet[Auction]:
+        visible = Auction.visible_to(self.actor).filter(pk=OuterRef("pk"))
+        return Auction.objects.annotate(is_open_to=Exists(visible))
 
 
 class AuctionPage(DetailScreen[Auction]):
-    access, model = FIRM_DATA, Auction
+    access = FIRM_DATA
+    model = Auction
 
     def actions(self) -> Iterable[Action]:
-        auction, now = self.record, clock.now()
+        auction = self.record
+        now = clock.now()
         if self.actor.member_id in auction.invited and auction.opens_at <= now < auction.closes_at:
             yield Action(_("Answer"), url("auction-answer", auction.pk), primary=True)
         if self.is_awarding():
@@ -67,18 +70,17 @@ class AuctionPage(DetailScreen[Auction]):
         )
 
     def panels(self) -> Iterable[Panel]:
-        auction, awarding = self.record, self.is_awarding()
-        knows = not auction.blind or auction.member_id == self.actor.member_id
-        reserve = (_("Worst rate %"), formats.number(auction.reserve) if knows else _("Blind"))
+        auction = self.record
+        awarding = self.is_awarding()
+        sees_reserve = not auction.blind or auction.member_id == self.actor.member_id
+        reserve = (_("Worst rate %"), formats.number(auction.reserve) if sees_reserve else _("Blind"))
         yield Panel("", facts=[*self.facts_of(auction, "member", *TERMS), reserve])
         buttons = {
-            "award": Button(_("Award"), "answer-award", when=lambda each: awarding),
-            "change": Button(_("Edit"), "answer-change", when=lambda each: clock.now() < auction.closes_at),
+            "award": Button(_("Award"), "answer-award", when=lambda _answer: awarding),
+            "change": Button(_("Edit"), "answer-change", when=lambda _answer: clock.now() < auction.closes_at),
         }
-        answers, trade = (
-            Answer.visible_to(self.actor).filter(auction=auction),
-            Column(verbose_name=_("Trade"), linkify=True),
-        )
+        answers = Answer.visible_to(self.actor).filter(auction=auction)
+        trade = Column(verbose_name=_("Trade"), linkify=True)
         table = table_of(
             answers, Answer, "at", "member", "quantity", "rate", "awarded", "trade", trade=trade, **buttons
         )
@@ -89,7 +91,10 @@ class AuctionPage(DetailScreen[Auction]):
 
 
 class Call(UseCaseForm):
-    access, title, cancel_url, use_case = TRADERS, _("Call an auction"), "auctions", auctions.call_auction
+    access = TRADERS
+    title = _("Call an auction")
+    cancel_url = "auctions"
+    use_case = auctions.call_auction
     lead = _("It is firm once called. Each rate awarded becomes a new series of the security, issued today at par.")
     form_class = form_of(
         Auction,
@@ -104,35 +109,42 @@ class Call(UseCaseForm):
 
 
 class Reply(RecordAction[Auction]):
-    access, model, title = TRADERS, Auction, _("Answer")
-    form_class, use_case, argument = (
-        form_of(Answer, "quantity", "rate", base=RequestForm),
-        auctions.answer_auction,
-        "auction",
-    )
+    access = TRADERS
+    model = Auction
+    title = _("Answer")
+    form_class = form_of(Answer, "quantity", "rate", base=RequestForm)
+    use_case = auctions.answer_auction
+    argument = "auction"
 
 
 class Change(RecordAction[Answer]):
-    access, model, title, form_class = TRADERS, Answer, _("Edit"), Reply.form_class
+    access = TRADERS
+    model = Answer
+    title = _("Edit")
+    form_class = Reply.form_class
 
     def initial(self) -> dict[str, Any]:
         return {"quantity": self.record.quantity, "rate": self.record.rate}
 
     def perform(self, data: dict[str, Any]) -> str:
-        return auctions.answer_auction(
-            by=self.actor, auction=self.record.auction, replaces=self.record, **data
-        ).get_absolute_url()
+        answer = auctions.answer_auction(by=self.actor, auction=self.record.auction, replaces=self.record, **data)
+        return answer.get_absolute_url()
 
 
 class Award(RecordAction[Answer]):
-    access, model, title, use_case, argument = TRADERS, Answer, _("Award"), auctions.award_by_hand, "answer"
+    access = TRADERS
+    model = Answer
+    title = _("Award")
+    use_case = auctions.award_by_hand
+    argument = "answer"
     form_class = form_of(
         None, tenths=forms.IntegerField(label=_("Tenths of the answer"), min_value=0, max_value=10, initial=10)
     )
 
 
 class Close(Command, ModelScreen[Auction]):
-    access, model = TRADERS, Auction
+    access = TRADERS
+    model = Auction
 
     def perform(self) -> None:
         auctions.close_auction(by=self.actor, auction=self.record)

@@ -1,7 +1,7 @@
 """Primary auctions (MEC 2.2.4). Each rate awarded is a new series, issued that day at par."""
 
 from collections.abc import Collection
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -34,15 +34,21 @@ PUBLIC_KINDS = (Member.Kind.TREASURY, Member.Kind.CENTRAL_BANK, Member.Kind.PUBL
 
 @transaction.atomic
 def call_auction(*, by: Actor, mnemonic: str, invited: Collection[str], key: str = "", **terms: Any) -> Auction:
+    """Invite other firms to answer with a rate, to raise funds or to place them. `terms` are the auction's fields."""
     by.require(Faculty.TRADE)
     db.lock("trading")
-    if known := Auction.objects.filter(key=(key := by.key(key))).first():
-        return known
-    rules, now, members = Rulebook(), clock.now(), Members()
-    caller, security = members.acted_for(by, None), Securities({mnemonic}).get(mnemonic)
+    key = by.key(key)
+    if already_called := Auction.objects.filter(key=key).first():
+        return already_called
+    rules = Rulebook()
+    now = clock.now()
+    members = Members()
+    caller = members.acted_for(by, None)
+    security = Securities({mnemonic}).get(mnemonic)
     auction = Auction(member=caller, operator_id=by.operator_id or 0, security=security, key=key, **terms)
     auction.invited = sorted({members.get(code, "invited").pk for code in invited} - {caller.pk})
-    auction.blind |= caller.kind in PUBLIC_KINDS
+    if caller.kind in PUBLIC_KINDS:
+        auction.blind = True
     Standings().require_active(caller, now, "")
     bands.require_trading(security, now)
     if not security.primary_market or security.is_share:
@@ -52,10 +58,10 @@ def call_auction(*, by: Actor, mnemonic: str, invited: Collection[str], key: str
             article="MEC 2.2.4.1.5",
             field="mnemonic",
         )
-    if len(auction.invited) < (least := rules.value(dated.LEAST_INVITED, now.date())):
-        raise Refusal(
-            "too-few", _("Invite at least {least} firms.").format(least=least), article="MEC 2.2.4.1.1", field="invited"
-        )
+    least = rules.value(dated.LEAST_INVITED, now.date())
+    if len(auction.invited) < least:
+        cause = _("Invite at least {least} firms.").format(least=least)
+        raise Refusal("too-few", cause, article="MEC 2.2.4.1.1", field="invited")
     _check_terms(auction.quantity, auction.reserve, "reserve")
     check_figure(Decimal(auction.days), field="days", places=0, least=30 * auction.coupon_months, most=360 * 30)
     _check_hours(auction, now, rules)
@@ -71,18 +77,18 @@ def _check_terms(quantity: Decimal, rate: Decimal, field: str) -> None:
 
 
 def _check_hours(auction: Auction, now: datetime, rules: Rulebook) -> None:
-    rules.require_open(day := now.date())
-    shortest, longest = (rules.value(each, day) for each in (dated.SHORTEST_AUCTION, dated.LONGEST_AUCTION))
-    opens, closes = (clock.at(day, each) for each in rules.value(dated.HOURS["continuous"], day)[:2])
-    answering, awarding = (
-        (b - a) / timedelta(minutes=1)
-        for a, b in ((auction.opens_at, auction.closes_at), (auction.closes_at, auction.award_by))
-    )
+    day = now.date()
+    rules.require_open(day)
+    shortest = rules.value(dated.SHORTEST_AUCTION, day)
+    longest = rules.value(dated.LONGEST_AUCTION, day)
+    opens, closes, *_later_sessions = rules.value(dated.HOURS["continuous"], day)
+    minutes_to_answer = (auction.closes_at - auction.opens_at) / timedelta(minutes=1)
+    minutes_to_award = (auction.award_by - auction.closes_at) / timedelta(minutes=1)
     if not (
-        max(now, opens) < auction.opens_at
-        and auction.award_by <= closes
-        and shortest <= answering <= longest
-        and 0 < awarding <= longest
+        max(now, clock.at(day, opens)) < auction.opens_at
+        and auction.award_by <= clock.at(day, closes)
+        and shortest <= minutes_to_answer <= longest
+        and 0 < minutes_to_award <= longest
     ):
         cause = _(
             "It must lie ahead, within today's session, with {least} to {most} "
@@ -97,12 +103,14 @@ def _check_hours(auction: Auction, now: datetime, rules: Rulebook) -> None:
 def answer_auction(
     *, by: Actor, auction: Auction, quantity: Decimal, rate: Decimal, replaces: Answer | None = None, key: str = ""
 ) -> Answer:
-    """An answer can be changed until the close, and never withdrawn."""
+    """An invited firm's sealed bid. It can be changed until the close, and never withdrawn."""
     by.require(Faculty.TRADE)
     db.lock("trading")
-    if known := Answer.objects.filter(key=(key := by.key(key))).first():
-        return known
-    rules, now = Rulebook(), clock.now()
+    key = by.key(key)
+    if already_answered := Answer.objects.filter(key=key).first():
+        return already_answered
+    rules = Rulebook()
+    now = clock.now()
     if (
         by.member_id not in auction.invited
         or Auction.objects.filter(pk=auction.pk, closed=True).exists()
@@ -116,7 +124,10 @@ def answer_auction(
     least = Decimal(primary.PARTS) if auction.partial else auction.quantity
     check_figure(quantity, field="quantity", places=0, least=least, most=auction.quantity, article="MEC 2.2.4.2.8")
     answer = replaces or Answer(auction=auction, member_id=by.member_id or 0, key=key)
-    answer.operator_id, answer.at, answer.quantity, answer.rate = by.operator_id or 0, now, quantity, rate
+    answer.operator_id = by.operator_id or 0
+    answer.at = now
+    answer.quantity = quantity
+    answer.rate = rate
     Standings().require_active(answer.member, now, "")
     answer.save()
     limits.require_operator_within(answer.operator_id, rules)
@@ -128,7 +139,8 @@ def answer_auction(
     return answer
 
 
-def _awarding(by: Actor, auction: Auction) -> Auction:
+def _lock_for_award(by: Actor, auction: Auction) -> Auction:
+    """The auction as it stands under the trading lock, if this firm may award it now."""
     by.require(Faculty.TRADE)
     db.lock("trading")
     auction = Auction.objects.get(pk=auction.pk)
@@ -143,14 +155,12 @@ def _awarding(by: Actor, auction: Auction) -> Auction:
 
 @transaction.atomic
 def award_by_hand(*, by: Actor, answer: Answer, tenths: int) -> None:
-    """It becomes a trade when the auction closes, and whatever is left is then awarded automatically."""
-    auction = _awarding(by, answer.auction)
-    others = auction.answers.exclude(pk=answer.pk).aggregate(sum=Sum("awarded", default=0))["sum"]
+    """Allocate tenths of one answer. It becomes a trade at the close, when the rest is awarded automatically."""
+    auction = _lock_for_award(by, answer.auction)
+    awarded_to_others = auction.answers.exclude(pk=answer.pk).aggregate(sum=Sum("awarded", default=0))["sum"]
     answer.awarded = answer.quantity * tenths / primary.PARTS
-    fits = (
-        tenths in (range(primary.PARTS + 1) if auction.partial else (0, primary.PARTS))
-        and others + answer.awarded <= auction.quantity
-    )
+    allowed_tenths = range(primary.PARTS + 1) if auction.partial else (0, primary.PARTS)
+    fits = tenths in allowed_tenths and awarded_to_others + answer.awarded <= auction.quantity
     if not fits or auction.level(answer.rate) < auction.level(auction.reserve):
         cause = _("An award is in tenths of an answer, within the quantity called and never at a worse rate.")
         raise Refusal("bad-award", cause, article="MEC 2.2.4.2.9", field="tenths")
@@ -159,7 +169,9 @@ def award_by_hand(*, by: Actor, answer: Answer, tenths: int) -> None:
 
 @transaction.atomic
 def close_auction(*, by: Actor, auction: Auction) -> None:
-    _close(_awarding(by, auction), clock.now())
+    """Award whatever is left, and register the trades."""
+    auction = _lock_for_award(by, auction)
+    _close(auction, clock.now())
 
 
 def void(auctions: QuerySet[Auction]) -> None:
@@ -169,6 +181,7 @@ def void(auctions: QuerySet[Auction]) -> None:
 
 
 def close_the_late(now: datetime) -> None:
+    """Award the auctions that their callers did not close in time."""
     for auction in Auction.objects.filter(closed=False, award_by__lte=now).order_by("id"):
         _close(auction, auction.award_by)
 
@@ -176,45 +189,72 @@ def close_the_late(now: datetime) -> None:
 def _close(auction: Auction, at: datetime) -> None:
     """An answer that cannot be registered, such as a firm's that was suspended meanwhile, is passed over."""
     db.lock("trade-register")  # before the securities, as a registration takes them
-    answers = {each.pk: each for each in auction.answers.all()}
-    while True:
-        replies = [primary.Reply(pk, auction.level(each.rate), each.quantity) for pk, each in answers.items()]
-        by_hand = {pk: each.awarded for pk, each in answers.items() if each.awarded}
-        awarded, pk = primary.award(auction.quantity, auction.level(auction.reserve), replies, by_hand), 0
-        try:
-            with transaction.atomic():
-                auction.answers.update(awarded=0)
-                for pk, quantity in awarded.items():
-                    _issue(answers[pk], quantity, at)
-        except Refusal:
-            del answers[pk]
-        else:
-            break
+    answers = {answer.pk: answer for answer in auction.answers.all()}
+    while refused := _try_to_award(auction, answers, at):
+        del answers[refused.pk]
     auction.closed = True
     auction.save()
 
 
+def _try_to_award(auction: Auction, answers: dict[int, Answer], at: datetime) -> Answer | None:
+    """Register every award among these answers. If one is refused, undo them all and return that answer."""
+    replies = [primary.Reply(pk, auction.level(answer.rate), answer.quantity) for pk, answer in answers.items()]
+    by_hand = {pk: answer.awarded for pk, answer in answers.items() if answer.awarded}
+    awarded = primary.award(auction.quantity, auction.level(auction.reserve), replies, by_hand)
+    answer_id = 0
+    try:
+        with transaction.atomic():
+            auction.answers.update(awarded=0)
+            for answer_id, quantity in awarded.items():
+                _issue(answers[answer_id], quantity, at)
+    except Refusal:
+        return answers[answer_id]
+    return None
+
+
 def _issue(answer: Answer, quantity: Decimal, at: datetime) -> None:
-    auction, day = answer.auction, timezone.localdate(at)
-    parties = [(answer.member, answer.operator_id), (auction.member, auction.operator_id)]
-    (buyer, _one), (seller, _other) = parties if auction.kind == Auction.Kind.DEMAND else parties[::-1]
-    model, months, days = auction.security, *divmod(auction.days, 30)
-    series = SecurityEntry(
+    """List the answer's series, and register its sale at par. Whoever raises the funds sells."""
+    auction = answer.auction
+    if auction.kind == Auction.Kind.DEMAND:
+        buyer = answer.member
+        seller = auction.member
+    else:
+        buyer = auction.member
+        seller = answer.member
+    series = _series_for(answer, seller, timezone.localdate(at))
+    save_securities(by=SYSTEM, entries=[series])
+    entry = TradeEntry(
+        reference=f"SUBASTA-{answer.pk}",
+        buyer=buyer.code,
+        seller=seller.code,
+        traded_at=at,
+        mnemonic=series.mnemonic,
+        quantity=quantity,
+        price=PAR,
+        market=Trade.Market.PRIMARY,
+    )
+    (trade,) = register_trades(by=SYSTEM, entries=[entry]).created
+    limits.take([trade], [(answer.member_id, answer.operator_id), (auction.member_id, auction.operator_id)])
+    Answer.objects.filter(pk=answer.pk).update(awarded=quantity, trade=trade)
+
+
+def _series_for(answer: Answer, seller: Member, day: date) -> SecurityEntry:
+    """A security like the auction's, whose coupon is the answer's rate. The seller issues it, if it is an issuer."""
+    auction = answer.auction
+    template = auction.security
+    issuer = Issuer.objects.filter(nit=seller.nit).first() or template.issuer
+    months, days = divmod(auction.days, 30)
+    return SecurityEntry(
         mnemonic=f"S{auction.pk}-{answer.pk}",
-        issuer_nit=(Issuer.objects.filter(nit=seller.nit).first() or model.issuer).nit,
+        issuer_nit=issuer.nit,
         issue_date=day,
         maturity_date=Rulebook().calendar.following(day + relativedelta(months=months, days=days)),
         coupon_rate=answer.rate,
         coupon_months=auction.coupon_months,
         day_basis="360",
         primary_market=True,
-        **{name: getattr(model, name) for name in ("kind", "depository", "unit", "tax_exempt")},
+        kind=template.kind,
+        depository=template.depository,
+        unit=template.unit,
+        tax_exempt=template.tax_exempt,
     )
-    save_securities(by=SYSTEM, entries=[series])
-    firms = {"reference": f"SUBASTA-{answer.pk}", "buyer": buyer.code, "seller": seller.code}
-    entry = TradeEntry.restored(
-        firms, traded_at=at, mnemonic=series.mnemonic, quantity=quantity, price=PAR, market=Trade.Market.PRIMARY
-    )
-    (trade,) = register_trades(by=SYSTEM, entries=[entry]).created
-    limits.take([trade], [(member.pk, operator) for member, operator in parties])
-    Answer.objects.filter(pk=answer.pk).update(awarded=quantity, trade=trade)

@@ -1,9 +1,8 @@
-"""Within what prices a share may trade today (RES 3.2.2, CU 3.2)."""
+"""Price bands and suspensions: within what prices a share may trade today (RES 3.2.2, CU 3.2)."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db.models import Q, QuerySet, Sum
@@ -33,21 +32,33 @@ class Band:
 
     @classmethod
     def around(cls, base: Decimal, down: Decimal, up: Decimal, *, released: bool = False) -> "Band":
-        return cls(base, rounded(base * (1 - down * PERCENT), 6), rounded(base * (1 + up * PERCENT), 6), released)
+        """`down` and `up` are percents of the base."""
+        low = rounded(base * (1 - down * PERCENT), 6)
+        high = rounded(base * (1 + up * PERCENT), 6)
+        return cls(base, low, high, released)
 
     def holds(self, price: Decimal) -> bool:
         return (self.low or price) <= price <= (self.high or price)
 
+    def nearest(self, price: Decimal) -> Decimal:
+        """The price itself, or the limit that it passes."""
+        not_below = max(price, self.low or price)
+        return min(not_below, self.high or price)
+
 
 def opening(day: date, later: int, rules: Rulebook) -> datetime:
+    """When the share market opens, `later` open days after that day."""
     day = rules.calendar.add(day, later)
     return clock.at(day, rules.value(dated.HOURS["shares"], day)[0])
 
 
 def on_tick(price: Decimal, side: str, day: date, rules: Rulebook) -> Decimal:
-    """The nearest that is no worse for the offer's firm."""
+    """The nearest price on a tick that is no worse for the offer's firm: down for a buyer, and up for a seller."""
     tick = step_for(rules.value(dated.TICKS, day), price)
-    return Decimal(price // tick * tick + (tick if price % tick and side == "sell" else 0))
+    rounded_down = price // tick * tick
+    if side == "sell" and price % tick:
+        return rounded_down + tick
+    return rounded_down
 
 
 def eligible() -> QuerySet[Trade]:
@@ -58,20 +69,25 @@ def eligible() -> QuerySet[Trade]:
 
 
 def sets_price(rules: Rulebook, day: date) -> Q:
-    tests, below = Q(pk__in=()), Decimal(0)
+    """Selects the trades that are large enough, for their price, to set a quote (CU 3.2.1)."""
+    large_enough = Q(pk__in=())
+    above = Decimal(0)
     for up_to, quantity in rules.value(dated.PRICE_SETTING, day):
-        tests |= Q(price__gt=below, quantity__gte=quantity) & (Q(price__lte=up_to) if up_to else Q())
-        below = up_to or below
-    return tests
+        in_step = Q(price__gt=above, quantity__gte=quantity)
+        if up_to:
+            in_step &= Q(price__lte=up_to)
+            above = up_to
+        large_enough |= in_step
+    return large_enough
 
 
 def suspension_of(security: Security, now: datetime) -> Suspension | None:
-    """Of the security, or of its whole market."""
-    whole = Q(security=None) & (Q() if security.is_share else ~Q(kind=Kind.INDEX))
-    running = Suspension.objects.filter(Q(ends_at=None) | Q(ends_at__gt=now), starts_at__lte=now).exclude(
-        kind=Kind.FREED
-    )
-    return running.filter(Q(security=security) | whole).first()
+    """The suspension in force on the security, or on its whole market."""
+    whole_market = Q(security=None)
+    if not security.is_share:
+        whole_market &= ~Q(kind=Kind.INDEX)
+    running = Suspension.objects.filter(Q(ends_at=None) | Q(ends_at__gt=now), starts_at__lte=now)
+    return running.exclude(kind=Kind.FREED).filter(Q(security=security) | whole_market).first()
 
 
 def require_trading(security: Security, now: datetime) -> None:
@@ -90,36 +106,41 @@ def is_active(security: Security, day: date, rules: Rulebook) -> bool:
 
 def base_price(security: Security, day: date, rules: Rulebook) -> Decimal:
     """The last official quote, or else the book value (RES 3.2.2.4)."""
-    since, issuer = day - relativedelta(months=rules.value(dated.BASE_MONTHS, day)), security.issuer
+    since = day - relativedelta(months=rules.value(dated.BASE_MONTHS, day))
+    issuer = security.issuer
     if quote := Price.objects.filter(security=security, day__gte=since, day__lt=day).first():
         return quote.price
     shares = issuer.securities.aggregate(sum=Sum("shares_outstanding"))["sum"]
-    if shares and (equity := (issuer.assets or ZERO) - (issuer.liabilities or ZERO)) > 0:
+    equity = (issuer.assets or ZERO) - (issuer.liabilities or ZERO)
+    if shares and equity > 0:
         return rounded(equity / shares)
-    cause, remedy = (
-        _("{security} has no base price.").format(security=security),
-        _("The exchange must load a quote, or the issuer's assets and liabilities."),
-    )
+    cause = _("{security} has no base price.").format(security=security)
+    remedy = _("The exchange must load a quote, or the issuer's assets and liabilities.")
     raise Refusal("no-base-price", cause, article="RES 3.2.2.4", remedy=remedy, field="mnemonic")
 
 
 def release_size(security: Security, day: date, rules: Rulebook) -> Decimal:
+    """How many shares it takes to release the price. No quantity does, if the shares outstanding are unknown."""
     return (security.shares_outstanding or Decimal("Infinity")) * rules.value(dated.RELEASE_SIZE, day) * PERCENT
 
 
 def band_of(security: Security, now: datetime, rules: Rulebook) -> Band:
-    day, width = now.date(), rules.value(dated.BAND, now.date())
+    """The share's price band at that moment, which its last suspension may have moved, widened or removed."""
+    day = now.date()
+    width = rules.value(dated.BAND, day)
     past = Suspension.objects.filter(security=security, starts_at__lte=now, by_error=False)
     last = past.filter(kind__in=(Kind.TEMPORARY, Kind.RELEASE, Kind.UNLIMITED)).first()
     if past.filter(kind=Kind.FREED, ends_at__gt=now).exists():
         return Band(base_price(security, day, rules))
-    if last and last.kind != Kind.TEMPORARY and (band := _after_release(last, day, rules)):
-        return band
-    # A temporary suspension moves the base to the limit, until there is a new quote (RES 3.2.2.7).
-    moved = (
-        last and last.kind == Kind.TEMPORARY and not _quoted_since(security, timezone.localdate(last.starts_at), day)
-    )
-    return Band.around(last.crossed if last and moved else base_price(security, day, rules), width, width)
+    if last and last.kind == Kind.TEMPORARY:
+        # It moves the base to the limit, until there is a new quote (RES 3.2.2.7).
+        if not _quoted_since(security, timezone.localdate(last.starts_at), day):
+            return Band.around(last.crossed, width, width)
+    elif last:
+        band = _after_release(last, day, rules)
+        if band is not None:
+            return band
+    return Band.around(base_price(security, day, rules), width, width)
 
 
 def _quoted_since(security: Security, since: date, day: date) -> bool:
@@ -127,69 +148,101 @@ def _quoted_since(security: Security, since: date, day: date) -> bool:
 
 
 def _after_release(suspension: Suspension, day: date, rules: Rulebook) -> Band | None:
-    """RES 3.2.2.9. None once the release has ended and the share has had a quote since."""
-    security, first = suspension.security, timezone.localdate(suspension.ends_at or suspension.starts_at)
+    """The band once a price is released (RES 3.2.2.9). None when that has ended and the share has had a quote since."""
+    security = suspension.security
     assert security is not None
-    if day <= first and suspension.kind == Kind.RELEASE:
-        up, down = rules.value(dated.RELEASE_UP, day), rules.value(dated.RELEASE_DOWN, day)
+    reopening = timezone.localdate(suspension.ends_at or suspension.starts_at)
+    if day <= reopening and suspension.kind == Kind.RELEASE:
+        up = rules.value(dated.RELEASE_UP, day)
+        down = rules.value(dated.RELEASE_DOWN, day)
         return Band.around(suspension.crossed, down, Decimal(up), released=True)
-    trades, session = eligible().filter(security=security, kind=Trade.Kind.SPOT), first
-    while session < day:
-        of_day = trades.filter(trade_date=session)
-        enough = of_day.aggregate(sum=Sum("quantity", default=0))["sum"] >= release_size(security, session, rules)
-        if not (enough and of_day.filter(sets_price(rules, session)).exists()):
-            break
-        session = rules.calendar.add(session, 1)
-    else:
+
+    # The price stays free for as long as every session trades heavily.
+    trades = eligible().filter(security=security, kind=Trade.Kind.SPOT)
+    last_free_day = reopening
+    while last_free_day < day and _traded_heavily(security, trades, last_free_day, rules):
+        last_free_day = rules.calendar.add(last_free_day, 1)
+    if day <= last_free_day:
         return Band(suspension.crossed)
-    if _quoted_since(security, session + timedelta(days=1), day):
+    if _quoted_since(security, last_free_day + timedelta(days=1), day):
         return None
-    sums = trades.filter(trade_date__range=(first, session)).aggregate(pesos=Sum("gross"), shares=Sum("quantity"))
+
+    # Until the next quote, the base is the mean price of the free sessions.
+    while_free = trades.filter(trade_date__range=(reopening, last_free_day))
+    sums = while_free.aggregate(pesos=Sum("gross"), shares=Sum("quantity"))
+    base = rounded(sums["pesos"] / sums["shares"]) if sums["shares"] else suspension.crossed
     width = rules.value(dated.BAND, day)
-    return Band.around(rounded(sums["pesos"] / sums["shares"]) if sums["shares"] else suspension.crossed, width, width)
+    return Band.around(base, width, width)
+
+
+def _traded_heavily(security: Security, trades: QuerySet[Trade], session: date, rules: Rulebook) -> bool:
+    """Whether the session traded as much as releases a price, and one of its trades set a price."""
+    of_session = trades.filter(trade_date=session)
+    quantity: Decimal = of_session.aggregate(sum=Sum("quantity", default=0))["sum"]
+    return quantity >= release_size(security, session, rules) and of_session.filter(sets_price(rules, session)).exists()
 
 
 def suspension_for(
     security: Security, band: Band, quantity: Decimal, price: Decimal, now: datetime, rules: Rulebook
 ) -> Suspension | None:
-    """What an offer beyond the band would cause, unsaved. None if it is too small to cause any."""
-    day, shares = now.date(), security.shares_outstanding or Decimal("Infinity")
-    least, kind = step_for(rules.value(dated.PRICE_SETTING, day), price), Kind.TEMPORARY
-    if (
+    """The suspension that an offer beyond the band would cause, unsaved. None if it is too small to cause any."""
+    day = now.date()
+    shares = security.shares_outstanding or Decimal("Infinity")
+    least = step_for(rules.value(dated.PRICE_SETTING, day), price)
+    # Of a small issuer, the quantity that sets a price could call for a takeover bid, so less will do (CU 3.2.4).
+    is_small_issuer = (
         shares <= rules.value(dated.SMALL_ISSUER, day)
         and least >= shares * rules.value(dated.TAKEOVER_SIZE, day) * PERCENT
-    ):
-        least, kind = shares * rules.value(dated.SMALL_SIZE, day) * PERCENT, Kind.RELEASE
+    )
+    if is_small_issuer:
+        least = shares * rules.value(dated.SMALL_SIZE, day) * PERCENT
     if quantity < least:
         return None
     if band.released:
-        kind, ends = Kind.UNLIMITED, opening(day, 1, rules)
-    elif kind == Kind.RELEASE or quantity >= release_size(security, day, rules):
-        kind, ends = Kind.RELEASE, opening(day, rules.value(dated.RELEASE_DAYS, day), rules)
+        kind = Kind.UNLIMITED
+        ends = opening(day, 1, rules)
+    elif is_small_issuer or quantity >= release_size(security, day, rules):
+        kind = Kind.RELEASE
+        ends = opening(day, rules.value(dated.RELEASE_DAYS, day), rules)
     else:
-        second = Suspension.objects.filter(security=security, kind=kind, by_error=False, starts_at__date=day).exists()
-        ends = now + timedelta(minutes=rules.value(dated.PAUSE, day))
-        ends = opening(day, 1, rules) if second or now.time() > rules.value(dated.LAST_PAUSE, day) else ends
-    stated = {"price": price, "quantity": quantity, "low": band.low, "high": band.high}
-    return Suspension(kind=kind, security=security, starts_at=now, ends_at=ends, **stated)
+        kind = Kind.TEMPORARY
+        ends = _end_of_temporary(security, now, rules)
+    return Suspension(
+        kind=kind,
+        security=security,
+        starts_at=now,
+        ends_at=ends,
+        price=price,
+        quantity=quantity,
+        low=band.low,
+        high=band.high,
+    )
+
+
+def _end_of_temporary(security: Security, now: datetime, rules: Rulebook) -> datetime:
+    """A temporary suspension lasts some minutes. The day's second, or a late one, lasts the session (RES 3.2.2.7)."""
+    day = now.date()
+    earlier = Suspension.objects.filter(security=security, kind=Kind.TEMPORARY, by_error=False, starts_at__date=day)
+    if earlier.exists() or now.time() > rules.value(dated.LAST_PAUSE, day):
+        return opening(day, 1, rules)
+    return now + timedelta(minutes=rules.value(dated.PAUSE, day))
 
 
 def index_change(day: date, rules: Rulebook, *, official: bool = False) -> Decimal | None:
-    """In percent since the last quotes, at each share's last price-setting trade or else at the day's own quotes.
+    """The share index's move since the last quotes, in percent. None while no index is defined.
 
-    None while no index is defined.
+    Each share counts at its last price-setting trade or, if `official`, at the day's own quote.
     """
-    weights, moves = rules.value(dated.INDEX_WEIGHTS, day), []
-    setting = (
-        eligible().filter(sets_price(rules, day), trade_date=day, kind=Trade.Kind.SPOT).order_by("-traded_at", "-id")
-    )
+    weights = rules.value(dated.INDEX_WEIGHTS, day)
+    price_setting = eligible().filter(sets_price(rules, day), trade_date=day, kind=Trade.Kind.SPOT)
+    todays_prices = Price.objects.filter(day=day) if official else price_setting.order_by("-traded_at", "-id")
+    moves = []
     for security in Security.objects.filter(mnemonic__in=weights):
         if before := Price.objects.filter(security=security, day__lt=day).first():
-            prices: Any = Price.objects.filter(day=day) if official else setting
-            last = prices.filter(security=security).values_list("price", flat=True).first() or before.price
-            moves.append((weights[security.mnemonic], last / before.price - 1))
-    return (
-        100 * sum(weight * move for weight, move in moves) / sum((weight for weight, _move in moves), ZERO)
-        if moves
-        else None
-    )
+            latest = todays_prices.filter(security=security).values_list("price", flat=True).first() or before.price
+            moves.append((weights[security.mnemonic], latest / before.price - 1))
+    if not moves:
+        return None
+    weighted_moves = sum((weight * move for weight, move in moves), ZERO)
+    total_weight = sum((weight for weight, _move in moves), ZERO)
+    return 100 * weighted_moves / total_weight

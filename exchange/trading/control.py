@@ -1,6 +1,6 @@
-"""What is filed with the exchange, and what its staff do when trading goes wrong."""
+"""Market control: halting trading, lifting a suspension, clearing a firm's offers, and filing a pre-agreed trade."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -17,29 +17,38 @@ from exchange.rulebook.book import Rulebook
 from exchange.trading import auctions, bands, dated, matching
 from exchange.trading.engines.book import Command
 from exchange.trading.models import Agreement, Auction, Book, Offer, Suspension
-from exchange.trading.stored import StoredDesk
+from exchange.trading.stored import Particulars, StoredDesk
 
 
-def _floor() -> Rulebook:
+def _lock_and_catch_up() -> Rulebook:
+    """Take the trading lock, and fire the timers that are due, so that staff act on the market as it stands."""
     db.lock("trading")
-    matching.catch_up(Book.objects.all(), clock.now(), rules := Rulebook())
+    rules = Rulebook()
+    matching.catch_up(Book.objects.all(), clock.now(), rules)
     auctions.close_the_late(clock.now())
     return rules
 
 
 @transaction.atomic
 def halt(*, by: Actor, reason: str, mnemonic: str = "") -> Suspension:
-    """Of one security, or of the market. Every offer goes, and what was matched stands (MEC 2.2.5.1)."""
+    """Halt one security, or the whole market. Every offer goes, and what was matched stands (MEC 2.2.5.1)."""
     by.require(Faculty.OPERATIONS)
-    rules, security = _floor(), Securities({mnemonic}).get(mnemonic) if mnemonic else None
-    matching.clear(Book.objects.filter(security=security) if security else Book.objects.all(), clock.now(), rules)
-    auctions.void(Auction.objects.filter(security=security) if security else Auction.objects.all())
-    return Suspension.objects.get_or_create(
+    rules = _lock_and_catch_up()
+    security = Securities({mnemonic}).get(mnemonic) if mnemonic else None
+    order_books = Book.objects.all()
+    primary_auctions = Auction.objects.all()
+    if security:
+        order_books = order_books.filter(security=security)
+        primary_auctions = primary_auctions.filter(security=security)
+    matching.clear(order_books, clock.now(), rules)
+    auctions.void(primary_auctions)
+    suspension, _created = Suspension.objects.get_or_create(
         kind=Suspension.Kind.CONTINGENCY,
         security=security,
         ends_at=None,
         defaults={"starts_at": clock.now(), "reason": reason},
-    )[0]
+    )
+    return suspension
 
 
 def _may_report_error(suspension: Suspension, rules: Rulebook) -> bool:
@@ -59,7 +68,8 @@ def is_liftable(suspension: Suspension) -> bool:
 def lift(*, by: Actor, suspension: Suspension, reason: str) -> None:
     """A contingency ends at once. An offer's suspension ends only as an error that was reported in time (CU 3.2.3)."""
     by.require(Faculty.OPERATIONS)
-    rules, now = _floor(), clock.now()
+    rules = _lock_and_catch_up()
+    now = clock.now()
     if suspension.kind == Suspension.Kind.CONTINGENCY:
         suspension.lift(reason)
         return
@@ -72,50 +82,62 @@ def lift(*, by: Actor, suspension: Suspension, reason: str) -> None:
             _("This suspension runs its length. An error must be reported within minutes."),
             article="CU 3.2.3",
         )
-    suspension.by_error, suspension.lifted_because, suspension.ends_at = True, reason, now + minutes
+    suspension.by_error = True
+    suspension.lifted_because = reason
+    suspension.ends_at = now + minutes
     suspension.save()
-    for order in StoredDesk(offer.book).live():  # it stands at the limit that it crossed
-        (order.id,), order.level = (
-            db.next_ids(Offer, 1),
-            bands.on_tick(suspension.crossed, order.side, now.date(), rules),
-        )
-        order.binding_until = now + minutes + timedelta(minutes=rules.value(dated.PAUSE, now.date()))
-        same = {
-            name: getattr(offer, name) for name in ("operator_id", "key", "entered_at", "declared", "quantity", "value")
-        }
-        matching.submit(offer.book, Command("clear", now, [order]), rules, {order.id: same})
+    _enter_again(offer, suspension.crossed, now + minutes, now, rules)
+
+
+def _enter_again(offer: Offer, limit: Decimal, resumes: datetime, now: datetime, rules: Rulebook) -> None:
+    """Replace the offer that caused a suspension with one at the limit that it crossed, which binds its firm."""
+    particulars = Particulars(
+        operator_id=offer.operator_id,
+        key=offer.key,
+        entered_at=offer.entered_at,
+        declared=offer.declared,
+        quantity=offer.quantity,
+        value=offer.value,
+    )
+    for order in StoredDesk(offer.book).live():
+        (order.id,) = db.next_ids(Offer, 1)
+        order.level = bands.on_tick(limit, order.side, now.date(), rules)
+        order.binding_until = resumes + timedelta(minutes=rules.value(dated.PAUSE, now.date()))
+        matching.submit(offer.book, Command("clear", now, [order]), rules, {order.id: particulars})
 
 
 @transaction.atomic
 def clear_firm(*, by: Actor, member: str) -> None:
-    """At the request of a firm that has lost its connection. Its bids, and whatever is being auctioned, stay."""
+    """Cancel the offers of a firm that has lost its connection. Its bids, and whatever is being auctioned, stay."""
     by.require(Faculty.OPERATIONS)
-    rules, firm = _floor(), Members().get(member).pk
-    books = Book.objects.filter(pk__in=Offer.objects.filter(member=firm, state=Offer.State.LIVE).values("book"))
-    matching.clear(books, clock.now(), rules, firm=firm)
+    rules = _lock_and_catch_up()
+    firm = Members().get(member).pk
+    live_offers = Offer.objects.filter(member=firm, state=Offer.State.LIVE)
+    order_books = Book.objects.filter(pk__in=live_offers.values("book"))
+    matching.clear(order_books, clock.now(), rules, firm=firm)
 
 
 def file_agreement(
     *, by: Actor, mnemonic: str, day: date, price: Decimal, counterparty: str = "", **stated: Any
 ) -> Agreement:
+    """Give notice of a pre-agreed trade in shares (CU 3.3.7). Without a counterparty, it is a cross."""
     by.require(Faculty.TRADE)
-    rules, today, security = Rulebook(), clock.today(), Securities({mnemonic}).get(mnemonic)
+    rules = Rulebook()
+    today = clock.today()
+    security = Securities({mnemonic}).get(mnemonic)
     if not security.is_share:
         raise Refusal(
             "not-a-share", _("Only a trade in shares is filed beforehand."), article="CU 3.3.7", field="mnemonic"
         )
     rules.require_open(day, "day")
-    if day < (first := rules.open_days_after(today, dated.AGREEMENT_DAYS)):
-        raise Refusal(
-            "too-soon", _("The earliest day is {day}.").format(day=formats.day(first)), article="CU 3.3.7", field="day"
-        )
-    other = Members().get(counterparty, "counterparty").pk if counterparty else by.member_id
-    terms = {
-        "security": security,
-        "day": day,
-        "price": check_figure(price, field="price", places=2, most=10**9),
-        **stated,
-    }
-    return Agreement.objects.get_or_create(
-        member_id=by.member_id or 0, counterparty_id=other or 0, filed_on=today, **terms
-    )[0]
+    earliest = rules.open_days_after(today, dated.AGREEMENT_DAYS)
+    if day < earliest:
+        cause = _("The earliest day is {day}.").format(day=formats.day(earliest))
+        raise Refusal("too-soon", cause, article="CU 3.3.7", field="day")
+    counterparty_id = Members().get(counterparty, "counterparty").pk if counterparty else by.member_id
+    price = check_figure(price, field="price", places=2, most=10**9)
+    terms = {"security": security, "day": day, "price": price, **stated}
+    agreement, _created = Agreement.objects.get_or_create(
+        member_id=by.member_id or 0, counterparty_id=counterparty_id or 0, filed_on=today, **terms
+    )
+    return agreement

@@ -15,11 +15,15 @@ from exchange.members.views import member_choices
 from exchange.trading import control
 from exchange.trading.models import Agreement, Suspension
 
-TRADERS, OPERATIONS = Access.only(Faculty.TRADE), Access.only(Faculty.OPERATIONS)
+TRADERS = Access.only(Faculty.TRADE)
+OPERATIONS = Access.only(Faculty.OPERATIONS)
 
 
 class Suspensions(ListScreen[Suspension]):
-    access, title, model, related = Access(EVERYONE), _("Suspensions"), Suspension, ("security", "offer__member")
+    access = Access(EVERYONE)
+    title = _("Suspensions")
+    model = Suspension
+    related = ("security", "offer__member")
     table = table_class(
         Suspension,
         *("starts_at", "ends_at", "kind", "security", "price", "quantity", "low", "high", "reason", "lifted_because"),
@@ -38,7 +42,10 @@ class Suspensions(ListScreen[Suspension]):
 
 
 class Halt(UseCaseForm):
-    access, title, cancel_url, use_case = OPERATIONS, _("Halt trading"), "suspensions", control.halt
+    access = OPERATIONS
+    title = _("Halt trading")
+    cancel_url = "suspensions"
+    use_case = control.halt
     lead = _("Every offer is removed. What has been matched stands.")
     security = LineField(
         label=_("Security"), max_length=20, required=False, help_text=_("Empty halts the whole market.")
@@ -47,21 +54,31 @@ class Halt(UseCaseForm):
 
 
 class ClearFirm(UseCaseForm):
-    access, title, cancel_url, use_case = OPERATIONS, _("Clear a firm's offers"), "suspensions", control.clear_firm
+    access = OPERATIONS
+    title = _("Clear a firm's offers")
+    cancel_url = "suspensions"
+    use_case = control.clear_firm
     lead = _("Only at the firm's own request. Its bids, and whatever is being auctioned, stay.")
     form_class = form_of(None, member=forms.ChoiceField(label=_("Member"), choices=member_choices))
 
 
 class Lift(RecordAction[Suspension]):
-    access, model, title = OPERATIONS, Suspension, _("Lift")
-    form_class, use_case, argument = reason_form(), control.lift, "suspension"
+    access = OPERATIONS
+    model = Suspension
+    title = _("Lift")
+    form_class = reason_form()
+    use_case = control.lift
+    argument = "suspension"
 
     def home_url(self) -> str:
         return url("suspensions")
 
 
 class Agreements(ListScreen[Agreement]):
-    access, title, model, add_url = FIRM_DATA, _("Pre-agreed trades"), Agreement, "agreement-add"
+    access = FIRM_DATA
+    title = _("Pre-agreed trades")
+    model = Agreement
+    add_url = "agreement-add"
     related = ("member", "counterparty", "security")
     table = table_class(
         Agreement,
@@ -80,7 +97,10 @@ class Agreements(ListScreen[Agreement]):
 
 
 class FileAgreement(UseCaseForm):
-    access, title, cancel_url, use_case = TRADERS, _("File a pre-agreed trade"), "agreements", control.file_agreement
+    access = TRADERS
+    title = _("File a pre-agreed trade")
+    cancel_url = "agreements"
+    use_case = control.file_agreement
     form_class = form_of(
         Agreement,
         *("mnemonic", "day", "price", "buyer", "seller", "counterparty", "conditions", "same_owner"),

@@ -10,11 +10,11 @@ family = Family("trading")
 
 
 def _hours(
-    key: str, ordinary: StrOrPromise, month_end: StrOrPromise, usual: str, short: str
+    name: str, ordinary_title: StrOrPromise, month_end_title: StrOrPromise, ordinary: str, month_end: str
 ) -> Timetable[tuple[time, ...]]:
     return Timetable(
-        Rule(f"trading.{key}", ordinary, shapes.SESSIONS, Value(usual, "CU 3.1.1")),
-        Rule(f"trading.{key}.month-end", month_end, shapes.SESSIONS, Value(short, "CU 3.1.1")),
+        Rule(f"trading.{name}", ordinary_title, shapes.SESSIONS, Value(ordinary, "CU 3.1.1")),
+        Rule(f"trading.{name}.month-end", month_end_title, shapes.SESSIONS, Value(month_end, "CU 3.1.1")),
     )
 
 

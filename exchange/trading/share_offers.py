@@ -1,6 +1,7 @@
 """An offer in the share market: its tick, its band, its filing, and the suspension that it may cause."""
 
 from datetime import datetime, timedelta
+from decimal import Decimal
 
 from django.db.models import Q
 from django.utils import timezone
@@ -13,24 +14,25 @@ from exchange.trades.models import Trade
 from exchange.trading import bands, dated, matching
 from exchange.trading.engines import exposure
 from exchange.trading.engines.book import BUY, SELL, Command, Order
-from exchange.trading.models import Agreement, Book, Match, Offer
+from exchange.trading.models import Agreement, Book, Match, Offer, Suspension
 from exchange.trading.stored import StoredDesk
-from exchange.trading.ticket import Intent, Mechanism, OfferEntry, Ticket, expiry, refusal
+from exchange.trading.ticket import Intent, Mechanism, OfferEntry, Ticket, closing, expiry, refusal
 
 
 def enter(ticket: Ticket, book: Book, entry: OfferEntry) -> list[Offer]:
-    security, rules, price = book.security, ticket.rules, entry.quote
+    """Place an offer, or both sides of a cross. One beyond the price band is refused, or suspends the share."""
+    security = book.security
+    rules = ticket.rules
+    price = entry.quote
     sides = [BUY, SELL] if entry.side == Intent.CROSS else [entry.side]
     orders = [ticket.order(book, side, entry.quantity, price, entry.declared, visible=entry.visible) for side in sides]
-    if price % (tick := step_for(ticket.rule(dated.TICKS), price)):
-        raise refusal(
-            "off-tick", _("At this price the tick is {tick}."), "CU 3.2.1", "quote", tick=formats.number(tick)
-        )
-    interfering = len(orders) == 1 and exposure.interferes(StoredDesk(book), orders[0])
-    closes = (
-        ticket.now if interfering else ticket.session(book, before=ticket.rule(dated.LAST_CROSS) * (len(orders) - 1))
-    )
-    closes = max(closes, clock.at(ticket.day, ticket.rule(dated.HOURS[book.mechanism])[-1]))
+    tick = step_for(ticket.rule(dated.TICKS), price)
+    if price % tick:
+        cause = _("At this price the tick is {tick}.")
+        raise refusal("off-tick", cause, "CU 3.2.1", "quote", tick=formats.number(tick))
+    is_cross = entry.side == Intent.CROSS
+    interfering = not is_cross and exposure.interferes(StoredDesk(book), orders[0])
+    closes = _session_close(ticket, book, is_cross=is_cross, interfering=interfering)
     for order in orders:
         order.due = expiry(ticket, book, entry, closes)
     active = bands.is_active(security, ticket.day, rules)
@@ -38,33 +40,35 @@ def enter(ticket: Ticket, book: Book, entry: OfferEntry) -> list[Offer]:
     if book.lot == Book.Lot.AGREED:
         _require_agreed(ticket, book, entry, interfering=interfering, active=active)
     elif book.kind == Trade.Kind.SPOT:
-        if not (band := bands.band_of(security, ticket.now, rules)).holds(price):
-            return _beyond(ticket, book, entry, orders[0], band, active=active)
-        if band.low and band.high:  # what stood from another day, or another band
+        band = bands.band_of(security, ticket.now, rules)
+        if not band.holds(price):
+            return _enter_beyond_band(ticket, book, entry, orders[0], band, active=active)
+        if band.low and band.high:  # cancel what stood from another day, or another band
             beyond = Q(side=BUY, rank__lt=-band.high) | Q(side=SELL, rank__lt=band.low)
             matching.cancel(book.offers.filter(beyond), ticket.now, rules)
     return ticket.submit(book, command)
 
 
-def _require_agreed(ticket: Ticket, book: Book, entry: OfferEntry, *, interfering: bool, active: bool) -> None:
-    """The firms that filed it enter it, on its day and early. Any other firm may only interfere."""
-    filed = (
-        Agreement.visible_to(ticket.by)
-        .filter(pk=entry.agreement or 0, security=book.security, day__lte=ticket.day)
-        .first()
-    )
-    if filed and filed.day < ticket.day:  # a suspension on its day carries it over
-        ended = bands.suspension_of(book.security, clock.at(filed.day, ticket.rule(dated.AGREED_UNTIL)))
-        filed = (
-            filed
-            if ended and ended.ends_at and ticket.rules.calendar.add(timezone.localdate(ended.ends_at), 1) >= ticket.day
-            else None
-        )
-    if not (active and (interfering or (filed and ticket.now.time() <= ticket.rule(dated.AGREED_UNTIL)))):
+def _session_close(ticket: Ticket, order_book: Book, *, is_cross: bool, interfering: bool) -> datetime:
+    """When a day's offer expires. Refuses one outside the session, though a running auction takes interference."""
+    if interfering:
+        closes = ticket.now
+    else:
+        minutes_before = ticket.rule(dated.LAST_CROSS) if is_cross else 0
+        closes = ticket.session(order_book, before=minutes_before)
+    return max(closes, closing(order_book.mechanism, ticket.day, ticket.rules))
+
+
+def _require_agreed(ticket: Ticket, order_book: Book, entry: OfferEntry, *, interfering: bool, active: bool) -> None:
+    """The firms that filed a pre-agreed trade enter it, on its day and early. Any other firm may only interfere."""
+    filed = _agreement_for_today(ticket, order_book, entry)
+    last_hour = ticket.rule(dated.AGREED_UNTIL)
+    filed_and_in_time = filed is not None and ticket.now.time() <= last_hour
+    if not active or not (interfering or filed_and_in_time):
         cause = _(
             "A pre-agreed trade needs an active share and its filing number, and is entered on its day by {hour}."
         )
-        raise refusal("not-filed", cause, "CU 3.3.7", "agreement", hour=f"{ticket.rule(dated.AGREED_UNTIL):%H:%M}")
+        raise refusal("not-filed", cause, "CU 3.3.7", "agreement", hour=f"{last_hour:%H:%M}")
     if filed and not interfering:
         if Match.objects.filter(Q(buy__agreement=filed) | Q(sell__agreement=filed), trade__annulled_at=None).exists():
             raise refusal("filing-used", _("This filing has already been traded."), "CU 3.3.7", "agreement")
@@ -75,15 +79,35 @@ def _require_agreed(ticket: Ticket, book: Book, entry: OfferEntry, *, interferin
         particulars["agreement"] = filed
 
 
-def _beyond(
-    ticket: Ticket, book: Book, entry: OfferEntry, order: Order, band: bands.Band, *, active: bool
+def _agreement_for_today(ticket: Ticket, order_book: Book, entry: OfferEntry) -> Agreement | None:
+    """The filing that the offer names, if it is for today or a suspension on its own day carried it over."""
+    of_firm = Agreement.visible_to(ticket.by)
+    filed = of_firm.filter(pk=entry.agreement or 0, security=order_book.security, day__lte=ticket.day).first()
+    if filed is None or filed.day == ticket.day:
+        return filed
+    deadline = clock.at(filed.day, ticket.rule(dated.AGREED_UNTIL))
+    suspension = bands.suspension_of(order_book.security, deadline)
+    if suspension is None or suspension.ends_at is None:
+        return None
+    carried_until = ticket.rules.calendar.add(timezone.localdate(suspension.ends_at), 1)
+    return filed if ticket.day <= carried_until else None
+
+
+def _enter_beyond_band(
+    ticket: Ticket, order_book: Book, entry: OfferEntry, order: Order, band: bands.Band, *, active: bool
 ) -> list[Offer]:
     """A bid above the band, or an offer below it, suspends the share if it is large enough to set a price."""
-    security, rules, price, low, high = book.security, ticket.rules, entry.quote, band.low or ZERO, band.high or ZERO
-    if exposure.is_frozen_out(StoredDesk(book), order):
-        raise refusal("other-side", *matching.REFUSALS["other-side"])
-    pushing = active and entry.side == (BUY if price > high else SELL)
-    if not (suspension := pushing and bands.suspension_for(security, band, entry.quantity, price, ticket.now, rules)):
+    security = order_book.security
+    price = entry.quote
+    low = band.low or ZERO
+    high = band.high or ZERO
+    if exposure.is_frozen_out(StoredDesk(order_book), order):
+        raise matching.engine_refusal("other-side")
+    pushing_side = BUY if price > high else SELL
+    suspension = None
+    if active and entry.side == pushing_side:
+        suspension = bands.suspension_for(security, band, entry.quantity, price, ticket.now, ticket.rules)
+    if suspension is None:
         cause = _("{security} trades today from {low} to {high}.")
         raise refusal(
             "out-of-band",
@@ -95,24 +119,34 @@ def _beyond(
             high=formats.number(high),
         )
     if not entry.declared:
-        raise refusal(
-            "undeclared", _("This offer would suspend the share. Name its client to go on."), "CU 3.5.4", "declared"
-        )
+        cause = _("This offer would suspend the share. Name its client to go on.")
+        raise refusal("undeclared", cause, "CU 3.5.4", "declared")
+    return [_suspend(ticket, order_book, order, price, suspension)]
+
+
+def _suspend(ticket: Ticket, order_book: Book, order: Order, price: Decimal, suspension: Suspension) -> Offer:
+    """Clear the share's order books. Only this offer stays, within the band in which trading will resume."""
+    security = order_book.security
+    rules = ticket.rules
     suspension.save()
     resumes = suspension.ends_at or ticket.now
-    then = bands.band_of(security, resumes, rules)
-    order.level = bands.on_tick(min(max(price, then.low or price), then.high or price), entry.side, ticket.day, rules)
-    others = Book.objects.filter(security=security, mechanism=Mechanism.SHARES).exclude(pk=book.pk)
-    matching.clear(others, ticket.now, rules)
-    order.due, order.binding_until = None, _binding_until(resumes, ticket)
-    (offer,) = ticket.submit(book, Command("clear", ticket.now, [order]))
+    next_band = bands.band_of(security, resumes, rules)
+    order.level = bands.on_tick(next_band.nearest(price), order.side, ticket.day, rules)
+    other_books = Book.objects.filter(security=security, mechanism=Mechanism.SHARES).exclude(pk=order_book.pk)
+    matching.clear(other_books, ticket.now, rules)
+    order.due = None
+    order.binding_until = _binding_until(resumes, ticket)
+    (offer,) = ticket.submit(order_book, Command("clear", ticket.now, [order]))
     suspension.offer = offer
     suspension.save()
-    return [offer]
+    return offer
 
 
 def _binding_until(resumes: datetime, ticket: Ticket) -> datetime:
-    """Only minutes of a session count (RES 3.2.2.10)."""
-    day, minutes = timezone.localdate(resumes), timedelta(minutes=ticket.rule(dated.PAUSE))
-    over = resumes + minutes - clock.at(day, ticket.rules.value(dated.HOURS["shares"], day)[-1])
-    return bands.opening(day, 1, ticket.rules) + min(over, minutes) if over > timedelta() else resumes + minutes
+    """Until when the offer that caused a suspension must stand. Only minutes of a session count (RES 3.2.2.10)."""
+    day = timezone.localdate(resumes)
+    binding = timedelta(minutes=ticket.rule(dated.PAUSE))
+    past_the_close = resumes + binding - closing(Mechanism.SHARES, day, ticket.rules)
+    if past_the_close > timedelta():
+        return bands.opening(day, 1, ticket.rules) + min(past_the_close, binding)
+    return resumes + binding

@@ -9,12 +9,11 @@ from exchange.trading.models import Auction, Book
 
 @shared_task
 def follow_clock() -> None:
-    """Timers are rows, so a restart loses none."""
+    """Expire the offers and award the auctions whose time has come. Timers are rows, so a restart loses none."""
     now = clock.now()
-    if (
-        Book.objects.filter(wakes_at__lte=now).exists()
-        or Auction.objects.filter(closed=False, award_by__lte=now).exists()
-    ):
+    due_books = Book.objects.filter(wakes_at__lte=now)
+    late_auctions = Auction.objects.filter(closed=False, award_by__lte=now)
+    if due_books.exists() or late_auctions.exists():
         with transaction.atomic(), audit.acting(who="system", via="scheduler"):
             db.lock("trading")
             matching.catch_up(Book.objects.all(), now, Rulebook())

@@ -1,12 +1,13 @@
 """The trader's screen."""
 
 from collections.abc import Iterable
-from contextlib import suppress
+from datetime import datetime
 from itertools import zip_longest
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 from django.contrib import messages
+from django.db.models import Model, QuerySet
 from django.db.models.functions import Coalesce
 from django.urls import path
 from django.utils import timezone
@@ -31,6 +32,7 @@ from exchange.workflow.request_pages import RequestForm
 
 TRADERS = Access.only(Faculty.TRADE)
 DEPTH = 10
+M = TypeVar("M", bound=Model)
 
 
 class Ticket(RequestForm):
@@ -43,7 +45,7 @@ class Ticket(RequestForm):
     quantity = NumberField(label=_("Quantity"))
     quote = NumberField(label=_("Price or rate"))
     days = forms.IntegerField(label=_("Open days to settle"), required=False, min_value=0, max_value=99)
-    kind = forms.ChoiceField(label=_("Kind"), choices=Trade.Kind.choices[:3])
+    kind = forms.ChoiceField(label=_("Kind"), choices=Trade.Kind.choices[:3])  # spot, term and repo
     until = DateField(label=_("Maturity or repurchase"), required=False)
     instruction = forms.ChoiceField(label=_("Instruction"), choices=Offer.Instruction.choices)
     visible = NumberField(label=_("Visible quantity"), required=False)
@@ -86,13 +88,13 @@ class LotTable(Table):
         if record.lot:
             state = _("Your firm leads") if record.leads else _("In auction")
             return badge(f"{state} · {formats.hour(record.due)}", "wait")
-        return (
-            badge(_("Maturing"), "quiet") if clock.now() < (record.matures or clock.now()) else badge(_("Live"), "info")
-        )
+        if record.matures and clock.now() < record.matures:
+            return badge(_("Maturing"), "quiet")
+        return badge(_("Live"), "info")
 
 
 class Hour(Column):
-    def render(self, value: Any) -> str:
+    def render(self, value: datetime) -> str:
         return f"{timezone.localtime(value):%H:%M:%S}"
 
 
@@ -123,41 +125,77 @@ class TapeTable(Table):
     kind = Column(verbose_name=_("Kind"), attrs={"td": {"class": "clip whole"}})
 
     def render_kind(self, value: str, record: Trade) -> str:
-        return str(_("Annulled")) if record.annulled_at else "EXC" if record.excluded else value
+        if record.annulled_at:
+            return str(_("Annulled"))
+        return "EXC" if record.excluded else value
+
+
+def _initial_for_change(offer: Offer) -> dict[str, Any]:
+    """The ticket's fields that would enter what is left of this offer again."""
+    initial = {
+        "side": offer.side,
+        "quantity": offer.left,
+        "quote": offer.quote,
+        "replaces": offer.pk,
+        "declared": offer.declared,
+        "agreement": offer.agreement_id,
+    }
+    if offer.book.mechanism == Book.Mechanism.SERIAL:
+        return initial | {"side": Intent.AUCTION, "divisible": offer.visible is not None}
+    if twin := Offer.objects.filter(pk=offer.twin or 0).first():
+        if offer.side == Intent.BUY:
+            return initial | {"side": Intent.QUOTE, "quote": offer.quote, "ask": twin.quote}
+        return initial | {"side": Intent.QUOTE, "quote": twin.quote, "ask": offer.quote}
+    last_day = timezone.localdate(offer.due) if offer.due else None
+    return initial | {
+        "visible": min(offer.visible, offer.left) if offer.visible else offer.visible,
+        "standing": last_day is None,
+        "good_until": last_day if last_day and last_day > clock.today() else None,
+    }
+
+
+def _band_in_words(security: Security) -> str:
+    try:
+        band = bands.band_of(security, clock.now(), Rulebook())
+    except Refusal:  # the share has no base price
+        return ""
+    text = _("Base price {base}; limits {low} to {high}.") if band.low else _("Base price {base}; no limits.")
+    return text.format(
+        base=formats.number(band.base or 0), low=formats.number(band.low or 0), high=formats.number(band.high or 0)
+    )
 
 
 class Desk(FormScreen):
-    access, title, template_name, form_class = (
-        Access(EVERYONE, TRADERS.write),
-        _("Trading"),
-        "trading/desk.html",
-        Ticket,
-    )
+    """The order ticket, beside the best offers, one book's depth, the firm's own offers and the tape."""
 
-    def _chosen(self, name: str, records: Any) -> Any:
+    access = Access(EVERYONE, TRADERS.write)
+    title = _("Trading")
+    template_name = "trading/desk.html"
+    form_class = Ticket
+
+    def _chosen(self, name: str, records: QuerySet[M]) -> M | None:
+        """The record whose id the address gives under this name."""
         value = self.request.GET.get(name, "")
-        return records.filter(pk=value).first() if value.isdecimal() and len(value) < 19 else None
+        could_be_an_id = value.isdecimal() and len(value) < 19
+        return records.filter(pk=value).first() if could_be_an_id else None
 
     def initial(self) -> dict[str, Any]:
         offer = self._chosen("replaces", Offer.visible_to(self.actor))
-        if not (book := offer.book if offer else self._chosen("book", Book.objects)):
+        order_book = offer.book if offer else self._chosen("book", Book.objects.all())
+        if order_book is None:
             return {}
-        usual = {"mnemonic": book.security.mnemonic, "kind": book.kind, "days": book.days or None, "until": book.until}
+        initial = {
+            "mnemonic": order_book.security.mnemonic,
+            "kind": order_book.kind,
+            "days": order_book.days or None,
+            "until": order_book.until,
+        }
         if "entered" not in self.request.GET:  # the next offer does not inherit these from the one just entered
-            usual |= {"odd_lot": book.lot == Book.Lot.ODD, "excluded": book.lot == Book.Lot.AGREED}
+            initial["odd_lot"] = order_book.lot == Book.Lot.ODD
+            initial["excluded"] = order_book.lot == Book.Lot.AGREED
         if offer:
-            side = Intent.AUCTION if book.mechanism == Book.Mechanism.SERIAL else offer.side
-            usual |= {"side": side, "quantity": offer.left, "quote": offer.quote, "replaces": offer.pk}
-            usual |= {"declared": offer.declared, "agreement": offer.agreement_id}
-            if book.mechanism == Book.Mechanism.SERIAL:
-                return usual | {"divisible": offer.visible is not None}
-            if other := Offer.objects.filter(pk=offer.twin or 0).first():
-                buy, sell = (offer, other) if offer.side == Intent.BUY else (other, offer)
-                return usual | {"side": Intent.QUOTE, "quote": buy.quote, "ask": sell.quote}
-            last = offer.due and timezone.localdate(offer.due)
-            usual |= {"visible": offer.visible and min(offer.visible, offer.left), "standing": not last}
-            usual |= {"good_until": last if last and last > clock.today() else None}
-        return usual
+            initial.update(_initial_for_change(offer))
+        return initial
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Primary auctions"), url("auctions"))
@@ -165,63 +203,64 @@ class Desk(FormScreen):
         yield Action(_("Suspensions"), url("suspensions"))
 
     def perform(self, data: dict[str, Any]) -> str:
-        placed = offers.enter_offer(by=self.actor, entry=OfferEntry(**data | {"mnemonic": data["mnemonic"].upper()}))
-        for each in placed:
-            messages.success(self.request, f"{each} · {each.get_state_display()}")
+        typed = data | {"mnemonic": data["mnemonic"].upper()}
+        placed = offers.enter_offer(by=self.actor, entry=OfferEntry(**typed))
+        for offer in placed:
+            messages.success(self.request, f"{offer} · {offer.get_state_display()}")
         return url("trading", book=placed[0].book_id, entered=1)
 
     def panels(self) -> Iterable[Panel]:
-        options: Any = {"orderable": False}
-        yield Panel(
-            _("Best offers"), table=BookTable(list(market.books()[:60]), empty_text=_("No offer is live."), **options)
-        )
-        if book := self._chosen("book", Book.objects.exclude(mechanism=Book.Mechanism.SERIAL)):
-            yield self.depth(book)
+        best = list(market.books()[:60])
+        yield Panel(_("Best offers"), table=BookTable(best, empty_text=_("No offer is live."), orderable=False))
+        if order_book := self._chosen("book", Book.objects.exclude(mechanism=Book.Mechanism.SERIAL)):
+            yield self.depth(order_book)
         if self.actor.can(Faculty.TRADE):
             own = Offer.visible_to(self.actor).select_related("book__security")
             ended = own.filter(entered_at__date=clock.today()).exclude(state=Offer.State.LIVE)
             rows = [*own.filter(state=Offer.State.LIVE)[:500], *ended[:20]]
-            yield Panel(_("The firm's offers"), table=OfferTable(rows, **options))
+            yield Panel(_("The firm's offers"), table=OfferTable(rows, orderable=False))
         tape = market.tape(clock.today()).annotate(rate=Coalesce("repo_rate", "yield_rate"))
-        yield Panel(_("Tape"), table=TapeTable(list(tape[:30]), **options))
+        yield Panel(_("Tape"), table=TapeTable(list(tape[:30]), orderable=False))
         if lots := list(market.lots(self.actor)[:200]):
-            yield Panel(_("Serial auction"), table=LotTable(lots, **options))
+            yield Panel(_("Serial auction"), table=LotTable(lots, orderable=False))
 
     def depth(self, book: Book) -> Panel:
-        sides = zip_longest(*(market.levels(book, side)[:DEPTH] for side in ("buy", "sell")), fillvalue={})
+        bids = market.levels(book, "buy")[:DEPTH]
+        asks = market.levels(book, "sell")[:DEPTH]
+        no_level: dict[str, Any] = {}
         rows = [
-            {"bid": b.get("quote"), "bid_size": b.get("size"), "ask": a.get("quote"), "ask_size": a.get("size")}
-            for b, a in sides
+            {"bid": bid.get("quote"), "bid_size": bid.get("size"), "ask": ask.get("quote"), "ask_size": ask.get("size")}
+            for bid, ask in zip_longest(bids, asks, fillvalue=no_level)
         ]
-        text, suspension = "", bands.suspension_of(book.security, clock.now())
-        if book.mechanism == Book.Mechanism.SHARES:
-            with suppress(Refusal):
-                band = bands.band_of(book.security, clock.now(), Rulebook())
-                said = (
-                    _("Base price {base}; limits {low} to {high}.") if band.low else _("Base price {base}; no limits.")
-                )
-                text = said.format(
-                    **{name: formats.number(getattr(band, name) or 0) for name in ("base", "low", "high")}
-                )
+        suspension = bands.suspension_of(book.security, clock.now())
+        text = _band_in_words(book.security) if book.mechanism == Book.Mechanism.SHARES else ""
         table = BookTable(rows, exclude=("book",), orderable=False, empty_text=_("No offer is live."))
         return Panel(_("Depth of {book}").format(book=book), text=text, warning=str(suspension or ""), table=table)
 
     def context(self) -> dict[str, Any]:
-        trading = self.actor.can(Faculty.TRADE) and "X-Refresh" not in self.request.headers
-        names = Security.objects.exclude(maturity_date__lte=clock.today()).values_list("mnemonic", flat=True)
-        return {"form": self.form if trading else None, "securities": names, "refresh": 2}
+        shows_ticket = self.actor.can(Faculty.TRADE) and "X-Refresh" not in self.request.headers
+        mnemonics = Security.objects.exclude(maturity_date__lte=clock.today()).values_list("mnemonic", flat=True)
+        return {"form": self.form if shows_ticket else None, "securities": mnemonics, "refresh": 2}
 
 
 class Withdraw(RecordAction[Offer]):
-    access, model, title, submit = TRADERS, Offer, _("Withdraw"), _("Withdraw")
-    form_class, use_case, argument = form_of(None), offers.withdraw_offer, "offer"
+    access = TRADERS
+    model = Offer
+    title = _("Withdraw")
+    submit = _("Withdraw")
+    form_class = form_of(None)
+    use_case = offers.withdraw_offer
+    argument = "offer"
 
     def home_url(self) -> str:
         return url("trading", book=self.record.book_id)
 
 
 class Bid(FormScreen):
-    access, title, submit, cancel_url = TRADERS, _("Bid"), _("Bid"), "trading"
+    access = TRADERS
+    title = _("Bid")
+    submit = _("Bid")
+    cancel_url = "trading"
     lead = _("A bid is firm. The best one wins, and pays a step above the second best.")
     whole = NumberField(label=_("Quantity"), required=False, help_text=_("Empty bids for all of it."))
     form_class = form_of(None, base=RequestForm, quote=NumberField(label=_("Price or rate")), quantity=whole)

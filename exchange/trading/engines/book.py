@@ -1,4 +1,7 @@
-"""What the engines share: orders, commands, a book in memory, and price-time priority."""
+"""What the engines share: orders, commands, an order book in memory, and price-time priority.
+
+The fields of `Command` and `Order` are stored in each book's log, and `verify` replays old logs: do not change them.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -11,7 +14,8 @@ from typing import Any, NamedTuple, Self
 
 from sortedcontainers import SortedKeyList
 
-BUY, SELL = "buy", "sell"
+BUY = "buy"
+SELL = "sell"
 OPPOSITE = {BUY: SELL, SELL: BUY}
 PRIORITY = attrgetter("rank", "id")
 
@@ -22,6 +26,8 @@ class Refused(Exception):
 
 @dataclass(slots=True)
 class Order:
+    """An offer as an engine sees it. `left` is its open quantity, and `visible` what an iceberg order shows of that."""
+
     id: int  # rises with time
     firm: int
     side: str
@@ -44,22 +50,28 @@ class Order:
         return -self.level if self.side == BUY else self.level
 
     def meets(self, other: "Order") -> bool:
+        """Whether its price crosses that of an order on the other side."""
         return self.rank + other.rank <= 0
+
+    def is_binding(self, moment: datetime) -> bool:
+        return self.binding_until is not None and moment < self.binding_until
 
     @classmethod
     def of(cls, data: dict[str, Any]) -> Self:
-        figures: Any = {
-            name: Decimal(data[name])
-            for name in ("level", "left", "visible", "floor", "leading")
-            if data[name] is not None
-        }
-        moments: Any = {
-            name: datetime.fromisoformat(data[name]) for name in ("due", "binding_until", "matures") if data[name]
-        }
-        return cls(**data | figures | moments)
+        """From the log's JSON, in which figures and moments are text."""
+        values = dict(data)
+        for name in ("level", "left", "visible", "floor", "leading"):
+            if data[name] is not None:
+                values[name] = Decimal(data[name])
+        for name in ("due", "binding_until", "matures"):
+            if data[name]:
+                values[name] = datetime.fromisoformat(data[name])
+        return cls(**values)
 
 
 class Fill(NamedTuple):
+    """A match between two orders, which are named by their ids."""
+
     buy: int
     sell: int
     quantity: Decimal
@@ -85,22 +97,29 @@ class Command:
 
     @classmethod
     def of(cls, data: dict[str, Any]) -> Self:
-        read: Any = {"at": datetime.fromisoformat(data["at"]), "step": Decimal(data["step"])}
-        return cls(
-            **data | read | {"orders": list(map(Order.of, data["orders"])), "barred": list(map(tuple, data["barred"]))}
-        )
+        """From the log's JSON."""
+        values = dict(data)
+        values["at"] = datetime.fromisoformat(data["at"])
+        values["step"] = Decimal(data["step"])
+        values["orders"] = [Order.of(order) for order in data["orders"]]
+        values["barred"] = [tuple(order_ids) for order_ids in data["barred"]]
+        return cls(**values)
 
 
 class Desk:
-    """A book's live orders, wherever they are kept. `state` is that of a share's running auction, if it has one."""
+    """An order book's live orders, wherever they are kept."""
 
-    state: dict[str, Any]
+    state: dict[str, Any]  # the JSON of a share's running auction (see `exposure`), or empty
+
+    @property
+    def in_auction(self) -> bool:
+        return bool(self.state)
 
     def get(self, pk: int | None) -> Order | None:
         raise NotImplementedError
 
     def best(self, side: str) -> Iterator[Order]:
-        """In priority, without bids. Change nothing while it runs."""
+        """One side's orders in price-time priority, without serial-auction bids. Change nothing while it runs."""
         raise NotImplementedError
 
     def live(self) -> list[Order]:
@@ -113,19 +132,20 @@ class Desk:
         order.state = state
 
     def due(self, moment: datetime) -> list[Order]:
-        return [each for each in self.live() if each.due and each.due <= moment]
+        return [order for order in self.live() if order.due and order.due <= moment]
 
     def bids(self, lot: int) -> list[Order]:
-        return [each for each in self.live() if each.lot == lot]
+        return [order for order in self.live() if order.lot == lot]
 
     def withdraw(self, pk: int | None, state: str = "withdrawn") -> None:
-        """With a two-sided quote's other side."""
+        """End an order, and with it the other side of a two-sided quote."""
         if order := self.get(pk):
             self.end(order, state)
             if twin := self.get(order.twin):
                 self.end(twin, state)
 
     def take(self, order: Order, quantity: Decimal) -> None:
+        """Fill this much of an order."""
         order.left -= quantity
         if not order.left:
             self.end(order, "filled")
@@ -133,8 +153,9 @@ class Desk:
 
 class MemoryDesk(Desk):
     def __init__(self) -> None:
-        self.state, self._orders = {}, dict[int | None, Order]()
-        self._sides: dict[str, Any] = defaultdict(lambda: SortedKeyList(key=PRIORITY))
+        self.state = {}
+        self._orders: dict[int | None, Order] = {}
+        self._sides: dict[str, SortedKeyList] = defaultdict(lambda: SortedKeyList(key=PRIORITY))
 
     def get(self, pk: int | None) -> Order | None:
         return self._orders.get(pk)
@@ -157,21 +178,32 @@ class MemoryDesk(Desk):
 
 
 def pair(one: Order, other: Order) -> tuple[int, int]:
+    """Two orders' ids, with the buyer's first."""
     return (one.id, other.id) if one.side == BUY else (other.id, one.id)
 
 
 def sweep(taker: Order, makers: Iterable[Order]) -> list[tuple[Order, Decimal]]:
-    """What the taker gets of each. Within a level the visible quantities go first, in turn (MEC 2.2.3.2.5.4)."""
-    wanted, taken, orders = taker.left, defaultdict[int, Decimal](Decimal), {}
-    for _rank, level in groupby(makers, attrgetter("rank")):
-        turn: Iterable[Order] = level
+    """What an incoming order takes from each resting one, given in priority. It changes none of them.
+
+    Within a price level the visible quantities go first, in turn (MEC 2.2.3.2.5.4). A taker of 50 that meets an order
+    of 100 showing 10, and then one of 30, takes 10, 30 and 10 more: 20 from the first and 30 from the second.
+    """
+    wanted = taker.left
+    taken: dict[int, Decimal] = defaultdict(Decimal)
+    reached: dict[int, Order] = {}
+    for _rank, at_one_price in groupby(makers, attrgetter("rank")):
+        turn: Iterable[Order] = at_one_price
         while turn:
-            hiding = []
+            next_turn = []
             for maker in turn:
-                orders[maker.id], rest = maker, maker.left - taken[maker.id]
-                taken[maker.id] += (part := min(wanted, rest, maker.visible or rest))
-                if not (wanted := wanted - part):
-                    return [(orders[pk], quantity) for pk, quantity in taken.items()]
-                hiding += [maker] * (part < rest)
-            turn = hiding
-    return [(orders[pk], quantity) for pk, quantity in taken.items()]
+                reached[maker.id] = maker
+                available = maker.left - taken[maker.id]
+                part = min(wanted, available, maker.visible or available)
+                taken[maker.id] += part
+                wanted -= part
+                if not wanted:
+                    return [(reached[pk], quantity) for pk, quantity in taken.items()]
+                if part < available:
+                    next_turn.append(maker)
+            turn = next_turn
+    return [(reached[pk], quantity) for pk, quantity in taken.items()]

@@ -16,49 +16,77 @@ def _top(desk: Desk, side: str) -> Order | None:
 
 
 def interferes(desk: Desk, order: Order) -> bool:
+    """Whether the order betters its side's best price while an auction runs."""
     top = _top(desk, order.side)
-    return bool(desk.state and top and order.rank < top.rank)
+    return desk.in_auction and top is not None and order.rank < top.rank
 
 
 def is_frozen_out(desk: Desk, order: Order) -> bool:
+    """Whether the order would interfere after the other side already has."""
     return interferes(desk, order) and desk.state["side"] not in (None, order.side)
 
 
 def enter(desk: Desk, command: Command) -> list[Fill]:
-    order, replaced = command.orders[0], desk.get(command.target)
+    """Add an order, or both sides of a cross. Nothing matches yet: prices that meet start an auction."""
+    order = command.orders[0]
+    replaced = desk.get(command.target)
     bettering = interferes(desk, order)
-    if desk.state and len(command.orders) > 1:
+    is_cross = len(command.orders) > 1
+    if desk.in_auction and is_cross:
         raise Refused("frozen")
-    if desk.state and replaced and not (bettering and order.left == replaced.left):
+    if desk.in_auction and replaced and not (bettering and order.left == replaced.left):
         raise Refused("frozen")
     if is_frozen_out(desk, order):
         raise Refused("other-side")
     opposite = _top(desk, OPPOSITE[order.side])
-    if not command.matching and (len(command.orders) > 1 or (opposite and order.meets(opposite))):
+    if not command.matching and (is_cross or (opposite and order.meets(opposite))):
         raise Refused("inactive")
     desk.withdraw(command.target)
-    for each in command.orders:
-        desk.add(each)
-    buy, sell = _top(desk, BUY), _top(desk, SELL)
-    if bettering or (not desk.state and buy and sell and buy.meets(sell)):
+    for new_order in command.orders:
+        desk.add(new_order)
+    buy = _top(desk, BUY)
+    sell = _top(desk, SELL)
+    starts_auction = not desk.in_auction and buy and sell and buy.meets(sell)
+    if bettering or starts_auction:  # an interference starts the clock again
         ends = command.at + timedelta(seconds=command.seconds)
         desk.state.update(ends=ends.isoformat(), side=order.side if bettering else None)
     return []
 
 
 def award(desk: Desk, command: Command) -> list[Fill]:
-    """The side that bid up pays its own price. Where nobody interfered, the older offer's holds."""
-    if not desk.state or command.at < datetime.fromisoformat(desk.state["ends"]):
+    """End an auction whose time is up, and match the orders that meet.
+
+    The side that bid up pays its own price. Where nobody interfered, the older offer's holds.
+    """
+    if not desk.in_auction or command.at < datetime.fromisoformat(desk.state["ends"]):
         return []
-    bidding, fills = desk.state["side"], []
+    bidding_side = desk.state["side"]
     desk.state.clear()
-    while (buy := _top(desk, BUY)) and (sell := _top(desk, SELL)) and buy.meets(sell):
-        taker = (buy if bidding == BUY else sell) if bidding else max(buy, sell, key=lambda each: each.id)
-        compatible = takewhile(taker.meets, desk.best(OPPOSITE[taker.side]))
-        for maker, quantity in sweep(taker, (each for each in compatible if pair(taker, each) not in command.barred)):
-            fills.append(Fill(*pair(taker, maker), quantity, taker.level if bidding else maker.level))
+    fills = []
+    while taker := _next_taker(desk, bidding_side):
+        crossing = takewhile(taker.meets, desk.best(OPPOSITE[taker.side]))
+        allowed = (maker for maker in crossing if pair(taker, maker) not in command.barred)
+        for maker, quantity in sweep(taker, allowed):
+            buy_id, sell_id = pair(taker, maker)
+            level = taker.level if bidding_side else maker.level
+            fills.append(Fill(buy_id, sell_id, quantity, level))
             desk.take(maker, quantity)
             desk.take(taker, quantity)
-        if taker.left and (other := _top(desk, OPPOSITE[taker.side])) and taker.meets(other):
-            desk.end(taker, "cancelled")  # it may trade with none of those that it meets
+        if taker.left:
+            opposite = _top(desk, OPPOSITE[taker.side])
+            if opposite and taker.meets(opposite):
+                desk.end(taker, "cancelled")  # it may trade with none of those that it meets
     return fills
+
+
+def _next_taker(desk: Desk, bidding_side: str | None) -> Order | None:
+    """Of the two best orders, if they meet: that of the side that interfered, or else the newer."""
+    buy = _top(desk, BUY)
+    if buy is None:
+        return None
+    sell = _top(desk, SELL)
+    if sell is None or not buy.meets(sell):
+        return None
+    if bidding_side:
+        return buy if bidding_side == BUY else sell
+    return max(buy, sell, key=lambda order: order.id)

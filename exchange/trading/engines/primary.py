@@ -16,15 +16,19 @@ class Reply(NamedTuple):
 def award(
     quantity: Decimal, reserve: Decimal, replies: Sequence[Reply], by_hand: Mapping[int, Decimal]
 ) -> dict[int, Decimal]:
-    """As much as can be, the best first, then the largest, then the earliest, in tenths of a reply.
+    """Allocate as much as can be, in tenths of a reply: the best first, then the largest, then the earliest.
 
-    What was awarded by hand stands.
+    What was awarded by hand stands. Returns the quantity by reply's id.
     """
-    awarded, left = dict(by_hand), quantity - sum(by_hand.values())
-    for reply in sorted(
-        (each for each in replies if each.level >= reserve), key=lambda each: (-each.level, -each.quantity)
-    ):
-        tenth, has = reply.quantity / PARTS, awarded.get(reply.id, Decimal(0))
-        if more := min(reply.quantity - has, left // tenth * tenth):
-            awarded[reply.id], left = has + more, left - more
+    awarded = dict(by_hand)
+    left = quantity - sum(by_hand.values())
+    acceptable = [reply for reply in replies if reply.level >= reserve]
+    acceptable.sort(key=lambda reply: (-reply.level, -reply.quantity))
+    for reply in acceptable:
+        tenth = reply.quantity / PARTS
+        already = awarded.get(reply.id, Decimal(0))
+        whole_tenths_left = left // tenth * tenth
+        if more := min(reply.quantity - already, whole_tenths_left):
+            awarded[reply.id] = already + more
+            left -= more
     return awarded

@@ -31,7 +31,7 @@ class Auction(FirmOwned):
     quantity = fields.units(_("quantity"))
     days = models.PositiveSmallIntegerField(_("term, in days of a 360-day year"))
     coupon_months = models.PositiveSmallIntegerField(
-        _("months between coupons"), choices=[(n, str(n)) for n in (1, 3, 6, 12)]
+        _("months between coupons"), choices=[(months, str(months)) for months in (1, 3, 6, 12)]
     )
     reserve = fields.rate(_("worst rate %"))
     partial = models.BooleanField(_("takes partial answers"), default=True, blank=True)
@@ -60,6 +60,7 @@ class Auction(FirmOwned):
         return cast("models.QuerySet[Self]", super().visible_to(actor) | invited)
 
     def level(self, rate: Decimal) -> Decimal:
+        """A rate as the engine ranks it: the higher, the better for the caller."""
         return -rate if self.kind == self.Kind.DEMAND else rate
 
 
@@ -89,7 +90,9 @@ class Answer(FirmOwned):
     @classmethod
     def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
         """Sealed until the answers close, from the exchange too."""
-        opened = models.Q(auction__closes_at__lte=clock.now())
-        reader = models.Q() if actor.sees_every_firm else models.Q(auction__member=actor.member_id or 0)
-        found: Any = cls._default_manager.filter(models.Q(member=actor.member_id or 0) | opened & reader)
-        return cast("models.QuerySet[Self]", found)
+        own = models.Q(member=actor.member_id or 0)
+        unsealed = models.Q(auction__closes_at__lte=clock.now())
+        if not actor.sees_every_firm:
+            unsealed &= models.Q(auction__member=actor.member_id or 0)
+        answers: Any = cls._default_manager.filter(own | unsealed)
+        return cast("models.QuerySet[Self]", answers)

@@ -15,7 +15,7 @@ from exchange.trades.models import Direction, Trade
 
 
 class Book(models.Model):
-    """The offers that can meet each other. Its state follows from its log."""
+    """An order book: the offers that can meet each other. Its state follows from its log of `Event`s."""
 
     class Mechanism(models.TextChoices):
         CONTINUOUS = "continuous", _("Continuous book")
@@ -52,14 +52,19 @@ class Book(models.Model):
             parts.append(f"{self.get_kind_display()} {formats.day(self.until)}")
         elif self.mechanism != self.Mechanism.SHARES:
             parts.append(f"T+{self.days}")
-        return " · ".join(parts + [str(self.get_lot_display())] * (self.lot in (self.Lot.ODD, self.Lot.AGREED)))
+        if self.lot in (self.Lot.ODD, self.Lot.AGREED):
+            parts.append(str(self.get_lot_display()))
+        return " · ".join(parts)
 
     def level(self, quote: Decimal) -> Decimal:
         """From a quote to the engines' level, or back."""
         return -quote if self.by_rate else quote
 
     def settles_on(self, day: date, calendar: Calendar) -> date:
-        return self.until if self.until and self.kind == Trade.Kind.TERM else calendar.add(day, self.days)
+        """The settlement date of a trade that is made on that day."""
+        if self.kind == Trade.Kind.TERM and self.until:
+            return self.until
+        return calendar.add(day, self.days)
 
 
 @audited()
@@ -116,7 +121,7 @@ class Offer(FirmOwned):
     agreement = models.ForeignKey(
         Agreement, models.PROTECT, verbose_name=_("pre-agreed trade"), null=True, related_name="+"
     )
-    # The engines' own.
+    # The engines' own: `engines.book.Order` explains them.
     rank = fields.rate(_("rank"))
     left = fields.units(_("remaining"))
     visible = fields.optional_units(_("visible"))
@@ -155,7 +160,7 @@ class Offer(FirmOwned):
 
 
 class Event(ForStaff):
-    """A book's log. It is its own audit."""
+    """One command in an order book's log. It is its own audit."""
 
     book = models.ForeignKey(Book, models.PROTECT, related_name="events")
     command = models.JSONField()
@@ -220,5 +225,7 @@ class Suspension(Period):
     @property
     def crossed(self) -> Decimal:
         """The limit that its offer went beyond."""
-        price, low, high = (each or Decimal(0) for each in (self.price, self.low, self.high))
+        price = self.price or Decimal(0)
+        low = self.low or Decimal(0)
+        high = self.high or Decimal(0)
         return high if price > high else low

@@ -16,7 +16,8 @@ class Floor:
     def __init__(self, world):
         self.world = world
         self.traders = {code: world.key(code, Faculty.TRADE, Faculty.LIMITS) for code in world.clerks}
-        world.tes(), world.security("PETROANDE", kind="share", liquidity="high", shares_outstanding=D(10**8))
+        world.tes()
+        world.security("PETROANDE", kind="share", liquidity="high", shares_outstanding=D(10**8))
         price(2000, date(2026, 7, 8))
 
     def offer(self, firm, side, quantity, quote, mnemonic="TESA", **terms):

@@ -18,11 +18,14 @@ from tests.world import NOON, D
 
 
 def commands(mechanism, seed):
-    random, now, lots = Random(seed), NOON, []
+    random = Random(seed)
+    now = NOON
+    lots = []
     for pk in range(1, 120):
         now += timedelta(seconds=random.randint(0, 12))
         yield Command("tick", now, step=D(1))
-        side, size = random.choice(["buy", "sell"]), D(random.randint(1, 10) * 10)
+        side = random.choice(["buy", "sell"])
+        size = D(random.randint(1, 10) * 10)
         order = Order(
             pk,
             random.randint(1, 4),
@@ -34,7 +37,9 @@ def commands(mechanism, seed):
         if mechanism == "continuous":
             order.instruction = random.choice(["leave"] * 4 + ["cancel", "all"])
         if mechanism == "serial" and side == "buy":
-            order.twin, order.left, order.level = random.choice(lots[-3:] or [pk]), D(30), order.level + 4
+            order.twin = random.choice(lots[-3:] or [pk])
+            order.left = D(30)
+            order.level = order.level + 4
         lots += [pk] * (side == "sell")
         yield Command("enter", now, [order], seconds=20, step=D(mechanism == "serial"))
         if random.random() < 0.15:
@@ -44,9 +49,13 @@ def commands(mechanism, seed):
 @pytest.mark.parametrize("mechanism", ["continuous", "serial", "shares"])
 @pytest.mark.parametrize("seed", range(25))
 def test_quantity_is_conserved_no_quote_is_worsened_and_the_log_replays(mechanism, seed):
-    desk, log, orders, fills = MemoryDesk(), [], {}, []
+    desk = MemoryDesk()
+    log = []
+    orders = {}
+    fills = []
     for command in commands(mechanism, seed):
-        line, before = json.dumps(command.as_data(), default=str), deepcopy(desk.live())
+        line = json.dumps(command.as_data(), default=str)
+        before = deepcopy(desk.live())
         try:
             fills += engines.apply(mechanism, desk, command)
         except Refused:

@@ -38,11 +38,9 @@ def more_firms(floor, count):
 
 @pytest.mark.article("MEC 2.2.3.2.5", "MEC 1.1.2.10")
 def test_the_lowest_buying_yield_goes_first_then_the_oldest_each_at_its_own_quote(floor):
-    (
-        floor.offer("003", "buy", 100 * M, "10.2"),
-        floor.offer("024", "buy", 100 * M, "10.1"),
-        floor.offer("003", "buy", 100 * M, "10.1"),
-    )
+    floor.offer("003", "buy", 100 * M, "10.2")
+    floor.offer("024", "buy", 100 * M, "10.1")
+    floor.offer("003", "buy", 100 * M, "10.1")
     assert state(floor.offer("017", "sell", 350 * M, "10.15")) == ("live", 150 * M)
     assert floor.matches() == [("024", "017", 100 * M, D("10.1")), ("003", "017", 100 * M, D("10.1"))]
     assert [(each.yield_rate, each.settlement_date) for each in market.tape(TODAY)] == [(D("10.1"), TODAY)] * 2
@@ -73,7 +71,8 @@ def test_what_is_left_stays_or_goes_by_its_instruction(floor, instruction, resul
 
 @pytest.mark.article("CU 3.9.1")
 def test_round_and_odd_lots_never_meet_and_a_two_sided_quote_goes_whole(floor):
-    floor.offer("003", "sell", 500 * M, 10), floor.offer("017", "buy", 500 * M, 10, odd_lot=True)
+    floor.offer("003", "sell", 500 * M, 10)
+    floor.offer("017", "buy", 500 * M, 10, odd_lot=True)
     assert floor.matches() == []
     with refused("bad-spread"):
         floor.offer("024", "quote", 5 * M, "14.001", ask=9, days=1)
@@ -115,7 +114,8 @@ def limit(floor, firm, other, **amounts):
 
 @pytest.mark.article("MEC 2.2.2.4")
 def test_a_firm_must_admit_ten_counterparties(floor):
-    more_firms(floor, 9), limit(floor, "003", "017", spot=0, term=0)
+    more_firms(floor, 9)
+    limit(floor, "003", "017", spot=0, term=0)
     with refused("too-few-counterparties"):
         limit(floor, "003", "024", spot=0, term=0)
 
@@ -124,16 +124,17 @@ def test_a_firm_must_admit_ten_counterparties(floor):
 def test_an_offer_without_a_limit_is_skipped_within_one_percent_and_settlement_restores_it(floor):
     floor.world.tes("PAR", maturity_date=date(2027, 7, 9), issue_date=TODAY)  # at ten percent its price is 100
     limit(floor, "017", "003", spot=100)
-    floor.offer("017", "sell", 300 * M, 10, "PAR"), floor.offer("024", "sell", 300 * M, "9.9", "PAR")
-    (
-        floor.offer("003", "buy", 101 * M + 1, "9.9", "PAR"),
-        floor.offer("003", "buy", 101 * M, "9.9", "PAR"),
-        floor.offer("003", "buy", 1, "9.9", "PAR"),
-    )
+    floor.offer("017", "sell", 300 * M, 10, "PAR")
+    floor.offer("024", "sell", 300 * M, "9.9", "PAR")
+    floor.offer("003", "buy", 101 * M + 1, "9.9", "PAR")
+    floor.offer("003", "buy", 101 * M, "9.9", "PAR")
+    floor.offer("003", "buy", 1, "9.9", "PAR")
     assert [each[1] for each in floor.matches()] == ["024", "017", "024"]
     trade = Match.objects.all()[1].trade
-    floor.world.give("017", "PAR", 101 * M), floor.world.give("003", "COP", 101 * M)
-    floor.world.complement(trade, "sell", "own"), floor.world.complement(trade, "buy", "own", release=True)
+    floor.world.give("017", "PAR", 101 * M)
+    floor.world.give("003", "COP", 101 * M)
+    floor.world.complement(trade, "sell", "own")
+    floor.world.complement(trade, "buy", "own", release=True)
     assert limits.used_with(trade.seller_id, trade.buyer_id, term=False) == 101 * M
     settle_day(TODAY)
     assert limits.used_with(trade.seller_id, trade.buyer_id, term=False) == 0
@@ -158,11 +159,9 @@ def test_an_operators_limit_is_held_by_an_offer_freed_with_it_and_new_each_day(f
     held = floor.shares("003", "buy", 5050, 2000)
     with refused("operator-limit"):
         floor.shares("003", "buy", 1, 2000)
-    (
-        withdraw_offer(by=trader.actor, offer=held),
-        floor.shares("003", "buy", 5000, 2000),
-        floor.shares("017", "sell", 5000, 2000),
-    )
+    withdraw_offer(by=trader.actor, offer=held)
+    floor.shares("003", "buy", 5000, 2000)
+    floor.shares("017", "sell", 5000, 2000)
     with at("2026-07-09 10:01"):
         follow_clock()
         with refused("operator-limit"):
@@ -241,7 +240,9 @@ def test_a_fraction_is_auctioned_apart_holds_its_limit_and_the_rest_expires(floo
 
 @pytest.mark.article("MEC 2.2.5.1")
 def test_staff_clear_a_firms_offers_or_halt_everything(floor):
-    staff, own, other = floor.world.staff.actor, floor.offer("003", "buy", M, 11), floor.offer("017", "sell", M, 9)
+    staff = floor.world.staff.actor
+    own = floor.offer("003", "buy", M, 11)
+    other = floor.offer("017", "sell", M, 9)
     control.clear_firm(by=staff, member="003")
     assert (state(own)[0], state(other)[0]) == ("cancelled", "live")
     suspension = control.halt(by=staff, reason="Falla")
@@ -283,7 +284,8 @@ def test_a_blind_reserve_is_hidden_from_the_invited_and_any_from_the_market(floo
 @pytest.mark.article("MEC 2.2.4.2.9")
 @pytest.mark.parametrize(("by_hand", "expected"), [(0, [600, 350, 0]), (10, [300, 700, 0])])
 def test_sealed_answers_are_awarded_in_tenths_after_any_by_hand(floor, called, by_hand, expected):
-    auction, caller = called(), floor.traders["003"].actor
+    auction = called()
+    caller = floor.traders["003"].actor
     with at("2026-07-09 10:10"):
         answers = [
             auctions.answer_auction(by=floor.traders[firm].actor, auction=auction, quantity=D(size * M), rate=D(rate))
@@ -320,7 +322,8 @@ def awarded(auction):
 
 @pytest.mark.article("MEC 2.2.4.2.9")
 def test_at_one_rate_the_larger_answer_goes_first(floor, called):
-    answers(floor, auction := called(), "017", 300, 9), answers(floor, auction, "024", 1000, 9)
+    answers(floor, auction := called(), "017", 300, 9)
+    answers(floor, auction, "024", 1000, 9)
     assert awarded(auction) == {"017": 0, "024": 1000}
 
 
@@ -332,7 +335,8 @@ def test_a_call_or_an_answer_sent_twice_counts_once_and_another_call_is_another_
 @pytest.mark.article("MEC 2.2.4.2.11")
 def test_a_call_holds_its_operators_limit_and_its_firms_limits_on_those_invited(floor, called):
     limits.limit_operator(by=floor.traders["003"].actor, operator=floor.traders["003"].code, daily=2500)
-    limit(floor, "003", "017", spot=1500), called()
+    limit(floor, "003", "017", spot=1500)
+    called()
     with refused("no-limit", field="invited"):
         called()
     with refused("operator-limit"):
@@ -352,7 +356,8 @@ def test_a_halt_ends_an_auction_with_no_award(floor, called):
 
 def test_the_limits_page_does_not_tell_who_is_bidding(floor):
     limit(floor, "017", "003", spot=5000)
-    offer, browser = floor.offer("017", "auction", 100 * M, 10), signed_in(floor.traders["017"])
+    offer = floor.offer("017", "auction", 100 * M, 10)
+    browser = signed_in(floor.traders["017"])
     with at("2026-07-09 10:04"):
         value = bids(floor, offer, "003", "9.5").value
         assert limits.used_with(offer.member_id, floor.traders["003"].member_id, term=False) == value
@@ -366,7 +371,8 @@ def test_a_limit_counts_what_is_traded_or_last_bid_and_not_what_was_first_asked(
     floor.offer("003", "buy", 350 * M, 10)
     with refused("operator-limit"):
         floor.offer("024", "sell", 350 * M, 200)
-    limit(floor, "017", "003", spot=105), limits.limit_operator(by=trader.actor, operator=trader.code)
+    limit(floor, "017", "003", spot=105)
+    limits.limit_operator(by=trader.actor, operator=trader.code)
     offer = floor.offer("017", "auction", 100 * M, 10)
     with at("2026-07-09 10:04"):
         bids(floor, lot := bids(floor, offer, "003", 10), "024", 3)

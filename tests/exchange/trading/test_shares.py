@@ -44,7 +44,9 @@ def test_a_price_keeps_to_its_tick_and_its_band(floor, side, quantity, quote, co
 
 @pytest.mark.article("RES 3.2.2.13", "CU 3.1.3")
 def test_offers_that_meet_are_exposed_for_twenty_seconds_and_trade_at_the_older_price(floor):
-    floor.shares("017", "sell", 100, 2000), floor.shares("003", "buy", 100, 2010), until("10:00:19")
+    floor.shares("017", "sell", 100, 2000)
+    floor.shares("003", "buy", 100, 2010)
+    until("10:00:19")
     assert floor.matches() == []
     until("10:00:20")
     assert floor.matches() == [("003", "017", 100, 2000)]
@@ -110,7 +112,8 @@ def test_a_large_push_releases_the_price_for_as_long_as_enough_trades(floor):
     assert (Suspension.objects.get().ends_at, band("2026-07-14 09:30")) == (bogota("2026-07-14 09:30"), (1320, 6600))
     assert band("2026-07-15 09:30") == (1980, 2420)  # if nothing trades
     with at("2026-07-14 10:00"):
-        floor.shares("017", "sell", 50_000, 2500), until("2026-07-14 10:01")
+        floor.shares("017", "sell", 50_000, 2500)
+        until("2026-07-14 10:01")
     with at("2026-07-15 11:00"):
         floor.world.trade(quantity=12_500, price=5000)
     assert (band("2026-07-15 09:30"), band("2026-07-16 09:30")) == ((None, None), (2700, 3300))
@@ -158,18 +161,21 @@ def test_a_share_with_no_quote_has_its_book_value_and_trades_only_after_a_sessio
     with refused("inactive"):
         floor.offer("017", "sell", 10, 550, "NUEVA")
     with at("2026-07-10 10:00"):
-        floor.offer("017", "sell", 10, 550, "NUEVA"), until("2026-07-10 10:01")
+        floor.offer("017", "sell", 10, 550, "NUEVA")
+        until("2026-07-10 10:01")
     assert len(floor.matches()) == 1
 
 
 @pytest.mark.article("RES 3.2.2.6")
 @pytest.mark.parametrize(("quote", "halted"), [(1750, False), (1745, True)])
 def test_a_fall_of_the_index_beyond_ten_percent_halts_every_share_until_tomorrow(floor, quote, halted):
-    floor.world.security("OTRA", kind="share"), load_text("prices", "date,mnemonic,price\n2026-07-08,OTRA,500")
+    floor.world.security("OTRA", kind="share")
+    load_text("prices", "date,mnemonic,price\n2026-07-08,OTRA,500")
     floor.world.change_rule("trading.index", TODAY, "PETROANDE; 80\nOTRA; 20")
     floor.shares("003", "sell", 3500, quote, declared="CC 1")
     with at("2026-07-09 10:30"):
-        floor.shares("017", "buy", 3500, quote), until("10:31")
+        floor.shares("017", "buy", 3500, quote)
+        until("10:31")
     with at("2026-07-09 10:31"):
         assert [
             bool(bands.suspension_of(Security.objects.get(mnemonic=name), clock.now())) for name in ("OTRA", "TESA")
@@ -186,7 +192,8 @@ def test_a_pre_agreed_trade_is_filed_entered_early_on_its_day_and_free_of_the_ba
         with at(moment), refused("not-filed"):
             floor.shares(firm, "cross", 9000, 3000, agreement=filed)
     with at("2026-07-17 09:40"):
-        floor.shares("003", "cross", 9000, 3000, agreement=filed), floor.shares("017", "buy", 1000, 3005, excluded=True)
+        floor.shares("003", "cross", 9000, 3000, agreement=filed)
+        floor.shares("017", "buy", 1000, 3005, excluded=True)
     until("2026-07-17 09:41")
     assert (floor.matches(), bands.eligible().count()) == ([("017", "003", 1000, 3005), ("003", "003", 8000, 3000)], 0)
 
@@ -203,19 +210,23 @@ def test_a_standing_offer_that_a_new_band_leaves_outside_is_cancelled_and_never_
 
 @pytest.mark.article("MEC 1.1.7.2")
 def test_a_suspended_firms_offer_goes_and_blocks_nobody(floor):
-    floor.shares("017", "sell", 100, 2000, standing=True), floor.world.bar("017", "suspension", "2026-07-09 10:00")
-    floor.shares("003", "buy", 5000, 2010), until("10:01")
+    floor.shares("017", "sell", 100, 2000, standing=True)
+    floor.world.bar("017", "suspension", "2026-07-09 10:00")
+    floor.shares("003", "buy", 5000, 2010)
+    until("10:01")
     assert list(Offer.objects.values_list("member__code", "state")) == [("003", "live"), ("017", "cancelled")]
 
 
 @pytest.mark.article("RES 3.2.2.7", "CU 3.3.8")
 def test_a_suspension_stops_the_shares_other_books_and_the_frozen_side_cannot_cause_one(floor):
     floor.shares("017", "cross", 100, 2000, kind="term", until=open_maturities(Rulebook(), TODAY)[3])
-    floor.shares("017", "sell", 5000, 2000), floor.shares("003", "buy", 5000, 2000)
+    floor.shares("017", "sell", 5000, 2000)
+    floor.shares("003", "buy", 5000, 2000)
     floor.shares("024", "buy", 5000, 2005)
     with refused("other-side"):
         floor.shares("017", "sell", 3500, 1795, declared="CC 9")
-    floor.shares("003", "buy", 3500, 2205, declared="CC 9"), until("10:01")
+    floor.shares("003", "buy", 3500, 2205, declared="CC 9")
+    until("10:01")
     assert floor.matches() == []
 
 
@@ -234,6 +245,7 @@ def test_a_filing_is_traded_once_and_at_its_price(floor):
 
 @pytest.mark.article("CU 3.2.3")
 def test_an_offer_that_suspended_by_error_stands_on_a_tick_within_the_band(floor):
-    price("2065.01", date(2026, 7, 8)), floor.shares("003", "buy", 3500, 2400, declared="CC 9")
+    price("2065.01", date(2026, 7, 8))
+    floor.shares("003", "buy", 3500, 2400, declared="CC 9")
     control.lift(by=floor.world.staff.actor, suspension=Suspension.objects.get(), reason="Error")
     assert Offer.objects.get(state="live").quote == 2270  # the limit is 2,271.511, and the tick 5
