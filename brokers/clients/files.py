@@ -1,6 +1,7 @@
+"""The file of clients that a firm loads, and its export in the same columns."""
+
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -19,7 +20,7 @@ from exchange.members.files import MEMBER, TAX_STATUS
 
 @dataclass(frozen=True)
 class SectorCode(Choice):
-    def read(self, cell: Cell, style: str) -> Any:
+    def read(self, cell: Cell, style: str) -> object:
         # As a number, sector 3.20 cannot be told from 3.2.
         if isinstance(cell, Decimal) and f"{cell.normalize()}0" in Sector.values:
             cause = gettext("As a number, this could be sector {code} or {code}0.").format(code=cell.normalize())

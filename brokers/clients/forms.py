@@ -31,15 +31,16 @@ class ForClientForm(Form):
     client = ClientField()
 
     def clean_client(self) -> Client:
-        document = split_label(self.cleaned_data["client"])
+        document_type, number = split_label(self.cleaned_data["client"])
         try:
-            return Clients(self.actor, [document]).get(self.actor.member_id or 0, *document)
+            clients = Clients(self.actor, [(document_type, number)])
+            return clients.get(self.actor.member_id or 0, document_type, number)
         except Refusal as refusal:
             raise forms.ValidationError(refusal.problems[0].message) from None
 
 
 class ForClientScreen(FormScreen):
-    """A form about a client, whom the address may already name."""
+    """A form about a client, whom the URL may already name."""
 
     def initial(self) -> dict[str, Any]:
         named = self.request.GET.get("client", "")

@@ -1,13 +1,17 @@
+"""The screens of an opening form: begin it, fill it in step by step, print it and send it for verification."""
+
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import path
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.clients import opening
 from brokers.clients.models import BankAccount, Client, OpeningForm, Party
@@ -45,19 +49,36 @@ LISTED: dict[type[Line], tuple[str, ...]] = {
 }
 FormTable = table_class(
     OpeningForm,
-    *("number", "name", "document_number", "kind", "version", "started_on", "verified_on"),
+    "number",
+    "name",
+    "document_number",
+    "kind",
+    "version",
+    "started_on",
+    "verified_on",
     number=Key(verbose_name=_("Number")),
     state=State(verbose_name=_("State"), orderable=False),
 )
 
 
-def lines_of(form: OpeningForm, model: Any) -> list[Any]:
+class Section(NamedTuple):
+    """A step of the printed form. It has a group of facts for each of its lines, or else just one."""
+
+    title: StrOrPromise
+    groups: list[list[tuple[StrOrPromise, object]]]
+
+
+def lines_of(form: OpeningForm, model: Any) -> list[Party | BankAccount]:
+    """The form's people or bank accounts, but for those struck out. Django gives the abstract `Line` no manager."""
     return list(model.objects.filter(form=form, struck=False))
 
 
 class FormList(ListScreen[OpeningForm]):
-    access, title = FIRM_DATA, _("Opening forms")
-    model, table, related = OpeningForm, FormTable, ("request",)
+    access = FIRM_DATA
+    title = _("Opening forms")
+    model = OpeningForm
+    table = FormTable
+    related = ("request",)
     filters = {"q": Search("name", "document_number")}
     empty = _("No form has been filled in yet.")
 
@@ -66,7 +87,10 @@ class FormList(ListScreen[OpeningForm]):
 
 
 class Start(FormScreen):
-    access, title, submit, cancel_url = KEEPING, _("Open an account"), _("Begin the form"), "openings"
+    access = KEEPING
+    title = _("Open an account")
+    submit = _("Begin the form")
+    cancel_url = "openings"
     form_class = form_of(OpeningForm, "kind", "name", "document_type", "document_number")
 
     def perform(self, data: dict[str, Any]) -> str:
@@ -74,18 +98,26 @@ class Start(FormScreen):
 
 
 class Update(Command, ModelScreen[Client]):
-    access, model = KEEPING, Client
+    """Begins the next version of a client's form."""
+
+    access = KEEPING
+    model = Client
 
     def perform(self) -> str:
         client = self.record
         is_company = client.sector != Sector.NATURAL if client.sector else client.document_type == DocumentType.NIT
-        identity = {name: getattr(client, name) for name in ("name", "document_type", "document_number")}
-        form = opening.start_form(by=self.actor, kind="legal" if is_company else "natural", **identity)
+        form = opening.start_form(
+            by=self.actor,
+            kind="legal" if is_company else "natural",
+            name=client.name,
+            document_type=client.document_type,
+            document_number=client.document_number,
+        )
         return url("opening-step", form.pk)
 
 
 class Strike(Column):
-    def render(self, value: Any) -> Any:
+    def render(self, value: int) -> str:
         return format_html(
             '<button class="quiet" form="strike" name="strike" value="{}">{}</button>', value, _("Strike out")
         )
@@ -94,11 +126,14 @@ class Strike(Column):
 class StepScreen(FormScreen, ModelScreen[OpeningForm]):
     """Each step is saved as it is left, so the form can be taken up later."""
 
-    access, model, template_name = KEEPING, OpeningForm, "clients/step.html"
+    access = KEEPING
+    model = OpeningForm
+    template_name = "clients/step.html"
 
     @cached_property
     def step_name(self) -> str:
-        if (name := self.request.GET.get("step", "identity")) not in STEPS:
+        name = self.request.GET.get("step", "identity")
+        if name not in STEPS:
             raise Http404
         return name
 
@@ -108,21 +143,27 @@ class StepScreen(FormScreen, ModelScreen[OpeningForm]):
 
     @property
     def following(self) -> str:
-        later = list(STEPS)[list(STEPS).index(self.step_name) + 1 :]
-        return url("opening-step", self.record.pk, step=later[0]) if later else self.record.get_absolute_url()
+        """The URL of the next step or, after the last one, of the form's own page."""
+        next_steps = dict(pairwise(STEPS))
+        if self.step_name in next_steps:
+            return url("opening-step", self.record.pk, step=next_steps[self.step_name])
+        return self.record.get_absolute_url()
 
     @property
     def form_class(self) -> type[Form]:  # type: ignore[override]
-        lines = self.step.lines
-        return form_of(lines, *LINE_FIELDS[lines]) if lines else form_of(OpeningForm, *self.step.fields(self.record))
+        if model := self.step.lines:
+            return form_of(model, *LINE_FIELDS[model])
+        return form_of(OpeningForm, *self.step.fields(self.record))
 
     def heading(self) -> str:
         return _("Opening form {form}").format(form=self.record)
 
-    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        return super().get(request, *args, **kwargs) if self.record.is_draft else redirect(self.record)
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.record.is_draft:
+            return redirect(self.record)
+        return super().get(request, *args, **kwargs)
 
-    def post(self, request: HttpRequest, **kwargs: Any) -> Any:
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         if not (self.step.lines and "strike" in request.POST):
             return super().post(request, **kwargs)
         for line in lines_of(self.record, self.step.lines):
@@ -158,7 +199,8 @@ class StepScreen(FormScreen, ModelScreen[OpeningForm]):
 
 
 class FormPage(DetailScreen[OpeningForm]):
-    access, model = FIRM_DATA, OpeningForm
+    access = FIRM_DATA
+    model = OpeningForm
 
     def actions(self) -> Iterable[Action]:
         form = self.record
@@ -173,9 +215,8 @@ class FormPage(DetailScreen[OpeningForm]):
     def panels(self) -> Iterable[Panel]:
         form = self.record
         if form.is_draft:
-            yield Panel(
-                "", template="clients/faults.html", data=[(STEPS[each.field], each) for each in faults_of(form)]
-            )
+            faults_with_steps = [(STEPS[fault.field], fault) for fault in faults_of(form)]
+            yield Panel("", template="clients/faults.html", data=faults_with_steps)
         stated = self.facts_of(form, "kind", "version", "client", "started_on", "verified_on", "verified_by")
         yield Panel("", facts=[(_("State"), badge(form.state, form.tone)), *stated])
         for step in STEPS.values():
@@ -186,14 +227,16 @@ class FormPage(DetailScreen[OpeningForm]):
 
 
 class Submit(Command, ModelScreen[OpeningForm]):
-    access, model = KEEPING, OpeningForm
+    access = KEEPING
+    model = OpeningForm
 
     def perform(self) -> str:
         return show_outcome(self, submit_form(by=self.actor, form=self.record))
 
 
 class Void(Command, ModelScreen[OpeningForm]):
-    access, model = KEEPING, OpeningForm
+    access = KEEPING
+    model = OpeningForm
 
     def perform(self) -> None:
         opening.void_form(by=self.actor, form=self.record)
@@ -201,16 +244,19 @@ class Void(Command, ModelScreen[OpeningForm]):
 
 
 class FormFile(ModelScreen[OpeningForm]):
-    access, model = FIRM_DATA, OpeningForm
+    access = FIRM_DATA
+    model = OpeningForm
 
-    def sections(self) -> list[tuple[Any, list[list[tuple[Any, Any]]]]]:
+    def sections(self) -> list[Section]:
         form = self.record
-        return [
-            (step.title, [facts_of(line, *LINE_FIELDS[step.lines]) for line in lines_of(form, step.lines)])
-            if step.lines
-            else (step.title, [facts_of(form, *step.fields(form))])
-            for step in STEPS.values()
-        ]
+        sections = []
+        for step in STEPS.values():
+            if step.lines:
+                groups = [facts_of(line, *LINE_FIELDS[step.lines]) for line in lines_of(form, step.lines)]
+            else:
+                groups = [facts_of(form, *step.fields(form))]
+            sections.append(Section(step.title, groups))
+        return sections
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         form = self.record
@@ -220,8 +266,12 @@ class FormFile(ModelScreen[OpeningForm]):
 
 
 class AddDocument(RecordAction[Client]):
-    access, model, title = KEEPING, Client, _("Add a document")
-    form_class, use_case, argument = form_of(None, file=DocumentField()), opening.add_document, "client"
+    access = KEEPING
+    model = Client
+    title = _("Add a document")
+    form_class = form_of(None, file=DocumentField())
+    use_case = opening.add_document
+    argument = "client"
 
 
 urlpatterns = [

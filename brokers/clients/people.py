@@ -1,6 +1,4 @@
-"""The people who may stand around a client's dealing: whoever gives the word, and whoever benefits."""
-
-from dataclasses import replace
+"""The people behind a client's order or payment: whoever instructs it, and its beneficiary."""
 
 from django.db import models
 from django.utils.translation import gettext
@@ -9,9 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from brokers.clients.models import Client
 from exchange.core import fields
 from exchange.core.identifiers import DocumentType, clean_document
-from exchange.core.refusals import Refusal
+from exchange.core.refusals import Refusal, about
+from exchange.core.screens.display import Fact
 
-PEOPLE_FIELDS = tuple(f"{who}{part}" for who in ("orderer", "beneficiary") for part in ("", "_type", "_number"))
+PEOPLE_FIELDS = ("orderer", "orderer_type", "orderer_number", "beneficiary", "beneficiary_type", "beneficiary_number")
 
 
 class OnBehalf(models.Model):
@@ -27,17 +26,21 @@ class OnBehalf(models.Model):
 
     def name_people(self, client: Client) -> None:
         """Check both people, and put the client in the place of one who is left out."""
-        for who in ("orderer", "beneficiary"):
-            name, kind, number = (getattr(self, who + part) for part in ("", "_type", "_number"))
+        for role in ("orderer", "beneficiary"):
+            name = getattr(self, role)
+            document_type = getattr(self, f"{role}_type")
+            number = getattr(self, f"{role}_number")
             if not (name or number):
-                name, kind, number = client.name, client.document_type, client.document_number
+                name = client.name
+                document_type = client.document_type
+                number = client.document_number
             elif not (name and number):
-                raise Refusal("half-a-person", gettext("Give both the name and the document."), field=who)
-            try:
-                number = clean_document(kind, number)
-            except Refusal as refusal:
-                raise Refusal.of(replace(each, field=f"{who}_number") for each in refusal.problems) from None
-            vars(self).update({who: name, f"{who}_type": kind, f"{who}_number": number})
+                raise Refusal("half-a-person", gettext("Give both the name and the document."), field=role)
+            with about(f"{role}_number"):
+                number = clean_document(document_type, number)
+            setattr(self, role, name)
+            setattr(self, f"{role}_type", document_type)
+            setattr(self, f"{role}_number", number)
 
     @property
     def orderer_document(self) -> str:
@@ -47,7 +50,7 @@ class OnBehalf(models.Model):
     def beneficiary_document(self) -> str:
         return f"{self.beneficiary_type} {self.beneficiary_number}"
 
-    def people(self) -> list[tuple[object, str]]:
+    def people(self) -> list[Fact]:
         return [
             (_("Ordered by"), f"{self.orderer}, {self.orderer_document}"),
             (_("Beneficiary"), f"{self.beneficiary}, {self.beneficiary_document}"),

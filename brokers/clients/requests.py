@@ -1,9 +1,8 @@
 """A second person verifies an opening form against its documents, and only then does it count."""
 
-from typing import Any
-
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.clients import rules
 from brokers.clients.models import PARTICULARS, Client, OpeningForm
@@ -26,8 +25,11 @@ def faults_of(form: OpeningForm) -> list[Problem]:
 
 
 class Verification(RequestKind):
-    name, title, article = "client-form", _("Verification of an opening form"), "CU 2.2.4"
-    askers = deciders = KEEPERS
+    name = "client-form"
+    title = _("Verification of an opening form")
+    article = "CU 2.2.4"
+    askers = KEEPERS
+    deciders = KEEPERS
 
     def form(self, request: Request) -> OpeningForm:
         return OpeningForm.objects.get(pk=request.data["form"], member=request.member_id or 0)
@@ -40,31 +42,42 @@ class Verification(RequestKind):
 
     def checklist(self, request: Request) -> list[Item]:
         form = self.form(request)
-        known = form.client and form.client.version and form.client.document == form.document
-        return [
-            Item(SIGNED_FORM),
-            *([] if known else [Item(IDENTITY)]),
-            *([] if form.is_natural else [Item(EXISTENCE)]),
-        ]
+        identity_verified = form.client and form.client.version and form.client.document == form.document
+        items = [Item(SIGNED_FORM)]
+        if not identity_verified:
+            items.append(Item(IDENTITY))
+        if not form.is_natural:
+            items.append(Item(EXISTENCE))
+        return items
 
-    def facts(self, request: Request) -> list[tuple[Any, Any]]:
+    def facts(self, request: Request) -> list[tuple[StrOrPromise, object]]:
         form = self.form(request)
         return [(_("Opening form"), form), (_("Document"), form.document), (_("Version"), form.version)]
 
     def apply(self, request: Request, by: Actor) -> Client:
+        """Copy the form to its client, who is created if this is the first version."""
         db.lock(f"register:{Client._meta.label}")
         self.check(request)
         form = self.form(request)
         if by.operator_id in form.authors:
             raise Refusal("second-person", _("Whoever filled in any part of a form cannot verify it."))
-        client, is_new = form.client or Client(member=form.member), form.client is None
-        vars(client).update({name: getattr(form, name) for name in PARTICULARS})
-        client.form_date, client.version = clock.today(), form.version
-        client.politically_exposed |= form.parties.filter(struck=False, politically_exposed=True).exists()
+        client = form.client or Client(member=form.member)
+        is_new = form.client is None
+        for name in PARTICULARS:
+            setattr(client, name, getattr(form, name))
+        client.form_date = clock.today()
+        client.version = form.version
+        if form.parties.filter(struck=False, politically_exposed=True).exists():
+            client.politically_exposed = True
         client.save()
-        form.client, form.verified_on, form.verified_by_id = client, client.form_date, by.operator_id
+        form.client = client
+        form.verified_on = client.form_date
+        form.verified_by_id = by.operator_id
         form.save()
-        follow_up(by=by, created=[client] if is_new else [], changed=[] if is_new else [client])
+        if is_new:
+            follow_up(by=by, created=[client], changed=[])
+        else:
+            follow_up(by=by, created=[], changed=[client])
         return client
 
 

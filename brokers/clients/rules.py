@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 from django.utils.translation import gettext
@@ -15,7 +16,7 @@ from brokers.clients.models.opening import BankAccount, Line, OpeningForm, Party
 from brokers.clients.sectors import Sector
 from exchange.core.batches import check_figure
 from exchange.core.identifiers import DocumentType, clean_email
-from exchange.core.money import LARGEST_AMOUNT
+from exchange.core.money import LARGEST_AMOUNT, ZERO
 from exchange.core.refusals import Problem, Refusal
 
 AGE_OF_MAJORITY = 18
@@ -57,7 +58,7 @@ STEPS = {
     "terms": Step(_("Accounts and operations"), f"{_TERMS} branch signatory", f"{_TERMS} branch signatory"),
 }
 LINE_FIELDS: dict[type[Line], tuple[str, ...]] = {
-    model: tuple(each.name for each in model._meta.fields if each.name not in ("id", "form", "struck"))
+    model: tuple(field.name for field in model._meta.fields if field.name not in ("id", "form", "struck"))
     for model in (Party, BankAccount)
 }
 
@@ -68,15 +69,15 @@ _OF_LEGAL = ("purpose", "registration", "assets")
 
 def check_particulars(record: Particulars) -> None:
     """What is wrong even in a draft."""
-    if (record.country or record.document_type == DocumentType.FOREIGN) and not re.fullmatch(
-        "[A-Z]{2}", record.country
-    ):
+    needs_country = record.country or record.document_type == DocumentType.FOREIGN
+    if needs_country and not re.fullmatch("[A-Z]{2}", record.country):
         cause = gettext("A non-resident's document needs its country, in two letters.")
         raise Refusal("no-country", cause, article="CU 3.5.1", field="country")
     if record.email:
         clean_email(record.email)
     for name in AMOUNTS:
-        if (amount := getattr(record, name, None)) is not None:
+        amount = getattr(record, name, None)  # a client's record has only some of them
+        if amount is not None:
             check_figure(amount, field=name, places=2, least=-LARGEST_AMOUNT if name in MAY_BE_NEGATIVE else 0)
 
 
@@ -85,13 +86,14 @@ def is_minor(form: OpeningForm, today: date) -> bool:
 
 
 def allowed_documents(form: OpeningForm, today: date) -> tuple[DocumentType, ...]:
-    """CU 3.5.1.1."""
+    """The types of identity document that this person may use, by kind, residency and age (CU 3.5.1.1)."""
     colombian = form.residency == form.Residency.COLOMBIAN
     if form.Classification.FOREIGN_FUND in form.classification:
         return (DocumentType.NIT,)
     if form.residency == form.Residency.NON_RESIDENT:
-        local = (DocumentType.PASSPORT, DocumentType.CC, DocumentType.CE) if form.is_natural else ()
-        return (DocumentType.FOREIGN, DocumentType.NIT, *local)
+        if form.is_natural:
+            return (DocumentType.FOREIGN, DocumentType.NIT, DocumentType.PASSPORT, DocumentType.CC, DocumentType.CE)
+        return (DocumentType.FOREIGN, DocumentType.NIT)
     if not form.is_natural:
         return (DocumentType.NIT,)
     if not is_minor(form, today):
@@ -102,20 +104,30 @@ def allowed_documents(form: OpeningForm, today: date) -> tuple[DocumentType, ...
 
 
 def faults(form: OpeningForm, parties: Sequence[Party], today: date) -> Iterator[Problem]:
-    """Why the form cannot be signed yet. Each problem's field is the step that mends it."""
-    required: tuple[str, ...] = (*_REQUIRED, *(_OF_NATURAL if form.is_natural else _OF_LEGAL))
-    required += ("public_office",) if form.politically_exposed else ()
-    required += ("country",) if form.residency == form.Residency.NON_RESIDENT else ()
+    """Why the form cannot be signed yet. Each problem's field is the step at which to correct it."""
+    required = _required_fields(form)
     for name, step in STEPS.items():
-        if blank := form.blank(*set(required).intersection(step.fields(form))):
+        required_here = required.intersection(step.fields(form))
+        if blank := form.blank(*required_here):
             yield Problem("incomplete", gettext("Still empty: {fields}.").format(fields=", ".join(blank)), field=name)
-    if form.document_type not in (allowed := allowed_documents(form, today)):
+    allowed = allowed_documents(form, today)
+    if form.document_type not in allowed:
         cause = gettext("This person is identified by: {documents}.").format(documents=", ".join(allowed))
         yield Problem("wrong-document", cause, "CU 3.5.1.1", field="identity")
     if not form.is_natural and form.sector == Sector.NATURAL:
         yield Problem("wrong-sector", gettext("A legal person needs its own sector."), "CU 2.2.5", field="finances")
     for cause in _faults_of_people(form, parties, today):
         yield Problem("people", cause, "CU 2.2.4", field="people")
+
+
+def _required_fields(form: OpeningForm) -> set[str]:
+    required = set(_REQUIRED)
+    required.update(_OF_NATURAL if form.is_natural else _OF_LEGAL)
+    if form.politically_exposed:
+        required.add("public_office")
+    if form.residency == form.Residency.NON_RESIDENT:
+        required.add("country")
+    return required
 
 
 def _faults_of_people(form: OpeningForm, parties: Sequence[Party], today: date) -> Iterator[str]:
@@ -125,10 +137,14 @@ def _faults_of_people(form: OpeningForm, parties: Sequence[Party], today: date) 
     if not (form.is_natural or form.classification) and Party.Role.BENEFICIARY not in roles:
         yield gettext("Name the company's real beneficiaries.")
     for party in parties:
-        acts = party.role in (Party.Role.REPRESENTATIVE, Party.Role.ATTORNEY)
-        if acts and not party.address:
+        acts_for_client = party.role in (Party.Role.REPRESENTATIVE, Party.Role.ATTORNEY)
+        if acts_for_client and not party.address:
             yield gettext("State where {name} lives.").format(name=party.name)
-        if acts and form.is_natural and not party.marital_status:
+        if acts_for_client and form.is_natural and not party.marital_status:
             yield gettext("State the marital status of {name}.").format(name=party.name)
-    if any(sum(party.share or 0 for party in parties if party.role == role) > 100 for role in Party.OWNERS):
+    if any(_total_share(parties, role) > 100 for role in Party.OWNERS):
         yield gettext("The shares add up to more than 100%.")
+
+
+def _total_share(parties: Sequence[Party], role: str) -> Decimal:
+    return sum((party.share or ZERO for party in parties if party.role == role), ZERO)

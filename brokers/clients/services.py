@@ -1,9 +1,12 @@
+"""Adding clients without an opening form, and finding clients by their documents or accounts."""
+
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from django.db import transaction
@@ -49,7 +52,8 @@ class ClientEntry(Entry):
 def save_clients(*, by: Actor, entries: Sequence[ClientEntry], only_new: bool = False) -> Outcome[Client]:
     """The short way in, for clients whose form is kept elsewhere. What they lack goes to the compliance queue."""
     by.require(Faculty.COMPLEMENT)
-    members, today = Members(), clock.today()
+    members = Members()
+    today = clock.today()
 
     def values(entry: ClientEntry) -> dict[str, Any]:
         fields = entry.stated()
@@ -57,19 +61,23 @@ def save_clients(*, by: Actor, entries: Sequence[ClientEntry], only_new: bool = 
         require_third_parties(member)
         if entry.form_date and entry.form_date > today:
             raise Refusal("future-form", _("The form cannot be dated in the future."), field="form_date")
-        number = clean_document(entry.document_type, entry.document_number)
-        country = entry.country and entry.country.upper()
-        fields |= {name: fields[name] and ungrouped(fields[name]) for name in ("depository_account", "dcv_account")}
-        return given(**fields | {"member_id": member.pk, "document_number": number, "country": country})
+        fields["member_id"] = member.pk
+        fields["document_number"] = clean_document(entry.document_type, entry.document_number)
+        if entry.country:
+            fields["country"] = entry.country.upper()
+        for name in ("depository_account", "dcv_account"):
+            if fields[name]:
+                fields[name] = ungrouped(fields[name])
+        return given(**fields)
 
-    def check(client: Client, changed: dict[str, Any]) -> None:
+    def check(client: Client, changed: dict[str, object]) -> None:
         if client.version:
             cause = _("{client} has a verified form, which only a new version changes.").format(client=client)
             raise Refusal("has-form", cause, article="CU 2.2.4", field=next(iter(changed)))
         check_particulars(client)
 
-    key = ("member_id", "document_type", "document_number")
-    outcome = keep_register(Client.visible_to(by), entries, key=key, values=values, check=check, only_new=only_new)
+    identity = ("member_id", "document_type", "document_number")
+    outcome = keep_register(Client.visible_to(by), entries, key=identity, values=values, check=check, only_new=only_new)
     follow_up(by=by, created=outcome.created, changed=outcome.changed)
     return outcome
 
@@ -81,40 +89,41 @@ def require_third_parties(member: Member) -> None:
 
 
 class Clients:
-    """The clients that a batch names, each as its type (which may be left out) and number."""
+    """The clients that a batch names, each by document type (which may be left out) and number, read in one query."""
 
     def __init__(self, actor: Actor, documents: Iterable[tuple[str | None, str]]) -> None:
-        self._spellings = {document: _spellings(*document) for document in set(documents)}
-        numbers = {number for spellings in self._spellings.values() for _kind, number in spellings}
-        self._found = defaultdict(list)
+        self._spellings = {(kind, number): _spellings(kind, number) for kind, number in set(documents)}
+        numbers: set[str] = set()
+        for spellings in self._spellings.values():
+            numbers.update(number for _kind, number in spellings)
+        self._by_firm_and_number = defaultdict(list)
         for client in Client.visible_to(actor).filter(document_number__in=numbers):
-            self._found[client.member_id, client.document_number].append(client)
+            self._by_firm_and_number[client.member_id, client.document_number].append(client)
 
     @property
     def all(self) -> list[Client]:
-        return [client for found in self._found.values() for client in found]
+        return list(chain.from_iterable(self._by_firm_and_number.values()))
 
     def get(self, member_id: int, kind: str | None, number: str) -> Client:
-        if kind and not self._spellings[kind, number]:
-            clean_document(kind, number)  # a wrong check digit says more than "unknown"
-        found = [
-            client
-            for each_kind, each_number in self._spellings[kind, number]
-            for client in self._found.get((member_id, each_number), ())
-            if client.document_type == each_kind
-        ]
-        if len(found) > 1:
-            raise Refusal(
-                "unclear-client", _("Several clients have this number; give the type."), field="document_type"
-            )
-        if not found:
+        """The firm's one client with this document, which must be among those that the batch named."""
+        spellings = self._spellings[kind, number]
+        if kind and not spellings:
+            clean_document(kind, number)  # raises: a wrong check digit says more than "unknown"
+        matches = []
+        for document_type, document_number in spellings:
+            for client in self._by_firm_and_number.get((member_id, document_number), ()):
+                if client.document_type == document_type:
+                    matches.append(client)
+        if len(matches) > 1:
+            cause = _("Several clients have this number; give the type.")
+            raise Refusal("unclear-client", cause, field="document_type")
+        if not matches:
             # The same words whether or not another firm has this client.
-            cause = _("The firm has no client with document {document}.").format(
-                document=f"{kind or ''} {number}".strip()
-            )
+            document = f"{kind or ''} {number}".strip()
+            cause = _("The firm has no client with document {document}.").format(document=document)
             remedy = _("Check the number, or add the client first.")
             raise Refusal("unknown-client", cause, remedy=remedy, article="CU 3.5.1", field="document_number")
-        return found[0]
+        return matches[0]
 
 
 def account_owners(actor: Actor, accounts: set[str]) -> dict[tuple[int, str], set[int]]:
@@ -127,8 +136,10 @@ def account_owners(actor: Actor, accounts: set[str]) -> dict[tuple[int, str], se
 
 
 def _spellings(kind: str | None, number: str) -> list[tuple[str, str]]:
+    """Each document type that the number could be of, with the number as that type stores it."""
+    candidates = [kind] if kind else DocumentType.values
     spellings = []
-    for candidate in [kind] if kind else DocumentType.values:
+    for candidate in candidates:
         with suppress(Refusal):
             spellings.append((candidate, clean_document(candidate, number)))
     return spellings

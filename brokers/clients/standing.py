@@ -19,15 +19,24 @@ from exchange.workflow.duties import duty, mark_done, open_duties, still_open
 from exchange.workflow.kinds import DutyKind
 
 KEEPERS = frozenset({Faculty.COMPLEMENT, Faculty.COMPLIANCE})
-_ON_THE_CLIENT = {"needs_document": False, "overseen": False, "work_url": "client"}
 COMPLETION = DutyKind(
     "client-completion",
     _("Complete a client's file"),
     "CU 2.2.4",
     frozenset({Faculty.COMPLIANCE}),
-    **_ON_THE_CLIENT,  # type: ignore[arg-type]
+    needs_document=False,
+    overseen=False,
+    work_url="client",
 )
-UPDATE = DutyKind("client-update", _("A client's yearly update"), "CU 2.2.4", KEEPERS, **_ON_THE_CLIENT)  # type: ignore[arg-type]
+UPDATE = DutyKind(
+    "client-update",
+    _("A client's yearly update"),
+    "CU 2.2.4",
+    KEEPERS,
+    needs_document=False,
+    overseen=False,
+    work_url="client",
+)
 
 
 class Standing:
@@ -36,14 +45,19 @@ class Standing:
     def __init__(self, clients: Collection[Client] = ()) -> None:
         self.today = clock.today()
         self.life = relativedelta(months=Rulebook().value(dated.UPDATE_MONTHS, self.today))
-        answers: list[Any] = clients_engaging.send(Client, clients=clients) if clients else []
-        self.barred = {pk for _receiver, ids in answers for pk in ids}
+        self.barred: set[int] = set()
+        if clients:
+            answers: Sequence[tuple[object, Any]] = clients_engaging.send(Client, clients=clients)
+            for _receiver, barred_ids in answers:
+                self.barred.update(barred_ids)
 
     def due(self, client: Client) -> date | None:
-        return client.form_date and client.form_date + self.life
+        """The day by which the client's form must be updated."""
+        return client.form_date + self.life if client.form_date else None
 
     def is_overdue(self, client: Client) -> bool:
-        return (self.due(client) or date.max) < self.today
+        due = self.due(client)
+        return due is not None and due < self.today
 
     def warning(self, client: Client, row: int | None = None) -> Problem | None:
         if self.is_overdue(client):
@@ -64,17 +78,24 @@ class Standing:
 
 def follow_up(*, by: Actor, created: Sequence[Client], changed: Sequence[Client]) -> None:
     """Bring the work queue into step with clients that were just saved."""
-    db.copy_in([duty(COMPLETION, each, member_id=each.member_id) for each in created if not each.is_complete])
-    mark_done(COMPLETION, *(each for each in changed if each.is_complete), by=by)
-    dates = {each.pk: str(each.form_date) for each in changed}
-    renewed = [each.pk for each in still_open(*changed, kind=UPDATE) if each.period < dates[each.subject_id]]
-    still_open(*changed).filter(pk__in=renewed).update(done_on=clock.today(), done_by_id=by.operator_id)
+    incomplete = [client for client in created if not client.is_complete]
+    db.copy_in([duty(COMPLETION, client, member_id=client.member_id) for client in incomplete])
+    completed = [client for client in changed if client.is_complete]
+    mark_done(COMPLETION, *completed, by=by)
+
+    # An update's period is the date of the form that it asks to renew, so a later form meets it.
+    form_dates = {client.pk: str(client.form_date) for client in changed}
+    updates = still_open(*changed, kind=UPDATE)
+    met_ids = [update.pk for update in updates if update.period < form_dates[update.subject_id]]
+    still_open(*changed).filter(pk__in=met_ids).update(done_on=clock.today(), done_by_id=by.operator_id)
     if created or changed:
         clients_saved.send(Client, clients=[*created, *changed])
 
 
 def open_updates(day: date) -> None:
-    standing, notice = Standing(), timedelta(days=Rulebook().value(dated.UPDATE_NOTICE_DAYS, day))
+    """Put in the work queue each client whose yearly update falls due within the days of notice."""
+    standing = Standing()
+    notice = timedelta(days=Rulebook().value(dated.UPDATE_NOTICE_DAYS, day))
     open_duties(
         duty(UPDATE, client, due=standing.due(client), period=str(client.form_date), member_id=client.member_id)
         for client in Client.objects.filter(form_date__lte=day + notice - standing.life).iterator(2000)

@@ -29,14 +29,18 @@ class ClientTable(Table):
 
 
 class ClientForm(Form):
-    model, borrowed = Client, FIELDS
+    model = Client
+    borrowed = FIELDS
     headings = {"address": _("From the opening form")}
 
 
 class ClientList(ListScreen[Client]):
     access = FIRM_DATA
     title = _("Clients")
-    model, table, related, file_kind = Client, ClientTable, ("member",), "clients"
+    model = Client
+    table = ClientTable
+    related = ("member",)
+    file_kind = "clients"
     filters = {
         "q": Search(*SEARCHED),
         "member": member_filter(),
@@ -53,7 +57,10 @@ class ClientList(ListScreen[Client]):
 class ClientEditor(RegisterForm[Client]):
     access = Access.only(Faculty.COMPLEMENT)
     title = _("New client")
-    model, form_class, loader, cancel_url = Client, ClientForm, CLIENTS, "clients"
+    model = Client
+    form_class = ClientForm
+    loader = CLIENTS
+    cancel_url = "clients"
     fixed = ("document_type", "document_number")
 
 

@@ -1,4 +1,5 @@
 from datetime import date
+from functools import partial
 
 import pytest
 from django.db import DatabaseError, connection, transaction
@@ -25,12 +26,13 @@ from tests.world import (
 )
 
 pytestmark = pytest.mark.article("CU 2.2.4")
-NORA, COMPANY = "1990000009", "900123456-8"
+NORA = "1990000009"
+COMPANY = "900123456-8"
 
 
 def party(role, number="1990000077", **details):
-    usual = {"name": "Pablo Ríos", "address": "Cali", "marital_status": "married"}
-    return Party(role=role, document_number=number, **usual | details)
+    defaults = {"name": "Pablo Ríos", "address": "Cali", "marital_status": "married"}
+    return Party(role=role, document_number=number, **defaults | details)
 
 
 def start(world, number, firm="003"):
@@ -40,7 +42,7 @@ def start(world, number, firm="003"):
 
 
 def waiting(operator):
-    return [(each.kind, each.label) for each in queue_of(operator.actor)]
+    return [(duty.kind, duty.label) for duty in queue_of(operator.actor)]
 
 
 def test_each_firm_numbers_its_own_forms_and_a_void_one_keeps_its_number(world):
@@ -56,7 +58,8 @@ def test_a_form_under_way_is_taken_up_again(world):
 
 
 def test_forms_begun_at_once_leave_no_gap(shared_world):
-    forms = race(*(lambda n=n: start(shared_world, f"10{n}") for n in range(4)))
+    starts = [partial(start, shared_world, number) for number in ("100", "101", "102", "103")]
+    forms = race(*starts)
     assert sorted(form.number for form in forms) == [1, 2, 3, 4]
 
 
@@ -85,11 +88,12 @@ def test_a_draft_may_have_gaps_but_cannot_be_sent(world):
 )
 def test_the_document_follows_from_age_residency_and_kind(world, person, accepted):
     form = world.draft(**person)
-    found = set()
-    for form.document_type in ("CC", "CE", "NIT", "TI", "NIP", "NUIP", "P", "EXT"):
+    without_fault = set()
+    for document_type in ("CC", "CE", "NIT", "TI", "NIP", "NUIP", "P", "EXT"):
+        form.document_type = document_type
         if "wrong-document" not in [fault.code for fault in faults_of(form)]:
-            found.add(form.document_type)
-    assert found == accepted
+            without_fault.add(form.document_type)
+    assert without_fault == accepted
 
 
 @pytest.mark.parametrize(
@@ -105,13 +109,16 @@ def test_the_document_follows_from_age_residency_and_kind(world, person, accepte
     ],
 )
 def test_a_company_names_its_people(world, lines, saying):
-    form = world.draft(COMPANY, *(party(role, **each) for role, each in lines), kind="legal", document_type="NIT")
+    parties = [party(role, **details) for role, details in lines]
+    form = world.draft(COMPANY, *parties, kind="legal", document_type="NIT")
     with refused("people", saying):
         submit_form(by=world.clerks["003"].actor, form=form)
 
 
 def test_only_someone_who_typed_none_of_it_verifies_a_form_and_only_with_its_documents(world):
-    clerk, helper, form = world.clerks["003"].actor, world.key("003", Faculty.COMPLEMENT).actor, world.draft()
+    clerk = world.clerks["003"].actor
+    helper = world.key("003", Faculty.COMPLEMENT).actor
+    form = world.draft()
     opening.save_step(by=helper, form=form, step="contact", values={"fax": "1"})
     request = submit_form(by=clerk, form=form)
     with refused("checklist-open", "The form, signed"):
@@ -135,7 +142,8 @@ def test_a_client_is_subject_to_withholding_unless_the_form_says_otherwise(world
 
 
 def test_a_form_is_frozen_while_it_waits_and_a_draft_again_if_rejected(world):
-    clerk, form = world.clerks["003"].actor, world.draft()
+    clerk = world.clerks["003"].actor
+    form = world.draft()
     request = submit_form(by=clerk, form=form)
     with refused("not-a-draft", "Awaiting verification"):
         opening.add_line(by=clerk, form=form, line=party("orderer"))
@@ -181,12 +189,13 @@ def test_the_yearly_update_falls_due_and_an_overdue_form_only_warns(world):
     assert waiting(world.clerks["003"]) == []
     with at("2026-12-16 12:00"):
         open_updates(date(2026, 12, 16))
-        assert {each.due for each in queue_of(world.clerks["003"].actor)} == {date(2027, 1, 15)}
+        assert {duty.due for duty in queue_of(world.clerks["003"].actor)} == {date(2027, 1, 15)}
     with at("2027-01-15 12:00"):
         assert world.complement(world.trade(), "buy", (ANA, None, 1)).warnings == []
     with at("2027-01-18 12:00"):
         outcome = world.complement(world.trade(), "buy", (ANA, 1, 1), (ANA, 4999, 1))
-        assert ([each.code for each in outcome.warnings], len(outcome.created)) == (["form-overdue"], 1)
+        assert [warning.code for warning in outcome.warnings] == ["form-overdue"]
+        assert len(outcome.created) == 1
         world.verified(ANA)
         assert sorted(label for _kind, label in waiting(world.clerks["003"])) == ["Beto Ríos", "Fondo Ceiba"]
 
@@ -195,8 +204,12 @@ def test_the_yearly_update_falls_due_and_an_overdue_form_only_warns(world):
 @pytest.mark.parametrize(
     "sql",
     [
-        *(f"DELETE FROM {table}" for table in ("clients_openingform", "clients_party", "clients_bankaccount")),
-        *(f"DELETE FROM {table}" for table in ("workflow_document", "orders_order", "cash_cashtransaction")),
+        "DELETE FROM clients_openingform",
+        "DELETE FROM clients_party",
+        "DELETE FROM clients_bankaccount",
+        "DELETE FROM workflow_document",
+        "DELETE FROM orders_order",
+        "DELETE FROM cash_cashtransaction",
         "UPDATE clients_openingform SET city = 'Buga'",
         "UPDATE clients_party SET name = 'Otro'",
     ],
@@ -204,7 +217,8 @@ def test_the_yearly_update_falls_due_and_an_overdue_form_only_warns(world):
 def test_nothing_in_a_clients_file_can_be_deleted_or_rewritten(world, sql):
     nora = world.verified(NORA, party("orderer"), BankAccount(bank="Ceiba", number="1"))
     opening.add_document(by=world.officer.actor, client=nora, file=blank_page())
-    world.order(NORA, 1), world.cash(NORA, 1)
+    world.order(NORA, 1)
+    world.cash(NORA, 1)
     with pytest.raises(DatabaseError, match="pgtrigger"), transaction.atomic(), connection.cursor() as cursor:
         cursor.execute(sql)
 

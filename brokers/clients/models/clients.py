@@ -44,10 +44,8 @@ class Particulars(FirmOwned):
 
     def blank(self, *names: str) -> list[str]:
         """The labels of those fields that are still empty."""
-        empty = (
-            each for each in self._meta.fields if each.name in names and getattr(self, each.name) in (None, "", [])
-        )
-        return [str(each.verbose_name) for each in empty]
+        named = [field for field in self._meta.fields if field.name in names]
+        return [str(field.verbose_name) for field in named if getattr(self, field.name) in (None, "", [])]
 
 
 PARTICULARS = tuple(field.name for field in Particulars._meta.fields if field.name != "member")
@@ -76,7 +74,10 @@ class Client(Particulars):
         return reverse("client", args=[self.pk])
 
     def account_at(self, depository: str) -> str:
-        return (self.dcv_account if depository == Depository.DCV else "") or self.depository_account
+        """The client's securities account. One number serves both depositories, unless the DCV's is another."""
+        if depository == Depository.DCV and self.dcv_account:
+            return self.dcv_account
+        return self.depository_account
 
     @property
     def label(self) -> str:
@@ -96,4 +97,6 @@ def split_label(text: str) -> tuple[str | None, str]:
     """The document type, if any, and the number in what a clerk picked or typed."""
     document = text.partition("·")[0].strip()
     kind, _space, number = document.partition(" ")
-    return (kind.upper(), number) if kind.upper() in DocumentType.values and number else (None, document)
+    if kind.upper() in DocumentType.values and number:
+        return kind.upper(), number
+    return None, document

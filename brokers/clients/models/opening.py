@@ -160,19 +160,26 @@ class OpeningForm(Particulars):
 
     @property
     def state(self) -> str:
-        if self.verified_on or self.void:
-            return str(_("Void") if self.void else _("Verified"))
+        if self.void:
+            return str(_("Void"))
+        if self.verified_on:
+            return str(_("Verified"))
         return str(_("Awaiting verification") if self.is_submitted else _("Draft"))
 
     @property
     def tone(self) -> str:
-        return "good" if self.verified_on else "quiet" if self.void else "wait" if self.is_submitted else "info"
+        """The colour of its state's badge."""
+        if self.verified_on:
+            return "good"
+        if self.void:
+            return "quiet"
+        return "wait" if self.is_submitted else "info"
 
     def get_operations_display(self) -> str:
-        return ", ".join(str(self.Operation(each).label) for each in self.operations)
+        return ", ".join(str(self.Operation(code).label) for code in self.operations)
 
     def get_classification_display(self) -> str:
-        return ", ".join(str(self.Classification(each).label) for each in self.classification)
+        return ", ".join(str(self.Classification(code).label) for code in self.classification)
 
 
 class Line(FirmOwned):
