@@ -1,3 +1,5 @@
+"""The file of allocations that a firm loads, and its export in the same columns."""
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 

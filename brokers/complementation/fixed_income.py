@@ -17,7 +17,7 @@ from exchange.market.calculator import check_quotation
 from exchange.market.services import HIGHEST_PERCENT_PRICE
 from exchange.pricing.flows import current_period
 from exchange.pricing.valuation import quoted_price
-from exchange.trades.models import Direction, TaxRegime
+from exchange.trades.models import Direction, TaxRegime, Trade
 
 
 @dataclass(frozen=True)
@@ -32,28 +32,32 @@ class Presented:
 
 
 def check_split(side: Side, fractions: Sequence[Fraction]) -> None:
+    """Fixed income is split only on the buyer's side, and only into the security's denominations."""
     security = side.trade.security
     if security.is_share or len(fractions) == 1 or side.trade.repo_id:  # a repurchase is split as its repo was
         return
     if side.direction == Direction.SELL:
         raise Refusal("split-sale", _("A sale of fixed income cannot be split."), article="CU 3.2.7", field="quantity")
-    minimum, multiple = security.minimum or Decimal(0), security.multiple or Decimal("0.01")
+    minimum = security.minimum or Decimal(0)
+    multiple = security.multiple or Decimal("0.01")
     for fraction in fractions:
         if fraction.quantity < minimum or fraction.quantity % multiple:
             cause = _("{quantity} is not a fraction of {security}: at least {minimum}, in multiples of {multiple}.")
-            figures = {"quantity": fraction.quantity, "minimum": minimum, "multiple": multiple}
-            cause = cause.format(security=security, **{name: formats.number(each) for name, each in figures.items()})
+            cause = cause.format(
+                security=security,
+                quantity=formats.number(fraction.quantity),
+                minimum=formats.number(minimum),
+                multiple=formats.number(multiple),
+            )
             raise Refusal("bad-fraction", cause, article="CU 3.5.1.6", field="quantity")
 
 
 def check_investor(fraction: Fraction) -> None:
-    side, client = fraction.side, fraction.client
-    if (
-        side.trade.security.second_market
-        and side.direction == Direction.BUY
-        and client
-        and not client.authorised_investor
-    ):
+    """Only an authorised investor may buy in the second market."""
+    side = fraction.side
+    client = fraction.client
+    buys_in_second_market = side.trade.security.second_market and side.direction == Direction.BUY
+    if buys_in_second_market and client and not client.authorised_investor:
         cause = _("{client} is not certified as an authorised investor of the second market.").format(client=client)
         raise Refusal("not-authorised", cause, article="CU 3.3.5", field="document_number")
 
@@ -62,51 +66,69 @@ def set_net_commission(
     fraction: Fraction, net_yield: Decimal | None, net_price: Decimal | None, calendar: Calendar
 ) -> None:
     """State the commission as the yield or the price that the client is left with (CU 3.5.1.2)."""
-    trade, field = fraction.side.trade, "net_price" if net_yield is None else "net_yield"
+    trade = fraction.side.trade
+    field = "net_price" if net_yield is None else "net_yield"
     if fraction.commission_percent or (net_yield is not None and net_price is not None):
         raise Refusal("two-commissions", _("State the commission in one way only."), field=field)
-    if trade.security.is_share or trade.is_repo_leg or trade.by_yield != (net_yield is not None):
+    stated_as_yield = net_yield is not None
+    if trade.security.is_share or trade.is_repo_leg or trade.by_yield != stated_as_yield:
         cause = _("A net yield goes with a trade made by yield, and a net price with fixed income traded by price.")
         raise Refusal("bad-commission", cause, article="CU 3.5.1.2", field=field)
-    if net_yield is not None and (flows := trade.flows(calendar)):
-        check_quotation(None, net_yield, places=6)
-        net_price = quoted_price(flows, net_yield)
+    if net_yield is not None:
+        flows = trade.flows(calendar)
+        if flows:
+            check_quotation(None, net_yield, places=6)
+            net_price = quoted_price(flows, net_yield)
     price = check_figure(net_price or Decimal(0), field=field, places=6, most=HIGHEST_PERCENT_PRICE)
     gap = price - trade.price if fraction.side.direction == Direction.BUY else trade.price - price
     if gap < 0:
         cause = _("This would leave the client better off than the trade itself, at a price of {price}.")
         raise Refusal("bad-commission", cause.format(price=formats.number(price)), field=field)
-    fraction.net_yield, fraction.net_price = net_yield, price
+    fraction.net_yield = net_yield
+    fraction.net_price = price
     fraction.commission_percent = rounded(100 * gap / trade.price, 6)
 
 
 def applies(presented: Presented, side: Side) -> bool:
     """Whether the certificate bears on this sale. One that does must be complete."""
-    trade, terms = side.trade, side.trade.security.terms
+    trade = side.trade
     regime = trade.tax_regime
     wanted = Certificate.WITHHOLDING if regime == TaxRegime.DISCOUNT else Certificate.DISPOSAL
     if side.direction != Direction.SELL or regime == TaxRegime.NONE or presented.certificate != wanted:
         return False
+    _check_date(presented, trade)
+    if _has_lapsed(presented, trade):
+        return False
+    _check_figures(presented, regime)
+    return True
+
+
+def _check_date(presented: Presented, trade: Trade) -> None:
     dated = presented.certificate_date
-    if dated is None and (wanted == Certificate.DISPOSAL or trade.security.pays_coupons):
-        raise Refusal(
-            "bad-certificate", _("The certificate needs its date."), article="CU 3.3.3", field="certificate_date"
-        )
+    if dated is None and (presented.certificate == Certificate.DISPOSAL or trade.security.pays_coupons):
+        cause = _("The certificate needs its date.")
+        raise Refusal("bad-certificate", cause, article="CU 3.3.3", field="certificate_date")
     if dated and dated > trade.settlement_date:
         cause = _("The certificate cannot be dated after the sale settles.")
         raise Refusal("bad-certificate", cause, article="CU 3.3.3", field="certificate_date")
-    # It circulates with the security only until its interest period ends (CU 4.1.1.3).
-    if dated and terms and terms.coupon_rate is not None and dated < current_period(terms, trade.settlement_date)[0]:
+
+
+def _has_lapsed(presented: Presented, trade: Trade) -> bool:
+    """A certificate circulates with the security only until its interest period ends (CU 4.1.1.3)."""
+    terms = trade.security.terms
+    if not presented.certificate_date or not terms or terms.coupon_rate is None:
         return False
+    period_start, _period_end = current_period(terms, trade.settlement_date)
+    return presented.certificate_date < period_start
+
+
+def _check_figures(presented: Presented, regime: str) -> None:
     if regime == TaxRegime.ARREARS and presented.certificate_price is None:
         cause = _("A disposal certificate needs its price.")
         raise Refusal("bad-certificate", cause, article="CU 3.3.3", field="certificate_price")
-    limits = {
-        "certificate_price": (6, HIGHEST_PERCENT_PRICE),
-        "certificate_base": (2, 10**15),
-        "certificate_rate": (6, 100),
-    }
-    for field, (places, most) in limits.items():
-        if (figure := getattr(presented, field)) is not None:
-            check_figure(figure, field=field, places=places, most=most)
-    return True
+    if presented.certificate_price is not None:
+        check_figure(presented.certificate_price, field="certificate_price", places=6, most=HIGHEST_PERCENT_PRICE)
+    if presented.certificate_base is not None:
+        check_figure(presented.certificate_base, field="certificate_base", places=2, most=10**15)
+    if presented.certificate_rate is not None:
+        check_figure(presented.certificate_rate, field="certificate_rate", places=6, most=100)

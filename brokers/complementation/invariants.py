@@ -12,8 +12,9 @@ from exchange.trades.models import Trade
 
 @invariant(_("Each trade has its buyer's side and its seller's."))
 def two_sides() -> Iterable[object]:
-    theirs = Q(sides__direction="buy", sides__member=F("buyer")) | Q(sides__direction="sell", sides__member=F("seller"))
-    return Trade.objects.annotate(count=Count("sides", filter=theirs)).exclude(count=2)
+    buyers_side = Q(sides__direction="buy", sides__member=F("buyer"))
+    sellers_side = Q(sides__direction="sell", sides__member=F("seller"))
+    return Trade.objects.annotate(count=Count("sides", filter=buyers_side | sellers_side)).exclude(count=2)
 
 
 @invariant(_("A complemented side's fractions add up to its trade."))

@@ -21,7 +21,7 @@ class Account(models.TextChoices):
 
 
 class Certificate(models.TextChoices):
-    """CU 4.1.1.3."""
+    """The tax certificates that circulate with a fixed-income security (CU 4.1.1.3)."""
 
     WITHHOLDING = "withholding", _("Withholding certificate")
     DISPOSAL = "disposal", _("Disposal certificate")
@@ -80,8 +80,12 @@ class Side(FirmOwned):
 
     @staticmethod
     def selected(selections: Iterable[str]) -> dict[int, int]:
-        matches = (re.fullmatch(r"([0-9]{1,18}):([0-9]{1,9})", text) for text in selections)
-        return {int(match[1]): int(match[2]) for match in matches if match}
+        """Read `selection` back: the revision that the clerk saw, by the side's id. Malformed ones are left out."""
+        revisions = {}
+        for text in selections:
+            if match := re.fullmatch(r"(?P<id>[0-9]{1,18}):(?P<revision>[0-9]{1,9})", text):
+                revisions[int(match["id"])] = int(match["revision"])
+        return revisions
 
     @property
     def is_complemented(self) -> bool:
@@ -94,19 +98,23 @@ class Side(FirmOwned):
         return bool(self.printed_at or self.other.printed_at)
 
     def may_change(self, now: datetime) -> bool:
-        return not (self.is_locked or self.trade.annulled_at or self.trade.repo_id) and now <= self.trade.complement_by
+        """Whether the firm can still complement it without the exchange's approval."""
+        if self.is_locked or self.trade.annulled_at or self.trade.repo_id:
+            return False
+        return now <= self.trade.complement_by
 
     def stage(self, now: datetime) -> Stage:
         if self.trade.annulled_at:
             return Stage.ANNULLED
-        if not (self.revision or self.trade.repo_id):
+        if not self.is_complemented and not self.trade.repo_id:  # a repurchase takes its holders from its repo
             return Stage.LATE if now > self.trade.complement_by else Stage.PENDING
-        if not (self.revision and self.other.revision):
+        if not (self.is_complemented and self.other.is_complemented):
             return Stage.WAITING
         return Stage.PRINTED if self.printed_at else Stage.LIQUIDATED
 
     @staticmethod
     def at_stage(stage: str, now: datetime) -> models.Q:
+        """The filter for the sides at this stage. An unknown stage selects all that are not annulled."""
         stages: dict[str, models.Q] = {
             Stage.PENDING: models.Q(revision=0, trade__repo=None, trade__complement_by__gte=now),
             Stage.LATE: models.Q(revision=0, trade__repo=None, trade__complement_by__lt=now),
@@ -114,12 +122,14 @@ class Side(FirmOwned):
             Stage.LIQUIDATED: models.Q(revision__gt=0, other__revision__gt=0, printed_at=None),
             Stage.PRINTED: models.Q(printed_at__isnull=False),
         }
-        return stages.get(stage, models.Q()) & models.Q(trade__annulled_at__isnull=stage != Stage.ANNULLED)
+        if stage == Stage.ANNULLED:
+            return models.Q(trade__annulled_at__isnull=False)
+        return stages.get(stage, models.Q()) & models.Q(trade__annulled_at__isnull=True)
 
 
 @audited()
 class Fraction(FirmOwned):
-    """The part of a side that belongs to one client, or to the firm. A new complementation replaces it."""
+    """An allocation: the part of a side that belongs to one client, or to the firm. Complementing again replaces it."""
 
     firm_paths = ("side__member",)
 
@@ -133,7 +143,7 @@ class Fraction(FirmOwned):
     net_price = fields.optional_rate(_("net price %"))
     depository_account = models.CharField(_("depository account"), max_length=30, blank=True)
     package = fields.line(_("package reference"), 3)  # for a custodian (CRCC 4.4.6.2)
-    # The holder as then known, so that saving again after mending the client's file is a change.
+    # The holder as then known, so that saving again after correcting the client's file is a change.
     name = models.CharField(_("name"), max_length=200)
     tax_status = models.CharField(_("tax status"), max_length=20, choices=TaxStatus)
     current = models.BooleanField(default=True)

@@ -1,12 +1,11 @@
-"""Complementation: naming who is behind each side of a trade (CU 3.5.1)."""
+"""Complementation: allocating each side of a trade to the clients behind it (CU 3.5.1)."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -38,6 +37,8 @@ CERTIFICATE_FIELDS = tuple(vars(NO_CERTIFICATE))
 
 @dataclass(frozen=True, kw_only=True)
 class FractionEntry(Entry):
+    """One allocation as a clerk states it: a row of a file or of the form."""
+
     trade: str  # its reference or its number
     side: str
     quantity: Decimal
@@ -75,26 +76,21 @@ class Plan:
 
 @transaction.atomic
 def complement_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised: bool = False) -> Outcome[Side]:
-    """Each side's entries replace what it had. Saying the same again changes nothing, even after the deadline.
+    """Allocate sides to their holders. Each side's entries replace the fractions that it had.
 
-    `authorised` is for an approved amendment, which neither the deadline nor a printed receipt stops.
+    Saying the same again changes nothing, even after the deadline. `authorised` is for an approved amendment, which
+    neither the deadline nor a printed receipt stops. `rueda/lifecycle.py` lists what follows each of the two signals.
     """
-    outcome, now = Outcome[Side](), clock.now()
+    now = clock.now()
     plans = plan_sides(by=by, entries=entries, authorised=authorised)
-    for plan in plans:
-        outcome.warnings += plan.warnings
-        kind = outcome.unchanged if not plan.changes else outcome.changed if plan.side.revision else outcome.created
-        kind.append(plan.side)
-    sides = outcome.created + outcome.changed
-    for side in sides:
-        side.revision, side.complemented_at = side.revision + 1, now
-    Fraction.objects.filter(side__in=outcome.changed, current=True).update(current=False)
-    db.copy_in([fraction for plan in plans if plan.changes for fraction in plan.fractions])
-    db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee", *CERTIFICATE_FIELDS)
+    outcome = _outcome_of(plans)
+    saved_sides = _save(plans, outcome, now)
+
+    trades_by_id = {side.trade_id: side.trade for side in saved_sides}
     sides_complemented.send(
         Side,
-        trades=list({side.trade_id: side.trade for side in sides}.values()),
-        sides=sides,
+        trades=list(trades_by_id.values()),
+        sides=saved_sides,
         fractions={plan.side.id: plan.fractions for plan in plans},
         authorised=authorised,
     )
@@ -107,45 +103,104 @@ def complement_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised:
 def plan_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised: bool = False) -> list[Plan]:
     """Check the entries and work out the result without saving it, for a preview or for `complement_sides`."""
     by.require(Faculty.COMPLEMENT)
-    desk, problems = _Desk(by, entries, authorised), Problems()
-    grouped: dict[Side, list[FractionEntry]] = defaultdict(list)
+    planner = Planner(by, entries, authorised)
+    problems = Problems()
+    entries_by_side: dict[Side, list[FractionEntry]] = defaultdict(list)
     for entry in entries:
         with problems.at(entry.row):
-            grouped[desk.side(entry)].append(entry)
+            side = planner.side_of(entry)
+            entries_by_side[side].append(entry)
     plans = []
-    for side, of_side in grouped.items():
-        with problems.at(of_side[0].row):
-            plans.append(plan := desk.plan(side, of_side))
-            plan.release = bool(_agreed(of_side, "release")) and side.direction == Direction.BUY
+    for side, side_entries in entries_by_side.items():
+        with problems.at(side_entries[0].row):
+            plan = planner.plan(side, side_entries)
+            plan.release = bool(agreed_value(side_entries, "release")) and side.direction == Direction.BUY
+            plans.append(plan)
     problems.raise_if_any()
     return plans
 
 
-class _Desk:
-    """What a batch of entries is checked against."""
+def _outcome_of(plans: list[Plan]) -> Outcome[Side]:
+    outcome = Outcome[Side]()
+    for plan in plans:
+        outcome.warnings += plan.warnings
+        if not plan.changes:
+            outcome.unchanged.append(plan.side)
+        elif plan.side.is_complemented:
+            outcome.changed.append(plan.side)
+        else:
+            outcome.created.append(plan.side)
+    return outcome
+
+
+def _save(plans: list[Plan], outcome: Outcome[Side], now: datetime) -> list[Side]:
+    """Store the sides that change, and return them. Their earlier fractions stay on record, no longer current."""
+    sides = outcome.created + outcome.changed
+    for side in sides:
+        side.revision += 1
+        side.complemented_at = now
+    new_fractions = []
+    for plan in plans:
+        if plan.changes:
+            new_fractions += plan.fractions
+    Fraction.objects.filter(side__in=outcome.changed, current=True).update(current=False)
+    db.copy_in(new_fractions)
+    db.update_all(sides, "revision", "complemented_at", "officer", "pass_fee", *CERTIFICATE_FIELDS)
+    return sides
+
+
+class _SideTerms(NamedTuple):
+    """What holds for the whole side, and not for one fraction."""
+
+    officer: str | None  # none if the entries name nobody
+    presented: fixed_income.Presented
+    pass_fee: bool
+
+    def are_those_of(self, side: Side) -> bool:
+        return (
+            self.officer in (None, side.officer)
+            and self.pass_fee == side.pass_fee
+            and all(getattr(self.presented, name) == getattr(side, name) for name in CERTIFICATE_FIELDS)
+        )
+
+    def give_to(self, side: Side, *, default_officer: str) -> None:
+        side.officer = self.officer or default_officer
+        side.pass_fee = self.pass_fee
+        for name in CERTIFICATE_FIELDS:
+            setattr(side, name, getattr(self.presented, name))
+
+
+class Planner:
+    """Checks a batch of entries, side by side. It locks their trades, and reads all that it needs of them at once."""
 
     def __init__(self, actor: Actor, entries: Sequence[FractionEntry], authorised: bool) -> None:
-        self.actor, self.now, self.members = actor, clock.now(), Members()
-        self.book, self.authorised = Rulebook(), authorised
-        names = {entry.trade for entry in entries}
-        numbers = set(filter(NUMBER.fullmatch, names))  # no reference has that shape
-        by_reference = Trade.objects.filter(reference__in=db.among(names - numbers, "text")).order_by().values("pk")
-        by_number = Trade.objects.filter(number__in=db.among(numbers, "text")).order_by().values("pk")
-        named = Trade.visible_to(actor).filter(pk__in=by_reference.union(by_number, all=True))
-        trades = with_securities(locked(named))
-        self.trades = {name: trade for trade in trades for name in (trade.reference, trade.number)}
-        self.sides = sides_of(trades)
-        self.stored = fractions_of(self.sides.values())
-        self.clients = Clients(actor, ((e.document_type, e.document_number) for e in entries if e.document_number))
-        self.standing, self.warned = Standing(self.clients.all), set[int]()
-        self.account_owners = account_owners(
-            actor, {entry.depository_account for entry in entries if entry.depository_account}
-        )
-        self.own_code = Operator.objects.filter(pk=actor.operator_id or 0).values_list("code", flat=True).first()
+        self.actor = actor
+        self.authorised = authorised
+        self.now = clock.now()
+        self.members = Members()
+        self.rulebook = Rulebook()
 
-    def side(self, entry: FractionEntry) -> Side:
+        trades = _lock_trades(actor, names={entry.trade for entry in entries})
+        self.trades_by_name: dict[str, Trade] = {}
+        for trade in trades:
+            self.trades_by_name[trade.reference] = trade
+            self.trades_by_name[trade.number] = trade
+        self.sides = sides_of(trades)
+        self.stored_fractions = fractions_of(self.sides.values())
+
+        documents = ((entry.document_type, entry.document_number) for entry in entries if entry.document_number)
+        self.clients = Clients(actor, documents)
+        self.standing = Standing(self.clients.all)
+        self.checked_client_ids = set[int]()
+        accounts = {entry.depository_account for entry in entries if entry.depository_account}
+        self.account_owners = account_owners(actor, accounts)
+        self.clerk_code = Operator.objects.filter(pk=actor.operator_id or 0).values_list("code", flat=True).first()
+
+    def side_of(self, entry: FractionEntry) -> Side:
+        """The side that the entry names, which must be the firm's own."""
         member = self.members.acted_for(self.actor, entry.member)
-        if (trade := self.trades.get(entry.trade)) is None:
+        trade = self.trades_by_name.get(entry.trade)
+        if trade is None:
             raise Refusal("unknown", _("The firm has no trade {key}.").format(key=entry.trade), field="trade")
         side = self.sides[trade.pk, entry.side]
         if side.member_id != member.pk:
@@ -155,52 +210,39 @@ class _Desk:
         return side
 
     def plan(self, side: Side, entries: list[FractionEntry]) -> Plan:
-        if len(entries) > MOST_FRACTIONS:
-            raise Refusal("too-many-fractions", _("A side has at most {most} fractions.").format(most=MOST_FRACTIONS))
-        problems, fractions = Problems(), []
-        for position, entry in enumerate(entries, start=1):
-            with problems.at(entry.row):
-                fractions.append(self._fraction(side, entry, position))
-        problems.raise_if_any()
+        """Check one side's entries, and give the side their terms. Nothing is saved."""
+        fractions = self._build_fractions(side, entries)
         _check_sum(side, fractions)
         fixed_income.check_split(side, fractions)
-        officer, stored = _agreed(entries, "officer"), self.stored[side.pk]
-        terms, warnings = _terms(side, entries)
-        same_terms = officer in (None, side.officer) and all(
-            getattr(side, name) == each for name, each in terms.items()
-        )
-        same = partial(_same, may_change=self.authorised or side.may_change(self.now))
-        if same_terms and len(stored) == len(fractions) and all(map(same, stored, fractions, entries)):
+        terms, warnings = _read_terms(side, entries)
+
+        stored = self.stored_fractions[side.pk]
+        same_terms = terms.are_those_of(side)
+        may_change = self.authorised or side.may_change(self.now)
+        if same_terms and _same_fractions(stored, fractions, entries, may_change=may_change):
             return Plan(side, stored, changes=False, warnings=[])
+
         if self.authorised:
             _keep_tax_status(stored, fractions, entries, same_terms=same_terms)
         else:
-            self._require_open(side, _agreed(entries, "revision"))
-        named = {each.client_id for each in stored} if self.authorised else set()  # their business is not new
-        for fraction, entry in zip(fractions, entries, strict=True):
-            with problems.at(entry.row):
-                fixed_income.check_investor(fraction)
-                if fraction.client and fraction.client_id not in named:
-                    warnings += self._check_client(fraction.client, entry.row)
-        problems.raise_if_any()
-        vars(side).update(terms, officer=officer or self.own_code or "")
-        for fraction, entry in zip(fractions, entries, strict=True):
-            if fraction.client_id and not fraction.depository_account:
-                cause = _("{client} has no depository account on file.").format(client=fraction.client)
-                warnings.append(Problem("no-account", cause, "CU 3.5.1", row=entry.row))
-            if fraction.client_id and entry.commission_percent is None and fraction.net_price is None:
-                cause = _("No commission is stated for {client}, so it is zero.").format(client=fraction.client)
-                warnings.append(Problem("no-commission", cause, field="commission_percent", row=entry.row))
+            self._require_open(side, seen_revision=agreed_value(entries, "revision"))
+        warnings += self._check_holders(stored, fractions, entries)
+        warnings += _warn_of_omissions(fractions, entries)
+        terms.give_to(side, default_officer=self.clerk_code or "")
         return Plan(side, fractions, changes=True, warnings=warnings)
 
-    def _check_client(self, client: Client, row: int | None) -> list[Problem]:
-        """A file that is not in order draws one warning in a batch, and stops nothing."""
-        self.standing.require_enabled(client, "document_number")
-        warning = None if client.pk in self.warned else self.standing.warning(client, row)
-        self.warned.add(client.pk)
-        return [warning] if warning else []
+    def _build_fractions(self, side: Side, entries: list[FractionEntry]) -> list[Fraction]:
+        if len(entries) > MOST_FRACTIONS:
+            raise Refusal("too-many-fractions", _("A side has at most {most} fractions.").format(most=MOST_FRACTIONS))
+        problems = Problems()
+        fractions = []
+        for position, entry in enumerate(entries, start=1):
+            with problems.at(entry.row):
+                fractions.append(self._build_fraction(side, entry, position))
+        problems.raise_if_any()
+        return fractions
 
-    def _fraction(self, side: Side, entry: FractionEntry, position: int) -> Fraction:
+    def _build_fraction(self, side: Side, entry: FractionEntry, position: int) -> Fraction:
         places = side.trade.security.quantity_places
         fraction = db.unsaved(
             Fraction,
@@ -212,32 +254,64 @@ class _Desk:
             package=(entry.package or "").upper(),
         )
         if entry.net_yield is not None or entry.net_price is not None:
-            fixed_income.set_net_commission(fraction, entry.net_yield, entry.net_price, self.book.calendar)
+            fixed_income.set_net_commission(fraction, entry.net_yield, entry.net_price, self.rulebook.calendar)
         check_figure(
             fraction.commission_percent, field="commission_percent", places=6, least=0, most=HIGHEST_COMMISSION
         )
         if entry.account == Account.OWN:
             _check_own_account(fraction, entry)
-        elif not entry.document_number:
-            cause = _("Name the client, or mark the fraction as the firm's own.")
-            raise Refusal("no-client", cause, article="CU 3.5.1", field="document_number")
-        elif not side.member.for_third_parties:
-            cause = _("{member} may act only for its own account.").format(member=side.member)
-            raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="document_number")
         else:
-            client = self.clients.get(side.member_id, entry.document_type, entry.document_number)
-            fraction.client_id = client.id
-            db.relate(fraction, client=client)
-            fraction.depository_account = fraction.depository_account or client.account_at(side.trade.depository)
+            self._set_client(fraction, side, entry)
         holder = fraction.client or side.member
-        fraction.name, fraction.tax_status = holder.name, holder.tax_status
-        owners = self.account_owners.get((side.member_id, fraction.depository_account))
-        if entry.depository_account and owners and fraction.client_id not in owners:
+        fraction.name = holder.name
+        fraction.tax_status = holder.tax_status
+        owner_ids = self.account_owners.get((side.member_id, fraction.depository_account))
+        if entry.depository_account and owner_ids and fraction.client_id not in owner_ids:
             cause = _("Account {account} is another client's.").format(account=fraction.depository_account)
             raise Refusal("other-account", cause, field="depository_account")
         return fraction
 
+    def _set_client(self, fraction: Fraction, side: Side, entry: FractionEntry) -> None:
+        """Give the fraction its client and, unless the entry states one, the depository account on file."""
+        if not entry.document_number:
+            cause = _("Name the client, or mark the fraction as the firm's own.")
+            raise Refusal("no-client", cause, article="CU 3.5.1", field="document_number")
+        if not side.member.for_third_parties:
+            cause = _("{member} may act only for its own account.").format(member=side.member)
+            raise Refusal("own-account-only", cause, article="MEC 1.1.3.1", field="document_number")
+        client = self.clients.get(side.member_id, entry.document_type, entry.document_number)
+        fraction.client_id = client.id
+        db.relate(fraction, client=client)
+        if not fraction.depository_account:
+            fraction.depository_account = client.account_at(side.trade.depository)
+
+    def _check_holders(
+        self, stored: list[Fraction], fractions: list[Fraction], entries: list[FractionEntry]
+    ) -> list[Problem]:
+        """Refuse the clients who may not take this trade. Returns the warnings about their files."""
+        # In an approved amendment, a client who was already on the side is not new business.
+        earlier_client_ids = {fraction.client_id for fraction in stored} if self.authorised else set()
+        problems = Problems()
+        warnings = []
+        for fraction, entry in zip(fractions, entries, strict=True):
+            with problems.at(entry.row):
+                fixed_income.check_investor(fraction)
+                if fraction.client and fraction.client_id not in earlier_client_ids:
+                    warnings += self._check_client(fraction.client, entry.row)
+        problems.raise_if_any()
+        return warnings
+
+    def _check_client(self, client: Client, row: int | None) -> list[Problem]:
+        """A blocked client is refused. A file that is not in order draws one warning in a batch, and stops nothing."""
+        self.standing.require_enabled(client, "document_number")
+        if client.pk in self.checked_client_ids:
+            return []
+        self.checked_client_ids.add(client.pk)
+        warning = self.standing.warning(client, row)
+        return [warning] if warning else []
+
     def _require_open(self, side: Side, seen_revision: int | None) -> None:
+        """Refuse a side that can no longer change, or that a colleague has saved since the clerk saw it."""
         trade = side.trade
         if trade.annulled_at:
             raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=trade))
@@ -259,32 +333,66 @@ class _Desk:
             raise Refusal("stale", cause, remedy=_("Open it again to see what they saved."))
 
 
-def _terms(side: Side, entries: list[FractionEntry]) -> tuple[dict[str, Any], list[Problem]]:
-    """What holds for the whole side. What does not apply to it is left out, with a warning."""
-    row, warnings = entries[0].row, []
-    stated = {name: value for name in CERTIFICATE_FIELDS if (value := _agreed(entries, name)) is not None}
+def _lock_trades(actor: Actor, names: set[str]) -> list[Trade]:
+    """Lock the actor's trades that have any of these references or numbers."""
+    numbers = {name for name in names if NUMBER.fullmatch(name)}  # no reference has that shape
+    references = names - numbers
+    by_reference = Trade.objects.filter(reference__in=db.among(references, "text")).order_by().values("pk")
+    by_number = Trade.objects.filter(number__in=db.among(numbers, "text")).order_by().values("pk")
+    named = Trade.visible_to(actor).filter(pk__in=by_reference.union(by_number, all=True))
+    return with_securities(locked(named))
+
+
+def _read_terms(side: Side, entries: list[FractionEntry]) -> tuple[_SideTerms, list[Problem]]:
+    """The terms that the entries state. One that does not apply to this side is left out, with a warning."""
+    row = entries[0].row
+    warnings = []
+    officer = agreed_value(entries, "officer")
+
+    stated = {}
+    for name in CERTIFICATE_FIELDS:
+        value = agreed_value(entries, name)
+        if value is not None:
+            stated[name] = value
     presented = fixed_income.Presented(**stated) if stated else NO_CERTIFICATE
     if stated and not fixed_income.applies(presented, side):
         cause = _("The certificate does not apply to this side of trade {trade}, and is ignored.")
         warnings.append(Problem("ignored", cause.format(trade=side.trade), "CU 4.1.1", field="certificate", row=row))
         presented = NO_CERTIFICATE
-    pass_fee = bool(_agreed(entries, "pass_fee"))
+
+    pass_fee = bool(agreed_value(entries, "pass_fee"))
     if pass_fee and not side.trade.security.is_share:
         cause = _("The exchange's fee is passed on only for shares, so not for trade {trade}.")
         warnings.append(Problem("ignored", cause.format(trade=side.trade), "CU 3.5.1.9", field="pass_fee", row=row))
-    return vars(presented) | {"pass_fee": pass_fee and side.trade.security.is_share}, warnings
+        pass_fee = False
+    return _SideTerms(officer, presented, pass_fee), warnings
+
+
+def _warn_of_omissions(fractions: list[Fraction], entries: list[FractionEntry]) -> list[Problem]:
+    """A warning for each client's fraction without a depository account, or without a stated commission."""
+    warnings = []
+    for fraction, entry in zip(fractions, entries, strict=True):
+        if not fraction.client_id:
+            continue
+        if not fraction.depository_account:
+            cause = _("{client} has no depository account on file.").format(client=fraction.client)
+            warnings.append(Problem("no-account", cause, "CU 3.5.1", row=entry.row))
+        if entry.commission_percent is None and fraction.net_price is None:
+            cause = _("No commission is stated for {client}, so it is zero.").format(client=fraction.client)
+            warnings.append(Problem("no-commission", cause, field="commission_percent", row=entry.row))
+    return warnings
 
 
 def _keep_tax_status(
     stored: list[Fraction], new: list[Fraction], entries: list[FractionEntry], *, same_terms: bool
 ) -> None:
     """A holder keeps the status that it had at the trade, unless that is all that the correction is for."""
-    if not (
-        same_terms and len(stored) == len(new) and all(map(partial(_same, may_change=False), stored, new, entries))
-    ):
-        then = {each.client_id: each.tax_status for each in stored}
-        for fraction in new:
-            fraction.tax_status = then.get(fraction.client_id, fraction.tax_status)
+    only_the_files_changed = same_terms and _same_fractions(stored, new, entries, may_change=False)
+    if only_the_files_changed:
+        return
+    earlier_status = {fraction.client_id: fraction.tax_status for fraction in stored}
+    for fraction in new:
+        fraction.tax_status = earlier_status.get(fraction.client_id, fraction.tax_status)
 
 
 def _check_own_account(fraction: Fraction, entry: FractionEntry) -> None:
@@ -300,27 +408,48 @@ def _check_own_account(fraction: Fraction, entry: FractionEntry) -> None:
 
 
 def _check_sum(side: Side, fractions: list[Fraction]) -> None:
-    if (total := sum(fraction.quantity for fraction in fractions)) != side.trade.quantity:
+    total = sum(fraction.quantity for fraction in fractions)
+    if total != side.trade.quantity:
         cause = _("The fractions add up to {total}, and trade {trade} is for {quantity}.").format(
             total=formats.number(total), trade=side.trade, quantity=formats.number(side.trade.quantity)
         )
         raise Refusal("bad-sum", cause, article="CU 3.5.1", field="quantity")
 
 
-def _agreed(entries: list[FractionEntry], field: str) -> Any:
+def agreed_value(entries: list[FractionEntry], field: str) -> Any:
+    """The one value that a side's entries give for this field, of that field's type. None if all leave it empty."""
     if len(entries) == 1:
-        return None if (value := getattr(entries[0], field)) == "" else value
+        value = getattr(entries[0], field)
+        return None if value == "" else value
     stated = {getattr(entry, field) for entry in entries} - {None, ""}
     if len(stated) > 1:
         raise Refusal("rows-disagree", _("This is one value for the whole side, and its rows differ."), field=field)
-    return next(iter(stated), None)
+    return stated.pop() if stated else None
 
 
-def _same(stored: Fraction, new: Fraction, entry: FractionEntry, *, may_change: bool) -> bool:
-    """Once a side is closed, only what the entry states counts, so that loading its file again stays harmless."""
-    terms = ["client_id", "quantity", "commission_percent", "net_yield", "net_price"]
-    terms += (
-        ["depository_account"] if entry.depository_account or (may_change and not stored.depository_account) else []
+def _same_fractions(
+    stored: list[Fraction], new: list[Fraction], entries: list[FractionEntry], *, may_change: bool
+) -> bool:
+    if len(stored) != len(new):
+        return False
+    return all(
+        _same_fraction(stored_fraction, new_fraction, entry, may_change=may_change)
+        for stored_fraction, new_fraction, entry in zip(stored, new, entries, strict=True)
     )
-    terms += ["name", "tax_status", "package"] if may_change else ["package"] * bool(entry.package)
-    return all(getattr(stored, name) == getattr(new, name) for name in terms)
+
+
+def _same_fraction(stored: Fraction, new: Fraction, entry: FractionEntry, *, may_change: bool) -> bool:
+    """Whether saving the new fraction would change nothing.
+
+    While a side may change, what comes from the client's file counts too, so that saving again takes up a correction
+    of that file. Once it is closed, only what the entry states counts, so that loading it again stays harmless.
+    """
+    compared = ["client_id", "quantity", "commission_percent", "net_yield", "net_price"]
+    if may_change:
+        compared += ["name", "tax_status"]
+    if entry.package or may_change:
+        compared.append("package")
+    # The account on file only fills a gap. It never replaces the one that is stored.
+    if entry.depository_account or (may_change and not stored.depository_account):
+        compared.append("depository_account")
+    return all(getattr(stored, name) == getattr(new, name) for name in compared)

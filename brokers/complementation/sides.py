@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any
 
 from django.db import models
 
@@ -12,8 +11,9 @@ from exchange.listings.models import Security
 from exchange.trades.models import Trade
 
 
-def open_sides(*, trades: Sequence[Trade], **_signal: Any) -> None:
-    """A trade has exactly two, so their ids follow from its own."""
+def open_sides(*, trades: Sequence[Trade], **_signal: object) -> None:
+    """Open the buyer's side and the seller's. Their ids follow from the trade's: trade 7 has sides 14 and 15."""
+    # `selling` is 0 for the buyer's side and 1 for the seller's. PostgreSQL counts an array's elements from 1.
     rows = "trades_trade, (VALUES (0), (1)) AS side(selling) WHERE id = ANY(%s) ORDER BY id, selling"
     db.insert_from(
         Side,
@@ -29,6 +29,7 @@ def open_sides(*, trades: Sequence[Trade], **_signal: Any) -> None:
 
 
 def with_securities(trades: list[Trade]) -> list[Trade]:
+    """The same trades, with their securities and issuers loaded in one query."""
     securities = Security.objects.select_related("issuer").in_bulk({trade.security_id for trade in trades})
     for trade in trades:
         db.relate(trade, security=securities[trade.security_id])
@@ -36,7 +37,7 @@ def with_securities(trades: list[Trade]) -> list[Trade]:
 
 
 def locked(trades: models.QuerySet[Trade]) -> list[Trade]:
-    """Lock in key order, so that two batches never wait for each other."""
+    """Lock the trades in the order of their ids, so that two batches never wait for each other."""
     return db.fetched(trades.select_for_update(no_key=True, of=["self"]).order_by("id"))
 
 
@@ -50,8 +51,9 @@ def sides_of(trades: Iterable[Trade]) -> dict[tuple[int, str], Side]:
 
 
 def fractions_of(sides: Collection[Side]) -> dict[int, list[Fraction]]:
-    """The current fractions, by side."""
-    by_id, fractions = {side.pk: side for side in sides if side.revision}, defaultdict(list)
+    """The current fractions, by the side's id."""
+    by_id = {side.pk: side for side in sides if side.is_complemented}
+    fractions = defaultdict(list)
     for fraction in Fraction.objects.filter(side__in=by_id, current=True).prefetch_related("client"):
         db.relate(fraction, side=by_id[fraction.side_id])
         fractions[fraction.side_id].append(fraction)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 
 from brokers.complementation.models import Fraction
@@ -24,8 +26,12 @@ HEADER = "trade,side,member,account,document_type,document_number,quantity,commi
 
 
 def current(trade, direction):
-    fractions = Fraction.objects.filter(side__trade=trade, side__direction=direction, current=True)
-    return [(each.client and each.client.document_number, each.quantity, each.commission_percent) for each in fractions]
+    """Each current fraction's client (none for the firm's own), quantity and commission."""
+    rows = []
+    for fraction in Fraction.objects.filter(side__trade=trade, side__direction=direction, current=True):
+        document_number = fraction.client.document_number if fraction.client else None
+        rows.append((document_number, fraction.quantity, fraction.commission_percent))
+    return rows
 
 
 @pytest.mark.article("CU 3.5.1", "MEC 2.4.2.2")
@@ -59,7 +65,8 @@ def test_fractions_that_cannot_be_are_refused(world, fractions, code):
 
 
 def test_another_firms_client_is_refused_in_the_words_used_for_an_unknown_one(world):
-    trade, said = world.trade(), []
+    trade = world.trade()
+    said = []
     for number in (CARLA, "1999999999"):
         with refused("unknown-client") as caught:
             world.complement(trade, "buy", number)
@@ -93,7 +100,7 @@ def test_a_side_changes_freely_until_the_deadline_and_the_old_fractions_stay_on_
         world.complement(trade, "buy", (BETO, 5000, 1))
     assert current(trade, "buy") == [(BETO, 5000, 1)]
     assert Fraction.objects.filter(current=False).get().client.document_number == ANA
-    assert [each.commission for each in liquidations(trade, "buy")] == [100_000]
+    assert [bought.commission for bought in liquidations(trade, "buy")] == [100_000]  # 1% of 10,000,000
     assert broken_invariants() == []
 
 
@@ -118,7 +125,8 @@ def test_a_double_click_has_one_effect(world):
 
 
 def test_one_bad_side_keeps_the_whole_file_out(world):
-    good, bad = world.trade(), world.trade()
+    good = world.trade()
+    bad = world.trade()
     rows = f"{good.number},buy,003,client,CC,{ANA},5000,0,,\n{bad.reference},buy,003,client,CC,{ANA},4000,0,,"
     with refused("bad-sum", "row 3, column quantity"):
         load_text("complementations", HEADER + rows)
@@ -134,7 +142,10 @@ def test_a_sides_rows_must_agree_on_its_officer(world):
 def test_of_two_clerks_on_one_side_the_second_is_told(shared_world):
     world = shared_world
     trade = world.trade()
-    results = race(*(lambda who=who: world.complement(trade, "buy", who, revision=0) for who in (ANA, BETO)))
+    results = race(
+        lambda: world.complement(trade, "buy", ANA, revision=0),
+        lambda: world.complement(trade, "buy", BETO, revision=0),
+    )
     assert [result.code for result in results if isinstance(result, Refusal)] == ["stale"]
     assert len(current(trade, "buy")) == 1
 
@@ -144,7 +155,7 @@ def test_both_sides_at_once_liquidate_the_trade_once(shared_world):
     world = shared_world
     for _round in range(5):
         trade = world.trade()
-        race(*(lambda t=trade, side=side: world.complement(t, side, "own") for side in ("buy", "sell")))
+        race(partial(world.complement, trade, "buy", "own"), partial(world.complement, trade, "sell", "own"))
         assert trade.liquidations.count() == 2
     assert broken_invariants() == []
 
@@ -159,6 +170,7 @@ def test_another_clients_depository_account_is_refused(world):
 def test_saving_again_takes_up_a_mended_tax_status_while_the_side_is_open(world):
     trade = world.paper_trade(world.discount_paper(), price=90)
     world.complement(trade, "sell", CARLA)
+    # A subject buyer has 4% of the discount of 10,000,000 withheld. By 14:00 the side is closed.
     for moment, status, withheld in (("12:00", "subject", 400_000), ("12:30", "exempt", 0), ("14:00", "subject", 0)):
         world.client("003", ANA, "Ana Muñoz", tax_status=status)
         with at(f"2026-07-09 {moment}"):
@@ -167,4 +179,5 @@ def test_saving_again_takes_up_a_mended_tax_status_while_the_side_is_open(world)
 
 
 def test_a_commission_that_a_file_leaves_out_draws_a_warning(world):
-    assert [each.code for each in world.complement(world.trade(), "buy", ANA).warnings] == ["no-commission"]
+    outcome = world.complement(world.trade(), "buy", ANA)
+    assert [warning.code for warning in outcome.warnings] == ["no-commission"]
