@@ -21,7 +21,7 @@ from exchange.trades.models import Direction, Trade
 
 @audited()
 class Order(FirmOwned, OnBehalf):
-    """An entry of the order book (CU 2.2.4.4)."""
+    """A client's order, as entered in its firm's order book (CU 2.2.4.4)."""
 
     class Channel(models.TextChoices):
         VERBAL = "verbal", _("Verbal")
@@ -46,7 +46,7 @@ class Order(FirmOwned, OnBehalf):
     cancelled_at = models.DateTimeField(_("cancelled"), null=True)
     cancelled_because = fields.line(_("reason"))
 
-    left: Decimal  # what `with_left` adds
+    left: Decimal  # the quantity still to fill, which `with_left` adds
 
     class Meta:
         verbose_name = _("order")
@@ -62,7 +62,8 @@ class Order(FirmOwned, OnBehalf):
         return reverse("order", args=[self.pk])
 
     @staticmethod
-    def with_left(orders: models.QuerySet["Order"]) -> Any:
+    def with_left(orders: models.QuerySet["Order"]) -> models.QuerySet[Any]:
+        """The orders, each with the quantity that it has `left`. An execution counts only while it stands."""
         standing = Execution.objects.filter(
             order=models.OuterRef("pk"), fraction__current=True, fraction__side__trade__annulled_at=None
         ).order_by()
@@ -81,21 +82,36 @@ class Order(FirmOwned, OnBehalf):
     def state(self) -> str:
         if self.is_open:
             return str(_("In force") if self.left == self.quantity else _("Partly executed"))
-        return str(_("Executed") if not self.left else _("Cancelled") if self.cancelled_at else _("Expired"))
+        if not self.left:
+            return str(_("Executed"))
+        return str(_("Cancelled") if self.cancelled_at else _("Expired"))
 
     @property
     def tone(self) -> str:
-        return "wait" if self.is_open else "quiet" if self.left else "good"
+        """The colour of its state's badge."""
+        if self.is_open:
+            return "wait"
+        return "quiet" if self.left else "good"
 
     def allows(self, trade: Trade) -> bool:
-        """Whether the order stood when the trade was made, and the trade is within its limit."""
-        stood = self.received_at <= trade.traded_at and trade.trade_date <= self.valid_until
-        if not stood or trade.kind != Trade.Kind.SPOT or (self.cancelled_at and self.cancelled_at <= trade.traded_at):
+        """Whether the order stood when the trade was made, and the trade is a spot one within its limit."""
+        return self._stood_at(trade) and trade.kind == Trade.Kind.SPOT and self._is_within_limit(trade)
+
+    def _stood_at(self, trade: Trade) -> bool:
+        if self.cancelled_at and self.cancelled_at <= trade.traded_at:
             return False
-        sign = 1 if self.direction == Direction.BUY else -1
+        return self.received_at <= trade.traded_at and trade.trade_date <= self.valid_until
+
+    def _is_within_limit(self, trade: Trade) -> bool:
+        """A buyer wants at least its limit yield, or at most its limit price. A seller wants the opposite."""
+        buying = self.direction == Direction.BUY
         if self.limit_yield is not None:
-            return trade.yield_rate is not None and sign * (trade.yield_rate - self.limit_yield) >= 0
-        return self.limit_price is None or sign * (self.limit_price - trade.price) >= 0
+            if trade.yield_rate is None:
+                return False
+            return trade.yield_rate >= self.limit_yield if buying else trade.yield_rate <= self.limit_yield
+        if self.limit_price is not None:
+            return trade.price <= self.limit_price if buying else trade.price >= self.limit_price
+        return True
 
 
 @audited()

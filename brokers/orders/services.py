@@ -1,7 +1,5 @@
 """Taking and cancelling orders."""
 
-from typing import Any
-
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -21,18 +19,23 @@ TAKERS = (Faculty.TRADE, Faculty.COMPLEMENT)
 
 
 @transaction.atomic
-def take_order(*, by: Actor, client: Client, security: Security, key: str = "", **terms: Any) -> Order:
-    """`terms` are the order's own fields. One that came earlier in the day may say when; both times are kept."""
+def take_order(*, by: Actor, client: Client, security: Security, key: str = "", **terms: object) -> Order:
+    """Enter a client's order in the firm's order book. A repeated idempotency `key` returns the order that it took.
+
+    `terms` are the order's own fields. One that came earlier in the day may say when; both times are kept.
+    """
     by.require(*TAKERS)
-    client, now = Client.visible_to(by).get(pk=client.pk), clock.now()
+    client = Client.visible_to(by).get(pk=client.pk)
+    now = clock.now()
     db.lock(f"orders:{client.member_id}")
     key = by.key(key)
-    if same := Order.objects.filter(key=key).first():
-        if (same.client, same.security, same.quantity) != (client, security, terms["quantity"]):
+    if earlier := Order.objects.filter(key=key).first():
+        if (earlier.client, earlier.security, earlier.quantity) != (client, security, terms["quantity"]):
             raise Refusal("key-reused", _("This form was already sent with other data. Open it afresh."))
-        return same
+        return earlier
     order = Order(member_id=client.member_id, client=client, security=security, key=key, recorded_at=now, **terms)
-    order.received_at, order.valid_until = order.received_at or now, order.valid_until or now.date()
+    order.received_at = order.received_at or now
+    order.valid_until = order.valid_until or now.date()
     if order.received_at > now or timezone.localdate(order.received_at) != now.date():
         raise Refusal("not-today", _("An order is recorded on the day that it is received."), field="received_at")
     if order.valid_until < now.date():
@@ -41,7 +44,8 @@ def take_order(*, by: Actor, client: Client, security: Security, key: str = "", 
     _check_figures(order)
     order.name_people(client)
     _check_authority(order)
-    order.number, order.taken_by_id = Counter.take(f"order:{client.member_id}")[0], by.operator_id or 0
+    order.number = Counter.take(f"order:{client.member_id}")[0]
+    order.taken_by_id = by.operator_id or 0
     order.save()
     return order
 
@@ -65,22 +69,23 @@ def _check_authority(order: Order) -> None:
     if not client.version:
         return
     authorised = Party.in_force().filter(form__client=client, role__in=Party.MAY_ORDER)
-    entries = [party for party in authorised if party.document == order.orderer_document]
-    if not entries and order.orderer_document != client.document:
+    as_orderer = [party for party in authorised if party.document == order.orderer_document]
+    if not as_orderer and order.orderer_document != client.document:
         cause = _("The client's form does not authorise {name} to give orders.").format(name=order.orderer)
         raise Refusal("not-authorised", cause, article="CU 2.2.4", field="orderer")
-    if entries and order.channel == Order.Channel.VERBAL and all(party.written_only for party in entries):
+    if as_orderer and order.channel == Order.Channel.VERBAL and all(party.written_only for party in as_orderer):
         cause = _("{name} may give orders only in writing.").format(name=order.orderer)
         raise Refusal("written-only", cause, article="CU 2.2.4", field="channel")
 
 
 @transaction.atomic
 def cancel_order(*, by: Actor, order: Order, reason: str) -> None:
-    """What was executed before stays executed."""
+    """Cancel what is left of an order. What was executed before stays executed."""
     by.require(*TAKERS)
     db.lock(f"orders:{order.member_id}")
     order = Order.with_left(Order.visible_to(by)).get(pk=order.pk)
     if not order.is_open:
         raise Refusal("order-closed", _("The order is no longer open: {state}.").format(state=order.state))
-    order.cancelled_at, order.cancelled_because = clock.now(), reason
+    order.cancelled_at = clock.now()
+    order.cancelled_because = reason
     order.save()

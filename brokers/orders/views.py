@@ -28,7 +28,15 @@ TAKING = Access.only(*services.TAKERS)
 TERMS = ("quantity", "limit_price", "limit_yield", "commission_percent", "channel", "received_at", "valid_until")
 OrderTable = table_class(
     Order,
-    *("number", "received_at", "client", "direction", "security", "quantity", "left", "limit_price", "valid_until"),
+    "number",
+    "received_at",
+    "client",
+    "direction",
+    "security",
+    "quantity",
+    "left",
+    "limit_price",
+    "valid_until",
     number=Key(verbose_name=_("Number")),
     client=Column(verbose_name=_("Client"), linkify=True),
     quantity=Figure(verbose_name=_("Quantity")),
@@ -38,8 +46,11 @@ OrderTable = table_class(
 
 
 class OrderList(ListScreen[Order]):
-    access, title = FIRM_DATA, _("Order book")
-    model, table, related = Order, OrderTable, ("client", "security")
+    access = FIRM_DATA
+    title = _("Order book")
+    model = Order
+    table = OrderTable
+    related = ("client", "security")
     filters = {
         "q": Search("client__name", "client__document_number", "security__mnemonic"),
         "date": Day("received_at__date", label=_("Date")),
@@ -51,7 +62,7 @@ class OrderList(ListScreen[Order]):
     }
     empty = _("No order has been taken yet.")
 
-    def records(self) -> Any:
+    def records(self) -> QuerySet[Order]:
         return Order.with_left(super().records())
 
     def actions(self) -> Iterable[Action]:
@@ -61,13 +72,17 @@ class OrderList(ListScreen[Order]):
 
 
 class OrderForm(ForClientForm, RequestForm):
-    model, borrowed = Order, ("client", "direction", "security", *TERMS, *PEOPLE_FIELDS)
+    model = Order
+    borrowed = ("client", "direction", "security", *TERMS, *PEOPLE_FIELDS)
     headings = {"orderer": _("Who gives the order"), "beneficiary": _("Who benefits")}
     security = forms.ModelChoiceField(Security.objects.all(), to_field_name="mnemonic", label=_("Security"))
 
 
 class TakeOrder(ForClientScreen):
-    access, title, form_class, cancel_url = TAKING, _("Take an order"), OrderForm, "orders"
+    access = TAKING
+    title = _("Take an order")
+    form_class = OrderForm
+    cancel_url = "orders"
 
     def perform(self, data: dict[str, Any]) -> str:
         order = services.take_order(by=self.actor, **data)
@@ -78,9 +93,10 @@ class TakeOrder(ForClientScreen):
 
 
 class OrderPage(DetailScreen[Order]):
-    access, model = FIRM_DATA, Order
+    access = FIRM_DATA
+    model = Order
 
-    def records(self) -> Any:
+    def records(self) -> QuerySet[Order]:
         return Order.with_left(super().records())
 
     def actions(self) -> Iterable[Action]:
@@ -89,8 +105,10 @@ class OrderPage(DetailScreen[Order]):
 
     def panels(self) -> Iterable[Panel]:
         order = self.record
-        cancelled = ("cancelled_at", "cancelled_because") if order.cancelled_at else ()
-        facts = self.facts_of(order, "client", "direction", "security", *TERMS, "recorded_at", "taken_by", *cancelled)
+        names = ["client", "direction", "security", *TERMS, "recorded_at", "taken_by"]
+        if order.cancelled_at:
+            names += ["cancelled_at", "cancelled_because"]
+        facts = self.facts_of(order, *names)
         state = [(_("State"), badge(order.state, order.tone)), (_("Left"), shown(order.left))]
         yield Panel("", facts=[*state, *facts, *order.people()])
         executions: QuerySet[Execution] = order.executions.filter(
@@ -99,7 +117,11 @@ class OrderPage(DetailScreen[Order]):
         table = table_of(
             executions.select_related("fraction__side__trade"),
             Execution,
-            *("trade", "at", "price", "quantity", "executed_by"),
+            "trade",
+            "at",
+            "price",
+            "quantity",
+            "executed_by",
             trade=Column(accessor="fraction__side__trade", verbose_name=_("Trade"), linkify=True),
             at=Shown(accessor="fraction__side__trade__traded_at", verbose_name=_("Time")),
             price=Figure(accessor="fraction__side__trade__price", verbose_name=_("Price"), places=2),
@@ -109,9 +131,12 @@ class OrderPage(DetailScreen[Order]):
 
 
 class Cancel(RecordAction[Order]):
-    access, model, title = TAKING, Order, _("Cancel the order")
+    access = TAKING
+    model = Order
+    title = _("Cancel the order")
     form_class = reason_form()
-    use_case, argument = services.cancel_order, "order"
+    use_case = services.cancel_order
+    argument = "order"
 
 
 class Accept(Command):

@@ -29,13 +29,16 @@ pytestmark = pytest.mark.article("CU 2.2.4.4")
 
 
 def proposed(world):
-    proposals = propose(world.clerks["003"].actor).values()
-    return [[(order.client.document_number, part) for order, part in each.parts] for each in proposals]
+    """For each side that firm 003 is offered, its clients and their quantities."""
+    sides = []
+    for proposal in propose(world.clerks["003"].actor).values():
+        sides.append([(order.client.document_number, part) for order, part in proposal.parts])
+    return sides
 
 
 def accept_all(world):
     clerk = world.clerks["003"].actor
-    return accept_proposals(by=clerk, tokens=[each.token for each in propose(clerk).values()])
+    return accept_proposals(by=clerk, tokens=[proposal.token for proposal in propose(clerk).values()])
 
 
 def left():
@@ -54,11 +57,13 @@ def test_the_oldest_orders_are_proposed_first_and_accepted_in_one_step(world):
     world.order(ANA, 4000, received_at=bogota("2026-07-09 09:30"))
     world.order(BETO, 3000, commission_percent="0.5")
     world.order(FONDO, 9000, received_at=bogota("2026-07-09 09:45"))
-    first, _second = world.trade(), world.trade(quantity=2500)
+    first = world.trade()
+    world.trade(quantity=2500)
     assert proposed(world) == [[(BETO, 3000), (ANA, 2000)], [(ANA, 2000), (FONDO, 500)]]
     assert len(accept_all(world).created) == 2
-    assert [each.commission_percent for each in side_of(first, "buy").fractions.all()] == [D("0.5"), D("0.3")]
-    assert left() == [0, 0, 8500]
+    fractions = side_of(first, "buy").fractions.all()
+    assert [fraction.commission_percent for fraction in fractions] == [D("0.5"), D("0.3")]
+    assert left() == [0, 0, 8500]  # the fund's 9,000 − 500
 
 
 @pytest.mark.parametrize(
@@ -101,14 +106,14 @@ def test_complementing_again_frees_the_order(world):
     trade = world.trade()
     accept_all(world)
     world.complement(trade, "buy", (ANA, 1000, "0.3"), (BETO, 4000, 1))
-    assert left() == [4000]
+    assert left() == [4000]  # 5,000 − Ana's new 1,000
 
 
 def test_a_proposal_that_has_changed_is_not_accepted(world):
     clerk = world.clerks["003"].actor
     world.order(ANA, 5000, received_at=bogota("2026-07-09 09:30"))
     world.trade()
-    tokens = [each.token for each in propose(clerk).values()]
+    tokens = [proposal.token for proposal in propose(clerk).values()]
     world.order(BETO, 5000)
     with refused("stale"):
         accept_proposals(by=clerk, tokens=tokens)
@@ -117,13 +122,15 @@ def test_a_proposal_that_has_changed_is_not_accepted(world):
 def test_two_clerks_cannot_fill_one_order_twice(shared_world):
     world = shared_world
     world.order(ANA, 5000)
-    world.trade(), (second := world.trade())
-    clerk, other = world.clerks["003"].actor, world.key("003", Faculty.COMPLEMENT).actor
-    tokens = [each.token for each in propose(clerk).values()]
-    results = race(
+    world.trade()
+    second = world.trade()
+    clerk = world.clerks["003"].actor
+    other = world.key("003", Faculty.COMPLEMENT).actor
+    tokens = [proposal.token for proposal in propose(clerk).values()]
+    _accepted, complemented = race(
         lambda: accept_proposals(by=other, tokens=tokens), lambda: world.complement(second, "buy", (ANA, None, "0.3"))
     )
-    assert not isinstance(results[1], Refusal)
+    assert not isinstance(complemented, Refusal)
     assert (left(), broken_invariants()) == ([0], [])
 
 
@@ -156,14 +163,17 @@ def test_a_form_sent_twice_takes_one_order(world):
 
 
 def test_a_blocked_clients_order_is_passed_over(world):
-    world.order(ANA, 5000), world.order(BETO, 5000), world.trade()
+    world.order(ANA, 5000)
+    world.order(BETO, 5000)
+    world.trade()
     block_client(by=world.officer.actor, client=client_of(ANA), reason="x")
     assert proposed(world) == [[(BETO, 5000)]]
 
 
 def test_the_blotter_offers_the_proposal(world):
     world.order(ANA, 5000)
-    trade, browser = world.trade(), signed_in(world.clerks["003"])
+    trade = world.trade()
+    browser = signed_in(world.clerks["003"])
     token = f"{side_of(trade, 'buy').pk}:{Order.objects.get().pk}x5000"
     assert token in browser.get("/blotter/").text
     assert "is complemented" in browser.post("/orders/accept/", {"proposals": token}, follow=True).text
