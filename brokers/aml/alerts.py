@@ -37,7 +37,8 @@ def raise_alerts(findings: Iterable[Finding]) -> None:
     found = {finding.key: finding for finding in reversed(list(findings))}  # of two with one key, the first
     for member_id in sorted({finding.client.member_id for finding in found.values()}):
         db.lock(f"cases:{member_id}")
-    known, today = set(Alert.objects.filter(key__in=found).values_list("key", flat=True)), clock.today()
+    known = set(Alert.objects.filter(key__in=found).values_list("key", flat=True))
+    today = clock.today()
     new = [finding for key, finding in reversed(found.items()) if key not in known]
     cases = open_cases([finding.client for finding in new])
     alerts = [
@@ -57,10 +58,8 @@ def raise_alerts(findings: Iterable[Finding]) -> None:
 
 def open_cases(clients: Sequence[Client]) -> dict[int, Case]:
     """Each client's undecided case, opened if there is none. The caller holds their firms' `cases` locks."""
-    cases, today = (
-        {case.client_id: case for case in Case.objects.filter(client__in=clients, decided_on=None)},
-        clock.today(),
-    )
+    cases = {case.client_id: case for case in Case.objects.filter(client__in=clients, decided_on=None)}
+    today = clock.today()
     new = {c.pk: Case(member_id=c.member_id, client=c, opened_on=today) for c in clients if c.pk not in cases}
     for member_id in sorted({case.member_id for case in new.values()}):
         of_firm = [case for case in new.values() if case.member_id == member_id]

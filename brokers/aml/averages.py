@@ -27,7 +27,8 @@ def publish_averages(day: date) -> None:
     db.lock("sector-averages")
     if SectorAverage.objects.filter(quarter=quarter).exists():
         return
-    rows, book = defaultdict(list), Rulebook()
+    rows = defaultdict(list)
+    book = Rulebook()
     by_client = traded(*quarter_of(quarter)).values("client__sector", "client__member", "client__document_number")
     for row in by_client.annotate(value=Sum(VALUE), trades=Count("id")):
         rows[row["client__sector"]].append(row)

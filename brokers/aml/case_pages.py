@@ -66,9 +66,12 @@ def client_panels(actor: Actor, client: Client) -> Iterable[Panel]:
 
 
 class CaseList(ListScreen[Case]):
-    access, title = OFFICERS, _("Cases")
+    access = OFFICERS
+    title = _("Cases")
     lead = _("Only this firm's compliance officers can see this.")
-    model, table, related = Case, CaseTable, ("client",)
+    model = Case
+    table = CaseTable
+    related = ("client",)
     filters = {
         "q": Search("client__name", "client__document_number"),
         "state": Pick(
@@ -101,7 +104,9 @@ class MonitorNow(Command):
 
 
 class OpenCase(ForClientScreen):
-    access, title, cancel_url = OFFICERS, _("Open a case"), "cases"
+    access = OFFICERS
+    title = _("Open a case")
+    cancel_url = "cases"
     form_class = form_of(Note, "client", "text", base=ForClientForm)
 
     def perform(self, data: dict[str, Any]) -> str:
@@ -109,7 +114,9 @@ class OpenCase(ForClientScreen):
 
 
 class CasePage(DetailScreen[Case], FormScreen):
-    access, model, lookup = OFFICERS, Case, "number"
+    access = OFFICERS
+    model = Case
+    lookup = "number"
     form_class = form_of(Note, "text")
 
     def actions(self) -> Iterable[Action]:
@@ -136,8 +143,10 @@ class CasePage(DetailScreen[Case], FormScreen):
         for alert in case.alerts.all():
             bars = [(label, Decimal(usual), Decimal(beyond)) for label, usual, beyond in alert.bars]
             legend = (_("Within the usual"), _("What draws attention")) if bars else (_("Bought"), _("Sold"))
-            evidence, chart = explain("", "", alert.working), bar_chart(alert, bars or self.trading(alert.raised_on))
-            title, text = f"{alert} · {formats.day(alert.raised_on)}", f"{evidence.line} ({evidence.source})"
+            evidence = explain("", "", alert.working)
+            chart = bar_chart(alert, bars or self.trading(alert.raised_on))
+            title = f"{alert} · {formats.day(alert.raised_on)}"
+            text = f"{evidence.line} ({evidence.source})"
             yield Panel(title, text=text, chart=chart, legend=legend if chart else ())
         if notes := list(case.notes.select_related("author")):
             yield Panel(_("Notes"), table=table_of(notes, Note, "at", "author", "decision", "text"))
@@ -145,7 +154,8 @@ class CasePage(DetailScreen[Case], FormScreen):
 
     def trading(self, day: Any) -> list[tuple[str, Decimal, Decimal]]:
         """For an alert without figures of its own: the client's last six months."""
-        months, client = [day + relativedelta(months=-back, day=1) for back in range(5, -1, -1)], self.record.client_id
+        months = [day + relativedelta(months=-back, day=1) for back in range(5, -1, -1)]
+        client = self.record.client_id
         volumes = Volumes(traded(months[0], day).filter(client=client))
         return [(f"{month:%Y-%m}", *volumes.sides(client, month)) for month in months if volumes.months]
 
@@ -170,13 +180,16 @@ class CasePage(DetailScreen[Case], FormScreen):
 
 
 class ReportFile(ModelScreen[Case]):
-    access, model, lookup = OFFICERS, Case, "number"
+    access = OFFICERS
+    model = Case
+    lookup = "number"
 
     def records(self) -> QuerySet[Case]:
         return super().records().filter(state=Case.State.SUSPICIOUS)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        report, name = self.record.report, f"reporte-{self.record.number}"
+        report = self.record.report
+        name = f"reporte-{self.record.number}"
         if request.GET.get("format") == "json":
             return download(
                 json.dumps(report, ensure_ascii=False, indent=2).encode(), f"{name}.json", "application/json"
@@ -185,19 +198,32 @@ class ReportFile(ModelScreen[Case]):
 
 
 class RecordSending(RecordAction[Case]):
-    access, model, lookup, title = OFFICERS, Case, "number", _("Record its sending")
-    form_class, use_case, argument = form_of(Case, "reported_on", "report_reference"), cases.record_sending, "case"
+    access = OFFICERS
+    model = Case
+    lookup = "number"
+    title = _("Record its sending")
+    form_class = form_of(Case, "reported_on", "report_reference")
+    use_case = cases.record_sending
+    argument = "case"
 
 
 class BlockClient(RecordAction[Client]):
-    access, model, title = OFFICERS, Client, _("Block the client")
+    access = OFFICERS
+    model = Client
+    title = _("Block the client")
     lead = _("Colleagues will only be told that the account is not enabled for new business.")
-    form_class, use_case, argument = reason_form(), cases.block_client, "client"
+    form_class = reason_form()
+    use_case = cases.block_client
+    argument = "client"
 
 
 class UnblockClient(RecordAction[Client]):
-    access, model, title = OFFICERS, Client, _("Lift the block")
-    form_class, use_case, argument = reason_form(), cases.unblock_client, "client"
+    access = OFFICERS
+    model = Client
+    title = _("Lift the block")
+    form_class = reason_form()
+    use_case = cases.unblock_client
+    argument = "client"
 
 
 urlpatterns = [

@@ -55,7 +55,8 @@ def annotate(*, by: Actor, case: Case, text: str, decision: str = "", alerts_see
     note = {"author_id": by.operator_id, "at": clock.now(), "decision": decision, "text": text}
     Note.objects.create(member_id=case.member_id, case=case, **note)
     if decision:
-        case.state, case.decided_on = decision, None if decision in Case.OPEN else clock.today()
+        case.state = decision
+        case.decided_on = None if decision in Case.OPEN else clock.today()
         case.report = suspicious_activity(case) if decision == Case.State.SUSPICIOUS else None
         case.save()
     return case
@@ -69,7 +70,8 @@ def record_sending(*, by: Actor, case: Case, reported_on: date, report_reference
     if not case.decided_on <= reported_on <= clock.today():
         cause = _("It must be between {day} and today.").format(day=formats.day(case.decided_on))
         raise Refusal("bad-day", cause, field="reported_on")
-    case.reported_on, case.report_reference = reported_on, report_reference
+    case.reported_on = reported_on
+    case.report_reference = report_reference
     case.save()
 
 

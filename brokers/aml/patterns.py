@@ -65,7 +65,9 @@ class Monitor:
     """Looks at this month and the last, so that a day missed or a late complementation is still seen."""
 
     def __init__(self, member_id: int, day: date) -> None:
-        self.member_id, self.day, self.limits = member_id, day, Thresholds.of(member_id)
+        self.member_id = member_id
+        self.day = day
+        self.limits = Thresholds.of(member_id)
         self.since = day + relativedelta(months=-1, day=1)
         self.watched = (self.since, day.replace(day=1))
         first = self.since - relativedelta(months=max(2, self.limits.history_months))
@@ -99,7 +101,8 @@ class Monitor:
         if not (average := self.averages.get((before, client.sector))):
             return
         months = [month - relativedelta(months=back) for back in range((month.month - 1) % 3 + 1)]
-        value, limit = self.volumes.total(client.pk, *months), pesos(average, self.limits.sector_times)
+        value = self.volumes.total(client.pk, *months)
+        limit = pesos(average, self.limits.sector_times)
         if self._exceeds(value, limit):
             quarter, _end = last_quarter(month + relativedelta(months=3))
             working = OVER_SECTOR(period=quarter, value=value, times=self.limits.sector_times, average=average)
@@ -111,7 +114,8 @@ class Monitor:
         if client.equity is None or client.monthly_income is None:
             return
         means = max(client.equity, ZERO) + 12 * client.monthly_income
-        value, limit = max(self.volumes.sides(client.pk, month)), pesos(means, self.limits.finances_times)
+        value = max(self.volumes.sides(client.pk, month))
+        limit = pesos(means, self.limits.finances_times)
         if self._exceeds(value, limit):
             period = f"{month:%Y-%m}"
             working = OVER_FINANCES(period=period, value=value, times=self.limits.finances_times, means=means)
@@ -126,7 +130,8 @@ class Monitor:
         ]
         if len(past) < 2:  # one month is no habit
             return
-        value, limit = self.volumes.total(client.pk, month), pesos(max(past), self.limits.history_times)
+        value = self.volumes.total(client.pk, month)
+        limit = pesos(max(past), self.limits.history_times)
         if self._exceeds(value, limit):
             period = f"{month:%Y-%m}"
             working = OVER_HISTORY(period=period, value=value, times=self.limits.history_times, peak=max(past))
@@ -138,12 +143,14 @@ class Monitor:
 
     def split_cash(self) -> Iterator[Finding]:
         """For one client, or by one person across several clients."""
-        threshold, span = Rulebook().value(cash_rules.SINGLE, self.day), timedelta(days=self.limits.split_days)
+        threshold = Rulebook().value(cash_rules.SINGLE, self.day)
+        span = timedelta(days=self.limits.split_days)
         runs: dict[str, list[CashTransaction]] = defaultdict(list)
         for cash in self._cash(self.since - span).filter(amount__lt=threshold).exclude(control="exempt"):
             for person in {cash.client.document, cash.orderer_document}:
                 run = runs[person] = [*(each for each in runs[person] if cash.at - each.at <= span), cash]
-                value, day = sum(each.amount for each in run), timezone.localdate(cash.at)
+                value = sum(each.amount for each in run)
+                day = timezone.localdate(cash.at)
                 if len(run) >= self.limits.split_count and value >= threshold and day >= self.since:
                     numbers = ", ".join(str(each.number) for each in run)
                     working = SPLIT(numbers=numbers, value=value, days=span.days, threshold=threshold)
@@ -153,7 +160,8 @@ class Monitor:
 
     def both_sides(self) -> Iterator[Finding]:
         crosses = traded(self.since, self.day).filter(side__member=self.member_id, side__other__member=self.member_id)
-        clients, by_trade = {client.pk: client for client in self.active}, defaultdict(list)
+        clients = {client.pk: client for client in self.active}
+        by_trade = defaultdict(list)
         behind = {pk: {client.document} for pk, client in clients.items()}
         for party in (
             Party.in_force().filter(form__client__in=clients, role__in=Party.OWNERS).annotate(of=F("form__client"))
@@ -167,7 +175,8 @@ class Monitor:
                 others = {document: (pk, value) for _side, pk, value in those for document in behind[pk]}
                 for _side, pk, value in these:
                     for document in sorted(behind[pk] & others.keys())[:1]:
-                        other, other_value = clients[others[document][0]], others[document][1]
+                        other = clients[others[document][0]]
+                        other_value = others[document][1]
                         working = BOTH_SIDES(trade=trade, document=document, other=other.name)
                         bars = [(clients[pk].name[:30], ZERO, value), (other.name[:30], other_value, ZERO)]
                         yield Finding(clients[pk], Pattern.BOTH_SIDES, trade, working, bars)

@@ -43,7 +43,8 @@ SECTOR_AVERAGES = listing(
 
 def suspicious_activity(case: Case) -> dict[str, Any]:
     """Everything that the firm knows, from a year before the case was opened."""
-    client, today = case.client, clock.today()
+    client = case.client
+    today = clock.today()
     since = case.opened_on - relativedelta(years=1)
     trades = traded(since, today).filter(client=client).order_by("side__trade__traded_at", "id")
     cash = client.cash.filter(at__date__gte=since, void_because="").reverse()
@@ -107,9 +108,11 @@ def controls(member_id: int, quarter: str) -> list[tuple[Any, int]]:
 
 def casework(officer: Actor, quarter: str) -> list[tuple[Any, int]]:
     """For the firm's board alone."""
-    period, cases = quarter_of(quarter), Case.visible_to(officer)
+    period = quarter_of(quarter)
+    cases = Case.visible_to(officer)
     raised = Alert.visible_to(officer).filter(raised_on__range=period).order_by().values_list("pattern")
-    by_pattern, decided = dict(raised.annotate(Count("id"))), cases.filter(decided_on__range=period)
+    by_pattern = dict(raised.annotate(Count("id")))
+    decided = cases.filter(decided_on__range=period)
     return [
         *((pattern.label, by_pattern.get(pattern, 0)) for pattern in Pattern),
         (_("Cases opened"), cases.filter(opened_on__range=period).count()),

@@ -21,7 +21,8 @@ SAME_NAME = Formula("aml-name", _("The name of {person} is like “{listed}”, 
 
 
 def screen_clients(*, clients: Sequence[Client], **_signal: Any) -> None:
-    published, by_firm = index_of(None), defaultdict(list)
+    published = index_of(None)
+    by_firm = defaultdict(list)
     for client in clients:
         by_firm[client.member_id].append(client)
     findings: list[Finding] = []

@@ -25,7 +25,9 @@ SETTINGS = tuple(field.name for field in Thresholds._meta.fields if field.name n
 
 
 class EditThresholds(FormScreen):
-    access, title, cancel_url = OFFICERS, _("Thresholds"), "cases"
+    access = OFFICERS
+    title = _("Thresholds")
+    cancel_url = "cases"
     lead = _("When the monitor raises an alert for this firm. An alert already raised stays.")
     form_class = form_of(Thresholds, *SETTINGS)
 
@@ -39,7 +41,9 @@ class EditThresholds(FormScreen):
 
 
 class Averages(ListScreen[SectorAverage]):
-    access, title, model = reports.SECTOR_AVERAGES.access, _("Sector averages"), SectorAverage
+    access = reports.SECTOR_AVERAGES.access
+    title = _("Sector averages")
+    model = SectorAverage
     lead = _("Rounded to two digits. A sector is left out if its figure could point to a client.")
     table = table_class(SectorAverage, "quarter", "sector", "per_client", "per_trade")
     filters = {"sector": Pick(label=_("Sector"), choices=Sector.choices)}
@@ -66,7 +70,8 @@ def _quarter_pdf(request: HttpRequest, member_id: int, quarter: str, **parts: An
 class Quarter(Screen):
     """The board's copy, which counts alerts and cases."""
 
-    access, template_name = OFFICERS, "screens/dated.html"
+    access = OFFICERS
+    template_name = "screens/dated.html"
     lead = _("For the board. The exchange's copy, which says nothing of cases, falls due in the work queue.")
 
     @property
@@ -96,7 +101,8 @@ class Quarter(Screen):
 class Letter(ModelScreen[Duty]):
     """The exchange's copy."""
 
-    access, model = OFFICERS, Duty
+    access = OFFICERS
+    model = Duty
 
     def records(self) -> QuerySet[Duty]:
         return super().records().filter(kind=reports.QUARTERLY_REPORT.name)

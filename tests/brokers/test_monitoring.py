@@ -102,8 +102,11 @@ def test_volume_beyond_declared_finances_by_the_firms_own_threshold(world):
 
 def test_volume_out_of_line_with_the_clients_own_past(world):
     for client, now in ((ANA, 151), (BETO, 150)):
-        buys(world, client, 30, "2026-03-10"), buys(world, client, 20, "2026-05-12"), buys(world, client, now)
-    buys(world, FONDO, 1, "2026-05-12"), buys(world, FONDO, 900)
+        buys(world, client, 30, "2026-03-10")
+        buys(world, client, 20, "2026-05-12")
+        buys(world, client, now)
+    buys(world, FONDO, 1, "2026-05-12")
+    buys(world, FONDO, 900)
     assert alerts() == [(ANA, "history")]
 
 
@@ -128,23 +131,23 @@ def test_the_same_beneficiary_on_both_sides_within_one_firm(world):
     world.client("017", ANA, "Ana at another firm")
     for seller_firm, seller in (("003", BETO), ("017", ANA), ("003", nora)):
         trade = world.trade(seller=seller_firm)
-        world.complement(trade, "buy", (ANA, None, 0)), world.complement(trade, "sell", (seller, None, 0))
+        world.complement(trade, "buy", (ANA, None, 0))
+        world.complement(trade, "sell", (seller, None, 0))
     assert alerts() == [(ANA, "both-sides"), (nora, "both-sides")]
 
 
 @pytest.mark.article("CU 2.2.4.4")
 def test_a_beneficiary_who_is_neither_the_client_nor_the_one_ordering(world):
     pablo = {"beneficiary": "Pablo", "beneficiary_number": "77001"}
-    world.order(ANA, 1, **pablo), world.cash(FONDO, 1, **pablo)
+    world.order(ANA, 1, **pablo)
+    world.cash(FONDO, 1, **pablo)
     world.order(BETO, 1, orderer="Pablo", orderer_number="77001", **pablo)
     assert alerts() == [(ANA, "third-party"), (FONDO, "third-party")]
 
 
 def test_an_overdue_form_and_trading_on_an_incomplete_one(world):
-    (
-        world.client("003", ANA, "Ana", form_date=date(2025, 7, 8)),
-        world.client("003", BETO, "Beto", form_date=date(2025, 7, 9)),
-    )
+    world.client("003", ANA, "Ana", form_date=date(2025, 7, 8))
+    world.client("003", BETO, "Beto", form_date=date(2025, 7, 9))
     load_text("clients", "member,document_type,document_number,name\n003,CC,5001,Activa\n003,CC,5002,Quieta")
     buys(world, "5001", 1)
     assert alerts() == [(ANA, "form"), ("5001", "form")]

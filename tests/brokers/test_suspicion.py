@@ -36,7 +36,8 @@ def declare(world, case):
 
 
 def test_a_case_is_unusual_before_it_is_suspicious_and_only_then_reported(world):
-    officer, case = world.officer.actor, alerted(world)
+    officer = world.officer.actor
+    case = alerted(world)
     with refused("bad-step"):
         cases.annotate(by=officer, case=case, text="x", decision="suspicious")
     with refused("no-reason"):
@@ -82,7 +83,8 @@ def test_the_board_is_told_of_cases_and_the_exchange_is_not(world):
 
 @pytest.mark.article("CU 2.2.6")
 def test_a_block_stops_new_business_in_words_that_give_no_cause(world):
-    officer, done = world.officer.actor, world.liquidated()
+    officer = world.officer.actor
+    done = world.liquidated()
     cases.block_client(by=officer, client=client_of(ANA), reason="Lavado")
     trade = world.trade()
     for attempt in (lambda: world.complement(trade, "buy", (ANA, None, 1)), lambda: world.order(ANA, 1)):
@@ -107,7 +109,8 @@ def test_nobody_else_can_tell_a_firm_with_cases_from_one_without(world):
     others += [world.staff, world.key(None, Faculty.SUPERVISE)]
     Operator.objects.update(email="a@example.com")
     world.cash(BETO, 20_000_000)  # so that there is mail
-    browsers, ana = [signed_in(each) for each in others], client_of(ANA).pk
+    browsers = [signed_in(each) for each in others]
+    ana = client_of(ANA).pk
     unstable = ("sign-out", "second-factor", "trade-add")  # these end the session, or draw something random
     pages = [
         f"/{each.pattern}"
