@@ -35,7 +35,8 @@ class Row(NamedTuple):
 
 def monthly_rows(query: Query) -> Iterator[Row]:
     """Whole months: each single transaction, each client whose month reached the threshold, each exempt client."""
-    book, months = Rulebook(), defaultdict(list)
+    book = Rulebook()
+    months = defaultdict(list)
     period = month_of(query.start)[0], month_of(query.end)[1]
     standing = CashTransaction.visible_to(query.by).filter(at__date__range=period, void_because="")
     for cash in query.narrow(standing, member=["member"]).select_related("client", "member").order_by("at", "id"):
@@ -51,7 +52,8 @@ def monthly_rows(query: Query) -> Iterator[Row]:
 
 
 def _row(kind: str, month: date, among: list[CashTransaction]) -> Row:
-    first, client = among[0], among[0].client
+    first = among[0]
+    client = among[0].client
     received, paid = (sum((each.amount for each in among if each.flow == flow), ZERO) for flow in ("in", "out"))
     day = timezone.localdate(first.at) if kind == Control.SINGLE else None
     numbers = " ".join(str(each.number) for each in among)

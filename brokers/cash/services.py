@@ -51,7 +51,8 @@ def record_cash(*, by: Actor, client: Client, key: str = "", **details: Any) -> 
         if not getattr(cash, name):
             cause = _("This much cash needs the form of annex 2, which asks for this.")
             raise Refusal("form-needed", cause, article="CU 2.2.3.4", field=name)
-    cash.number, cash.recorded_by_id = Counter.take(f"cash:{client.member_id}")[0], by.operator_id or 0
+    cash.number = Counter.take(f"cash:{client.member_id}")[0]
+    cash.recorded_by_id = by.operator_id or 0
     cash.save()
     if cash.needs_form:
         open_duties([duty(SIGNED_FORM, cash, due=clock.today(), member_id=cash.member_id)])
@@ -59,7 +60,8 @@ def record_cash(*, by: Actor, client: Client, key: str = "", **details: Any) -> 
 
 
 def _control(cash: CashTransaction) -> str:
-    day, book = timezone.localdate(cash.at), Rulebook()
+    day = timezone.localdate(cash.at)
+    book = Rulebook()
     if any(each.covers(cash.at) for each in cash.client.exemptions.all()):
         return Control.EXEMPT
     if cash.amount >= book.value(dated.SINGLE, day):

@@ -40,8 +40,11 @@ CashTable = table_class(
 
 
 class CashList(ListScreen[CashTransaction]):
-    access, title = FIRM_DATA, _("Cash transactions")
-    model, table, related = CashTransaction, CashTable, ("client",)
+    access = FIRM_DATA
+    title = _("Cash transactions")
+    model = CashTransaction
+    table = CashTable
+    related = ("client",)
     filters = {
         "q": Search("client__name", "client__document_number", "orderer"),
         "date": Day("at__date", label=_("Date")),
@@ -55,12 +58,16 @@ class CashList(ListScreen[CashTransaction]):
 
 
 class CashForm(ForClientForm, RequestForm):
-    model, borrowed = CashTransaction, ("client", *DETAILS, *PEOPLE_FIELDS[:3], *CONTACT, *PEOPLE_FIELDS[3:])
+    model = CashTransaction
+    borrowed = ("client", *DETAILS, *PEOPLE_FIELDS[:3], *CONTACT, *PEOPLE_FIELDS[3:])
     headings = {"orderer": _("Who brings or takes the cash"), "beneficiary": _("Who benefits")}
 
 
 class RecordCash(ForClientScreen):
-    access, title, form_class, cancel_url = Access.only(*KEEPERS), _("Record cash"), CashForm, "cash-list"
+    access = Access.only(*KEEPERS)
+    title = _("Record cash")
+    form_class = CashForm
+    cancel_url = "cash-list"
 
     def perform(self, data: dict[str, Any]) -> str:
         cash = services.record_cash(by=self.actor, **data)
@@ -69,7 +76,8 @@ class RecordCash(ForClientScreen):
 
 
 class CashPage(DetailScreen[CashTransaction]):
-    access, model = FIRM_DATA, CashTransaction
+    access = FIRM_DATA
+    model = CashTransaction
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Print for signature"), url("cash-pdf", self.record.pk), primary=self.record.needs_form)
@@ -86,18 +94,24 @@ class CashPage(DetailScreen[CashTransaction]):
 
 
 class CashFile(ModelScreen[CashTransaction]):
-    access, model = FIRM_DATA, CashTransaction
+    access = FIRM_DATA
+    model = CashTransaction
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        cash, day = self.record, timezone.localdate(self.record.at)
+        cash = self.record
+        day = timezone.localdate(self.record.at)
         month = cash.client.cash.filter(at__year=day.year, at__month=day.month, void_because="", pk__lte=cash.pk)
         context = {"cash": cash, "month": month.reverse() if cash.control == cash.Control.ACCUMULATED else ()}
         return download(pdf.render("annexes/2.html", context), f"efectivo-{cash.number}.pdf", "application/pdf")
 
 
 class VoidCash(RecordAction[CashTransaction]):
-    access, model, title = OFFICERS, CashTransaction, _("Void the transaction")
-    form_class, use_case, argument = reason_form(), services.void_cash, "cash"
+    access = OFFICERS
+    model = CashTransaction
+    title = _("Void the transaction")
+    form_class = reason_form()
+    use_case = services.void_cash
+    argument = "cash"
 
 
 class MonthTable(Table):
@@ -114,7 +128,8 @@ class MonthTable(Table):
 
 
 class Month(Screen):
-    access, template_name = OFFICERS, "screens/dated.html"
+    access = OFFICERS
+    template_name = "screens/dated.html"
     lead = _("The UIAF's own file layout is not at hand, so this report does not claim to follow it.")
 
     def heading(self) -> str:
@@ -136,7 +151,9 @@ class Month(Screen):
 
 
 class Exempt(ForClientScreen):
-    access, title, cancel_url = OFFICERS, _("Exempt a client"), "cash-month"
+    access = OFFICERS
+    title = _("Exempt a client")
+    cancel_url = "cash-month"
     form_class = form_of(
         None,
         base=ForClientForm,
@@ -155,8 +172,12 @@ class Exempt(ForClientScreen):
 
 
 class EndExemption(RecordAction[Exemption]):
-    access, model, title = OFFICERS, Exemption, _("End the exemption")
-    form_class, use_case, argument = reason_form(), services.end_exemption, "exemption"
+    access = OFFICERS
+    model = Exemption
+    title = _("End the exemption")
+    form_class = reason_form()
+    use_case = services.end_exemption
+    argument = "exemption"
 
     def home_url(self) -> str:
         return url("cash-month")

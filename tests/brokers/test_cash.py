@@ -39,7 +39,8 @@ def test_a_months_cash_accumulates_to_fifty_million(world):
 
 
 def test_an_exempt_client_is_kept_in_the_register_without_forms(world):
-    officer, fondo = world.officer.actor, client_of(FONDO)
+    officer = world.officer.actor
+    fondo = client_of(FONDO)
     for wrong in (official(world, "auditor"), official(world, "legal", "017")):
         with refused("not-representative"):
             exempt_client(by=officer, client=fondo, authorised_by=wrong, reason="A shop")
