@@ -46,7 +46,9 @@ EQUITY = Formula(
 def report_position(*, by: Actor, total: Decimal, spot: Decimal) -> OwnPosition:
     """Today's. It can be stated again until the register closes."""
     require_dealing(by, book := Rulebook())
-    day, quotes, stated = clock.today(), Quotes(), dict[str, Any]()
+    day = clock.today()
+    quotes = Quotes()
+    stated = dict[str, Any]()
     month = day.replace(day=1) - relativedelta(months=book.value(dated.EQUITY_MONTHS, day))
     if (equity := Equity.objects.filter(member=by.member_id, month__lte=month).first()) is None:
         raise Refusal(
@@ -82,7 +84,8 @@ def open_position_reports(day: date) -> None:
 def penalty(member_id: int, month: date) -> tuple[Decimal, Decimal]:
     """The month's excesses so far and their penalty, in dollars. A day without a report keeps the last one."""
     first, last = month_of(month)
-    reports, total = list(OwnPosition.objects.filter(member=member_id, day__lte=last)[:40]), ZERO
+    reports = list(OwnPosition.objects.filter(member=member_id, day__lte=last)[:40])
+    total = ZERO
     for day in (first + timedelta(days=n) for n in range((min(last, clock.today()) - first).days + 1)):
         if held := next((each for each in reports if each.day <= day), None):
             total += abs(held.excess) + abs(held.spot_excess)

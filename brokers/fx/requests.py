@@ -25,8 +25,11 @@ M = TypeVar("M", bound=Model)
 
 
 class Enrolment(RequestKind):
-    name, title, article = "fx-enrolment", _("Entry in the currency register"), "CU 3.18.1"
-    askers, deciders = frozenset({Faculty.ADMINISTER}), frozenset({Faculty.LEGAL})
+    name = "fx-enrolment"
+    title = _("Entry in the currency register")
+    article = "CU 3.18.1"
+    askers = frozenset({Faculty.ADMINISTER})
+    deciders = frozenset({Faculty.LEGAL})
 
     def check(self, request: Request) -> None:
         own = Operator.objects.filter(member=request.member_id, retired=False, code__in=request.data["traders"])
@@ -55,9 +58,12 @@ def _compared(before: Model, after: Model, *names: str) -> list[tuple[Any, Any]]
 
 
 class Correction(RequestKind):
-    name, title, article = "fx-correction", _("Correction of a currency trade"), "CU 3.18.2"
+    name = "fx-correction"
+    title = _("Correction of a currency trade")
+    article = "CU 3.18.2"
     askers = consenters = frozenset(services.DEALING)
-    deciders, open_days = STAFF, dated.CORRECTION_DAYS
+    deciders = STAFF
+    open_days = dated.CORRECTION_DAYS
 
     def deal(self, request: Request) -> Deal:
         return Deal.objects.get(pk=request.data["deal"])
@@ -104,7 +110,9 @@ class Correction(RequestKind):
 
 
 class Annulment(Correction):
-    name, title, open_days = "fx-annulment", _("Annulment of a currency trade"), dated.ANNULMENT_DAYS
+    name = "fx-annulment"
+    title = _("Annulment of a currency trade")
+    open_days = dated.ANNULMENT_DAYS
 
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
         deal.annulled_at = clock.now()
@@ -113,7 +121,8 @@ class Annulment(Correction):
 class PartyCorrection(Correction):
     """The other firm is neither asked nor told, since the party is this firm's client."""
 
-    name, title = "fx-party", _("Correction of a party to a currency trade")
+    name = "fx-party"
+    title = _("Correction of a party to a currency trade")
 
     def restated(self, data: dict[str, Any]) -> Party:
         return _restate(Party.objects.get(pk=data["party"]), data, OF_A_PARTY)

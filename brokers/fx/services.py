@@ -75,7 +75,8 @@ def work_out(deal: Deal) -> None:
 
 
 def check_party(party: Party, prefix: str = "") -> Party:
-    deal, direction = party.deal, party.direction
+    deal = party.deal
+    direction = party.direction
     if not re.fullmatch("[0-9]{4}", party.numeral):
         raise Refusal(
             "bad-numeral",
@@ -118,7 +119,8 @@ def register_deal(
     db.lock(f"deal:{key}")
     if same := Deal.objects.filter(key=key).first():
         return same
-    now, firm = clock.now(), by.member_id or 0
+    now = clock.now()
+    firm = by.member_id or 0
     sides = {
         side: {name.removeprefix(f"{side}_"): stated.pop(name) for name in list(stated) if name.startswith(f"{side}_")}
         for side in Direction.values

@@ -43,7 +43,10 @@ class SummaryTable(Table):
 class Board(ListScreen[Deal]):
     """The whole market's, without its firms. A firm can open its own."""
 
-    access, title, model, add_url = Access(EVERYONE), _("Currencies"), Deal, "deal-add"
+    access = Access(EVERYONE)
+    title = _("Currencies")
+    model = Deal
+    add_url = "deal-add"
     table = table_class(
         Deal,
         "id",
@@ -54,7 +57,8 @@ class Board(ListScreen[Deal]):
         dollars=Figure(),
         page=Button(_("Open"), "deal", when=lambda each: each.is_own),
     )
-    filters, empty = {"date": Day("day", label=_("Date"), required=True)}, _("No trade is registered on this day.")
+    filters = {"date": Day("day", label=_("Date"), required=True)}
+    empty = _("No trade is registered on this day.")
 
     def defaults(self) -> dict[str, str]:
         return {"date": str(clock.today())}
@@ -73,7 +77,8 @@ class Board(ListScreen[Deal]):
 
 
 class DealPage(DetailScreen[Deal]):
-    access, model = FIRM_DATA, Deal
+    access = FIRM_DATA
+    model = Deal
     facts = ("member", "seller", "done_at", "registered_at", "late", *BOARD, "settlement_date", "annulled_at")
 
     def actions(self) -> Iterable[Action]:
@@ -86,14 +91,16 @@ class DealPage(DetailScreen[Deal]):
 
     def panels(self) -> Iterable[Panel]:
         yield from super().panels()
-        parties, holder = Party.visible_to(self.actor).filter(deal=self.record), Column(default=_("Own account"))
+        parties = Party.visible_to(self.actor).filter(deal=self.record)
+        holder = Column(default=_("Own account"))
         correct = Button(_("Correct"), "deal-party-correct", when=lambda each: not each.deal.annulled_at)
         table = table_of(parties, Party, "direction", *OF_A_PARTY, holder=holder, correct=correct)
         yield Panel(_("Parties"), table=table)
 
 
 class DealForm(RequestForm):
-    model, borrowed = Deal, ("done_at", "dollars", "rate", "market", "origin", "currency", "settlement_date", "seller")
+    model = Deal
+    borrowed = ("done_at", "dollars", "rate", "market", "origin", "currency", "settlement_date", "seller")
     seller = LineField(
         label=_("Selling firm's code"),
         max_length=3,
@@ -122,21 +129,23 @@ class DealForm(RequestForm):
 
 
 class Register(UseCaseForm):
-    access, title, cancel_url, use_case, form_class = (
-        DEALERS,
-        _("Register a currency trade"),
-        "deals",
-        services.register_deal,
-        DealForm,
-    )
+    access = DEALERS
+    title = _("Register a currency trade")
+    cancel_url = "deals"
+    use_case = services.register_deal
+    form_class = DealForm
 
     def initial(self) -> dict[str, Any]:
         return {"done_at": clock.now().replace(microsecond=0)}
 
 
 class Complete(RecordAction[Deal]):
-    access, model, title, form_class = DEALERS, Deal, _("Name the seller"), form_of(Party, *OF_A_PARTY)
-    use_case, argument = services.complete_deal, "deal"
+    access = DEALERS
+    model = Deal
+    title = _("Name the seller")
+    form_class = form_of(Party, *OF_A_PARTY)
+    use_case = services.complete_deal
+    argument = "deal"
 
 
 class SignedForm(RequestForm):
@@ -151,7 +160,10 @@ def without_unchanged(data: dict[str, Any], record: Deal | Party, names: Iterabl
 
 
 class AskAnnulment(FilingScreen, ModelScreen[Deal]):
-    access, model, title, form_class = DEALERS, Deal, requests.Annulment.title, form_of(None, base=SignedForm)
+    access = DEALERS
+    model = Deal
+    title = requests.Annulment.title
+    form_class = form_of(None, base=SignedForm)
     kind: ClassVar[type[requests.Correction]] = requests.Annulment
 
     def file(self, data: dict[str, Any], key: str) -> Request:
@@ -159,11 +171,9 @@ class AskAnnulment(FilingScreen, ModelScreen[Deal]):
 
 
 class AskCorrection(AskAnnulment):
-    title, kind, form_class = (
-        requests.Correction.title,
-        requests.Correction,
-        form_of(Deal, *TERMS, base=SignedForm),
-    )
+    title = requests.Correction.title
+    kind = requests.Correction
+    form_class = form_of(Deal, *TERMS, base=SignedForm)
 
     def initial(self) -> dict[str, Any]:
         return forms.model_to_dict(self.record, TERMS)
@@ -173,7 +183,9 @@ class AskCorrection(AskAnnulment):
 
 
 class AskPartyCorrection(FilingScreen, ModelScreen[Party]):
-    access, model, title = DEALERS, Party, requests.PartyCorrection.title
+    access = DEALERS
+    model = Party
+    title = requests.PartyCorrection.title
     form_class = form_of(Party, *OF_A_PARTY, base=SignedForm)
 
     def initial(self) -> dict[str, Any]:
@@ -185,7 +197,10 @@ class AskPartyCorrection(FilingScreen, ModelScreen[Party]):
 
 
 class Dealers(ListScreen[Dealer]):
-    access, title, model, related = Access(EVERYONE), _("Authorised firms"), Dealer, ("member",)
+    access = Access(EVERYONE)
+    title = _("Authorised firms")
+    model = Dealer
+    related = ("member",)
     table = table_class(
         Dealer,
         "firm",
@@ -206,7 +221,8 @@ class Dealers(ListScreen[Dealer]):
 
 
 class Apply(FilingScreen):
-    access, title = Access.only(Faculty.ADMINISTER), requests.Enrolment.title
+    access = Access.only(Faculty.ADMINISTER)
+    title = requests.Enrolment.title
     lead = _("Without a legal representative, the firm's entry is suspended.")
     traders = forms.MultipleChoiceField(label=_("Traders"), required=False, widget=forms.CheckboxSelectMultiple)
     form_class = form_of(Dealer, "representative", "accounts", "traders", base=RequestForm, traders=traders)
@@ -232,7 +248,11 @@ class PenaltyTable(Table):
 
 
 class Positions(ListScreen[OwnPosition]):
-    access, title, model, related, add_url = FIRM_DATA, _("Own position"), OwnPosition, ("member",), "own-position-add"
+    access = FIRM_DATA
+    title = _("Own position")
+    model = OwnPosition
+    related = ("member",)
+    add_url = "own-position-add"
     table = table_class(OwnPosition, "day", "member", "equity", "total", "excess", "spot", "spot_excess")
     filters = {
         "date": Day(label=_("Month"), method=lambda found, _name, day: found.filter(day__range=month_of(day))),
@@ -255,13 +275,12 @@ class Positions(ListScreen[OwnPosition]):
 
 
 class ReportPosition(UseCaseForm):
-    access, title, cancel_url, use_case = (
-        DEALERS,
-        _("Report today's position"),
-        "own-positions",
-        positions.report_position,
-    )
-    lead, form_class = _("In dollars, and negative if short."), form_of(OwnPosition, "total", "spot")
+    access = DEALERS
+    title = _("Report today's position")
+    cancel_url = "own-positions"
+    use_case = positions.report_position
+    lead = _("In dollars, and negative if short.")
+    form_class = form_of(OwnPosition, "total", "spot")
 
 
 urlpatterns = [

@@ -22,7 +22,8 @@ def enrol(world, firm, representative="Rosa Mejía"):
 
 @pytest.fixture
 def dealers(world):
-    enrol(world, "003"), enrol(world, "017")
+    enrol(world, "003")
+    enrol(world, "017")
     return world
 
 
@@ -91,11 +92,10 @@ def test_an_annulment_is_for_the_same_day_and_a_correction_for_the_next_too(deal
 @pytest.mark.article("CU 3.18.3")
 def test_the_own_position_is_held_to_the_equity_of_two_months_before_and_each_calendar_day_is_fined(dealers):
     """4,000 million at 4,000 are a million dollars: from −50,000 to 200,000."""
-    member, clerk = Member.objects.get(code="003"), dealers.clerks["003"].actor
-    (
-        record_equity(by=SYSTEM, member=member, month=date(2026, 5, 31), amount=D(4 * 10**9)),
-        record_equity(by=SYSTEM, member=member, month=date(2026, 6, 30), amount=D(1)),
-    )
+    member = Member.objects.get(code="003")
+    clerk = dealers.clerks["003"].actor
+    record_equity(by=SYSTEM, member=member, month=date(2026, 5, 31), amount=D(4 * 10**9))
+    record_equity(by=SYSTEM, member=member, month=date(2026, 6, 30), amount=D(1))
     load_text("rates", "date,series,value\n2026-06-25,TRM,9000\n2026-06-26,TRM,3990\n2026-06-30,TRM,4040")
     for day, total, excess in (("09", 200_000, 0), ("10", 201_000, 1000), ("14", -50_100, -100), ("15", -50_000, 0)):
         with at(f"2026-07-{day} 16:00"):
@@ -121,7 +121,8 @@ def test_a_corrected_rate_keeps_each_partys_commission(dealers):
 
 @pytest.mark.article("CU 3.18.3")
 def test_each_dealer_owes_its_position_each_day_and_no_other_firm_sees_its_traders_codes(dealers):
-    positions.open_position_reports(TODAY), positions.open_position_reports(TODAY)
+    positions.open_position_reports(TODAY)
+    positions.open_position_reports(TODAY)
     assert sorted(Duty.objects.filter(kind="own-position").values_list("member__code", flat=True)) == ["003", "017"]
     assert "/currencies/position/add/" in signed_in(dealers.clerks["003"]).get("/queue/").text
     assert dealers.clerks["003"].code not in signed_in(dealers.clerks["024"]).get("/currencies/firms/").text
@@ -140,13 +141,15 @@ def test_a_correction_changes_only_the_terms_that_it_states(dealers):
 
 @pytest.mark.article("CU 3.18.2")
 def test_a_firm_corrects_its_own_party_and_the_other_firm_never_learns_who_it_is(dealers):
-    party, clerk = deal(dealers, buy_holder="Ana Muñoz").parties.get(), signed_in(dealers.clerks["003"])
+    party = deal(dealers, buy_holder="Ana Muñoz").parties.get()
+    clerk = signed_in(dealers.clerks["003"])
     form = {"key": "1", "reason": "Otra", "signed_by": "R", "holder": "Carla Peña", "payment": "cash"}
     address = f"/currencies/parties/{party.pk}/correct/"
     assert address in clerk.get(party.deal.get_absolute_url()).text
     assert "four digits" in clerk.post(address, form | {"numeral": "12"}).text
     assert "Ana Muñoz → Carla Peña" in clerk.post(address, form | {"numeral": "1840"}, follow=True).text
-    request, other = Request.objects.get(kind="fx-party"), signed_in(dealers.clerks["017"])
+    request = Request.objects.get(kind="fx-party")
+    other = signed_in(dealers.clerks["017"])
     assert [other.get(each).status_code for each in (address, request.get_absolute_url())] == [404, 404]
     told = Event.objects.filter(member__code="017").count()
     dealers.approve(request)
