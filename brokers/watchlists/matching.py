@@ -86,7 +86,8 @@ def same_name(one: Words, other: Words) -> bool:
     short, long = sorted((one, other), key=len)
     if not short or len(long) - len(short) > (len(short) >= 3):
         return False
-    spare, mistyped = list(long), []
+    spare = list(long)
+    mistyped = []
     for word in short:
         spare.remove(word) if word in spare else mistyped.append(word)
     return len(mistyped) <= MOST_TYPOS and _pair_up(mistyped, spare)

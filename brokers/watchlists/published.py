@@ -18,7 +18,8 @@ from exchange.core.tabular.reader import Table
 from exchange.core.tabular.text import decode
 
 HEADERS = {name: name for name in ("reference", "name", "documents", "note")}
-_EMPTY, _END_MARK = "-0-", "\x1a"
+_EMPTY = "-0-"
+_END_MARK = "\x1a"
 # As in "NIT # 800117780-2 (Colombia)" and "Passport AB123456 (Panama) issued…".
 _DOCUMENT = re.compile(
     r"(?P<label>[^;]*?)(?<![\w.-])(?P<number>(?=[\w.-]*\d)[A-Z0-9][A-Z0-9.-]{4,}) \((?P<country>[^)]+)\)"
@@ -76,7 +77,8 @@ def read_un(data: bytes) -> Table:
             for each in entry.iter("INDIVIDUAL_DOCUMENT")
             for key in _keys(_text(each, "TYPE_OF_DOCUMENT"), _text(each, "NUMBER"), _text(each, "ISSUING_COUNTRY"))
         ]
-        reference, note = _text(entry, "REFERENCE_NUMBER") or _text(entry, "DATAID"), _text(entry, "UN_LIST_TYPE")
+        reference = _text(entry, "REFERENCE_NUMBER") or _text(entry, "DATAID")
+        note = _text(entry, "UN_LIST_TYPE")
         names = [tidy(" ".join(parts)), *filter(None, others)]
         table.rows += [(row, _values(reference, name, keys, note)) for name in names]
     return table

@@ -61,7 +61,8 @@ def replace_list(source: Source, *, by: Actor, entries: Sequence[PublishedEntry]
 @transaction.atomic
 def add_own_names(*, by: Actor, entries: Sequence[OwnEntry]) -> Outcome[ListedName]:
     by.require(Faculty.COMPLIANCE)
-    problems, names = Problems(), []
+    problems = Problems()
+    names = []
     for entry in entries:
         with problems.at(entry.row):
             keys = []
@@ -90,7 +91,8 @@ def _add(source: str, member_id: int | None, names: list[ListedName]) -> tuple[O
     db.lock(f"list:{source}:{member_id}")
     current = ListedName.objects.filter(source=source, member=member_id, removed_on=None)
     stored, wanted = ({(e.reference, e.name, *e.documents): e for e in among} for among in (current, names))
-    outcome, today = Outcome[ListedName](), clock.today()
+    outcome = Outcome[ListedName]()
+    today = clock.today()
     for key, name in wanted.items():
         name.listed_on = today
         (outcome.unchanged if key in stored else outcome.created).append(stored.get(key, name))

@@ -20,7 +20,9 @@ OFFICERS = Access.only(Faculty.COMPLIANCE)
 
 
 class Lists(ListScreen[ListedName]):
-    access, title, model = Access(OVERSEERS | {Faculty.COMPLIANCE}), _("Watch lists"), ListedName
+    access = Access(OVERSEERS | {Faculty.COMPLIANCE})
+    title = _("Watch lists")
+    model = ListedName
     lead = _("Clients and the people on their forms are screened when saved, and again whenever a list grows.")
     table = table_class(
         ListedName,
@@ -41,7 +43,9 @@ class Lists(ListScreen[ListedName]):
 
 
 class AddName(FormScreen):
-    access, title, cancel_url = OFFICERS, _("Add a name"), "watchlists"
+    access = OFFICERS
+    title = _("Add a name")
+    cancel_url = "watchlists"
     form_class = form_of(
         ListedName,
         *("name", "document_type", "document_number", "note"),
@@ -55,8 +59,13 @@ class AddName(FormScreen):
 
 
 class RemoveName(RecordAction[ListedName]):
-    access, model, title, submit = OFFICERS, ListedName, _("Remove"), _("Remove")
-    form_class, use_case, argument = form_of(None), services.remove_own_name, "name"
+    access = OFFICERS
+    model = ListedName
+    title = _("Remove")
+    submit = _("Remove")
+    form_class = form_of(None)
+    use_case = services.remove_own_name
+    argument = "name"
 
     def records(self) -> QuerySet[ListedName]:
         return super().records().filter(source=Source.OWN)

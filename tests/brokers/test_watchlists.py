@@ -68,7 +68,8 @@ def test_the_index_finds_what_comparing_every_pair_finds_and_compares_few():
         )
 
     listed = [" ".join(random.choices(words, k=random.randint(2, 6))) for _ in range(400)]
-    clients, index = [mistyped(name) for name in listed], Index((n, name, []) for n, name in enumerate(listed))
+    clients = [mistyped(name) for name in listed]
+    index = Index((n, name, []) for n, name in enumerate(listed))
     bags = [words_of(name) for name in listed]
     expected = [[n for n, bag in enumerate(bags) if same_name(own, bag)] for own in map(words_of, clients)]
     assert [index.by_name(name) for name in clients] == expected
