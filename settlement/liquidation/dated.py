@@ -1,3 +1,8 @@
+"""The dated rates and tables of a liquidation.
+
+A fee's bracket reads "up to this gross; fixed pesos; percent" on each line.
+"""
+
 from datetime import date
 
 from django.utils.translation import gettext_lazy as _

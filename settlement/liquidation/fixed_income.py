@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Side
 from exchange.core.money import PERCENT, ZERO, pesos, share_out
-from exchange.core.workings import Formula
+from exchange.core.workings import Formula, Working
 from exchange.pricing.flows import Flows
 from exchange.pricing.terms import PAR
 from exchange.pricing.valuation import quoted_yield
@@ -25,92 +25,111 @@ ARTICLES = {TaxRegime.DISCOUNT: "CU 4.1.2.3", TaxRegime.ARREARS: "CU 4.1.2.5", T
 
 
 def withhold(purchases: Sequence[Liquidation], sale: Liquidation, book: Rulebook) -> None:
-    """Tax is worked out for each buy fraction, and the seller's figure is their sum (CU 4.1.3)."""
-    trade, side = sale.trade, sale.fraction.side
-    if (regime := trade.tax_regime) == TaxRegime.NONE:
-        return
-    terms = _sale(side, sale.tax_status, book)
-    redemption = (trade.security.redemption if regime == TaxRegime.DISCOUNT else None) or PAR
-    for purchase in purchases:
-        nominal, certified = (
-            pesos(purchase.quantity, price, PERCENT, trade.unit_value)
-            for price in (redemption, side.certificate_price or ZERO)
-        )
-        tax = tax_on(terms, Purchase(purchase.tax_status, purchase.gross, nominal, certified))
-        purchase.withholding, purchase.transfer, purchase.certificate = tax.from_buyer, tax.transfer, tax.issues
-        purchase.tax_base = tax.base if tax.from_buyer or tax.transfer else ZERO
-        if tax.working:
-            _note(purchase, "withholding", tax.from_buyer, tax.working)
-            _note(purchase, "transfer", tax.transfer, tax.working)
-            for name, amount in (("withholding", tax.from_seller), ("transfer", tax.transfer)):
-                _add_to_sale(sale, name, amount, tax.base, tax.working, alone=len(purchases) == 1)
-
-
-def _sale(side: Side, status: str, book: Rulebook) -> Sale:
-    trade, terms = side.trade, side.trade.security.terms
+    """Withholding tax is worked out for each buy fraction, and the seller's figure is their sum (CU 4.1.3)."""
+    trade = sale.trade
+    side = sale.fraction.side
     regime = trade.tax_regime
-    in_units = regime == TaxRegime.ARREARS and trade.unit_value != 1
+    if regime == TaxRegime.NONE:
+        return
+    sale_terms = _sale_terms(side, sale.tax_status, book)
+    redemption_price = PAR
+    if regime == TaxRegime.DISCOUNT and trade.security.redemption:
+        redemption_price = trade.security.redemption
+    alone = len(purchases) == 1
+    for purchase in purchases:
+        nominal = pesos(purchase.quantity, redemption_price, PERCENT, trade.unit_value)
+        certificate_value = pesos(purchase.quantity, side.certificate_price or ZERO, PERCENT, trade.unit_value)
+        tax = tax_on(sale_terms, Purchase(purchase.tax_status, purchase.gross, nominal, certificate_value))
+        purchase.withholding = tax.from_buyer
+        purchase.transfer = tax.transfer
+        purchase.certificate = tax.issues
+        purchase.tax_base = tax.base if tax.from_buyer or tax.transfer else ZERO
+        if not tax.working:
+            continue
+        if tax.from_buyer:
+            purchase.workings["withholding"] = tax.working
+        if tax.from_seller:
+            sale.withholding += tax.from_seller
+            _add_base_to_sale(sale, "withholding", tax.base, tax.working, alone=alone)
+        if tax.transfer:
+            purchase.workings["transfer"] = tax.working
+            sale.transfer += tax.transfer
+            _add_base_to_sale(sale, "transfer", tax.base, tax.working, alone=alone)
+
+
+def _sale_terms(side: Side, tax_status: str, rulebook: Rulebook) -> Sale:
+    trade = side.trade
+    terms = trade.security.terms
+    regime = trade.tax_regime
+    in_units = regime == TaxRegime.ARREARS and trade.unit_value != 1  # in UVR or in dollars
     return Sale(
-        regime,
-        status,
-        side.certificate,
-        trade.settlement_date,
-        book.ruling(dated.WITHHOLDING, trade.trade_date),
-        "CU 4.1.6" if in_units else ARTICLES[regime],
+        regime=regime,
+        seller=tax_status,
+        certificate=side.certificate,
+        settlement=trade.settlement_date,
+        rate=rulebook.ruling(dated.WITHHOLDING, trade.trade_date),
+        article="CU 4.1.6" if in_units else ARTICLES[regime],
         held_since=max(terms.issue_date, side.certificate_date or terms.issue_date) if terms else None,
         period_days=(terms.maturity_date - terms.issue_date).days if terms else 0,
     )
 
 
-def _note(liquidation: Liquidation, name: str, amount: Decimal, working: dict[str, object]) -> None:
-    if amount:
-        liquidation.workings[name] = working
-
-
-def _add_to_sale(
-    sale: Liquidation, name: str, amount: Decimal, base: Decimal, working: dict[str, object], *, alone: bool
-) -> None:
-    if not amount:
-        return
-    setattr(sale, name, getattr(sale, name) + amount)
+def _add_base_to_sale(sale: Liquidation, figure: str, base: Decimal, working: Working, *, alone: bool) -> None:
+    """Add one buy fraction's tax base to the sale, and to the working of its withholding or its transfer."""
     sale.tax_base += base
+    if alone:
+        sale.workings[figure] = working
+        return
     # The seller is told the sum, and nothing of how the buyer's firm split the purchase.
-    so_far = Decimal(sale.workings.get(name, {}).get("base", 0))
-    source = {key: value for key, value in working.items() if key in ("article", "since", "assumed", "rate")}
-    sale.workings[name] = working if alone else OVER_FRACTIONS(base=so_far + base, **source)
+    base_so_far = Decimal(sale.workings.get(figure, {}).get("base", 0))
+    source = {name: value for name, value in working.items() if name in ("article", "since", "assumed", "rate")}
+    sale.workings[figure] = OVER_FRACTIONS(base=base_so_far + base, **source)
 
 
 def set_net_yields(liquidations: Sequence[Liquidation], flows: Flows | None) -> None:
-    for each in liquidations if flows else ():
-        if each.fraction.net_yield is not None:
-            each.net_yield, each.workings["net_yield"] = each.fraction.net_yield, STATED_YIELD()
-        elif each.trade.yield_rate is not None:
-            each.net_yield = _net_yield([each], flows)
-            if each.net_yield is not None:
-                each.workings["net_yield"] = NET_YIELD(net=_with_commission(each))
+    """Give each liquidation the yield that its holder is left with after commission: as agreed, or worked out."""
+    if not flows:
+        return
+    for liquidation in liquidations:
+        if liquidation.fraction.net_yield is not None:
+            liquidation.net_yield = liquidation.fraction.net_yield
+            liquidation.workings["net_yield"] = STATED_YIELD()
+        elif liquidation.trade.yield_rate is not None:
+            liquidation.net_yield = _net_yield([liquidation], flows)
+            if liquidation.net_yield is not None:
+                liquidation.workings["net_yield"] = NET_YIELD(net=_with_commission(liquidation))
 
 
 def set_whole_commission(purchases: Sequence[Liquidation], sale: Liquidation, flows: Flows | None) -> None:
     """What both brokers earn together, in pesos and as the gap between the seller's and the buyer's net yields."""
-    shares = share_out(sale.commission, [each.gross for each in purchases])
+    shares = share_out(sale.commission, [purchase.gross for purchase in purchases])
     for purchase, share in zip(purchases, shares, strict=True):
         purchase.whole_commission = purchase.commission + share
         purchase.whole_points = _gap(sale.net_yield, purchase.net_yield)
-    sale.whole_commission = sale.commission + sum(each.commission for each in purchases)
-    buyers = purchases[0].net_yield if len(purchases) == 1 else _net_yield(purchases, flows)
-    sale.whole_points = _gap(sale.net_yield, buyers)
+    sale.whole_commission = sale.commission + sum(purchase.commission for purchase in purchases)
+    buyers_yield = purchases[0].net_yield if len(purchases) == 1 else _net_yield(purchases, flows)
+    sale.whole_points = _gap(sale.net_yield, buyers_yield)
 
 
-def _gap(seller: Decimal | None, buyer: Decimal | None) -> Decimal | None:
-    return None if seller is None or buyer is None else seller - buyer
+def _gap(sellers_yield: Decimal | None, buyers_yield: Decimal | None) -> Decimal | None:
+    if sellers_yield is None or buyers_yield is None:
+        return None
+    return sellers_yield - buyers_yield
 
 
-def _with_commission(each: Liquidation) -> Decimal:
-    return each.gross + (each.commission if each.direction == Direction.BUY else -each.commission)
+def _with_commission(liquidation: Liquidation) -> Decimal:
+    if liquidation.direction == Direction.BUY:
+        return liquidation.gross + liquidation.commission
+    return liquidation.gross - liquidation.commission
 
 
 def _net_yield(liquidations: Sequence[Liquidation], flows: Flows | None) -> Decimal | None:
-    trade, gross = liquidations[0].trade, sum(each.gross for each in liquidations)
-    if not any(each.commission for each in liquidations):
+    """The yield of these fractions of one side together, at the price that includes their commission."""
+    trade = liquidations[0].trade
+    if not any(liquidation.commission for liquidation in liquidations):
         return trade.yield_rate
-    return quoted_yield(flows, trade.price * sum(map(_with_commission, liquidations)) / gross) if flows else None
+    if not flows:
+        return None
+    gross = sum(liquidation.gross for liquidation in liquidations)
+    net = sum(_with_commission(liquidation) for liquidation in liquidations)
+    return quoted_yield(flows, trade.price * net / gross)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
+from operator import attrgetter
 
 from brokers.clients.models import Client
 from exchange.core.access import Actor
@@ -15,20 +16,26 @@ SUMMED = ("quantity", "gross", "commission", "vat", "passed_on", "withholding", 
 
 @dataclass(frozen=True)
 class Group:
+    """A client's liquidations of one security, on one side."""
+
     lines: list[Liquidation]
 
     @property
     def totals(self) -> dict[str, Decimal]:
-        return {name: sum((getattr(each, name) for each in self.lines), ZERO) for name in SUMMED}
+        return {name: sum((getattr(line, name) for line in self.lines), ZERO) for name in SUMMED}
 
     @property
     def average_price(self) -> Decimal:
-        return rounded(sum(each.quantity * each.trade.price for each in self.lines) / self.totals["quantity"], 6)
+        """Weighted by quantity."""
+        weighted = sum(line.quantity * line.trade.price for line in self.lines)
+        return rounded(weighted / self.totals["quantity"], 6)
 
     @property
     def unit_commission(self) -> Decimal:
         """For each share, or for each hundred of nominal."""
-        units = self.totals["quantity"] * (1 if self.lines[0].security.is_share else PERCENT)
+        units = self.totals["quantity"]
+        if not self.lines[0].security.is_share:
+            units *= PERCENT
         return rounded(self.totals["commission"] / units, 6)
 
 
@@ -36,12 +43,18 @@ def groups_of(
     *, by: Actor, client: Client, day: date, scope: str = "", mnemonic: str = "", side: str = ""
 ) -> list[Group]:
     """`scope` is `shares`, `paper`, `paper-due` (due that same day), or empty for all."""
-    found = Liquidation.standing(by).filter(fraction__client=client, trade__trade_date=day)
-    narrowed = {"security__mnemonic": mnemonic, "direction": side, "settlement_date": scope == "paper-due" and day}
-    found = found.filter(**{name: value for name, value in narrowed.items() if value})
-    if scope:
-        found = (found.filter if scope == "shares" else found.exclude)(security__kind="share")
-    ordered = found.select_related("trade", "security", "receipt").order_by(
-        "security__mnemonic", "direction", "trade_id", "id"
-    )
-    return [Group(list(lines)) for _key, lines in groupby(ordered, lambda each: (each.security_id, each.direction))]
+    liquidations = Liquidation.standing(by).filter(fraction__client=client, trade__trade_date=day)
+    if mnemonic:
+        liquidations = liquidations.filter(security__mnemonic=mnemonic)
+    if side:
+        liquidations = liquidations.filter(direction=side)
+    if scope == "paper-due":
+        liquidations = liquidations.filter(settlement_date=day)
+    if scope == "shares":
+        liquidations = liquidations.filter(security__kind="share")
+    elif scope:
+        liquidations = liquidations.exclude(security__kind="share")
+    liquidations = liquidations.select_related("trade", "security", "receipt")
+    ordered = liquidations.order_by("security__mnemonic", "direction", "trade_id", "id")
+    groups = groupby(ordered, key=attrgetter("security_id", "direction"))
+    return [Group(list(lines)) for _security_and_side, lines in groups]

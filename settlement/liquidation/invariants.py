@@ -10,14 +10,14 @@ from exchange.core.money import PERCENT
 from settlement.liquidation.models import Liquidation
 
 _CURRENT = Liquidation.objects.filter(superseded=None)
-_BASE = Case(
-    When(trade__kind__in=("loan", "return"), then=F("trade__gross")), default=F("gross")
-)  # a loan is not paid for
+# A loan is not paid for, so its liquidations have no gross and its commission is on the trade's reference value.
+_BASE = Case(When(trade__kind__in=("loan", "return"), then=F("trade__gross")), default=F("gross"))
 
 
 @invariant(_("A fraction is liquidated exactly when it is current and the other side is complemented."))
 def liquidated_when_due() -> Iterable[object]:
-    due, liquidated = Q(current=True, side__other__revision__gt=0), Exists(_CURRENT.filter(fraction=OuterRef("pk")))
+    due = Q(current=True, side__other__revision__gt=0)
+    liquidated = Exists(_CURRENT.filter(fraction=OuterRef("pk")))
     return Fraction.objects.filter((due & ~liquidated) | (~due & liquidated))
 
 

@@ -16,11 +16,11 @@ from exchange.trades.models import Direction, TaxRegime, Trade
 
 FIGURES = ("gross", "commission", "vat", "fee", "fee_vat", "withholding", "transfer", "total")
 
-_CHARGES = models.F("commission") + models.F("vat") + models.F("withholding")
-_CHARGES += models.Case(
+_FEE_PASSED_ON = models.Case(
     models.When(fee_passed=True, then=models.F("fee") + models.F("fee_vat")),
     default=models.Value(0, models.DecimalField()),
 )
+_CHARGES = models.F("commission") + models.F("vat") + models.F("withholding") + _FEE_PASSED_ON
 _BASE = models.F("gross") + models.F("transfer")
 
 
@@ -95,9 +95,11 @@ class Liquidation(FirmOwned):
 
     @property
     def passed_on(self) -> Decimal:
+        """What the client pays of the exchange's fee, with its VAT."""
         return self.fee + self.fee_vat if self.fee_passed else ZERO
 
     def explanations(self) -> list[Explanation]:
+        """Each figure with its arithmetic and its article."""
         labels = {field.name: field.verbose_name for field in self._meta.fields}
         shown = (name for name in FIGURES if name in self.workings)
         lines = [explain(labels[name], formats.money(getattr(self, name)), self.workings[name]) for name in shown]
@@ -110,7 +112,7 @@ class Liquidation(FirmOwned):
 class Rebooking(models.Model):
     """A trade's liquidations count on another day, in another way, or not at all. The latest one stands.
 
-    Its ids come from the liquidations' sequence, so one number marks a state of both tables.
+    Its ids come from the liquidations' sequence, so one number identifies a state of both tables.
     """
 
     trade = models.ForeignKey(Trade, models.PROTECT, verbose_name=_("trade"), related_name="rebookings")

@@ -40,6 +40,8 @@ class Part:
 
 @dataclass
 class Figures:
+    """One fraction's figures. Their names are those of the liquidation's fields."""
+
     gross: Decimal
     commission: Decimal
     vat: Decimal
@@ -51,8 +53,27 @@ class Figures:
 
 def total(gross: Decimal, charges: Sequence[Decimal], transfer: Decimal, *, buying: bool) -> tuple[Decimal, Working]:
     """Charges add to what a buyer pays, and come off what a seller receives. A transfer goes from buyer to seller."""
-    terms = [gross, *(charge if buying else -charge for charge in charges), transfer]
+    signed_charges = charges if buying else [-charge for charge in charges]
+    terms = [gross, *signed_charges, transfer]
     return sum(terms, ZERO), SUM(terms=[str(term) for term in terms if term])
+
+
+def _bracket_of(gross: Decimal, brackets: Sequence[Bracket]) -> Bracket:
+    """The first bracket that holds the whole gross, its upper bound included (CU 6.1.1)."""
+    return next(bracket for bracket in brackets if bracket.up_to is None or gross <= bracket.up_to)
+
+
+def _commission(part: Part, gross: Decimal, price: Decimal, unit_value: Decimal) -> tuple[Decimal, Working]:
+    """A percentage of the fraction's gross or, where a net price was agreed, the gap between the two prices."""
+    if part.net_price is None:
+        commission = percent_of(gross, part.commission_percent)
+        working = PERCENT_OF(base=gross, rate=part.commission_percent, article="CU 3.5.1")
+    else:
+        commission = pesos(part.quantity, abs(part.net_price - price), PERCENT, unit_value)
+        working = PRICE_GAP(nominal=pesos(part.quantity, unit_value), net=part.net_price, price=price)
+    if part.own_account:
+        working = NO_COMMISSION()
+    return commission, working
 
 
 def liquidate_side(
@@ -69,37 +90,37 @@ def liquidate_side(
     """Each fraction's figures, short of tax and total. Every line is rounded once, and the parts sum to the whole."""
     quantity = sum((part.quantity for part in parts), ZERO)
     grosses = share_out(gross, [part.quantity for part in parts])
-    # The bracket that holds the whole gross, its upper bound included (CU 6.1.1).
-    bracket = next(each for each in fee_brackets.value if each.up_to is None or gross <= each.up_to)
+    bracket = _bracket_of(gross, fee_brackets.value)
     side_fee = rounded(bracket.fixed + gross * bracket.percent * PERCENT)
-    fees, fee_vats = share_out(side_fee, grosses), share_out(percent_of(side_fee, vat.value), grosses)
+    fees = share_out(side_fee, grosses)
+    fee_vats = share_out(percent_of(side_fee, vat.value), grosses)
     fee_inputs = {"fixed": bracket.fixed, "base": gross, "rate": bracket.percent, **fee_brackets.source}
     fee_vat_inputs = {"base": side_fee, "rate": vat.value, **vat.source}
 
     figures = []
     for part, own_gross, fee, fee_vat in zip(parts, grosses, fees, fee_vats, strict=True):
-        commission = percent_of(own_gross, part.commission_percent)
-        how = PERCENT_OF(base=own_gross, rate=part.commission_percent, article="CU 3.5.1")
-        if part.net_price is not None:
-            commission = pesos(part.quantity, abs(part.net_price - price), PERCENT, unit_value)
-            how = PRICE_GAP(nominal=pesos(part.quantity, unit_value), net=part.net_price, price=price)
+        commission, commission_working = _commission(part, own_gross, price, unit_value)
         workings = {
             "gross": gross_working,
-            "commission": how,
+            "commission": commission_working,
             "vat": PERCENT_OF(base=commission, rate=vat.value, **vat.source),
             "fee": BRACKET_FEE(**fee_inputs),
             "fee_vat": PERCENT_OF(**fee_vat_inputs),
         }
-        if part.own_account:
-            workings["commission"] = NO_COMMISSION()
-        if len(parts) > 1:
-            workings |= {
-                "gross": SHARE_OF(whole=gross, part=part.quantity, parts=quantity, article=gross_working["article"]),
-                "fee": FEE_SHARE(part=own_gross, **fee_inputs),
-                "fee_vat": FEE_VAT_SHARE(part=own_gross, parts=gross, **fee_vat_inputs),
-            }
-        passed = pass_fee and not part.own_account
+        if len(parts) > 1:  # these three are then shares of the side's figures
+            article = gross_working["article"]
+            workings["gross"] = SHARE_OF(whole=gross, part=part.quantity, parts=quantity, article=article)
+            workings["fee"] = FEE_SHARE(part=own_gross, **fee_inputs)
+            workings["fee_vat"] = FEE_VAT_SHARE(part=own_gross, parts=gross, **fee_vat_inputs)
         figures.append(
-            Figures(own_gross, commission, percent_of(commission, vat.value), fee, fee_vat, passed, workings)
+            Figures(
+                gross=own_gross,
+                commission=commission,
+                vat=percent_of(commission, vat.value),
+                fee=fee,
+                fee_vat=fee_vat,
+                fee_passed=pass_fee and not part.own_account,
+                workings=workings,
+            )
         )
     return figures

@@ -9,7 +9,8 @@ from exchange.core.money import ZERO
 from exchange.trades.models import Direction
 from settlement.liquidation.models import Liquidation
 
-_BUY, _SELL = Q(direction=Direction.BUY), Q(direction=Direction.SELL)
+_BUY = Q(direction=Direction.BUY)
+_SELL = Q(direction=Direction.SELL)
 
 
 def _sum(field: str, condition: Q | None = None) -> Sum:
@@ -21,10 +22,11 @@ def taxable(query: Query) -> QuerySet[Liquidation]:
     return query.narrow(Liquidation.standing(query.by), day="settlement_date", member=["member"])
 
 
-def summed_by(liquidations: QuerySet[Liquidation], *keys: str) -> Any:
-    # From buyer to seller, and from seller to buyer. A loan's fee is no tax.
-    forward, back = Q(transfer__gt=0), Q(transfer__lt=0) & ~Q(trade__kind="return")
-    return (
+def summed_by(liquidations: QuerySet[Liquidation], *keys: str) -> QuerySet[Any, dict[str, Any]]:
+    """The tax figures, in a row for each value of the fields named in `keys`."""
+    to_seller = Q(transfer__gt=0)
+    to_buyer = Q(transfer__lt=0) & ~Q(trade__kind="return")  # a loan's fee is no tax
+    sums: QuerySet[Any, dict[str, Any]] = (
         liquidations.values(*keys)
         .annotate(
             trades=Count("trade", distinct=True),
@@ -34,13 +36,14 @@ def summed_by(liquidations: QuerySet[Liquidation], *keys: str) -> Any:
             taxed_vat=_sum("vat") + _sum("fee_vat", Q(fee_passed=True)),
             base=_sum("tax_base"),
             withheld=_sum("withholding"),
-            transfers_paid=_sum("transfer", _BUY & forward) - _sum("transfer", _SELL & back),
-            transfers_received=_sum("transfer", _SELL & forward) - _sum("transfer", _BUY & back),
+            transfers_paid=_sum("transfer", _BUY & to_seller) - _sum("transfer", _SELL & to_buyer),
+            transfers_received=_sum("transfer", _SELL & to_seller) - _sum("transfer", _BUY & to_buyer),
         )
         .order_by(*keys)
     )
+    return sums
 
 
-def by_client(query: Query) -> Any:
+def by_client(query: Query) -> QuerySet[Any, dict[str, Any]]:
     client = [f"fraction__client__{name}" for name in ("name", "document_type", "document_number")]
     return summed_by(taxable(query), "member__code", *client, "fraction__client")

@@ -1,3 +1,5 @@
+"""The screens of clients' taxes, and of the withholding and disposal certificates that were issued."""
+
 from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
@@ -11,6 +13,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 from django_tables2 import RequestConfig
 
 from brokers.clients.models import Client
@@ -48,9 +51,13 @@ class TaxScreen(Screen):
     @cached_property
     def query(self) -> Query:
         if not self.form.is_valid():
-            return Query(self.actor, date.max, date.max)
-        year, month = self.form.cleaned_data["year"], self.form.cleaned_data["month"]
-        return Query(self.actor, date(year, month or 1, 1), month_of(date(year, month or 12, 1))[1])
+            return Query(self.actor, date.max, date.max)  # a period in which nothing settles
+        year = self.form.cleaned_data["year"]
+        month = self.form.cleaned_data["month"]
+        if not month:
+            return Query(self.actor, date(year, 1, 1), date(year, 12, 31))
+        first_day, last_day = month_of(date(year, month, 1))
+        return Query(self.actor, first_day, last_day)
 
 
 class TaxTable(Table):
@@ -69,13 +76,12 @@ class TaxTable(Table):
 
     request: HttpRequest
 
-    def render_client(self, value: str | None, record: dict[str, Any]) -> Any:
+    def render_client(self, value: str | None, record: dict[str, Any]) -> StrOrPromise:
         return link(url("client", record["fraction__client"]), value) if value else Account.OWN.label
 
     def render_report(self, value: int) -> str:
-        return link(
-            url("client-tax-pdf", value, **{name: self.request.GET.get(name) for name in ("year", "month")}), "PDF"
-        )
+        asked = self.request.GET
+        return link(url("client-tax-pdf", value, year=asked.get("year"), month=asked.get("month")), "PDF")
 
 
 class Taxes(TaxScreen):
@@ -130,7 +136,9 @@ class Certificates(ListScreen[Liquidation]):
     lead = _(
         "Each is printed on its receipt (MEC 2.7.4). Enter its date and price when the client sells that security."
     )
-    model, table, related = Liquidation, CertificateTable, ("trade", "member", "security", "fraction__client")
+    model = Liquidation
+    table = CertificateTable
+    related = ("trade", "member", "security", "fraction__client")
     filters = {
         "q": Search("fraction__client__name", "fraction__client__document_number", "security__mnemonic"),
         "member": member_filter(),

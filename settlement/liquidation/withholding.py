@@ -22,6 +22,8 @@ OVER_FRACTIONS = Formula("over-fractions", _("{base:money} × {rate:percent}, su
 
 @dataclass(frozen=True)
 class Sale:
+    """What the tax depends on, of the trade and its seller."""
+
     regime: str
     seller: str  # tax status
     certificate: str  # the one that the seller presents, if it applies
@@ -54,6 +56,7 @@ class Tax:
 
 
 def tax_on(sale: Sale, purchase: Purchase) -> Tax:
+    """The tax on one buy fraction: who bears it, and which certificate the buyer is issued."""
     if sale.regime == TaxRegime.NONE:
         return Tax()
     base, working = _base(sale, purchase)
@@ -69,6 +72,7 @@ def tax_on(sale: Sale, purchase: Purchase) -> Tax:
         if subject_buyer:
             return Tax(base, from_buyer=amount, issues=Certificate.WITHHOLDING if amount else "", working=working)
         return Tax()
+    # Interest in arrears, or a coupon: the tax is on what the seller has earned.
     if sale.seller != TaxStatus.SUBJECT:
         return Tax(issues=Certificate.DISPOSAL if subject_buyer else "")
     if subject_buyer:
@@ -77,15 +81,22 @@ def tax_on(sale: Sale, purchase: Purchase) -> Tax:
 
 
 def _base(sale: Sale, purchase: Purchase) -> tuple[Decimal, Working]:
+    """The amount that is taxed: the discount, the seller's gain, or the part of a coupon that has accrued."""
     rate = sale.rate.value
     if sale.regime == TaxRegime.COUPON and sale.held_since:
         days = min(sale.period_days, (sale.settlement - sale.held_since).days)
         working = ON_COUPON(nominal=purchase.nominal, days=days, period=sale.period_days, rate=rate)
         return rounded(purchase.nominal * days / sale.period_days), working
     if sale.regime == TaxRegime.DISCOUNT:
-        formula, upper, lower = ON_DISCOUNT, purchase.nominal, purchase.gross
+        formula = ON_DISCOUNT
+        upper = purchase.nominal
+        lower = purchase.gross
     elif sale.certificate:
-        formula, upper, lower = ON_GAIN_SINCE, purchase.gross, purchase.certificate_value
+        formula = ON_GAIN_SINCE
+        upper = purchase.gross
+        lower = purchase.certificate_value
     else:
-        formula, upper, lower = ON_GAIN, purchase.gross, purchase.nominal
+        formula = ON_GAIN
+        upper = purchase.gross
+        lower = purchase.nominal
     return upper - lower, formula(upper=upper, lower=lower, rate=rate)

@@ -5,8 +5,8 @@ import pytest
 from tests.world import ANA, BETO, CARLA, D, at, liquidations, report, signed_in
 
 
-def figures(liquidation):
-    return [str(getattr(liquidation, name)) for name in ("gross", "commission", "vat", "total")]
+def figures(liquidation, names=("gross", "commission", "vat", "total")):
+    return [str(getattr(liquidation, name)) for name in names]
 
 
 @pytest.mark.article("MEC 2.4.2.2", "MEC 2.4.2.3")
@@ -21,6 +21,7 @@ def test_a_trade_is_liquidated_when_its_second_side_comes_in(world):
 @pytest.mark.article("CU 4.1.8")
 def test_the_buyer_pays_commission_and_vat_and_the_seller_has_them_taken_off(world):
     trade = world.liquidated()  # 10,000,000 pesos, at 0.33% and 0.125%
+    # VAT is 19% of the commission. The buyer pays 10,000,000 + 33,000 + 6,270, and the seller gets it − 12,500 − 2,375.
     assert figures(liquidations(trade, "buy")[0]) == ["10000000.00", "33000.00", "6270.00", "10039270.00"]
     assert figures(liquidations(trade, "sell")[0]) == ["10000000.00", "12500.00", "2375.00", "9985125.00"]
 
@@ -41,9 +42,9 @@ def test_vat_is_that_of_the_trade_date_and_not_of_settlement(world):
 
 def test_a_rule_added_by_staff_governs_from_its_day(world):
     world.change_rule("tax.vat", date(2026, 7, 10), "20")
-    assert liquidations(world.liquidated(), "buy")[0].vat == 6270
+    assert liquidations(world.liquidated(), "buy")[0].vat == 6270  # 19% of 33,000
     with at("2026-07-10 12:00"):
-        assert liquidations(world.liquidated(), "buy")[0].vat == 6600
+        assert liquidations(world.liquidated(), "buy")[0].vat == 6600  # 20% of 33,000
 
 
 @pytest.mark.article("CU 6.1.1")
@@ -62,7 +63,8 @@ def test_a_rule_added_by_staff_governs_from_its_day(world):
 )
 def test_each_side_owes_the_fee_of_the_bracket_that_holds_the_whole_gross(world, gross, fee):
     trade = world.liquidated(quantity=gross, price=1)
-    assert [(each.fee, each.fee_vat) for each in trade.liquidations.all()] == [(D(fee), D(fee) * D("0.19"))] * 2
+    owed = (D(fee), D(fee) * D("0.19"))
+    assert [(liquidation.fee, liquidation.fee_vat) for liquidation in trade.liquidations.all()] == [owed, owed]
 
 
 @pytest.mark.article("CU 3.5.1")
@@ -70,7 +72,8 @@ def test_a_fee_passed_on_is_shared_by_gross_and_the_firm_keeps_its_own_part(worl
     trade = world.trade(quantity=3, price="1000000.003333")  # gross 3,000,000.01; fee 2,750.00; its VAT 522.50
     world.complement(trade, "sell", CARLA)
     world.complement(trade, "buy", (ANA, 1), (BETO, 1), ("own", 1), pass_fee=True)
-    assert [[str(value) for value in (e.gross, e.fee, e.fee_vat, e.total)] for e in liquidations(trade, "buy")] == [
+    # A third of each, with the odd centavos to the earlier fractions. A client's total is the sum of the three.
+    assert [figures(bought, ("gross", "fee", "fee_vat", "total")) for bought in liquidations(trade, "buy")] == [
         ["1000000.01", "916.67", "174.17", "1001090.85"],
         ["1000000.00", "916.67", "174.17", "1001090.84"],
         ["1000000.00", "916.66", "174.16", "1000000.00"],
