@@ -4,56 +4,64 @@ import secrets
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
 
 from django.utils import translation
 
 from exchange.core import clock, db
 from exchange.listings.models import Security
+from exchange.trades.models import Trade
 from settlement.liquidation.models import FIGURES, Liquidation
 from settlement.receipts.models import Receipt
 
 
-def freeze_receipts(*, liquidations: Sequence[Liquidation], replacing: bool, **_signal: Any) -> None:
-    now, fractions = clock.now(), Counter(each.fraction.side_id for each in liquidations)
-    printed = _last_printed(liquidations) if replacing else {}
-    db.copy_in(
-        [
-            db.unsaved(
-                Receipt,
-                liquidation_id=each.pk,
-                member_id=each.member_id,
-                token=secrets.token_urlsafe(16),
-                data=_contents(each, fractions[each.fraction.side_id], now) | _replacing(each, fractions, printed),
-            )
-            for each in liquidations
-        ]
-    )
+def freeze_receipts(*, liquidations: Sequence[Liquidation], replacing: bool, **_signal: object) -> None:
+    """Give each new liquidation its numbered receipt, with all that it will say."""
+    now = clock.now()
+    fractions_by_side = Counter(liquidation.fraction.side_id for liquidation in liquidations)
+    printed_by_side = _last_printed(liquidations) if replacing else {}
+    receipts = []
+    for liquidation in liquidations:
+        fraction = liquidation.fraction
+        fraction_count = fractions_by_side[fraction.side_id]
+        data = _contents(liquidation, fraction_count, now)
+        if printed := printed_by_side.get(fraction.side_id):
+            data["replaces"] = _replaced_numbers(printed, fraction.position, fraction_count)
+        receipt = db.unsaved(
+            Receipt,
+            liquidation_id=liquidation.pk,
+            member_id=liquidation.member_id,
+            token=secrets.token_urlsafe(16),
+            data=data,
+        )
+        receipts.append(receipt)
+    db.copy_in(receipts)
 
 
 def _last_printed(liquidations: Sequence[Liquidation]) -> dict[int, list[str]]:
     """By side, the control numbers that its clients last received."""
-    issued = Receipt.objects.filter(
-        liquidation__trade__in={each.trade_id for each in liquidations}, issued_at__isnull=False
-    )
+    trade_ids = {liquidation.trade_id for liquidation in liquidations}
+    issued = Receipt.objects.filter(liquidation__trade__in=trade_ids, issued_at__isnull=False)
     rows = issued.order_by("id").values_list("liquidation__fraction__side", "liquidation__superseded", "id")
-    batches: dict[int, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for side, superseded, pk in rows:
-        batches[side][superseded or 0].append(Receipt(pk=pk).control_number)
-    return {side: of_side[max(of_side)] for side, of_side in batches.items()}
+    # A side's receipts are superseded together, so the highest such number is that of its latest batch.
+    batches_by_side: dict[int, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for side_id, superseded, pk in rows:
+        batches_by_side[side_id][superseded or 0].append(Receipt(pk=pk).control_number)
+    return {side_id: batches[max(batches)] for side_id, batches in batches_by_side.items()}
 
 
-def _replacing(liquidation: Liquidation, fractions: Counter[int], printed: dict[int, list[str]]) -> dict[str, Any]:
-    """CU 3.5.3.1. If the side is split otherwise than before, each new receipt names all the old ones."""
+def _replaced_numbers(printed: list[str], position: int, fraction_count: int) -> list[str]:
+    """A new receipt names the one that was in its position or, if the side is split otherwise, all (CU 3.5.3.1)."""
+    if len(printed) == fraction_count:
+        return [printed[position - 1]]
+    return printed
+
+
+def _contents(liquidation: Liquidation, fraction_count: int, now: datetime) -> dict[str, object]:
     fraction = liquidation.fraction
-    if not (old := printed.get(fraction.side_id)):
-        return {}
-    return {"replaces": [old[fraction.position - 1]] if len(old) == fractions[fraction.side_id] else old}
-
-
-def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[str, Any]:
-    fraction, trade = liquidation.fraction, liquidation.trade
-    member, client, security = fraction.side.member, fraction.client, trade.security
+    trade = liquidation.trade
+    member = fraction.side.member
+    client = fraction.client
+    security = trade.security
     return {
         "firm": {"code": member.code, "name": member.name, "nit": member.nit},
         "holder": {
@@ -81,7 +89,7 @@ def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[s
             "issuer": security.issuer.name,
         },
         "position": fraction.position,
-        "fractions": fractions,
+        "fractions": fraction_count,
         "officer": fraction.side.officer,
         "liquidated_at": now,
         "quantity": liquidation.quantity,
@@ -90,25 +98,30 @@ def _contents(liquidation: Liquidation, fractions: int, now: datetime) -> dict[s
         "fee_passed": liquidation.fee_passed,
         **{name: getattr(liquidation, name) for name in FIGURES},
         "paper": None if security.is_share or trade.is_repo_leg else _paper(liquidation),
-        "repo": {"rate": trade.repo_rate, "of": str(trade.repo or ""), "until": trade.return_date}
-        if trade.is_repo_leg
-        else None,
+        "repo": _repo(trade) if trade.is_repo_leg else None,
     }
+
+
+def _repo(trade: Trade) -> dict[str, object]:
+    return {"rate": trade.repo_rate, "of": str(trade.repo or ""), "until": trade.return_date}
 
 
 def _coupon(security: Security) -> str:
     """In Spanish, and worked out once for each security of a batch."""
-    if "coupon_in_spanish" not in vars(security):
+    cache = vars(security)  # on the record itself, as `cached_property` does
+    if "coupon_in_spanish" not in cache:
         with translation.override("es-co"):
-            vars(security)["coupon_in_spanish"] = str(security.coupon_summary)
-    return str(vars(security)["coupon_in_spanish"])
+            cache["coupon_in_spanish"] = str(security.coupon_summary)
+    return str(cache["coupon_in_spanish"])
 
 
-def _paper(liquidation: Liquidation) -> dict[str, Any]:
+def _paper(liquidation: Liquidation) -> dict[str, object]:
     """What RES 3.1.5.1 and MEC 2.7.4 add for fixed income."""
-    trade, side, security = liquidation.trade, liquidation.fraction.side, liquidation.trade.security
-    taxed = liquidation.workings.get("withholding") or liquidation.workings.get("transfer") or {}
-    own = ("net_yield", "points", "whole_commission", "whole_points", "tax_base", "certificate")
+    trade = liquidation.trade
+    side = liquidation.fraction.side
+    security = liquidation.trade.security
+    tax_working = liquidation.workings.get("withholding") or liquidation.workings.get("transfer") or {}
+    copied = ("net_yield", "points", "whole_commission", "whole_points", "tax_base", "certificate")
     return {
         "issue_date": security.issue_date,
         "maturity_date": security.maturity_date,
@@ -116,8 +129,8 @@ def _paper(liquidation: Liquidation) -> dict[str, Any]:
         "unit": security.unit,
         "unit_value": trade.unit_value,
         "yield_rate": trade.yield_rate,
-        "tax_percent": taxed.get("rate"),
+        "tax_percent": tax_working.get("rate"),
         "presented": side.certificate,
         "presented_date": side.certificate_date,
-        **{name: getattr(liquidation, name) for name in own},
+        **{name: getattr(liquidation, name) for name in copied},
     }

@@ -20,8 +20,10 @@ def receipts_match() -> Iterable[object]:
 
 @invariant(_("A receipt is printed exactly when its side is."))
 def printing_locks() -> Iterable[object]:
-    printed = Q(liquidation__fraction__side__printed_at__isnull=False)
-    return Receipt.objects.filter(Q(issued_at__isnull=False) ^ printed, liquidation__superseded=None)
+    receipt_printed = Q(issued_at__isnull=False)
+    side_printed = Q(liquidation__fraction__side__printed_at__isnull=False)
+    only_one_of_them = receipt_printed ^ side_printed
+    return Receipt.objects.filter(only_one_of_them, liquidation__superseded=None)
 
 
 @invariant(_("Each printout and each part of the archive of receipts is stored whole."))

@@ -17,7 +17,8 @@ from settlement.receipts.codes import code_of, encoded
 from settlement.receipts.models import Receipt
 from settlement.receipts.words import in_words
 
-TEMPLATE, LANGUAGE = "receipts/receipt.html", "es-co"
+TEMPLATE = "receipts/receipt.html"
+LANGUAGE = "es-co"
 NOTHING = "—"
 
 
@@ -33,53 +34,59 @@ def in_bulk(
     receipts: Sequence[Receipt], *, reprint: int = 0, progress: Callable[[int, int], None] | None = None
 ) -> bytes:
     """A page for each. Rendering is not printing, and locks nothing."""
-    address = Receipt(token="-").check_url.removesuffix("-")
+    address = Receipt(token="-").check_url.removesuffix("-")  # the URL up to its token
 
-    def pages() -> Iterator[tuple[dict[str, Any], stamping.Square]]:
+    def pages() -> Iterator[tuple[dict[str, object], stamping.Square]]:
         for done, receipt in enumerate(receipts, start=1):
             yield wording(receipt, reprint), code_of(address, receipt.token)
-            if progress and not done % 500:
+            if progress and done % 500 == 0:
                 progress(done, len(receipts))
 
     with translation.override(LANGUAGE):
         return stamping.stamp(TEMPLATE, pages())
 
 
-def _fit(text: str, room: int) -> Fixed:
-    """The class under which a text fits in a box that has room for so many letters."""
-    return Fixed("" if len(text) <= room else "tight" if len(text) <= 2 * room else "tighter")
+def _fitted(text: str, room: int) -> tuple[str, Fixed]:
+    """The text, and the CSS class under which it fits in a box that has room for so many letters."""
+    if len(text) <= room:
+        return text, Fixed("")
+    if len(text) <= 2 * room:
+        return text, Fixed("tight")
+    return text, Fixed("tighter")
 
 
 def wording(receipt: Receipt, reprint: int = 0) -> dict[str, Any]:
     """Every text of the page, finished, so that the template decides only where it goes."""
     data = receipt.data
-    firm, holder, trade, security = (data[name] for name in ("firm", "holder", "trade", "security"))
-    buying, market = trade["direction"] == Direction.BUY, trade["mark"] or Trade.Market(trade["market"]).label
-    loan, total = trade["kind"] in (Trade.Kind.LOAN, Trade.Kind.RETURN), Decimal(data["total"])
-    sides = ("RECIBE", "ENTREGA") if loan else ("COMPRA", "VENTA")
-    account, replaced = holder["account"] or NOTHING, data.get("replaces", ())
-    return {
+    firm = data["firm"]
+    holder = data["holder"]
+    trade = data["trade"]
+    security = data["security"]
+    buying = trade["direction"] == Direction.BUY
+    market = trade["mark"] or Trade.Market(trade["market"]).label
+    loan = trade["kind"] in (Trade.Kind.LOAN, Trade.Kind.RETURN)
+    total = Decimal(data["total"])
+    pays = total >= 0 if buying else total < 0  # a negative total goes the other way
+    texts = {
         "sandbox": settings.SANDBOX,
-        "firm": (firm["name"], _fit(firm["name"], 48)),
+        "firm": _fitted(firm["name"], 48),
         "firm_details": f"NIT {firm['nit']} · Afiliado {firm['code']} · {settings.EXCHANGE_NAME}",
         "control_number": receipt.control_number,
-        "side": sides[not buying],
+        "side": _side_label(buying=buying, loan=loan),
         "band": f"{Trade.Kind(trade['kind']).label} · {market} · Operación {trade['number']} · "
         f"Fracción {data['position']} de {data['fractions']}",
         "capacity": "Cuenta propia" if holder["own_account"] else "Comitente",
-        "holder": (holder["name"], _fit(holder["name"], 52)),
+        "holder": _fitted(holder["name"], 52),
         "document": holder["document"],
         "tax_status": str(TaxStatus(holder["tax_status"]).label),
-        "account": (account, _fit(account, 18)),
+        "account": _fitted(holder["account"] or NOTHING, 18),
         "kind": str(Security.Kind(security["kind"]).label),
         "mnemonic": security["mnemonic"],
         "issuer_label": f"Emisor · ISIN {security['isin']}" if security["isin"] else "Emisor",
-        "issuer": (security["issuer"], _fit(security["issuer"], 42)),
+        "issuer": _fitted(security["issuer"], 42),
         "officer": data["officer"] or NOTHING,
         "quantity": formats.number(data["quantity"]),
         "price": formats.number(trade["price"], 3 if data["paper"] else 2),
-        **(_paper(data) if data["paper"] else {}),
-        **(_repo(data["repo"], loan=loan) if data["repo"] else {}),
         "gross_label": "Préstamo: los valores no se pagan" if loan else "Valor de la operación",
         "traded_at": formats.moment(trade["traded_at"]),
         "depository": str(Depository(trade["depository"]).label),
@@ -87,61 +94,84 @@ def wording(receipt: Receipt, reprint: int = 0) -> dict[str, Any]:
         "liquidated_at": formats.moment(data["liquidated_at"]),
         "gross": formats.money(data["gross"]),
         "charges": _charges(data),
-        "total_label": "Total a pagar" if buying == (total >= 0) else "Total a recibir",
+        "total_label": "Total a pagar" if pays else "Total a recibir",
         "total": formats.money(abs(total)),
         "in_words": textwrap.wrap(in_words(abs(total)), 52),
         "reprint": str(reprint or ""),
-        "replaces": f"{replaced[0]} y siguientes, hasta el {replaced[-1]}"
-        if len(replaced) > 3
-        else ", ".join(replaced),
+        "replaces": _replaced(data.get("replaces", ())),
     }
+    if data["paper"]:
+        texts.update(_paper(data))
+    if data["repo"]:
+        texts.update(_repo(data["repo"], loan=loan))
+    return texts
 
 
-def _repo(repo: dict[str, Any], *, loan: bool) -> dict[str, Any]:
-    rate, back = ("Tasa del préstamo", "regreso") if loan else ("Tasa repo", "recompra")
-    other = (
-        (f"{back.title()} de la operación", repo["of"])
-        if repo["of"]
-        else (f"Fecha de {back}", formats.day(repo["until"]))
-    )
-    return {"repo_rate": (rate, formats.percent(repo["rate"])), "other_leg": other}
+def _side_label(*, buying: bool, loan: bool) -> str:
+    if loan:
+        return "RECIBE" if buying else "ENTREGA"
+    return "COMPRA" if buying else "VENTA"
 
 
-def _paper(data: dict[str, Any]) -> dict[str, Any]:
+def _replaced(control_numbers: Sequence[str]) -> str:
+    if len(control_numbers) > 3:
+        return f"{control_numbers[0]} y siguientes, hasta el {control_numbers[-1]}"
+    return ", ".join(control_numbers)
+
+
+def _repo(repo: dict[str, Any], *, loan: bool) -> dict[str, object]:
+    """A repo's or a loan's rate, and its other leg: a second leg names the first, and a first the day of the second."""
+    rate_label = "Tasa del préstamo" if loan else "Tasa repo"
+    second_leg = "regreso" if loan else "recompra"
+    if repo["of"]:
+        other_leg = (f"{second_leg.title()} de la operación", repo["of"])
+    else:
+        other_leg = (f"Fecha de {second_leg}", formats.day(repo["until"]))
+    return {"repo_rate": (rate_label, formats.percent(repo["rate"])), "other_leg": other_leg}
+
+
+def _paper(data: dict[str, Any]) -> dict[str, object]:
+    """The texts that only fixed income has."""
     paper = data["paper"]
-
-    def commission(amount: str, points: str | None) -> str:
-        return f"$ {formats.money(amount)}" + (f" · {formats.number(points, 3)} pts" if points else "")
-
-    dates, yields = (paper["issue_date"], paper["maturity_date"]), (paper["yield_rate"], paper["net_yield"])
+    dates = (paper["issue_date"], paper["maturity_date"])
+    yields = (paper["yield_rate"], paper["net_yield"])
+    if paper["unit"] == "COP":
+        nominal_label = "Valor nominal"
+    else:
+        nominal_label = f"Nominal · {paper['unit']} a {formats.number(paper['unit_value'])}"
     return {
-        "life": " · ".join(map(formats.day, dates)) if all(dates) else NOTHING,
-        "coupon": (paper["coupon"], _fit(paper["coupon"], 24)),
-        "nominal_label": "Valor nominal"
-        if paper["unit"] == "COP"
-        else f"Nominal · {paper['unit']} a {formats.number(paper['unit_value'])}",
-        "yields": " · ".join(f"{formats.number(each, 3)} %" for each in yields) if all(yields) else NOTHING,
-        "commission": commission(data["commission"], paper["points"]),
-        "whole_commission": commission(paper["whole_commission"], paper["whole_points"]),
+        "life": " · ".join(formats.day(day) for day in dates) if all(dates) else NOTHING,
+        "coupon": _fitted(paper["coupon"], 24),
+        "nominal_label": nominal_label,
+        "yields": " · ".join(f"{formats.number(rate, 3)} %" for rate in yields) if all(yields) else NOTHING,
+        "commission": _commission(data["commission"], paper["points"]),
+        "whole_commission": _commission(paper["whole_commission"], paper["whole_points"]),
         "certificate": _certificate(data),
     }
 
 
+def _commission(amount: str, points: str | None) -> str:
+    if points:
+        return f"$ {formats.money(amount)} · {formats.number(points, 3)} pts"
+    return f"$ {formats.money(amount)}"
+
+
 def _certificate(data: dict[str, Any]) -> tuple[str, str] | None:
-    paper, day = data["paper"], formats.day(data["trade"]["settlement_date"])
+    """The heading and the text for a tax certificate that is issued with the receipt, or that the seller presented."""
+    paper = data["paper"]
+    day = formats.day(data["trade"]["settlement_date"])
     if paper["certificate"] == "withholding":
-        withheld, base, rate = (
-            formats.money(data["withholding"]),
-            formats.money(paper["tax_base"]),
-            paper["tax_percent"],
-        )
+        withheld = formats.money(data["withholding"])
+        base = formats.money(paper["tax_base"])
+        rate = paper["tax_percent"]
         said = (
             f"del {day}: se retuvieron $ {withheld}, el {formats.percent(rate)} de "
             f"$ {base}. Circula con el título (MEC 2.7.4)."
         )
         return "Constancia de valores retenidos", said
     if paper["certificate"] == "disposal":
-        price, gross = formats.number(data["trade"]["price"], 3), formats.money(data["gross"])
+        price = formats.number(data["trade"]["price"], 3)
+        gross = formats.money(data["gross"])
         return (
             "Constancia de enajenación",
             f"del {day}, al {price} % ($ {gross}). Vale hasta el fin del período de intereses (MEC 2.7.4).",
@@ -168,5 +198,6 @@ def _charges(data: dict[str, Any]) -> list[tuple[str, str]]:
     signed = [(label, f"{sign} {formats.money(amount)}") for label, amount in lines]
     if transfer := Decimal(data["transfer"]):
         label = "Prima del préstamo" if data["trade"]["kind"] == Trade.Kind.RETURN else "Traslado de retención"
-        signed.append((label, f"{'+' if transfer > 0 else '−'} {formats.money(abs(transfer))}"))
+        transfer_sign = "+" if transfer > 0 else "−"
+        signed.append((label, f"{transfer_sign} {formats.money(abs(transfer))}"))
     return signed

@@ -1,4 +1,4 @@
-"""Printing (CU 3.5.2)."""
+"""Printing, reprinting and e-mailing receipts (CU 3.5.2)."""
 
 import hashlib
 import uuid
@@ -28,16 +28,24 @@ def issue_receipts(*, by: Actor, side_ids: Collection[int]) -> list[Receipt]:
     sides = list(chosen.select_related("trade", "other"))
     if not sides or len(sides) != len(set(side_ids)):
         raise Refusal("nothing-to-print", _("Choose at least one of the firm's liquidated trades."))
-    if annulled := next((side.trade for side in sides if side.trade.annulled_at), None):
-        raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=annulled), article="MEC 2.4.2.4")
-    cause = _("Trade {trade} has no receipt until both sides are complemented.")
-    unready = (side for side in sides if not (side.revision and side.other.revision))
-    Problems(Problem("not-liquidated", cause.format(trade=side.trade), "CU 3.5.2") for side in unready).raise_if_any()
+    _require_liquidated(sides)
     now = clock.now()
     receipts = Receipt.objects.filter(liquidation__fraction__side__in=sides, liquidation__superseded=None)
     receipts.filter(issued_at=None).update(issued_at=now)
     chosen.filter(printed_at=None).update(printed_at=now)
     return list(receipts.order_by("liquidation__trade_id", "liquidation__direction", "id").defer("data"))
+
+
+def _require_liquidated(sides: list[Side]) -> None:
+    for side in sides:
+        if side.trade.annulled_at:
+            raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=side.trade), article="MEC 2.4.2.4")
+    cause = _("Trade {trade} has no receipt until both sides are complemented.")
+    problems = Problems()
+    for side in sides:
+        if not (side.is_complemented and side.other.is_complemented):
+            problems.append(Problem("not-liquidated", cause.format(trade=side.trade), "CU 3.5.2"))
+    problems.raise_if_any()
 
 
 @transaction.atomic
@@ -51,16 +59,19 @@ def print_receipts(*, by: Actor, side_ids: Collection[int]) -> Printout:
     unprinted = set(side_ids) - printed
     receipts = issue_receipts(by=by, side_ids=unprinted or side_ids)
     ids = [receipt.pk for receipt in receipts]
-    key = f"printout:{hashlib.sha256(str(ids).encode()).hexdigest()}"
-    if not (unprinted or Printout.objects.filter(job__key=key).exists()):
-        cause, remedy = _("These receipts have been printed."), _("Ask the exchange for a reprint, from the trade.")
+    job_key = f"printout:{hashlib.sha256(str(ids).encode()).hexdigest()}"
+    if not (unprinted or Printout.objects.filter(job__key=job_key).exists()):
+        cause = _("These receipts have been printed.")
+        remedy = _("Ask the exchange for a reprint, from the trade.")
         raise Refusal("already-printed", cause, remedy=remedy, article="CU 3.5.3")
-    job = request_job(by=by, kind=assemble_printout, day=clock.today(), key=key)
-    return Printout.objects.get_or_create(job=job, defaults={"member_id": receipts[0].member_id, "receipts": ids})[0]
+    job = request_job(by=by, kind=assemble_printout, day=clock.today(), key=job_key)
+    contents = {"member_id": receipts[0].member_id, "receipts": ids}
+    printout, _created = Printout.objects.get_or_create(job=job, defaults=contents)
+    return printout
 
 
 def reprint(side: Side, *, asked_by: int) -> Printout:
-    """Once the exchange has approved it (CU 3.5.3.2). Each page says which reprint it is."""
+    """Print a side's receipts again, once the exchange approves (CU 3.5.3.2). Each page says which reprint it is."""
     current = Receipt.objects.filter(liquidation__fraction__side=side, liquidation__superseded=None)
     ids = list(current.values_list("pk", flat=True))
     number = Counter.take(f"reprints:{ids[0]}")[0]

@@ -1,6 +1,7 @@
+"""The jobs that render receipts: for the exchange's archive, for a firm's printout, and for e-mail to clients."""
+
 import hashlib
 from datetime import date
-from typing import Any
 
 from django.conf import settings
 from django.core.files.base import ContentFile
@@ -28,20 +29,22 @@ def _of_the_day(day: date) -> QuerySet[Receipt]:
 
 @job_kind("receipts", _("Render the day's receipts"), queue=DOCUMENTS)
 def render_day(job: Job) -> None:
-    """The exchange's archive of those that it lacks. It fans out, as one job for each range of control numbers."""
+    """Archive the day's receipts that are not yet archived, with one job for each range of control numbers."""
     archived = Bundle.objects.filter(day=job.day, first__lte=OuterRef("pk"), last__gte=OuterRef("pk"))
     with transaction.atomic():
         books.hold()  # so that no lower number is still to commit
         newest = Receipt.objects.aggregate(last=Max("id", default=0))["last"]
     missing = _of_the_day(job.day).filter(~Exists(archived), pk__lte=newest).values_list("pk", flat=True)
     ranges = db.batches(missing.iterator(10_000), SHARE_OF_A_WORKER)
-    keys = [f"receipts-part:{job.pk}:{job.attempts}:{ids[0]}:{ids[-1]}" for ids in ranges]
-    see_through([request_job(by=SYSTEM, kind=render_part, day=job.day, key=key) for key in keys], job.progress)
+    job_keys = [f"receipts-part:{job.pk}:{job.attempts}:{ids[0]}:{ids[-1]}" for ids in ranges]
+    see_through(
+        [request_job(by=SYSTEM, kind=render_part, day=job.day, key=job_key) for job_key in job_keys], job.progress
+    )
 
 
 @job_kind("receipts-part", _("Render some of the day's receipts"), queue=DOCUMENTS)
 def render_part(job: Job) -> None:
-    first, last = job.key.split(":")[-2:]
+    *_prefix, first, last = job.key.split(":")  # `render_day` ends the key with the range of control numbers
     bundle = {"day": job.day, "first": first, "last": last}
     if not Bundle.objects.filter(**bundle).exists():
         receipts = list(_of_the_day(job.day).filter(pk__range=(first, last)))
@@ -55,8 +58,8 @@ def render_part(job: Job) -> None:
 @job_kind("printout", _("Print receipts"), queue=DOCUMENTS)
 def assemble_printout(job: Job) -> None:
     printout = Printout.objects.get(job=job)
-    found = Receipt.objects.filter(member=printout.member).in_bulk(printout.receipts)
-    receipts = [found[pk] for pk in printout.receipts]
+    by_id = Receipt.objects.filter(member=printout.member).in_bulk(printout.receipts)
+    receipts = [by_id[pk] for pk in printout.receipts]
     job.progress(0, len(receipts))
     if len(receipts) == 1:
         document = single(receipts[0], reprint=printout.reprint)
@@ -70,9 +73,10 @@ def assemble_printout(job: Job) -> None:
 @job_kind("mail-receipts", _("E-mail receipts to clients"), queue=DOCUMENTS)
 def mail_receipts(job: Job) -> None:
     """A receipt is marked in the transaction that sends it, so only a crash at that very instant repeats one."""
-    printout = Printout.objects.get(pk=job.key.split(":")[1])
-    unsent = printout.to_mail().select_related("liquidation__fraction__client", "member")
-    for done, receipt in enumerate(receipts := list(unsent)):
+    _prefix, printout_id, *_rest = job.key.split(":")  # as `mail_printout` wrote it
+    printout = Printout.objects.get(pk=printout_id)
+    receipts = list(printout.to_mail().select_related("liquidation__fraction__client", "member"))
+    for done, receipt in enumerate(receipts):
         job.progress(done, len(receipts))
         with transaction.atomic():
             if Receipt.objects.filter(pk=receipt.pk, mailed_at=None).update(mailed_at=clock.now()):
@@ -81,9 +85,12 @@ def mail_receipts(job: Job) -> None:
 
 def _letter(receipt: Receipt) -> EmailMessage:
     """In Spanish, like the receipt."""
-    client: Any = receipt.liquidation.fraction.client
-    subject = f"{'[Pruebas] ' if settings.SANDBOX else ''}Comprobante de liquidación {receipt}"
+    client = receipt.liquidation.fraction.client
+    recipients = [client.email] if client else []
+    subject = f"Comprobante de liquidación {receipt}"
+    if settings.SANDBOX:
+        subject = f"[Pruebas] {subject}"
     body = f"{receipt.member.name} le envía el comprobante de la operación {receipt.data['trade']['number']}.\n"
     body += f"Puede confirmar que es auténtico en {receipt.check_url}\n"
     attachment = (f"comprobante-{receipt}.pdf", single(receipt), "application/pdf")
-    return EmailMessage(subject, body, to=[client.email], attachments=[attachment])
+    return EmailMessage(subject, body, to=recipients, attachments=[attachment])

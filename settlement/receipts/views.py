@@ -50,7 +50,9 @@ class PrintoutTable(Table):
 class PrintoutList(ListScreen[Printout]):
     access = FIRM_DATA
     title = _("Printed receipts")
-    model, table, related = Printout, PrintoutTable, ("member", "job__requested_by")
+    model = Printout
+    table = PrintoutTable
+    related = ("member", "job__requested_by")
     empty = _("Nothing has been printed yet. Print from the blotter, once both sides of a trade are complemented.")
 
     def actions(self) -> Iterable[Action]:
@@ -59,11 +61,11 @@ class PrintoutList(ListScreen[Printout]):
 
 
 class Bundles(ListScreen[Bundle]):
-    access, title, model = Access(OVERSEERS), _("The exchange's archive"), Bundle
-    table, filters = (
-        table_class(Bundle, "day", "first", "last", "count", day=Key()),
-        {"date": Day("day", label=_("Date"))},
-    )
+    access = Access(OVERSEERS)
+    title = _("The exchange's archive")
+    model = Bundle
+    table = table_class(Bundle, "day", "first", "last", "count", day=Key())
+    filters = {"date": Day("day", label=_("Date"))}
     empty = _("Each evening's job renders the day's receipts here.")
 
 
@@ -86,7 +88,8 @@ class PrintoutPage(ModelScreen[Printout]):
 
 
 class Mail(Command, ModelScreen[Printout]):
-    access, model = Access.only(Faculty.COMPLEMENT), Printout
+    access = Access.only(Faculty.COMPLEMENT)
+    model = Printout
 
     def perform(self) -> None:
         count = mail_printout(by=self.actor, printout=self.record)
@@ -97,14 +100,15 @@ class PrintoutFile(ModelScreen[Printout]):
     access = FIRM_DATA
     model = Printout
 
-    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> FileResponse:  # type: ignore[override]
         if not self.record.document:
             raise Http404
         return FileResponse(self.record.document.open("rb"), as_attachment=True, filename=f"{self.record}.pdf")
 
 
 class BundleFile(PrintoutFile):
-    access, model = Bundles.access, Bundle  # type: ignore[assignment]
+    access = Bundles.access
+    model = Bundle  # type: ignore[assignment]
 
 
 class ReceiptCheck(ModelScreen[Receipt]):
@@ -113,7 +117,8 @@ class ReceiptCheck(ModelScreen[Receipt]):
     access = PUBLIC
     template_name = "receipts/check.html"
     title = _("Check a receipt")
-    model, lookup = Receipt, "token"
+    model = Receipt
+    lookup = "token"
 
     def records(self) -> models.QuerySet[Receipt]:
         return Receipt.objects.exclude(issued_at=None)

@@ -57,7 +57,9 @@ def test_a_receipt_is_one_letter_page_for_each_fraction_with_both_copies(world):
     world.complement(trade, "buy", (ANA, 4000, "0.33"), (BETO, 1000, 0))
     document = world.printed(trade, "buy")
     with pikepdf.open(io.BytesIO(document)) as pages:
-        assert [[int(edge) for edge in page.mediabox] for page in pages.pages] == [[0, 0, 612, 792]] * 2
+        assert len(pages.pages) == 2
+        for page in pages.pages:
+            assert [int(edge) for edge in page.mediabox] == [0, 0, 612, 792]  # 8.5 by 11 inches, in points
     first = pdf_text(document, page=1)
     control_number = liquidations(trade, "buy")[0].receipt.control_number
     # 8,000,000 + 26,400 of commission + 5,016 of VAT
@@ -112,9 +114,12 @@ def test_a_firm_cannot_print_the_other_side(world):
 
 
 def test_the_whole_day_is_one_pdf_and_a_double_click_makes_no_second_one(world):
-    world.liquidated(), world.liquidated(), world.trade()
+    world.liquidated()
+    world.liquidated()
+    world.trade()
     browser = signed_in(world.clerks["003"])
-    (page,) = {browser.post(f"/receipts/print/?date={TODAY}").url for _click in range(2)}
+    page = browser.post(f"/receipts/print/?date={TODAY}").url
+    assert browser.post(f"/receipts/print/?date={TODAY}").url == page
     assert browser.get(f"{page}pdf/").status_code == 404  # not yet rendered
     job = Printout.objects.get().job
     run_job(job.pk)
@@ -132,7 +137,7 @@ def test_the_qr_page_confirms_a_receipt_without_revealing_the_client(world, clie
     issue_receipts(by=world.clerks["003"].actor, side_ids=[side_of(trade, "buy").pk])
     page = client.get(address).text
     assert "genuine and current" in page
-    assert "10,039,270.00" in page
+    assert "10,039,270.00" in page  # 10,000,000 + 33,000 of commission + 6,270 of VAT
     assert "Muñoz" not in page
     assert ANA not in page
     tamper("UPDATE liquidation_liquidation SET superseded = id")

@@ -31,10 +31,8 @@ def differing(one, other):
 def test_every_kind_of_receipt_reads_and_looks_the_same_stamped(market, monkeypatch):
     market.fill()
     market.complement(trade := market.trade(), "buy", (ANA, None, "0.123456"), pass_fee=True)
-    (
-        market.complement(trade, "sell", "own"),
-        market.deal("017", "003", buys=ANA, mnemonic=market.discount_paper().mnemonic, price=90, quantity=10**11),
-    )
+    market.complement(trade, "sell", "own")
+    market.deal("017", "003", buys=ANA, mnemonic=market.discount_paper().mnemonic, price=90, quantity=10**11)
     market.deal("017", "003", kind="repo", price=None, quantity=100_000, amount=10**8, repo_rate=10, return_date=DUE)
     receipts = list(Receipt.objects.all())
     with monkeypatch.context() as patched:
@@ -50,7 +48,8 @@ def test_every_kind_of_receipt_reads_and_looks_the_same_stamped(market, monkeypa
 
 @pytest.mark.parametrize("name", ["W" * 52, "Inversiones Larguísimas " * 8, "Дмитрий {0} (x) \\"])
 def test_a_name_that_does_not_fit_gets_a_full_layout_in_its_place(world, name):
-    world.client("003", ANA, name.strip()), world.liquidated()
+    world.client("003", ANA, name.strip())
+    world.liquidated()
     stamped = in_bulk(receipts := list(Receipt.objects.all()))
     assert [differing(pixels(stamped, n + 1), pixels(single(each))) for n, each in enumerate(receipts)] == [0, 0]
 
