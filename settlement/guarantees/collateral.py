@@ -1,4 +1,4 @@
-"""Pledging and withdrawing. To substitute, pledge the new asset and then withdraw the old (CU 3.12.4)."""
+"""Pledging and withdrawing collateral. To substitute, pledge the new asset and then withdraw the old (CU 3.12.4)."""
 
 import uuid
 from collections.abc import Sequence
@@ -50,6 +50,7 @@ class PledgeEntry(batches.Entry):
 
 
 def _sign(pledge: Pledge) -> None:
+    """Once its letter or authorisation is signed, a pledge counts, so its side is valued again."""
     books.hold()
     Pledge.objects.filter(pk=pledge.pk).update(signed=True)
     revalue(open_positions().filter(pk=pledge.side_id or 0), clock.today())
@@ -67,31 +68,50 @@ def pledge(*, by: Actor, entries: Sequence[PledgeEntry]) -> Outcome[Pledge]:
     """A firm pledges its holdings or a client's, for its own sides. Staff record what they received from outside."""
     by.require(Faculty.COMPLEMENT, Faculty.OPERATIONS)
     books.hold()
-    names, today, problems, outcome = {each.trade for each in entries}, clock.today(), Problems(), Outcome[Pledge]()
+    today = clock.today()
+    outcome = _checked(by, entries)
+    _set_aside(outcome.created)
+    _ask_for_authorisation([new for new in outcome.created if not new.signed], today)
+    revalue(open_positions().filter(pk__in=[new.side_id for new in outcome.created]), today)
+    return outcome
+
+
+def _checked(by: Actor, entries: Sequence[PledgeEntry]) -> Outcome[Pledge]:
+    """The entries as new, unsaved pledges and those already made. Refuses with the problems of every row."""
+    names = {entry.trade for entry in entries}
     named = (
         Side.visible_to(by).filter(Q(trade__number__in=names) | Q(trade__reference__in=names)).select_related("trade")
     )
-    sides = {(name, side.direction): side for side in named for name in (side.trade.number, side.trade.reference)}
-    still_open, securities = (
-        set(open_positions().filter(pk__in=named).values_list("pk", flat=True)),
-        Securities({e.asset for e in entries}),
-    )
-    known, rows = Pledge.objects.filter(side__in=named).in_bulk(field_name="key"), dict[str, int | None]()
+    sides = {}
+    for named_side in named:
+        sides[named_side.trade.number, named_side.direction] = named_side
+        sides[named_side.trade.reference, named_side.direction] = named_side
+    still_open = set(open_positions().filter(pk__in=named).values_list("pk", flat=True))
+    securities = Securities({entry.asset for entry in entries})
+    known = Pledge.objects.filter(side__in=named).in_bulk(field_name="key")
     clients = Clients(by, (split_label(entry.owner) for entry in entries if entry.owner))
+
+    problems = Problems()
+    outcome = Outcome[Pledge]()
+    first_rows: dict[str, int | None] = {}  # by the pledge's key
     for entry in entries:
         with problems.at(entry.row):
-            if (side := sides.get((entry.trade, entry.side))) is None:
+            side = sides.get((entry.trade, entry.side))
+            if side is None:
                 raise Refusal("unknown", _("The firm has no trade {key}.").format(key=entry.trade), field="trade")
-            new = _drafted(by, securities, entry.asset, entry.quantity, member_id=side.member_id, side=side)
+            new = _drafted(by, securities, entry.asset, entry.quantity)
+            new.member_id = side.member_id
+            new.side = side
             with about("owner"):
                 new.owner = clients.get(side.member_id, *split_label(entry.owner)) if entry.owner else None
-            new.key = key = f"{side.pk}:{new.owner_id}:{new.key}:{entry.reference}"
-            if rows.setdefault(key, entry.row) != entry.row:
+            new.key = f"{side.pk}:{new.owner_id}:{new.key}:{entry.reference}"
+            first_row = first_rows.setdefault(new.key, entry.row)
+            if first_row != entry.row:
                 raise Refusal(
-                    "repeated", _("Row {row} is the same pledge. Give each a reference.").format(row=rows[key])
+                    "repeated", _("Row {row} is the same pledge. Give each a reference.").format(row=first_row)
                 )
-            if key in known:
-                outcome.unchanged.append(known[key])
+            if new.key in known:
+                outcome.unchanged.append(known[new.key])
                 continue
             if side.pk not in still_open:
                 raise Refusal("no-position", _("This side owes no guarantee."), field="side")
@@ -99,19 +119,25 @@ def pledge(*, by: Actor, entries: Sequence[PledgeEntry]) -> Outcome[Pledge]:
             new.signed = new.owner is None or side.fractions.filter(current=True, client=new.owner).exists()
             outcome.created.append(new)
     problems.raise_if_any()
-    _set_aside(outcome.created)
-    unsigned = (each for each in outcome.created if not each.signed)
-    open_duties(duty(AUTHORISATION, each, due=today, member_id=each.member_id) for each in unsigned)
-    revalue(open_positions().filter(pk__in=[each.side_id for each in outcome.created]), today)
     return outcome
 
 
-def _drafted(by: Actor, securities: Securities, asset: str, quantity: Decimal, **of: Any) -> Pledge:
+def _ask_for_authorisation(pledges: Sequence[Pledge], due: date) -> None:
+    open_duties(duty(AUTHORISATION, pledge, due=due, member_id=pledge.member_id) for pledge in pledges)
+
+
+def _drafted(by: Actor, securities: Securities, asset: str, quantity: Decimal) -> Pledge:
+    """An unsaved pledge. The caller says whose it is, and adds that to its key."""
     with about("asset"):
         security = None if asset.upper() == PESOS else securities.get(asset)
     check_figure(quantity, field="quantity", places=security.quantity_places if security else 2)
-    stated = {"security": security, "quantity": quantity, "key": f"{security or PESOS}:{plain(quantity.normalize())}"}
-    return Pledge(**stated, **of, from_outside=by.member_id is None, pledged_on=clock.today())
+    return Pledge(
+        security=security,
+        quantity=quantity,
+        key=f"{security or PESOS}:{plain(quantity.normalize())}",
+        from_outside=by.member_id is None,
+        pledged_on=clock.today(),
+    )
 
 
 def _require_acceptable(pledge: Pledge) -> None:
@@ -126,14 +152,16 @@ def _require_acceptable(pledge: Pledge) -> None:
 
 def follow_owners(*, sides: Sequence[Side], **_signal: Any) -> None:
     """A client who leaves a side becomes a third party to it, and must authorise what it had pledged."""
-    if again := [side for side in sides if side.revision > 1]:
-        holds = Fraction.objects.filter(side=OuterRef("side"), client=OuterRef("owner"), current=True)
-        owned = Pledge.objects.filter(
-            ~Exists(holds), side__in=again, owner__isnull=False, signed=True, released_on=None
-        )
-        left = [each for each in owned if not duties_of(each).exists()]
-        Pledge.objects.filter(pk__in=[each.pk for each in left]).update(signed=False)
-        open_duties(duty(AUTHORISATION, each, due=clock.today(), member_id=each.member_id) for each in left)
+    corrected = [side for side in sides if side.revision > 1]
+    if not corrected:
+        return
+    still_holds = Fraction.objects.filter(side=OuterRef("side"), client=OuterRef("owner"), current=True)
+    of_third_parties = Pledge.objects.filter(
+        ~Exists(still_holds), side__in=corrected, owner__isnull=False, signed=True, released_on=None
+    )
+    never_asked = [pledge for pledge in of_third_parties if not duties_of(pledge).exists()]
+    Pledge.objects.filter(pk__in=[pledge.pk for pledge in never_asked]).update(signed=False)
+    _ask_for_authorisation(never_asked, clock.today())
 
 
 def free_for_delivery(day: date) -> None:
@@ -142,37 +170,36 @@ def free_for_delivery(day: date) -> None:
     in_kind = Pledge.objects.filter(
         side__trade__delivery__in=ready, side__direction="sell", security=F("side__trade__security"), released_on=None
     )
-    sources = {
-        (each.delivery.trade_id, key)
-        for each in instructions_for(ready.filter(trade__in=in_kind.values("side__trade")))
-        for key, _quantity in each.securities
-    }
-    freed = [each for each in in_kind if each.side and (each.side.trade_id, each.account) in sources]
-    transfers = [
-        Transfer(
-            Entry.Kind.UNPLEDGE,
-            move(each.account.of(Pocket.PLEDGED), each.account, each.quantity),
-            f"unpledge:{each.pk}",
-        )
-        for each in freed
+    accounts_of_trades = set()
+    for instruction in instructions_for(ready.filter(trade__in=in_kind.values("side__trade"))):
+        for account, _quantity in instruction.securities:
+            accounts_of_trades.add((instruction.delivery.trade_id, account))
+    freed = [
+        pledge for pledge in in_kind if pledge.side and (pledge.side.trade_id, pledge.account) in accounts_of_trades
     ]
+    transfers = []
+    for pledge in freed:
+        legs = move(pledge.account.of(Pocket.PLEDGED), pledge.account, pledge.quantity)
+        transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}"))
     post(transfers, day=day)
-    Pledge.objects.filter(pk__in=[each.pk for each in freed]).update(released_on=day, delivered=True)
+    Pledge.objects.filter(pk__in=[pledge.pk for pledge in freed]).update(released_on=day, delivered=True)
 
 
 def _set_aside(pledges: Sequence[Pledge]) -> None:
-    def transfer(pledge: Pledge) -> Transfer:
-        own = pledge.account
-        legs = move(own.outside if pledge.from_outside else own, own.of(Pocket.PLEDGED), pledge.quantity)
-        return Transfer(Entry.Kind.PLEDGE, legs, f"pledge:{pledge.pk}", memo=str(pledge.side or ""))
-
+    """Save new pledges, and move each asset into its account's pledged pocket on the ledger."""
     db.copy_in(pledges)
-    post(list(map(transfer, pledges)), day=clock.today())
+    transfers = []
+    for pledge in pledges:
+        account = pledge.account
+        source = account.outside if pledge.from_outside else account
+        legs = move(source, account.of(Pocket.PLEDGED), pledge.quantity)
+        transfers.append(Transfer(Entry.Kind.PLEDGE, legs, f"pledge:{pledge.pk}", memo=str(pledge.side or "")))
+    post(transfers, day=clock.today())
 
 
 @transaction.atomic
 def offer_letter(*, by: Actor, side: Side) -> Duty:
-    """Once signed, it stands for all of the side's guarantees."""
+    """Offer a commitment letter. Once signed, it stands for all of the side's guarantees."""
     by.require(Faculty.COMPLEMENT)
     books.hold()
     if not open_positions().filter(pk=side.pk, member=by.member_id, trade__kind=Trade.Kind.TERM).exists():
@@ -180,19 +207,28 @@ def offer_letter(*, by: Actor, side: Side) -> Duty:
     if side.member.kind not in BY_LETTER:
         cause = _("Only pension fund managers and trust companies may give a letter in place of guarantees.")
         raise Refusal("no-letter", cause, article=IN_PLACE.article)
-    usual = {"key": uuid.uuid4().hex, "quantity": ZERO, "from_outside": False, "pledged_on": clock.today()}
+    unsigned = {
+        "key": uuid.uuid4().hex,
+        "quantity": ZERO,
+        "from_outside": False,
+        "pledged_on": clock.today(),
+        "signed": False,
+    }
     letter, _new = Pledge.objects.get_or_create(
-        member=side.member, side=side, letter=True, released_on=None, defaults=usual | {"signed": False}
+        member=side.member, side=side, letter=True, released_on=None, defaults=unsigned
     )
     return ask_for(IN_PLACE, letter, side.member_id)
 
 
 @transaction.atomic
 def pledge_in_general(*, by: Actor, asset: str, quantity: Decimal, key: str, member: str | None = None) -> Pledge:
-    """It backs no position, and covers what a defaulted repo leaves unpaid (CU 3.14.15.3)."""
+    """Give a general guarantee. It backs no position, and covers what a defaulted repo leaves unpaid (CU 3.14.15.3)."""
     by.require(Faculty.COMPLEMENT, Faculty.OPERATIONS)
     books.hold()
-    new = _drafted(by, Securities({asset}), asset, quantity, member=Members().acted_for(by, member))
+    securities = Securities({asset})
+    firm = Members().acted_for(by, member)
+    new = _drafted(by, securities, asset, quantity)
+    new.member = firm
     new.key = f"general:{new.member_id}:{new.key}:{key}"
     if known := Pledge.objects.filter(key=new.key).first():
         return known
@@ -203,6 +239,7 @@ def pledge_in_general(*, by: Actor, asset: str, quantity: Decimal, key: str, mem
 
 @transaction.atomic
 def release_general(*, by: Actor, pledge: Pledge) -> None:
+    """Staff give a general guarantee back, unless a default or the clearing house's margin still needs it."""
     by.require(Faculty.OPERATIONS)
     books.hold()
     if Fail.objects.filter(outcome=Fail.Outcome.ENFORCING, delivery__buyer=pledge.member_id).exists():
@@ -213,19 +250,22 @@ def release_general(*, by: Actor, pledge: Pledge) -> None:
 
 @transaction.atomic
 def withdraw(*, by: Actor, pledge: Pledge) -> None:
-    """Only an excess over the basic and the variation together, at today's prices."""
+    """Take a pledge back: only an excess over the basic and the variation together, at today's prices."""
     by.require(Faculty.COMPLEMENT)
     books.hold()
-    position, today = open_positions().filter(pk=pledge.side_id or 0, member=by.member_id), clock.today()
+    position = open_positions().filter(pk=pledge.side_id or 0, member=by.member_id)
+    today = clock.today()
     if not position.exists():
         raise Refusal("no-position", _("This side owes no guarantee."))
     release(Pledge.objects.filter(pk=pledge.pk, released_on=None), today)
-    if not revalue(position, today):
+    still_covered = revalue(position, today)
+    if not still_covered:
         raise Refusal("no-excess", _("Without it the side would not be covered."), article="CU 3.12.4")
 
 
 @transaction.atomic
 def demand_extra(*, by: Actor, side: Side, amount: Decimal, reason: str) -> None:
+    """The exchange adds an amount to a side's basic guarantee, in place of any earlier demand."""
     by.require(*STAFF)
     books.hold()
     Extra.objects.create(side=side, amount=check_figure(amount, field="amount", places=2, least=0), reason=reason)

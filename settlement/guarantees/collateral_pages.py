@@ -40,14 +40,15 @@ class AtPosition(RecordAction[Side]):
 
 
 class AddPledge(AtPosition):
-    access, title = CLERKS, _("Pledge an asset")
+    access = CLERKS
+    title = _("Pledge an asset")
     lead = _("To substitute, pledge the new asset and then withdraw the old.")
     owner_help = _("A client's document, or empty for the firm. Anyone but the side's own holder must authorise it.")
     form_class = form_of(None, base=PledgeForm, owner=LineField(label=_("Owner"), required=False, help_text=owner_help))
 
     def initial(self) -> dict[str, Any]:
         call = Call.objects.filter(side=self.record, cleared_on=None).first()
-        return {"asset": PESOS, "quantity": call and call.amount}
+        return {"asset": PESOS, "quantity": call.amount if call else None}
 
     def perform(self, data: dict[str, Any]) -> str:
         side = self.record
@@ -57,34 +58,51 @@ class AddPledge(AtPosition):
 
 
 class OfferLetter(Command, ModelScreen[Side]):
-    access, model = CLERKS, Side
+    access = CLERKS
+    model = Side
 
     def perform(self) -> str:
         return collateral.offer_letter(by=self.actor, side=self.record).get_absolute_url()
 
 
 class Withdraw(RecordAction[Pledge]):
-    access, model, title, submit = CLERKS, Pledge, _("Withdraw"), _("Withdraw")
-    form_class, use_case, argument = form_of(None), collateral.withdraw, "pledge"
+    access = CLERKS
+    model = Pledge
+    title = _("Withdraw")
+    submit = _("Withdraw")
+    form_class = form_of(None)
+    use_case = collateral.withdraw
+    argument = "pledge"
 
 
 class DemandExtra(AtPosition):
-    access, title = Access.only(*STAFF), _("Demand more")
-    form_class, use_case, argument = form_of(Extra, "amount", "reason"), collateral.demand_extra, "side"
+    access = Access.only(*STAFF)
+    title = _("Demand more")
+    form_class = form_of(Extra, "amount", "reason")
+    use_case = collateral.demand_extra
+    argument = "side"
 
 
 class General(ListScreen[Pledge]):
-    access, title, model, related = FIRM_DATA, _("General guarantees"), Pledge, ("member", "security")
+    access = FIRM_DATA
+    title = _("General guarantees")
+    model = Pledge
+    related = ("member", "security")
     lead = _(
         "They back the clearing house's margin, cover what a defaulted repo leaves "
         "unpaid, and only the exchange releases them."
     )
-    add_url, empty = "general-add", _("No general guarantee has been given.")
+    add_url = "general-add"
+    empty = _("No general guarantee has been given.")
     table = table_class(
         Pledge,
-        *("member", "asset", "quantity", "pledged_on", "released_on"),
+        "member",
+        "asset",
+        "quantity",
+        "pledged_on",
+        "released_on",
         asset=Column(verbose_name=_("Asset"), order_by="security__mnemonic"),
-        release=Button(_("Release"), "general-release", when=lambda each: not each.released_on),
+        release=Button(_("Release"), "general-release", when=lambda pledge: not pledge.released_on),
     )
 
     def records(self) -> QuerySet[Pledge]:
@@ -92,7 +110,8 @@ class General(ListScreen[Pledge]):
 
 
 class AddGeneral(FormScreen):
-    access, title = Access.only(Faculty.COMPLEMENT, Faculty.OPERATIONS), _("Give a general guarantee")
+    access = Access.only(Faculty.COMPLEMENT, Faculty.OPERATIONS)
+    title = _("Give a general guarantee")
     form_class = form_of(None, "member", base=PledgeForm, member=forms.ChoiceField(label=_("Member")))
     cancel_url = "general-guarantees"
 
@@ -106,8 +125,13 @@ class AddGeneral(FormScreen):
 
 
 class ReleaseGeneral(RecordAction[Pledge]):
-    access, model, title, submit = Access.only(Faculty.OPERATIONS), Pledge, _("Release"), _("Release")
-    form_class, use_case, argument = form_of(None), collateral.release_general, "pledge"
+    access = Access.only(Faculty.OPERATIONS)
+    model = Pledge
+    title = _("Release")
+    submit = _("Release")
+    form_class = form_of(None)
+    use_case = collateral.release_general
+    argument = "pledge"
 
 
 urlpatterns = [

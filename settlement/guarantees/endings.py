@@ -13,17 +13,18 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import Distress
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
-from exchange.workflow.duties import drop_duties, mark_done
+from exchange.workflow.duties import mark_done
 from settlement.amendments import changes, effects
-from settlement.delivery.models import State
+from settlement.delivery.models import Delivery, State
 from settlement.delivery.services import reschedule
 from settlement.fails.models import Cause, Fail
 from settlement.fails.services import record_fails, signature
 from settlement.guarantees import dated
+from settlement.guarantees.duties import CHOOSE_ENDING, drop_choices_of_ending
 from settlement.guarantees.enforcement import close_out, order_sale
 from settlement.guarantees.models import Call
 from settlement.guarantees.positions import ALIVE
-from settlement.guarantees.revaluation import CAN_END_EARLY, CHOOSE_ENDING, wind_up
+from settlement.guarantees.revaluation import CAN_END_EARLY, wind_up
 from settlement.liquidation import books
 
 
@@ -46,9 +47,11 @@ def choice_of(side: Side) -> Call | None:
 
 @transaction.atomic
 def choose_ending(*, by: Actor, side: Side, ending: str, signed_by: str) -> None:
+    """The side whose counterparty missed a margin call says how the trade ends."""
     by.require(Faculty.COMPLEMENT)
     effects.lock(Call(side=side).at_stake.pk)
-    if side.member_id != by.member_id or (call := choice_of(side)) is None:
+    call = choice_of(side) if side.member_id == by.member_id else None
+    if call is None:
         raise Refusal("choice-over", _("The time to choose is over."), article="CU 3.11.5")
     if ending not in call.endings:
         raise Refusal("bad-choice", _("This trade cannot end in that way."), article="CU 3.11.5", field="ending")
@@ -62,26 +65,39 @@ def terminate_the_unanswered() -> None:
     """Silence is termination, unless both sides are late: then neither is owed the other's guarantees."""
     books.hold()
     for call in awaiting_choice().filter(choose_by__lt=clock.now()):
-        drop_duties(call.side.other, kind=CHOOSE_ENDING)
+        drop_choices_of_ending([call])
         if not _is_late(call.side.other):
             _end(call, Call.Ending.TERMINATED)
 
 
 def _end(call: Call, ending: Call.Ending) -> None:
-    call.ending, delivery, today = ending, call.at_stake.delivery, clock.today()
+    delivery = call.at_stake.delivery
+    call.ending = ending
     call.save()
-    if ending != Call.Ending.TERMINATED:
-        delivery.due = min(delivery.due, Rulebook().open_days_after(today, dated.ADVANCE_DAYS))
-        reschedule(delivery)
-    if ending != Call.Ending.ADVANCED:
-        late = "buyer_cause" if call.side.member_id == delivery.buyer_id else "seller_cause"
-        record_fails(
-            [fail := Fail(delivery=delivery, day=today, signed_by=call.signed_by, **{late: Cause.NO_GUARANTEE})]
-        )
-        if ending == Call.Ending.SOLD:
-            order_sale(Fail.objects.get(pk=fail.pk))
-        else:
-            close_out(by=SYSTEM, fail=fail)
+    if ending == Call.Ending.ADVANCED:
+        _bring_forward(delivery)
+    elif ending == Call.Ending.SOLD:
+        _bring_forward(delivery)
+        fail = _record_fail(call, delivery)
+        order_sale(Fail.objects.get(pk=fail.pk))
+    else:
+        close_out(by=SYSTEM, fail=_record_fail(call, delivery))
+
+
+def _bring_forward(delivery: Delivery) -> None:
+    delivery.due = min(delivery.due, Rulebook().open_days_after(clock.today(), dated.ADVANCE_DAYS))
+    reschedule(delivery)
+
+
+def _record_fail(call: Call, delivery: Delivery) -> Fail:
+    """The firm that missed the call is at fault."""
+    fail = Fail(delivery=delivery, day=clock.today(), signed_by=call.signed_by)
+    if call.side.member_id == delivery.buyer_id:
+        fail.buyer_cause = Cause.NO_GUARANTEE
+    else:
+        fail.seller_cause = Cause.NO_GUARANTEE
+    record_fails([fail])
+    return fail
 
 
 def end_with_their_issuer(*, distress: Distress, **_signal: Any) -> None:

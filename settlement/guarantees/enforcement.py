@@ -19,12 +19,13 @@ from exchange.market.marks import Marks
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
-from exchange.workflow.duties import drop_duties, mark_done, still_open
+from exchange.workflow.duties import mark_done, still_open
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import Delivery, Route, State
 from settlement.fails.dated import CLOSE_OUT_DAYS, SHARE_SALE_DAYS
 from settlement.fails.models import Fail
 from settlement.fails.services import ENFORCE, KEEP_OR_SELL, accrue_interest, as_the_innocent, signature
+from settlement.guarantees.duties import drop_choice_of_remedy, drop_duties_of_closed_out
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.revaluation import release, wind_up
 from settlement.guarantees.signals import cleared_repo_kept
@@ -32,7 +33,8 @@ from settlement.guarantees.valuation import is_admissible
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
 from settlement.liquidation import books
-from settlement.netting.bookings import book, next_balance
+from settlement.netting.bookings import book as book_charges
+from settlement.netting.bookings import next_balance
 from settlement.netting.models import Charge
 
 CLOSED_OUT = Formula(
@@ -42,8 +44,9 @@ REST = Formula("rest", _("{owed:money}, less {special:money} from its pledges an
 
 
 def last_day_to_sell(trade: Trade, since: date) -> date:
-    rules = Rulebook()
-    return rules.calendar.add(since, rules.value(SHARE_SALE_DAYS if trade.security.is_share else CLOSE_OUT_DAYS, since))
+    rulebook = Rulebook()
+    rule = SHARE_SALE_DAYS if trade.security.is_share else CLOSE_OUT_DAYS
+    return rulebook.calendar.add(since, rulebook.value(rule, since))
 
 
 @transaction.atomic
@@ -55,7 +58,10 @@ def choose_remedy(*, by: Actor, fail: Fail, sell: bool, signed_by: str) -> None:
     fail.signed_by = signature(signed_by, KEEP_OR_SELL.article)
     fail.save()
     mark_done(KEEP_OR_SELL, fail, by=by)
-    (order_sale(fail) if sell else close_out(by=SYSTEM, fail=fail))
+    if sell:
+        order_sale(fail)
+    else:
+        close_out(by=SYSTEM, fail=fail)
 
 
 def order_sale(fail: Fail) -> None:
@@ -63,16 +69,20 @@ def order_sale(fail: Fail) -> None:
     fail.sell_by = last_day_to_sell(fail.delivery.trade, clock.today())
     fail.save()
     _free_securities(fail.delivery.trade)
-    drop_duties(fail, kind=KEEP_OR_SELL)
+    drop_choice_of_remedy(fail)
     still_open(fail, kind=ENFORCE).update(due=fail.sell_by)
 
 
 @transaction.atomic
 def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
-    """`dealt` is what the sale brought, or the buy-in cost. Without one, the defaulter's guarantees are forfeited."""
+    """Terminate a failed trade, and make the innocent side whole from the defaulter's collateral.
+
+    `dealt` is what the sale brought, or the buy-in cost. Without one, the defaulter's guarantees are forfeited.
+    """
     by.require(Faculty.OPERATIONS)
     books.hold()
-    fail, today = Fail.objects.get(pk=fail.pk), clock.today()
+    fail = Fail.objects.get(pk=fail.pk)
+    today = clock.today()
     if fail.outcome != Fail.Outcome.ENFORCING:
         raise Refusal("already-over", gettext("This has already ended."))
     trade = fail.delivery.trade
@@ -89,64 +99,82 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
     fail.save()
     Delivery.objects.filter(trade=trade).update(state=State.TERMINATED)
     mark_done(ENFORCE, fail, by=by)
-    drop_duties(fail)
+    drop_duties_of_closed_out(fail)
     wind_up(today)
 
 
 def _recover(fail: Fail, dealt: Decimal, special: QuerySet[Pledge], general: QuerySet[Pledge], to: Member) -> None:
-    trade, today = fail.delivery.trade, clock.today()
+    """Take the loss from the trade's own pledges, then from general ones, and charge the rest in the next balance."""
+    trade = fail.delivery.trade
+    today = clock.today()
     interest = accrue_interest(fail, today, Rulebook())
-    owed = (trade.gross - dealt) * (1 if fail.buyer_cause else -1) + interest
+    loss = trade.gross - dealt if fail.buyer_cause else dealt - trade.gross
+    owed = loss + interest
     if not (trade.repo_id and fail.buyer_cause):  # a gain is the innocent side's; only a repo's surplus goes back
         owed = max(owed, ZERO)
     from_special = realise(special, owed, to)
     from_general = realise(general, owed - from_special, to)
-    rest, article = owed - from_special - from_general, (KEEP_OR_SELL if trade.repo_id else ENFORCE).article
+    rest = owed - from_special - from_general
+    article = (KEEP_OR_SELL if trade.repo_id else ENFORCE).article
     fail.workings |= {
         "closed_out": CLOSED_OUT(gross=trade.gross, dealt=dealt, interest=interest, owed=owed, article=article),
         "rest": REST(owed=owed, special=from_special, general=from_general, rest=rest, article=article),
     }
-    parties = {"payer": fail.at_fault[0].pk, "payee": to.pk}
-    book(Charge.between(Charge.Kind.CLOSE_OUT, trade, rest, day=next_balance(today), **parties))
+    defaulter = fail.at_fault[0]
+    book_charges(
+        Charge.between(Charge.Kind.CLOSE_OUT, trade, rest, day=next_balance(today), payer=defaulter.pk, payee=to.pk)
+    )
 
 
 def realise(pledges: QuerySet[Pledge], owed: Decimal, to: Member) -> Decimal:
     """Hand over up to `owed`: cash first, then securities at the day's price. Gives what they were worth."""
-    today, taken = clock.today(), ZERO
+    today = clock.today()
+    taken = ZERO
     marks = Marks(today, Rulebook())
     for pledge in pledges.order_by(F("security").asc(nulls_first=True), "id"):
-        security, unit = pledge.security, _unit_worth(pledge, marks)
-        if taken >= owed or not unit:
+        security = pledge.security
+        unit_worth = _unit_worth(pledge, marks)
+        if taken >= owed or not unit_worth:
             continue
-        step = Decimal(1).scaleb(-(security.quantity_places if security else 2))
-        if not (quantity := min(pledge.quantity, ((owed - taken) / unit).quantize(step, ROUND_DOWN))):
+        places = security.quantity_places if security else 2
+        needed = ((owed - taken) / unit_worth).quantize(Decimal(1).scaleb(-places), ROUND_DOWN)
+        quantity = min(pledge.quantity, needed)
+        if not quantity:
             continue
         legs = move(pledge.account.of(Pocket.PLEDGED), pledge.account_of(to.pk), quantity)
         post([Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side or ""))], day=today)
         Pledge.objects.filter(pk=pledge.pk).update(released_on=today)
-        taken += pesos(quantity, unit)
+        taken += pesos(quantity, unit_worth)
         if left := pledge.quantity - quantity:  # it stays pledged, as a pledge of its own
-            pledge.pk, pledge.key, pledge.quantity = None, f"rest:{pledge.pk}", left
+            pledge.key = f"rest:{pledge.pk}"
+            pledge.quantity = left
+            pledge.pk = None  # so that saving makes a new row
             pledge.save()
     return taken
 
 
 def _unit_worth(pledge: Pledge, marks: Marks) -> Decimal:
     """What does not count as a guarantee does not count as a payment either."""
-    if (security := pledge.security) is None:
+    security = pledge.security
+    if security is None:
         return Decimal(1)
     with suppress(Refusal):
-        return marks.price(security) * marks.factor(security) * is_admissible(security, pledge.side)
+        worth = marks.price(security) * marks.factor(security)
+        if is_admissible(security, pledge.side):
+            return worth
     return ZERO
 
 
 def _free_securities(repurchase: Trade) -> None:
+    """Make available to a repo's buyer the securities that were immobilised with it."""
     opened = Delivery.objects.filter(trade=repurchase, trade__repo__delivery__state=State.SETTLED)
     if opened.filter(trade__repo__delivery__route=Route.CLEARED).exists():  # they may be with an agent
         cleared_repo_kept.send(Trade, repo=repurchase.repo)
         return
-    for each in instructions_for(opened):
-        held = [(key, -change) for key, change in each.securities if key.pocket == Pocket.PLEDGED]
-        freed = [leg for key, quantity in held for leg in move(key, key.of(Pocket.AVAILABLE), quantity)]
+    for instruction in instructions_for(opened):
+        freed = []
+        for account, change in instruction.securities:
+            if account.pocket == Pocket.PLEDGED:  # the repurchase would have taken them out, so the change is negative
+                freed.extend(move(account, account.of(Pocket.AVAILABLE), -change))
         transfer = Transfer(Entry.Kind.UNPLEDGE, freed, f"repo-kept:{repurchase.pk}", memo=str(repurchase))
         post([transfer], day=clock.today())

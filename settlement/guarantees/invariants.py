@@ -11,5 +11,5 @@ from settlement.ledger.models import Pocket
 @invariant(_("Every pledge in force is set aside on the ledger."))
 def pledges_are_held() -> Iterable[object]:
     standing = Pledge.objects.filter(released_on=None).select_related("security")
-    needed = net_of((each.account.of(Pocket.PLEDGED), each.quantity) for each in standing)
-    return [key for key, held in balances(needed).items() if held < needed[key]]
+    needed = net_of((pledge.account.of(Pocket.PLEDGED), pledge.quantity) for pledge in standing)
+    return [account for account, held in balances(needed).items() if held < needed[account]]

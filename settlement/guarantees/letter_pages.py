@@ -1,5 +1,6 @@
 """The contract and the letters, filled in and ready to sign."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import QuerySet
@@ -24,7 +25,9 @@ def _signer(label: str) -> dict[str, str]:
 
 
 def _particulars(letter: Duty) -> dict[str, Any]:
-    match subject := letter.subject:
+    """What fills the annex in, which depends on what the letter is about."""
+    subject = letter.subject
+    match subject:
         case Client():
             orderers = Party.in_force().filter(form__client=subject, role__in=Party.MAY_ORDER)
             return {"signer": _signer(subject.label), "client": subject, "orderers": orderers}
@@ -34,18 +37,23 @@ def _particulars(letter: Duty) -> dict[str, Any]:
             own = {"direction": direction, "day": subject.day, "gross": subject.gross, "leg": subject}
             return _terms(subject.side, signer) | own
         case Pledge(side=Side() as side):
-            holders = [each.name for each in side.fractions.filter(current=True)] or [side.member.name]
+            holders = [fraction.name for fraction in side.fractions.filter(current=True)] or [side.member.name]
             signer = subject.owner.label if subject.owner else f"NIT {side.member.nit} · {side.member.name}"
             return _terms(side, signer) | {"pledge": subject, "holders": holders}
         case Fraction(client=Client() as client):
-            parts = list(subject.side.fractions.filter(current=True) if subject.current else [subject])
             terms = _terms(subject.side, client.label)
-            whole = (
-                terms["gross"] if subject.current else rounded(terms["gross"] * subject.quantity / terms["quantity"])
-            )
-            gross = share_out(whole, [each.quantity for each in parts])[parts.index(subject)]
+            gross = _share_of(subject, terms["gross"], terms["quantity"])
             return terms | {"quantity": subject.quantity, "gross": gross}
     raise Http404
+
+
+def _share_of(fraction: Fraction, gross: Decimal, quantity: Decimal) -> Decimal:
+    """A fraction's part of its trade's gross. One that was replaced no longer adds up with the others."""
+    if not fraction.current:
+        return rounded(gross * fraction.quantity / quantity)
+    fractions = list(fraction.side.fractions.filter(current=True))
+    shares = share_out(gross, [part.quantity for part in fractions])
+    return shares[fractions.index(fraction)]
 
 
 def _terms(side: Side, signer: str) -> dict[str, Any]:
@@ -57,7 +65,8 @@ def _terms(side: Side, signer: str) -> dict[str, Any]:
 
 
 class Letter(ModelScreen[Duty]):
-    access, model = Access(OVERSEERS | {Faculty.COMPLEMENT}), Duty
+    access = Access(OVERSEERS | {Faculty.COMPLEMENT})
+    model = Duty
 
     def records(self) -> QuerySet[Duty]:
         return super().records().filter(kind__in=letters.ANNEXES)
@@ -65,19 +74,22 @@ class Letter(ModelScreen[Duty]):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         annex = letters.ANNEXES[self.record.kind]
         context = _particulars(self.record) | {"annex": annex, "member": self.record.member, "today": self.record.opens}
-        document = pdf.render(f"annexes/{'repo' if 12 <= annex <= 15 else annex}.html", context)
+        template = "repo" if 12 <= annex <= 15 else annex  # the four letters of a repo share one
+        document = pdf.render(f"annexes/{template}.html", context)
         return download(document, f"anexo-{annex}-{self.record.pk}.pdf", "application/pdf")
 
 
 class PrepareContract(Command, ModelScreen[Client]):
-    access, model = Access.only(Faculty.COMPLEMENT), Client
+    access = Access.only(Faculty.COMPLEMENT)
+    model = Client
 
     def perform(self) -> str:
         return letters.prepare_contract(by=self.actor, client=self.record).get_absolute_url()
 
 
 class DemandLetters(Command, ModelScreen[Side]):
-    access, model = Access.only(*STAFF), Side
+    access = Access.only(*STAFF)
+    model = Side
 
     def perform(self) -> None:
         letters.demand_letters(by=self.actor, side=self.record)

@@ -24,6 +24,8 @@ from settlement.ledger.models import PESOS, Key, cash_of
 
 
 class OfASide(FirmOwned):
+    """A record that belongs to the firm of its side."""
+
     firm_paths = ("side__member",)
 
     class Meta:
@@ -32,7 +34,7 @@ class OfASide(FirmOwned):
 
 @audited()
 class Pledge(FirmOwned):
-    """A quantity set aside for one side alone, so that nothing is counted twice. Without a side, it is general."""
+    """Collateral set aside for one side alone, so that nothing is counted twice. Without a side, it is general."""
 
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+")
     side = models.ForeignKey(Side, models.PROTECT, verbose_name=_("side"), related_name="pledges", null=True)
@@ -60,15 +62,21 @@ class Pledge(FirmOwned):
 
     @property
     def asset(self) -> str:
-        return str(_("Commitment letter") if self.letter else self.security or PESOS)
+        if self.letter:
+            return str(_("Commitment letter"))
+        return str(self.security or PESOS)
 
     @property
     def account(self) -> Key:
         """Where it came from. A client's cash is in its firm's account."""
-        return self.account_of(self.member_id)._replace(client_id=self.owner_id if self.security_id else None)
+        firms_account = self.account_of(self.member_id)
+        return firms_account._replace(client_id=self.owner_id) if self.security_id else firms_account
 
     def account_of(self, member_id: int) -> Key:
-        return Key(member_id, None, self.security.depository, self.security_id) if self.security else cash_of(member_id)
+        """A firm's own ledger account for this asset."""
+        if self.security:
+            return Key(member_id, None, self.security.depository, self.security_id)
+        return cash_of(member_id)
 
 
 @audited()
@@ -103,10 +111,11 @@ class Leg(OfASide):
     @cached_property
     def gross(self) -> Decimal | None:
         """Not stored, so that it follows a correction of the purchase. None if the paper has no yield on that day."""
-        first = self.side.trade
-        if (flows := Marks(first.trade_date, Rulebook()).flows(first.security, self.day)) is None:
+        purchase = self.side.trade
+        flows = Marks(purchase.trade_date, Rulebook()).flows(purchase.security, self.day)
+        if flows is None:
             return None
-        return pesos(first.quantity, quoted_price(flows, self.yield_rate), PERCENT, first.unit_value)
+        return pesos(purchase.quantity, quoted_price(flows, self.yield_rate), PERCENT, purchase.unit_value)
 
     def as_trade(self) -> Trade:
         """The term trade that it would be, unsaved."""
@@ -114,10 +123,18 @@ class Leg(OfASide):
             raise Refusal(
                 "no-price", _("This trade is made by price, not by yield."), article="CU 3.17.3", field="rate"
             )
-        first = self.side.trade
-        same = {name: getattr(first, name) for name in ("security", "quantity", "trade_date", "unit_value")}
-        terms = {"settlement_date": self.day, "yield_rate": self.yield_rate, "gross": self.gross, "workings": {}}
-        return Trade(kind=Trade.Kind.TERM, **same, **terms)
+        purchase = self.side.trade
+        return Trade(
+            kind=Trade.Kind.TERM,
+            security=purchase.security,
+            quantity=purchase.quantity,
+            trade_date=purchase.trade_date,
+            unit_value=purchase.unit_value,
+            settlement_date=self.day,
+            yield_rate=self.yield_rate,
+            gross=self.gross,
+            workings={},
+        )
 
 
 @audited()
@@ -207,24 +224,24 @@ class Cover(OfASide):
 
     @property
     def state(self) -> str:
-        return str(
-            _("Not valued")
-            if self.call is None
-            else _("Called")
-            if self.call
-            else _("Flagged")
-            if self.flags
-            else _("Covered")
-        )
+        if self.call is None:
+            return str(_("Not valued"))
+        if self.call:
+            return str(_("Called"))
+        if self.flags:
+            return str(_("Flagged"))
+        return str(_("Covered"))
 
     @property
     def tone(self) -> str:
-        return "bad" if self.call else "wait" if self.flags else "good"
+        if self.call:
+            return "bad"
+        return "wait" if self.flags else "good"
 
 
 @audited()
 class Call(OfASide):
-    """Its amount follows the valuation; its deadline stays."""
+    """A margin call: a demand for more collateral. Its amount follows the valuation; its deadline stays."""
 
     class Ending(models.TextChoices):
         TERMINATED = "terminated", _("Terminate, and keep the other side's guarantees")
@@ -254,9 +271,11 @@ class Call(OfASide):
 
     @property
     def at_stake(self) -> Trade:
+        """The trade that ends if the call is missed: the term trade itself, or a repo's repurchase."""
         trade = self.side.trade
         return trade.repurchase if trade.kind == Trade.Kind.REPO else trade
 
     @property
     def endings(self) -> list[Ending]:
+        """What the other side may choose once the call is missed."""
         return [self.Ending.TERMINATED, self.Ending.SOLD if self.at_stake.repo_id else self.Ending.ADVANCED]

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.complementation.models import Side
 from exchange.core import clock
@@ -14,18 +15,20 @@ from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import shown
 from exchange.rulebook.book import Rulebook
-from exchange.trades.models import Direction, Trade
-from exchange.workflow.duties import drop_duties, duty, open_duties
+from exchange.trades.models import Trade
+from exchange.workflow.duties import duty, open_duties
 from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 from settlement.amendments import changes
 from settlement.amendments.requests import CLERKS, ComplementationCorrection
 from settlement.delivery.models import State
 from settlement.fails.services import signature
+from settlement.guarantees.commitments import is_commitment
+from settlement.guarantees.duties import SELL_FOR_CLIENT, waive_authorisations
 from settlement.guarantees.enforcement import last_day_to_sell
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.positions import open_positions
-from settlement.guarantees.revaluation import SELL_FOR_CLIENT, release, revalue
+from settlement.guarantees.revaluation import release, revalue
 
 NEW_CLIENT = DutyKind(
     "new-client-letter", _("The new client's letter taking the trade over"), "CU 3.11.5", CLERKS | STAFF
@@ -33,15 +36,18 @@ NEW_CLIENT = DutyKind(
 
 
 class Replacement(ComplementationCorrection):
-    name, title, article = "replacement", _("Replacement of a client in default"), "CU 3.11.5"
-    asks, on_repurchase = ("signed_by", "return_pledges"), True
+    name = "replacement"
+    title = _("Replacement of a client in default")
+    article = "CU 3.11.5"
+    asks = ("signed_by", "return_pledges")
+    on_repurchase = True
 
     def deadline(self, trade: Trade, book: Rulebook) -> datetime:
         return trade.delivery.cut_off(book)
 
-    def objection(self, side: Side, state: str) -> Any:
-        owes = side.trade.kind == Trade.Kind.TERM or (side.trade.repo_id and side.direction == Direction.BUY)
-        if not owes or state == State.SETTLED or not side.fractions.filter(current=True).exclude(client=None).exists():
+    def objection(self, side: Side, state: str) -> StrOrPromise | None:
+        of_clients = side.fractions.filter(current=True).exclude(client=None)
+        if not is_commitment(side) or state == State.SETTLED or not of_clients.exists():
             return _("It is for the clients of a term trade or of a repurchase that has not settled.")
         return None
 
@@ -51,10 +57,12 @@ class Replacement(ComplementationCorrection):
         before = self._clients(side)
         signed = list(Pledge.objects.filter(side=side, owner__in=before, signed=True, released_on=None))
         super().restate(trade, data)
-        # They stay without an authorisation, since their owner is in default (CU 3.11.5.1.a).
-        Pledge.objects.filter(pk__in=[each.pk for each in signed]).update(signed=True)
-        drop_duties(*signed)
-        if not (leaving := before.keys() - (after := self._clients(side)).keys()):
+        # Leaving the side has just unsigned them, but a defaulter's pledges go on counting.
+        Pledge.objects.filter(pk__in=[pledge.pk for pledge in signed]).update(signed=True)
+        waive_authorisations(signed)
+        after = self._clients(side)
+        leaving = before.keys() - after.keys()
+        if not leaving:
             raise Refusal("no-change", _("No client leaves the trade."), article=self.article)
         if trade.repo_id and any(quantity > before.get(pk, ZERO) for pk, quantity in after.items()):
             raise Refusal("firm-only", _("Only the firm itself can take over a repurchase."), article="CU 3.14.14")
@@ -67,13 +75,18 @@ class Replacement(ComplementationCorrection):
             open_duties([duty(SELL_FOR_CLIENT, side, opens=trade.settlement_date, due=due, member_id=side.member_id)])
 
     def _clients(self, side: Side) -> dict[int, Decimal]:
+        """The quantity of each client of the side."""
         clients = side.fractions.filter(current=True).exclude(client=None).order_by()
         return dict(clients.values_list("client").annotate(Sum("quantity")))
 
     def checklist(self, request: Request) -> list[Item]:
-        stored = [changes.entry_of(each) for each in self.side(request).fractions.filter(current=True)]
-        joining = changes.holders(self.entries(request.data)).keys() - changes.holders(stored).keys() - {""}
-        return [*super().checklist(request), *([Item(NEW_CLIENT)] if joining else [])]
+        stored = [changes.entry_of(fraction) for fraction in self.side(request).fractions.filter(current=True)]
+        asked = self.entries(request.data)
+        joining = changes.holders(asked).keys() - changes.holders(stored).keys() - {""}  # "" is the firm itself
+        items = super().checklist(request)
+        if joining:
+            return [*items, Item(NEW_CLIENT)]
+        return items
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         return [

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, TypeVarTuple, cast
 
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
@@ -19,10 +19,11 @@ from exchange.market.marks import Marks
 from exchange.members.models import Equity
 from exchange.pricing.flows import Flows
 from exchange.rulebook.book import Rulebook
+from exchange.rulebook.rules import Rule
 from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
 from settlement.guarantees import dated
-from settlement.guarantees.models import Cover, Margin, Pledge
+from settlement.guarantees.models import Cover, Leg, Margin, Pledge
 from settlement.guarantees.positions import ALIVE, Position, open_positions, positions_of
 
 BASIC = Formula("basic", _("{gross:money} × {rate:percent}"))
@@ -63,21 +64,26 @@ GOOD_RATINGS = {"AAA", "AA+", "AA", "AA-", "A+", "A"}
 Kind = Security.Kind
 AT_MARKET = (Kind.CERT, Kind.TIDIS, Kind.PARTICIPATION)
 T = TypeVar("T")
+_Arguments = TypeVarTuple("_Arguments")
 
 
 def is_the_counterpartys(pledge: Pledge) -> bool:
-    """CU 3.11.1.4."""
+    """Whether the asset's owner is the firm or a client on the trade's other side (CU 3.11.1.4)."""
     if not pledge.owner_id or pledge.owner is None or pledge.side is None:
         return False
-    other, number = pledge.side.other, pledge.owner.document_number
+    other = pledge.side.other
+    number = pledge.owner.document_number
     theirs = other.fractions.filter(current=True, client__document_type=pledge.owner.document_type)
     return number == other.member.nit or theirs.filter(client__document_number=number).exists()
 
 
 def is_admissible(security: Security, side: Side | None) -> bool:
-    """CU 3.12.1, with TES; and not while its issuer is in distress or its listing is halted (MEC 2.5.2.2.7)."""
+    """Whether it is eligible collateral: by CU 3.12.1, or as TES.
+
+    Never while its issuer is in distress or its listing is halted (MEC 2.5.2.2.7).
+    """
     now = clock.now()
-    if security.halt_at(now) or any(each.covers(now) for each in security.issuer.distresses.all()):
+    if security.halt_at(now) or any(distress.covers(now) for distress in security.issuer.distresses.all()):
         return False
     if (security.maturity_date or date.max) <= now.date():
         return False
@@ -91,52 +97,75 @@ def is_admissible(security: Security, side: Side | None) -> bool:
 
 @lru_cache(maxsize=4096)
 def _growth(rate: Decimal, days: int) -> Decimal:
+    """What one peso grows to in so many days, at an effective annual rate in percent."""
     return (1 + rate * PERCENT) ** (Decimal(days) / 365)
 
 
 def is_called(basic: Decimal, variation: Decimal, posted: Decimal, percent: Decimal) -> bool:
     """Less than the basic is posted, or the variation has eaten into it down to that percentage (RES 3.2.4.13)."""
-    return posted < basic or bool(variation and posted - variation <= percent_of(basic, percent))
+    if posted < basic:
+        return True
+    return variation != 0 and posted - variation <= percent_of(basic, percent)
 
 
 def forward_rate(marks: Marks, trade: Trade, *, selling: bool) -> Decimal:
-    """From settlement to maturity. The seller's has the deviation added to its near rate."""
-    n = max((trade.settlement_date - marks.day).days, 0)
-    m = ((trade.security.maturity_date or trade.settlement_date) - trade.settlement_date).days
-    (near, deviation), (far, _deviation) = marks.index(n), marks.index(m + n)
-    return _forward(near + deviation * selling, far, n, m)
+    """The implied yield from settlement to maturity. The seller's has the deviation added to its near rate."""
+    days_to_settle = max((trade.settlement_date - marks.day).days, 0)
+    maturity = trade.security.maturity_date or trade.settlement_date
+    days_after = (maturity - trade.settlement_date).days
+    near, deviation = marks.index(days_to_settle)
+    far, _deviation = marks.index(days_to_settle + days_after)
+    if selling:
+        near += deviation
+    return _forward(near, far, days_to_settle, days_after)
 
 
 @lru_cache(maxsize=4096)
-def _forward(near: Decimal, far: Decimal, n: int, m: int) -> Decimal:
-    return ((_growth(far, m + n) / _growth(near, n)) ** (Decimal(365) / m) - 1) * 100
+def _forward(near: Decimal, far: Decimal, days_to_settle: int, days_after: int) -> Decimal:
+    growth_after = _growth(far, days_to_settle + days_after) / _growth(near, days_to_settle)
+    return (growth_after ** (Decimal(365) / days_after) - 1) * 100
 
 
-def _present(flows: Flows, since: date, rate: Decimal) -> Decimal:
+def _present_value(flows: Flows, since: date, rate: Decimal) -> Decimal:
     daily = (-(1 + rate * PERCENT).ln() / 365).exp()
     return sum((flow.amount * daily ** (flow.day - since).days for flow in flows.flows), ZERO)
 
 
+def _flat_rule(security: Security) -> Rule[Decimal] | None:
+    """The rule of its basic guarantee. None for paper, whose rate goes by its days to maturity."""
+    if security.kind in (Kind.SHARE, Kind.CONVERTIBLE):
+        liquid = security.liquidity in (Security.Liquidity.HIGH, Security.Liquidity.MEDIUM)
+        return dated.BASIC_LIQUID if liquid else dated.BASIC_ILLIQUID
+    if security.kind in (Kind.CERT, Kind.TIDIS):
+        return dated.BASIC_TAX_PAPER
+    if security.kind == Kind.PARTICIPATION:
+        return dated.BASIC_PARTICIPATION
+    return None
+
+
 class Valuer:
+    """Marks positions to market at one day's prices. `shocks` move those prices, for a stress test."""
+
     def __init__(self, day: date, **shocks: Decimal) -> None:
-        self.day, self.book = day, Rulebook()
+        self.day = day
+        self.book = Rulebook()
         self.marks = Marks(day, self.book, **shocks)
         self._stale_before = self.book.calendar.add(day, -self.book.value(dated.STALE_DAYS, day))
         self._call_at = self.book.value(dated.CALL_AT, day)
         self.fixed: dict[int, Margin] = {}  # the margins worked out here for the first time, by trade
         # Positions share their securities, dates and rates, so each of these is worked out once.
-        self._known: dict[tuple[object, ...], Any] = {}
+        self._known: dict[tuple[object, ...], object] = {}
 
-    def _once(self, key: tuple[object, ...], work: Callable[..., T], *arguments: Any) -> T:
-        if key not in self._known:
-            self._known[key] = work(*arguments)
-        return cast("T", self._known[key])
+    def _once(self, cache_key: tuple[object, ...], work: Callable[[*_Arguments], T], *arguments: *_Arguments) -> T:
+        if cache_key not in self._known:
+            self._known[cache_key] = work(*arguments)
+        return cast("T", self._known[cache_key])
 
     def positions(self, sides: QuerySet[Side]) -> Iterator[list[Position]]:
         return positions_of(sides.filter(trade_date__lte=self.day))
 
     def cover(self, position: Position) -> Cover:
-        """Unsaved. A side that cannot be valued says why, and stops no other."""
+        """The position's figures, unsaved. A side that cannot be valued says why, and stops no other."""
         self.marks.used.clear()
         try:
             return self._cover(position)
@@ -145,45 +174,72 @@ class Valuer:
 
     def _cover(self, position: Position) -> Cover:
         cover = db.unsaved(Cover, side=position.side, day=self.day)
-        pledges, workings = [each for each in position.pledges if self._counts(each, cover)], cover.workings
+        workings = cover.workings
+        pledges = [pledge for pledge in position.pledges if self._counts(pledge, cover)]
+
         basic, variation = self._owed(position, pledges, workings)
-        for leg, direction in ((each, way) for each in position.legs for way in each.guaranteed):
-            own = self._basic(future := leg.as_trade())[0], max(self._variation(future, direction)[0], ZERO)
-            basic, variation = basic + own[0], variation + own[1]
-            workings.setdefault("legs", []).append(LEG(day=str(leg.day), basic=own[0], variation=own[1]))
-        for extra in position.extras[-1:]:
-            basic, workings["extra"] = basic + extra.amount, EXTRA(reason=extra.reason, amount=extra.amount)
+        for leg in position.legs:
+            for direction in leg.guaranteed:
+                leg_basic, leg_variation = self._owed_for_leg(leg, direction, workings)
+                basic += leg_basic
+                variation += leg_variation
+        if position.extras:
+            extra = position.extras[-1]  # the latest demand stands
+            basic += extra.amount
+            workings["extra"] = EXTRA(reason=extra.reason, amount=extra.amount)
+
         values = [self._worth(pledge, cover) for pledge in pledges]
-        posted, workings["posted"] = sum(values, ZERO), POSTED(values=list(map(str, values or [ZERO])))
+        posted = sum(values, ZERO)
+        workings["posted"] = POSTED(values=list(map(str, values or [ZERO])))
+
+        # A call that is already open stands until all of it is met.
         called = bool(position.calls) or is_called(basic, variation, posted, self._call_at)
-        if any(each.letter for each in pledges):
-            called, workings["letter"] = False, BY_LETTER()
-        cover.basic, cover.variation, cover.posted = basic, variation, posted
+        if any(pledge.letter for pledge in pledges):
+            called = False
+            workings["letter"] = BY_LETTER()
+        cover.basic = basic
+        cover.variation = variation
+        cover.posted = posted
         cover.call = max(basic + variation - posted, ZERO) if called else ZERO
         if cover.call:
             workings["call"] = CALLED(basic=basic, variation=variation, posted=posted)
-        if (oldest := min(self.marks.used, default=self.day)) < self._stale_before:
-            cover.flags.append(STALE(day=str(oldest)))
+
+        oldest_price = min(self.marks.used, default=self.day)
+        if oldest_price < self._stale_before:
+            cover.flags.append(STALE(day=str(oldest_price)))
         return cover
+
+    def _owed_for_leg(self, leg: Leg, direction: str, workings: dict[str, Any]) -> tuple[Decimal, Decimal]:
+        """The basic and the variation of one side of a carousel's leg."""
+        trade = leg.as_trade()
+        basic, _working = self._basic(trade)
+        loss, _working = self._variation(trade, direction)
+        variation = max(loss, ZERO)
+        workings.setdefault("legs", []).append(LEG(day=str(leg.day), basic=basic, variation=variation))
+        return basic, variation
 
     def _owed(self, position: Position, pledges: list[Pledge], workings: dict[str, Any]) -> tuple[Decimal, Decimal]:
         """The basic and the variation of the trade itself."""
-        side, trade = position.side, position.side.trade
+        side = position.side
+        trade = position.side.trade
         if owed := position.repurchase:
             covered, workings["cover"] = repos.cover(trade, self.marks)
             workings["variation"] = UNCOVERED(owed=owed, cover=covered)
             return ZERO, max(owed - covered, ZERO)
         if trade.kind != Trade.Kind.TERM or position.delivery_state not in ALIVE:
-            workings["basic"] = workings["variation"] = OF_LEGS()
+            workings["basic"] = OF_LEGS()
+            workings["variation"] = OF_LEGS()
             return ZERO, ZERO
         basic, workings["basic"] = self._basic(trade)
         if side.id in self._relieved:
             parts = self.book.value(dated.RELIEF_PARTS, self.day)
-            workings["full"], workings["basic"] = workings["basic"], RELIEVED(full=basic, parts=parts)
+            workings["full"] = workings["basic"]
+            workings["basic"] = RELIEVED(full=basic, parts=parts)
             basic = rounded(basic / parts)
-        in_kind = sum(each.quantity for each in pledges if each.security_id == trade.security_id)
+        in_kind = sum(pledge.quantity for pledge in pledges if pledge.security_id == trade.security_id)
         if side.direction == Direction.SELL and in_kind >= trade.quantity:
-            variation, workings["variation"] = ZERO, IN_KIND()
+            variation = ZERO
+            workings["variation"] = IN_KIND()
         else:
             variation, workings["variation"] = self._variation(trade, side.direction, position.margin)
         return basic, max(variation, ZERO)
@@ -197,7 +253,8 @@ class Valuer:
         own = open_positions().filter(~Exists(clients), trade__kind=Trade.Kind.TERM, revision__gt=0)
         latest = Equity.objects.order_by("member_id", "-month").distinct("member_id")
         times = self.book.value(dated.RELIEF_LIMIT, self.day)
-        room, relieved = {each.member_id: times * each.amount for each in latest}, set()
+        room = {equity.member_id: times * equity.amount for equity in latest}
+        relieved = set()
         for side in own.exclude(trade__security__kind__in=(Kind.SHARE, Kind.PARTICIPATION)).order_by("trade_id", "id"):
             room[side.member_id] = room.get(side.member_id, ZERO) - side.trade.gross
             if room[side.member_id] >= 0:
@@ -205,80 +262,82 @@ class Valuer:
         return relieved
 
     def _basic(self, trade: Trade) -> tuple[Decimal, Working]:
-        key = ("basic", trade.security_id, trade.trade_date, trade.settlement_date)
-        rate, working = self._once(key, self._basic_rate, trade)
+        """The basic guarantee, or initial margin: a percentage of the trade's gross."""
+        cache_key = ("basic", trade.security_id, trade.trade_date, trade.settlement_date)
+        rate, working = self._once(cache_key, self._basic_rate, trade)
         return percent_of(trade.gross, rate), {**working, "gross": plain(trade.gross)}
 
     def _basic_rate(self, trade: Trade) -> tuple[Decimal, Working]:
-        security, day = trade.security, trade.trade_date
-        liquid = security.liquidity in (Security.Liquidity.HIGH, Security.Liquidity.MEDIUM)
-        rules = dict.fromkeys((Kind.SHARE, Kind.CONVERTIBLE), dated.BASIC_LIQUID if liquid else dated.BASIC_ILLIQUID)
-        rules |= dict.fromkeys((Kind.CERT, Kind.TIDIS), dated.BASIC_TAX_PAPER)
-        if rule := (rules | {Kind.PARTICIPATION: dated.BASIC_PARTICIPATION}).get(Kind(security.kind)):
-            rate, source = (flat := self.book.ruling(rule, day)).value, flat.source
-        else:
-            days = ((security.maturity_date or date.max) - trade.settlement_date).days
-            source = (table := self.book.ruling(dated.BASIC_PAPER, day)).source
-            rate = next(each.percent for each in table.value if each.up_to is None or days <= each.up_to)
-        return rate, BASIC(rate=rate, **source)
+        if rule := _flat_rule(trade.security):
+            flat = self.book.ruling(rule, trade.trade_date)
+            return flat.value, BASIC(rate=flat.value, **flat.source)
+        days = ((trade.security.maturity_date or date.max) - trade.settlement_date).days
+        table = self.book.ruling(dated.BASIC_PAPER, trade.trade_date)
+        rate = next(bracket.percent for bracket in table.value if bracket.up_to is None or days <= bracket.up_to)
+        return rate, BASIC(rate=rate, **table.source)
 
     def _variation(self, trade: Trade, direction: str, margin: Decimal | None = None) -> tuple[Decimal, Working]:
         """What this side would lose if the trade were closed out today; negative if it would gain."""
-        marks, selling, security, due = self.marks, direction == Direction.SELL, trade.security, trade.settlement_date
-        rate = marks.index(days := max((due - self.day).days, 0))[0]
-        units, discount = (
-            trade.quantity * self._once(("factor", security.id), marks.factor, security),
-            _growth(rate, days),
-        )
+        marks = self.marks
+        selling = direction == Direction.SELL
+        security = trade.security
+        due = trade.settlement_date
+        days = max((due - self.day).days, 0)
+        rate, _deviation = marks.index(days)
+        units = trade.quantity * self._once(("factor", security.id), marks.factor, security)
+        discount = _growth(rate, days)
         flows = marks.flows(security, due, discounting="nl365")  # whose days are not moved
         if flows is None or trade.yield_rate is None or security.kind in AT_MARKET:
             asset = units * marks.quoted(security)
-            loss = trade.gross / discount - asset
+            buyers_loss = trade.gross / discount - asset
             working = MARKET(asset=rounded(asset), gross=trade.gross, days=days, rate=rate)
         else:
             margin = self._margin(trade) if margin is None else margin
-            price, working = self._once(
-                ("forward", security.id, due, selling, margin), self._forward, trade, flows, selling, margin
-            )
-            loss = (trade.gross - (asset := units * price)) / discount
+            cache_key = ("forward", security.id, due, selling, margin)
+            price, working = self._once(cache_key, self._forward_price, trade, flows, selling, margin)
+            asset = units * price
+            buyers_loss = (trade.gross - asset) / discount
             working = {**working, "asset": plain(rounded(asset)), "gross": plain(trade.gross)}
-        return rounded(-loss if selling else loss), working
+        return rounded(-buyers_loss if selling else buyers_loss), working
 
-    def _forward(self, trade: Trade, flows: Flows, selling: bool, margin: Decimal) -> tuple[Decimal, Working]:
-        forward, days = (
-            forward_rate(self.marks, trade, selling=selling),
-            max((trade.settlement_date - self.day).days, 0),
-        )
-        working = FORWARD(
-            forward=rounded(forward, 6), margin=rounded(margin, 6), days=days, rate=self.marks.index(days)[0]
-        )
-        return _present(flows, trade.settlement_date, forward + margin), working
+    def _forward_price(self, trade: Trade, flows: Flows, selling: bool, margin: Decimal) -> tuple[Decimal, Working]:
+        """What a unit of the paper is worth on the settlement date, at the forward rate plus the margin."""
+        forward = forward_rate(self.marks, trade, selling=selling)
+        days = max((trade.settlement_date - self.day).days, 0)
+        rate, _deviation = self.marks.index(days)
+        working = FORWARD(forward=rounded(forward, 6), margin=rounded(margin, 6), days=days, rate=rate)
+        return _present_value(flows, trade.settlement_date, forward + margin), working
 
     def _margin(self, trade: Trade) -> Decimal:
-        then = self._once(("marks", trade.trade_date), Marks, trade.trade_date, self.book)
-        points = rounded(max((trade.yield_rate or ZERO) - forward_rate(then, trade, selling=False), ZERO), 20)
+        """The solvency margin: the points by which the agreed yield passed the forward rate on the trade date."""
+        marks_when_traded = self._once(("marks", trade.trade_date), Marks, trade.trade_date, self.book)
+        spread = (trade.yield_rate or ZERO) - forward_rate(marks_when_traded, trade, selling=False)
+        points = rounded(max(spread, ZERO), 20)
         if trade.id:  # a leg has none, and its margin is always worked out from the trade date's index
             self.fixed[trade.id] = db.unsaved(Margin, trade_id=trade.id, revision=trade.revision, points=points)
         return points
 
     def _counts(self, pledge: Pledge, cover: Cover) -> bool:
+        """Whether the pledge counts as collateral. If not, the cover is flagged with the reason."""
         if not pledge.signed:
             cover.flags.append(UNSIGNED(asset=pledge.asset))
-        elif is_the_counterpartys(pledge) or (pledge.security_id and not self._admits(pledge, cover.side)):
+            return False
+        if is_the_counterpartys(pledge) or (pledge.security and not self._admits(pledge.security, cover.side)):
             cover.flags.append(REPLACE(asset=pledge.asset))
-        else:
-            return True
-        return False
+            return False
+        return True
 
-    def _admits(self, pledge: Pledge, side: Side) -> bool:
-        key = ("admissible", pledge.security_id, pledge.security_id == side.trade.security_id)
-        return self._once(key, is_admissible, pledge.security, side)
+    def _admits(self, security: Security, side: Side) -> bool:
+        is_the_one_traded = security.id == side.trade.security_id
+        return self._once(("admissible", security.id, is_the_one_traded), is_admissible, security, side)
 
     def _worth(self, pledge: Pledge, cover: Cover) -> Decimal:
-        if (security := pledge.security) is None:
+        security = pledge.security
+        if security is None:
             return pledge.quantity
         try:
-            price, factor = self.marks.price(security), self.marks.factor(security)
+            price = self.marks.price(security)
+            factor = self.marks.factor(security)
         except Refusal as refusal:  # or one such pledge would stop the side's calls
             cover.flags.append(UNPRICED(asset=pledge.asset, cause=refusal.problems[0].cause))
             return ZERO

@@ -1,4 +1,5 @@
-from collections import defaultdict
+"""The screens that read guarantees: the day's covers, one position, a firm's limits, and the stress test."""
+
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import chain
@@ -20,15 +21,16 @@ from exchange.core.screens.tables import Button, Column, Figure, Key, Money, Sta
 from exchange.core.screens.views import Action, ListScreen, ModelScreen, Panel, Screen, url
 from exchange.core.workings import explain
 from exchange.jobs.views import RunJob
+from exchange.members.models import Member
 from exchange.trades.models import Trade
 from exchange.workflow.duties import still_open
 from exchange.workflow.duty_pages import duties_panel
 from settlement.guarantees import collateral
 from settlement.guarantees.commitments import usage_of
+from settlement.guarantees.duties import CHOOSE_ENDING, SELL_FOR_CLIENT
 from settlement.guarantees.endings import choice_of
 from settlement.guarantees.models import Call, Cover, Pledge, Recovery
 from settlement.guarantees.positions import open_positions
-from settlement.guarantees.revaluation import CHOOSE_ENDING, SELL_FOR_CLIENT
 from settlement.guarantees.tasks import revaluation
 from settlement.guarantees.valuation import Valuer
 
@@ -44,10 +46,18 @@ class UsageTable(Table):
 
 
 class Covers(ListScreen[Cover]):
-    access, title, model, related = FIRM_DATA, _("Guarantees"), Cover, ("side__trade__security", "side__member")
+    access = FIRM_DATA
+    title = _("Guarantees")
+    model = Cover
+    related = ("side__trade__security", "side__member")
     table = table_class(
         Cover,
-        *("trade", "kind", "member", "direction", "security", *FIGURES),
+        "trade",
+        "kind",
+        "member",
+        "direction",
+        "security",
+        *FIGURES,
         trade=Key(accessor="side__trade__number", verbose_name=_("Trade")),
         kind=Column(accessor="side__trade__kind", verbose_name=_("Kind")),
         member=Column(accessor="side__member__code", verbose_name=_("Member")),
@@ -61,7 +71,7 @@ class Covers(ListScreen[Cover]):
         "state": Pick(
             label=_("State"),
             choices=[("called", _("Called"))],
-            method=lambda found, _name, _value: found.filter(call__gt=0),
+            method=lambda covers, _name, _value: covers.filter(call__gt=0),
         ),
     }
     empty = _("No position was valued on this day.")
@@ -85,7 +95,8 @@ class Covers(ListScreen[Cover]):
 
 
 class Limits(Screen):
-    access, title = CLERKS, _("Limits")
+    access = CLERKS
+    title = _("Limits")
     lead = _(
         "Third parties' term trades and repurchases, against technical equity. "
         "A client counts with its related parties."
@@ -96,7 +107,8 @@ class Limits(Screen):
 
 
 class Position(ModelScreen[Side]):
-    access, model = FIRM_DATA, Side
+    access = FIRM_DATA
+    model = Side
 
     def heading(self) -> str:
         return _("Guarantees of {side}").format(side=self.record)
@@ -115,8 +127,9 @@ class Position(ModelScreen[Side]):
 
     def panels(self) -> Iterable[Panel]:
         side = self.record
-        covers = list(side.covers.filter(current=True)[:60])
-        if (missed := choice_of(side)) and missed.choose_by:
+        covers = list(side.covers.filter(current=True)[:60])  # the latest first
+        missed = choice_of(side)
+        if missed and missed.choose_by:
             notice = _(
                 "The other side missed a guarantee call. Without a choice by {deadline}, the trade is terminated."
             )
@@ -124,48 +137,52 @@ class Position(ModelScreen[Side]):
         for recovery in Recovery.objects.filter(side=side):
             line = explain(_("Surplus for the client"), formats.money(recovery.surplus), recovery.working)
             yield Panel("", template="screens/explanations.html", data=[line])
-        for cover in covers[:1]:
-            yield from (Panel("", warning=explain("", "", flag).line) for flag in cover.flags)
-            yield Panel(
-                "",
-                facts=[
-                    (_("State"), badge(cover.state, cover.tone)),
-                    (_("Date"), formats.day(cover.day)),
-                    (_("Member"), side.member),
-                ],
-            )
-            labels, workings = (
-                {"basic": _("Basic"), "variation": _("Variation"), "posted": _("Posted"), "call": _("Call")},
-                cover.workings,
-            )
-            lines = [
-                explain(labels[name], formats.money(getattr(cover, name)), workings[name])
-                for name in FIGURES
-                if name in workings
-            ]
-            inputs = [*map(workings.get, ("full", "extra", "cover", "letter"))]
-            inputs += [*workings.get("legs", ()), *workings.get("pledges", ())]
-            yield Panel(
-                "",
-                template="screens/explanations.html",
-                data=lines + [explain("", "", each) for each in inputs if each],
-            )
-        columns: dict[str, Any] = {
-            "asset": Column(verbose_name=_("Asset")),
-            "quantity": Figure(verbose_name=_("Quantity")),
-        }
-        columns["withdraw"] = Button(_("Withdraw"), "pledge-withdraw", when=lambda each: not each.released_on)
-        yield Panel(
-            _("Pledges"),
-            table=table_of(
-                side.pledges.all(), Pledge, "asset", "quantity", "owner", "pledged_on", "released_on", **columns
-            ),
-        )
+        if covers:
+            yield from self._cover_panels(covers[0])
+        yield self._pledges_panel()
         yield from duties_panel(_("Letters"), self.actor, *side.pledges.all(), hide=("period",))
         yield Panel(
             _("Calls"), table=table_of(side.calls.all(), Call, "raised_on", "amount", "due", "missed", "cleared_on")
         )
         yield Panel(_("History"), table=table_of(covers, Cover, "day", *FIGURES))
+
+    def _cover_panels(self, cover: Cover) -> Iterable[Panel]:
+        """Its warnings, its state, and how each figure was worked out."""
+        for flag in cover.flags:
+            yield Panel("", warning=explain("", "", flag).line)
+        facts = [
+            (_("State"), badge(cover.state, cover.tone)),
+            (_("Date"), formats.day(cover.day)),
+            (_("Member"), self.record.member),
+        ]
+        yield Panel("", facts=facts)
+
+        labels = {"basic": _("Basic"), "variation": _("Variation"), "posted": _("Posted"), "call": _("Call")}
+        workings = cover.workings
+        lines = []
+        for name in FIGURES:
+            if name in workings:
+                lines.append(explain(labels[name], formats.money(getattr(cover, name)), workings[name]))
+        inputs = [workings.get(name) for name in ("full", "extra", "cover", "letter")]
+        inputs += workings.get("legs", [])
+        inputs += workings.get("pledges", [])
+        lines += [explain("", "", working) for working in inputs if working]
+        yield Panel("", template="screens/explanations.html", data=lines)
+
+    def _pledges_panel(self) -> Panel:
+        table = table_of(
+            self.record.pledges.all(),
+            Pledge,
+            "asset",
+            "quantity",
+            "owner",
+            "pledged_on",
+            "released_on",
+            asset=Column(verbose_name=_("Asset")),
+            quantity=Figure(verbose_name=_("Quantity")),
+            withdraw=Button(_("Withdraw"), "pledge-withdraw", when=lambda pledge: not pledge.released_on),
+        )
+        return Panel(_("Pledges"), table=table)
 
 
 class ExposureTable(Table):
@@ -183,20 +200,33 @@ class ShockForm(Form):
 
 
 class Exposure(Screen):
-    access, title, template_name = Access(OVERSEERS), _("Exposure and shocks"), "guarantees/exposure.html"
+    access = Access(OVERSEERS)
+    title = _("Exposure and shocks")
+    template_name = "guarantees/exposure.html"
     lead = _("Every open position, valued now. Nothing is stored, and no call is raised.")
 
     def context(self) -> dict[str, Any]:
-        form, rows = ShockForm(self.request.GET, actor=self.actor), defaultdict[Any, Any](lambda: defaultdict(Decimal))
+        form = ShockForm(self.request.GET, actor=self.actor)
+        rows = []
         if form.is_valid():
             shocks = {name: value for name, value in form.cleaned_data.items() if value}
-            valuer = Valuer(clock.today(), **shocks)
-            for cover in map(valuer.cover, chain.from_iterable(valuer.positions(open_positions()))):
-                rows[cover.side.member]["unvalued"] += cover.call is None
-                for name in FIGURES:
-                    rows[cover.side.member][name] += getattr(cover, name) or 0
-        table = ExposureTable([dict(sums, member=member) for member, sums in rows.items()], order_by="-call")
-        return {"filters": form, "panels": [Panel("", table=table)]}
+            rows = [{"member": member, **sums} for member, sums in self._sums_by_member(shocks).items()]
+        return {"filters": form, "panels": [Panel("", table=ExposureTable(rows, order_by="-call"))]}
+
+    def _sums_by_member(self, shocks: dict[str, Decimal]) -> dict[Member, dict[str, Decimal]]:
+        by_member: dict[Member, dict[str, Decimal]] = {}
+        valuer = Valuer(clock.today(), **shocks)
+        for position in chain.from_iterable(valuer.positions(open_positions())):
+            cover = valuer.cover(position)
+            member = cover.side.member
+            if member not in by_member:
+                by_member[member] = dict.fromkeys(("unvalued", *FIGURES), Decimal(0))
+            sums = by_member[member]
+            if cover.call is None:
+                sums["unvalued"] += 1
+            for name in FIGURES:
+                sums[name] += getattr(cover, name) or 0
+        return by_member
 
 
 urlpatterns = [

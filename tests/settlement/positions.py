@@ -1,13 +1,17 @@
-"""What the tests of term trades and repos share."""
+"""What the tests of term trades and repos share. A trade is 5,000 PETROANDE at 2,000, whose basic is 1,000,000."""
 
 from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
 
 from settlement.day.cycles import settle_day
 from settlement.guarantees.collateral import PledgeEntry, pledge
 from settlement.guarantees.revaluation import revalue_day
 from tests.world import TODAY, D, load_text, report
 
-THURSDAY, AUGUST, HUNDRED = date(2026, 7, 16), date(2026, 8, 10), 100_000_000
+THURSDAY = date(2026, 7, 16)
+AUGUST = date(2026, 8, 10)
+HUNDRED = 100_000_000
 TERM = {"kind": "term", "settlement_date": AUGUST}
 REPO = {"kind": "repo", "price": None, "quantity": 100_000, "amount": HUNDRED, "repo_rate": 10, "return_date": AUGUST}
 
@@ -16,9 +20,17 @@ def price(value, day=TODAY):
     load_text("prices", f"date,mnemonic,price\n{day},PETROANDE,{value}")
 
 
+class Figures(NamedTuple):
+    basic: Decimal | None
+    variation: Decimal | None
+    posted: Decimal | None
+    call: Decimal | None
+
+
 def figures(day=TODAY):
+    """Revalue the day, and give each position's figures: a trade's buyer, then its seller."""
     revalue_day(day)
-    return [(row["basic"], row["variation"], row["posted"], row["call"]) for row in report("guarantees", day)]
+    return [Figures(row["basic"], row["variation"], row["posted"], row["call"]) for row in report("guarantees", day)]
 
 
 def post(world, trade, side, asset, quantity, by=None):
@@ -27,6 +39,9 @@ def post(world, trade, side, asset, quantity, by=None):
 
 
 def opened(market, **terms):
+    """A repo whose first leg has settled."""
     repo = market.deal("017", "003", **REPO | terms)
-    market.give("017", repo.security.mnemonic, repo.quantity), settle_day(TODAY), market.pay("003", TODAY)
+    market.give("017", repo.security.mnemonic, repo.quantity)
+    settle_day(TODAY)
+    market.pay("003", TODAY)
     return repo
