@@ -1,8 +1,8 @@
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
+from operator import attrgetter
 
-from django.db.models import F, Value
+from django.db.models import F, QuerySet, Value
 from django.db.models.functions import Coalesce, Greatest
 from django.utils.translation import gettext_lazy as _
 
@@ -36,21 +36,28 @@ HOLDINGS_FILE = Loader(
 )
 
 
-def _holdings(query: Query) -> Iterator[tuple[Any, ...]]:
+def _holdings(query: Query) -> Iterator[tuple[object, ...]]:
+    """A row of `HOLDINGS_REPORT` for each holder, asset and place: the total, and how much is in each state."""
     accounts = query.narrow(Account.visible_to(query.by).filter(pocket__in=HOLDINGS), member=["member"])
     names = ("member__code", "client__document_type", "client__document_number", "security__mnemonic", "place")
-    rows = as_of(accounts, query.end).exclude(held=0).order_by(*names).values_list(*names, "pocket", "held")
-    for (member, kind, number, mnemonic, place), of_holder in groupby(rows.iterator(5000), lambda row: row[:5]):
-        pockets = dict.fromkeys(HOLDINGS, ZERO) | {row[5]: row[6] for row in of_holder}
-        yield (
-            member,
-            number,
-            mnemonic or PESOS,
-            sum(pockets.values()),
-            kind,
-            place if mnemonic else "",
-            *pockets.values(),
-        )
+    rows = as_of(accounts, query.end).exclude(held=0).order_by(*names).values_list(*names, "pocket", "held", named=True)
+    for holding, rows_of_holding in groupby(rows.iterator(5000), key=attrgetter(*names)):
+        member, document_type, document_number, mnemonic, place = holding
+        pockets = dict.fromkeys(HOLDINGS, ZERO)
+        for row in rows_of_holding:
+            pockets[row.pocket] = row.held
+        asset = mnemonic or PESOS
+        depository = place if mnemonic else ""
+        yield (member, document_number, asset, sum(pockets.values()), document_type, depository, *pockets.values())
+
+
+def _postings(query: Query) -> QuerySet[Posting]:
+    postings = query.narrow(Posting.visible_to(query.by), day="entry__day", member=["account__member"])
+    return postings.annotate(
+        asset=Coalesce("account__security__mnemonic", Value(PESOS)),
+        debit=Greatest("amount", ZERO),
+        credit=Greatest(-F("amount"), ZERO),
+    )
 
 
 HOLDINGS_REPORT = Report(
@@ -64,11 +71,7 @@ JOURNAL = listing(
     "journal",
     _("Accounting journal"),
     FIRM_DATA,
-    lambda query: query.narrow(Posting.visible_to(query.by), day="entry__day", member=["account__member"]).annotate(
-        asset=Coalesce("account__security__mnemonic", Value(PESOS)),
-        debit=Greatest("amount", ZERO),
-        credit=Greatest(-F("amount"), ZERO),
-    ),
+    _postings,
     "entry=entry_id date=entry__day kind=entry__kind trade=entry__trade__reference member=account__member__code "
     "document_number=account__client__document_number place=account__place state=account__pocket asset debit credit "
     "memo=entry__memo",

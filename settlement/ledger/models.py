@@ -1,4 +1,4 @@
-"""Double entry. The database keeps the balances, and refuses whatever would make them lie."""
+"""Double entry. A trigger keeps the balances, and the database refuses an unbalanced entry or an overdrawn holding."""
 
 from decimal import Decimal
 from typing import NamedTuple
@@ -18,7 +18,9 @@ from exchange.members.models import Member
 from exchange.trades.models import Trade
 
 PESOS = "COP"
-CENTRAL_BANK, CLEARING_BANK, FUTURES_BANK = "SEBRA", "BANK", "OPCF"
+CENTRAL_BANK = "SEBRA"
+CLEARING_BANK = "BANK"
+FUTURES_BANK = "OPCF"
 PLACES = [
     *Depository.choices,
     (CENTRAL_BANK, _("Central bank")),
@@ -28,6 +30,8 @@ PLACES = [
 
 
 class Pocket(models.TextChoices):
+    """The state in which an asset is held. Each state is an account of its own."""
+
     AVAILABLE = "available", _("Available")
     BLOCKED = "blocked", _("Blocked in transit")
     PLEDGED = "pledged", _("Pledged")
@@ -39,7 +43,7 @@ class Pocket(models.TextChoices):
 HOLDINGS = (Pocket.AVAILABLE, Pocket.BLOCKED, Pocket.PLEDGED)
 
 
-class Key(NamedTuple):
+class AccountKey(NamedTuple):
     """Names an account, whether or not it exists yet. No member is the exchange; no security is pesos."""
 
     member_id: int | None
@@ -48,24 +52,33 @@ class Key(NamedTuple):
     security_id: int | None
     pocket: str = Pocket.AVAILABLE
 
-    def of(self, pocket: str) -> "Key":
+    def of(self, pocket: str) -> "AccountKey":
+        """The same holder's account for the same asset, in another state."""
         return self._replace(pocket=pocket)
 
     @property
-    def outside(self) -> "Key":
-        return Key(None, None, self.place, self.security_id, Pocket.OUTSIDE)
+    def outside(self) -> "AccountKey":
+        """The contra account, from which this asset enters the ledger and to which it leaves."""
+        return AccountKey(None, None, self.place, self.security_id, Pocket.OUTSIDE)
 
 
-def cash_of(member_id: int) -> Key:
-    return Key(member_id, None, CENTRAL_BANK, None)
+Key = AccountKey  # its released name
 
 
-def clearing_of(member_id: int | None) -> Key:
-    return Key(member_id, None, CLEARING_BANK, None, Pocket.CLEARING)
+def cash_of(member_id: int) -> AccountKey:
+    """The member's pesos at the central bank."""
+    return AccountKey(member_id, None, CENTRAL_BANK, None)
+
+
+def clearing_of(member_id: int | None) -> AccountKey:
+    """The member's account at the clearing bank, or with no member the exchange's."""
+    return AccountKey(member_id, None, CLEARING_BANK, None, Pocket.CLEARING)
 
 
 @audited(exclude=("balance",))
 class Account(FirmOwned):
+    """One holder's balance of one asset, at one place and in one state."""
+
     member = models.ForeignKey(
         Member, models.PROTECT, verbose_name=_("member"), null=True, related_name="+", db_index=False
     )
@@ -104,9 +117,9 @@ class Account(FirmOwned):
 
     @property
     def holder(self) -> str:
-        return str(
-            self.client or self.member or (Pocket.OUTSIDE.label if self.pocket == Pocket.OUTSIDE else _("The exchange"))
-        )
+        if owner := self.client or self.member:
+            return str(owner)
+        return str(Pocket.OUTSIDE.label if self.pocket == Pocket.OUTSIDE else _("The exchange"))
 
     @property
     def asset(self) -> str:
@@ -115,6 +128,8 @@ class Account(FirmOwned):
 
 @audited()
 class Entry(models.Model):
+    """A journal entry. Its postings add up to zero in each asset, and its `key` keeps it from being posted twice."""
+
     class Kind(models.TextChoices):
         STATEMENT = "statement", _("Loaded balance")
         DEPOSIT = "deposit", _("Deposit")
@@ -163,6 +178,8 @@ RETURN NULL;
 
 @audited()
 class Posting(FirmOwned):
+    """One leg of an entry: what it adds to an account or, if negative, takes from it."""
+
     firm_paths = ("account__member",)
 
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="postings")

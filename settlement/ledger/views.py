@@ -1,9 +1,10 @@
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
@@ -26,16 +27,26 @@ STATEMENT_LINES = 200
 
 
 class Amount(Figure):
-    def render(self, value: Any) -> Any:
+    """Two decimals, or none for a whole number."""
+
+    def render(self, value: Decimal) -> str:
         return formats.number(value, 2 if value % 1 else 0)
 
 
 class Holdings(ListScreen[Account]):
-    access, title, model, file_kind = FIRM_DATA, _("Holdings"), Account, "holdings"
+    access = FIRM_DATA
+    title = _("Holdings")
+    model = Account
+    file_kind = "holdings"
     related = ("member", "client", "security")
     table = table_class(
         Account,
-        *("member", "holder", "asset", "place", "pocket", "held"),
+        "member",
+        "holder",
+        "asset",
+        "place",
+        "pocket",
+        "held",
         member=Column(accessor="member__code", verbose_name=_("Member")),
         holder=Key(verbose_name=_("Holder"), order_by="client__name"),
         asset=Column(verbose_name=_("Asset"), order_by="security__mnemonic"),
@@ -45,11 +56,11 @@ class Holdings(ListScreen[Account]):
         "q": Search("client__name", "client__document_number", "security__mnemonic"),
         "date": Day(label=_("At the end of"), required=True, method=lambda accounts, _name, _day: accounts),
         "member": member_filter(),
-        "pocket": Pick(label=_("State"), choices=[(each, each.label) for each in HOLDINGS]),
+        "pocket": Pick(label=_("State"), choices=[(pocket, pocket.label) for pocket in HOLDINGS]),
     }
     empty = _("Nothing is held on this day. The exchange loads the opening balances.")
 
-    def records(self) -> Any:
+    def records(self) -> QuerySet[Account]:
         return as_of(super().records().exclude(pocket=Pocket.OUTSIDE), self.day).exclude(held=0)
 
     def defaults(self) -> dict[str, str]:
@@ -73,26 +84,33 @@ class LineTable(Table):
 class Statement(ModelScreen[Account]):
     """The latest entries up to a day, each with the balance that it left."""
 
-    access, model, template_name = FIRM_DATA, Account, "screens/dated.html"
+    access = FIRM_DATA
+    model = Account
+    template_name = "screens/dated.html"
 
     def heading(self) -> str:
         return f"{self.record} · {self.record.get_pocket_display()}"
 
     def panels(self) -> Iterable[Panel]:
         postings = self.record.postings.filter(entry__day__lte=self.day)
-        closing = balance = postings.aggregate(sum=Sum("amount", default=ZERO))["sum"]
-        lines: list[Any] = list(
-            postings.select_related("entry__trade").order_by("-entry_id", "amount")[:STATEMENT_LINES]
-        )
-        for line in lines:
-            line.balance, balance = balance, balance - line.amount
-        facts = [(_("Held at"), self.record.get_place_display()), (_("Before these lines"), Amount().render(balance))]
-        yield Panel("", facts=[*facts, (_("Balance"), Amount().render(closing))])
+        closing = postings.aggregate(sum=Sum("amount", default=ZERO))["sum"]
+        latest = postings.select_related("entry__trade").order_by("-entry_id", "amount")[:STATEMENT_LINES]
+        lines: list[Any] = list(latest)  # each is given a `balance`, which a posting does not declare
+        balance = closing
+        for line in lines:  # from the newest, back in time
+            line.balance = balance
+            balance -= line.amount
+        facts = [
+            (_("Held at"), self.record.get_place_display()),
+            (_("Before these lines"), Amount().render(balance)),
+            (_("Balance"), Amount().render(closing)),
+        ]
+        yield Panel("", facts=facts)
         yield Panel("", table=LineTable(lines, orderable=False))
 
 
 class MovementForm(RequestForm):
-    kind = forms.ChoiceField(label=_("Movement"), choices=[(each, each.label) for each in MOVEMENTS])
+    kind = forms.ChoiceField(label=_("Movement"), choices=[(kind, kind.label) for kind in MOVEMENTS])
     member = forms.ChoiceField(label=_("Member"))
     document_number = LineField(label=_("Client's document"), required=False, help_text=_("Empty for the firm's own."))
     asset = forms.ChoiceField(label=_("Asset"))
@@ -100,7 +118,8 @@ class MovementForm(RequestForm):
         label=_("Depository"), required=False, choices=[("", _("The security's own")), *Depository.choices]
     )
     quantity = NumberField(label=_("Quantity"))
-    model, borrowed = Entry, ("kind", "member", "document_number", "asset", "depository", "quantity", "memo")
+    model = Entry
+    borrowed = ("kind", "member", "document_number", "asset", "depository", "quantity", "memo")
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -111,13 +130,17 @@ class MovementForm(RequestForm):
 
 
 class RecordMovement(FormScreen):
-    access, title = Access.only(Faculty.OPERATIONS), _("Record a movement")
-    form_class, cancel_url = MovementForm, "holdings"
+    access = Access.only(Faculty.OPERATIONS)
+    title = _("Record a movement")
+    form_class = MovementForm
+    cancel_url = "holdings"
 
     def perform(self, data: dict[str, Any]) -> str:
         data["depository"] = data["depository"] or None
-        details = {name: data.pop(name) for name in ("kind", "key", "memo")}
-        record_movement(by=self.actor, entry=HoldingEntry(**data), **details)
+        kind = data.pop("kind")
+        idempotency_key = data.pop("key")
+        memo = data.pop("memo")
+        record_movement(by=self.actor, kind=kind, entry=HoldingEntry(**data), key=idempotency_key, memo=memo)
         messages.success(self.request, _("Saved."))
         return self.back(url("holdings", member=data["member"]))
 

@@ -7,12 +7,16 @@ from tests.world import ANA, CARLA, DUE, NOON, TODAY, at, held, load_text, nothi
 FILE = f"member,document_number,asset,quantity\n003,,COP,1000.50\n003,{ANA},PETROANDE,70\n"
 
 
-def post_by_hand(*amounts, entry=None):
+def post_by_hand(cash, outside, shares=0, *, entry=None):
+    """Post, without `post`, to the firm's cash, to the cash outside the books and to its client's shares."""
     entry = entry or Entry.objects.create(key="by hand", day=TODAY, at=NOON, kind="deposit")
-    accounts = [Account.objects.get(security=None, pocket=pocket) for pocket in ("available", "outside")]
-    accounts.append(Account.objects.get(client__isnull=False))
+    legs = [
+        (Account.objects.get(security=None, pocket="available"), cash),
+        (Account.objects.get(security=None, pocket="outside"), outside),
+        (Account.objects.get(client__isnull=False), shares),
+    ]
     Posting.objects.bulk_create(
-        Posting(entry=entry, account=a, amount=n) for a, n in zip(accounts, amounts, strict=False) if n
+        Posting(entry=entry, account=account, amount=amount) for account, amount in legs if amount
     )
 
 
@@ -35,7 +39,7 @@ def test_the_database_itself_guards_the_ledger(world, attempt, saying):
     with pytest.raises(DatabaseError, match=saying), transaction.atomic():
         attempt()
     post_by_hand(-1000, 1000)
-    assert held()["003", None, "COP"] == 0.5
+    assert held()["003", None, "COP"] == 0.5  # 1,000.50 − 1,000
 
 
 def test_loading_a_file_again_does_not_undo_what_has_moved_since(world):
@@ -44,7 +48,7 @@ def test_loading_a_file_again_does_not_undo_what_has_moved_since(world):
     with nothing_changes():
         load_text("holdings", FILE)
     load_text("holdings", FILE.replace("1000.50", "800"))
-    assert held() == {("003", None, "COP"): 800, ("003", ANA, "PETROANDE"): 40}
+    assert held() == {("003", None, "COP"): 800, ("003", ANA, "PETROANDE"): 40}  # 70 − 30
 
 
 @pytest.mark.parametrize(
@@ -69,15 +73,17 @@ def test_holdings_and_statements_are_known_for_any_past_day(world):
         world.give("003", "PETROANDE", 5, ANA, kind="withdrawal")
         with refused("overdrawn", "short by 1"):
             world.give("003", "PETROANDE", 46, ANA, kind="withdrawal")
-        page = signed_in(world.clerks["003"]).get(
-            f"/holdings/{Account.objects.get(client__isnull=False, pocket='available').pk}/?date={TODAY}"
-        )
-    pockets = [
-        [(r["available"], r["pledged"]) for r in report("holdings", day) if r["document_number"]]
-        for day in (TODAY, DUE)
-    ]
-    assert (pockets, held(TODAY.replace(day=8))) == ([[(70, 0)], [(45, 20)]], {})
+        anas_shares = Account.objects.get(client__isnull=False, pocket="available")
+        page = signed_in(world.clerks["003"]).get(f"/holdings/{anas_shares.pk}/?date={TODAY}")
+
+    def available_and_pledged(day):
+        return [(row["available"], row["pledged"]) for row in report("holdings", day) if row["document_number"]]
+
+    assert available_and_pledged(TODAY) == [(70, 0)]
+    assert available_and_pledged(DUE) == [(45, 20)]  # 70 − 20 pledged − 5 withdrawn
+    assert held(TODAY.replace(day=8)) == {}
     assert "Loaded balance" in page.text
     assert "Withdrawal" not in page.text
     journal = report("journal", TODAY, end=DUE)
+    # 1,000.50 + 70 loaded, 20 pledged and 5 withdrawn
     assert sum(row["debit"] for row in journal) == sum(row["credit"] for row in journal) == 1095.5
