@@ -15,6 +15,7 @@ from settlement.netting.models import Charge, Netting
 
 
 def is_closed(day: date) -> bool:
+    """Whether the day's settlement is final, so that nothing more can enter its balance."""
     return Netting.objects.filter(final=True, since__lte=day, day__gte=day).exists()
 
 
@@ -28,17 +29,19 @@ def require_not_closed(day: date, field: str = "") -> None:
 def next_balance(after: date) -> date:
     """The first later day whose balance can still take a charge."""
     calendar = Rulebook().calendar
-    while is_closed(after := calendar.add(after, 1)):
-        pass
-    return after
+    day = calendar.add(after, 1)
+    while is_closed(day):
+        day = calendar.add(day, 1)
+    return day
 
 
 def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False, depository: str = "") -> None:
+    """Have the trades count in another day's balance, or in another way. With no `day` they count in none."""
     books.share()
     if day:
         require_not_closed(day, "day")
-    ended, *ids = db.next_ids(Liquidation, len(trades) + 1)
-    Rebooking.objects.filter(trade__in=trades, superseded=None).update(superseded=ended)
+    superseded_at, *ids = db.next_ids(Liquidation, len(trades) + 1)
+    Rebooking.objects.filter(trade__in=trades, superseded=None).update(superseded=superseded_at)
     db.copy_in(
         [
             Rebooking(id=pk, trade=trade, agreed=trade.settlement_date, day=day, netted=netted, depository=depository)
@@ -47,13 +50,16 @@ def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False, d
     )
 
 
-def book(charges: Sequence[Charge]) -> None:
-    """A charge whose key is known is not booked again."""
+def book_charges(charges: Sequence[Charge]) -> None:
+    """Add the charges to their days' net balances. One of zero, or whose idempotency key is known, is passed over."""
     books.share()
-    known = set(Charge.objects.filter(key__in=[each.key for each in charges]).values_list("key", flat=True))
-    new = [each for each in charges if each.key not in known and each.amount]
-    for day in {each.day for each in new}:
+    known_keys = set(Charge.objects.filter(key__in=[charge.key for charge in charges]).values_list("key", flat=True))
+    new_charges = [charge for charge in charges if charge.key not in known_keys and charge.amount]
+    for day in {charge.day for charge in new_charges}:
         require_not_closed(day)
-    for charge, pk in zip(new, db.next_ids(Liquidation, len(new)), strict=True):
+    for charge, pk in zip(new_charges, db.next_ids(Liquidation, len(new_charges)), strict=True):
         charge.pk = pk
-    db.copy_in(new)
+    db.copy_in(new_charges)
+
+
+book = book_charges  # its released name

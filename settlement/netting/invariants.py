@@ -25,6 +25,9 @@ def quantities_sum_to_zero() -> Iterable[object]:
 @invariant(_("A net balance is the sum of its liquidations."))
 def balances_follow() -> Iterable[object]:
     for netting in Netting.objects.filter(current=True):
-        stored = {row.pop("member_id"): row for row in netting.balances.values("member_id", "net", *CASH, *CHARGED)}
+        stored = {}
+        for figures in netting.balances.values("member_id", "net", *CASH, *CHARGED):
+            member_id = figures.pop("member_id")
+            stored[member_id] = figures
         if stored != nets_of(netting, netting.liquidations()):
             yield netting

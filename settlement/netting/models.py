@@ -1,3 +1,4 @@
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
@@ -18,13 +19,22 @@ CASH = ("bought", "sold", "transfers", "withholding", "fees", "fee_vat")
 CHARGED = ("charges", "claims")
 
 
+def _rebooked_or_own(field: str, rebooked: dict[int, bool] | dict[int, str]) -> models.Case:
+    """A liquidation's field, unless `rebooked` has another value for it under its trade's id."""
+    trades_by_value = defaultdict(list)
+    for trade_id, value in rebooked.items():
+        trades_by_value[value].append(trade_id)
+    whens = [models.When(trade__in=trade_ids, then=models.Value(value)) for value, trade_ids in trades_by_value.items()]
+    return models.Case(*whens, default=field)
+
+
 @audited()
 class Netting(models.Model):
     """One computation of a day's net balance. A later one for the same day replaces it."""
 
     day = models.DateField(_("date"), db_index=True)
     since = models.DateField()  # what was due on closed days from here on falls due on `day`
-    mark = models.BigIntegerField()  # the liquidations as they stood at this number
+    mark = models.BigIntegerField()  # a high-water mark: it summed the liquidations as they stood at this id
     computed_at = models.DateTimeField(_("computed"))
     current = models.BooleanField(default=True)
     final = models.BooleanField(_("final"), default=False)  # the day is closed
@@ -42,24 +52,29 @@ class Netting(models.Model):
         return str(self.day)
 
     def liquidations(self) -> models.QuerySet[Liquidation]:
-        """Exactly the rows that were summed, whatever has happened since. `nets` and `held_at` allow for rebookings."""
-        then = models.Q(id__lte=self.mark) & (models.Q(superseded=None) | models.Q(superseded__gt=self.mark))
-        moved = [*self.rebookings().filter(then).values_list("trade", "day", "netted", "depository", named=True)]
-        here = [each for each in moved if each.day and self.since <= each.day <= self.day]
-        agreed = models.Q(settlement_date__range=(self.since, self.day)) & ~models.Q(trade__in=[e.trade for e in moved])
+        """Exactly the rows that were summed, whatever has happened since.
 
-        def rebooked(name: str) -> models.Case:
-            values = {getattr(each, name) for each in here}
-            whens = (
-                models.When(trade__in=[e.trade for e in here if getattr(e, name) == v], then=models.Value(v))
-                for v in values
-            )
-            return models.Case(*whens, default=name)
+        Each has two aliases that allow for rebookings: `nets` for its `netted`, and `held_at` for its `depository`.
+        """
+        not_yet_superseded = models.Q(superseded=None) | models.Q(superseded__gt=self.mark)
+        stood_then = models.Q(id__lte=self.mark) & not_yet_superseded
+        rebookings = self.rebookings().filter(stood_then)
+        moved = list(rebookings)
+        moved_here = [rebooking for rebooking in moved if rebooking.day and self.since <= rebooking.day <= self.day]
 
-        due = Liquidation.objects.filter(then, agreed | models.Q(trade__in=[each.trade for each in here]))
-        return due.alias(nets=rebooked("netted"), held_at=rebooked("depository"))
+        agreed_for_here = models.Q(settlement_date__range=(self.since, self.day))
+        was_moved = models.Q(trade__in=[rebooking.trade_id for rebooking in moved])
+        was_moved_here = models.Q(trade__in=[rebooking.trade_id for rebooking in moved_here])
+        due = Liquidation.objects.filter(stood_then, (agreed_for_here & ~was_moved) | was_moved_here)
+        return due.alias(
+            nets=_rebooked_or_own("netted", {rebooking.trade_id: rebooking.netted for rebooking in moved_here}),
+            held_at=_rebooked_or_own(
+                "depository", {rebooking.trade_id: rebooking.depository for rebooking in moved_here}
+            ),
+        )
 
     def rebookings(self) -> models.QuerySet[Rebooking]:
+        """Every rebooking of a trade out of, or into, the days that it covers."""
         period = (self.since, self.day)
         return Rebooking.objects.filter(models.Q(agreed__range=period) | models.Q(day__range=period))
 
@@ -116,10 +131,13 @@ class Charge(FirmOwned):
     def between(
         cls, kind: str, trade: Trade, amount: Decimal, *, day: date, payer: int, payee: int, of: object = ""
     ) -> list["Charge"]:
-        ends = (("pays", payer, -amount), ("gets", payee, amount)) if payer != payee else ()
+        """The two unsaved charges by which one member pays another. `of` tells apart several of a kind on one trade."""
+        if payer == payee:
+            return []
+        prefix = f"{kind}:{of}:{trade.pk}"
         return [
-            cls(key=f"{kind}:{of}:{trade.pk}:{role}", member_id=pk, day=day, kind=kind, trade=trade, amount=each)
-            for role, pk, each in ends
+            cls(key=f"{prefix}:pays", member_id=payer, day=day, kind=kind, trade=trade, amount=-amount),
+            cls(key=f"{prefix}:gets", member_id=payee, day=day, kind=kind, trade=trade, amount=amount),
         ]
 
 

@@ -19,20 +19,23 @@ from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation, Rebooking
 from settlement.netting.models import CASH, CHARGED, Charge, NetBalance, NetPosition, Netting
 
-_BUY, _SELL, _NETTED = Q(direction=Direction.BUY), Q(direction=Direction.SELL), Q(nets=True)
+_BUY = Q(direction=Direction.BUY)
+_SELL = Q(direction=Direction.SELL)
+_NETTED = Q(nets=True)  # an alias that `Netting.liquidations` adds
+_BEYOND_ANY_ID = 2**63 - 1
 
 
 def _sum(field: str, condition: Q | None = None) -> Sum:
     return Sum(field, filter=condition, default=ZERO)
 
 
-def summed(liquidations: QuerySet[Liquidation], *keys: str) -> Any:
-    """What the liquidations bring to the net balance, for each value of the keys.
+def summed(liquidations: QuerySet[Liquidation], *keys: str) -> QuerySet[Any, dict[str, Any]]:
+    """What the liquidations bring to the net balance, in a row for each value of the fields named in `keys`.
 
     Fees and withholding always count; gross and transfers only where the depository nets. Commission stays
     between broker and client.
     """
-    return (
+    sums: QuerySet[Any, dict[str, Any]] = (
         liquidations.order_by()
         .values(*keys)
         .annotate(
@@ -46,17 +49,20 @@ def summed(liquidations: QuerySet[Liquidation], *keys: str) -> Any:
             units_sold=_sum("quantity", _SELL),
         )
     )
+    return sums
 
 
 def with_net(cash: dict[str, Decimal]) -> dict[str, Decimal]:
-    charges = cash["withholding"] + cash["fees"] + cash["fee_vat"]
-    cash = dict.fromkeys(CHARGED, ZERO) | cash
-    return cash | {
-        "net": cash["sold"] - cash["bought"] + cash["transfers"] - charges - cash["charges"] + cash["claims"]
-    }
+    """The same figures and their `net`, which is positive if received. Charges and claims may be left out."""
+    figures = dict.fromkeys(CHARGED, ZERO) | cash
+    for_trades = figures["sold"] - figures["bought"] + figures["transfers"]
+    fees_and_taxes = figures["withholding"] + figures["fees"] + figures["fee_vat"]
+    figures["net"] = for_trades - fees_and_taxes - figures["charges"] + figures["claims"]
+    return figures
 
 
 def cash_of(row: dict[str, Any]) -> dict[str, Decimal]:
+    """The cash figures of one row of `summed`, with their net."""
     return with_net({name: row[f"cash_{name}"] for name in CASH})
 
 
@@ -66,8 +72,10 @@ def _balances(netting: Netting, rows: Iterable[dict[str, Any]]) -> dict[int, dic
         for name in CASH:
             cash[row["member_id"]][name] += row[f"cash_{name}"]
     for member, kind, amount in netting.charges().values_list("member", "kind", "amount"):
-        name, sign = ("charges", -1) if kind in Charge.TO_THE_EXCHANGE else ("claims", 1)
-        cash[member][name] += sign * amount
+        if kind in Charge.TO_THE_EXCHANGE:
+            cash[member]["charges"] -= amount  # what is paid is negative in a charge, and positive in this column
+        else:
+            cash[member]["claims"] += amount
     return {member: with_net(sums) for member, sums in cash.items()}
 
 
@@ -77,54 +85,82 @@ def nets_of(netting: Netting, liquidations: QuerySet[Liquidation]) -> dict[int, 
 
 
 def as_it_stands(day: date) -> Netting:
-    """The day's netting as it would be now, unsaved."""
+    """The day's netting as it would be now, unsaved. For a closed day it is the final one."""
     since, _day = Rulebook().calendar.rolled_into(day)
-    return Netting.objects.filter(day=day, final=True).first() or Netting(day=day, since=since, mark=2**63 - 1)
+    return Netting.objects.filter(day=day, final=True).first() or Netting(day=day, since=since, mark=_BEYOND_ANY_ID)
 
 
 @transaction.atomic
 def net_day(*, day: date) -> Netting:
-    """Net every liquidated trade due on the day. If nothing changed since the last time, that netting stands."""
-    book = Rulebook()
-    book.require_open(day, "date")
+    """Net every liquidated trade due on the day. If nothing changed since the last time, that netting stands.
+
+    For example, A buys 5,000 shares at 2,000 from B, and sells 2,000 of them at the same price to C. With its VAT,
+    the exchange's fee for each side is 5,355 on the first trade and 3,570 on the second.
+
+               sold        bought    fees and VAT      net cash    net shares
+        A    4,000,000   10,000,000         8,925    −6,008,925        +3,000
+        B   10,000,000            0         5,355    +9,994,645        −5,000
+        C            0    4,000,000         3,570    −4,003,570        +2,000
+
+    A and C pay, and B is paid. The nets add up to −17,850, which is what the exchange collects. Commission stays
+    between each broker and its client.
+    """
+    rulebook = Rulebook()
+    rulebook.require_open(day, "date")
     books.hold()
-    since, _day = book.calendar.rolled_into(day)
-    if (same := Netting.objects.filter(day=day, current=True).first()) and not is_stale(same):
-        return same
-    (mark,) = db.next_ids(Liquidation, 1)
+    since, _day = rulebook.calendar.rolled_into(day)
+    current = Netting.objects.filter(day=day, current=True).first()
+    if current and not is_stale(current):
+        return current
+
+    (high_water_mark,) = db.next_ids(Liquidation, 1)
     Netting.objects.filter(day__range=(since, day), current=True).update(current=False)
-    netting = Netting.objects.create(day=day, since=since, mark=mark, computed_at=clock.now())
-    rows, positions = (
-        list(summed(netting.liquidations().annotate(place=F("held_at")), "member_id", "security_id", "place")),
-        [],
-    )
-    for row in rows:
-        keys = {"member_id": row["member_id"], "security_id": row["security_id"], "depository": row["place"]}
-        positions.append(NetPosition(netting=netting, bought=row["units_bought"], sold=row["units_sold"], **keys))
-    db.copy_in(positions)
-    db.copy_in(
-        [NetBalance(netting=netting, member_id=member, **sums) for member, sums in _balances(netting, rows).items()]
-    )
+    netting = Netting.objects.create(day=day, since=since, mark=high_water_mark, computed_at=clock.now())
+    liquidations = netting.liquidations().annotate(place=F("held_at"))
+    rows = list(summed(liquidations, "member_id", "security_id", "place"))
+    db.copy_in([_position(netting, row) for row in rows])
+    balances = _balances(netting, rows)
+    db.copy_in([NetBalance(netting=netting, member_id=member, **figures) for member, figures in balances.items()])
     return netting
 
 
+def _position(netting: Netting, row: dict[str, Any]) -> NetPosition:
+    return NetPosition(
+        netting=netting,
+        member_id=row["member_id"],
+        security_id=row["security_id"],
+        depository=row["place"],
+        bought=row["units_bought"],
+        sold=row["units_sold"],
+    )
+
+
 def is_stale(netting: Netting) -> bool:
+    """Whether the calendar, or any liquidation, rebooking or charge of its days, has changed since it was computed."""
     if netting.final:
         return False
-    period, mark = Rulebook().calendar.rolled_into(netting.day), netting.mark
-    moved = netting.rebookings()
-    due = Liquidation.objects.filter(
-        Q(settlement_date__range=period) | Q(trade__in=list(moved.values_list("trade", flat=True)))
+    since, day = Rulebook().calendar.rolled_into(netting.day)
+    if since != netting.since:
+        return True
+    rebookings = netting.rebookings()
+    rebooked_trade_ids = list(rebookings.values_list("trade", flat=True))
+    due = Liquidation.objects.filter(Q(settlement_date__range=(since, day)) | Q(trade__in=rebooked_trade_ids))
+    return (
+        due.filter(id__gt=netting.mark).exists()
+        or due.filter(superseded__gt=netting.mark).exists()
+        or rebookings.filter(id__gt=netting.mark).exists()
+        or rebookings.filter(superseded__gt=netting.mark).exists()
+        or Charge.objects.filter(day__range=(since, day), id__gt=netting.mark).exists()
     )
-    later = (records.filter(**{name: mark}) for records in (due, moved) for name in ("id__gt", "superseded__gt"))
-    charged = Charge.objects.filter(day__range=period, id__gt=mark)
-    return period[0] != netting.since or any(each.exists() for each in (*later, charged))
 
 
 def needs_netting(day: date) -> bool:
     """Whether something is due that the day's balance, if it has one, does not include."""
     since, _day = Rulebook().calendar.rolled_into(day)
-    return is_stale(Netting.objects.filter(day=day, current=True).first() or Netting(day=day, since=since, mark=0))
+    netting = Netting.objects.filter(day=day, current=True).first()
+    if netting is None:
+        netting = Netting(day=day, since=since, mark=0)  # one that includes nothing
+    return is_stale(netting)
 
 
 def left_out(actor: Actor, netting: Netting) -> int:

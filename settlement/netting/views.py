@@ -1,7 +1,9 @@
+"""The day's net balances, and each member's statement on screen and as PDF."""
+
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
 
 import django_tables2 as tables
 from django.db.models import QuerySet, Sum
@@ -59,28 +61,38 @@ class LineTable(Table):
     net = Money(verbose_name=_("Net"))
 
 
-def statement(balance: NetBalance) -> dict[str, Any]:
+class StatementParts(TypedDict):
+    balance: NetBalance
+    netting: Netting
+    positions: QuerySet[NetPosition]
+    lines: list[dict[str, object]]
+    charges: list[Charge]
+
+
+def statement(balance: NetBalance) -> StatementParts:
     """A member's balance, its securities and the trades behind both."""
     netting = balance.netting
     own = netting.liquidations().filter(member=balance.member)
-    lines = []
-    for row in summed(own, "trade__number", "direction", "security__mnemonic").order_by("trade__number", "direction"):
-        cash = cash_of(row)
-        lines.append(
-            cash
-            | {
-                "number": row["trade__number"],
-                "mnemonic": row["security__mnemonic"],
-                "direction": Direction(row["direction"]).label,
-                "quantity": row["units_bought"] + row["units_sold"],
-                "gross": cash["sold"] - cash["bought"],
-                "charges": -cash["fees"] - cash["fee_vat"],
-                "withholding": -cash["withholding"],
-            }
-        )
+    rows = summed(own, "trade__number", "direction", "security__mnemonic").order_by("trade__number", "direction")
+    lines = [_statement_line(row) for row in rows]
     positions = NetPosition.objects.filter(netting=netting, member=balance.member).select_related("security")
     charges = list(netting.charges().filter(member=balance.member).select_related("trade"))
     return {"balance": balance, "netting": netting, "positions": positions, "lines": lines, "charges": charges}
+
+
+def _statement_line(row: dict[str, Any]) -> dict[str, object]:
+    """One side of a trade, from a row of `summed`. What the member pays is shown as negative."""
+    cash = cash_of(row)
+    return {
+        **cash,
+        "number": row["trade__number"],
+        "mnemonic": row["security__mnemonic"],
+        "direction": Direction(row["direction"]).label,
+        "quantity": row["units_bought"] + row["units_sold"],
+        "gross": cash["sold"] - cash["bought"],
+        "charges": -cash["fees"] - cash["fee_vat"],
+        "withholding": -cash["withholding"],
+    }
 
 
 class NettingScreen(Screen):
@@ -116,8 +128,9 @@ class NetBalances(NettingScreen):
     def actions(self) -> Iterable[Action]:
         yield Action(_("Run netting"), url("run-netting", date=self.day), primary=True, post={})
         if self.balances and not self.actor.sees_every_firm:
-            yield Action(_("Statement as PDF"), url("statement-pdf", self.balances[0].pk), primary=True)
-            if self.balances[0].net < 0 and self.day <= clock.today() and not self.balances[0].netting.final:
+            own = self.balances[0]  # a firm sees no other
+            yield Action(_("Statement as PDF"), url("statement-pdf", own.pk), primary=True)
+            if own.net < 0 and self.day <= clock.today() and not own.netting.final:
                 yield Action(_("Report a payment"), url("payment-report", date=self.day))
         if self.balances:
             yield Action(_("Export"), url("report-net-balance", date=self.day, format="xlsx"))
@@ -127,7 +140,7 @@ class NetBalances(NettingScreen):
             totals: dict[str, Decimal] = self.balances.aggregate(
                 nets=Sum("net"), charges=Sum("fees") + Sum("fee_vat") + Sum("charges"), taxes=Sum("withholding")
             )
-            unused = [name for name in CHARGED if not any(getattr(each, name) for each in self.balances)]
+            unused = [name for name in CHARGED if not any(getattr(balance, name) for balance in self.balances)]
             yield Panel("", table=BalanceTable(self.balances, order_by=self.request.GET.get("sort"), exclude=unused))
             yield Panel("", template="netting/proof.html", data=totals | {"sum": sum(totals.values())})
         elif self.balances:
@@ -167,9 +180,8 @@ class StatementFile(ModelScreen[NetBalance]):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         parts = statement(self.record)
         lines = parts["lines"] if len(parts["lines"]) <= MOST_PRINTED_LINES else None
-        document = pdf.render(
-            "netting/statement.html", parts | {"lines": lines, "stale": is_stale(self.record.netting)}
-        )
+        context = {**parts, "lines": lines, "stale": is_stale(self.record.netting)}
+        document = pdf.render("netting/statement.html", context)
         return download(document, f"balance-{self.record.netting.day}-{self.record.member.code}.pdf", "application/pdf")
 
 

@@ -30,6 +30,7 @@ from tests.world import (
 
 
 def nets(day=DUE):
+    """Each member's net. The standard trade is for 10,000,000, and costs each side a fee of 4,500 + 855 = 5,355."""
     return {row["member"]: row["net"] for row in report("net-balance", day)}
 
 
@@ -92,14 +93,17 @@ def test_what_was_due_on_a_day_closed_later_falls_due_on_the_next(world):
     with refused("closed-day"):
         net_day(day=DUE)
     net_day(day=date(2026, 7, 15))
-    assert (nets(), nets(date(2026, 7, 15))["017"]) == ({}, D("9994645.00"))
+    assert nets() == {}
+    assert nets(date(2026, 7, 15))["017"] == D("9994645.00")  # 10,000,000 − 5,355
 
 
 def test_a_member_reads_its_statement_down_to_the_trades_on_screen_and_as_pdf(world):
-    trade, browser = world.liquidated(), signed_in(world.clerks["003"])
+    trade = world.liquidated()
+    browser = signed_in(world.clerks["003"])
     signed_in(world.staff).post(f"/net-balance/run/?date={DUE}")
     run_job(Job.objects.get().pk)
     page = browser.get(f"/net-balance/?date={DUE}").text
+    # 10,000,000 + 5,355
     assert all(said in page for said in ("The member pays", "10,005,355.00", trade.number))
     document = pdf_text(browser.get(f"/net-balance/{NetBalance.objects.get(member__code='003').pk}/pdf/").content)
     assert all(said in document for said in ("El afiliado paga", "10.005.355,00", trade.number, "PETROANDE"))
@@ -133,9 +137,10 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
     assert started("2026-07-09 18:59") == []
     assert started("2026-07-09 19:00") == [("close", 9)]  # a refused close is tried again
     with at("2026-07-11 12:00"):
-        publish(TODAY), publish(date(2026, 7, 10))
+        publish(TODAY)
+        publish(date(2026, 7, 10))
     assert started("2026-07-11 12:00") == [("close", 9)]  # a Saturday, after a day without a scheduler
-    assert {kind for kind, _day in started("2026-07-14 09:00")} & {"settlement"} == set()
+    assert "settlement" not in {kind for kind, _day in started("2026-07-14 09:00")}
     with at("2026-07-14 09:00"):
         run_job(Job.objects.filter(kind="close").first().pk)
     assert started("2026-07-14 09:01") == [("close", 10)]
@@ -146,10 +151,16 @@ def test_netting_while_clerks_complement_always_sums_to_zero(shared_world):
     trades = [world.trade() for _ in range(8)]
     for trade in trades:
         world.complement(trade, "sell", "own")
-    race(
-        lambda: [world.complement(trade, "buy", ANA) for trade in trades],
-        *[lambda: [net_day(day=DUE) for _ in range(8)]] * 2,
-    )
+
+    def complement_the_purchases():
+        for trade in trades:
+            world.complement(trade, "buy", ANA)
+
+    def net_again_and_again():
+        for _ in range(8):
+            net_day(day=DUE)
+
+    race(complement_the_purchases, net_again_and_again, net_again_and_again)
     assert Netting.objects.filter(current=True).count() == 1
     assert broken_invariants() == []
 
@@ -187,7 +198,8 @@ def test_a_day_that_the_scheduler_missed_gets_its_bulletin_and_its_close_before_
     with at("2026-07-10 16:00"):
         (job,) = waiting()
         assert (job.kind, job.day) == ("bulletin", TODAY)
-        staff, page = signed_in(world.staff), f"/bulletin/?date={TODAY}"
+        staff = signed_in(world.staff)
+        page = f"/bulletin/?date={TODAY}"
         assert f"Publish that of {TODAY}" in staff.get(page).text
         run_job(job.pk)
         assert "Publish that of" not in staff.get(page).text
