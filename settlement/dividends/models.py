@@ -9,6 +9,8 @@ from exchange.listings.models import Security
 
 @audited()
 class Dividend(models.Model):
+    """A cash dividend on a share, with its ex-date and its payment day."""
+
     security = models.ForeignKey(Security, models.PROTECT, verbose_name=_("security"), related_name="+", db_index=False)
     per_share = fields.rate(_("for each share"))
     ex_from = models.DateField(_("ex-dividend from"), help_text=_("Who buys from this day on does not receive it."))

@@ -8,7 +8,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any
+from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
@@ -32,12 +32,14 @@ from settlement.ledger.journal import as_of
 from settlement.ledger.models import HOLDINGS, Account
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation
-from settlement.netting.bookings import book, next_balance
+from settlement.netting.bookings import book as book_charges
+from settlement.netting.bookings import next_balance
 from settlement.netting.models import Charge
 
 
 @transaction.atomic
 def declare_dividend(*, by: Actor, security: Security, per_share: Decimal, ex_from: date, paid_on: date) -> Dividend:
+    """Announce a dividend. Declaring it again on the same terms changes nothing."""
     by.require(Faculty.OPERATIONS)
     books.hold()
     if not security.is_share:
@@ -70,65 +72,119 @@ def _watched_since(day: date) -> date:
 
 
 def _netted_before(dividend: Dividend) -> QuerySet[Instruction]:
+    """The clearing house's netted instructions in this share that fell due before the payment day."""
     return Instruction.objects.filter(security=dividend.security_id, trade=None, day__lt=dividend.paid_on)
 
 
 def _cleared_claims(dividend: Dividend) -> list[tuple[Instruction, Decimal]]:
     """Cleared trades are netted and delivered in parts, so each account claims on its instruction instead.
 
-    That is on the shares that it bought with the dividend, less those that it had been given, and likewise for a sale.
+    It claims on the shares that it bought with the dividend, less those that it had been given by the payment day.
+    For a sale both figures are negative.
     """
-
-    def summed(model: Any, **conditions: Any) -> Coalesce:
-        rows = model.objects.filter(instruction=OuterRef("pk"), **conditions).order_by().values("instruction")
-        return Coalesce(Subquery(rows.annotate(shares=Sum("quantity")).values("shares")), ZERO)
-
+    traded = Novation.objects.filter(instruction=OuterRef("pk"), trade__trade_date__lt=dividend.ex_from)
+    moved = Movement.objects.filter(instruction=OuterRef("pk"), day__lt=dividend.paid_on)
     cashed = Difference.objects.filter(day__lte=dividend.ex_from)  # at a price that still had the dividend in it
     recent = _netted_before(dividend).filter(day__gte=_watched_since(dividend.ex_from))
-    found: Any = recent.exclude(pk__in=cashed.values("instruction")).annotate(
-        claimed=summed(Novation, trade__trade_date__lt=dividend.ex_from) - summed(Movement, day__lt=dividend.paid_on)
+    in_shares = recent.exclude(pk__in=cashed.values("instruction"))
+    claiming = in_shares.annotate(claimed=_total_shares(traded) - _total_shares(moved)).exclude(claimed=0)
+    return [(instruction, instruction.claimed) for instruction in claiming.select_related("member", "agent", "client")]
+
+
+def _total_shares(rows: QuerySet[Novation] | QuerySet[Movement]) -> Coalesce:
+    """The sum of one instruction's rows, as a subquery."""
+    total = rows.order_by().values("instruction").annotate(shares=Sum("quantity")).values("shares")
+    return Coalesce(Subquery(total), ZERO)
+
+
+class _Crossing(NamedTuple):
+    """Filters for the trades whose dividend the issuer pays to the wrong side."""
+
+    buyer_claims: Q
+    seller_claims: Q
+
+
+def _crossing(dividend: Dividend, path: str = "") -> _Crossing:
+    """Which trades leave a claim. `path` leads from the model that is filtered to its trade, as in "trade__".
+
+    Trade                           Delivered before the payment day    Not delivered by then
+    Made before the ex-date         no claim                            the buyer claims
+    Made on or after the ex-date    the seller claims                   no claim
+    Repo or loan, not yet returned  the seller claims                   no claim
+    """
+
+    def where(**conditions: object) -> Q:
+        return Q(**{path + lookup: value for lookup, value in conditions.items()})
+
+    netted_by_the_house = Novation.objects.filter(instruction__in=_netted_before(dividend)).values("trade")
+    relevant = (
+        where(security=dividend.security_id)
+        & ~where(id__in=netted_by_the_house)  # those are in `_cleared_claims`
+        & ~where(delivery__state__in=(State.TERMINATED, State.ANNULLED))
     )
-    return [(each, each.claimed) for each in found.exclude(claimed=0).select_related("member", "agent", "client")]
+    delivered = where(delivery__settled_on__lt=dividend.paid_on)
 
+    outright = where(repo_rate=None)
+    before_ex_date = where(trade_date__lt=dividend.ex_from)
+    sold_with_dividend = outright & before_ex_date
+    sold_without_dividend = outright & ~before_ex_date
 
-def _crossing(dividend: Dividend, path: str = "") -> tuple[Q, Q]:
-    """Trades with the dividend that were not delivered by its day, and trades without it that were."""
-    netted = Novation.objects.filter(instruction__in=_netted_before(dividend)).values("trade")
-    of_share = Q(**{f"{path}security": dividend.security_id}) & ~Q(**{f"{path}id__in": netted})
-    delivered = Q(**{f"{path}delivery__settled_on__lt": dividend.paid_on})
-    with_it = Q(**{f"{path}trade_date__lt": dividend.ex_from})
-    alive = ~Q(**{f"{path}delivery__state__in": (State.TERMINATED, State.ANNULLED)})
-    outright, lent = Q(**{f"{path}repo_rate": None}), Q(**{f"{path}return_date__isnull": False})  # its seller keeps it
-    lent &= ~Q(**{f"{path}repurchase__delivery__settled_on__lt": dividend.paid_on})
-    kept = Fail.objects.filter(day__lt=dividend.paid_on, delivery__trade__kind=Trade.Kind.REPURCHASE)
-    lent &= ~Q(**{f"{path}id__in": kept.values("delivery__trade__repo")})  # after a default they are the buyer's
-    return of_share & alive & outright & with_it & ~delivered, of_share & alive & (
-        outright & ~with_it | lent
-    ) & delivered
+    failed_repurchases = Fail.objects.filter(day__lt=dividend.paid_on, delivery__trade__kind=Trade.Kind.REPURCHASE)
+    returned = where(repurchase__delivery__settled_on__lt=dividend.paid_on)
+    forfeited = where(id__in=failed_repurchases.values("delivery__trade__repo"))  # the shares are now the buyer's
+    still_lent = where(return_date__isnull=False) & ~returned & ~forfeited
+
+    return _Crossing(
+        buyer_claims=relevant & sold_with_dividend & ~delivered,
+        seller_claims=relevant & (sold_without_dividend | still_lent) & delivered,
+    )
 
 
 @transaction.atomic
 def raise_claims(day: date) -> None:
-    """Each goes into the next net balance, once its trade has settled and its dividend is payable."""
+    """Put each claim into the next net balance, once its trade has settled and its dividend is payable.
+
+    Say that 5,000 shares are sold before the ex-date of a dividend of $12, and delivered on its payment day. The issuer
+    pays the seller, so the seller's firm is charged $60,000 and the buyer's firm is credited with it. Running this
+    again charges nothing twice.
+    """
     books.hold()
     for dividend in Dividend.objects.filter(withdrawn=False, paid_on__range=(_watched_since(day), day)):
-        charges, following = [], next_balance(day)
-        for crossing, seller_pays in zip(_crossing(dividend), (True, False), strict=True):
-            for trade in Trade.objects.filter(crossing, delivery__state=State.SETTLED):
-                payer, payee = (trade.seller_id, trade.buyer_id) if seller_pays else (trade.buyer_id, trade.seller_id)
-                amount = pesos(trade.quantity, dividend.per_share)
-                charges += Charge.between(
-                    Charge.Kind.DIVIDEND, trade, amount, day=following, payer=payer, payee=payee, of=dividend.pk
-                )
-        usual: Any = {"kind": Charge.Kind.HOUSE_DIVIDEND, "day": following}
-        for each, shares in _cleared_claims(dividend):
-            key, amount = f"dividend:{dividend.pk}:instruction:{each.pk}", pesos(shares, dividend.per_share)
-            charges.append(Charge(key=key, member_id=each.payer_id, amount=amount, **usual))
-        book(charges)
+        charged_on = next_balance(day)
+        book_charges(_charges_between_firms(dividend, charged_on) + _charges_with_the_house(dividend, charged_on))
+
+
+def _charges_between_firms(dividend: Dividend, day: date) -> list[Charge]:
+    def claim(trade: Trade, *, payer: int, payee: int) -> list[Charge]:
+        amount = pesos(trade.quantity, dividend.per_share)
+        return Charge.between(Charge.Kind.DIVIDEND, trade, amount, day=day, payer=payer, payee=payee, of=dividend.pk)
+
+    crossing = _crossing(dividend)
+    charges = []
+    for trade in Trade.objects.filter(crossing.buyer_claims, delivery__state=State.SETTLED):
+        charges += claim(trade, payer=trade.seller_id, payee=trade.buyer_id)
+    for trade in Trade.objects.filter(crossing.seller_claims, delivery__state=State.SETTLED):
+        charges += claim(trade, payer=trade.buyer_id, payee=trade.seller_id)
+    return charges
+
+
+def _charges_with_the_house(dividend: Dividend, day: date) -> list[Charge]:
+    return [
+        Charge(
+            key=f"dividend:{dividend.pk}:instruction:{instruction.pk}",
+            kind=Charge.Kind.HOUSE_DIVIDEND,
+            member_id=instruction.payer_id,
+            day=day,
+            amount=pesos(shares, dividend.per_share),
+        )
+        for instruction, shares in _cleared_claims(dividend)
+    ]
 
 
 @dataclass
 class Entitlement:
+    """The shares on which one holder earns the dividend, and the amount."""
+
     member: str
     holder: str
     held: Decimal = ZERO
@@ -140,25 +196,51 @@ class Entitlement:
         return self.held + self.claimed
 
 
+class _Holder(NamedTuple):
+    """A firm's client. With no name or document, the firm's own account."""
+
+    member_code: str
+    name: str | None = None
+    document_number: str | None = None
+
+
 def entitlements(actor: Actor, dividend: Dividend) -> list[Entitlement]:
-    """Before the payment day, this is how it stands so far."""
-    found: dict[tuple[Any, ...], Entitlement] = defaultdict(lambda: Entitlement("", ""))
+    """What each holder that the actor may see is entitled to. Before the payment day, this is how it stands so far."""
+    held = _shares_held(actor, dividend)
+    claimed = _shares_claimed(actor, dividend)
+    rows = []
+    for holder in held | claimed:  # those in either
+        label = f"{holder.name} · {holder.document_number}" if holder.name else _("Own account")
+        row = Entitlement(holder.member_code, label, held.get(holder, ZERO), claimed.get(holder, ZERO))
+        row.amount = pesos(row.entitled, dividend.per_share)
+        if row.held or row.claimed:
+            rows.append(row)
+    return sorted(rows, key=lambda row: (row.member, row.holder))
+
+
+def _shares_held(actor: Actor, dividend: Dividend) -> dict[_Holder, Decimal]:
+    """As the payment day begins."""
     accounts = Account.visible_to(actor).filter(security=dividend.security_id, pocket__in=HOLDINGS)
     holdings = as_of(accounts, dividend.paid_on - timedelta(days=1))
-    for held, *holder in holdings.values_list("held", "member__code", "client__name", "client__document_number"):
-        found[tuple(holder)].held += held
-    names = ("member__code", "fraction__client__name", "fraction__client__document_number")
-    for crossing, claimant in zip(_crossing(dividend, "trade__"), (Direction.BUY, Direction.SELL), strict=True):
-        parts = Liquidation.visible_to(actor).filter(crossing, superseded=None)
-        for direction, quantity, *holder in parts.values_list("direction", "quantity", *names):
-            found[tuple(holder)].claimed += quantity if direction == claimant else -quantity
+    held: dict[_Holder, Decimal] = defaultdict(lambda: ZERO)
+    for shares, *holder in holdings.values_list("held", "member__code", "client__name", "client__document_number"):
+        held[_Holder(*holder)] += shares
+    return held
+
+
+def _shares_claimed(actor: Actor, dividend: Dividend) -> dict[_Holder, Decimal]:
+    """Negative for a holder from whom others claim."""
+    claimed: dict[_Holder, Decimal] = defaultdict(lambda: ZERO)
+    crossing = _crossing(dividend, "trade__")
+    holder_columns = ("member__code", "fraction__client__name", "fraction__client__document_number")
+    for trades, claimant in ((crossing.buyer_claims, Direction.BUY), (crossing.seller_claims, Direction.SELL)):
+        liquidations = Liquidation.visible_to(actor).filter(trades, superseded=None)
+        for direction, quantity, *holder in liquidations.values_list("direction", "quantity", *holder_columns):
+            claimed[_Holder(*holder)] += quantity if direction == claimant else -quantity
     for instruction, shares in _cleared_claims(dividend):
-        firm, client = (instruction.agent, None) if instruction.agent else (instruction.member, instruction.client)
+        firm = instruction.agent or instruction.member
+        client = None if instruction.agent else instruction.client  # an agent claims in its own name
         if actor.sees_every_firm or firm.pk == actor.member_id:
-            found[firm.code, client and client.name, client and client.document_number].claimed += shares
-    for (member, name, number), each in found.items():
-        each.member, each.holder = member, f"{name} · {number}" if name else _("Own account")
-        each.amount = pesos(each.entitled, dividend.per_share)
-    return sorted(
-        (each for each in found.values() if each.held or each.claimed), key=lambda each: (each.member, each.holder)
-    )
+            claimer = _Holder(firm.code, client.name, client.document_number) if client else _Holder(firm.code)
+            claimed[claimer] += shares
+    return claimed

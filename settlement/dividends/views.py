@@ -16,18 +16,25 @@ from exchange.listings.models import Security
 from settlement.dividends import services
 from settlement.dividends.models import Dividend
 
-OPERATIONS, TERMS = Access.only(Faculty.OPERATIONS), ("security", "per_share", "ex_from", "paid_on")
+OPERATIONS = Access.only(Faculty.OPERATIONS)
+TERMS = ("security", "per_share", "ex_from", "paid_on")
 
 
 class Dividends(ListScreen[Dividend]):
-    access, title, add_url = Access(EVERYONE), _("Dividends"), "dividend-add"
-    model, related, filters = Dividend, ("security",), {"q": Search("security__mnemonic")}
+    access = Access(EVERYONE)
+    title = _("Dividends")
+    add_url = "dividend-add"
+    model = Dividend
+    related = ("security",)
+    filters = {"q": Search("security__mnemonic")}
     table = table_class(Dividend, *TERMS, "withdrawn", security=Key(verbose_name=_("Security")))
     empty = _("No dividend has been declared.")
 
 
 class Declare(FormScreen):
-    access, title, cancel_url = OPERATIONS, _("Declare a dividend"), "dividends"
+    access = OPERATIONS
+    title = _("Declare a dividend")
+    cancel_url = "dividends"
     shares = forms.ModelChoiceField(
         Security.objects.filter(kind=Security.Kind.SHARE), to_field_name="mnemonic", label=_("Security")
     )
@@ -47,7 +54,9 @@ class EntitlementTable(Table):
 
 
 class DividendPage(DetailScreen[Dividend]):
-    access, model, facts = Access(EVERYONE), Dividend, (*TERMS, "withdrawn")
+    access = Access(EVERYONE)
+    model = Dividend
+    facts = (*TERMS, "withdrawn")
 
     def actions(self) -> Iterable[Action]:
         if not self.record.withdrawn and clock.today() < self.record.paid_on:
@@ -62,7 +71,8 @@ class DividendPage(DetailScreen[Dividend]):
 
 
 class Withdraw(Command, ModelScreen[Dividend]):
-    access, model = OPERATIONS, Dividend
+    access = OPERATIONS
+    model = Dividend
 
     def perform(self) -> None:
         services.withdraw_dividend(by=self.actor, dividend=self.record)

@@ -21,11 +21,13 @@ def declare(world, ex_from, paid_on, per_share="12.345"):
 
 def settle(world, day):
     with at(f"{day} 09:00"):
-        settle_day(day), world.pay_all(day), settle_day(day)
+        settle_day(day)
+        world.pay_all(day)
+        settle_day(day)
 
 
 def entitled(dividend, by=SYSTEM):
-    return [(each.member, each.held, each.entitled, each.amount) for each in entitlements(by, dividend)]
+    return [(row.member, row.held, row.entitled, row.amount) for row in entitlements(by, dividend)]
 
 
 def claims():
@@ -35,11 +37,12 @@ def claims():
 def test_through_sales_in_the_ex_dividend_period_it_stays_with_the_first_seller(world):
     world.give("017", "PETROANDE", 5000, CARLA)
     dividend = declare(world, TODAY, date(2026, 7, 16))
-    world.deal("017", "003", sells=CARLA), world.deal("003", "024")
+    world.deal("017", "003", sells=CARLA)
+    world.deal("003", "024")
     settle(world, DUE)
     assert claims() == []
     settle(world, date(2026, 7, 16))
-    assert entitled(dividend) == [("017", 0, 5000, 61_725), ("024", 5000, 0, 0)]
+    assert entitled(dividend) == [("017", 0, 5000, 61_725), ("024", 5000, 0, 0)]  # 5,000 × 12.345
     assert entitled(dividend, world.clerks["024"].actor) == [("024", 5000, 0, 0)]
     friday = date(2026, 7, 17)
     assert claims() == [
@@ -55,8 +58,10 @@ def test_through_sales_in_the_ex_dividend_period_it_stays_with_the_first_seller(
 def test_a_buyer_whose_trade_settles_after_the_payment_claims_it_from_the_seller(world):
     world.give("017", "PETROANDE", 5001)
     dividend = declare(world, date(2026, 7, 10), DUE)
-    world.deal("017", "003", quantity=4001), world.deal("017", "024", mark=False, quantity=1000)
+    world.deal("017", "003", quantity=4001)
+    world.deal("017", "024", mark=False, quantity=1000)
     settle(world, DUE)
+    # 4,001 × 12.345 = 49,392.345. The unmarked trade has not settled, so it raises no claim.
     assert claims() == [("003", D("49392.35"), date(2026, 7, 15)), ("017", D("-49392.35"), date(2026, 7, 15))]
     assert entitled(dividend)[0] == ("003", 0, 4001, D("49392.35"))
 
