@@ -8,7 +8,7 @@ from exchange.members.models import Member
 
 
 class Means(models.TextChoices):
-    """CU 3.6.9."""
+    """How a payment is made (CU 3.6.9)."""
 
     TRANSFER = "transfer", _("Transfer at the clearing bank")
     CASHIERS_CHEQUE = "cashiers-cheque", _("Cashier's cheque")

@@ -18,18 +18,24 @@ from settlement.payments.models import Default, Payment
 
 
 def paid_on(day: date) -> dict[int, Decimal]:
+    """What each member has paid in towards the day's net balance."""
     received = Payment.objects.filter(day=day, amount__gt=0).order_by().values_list("member")
     return defaultdict(Decimal, received.annotate(Sum("amount")))
 
 
 def left_to_pay(balances: Sequence[NetBalance], day: date) -> dict[int, Decimal]:
     """By member, as the day was last netted. `debts` nets it afresh, which costs too much for a page that refreshes."""
-    paid = paid_on(day)
-    return {each.member_id: owed for each in balances if (owed := -each.net - paid[each.member_id]) > 0}
+    return _unpaid({balance.member_id: balance.net for balance in balances}, paid_on(day))
+
+
+def _unpaid(nets: dict[int, Decimal], paid: dict[int, Decimal]) -> dict[int, Decimal]:
+    """A negative net is owed to the exchange. Members that owe nothing are left out."""
+    owed = {member_id: -net - paid[member_id] for member_id, net in nets.items()}
+    return {member_id: amount for member_id, amount in owed.items() if amount > 0}
 
 
 def nets_on(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:
-    """Each member's net, leaving some trades out."""
+    """Each member's net, worked out afresh. `without` leaves out some trades, `delivered_only` the undelivered."""
     netting = as_it_stands(day)
     liquidations = netting.liquidations().exclude(trade__in=without)
     if delivered_only:
@@ -39,8 +45,9 @@ def nets_on(day: date, *, without: Collection[int] = (), delivered_only: bool = 
 
 def debts(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:
     """What each member still has to pay, if anything."""
-    paid, nets = paid_on(day), nets_on(day, without=without, delivered_only=delivered_only)
-    return {member: owed for member, net in nets.items() if (owed := -net - paid[member]) > 0}
+    paid = paid_on(day)
+    nets = nets_on(day, without=without, delivered_only=delivered_only)
+    return _unpaid(nets, paid)
 
 
 def defaulters_on(day: date) -> set[int]:
@@ -49,36 +56,53 @@ def defaulters_on(day: date) -> set[int]:
 
 @dataclass(frozen=True)
 class Unwinding:
+    """What a default does to the trades in transit: which still settle, and which fail."""
+
     kept: list[Instruction]
     unpaid: list[Instruction]  # the defaulters' purchases
     uncovered: list[Instruction]  # sales that were to be delivered out of those
 
     @property
     def trade_ids(self) -> list[int]:
-        return [each.delivery.trade_id for each in self.unpaid + self.uncovered]
+        """The trades that fail."""
+        return [instruction.delivery.trade_id for instruction in self.unpaid + self.uncovered]
 
 
 def unwind(transit: Transit, defaulters: Collection[int]) -> Unwinding:
     """CU 3.6.10.4: a defaulter's purchases from others leave the balance, and its delivered sales stay."""
-    unpaid = [e for e in transit.instructions if e.delivery.buyer_id in defaulters and not e.delivery.is_cross]
-    gone = {each.delivery.pk for each in unpaid}
-    others = [each for each in transit.instructions if each.delivery.pk not in gone]
+    unpaid = []
+    others = []
+    for instruction in transit.instructions:
+        delivery = instruction.delivery
+        if delivery.buyer_id in defaulters and not delivery.is_cross:
+            unpaid.append(instruction)
+        else:
+            others.append(instruction)
     kept, choice = best_of(others, transit.stock(), transit.day)
-    return Unwinding(kept, unpaid, [each for index, each in enumerate(others) if index not in choice.chosen])
+    uncovered = [instruction for index, instruction in enumerate(others) if index not in choice.chosen]
+    return Unwinding(kept, unpaid, uncovered)
 
 
 def funded(transit: Transit) -> list[Instruction]:
-    """The trades that would stand even if nobody paid another peso, and so can move at no risk to the exchange."""
+    """The trades that would stand even if nobody paid another peso, and so can move at no risk to the exchange.
+
+    Suppose that every debtor defaults. Unwinding their purchases may turn their sellers into debtors, so suppose that
+    those default too, until no new debtor appears.
+    """
     failing = defaulters_on(transit.day) | debts(transit.day, delivered_only=True).keys()
     while True:
         unwinding = unwind(transit, failing)
-        if not (hit := debts(transit.day, without=unwinding.trade_ids, delivered_only=True).keys() - failing):
+        debtors = debts(transit.day, without=unwinding.trade_ids, delivered_only=True).keys()
+        new_debtors = debtors - failing
+        if not new_debtors:
             return unwinding.kept
-        failing |= hit
+        failing |= new_debtors
 
 
 @dataclass(frozen=True)
 class Effect:
+    """One member's net before and after a supposed default."""
+
     member_id: int
     before: Decimal
     after: Decimal
@@ -96,6 +120,9 @@ def what_if(day: date, member_id: int) -> tuple[list[int], list[Effect]]:
         *unwind(Transit(day), {member_id}).trade_ids,
         *to_come.exclude(seller=member_id).values_list("trade", flat=True),
     ]
-    before, after, owing = nets_on(day), nets_on(day, without=trade_ids), debts(day, without=trade_ids)
-    effects = [Effect(pk, net, after[pk], owing.get(pk, ZERO)) for pk, net in before.items() if net != after[pk]]
+    before = nets_on(day)
+    after = nets_on(day, without=trade_ids)
+    owing = debts(day, without=trade_ids)
+    affected = [member for member in before if before[member] != after[member]]
+    effects = [Effect(member, before[member], after[member], owing.get(member, ZERO)) for member in affected]
     return trade_ids, sorted(effects, key=lambda effect: effect.change)

@@ -18,7 +18,10 @@ from settlement.payments.services import check_payment, pay_by, record_payment
 
 
 class OfADay(RequestKind):
-    askers, article = frozenset({Faculty.COMPLEMENT}), "CU 3.6.9"
+    """A firm's request about one day's net balance."""
+
+    askers = frozenset({Faculty.COMPLEMENT})
+    article = "CU 3.6.9"
 
     @classmethod
     def filed_for(cls, day: date) -> QuerySet[Request]:
@@ -28,16 +31,24 @@ class OfADay(RequestKind):
 class PaymentNotice(OfADay):
     """A firm says that it has paid. It counts once staff have seen the money."""
 
-    name, title, deciders = "payment", _("Payment of the net balance"), frozenset({Faculty.OPERATIONS})
+    name = "payment"
+    title = _("Payment of the net balance")
+    deciders = frozenset({Faculty.OPERATIONS})
 
     @classmethod
     def unconfirmed(cls, day: date) -> QuerySet[Request]:
         return cls.filed_for(day).filter(state__in=Request.OPEN)
 
     def terms(self, request: Request) -> dict[str, Any]:
+        """The stored request, as the arguments of `check_payment`."""
         data = request.data
-        stated = {"member": request.member, "means": data["means"], "payer_nit": data["payer_nit"]}
-        return stated | {"day": date.fromisoformat(data["day"]), "amount": Decimal(data["amount"])}
+        return {
+            "member": request.member,
+            "means": data["means"],
+            "payer_nit": data["payer_nit"],
+            "day": date.fromisoformat(data["day"]),
+            "amount": Decimal(data["amount"]),
+        }
 
     def check(self, request: Request) -> None:
         check_payment(**self.terms(request))
@@ -57,11 +68,14 @@ class PaymentNotice(OfADay):
 
 
 class ChequePayout(OfADay):
-    name, title = "cheque", _("Payment to the firm by cheque")
+    name = "cheque"
+    title = _("Payment to the firm by cheque")
 
     def check(self, request: Request) -> None:
-        require_not_closed(day := date.fromisoformat(request.data["day"]))
-        if clock.now() >= (deadline := clock.at(day, Rulebook().value(dated.ASK_CHEQUE_BY, day))):
+        day = date.fromisoformat(request.data["day"])
+        require_not_closed(day)
+        deadline = clock.at(day, Rulebook().value(dated.ASK_CHEQUE_BY, day))
+        if clock.now() >= deadline:
             cause = _("A cheque must be asked for before {deadline}.").format(deadline=formats.moment(deadline))
             raise Refusal("too-late", cause, article=self.article)
 

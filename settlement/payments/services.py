@@ -27,7 +27,8 @@ from settlement.fails.services import record_fails
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, cash_of, clearing_of
 from settlement.liquidation import books
-from settlement.netting.bookings import book, next_balance, require_not_closed
+from settlement.netting.bookings import book as book_charges
+from settlement.netting.bookings import next_balance, require_not_closed
 from settlement.netting.models import Charge, Netting
 from settlement.netting.services import net_day
 from settlement.payments import dated
@@ -46,10 +47,12 @@ RETAINED = DutyKind(
 
 
 def pay_by(day: date) -> datetime:
+    """The deadline for paying the day's net balance."""
     return clock.at(day, Rulebook().value(dated.PAY_BY, day))
 
 
 def check_payment(*, member: Member, day: date, amount: Decimal, means: str, payer_nit: str) -> None:
+    """Refuse a payment on the wrong day, from a third party, of more than is owed, or by too large a cheque."""
     Rulebook().require_open(day)
     require_not_closed(day)
     if day > clock.today():
@@ -58,7 +61,9 @@ def check_payment(*, member: Member, day: date, amount: Decimal, means: str, pay
         cause = gettext("A payment must come from the member's own account, never a third party's.")
         raise Refusal("third-party", cause, article="CU 3.6.9", field="payer_nit")
     # A trade that may yet fail could leave the member owing more than its projected net.
-    owed = max(debts(day, delivered_only=only).get(member.pk, ZERO) for only in (False, True))
+    owed_if_all_settle = debts(day).get(member.pk, ZERO)
+    owed_if_the_rest_fail = debts(day, delivered_only=True).get(member.pk, ZERO)
+    owed = max(owed_if_all_settle, owed_if_the_rest_fail)
     if check_figure(amount, field="amount", places=2) > owed:
         cause = gettext("The member has only {amount} left to pay.").format(amount=formats.money(owed))
         raise Refusal("overpaid", cause, field="amount")
@@ -75,10 +80,10 @@ def record_payment(
     """Staff saw the money arrive. Whatever it funds is delivered at once (CU 3.6.3.7.g)."""
     by.require(Faculty.OPERATIONS)
     books.hold()
-    if same := Payment.objects.filter(key=key).first():
-        if (same.member, same.day, same.amount) != (member, day, amount):
+    if recorded := Payment.objects.filter(key=key).first():
+        if (recorded.member, recorded.day, recorded.amount) != (member, day, amount):
             raise Refusal("key-reused", gettext("This form was already sent with other data. Open it afresh."))
-        return same
+        return recorded
     check_payment(member=member, day=day, amount=amount, means=means, payer_nit=payer_nit)
     payment = Payment(key=key, member=member, day=day, amount=amount, means=means, reference=reference)
     take_payments([payment])
@@ -91,7 +96,9 @@ def take_payments(payments: Sequence[Payment]) -> None:
     """Store and post one day's payments, which the caller has checked."""
     transfers = []
     for payment in payments:
-        account, payment.at = clearing_of(payment.member_id), clock.now()
+        account = clearing_of(payment.member_id)
+        payment.at = clock.now()
+        # SEBRA draws on the member's cash at the central bank, which the ledger holds. Other money comes from outside.
         source = cash_of(payment.member_id) if payment.means == Means.SEBRA else account.outside
         legs = move(source, account, payment.amount)
         transfers.append(Transfer(Entry.Kind.PAYMENT, legs, f"payment:{payment.key}", memo=payment.reference))
@@ -102,15 +109,20 @@ def take_payments(payments: Sequence[Payment]) -> None:
 
 @transaction.atomic
 def deliver_funded(day: date) -> bool:
+    """Settle the trades in transit that no default could now undo. Says whether there were any."""
     books.hold()
     transit = Transit(day)
-    if ready := funded(transit) if transit.instructions else []:
+    if not transit.instructions:
+        return False
+    ready = funded(transit)
+    if ready:
         transit.deliver(ready)
     return bool(ready)
 
 
 @transaction.atomic
 def declare_default(*, by: Actor, member: Member, day: date) -> None:
+    """Staff put one member in default ahead of the close, so that the others learn their new nets in time."""
     by.require(Faculty.OPERATIONS)
     books.hold()
     if member.pk in defaulters_on(day):
@@ -121,7 +133,8 @@ def declare_default(*, by: Actor, member: Member, day: date) -> None:
         raise Refusal("too-soon", cause, article="CU 3.1.6")
     if Delivery.objects.filter(Delivery.due_on(day), route=Route.NETTED, state__in=UNDELIVERED).exists():
         raise Refusal("not-final", gettext("The balance is not final until a cycle has run after the last cut-off."))
-    if member.pk not in (owing := debts(day)):
+    owing = debts(day)
+    if member.pk not in owing:
         raise Refusal("owes-nothing", gettext("{member} owes nothing.").format(member=member))
     put_in_default({member.pk: owing[member.pk]}, day)
     deliver_funded(day)
@@ -129,63 +142,64 @@ def declare_default(*, by: Actor, member: Member, day: date) -> None:
 
 
 def put_in_default(owing: dict[int, Decimal], day: date) -> None:
-    """Unwind these members and any earlier defaulters. The caller holds the books."""
-    Default.objects.bulk_create(Default(member_id=pk, day=day, at=clock.now(), owed=owed) for pk, owed in owing.items())
+    """Record these members' defaults, and unwind theirs and any earlier defaulter's trades. The books are held."""
+    defaults = [Default(member_id=member_id, day=day, at=clock.now(), owed=owed) for member_id, owed in owing.items()]
+    Default.objects.bulk_create(defaults)
     transit = Transit(day)
     unwinding = unwind(transit, defaulters_on(day))
     transit.give_back(unwinding.unpaid + unwinding.uncovered)
-    record_fails(
-        [Fail(delivery=each.delivery, day=day, buyer_cause=Cause.DEFAULT) for each in unwinding.unpaid]
-        + [Fail(delivery=each.delivery, day=day, seller_cause=Cause.NO_SECURITIES) for each in unwinding.uncovered]
-    )
+    fails = [Fail(delivery=purchase.delivery, day=day, buyer_cause=Cause.DEFAULT) for purchase in unwinding.unpaid]
+    fails += [Fail(delivery=sale.delivery, day=day, seller_cause=Cause.NO_SECURITIES) for sale in unwinding.uncovered]
+    record_fails(fails)
 
 
 def pay_out(netting: Netting, *, by_cheque: Collection[int]) -> None:
-    """Book the final balance and pay its creditors. A defaulter's debt is carried forward, and its credit held back."""
-    day, exchange = netting.day, clearing_of(None)
-    nets, paid, defaults = (
-        nets_on(day),
-        paid_on(day),
-        {each.member_id: each for each in Default.objects.filter(day=day)},
-    )
-    legs = [leg for member, net in nets.items() for leg in move(exchange, clearing_of(member), net)]
-    for member, default in defaults.items():
-        left = nets[member] + paid[member]
-        default.carried, default.retained = max(-left, ZERO), max(left, ZERO)
-        default.save()
-        legs += move(exchange, clearing_of(member), default.carried)
-        following = next_balance(day)
-        book(
-            [
-                Charge(
-                    key=f"debt:{default.pk}",
-                    kind=Charge.Kind.DEBT,
-                    member_id=member,
-                    day=following,
-                    amount=-default.carried,
-                )
-            ]
-        )
-        open_duties([duty(RETAINED, default, due=following, member_id=member)] if default.retained else [])
+    """Post the final balance and pay its creditors. A defaulter's debt is carried forward, and its credit held back."""
+    day = netting.day
+    exchange = clearing_of(None)
+    nets = nets_on(day)
+    paid = paid_on(day)
+    defaults = {default.member_id: default for default in Default.objects.filter(day=day)}
+
+    legs = []
+    for member_id, net in nets.items():
+        legs += move(exchange, clearing_of(member_id), net)
+    for member_id, default in defaults.items():
+        carried = _carry_or_retain(default, credit=nets[member_id] + paid[member_id])
+        legs += move(exchange, clearing_of(member_id), carried)
     post([Transfer(Entry.Kind.NET_BALANCE, legs, f"net-balance:{day}")], day=day)
-    take_payments(
-        [
-            Payment(
-                key=f"out:{day}:{pk}",
-                member_id=pk,
-                day=day,
-                amount=-left,
-                means=Means.CHEQUE if pk in by_cheque else Means.TRANSFER,
-            )
-            for pk in sorted((nets.keys() | paid.keys()) - defaults.keys())
-            if (left := nets[pk] + paid[pk])
-        ]
-    )
+
+    payouts = []
+    members = nets.keys() | paid.keys()
+    for member_id in sorted(members - defaults.keys()):
+        if credit := nets[member_id] + paid[member_id]:
+            key = f"out:{day}:{member_id}"
+            means = Means.CHEQUE if member_id in by_cheque else Means.TRANSFER
+            payouts.append(Payment(key=key, member_id=member_id, day=day, amount=-credit, means=means))
+    take_payments(payouts)
+
+
+def _carry_or_retain(default: Default, *, credit: Decimal) -> Decimal:
+    """Retain a defaulter's credit for its clients or, if negative, charge it to the next balance. Gives that debt."""
+    carried = max(-credit, ZERO)
+    default.carried = carried
+    default.retained = max(credit, ZERO)
+    default.save()
+    member_id = default.member_id
+    next_day = next_balance(default.day)
+    debt = Charge(key=f"debt:{default.pk}", kind=Charge.Kind.DEBT, member_id=member_id, day=next_day, amount=-carried)
+    book_charges([debt])
+    if default.retained:
+        open_duties([duty(RETAINED, default, due=next_day, member_id=member_id)])
+    return carried
 
 
 @transaction.atomic
 def release_retained(*, by: Actor, default: Default, file: "File[bytes] | None" = None) -> None:
-    """To the defaulter's clients; or to the firm, against their letters that it has paid them (CU 3.6.10.4.c)."""
+    """Pay out a defaulter's retained proceeds (CU 3.6.10.4.c).
+
+    They go to its clients or, against a file of their letters that it has paid them, to the firm.
+    """
     by.require(Faculty.OPERATIONS)
     books.hold()
     default = Default.objects.get(pk=default.pk)
@@ -194,17 +208,14 @@ def release_retained(*, by: Actor, default: Default, file: "File[bytes] | None" 
     if file:
         keep_document(by=by, upload=file, subject=default, member_id=default.member_id, readers=RETAINED.readers)
     whom = gettext("To the firm, against its clients' letters") if file else gettext("To the firm's clients")
-    take_payments(
-        [
-            Payment(
-                key=f"retained:{default.pk}",
-                member_id=default.member_id,
-                day=default.day,
-                amount=-default.retained,
-                reference=whom,
-            )
-        ]
+    payout = Payment(
+        key=f"retained:{default.pk}",
+        member_id=default.member_id,
+        day=default.day,
+        amount=-default.retained,
+        reference=whom,
     )
+    take_payments([payout])
     default.released_on = clock.today()
     default.save()
     mark_done(RETAINED, default, by=by)

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -23,27 +24,36 @@ from settlement.payments.models import Default, Payment
 from settlement.payments.positions import debts, what_if
 from settlement.payments.requests import ChequePayout, PaymentNotice
 
-OPERATIONS, CLERKS = Access.only(Faculty.OPERATIONS), Access.only(Faculty.COMPLEMENT)
+OPERATIONS = Access.only(Faculty.OPERATIONS)
+CLERKS = Access.only(Faculty.COMPLEMENT)
 PaymentForm = form_of(
     Payment,
-    *("amount", "means", "payer_nit", "reference"),
+    "amount",
+    "means",
+    "payer_nit",
+    "reference",
     base=RequestForm,
     payer_nit=LineField(label=_("NIT of the paying account"), max_length=20),
 )
 
 
-def _owed(screen: Any, member: Member) -> dict[str, Any]:
-    return {"amount": debts(screen.day).get(member.pk), "payer_nit": member.nit}
+def _payment_in_full(member: Member, day: date) -> dict[str, object]:
+    """What a payment's form starts with."""
+    return {"amount": debts(day).get(member.pk), "payer_nit": member.nit}
 
 
 class RecordPayment(FormScreen, ModelScreen[Member]):
-    access, model, lookup, form_class, cancel_url = OPERATIONS, Member, "code", PaymentForm, "control"
+    access = OPERATIONS
+    model = Member
+    lookup = "code"
+    form_class = PaymentForm
+    cancel_url = "control"
 
     def heading(self) -> str:
         return _("Payment from {member} for {day}").format(member=self.record, day=formats.day(self.day))
 
     def initial(self) -> dict[str, Any]:
-        return _owed(self, self.record)
+        return _payment_in_full(self.record, self.day)
 
     def perform(self, data: dict[str, Any]) -> str:
         services.record_payment(by=self.actor, member=self.record, day=self.day, **data)
@@ -52,11 +62,14 @@ class RecordPayment(FormScreen, ModelScreen[Member]):
 
 
 class ReportPayment(FilingScreen):
-    access, title, form_class, cancel_url = CLERKS, _("Report a payment"), PaymentForm, "control"
+    access = CLERKS
+    title = _("Report a payment")
+    form_class = PaymentForm
+    cancel_url = "control"
     lead = _("It counts once the exchange has seen the money arrive.")
 
     def initial(self) -> dict[str, Any]:
-        return _owed(self, Member.objects.get(pk=self.actor.member_id or 0))
+        return _payment_in_full(Member.objects.get(pk=self.actor.member_id or 0), self.day)
 
     def file(self, data: dict[str, Any], key: str) -> Request:
         summary = str(Members().acted_for(self.actor, None))
@@ -67,7 +80,8 @@ class AskCheque(Command):
     access = CLERKS
 
     def perform(self) -> None:
-        day, firm = str(self.day), str(Members().acted_for(self.actor, None))
+        day = str(self.day)
+        firm = str(Members().acted_for(self.actor, None))
         show_outcome(self, file_request(by=self.actor, kind=ChequePayout, summary=firm, data={"day": day}, key=day))
 
 
@@ -80,7 +94,9 @@ class EffectTable(Table):
 
 
 class WhatIf(ModelScreen[Member]):
-    access, model, lookup = Access(OVERSEERS), Member, "code"
+    access = Access(OVERSEERS)
+    model = Member
+    lookup = "code"
     lead = _(
         "Nothing has been changed. Its purchases would leave the balance, and so would any sale that depends on them."
     )
@@ -92,8 +108,18 @@ class WhatIf(ModelScreen[Member]):
         yield Action(_("Declare the default"), url("default-declare", self.record.code, date=self.day), post={})
 
     def panels(self) -> Iterable[Panel]:
-        (trade_ids, effects), members = what_if(self.day, self.record.pk), Member.objects.in_bulk()
-        rows = [vars(each) | {"member": members[each.member_id], "change": each.change} for each in effects]
+        trade_ids, effects = what_if(self.day, self.record.pk)
+        members = Member.objects.in_bulk()
+        rows = [
+            {
+                "member": members[effect.member_id],
+                "before": effect.before,
+                "after": effect.after,
+                "change": effect.change,
+                "still_owes": effect.still_owes,
+            }
+            for effect in effects
+        ]
         yield Panel(_("Who is hit"), table=EffectTable(rows, orderable=False, empty_text=_("Nobody.")))
         unwound = Delivery.objects.filter(trade__in=trade_ids).select_related("trade__security", "buyer", "seller")
         yield Panel(
@@ -103,7 +129,9 @@ class WhatIf(ModelScreen[Member]):
 
 
 class DeclareDefault(Command, ModelScreen[Member]):
-    access, model, lookup = OPERATIONS, Member, "code"
+    access = OPERATIONS
+    model = Member
+    lookup = "code"
 
     def perform(self) -> str:
         services.declare_default(by=self.actor, member=self.record, day=self.day)
@@ -114,15 +142,15 @@ class DeclareDefault(Command, ModelScreen[Member]):
 
 
 class Release(RecordAction[Default]):
-    access, model, title = OPERATIONS, Default, services.RETAINED.title
+    access = OPERATIONS
+    model = Default
+    title = services.RETAINED.title
     lead = _(
         "They go to the firm's clients. To pay the firm instead, upload its clients' letters that it has paid them."
     )
-    form_class, use_case, argument = (
-        form_of(None, file=DocumentField(required=False)),
-        services.release_retained,
-        "default",
-    )
+    form_class = form_of(None, file=DocumentField(required=False))
+    use_case = services.release_retained
+    argument = "default"
 
     def panels(self) -> Iterable[Panel]:
         yield Panel("", facts=[(_("Amount"), formats.money(self.record.retained or 0))])

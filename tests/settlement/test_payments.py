@@ -31,8 +31,10 @@ from tests.world import (
     states,
 )
 
-AFTERNOON, EVENING, NEXT = "2026-07-14 14:00", "2026-07-14 17:00", date(2026, 7, 15)
-FEE = 5355  # with its VAT, on ten million
+AFTERNOON = "2026-07-14 14:00"
+EVENING = "2026-07-14 17:00"
+NEXT = date(2026, 7, 15)
+FEE = 5355  # on ten million: 4,500 and 19% of VAT
 
 
 def firm(code):
@@ -67,7 +69,9 @@ def test_the_close_pays_creditors_and_makes_the_day_final(world, sale):
         assert payments() == [("003", 10_000_000 + FEE, "transfer"), ("017", FEE - 10_000_000, "cheque")]
         assert Account.objects.get(member=None, pocket="clearing").balance == 2 * FEE
         with nothing_changes():
-            close_day(DUE), settle_day(DUE), net_day(day=DUE)
+            close_day(DUE)
+            settle_day(DUE)
+            net_day(day=DUE)
         paper = world.tes()
         with refused("day-closed"):
             world.paper_trade(paper)
@@ -83,14 +87,13 @@ def test_the_means_and_limits_of_payment(world, sale):
         world.pay("003", amount=10_000_001 + FEE)
     with refused("overdrawn"):
         world.pay("003", amount=7, means="sebra")
-    (
-        world.give("003", "COP", 10),
-        world.pay("003", amount=7, means="sebra"),
-        world.pay("003", amount=3, means="cheque", key="k"),
-    )
+    world.give("003", "COP", 10)
+    world.pay("003", amount=7, means="sebra")
+    world.pay("003", amount=3, means="cheque", key="k")
     with nothing_changes():
         world.pay("003", amount=3, means="cheque", key="k")
-    assert (held()["003", None, "COP"], debts(DUE)) == (3, {firm("003").pk: 10_000_000 + FEE - 10})
+    assert held()["003", None, "COP"] == 3
+    assert debts(DUE) == {firm("003").pk: 10_000_000 + FEE - 10}
     with at("2026-07-14 15:00"), refused("too-late"):
         world.ask(ChequePayout, by=world.clerks["017"], day=DUE)
 
@@ -115,8 +118,11 @@ def test_a_reported_payment_counts_once_staff_confirm_it_and_holds_up_the_close(
 @pytest.mark.article("CU 3.6.10")
 def test_a_default_unwinds_its_purchases_and_what_hung_on_them_and_keeps_its_delivered_sales(world):
     world.security("OTRA", kind="share")
-    world.give("017", "PETROANDE", 10_000), world.give("003", "OTRA", 5000, ANA)
-    first, second, onward = world.deal("017", "003"), world.deal("017", "003"), world.deal("003", "024", quantity=4000)
+    world.give("017", "PETROANDE", 10_000)
+    world.give("003", "OTRA", 5000, ANA)
+    first = world.deal("017", "003")
+    second = world.deal("017", "003")
+    onward = world.deal("003", "024", quantity=4000)
     own_sale = world.deal("003", "017", mnemonic="OTRA", sells=ANA)
     with at(AFTERNOON):
         settle_day(DUE)
@@ -129,19 +135,23 @@ def test_a_default_unwinds_its_purchases_and_what_hung_on_them_and_keeps_its_del
     with at(EVENING):
         declare_default(by=world.staff.actor, member=firm("003"), day=DUE)
         assert nets() == {"003": 10_000_000 - FEE, "017": -10_000_000 - FEE}
-        assert [(each.after, each.still_owes) for each in effects[:1]] == [(-10_000_000 - FEE, 10_000_000 + FEE)]
-        assert list(Fail.objects.values_list("buyer_cause", "seller_cause")) == [("default", "")] * 2 + [
-            ("", "no-securities")
+        assert effects[0].after == -10_000_000 - FEE
+        assert effects[0].still_owes == 10_000_000 + FEE
+        assert list(Fail.objects.values_list("buyer_cause", "seller_cause")) == [
+            ("default", ""),
+            ("default", ""),
+            ("", "no-securities"),
         ]
-        world.pay("017"), close_day(DUE)
-        assert (states(own_sale), held()) == (
-            ["settled"],
-            {("017", None, "PETROANDE"): 10_000, ("017", None, "OTRA"): 5000},
-        )
-        assert (Default.objects.get().retained, len(payments())) == (10_000_000 - FEE, 1)
+        world.pay("017")
+        close_day(DUE)
+        assert states(own_sale) == ["settled"]
+        assert held() == {("017", None, "PETROANDE"): 10_000, ("017", None, "OTRA"): 5000}
+        assert Default.objects.get().retained == 10_000_000 - FEE
+        assert len(payments()) == 1
         release_retained(by=world.staff.actor, default=Default.objects.get())
-        assert "retained-proceeds" not in [each.kind for each in queue_of(world.staff.actor)]
-    assert (payments()[1:], broken_invariants()) == ([("003", FEE - 10_000_000, "transfer")], [])
+        assert "retained-proceeds" not in [duty.kind for duty in queue_of(world.staff.actor)]
+    assert payments()[1:] == [("003", FEE - 10_000_000, "transfer")]
+    assert broken_invariants() == []
 
 
 @pytest.mark.article("CU 3.6.10")
@@ -151,25 +161,34 @@ def test_fees_that_a_defaulter_still_owes_are_carried_to_its_next_balance(world)
     with at(EVENING):
         close_day(DUE)
     net_day(day=NEXT)
-    assert (Default.objects.get().carried, nets(NEXT), broken_invariants()) == (2 * FEE, {"003": -2 * FEE}, [])
+    assert Default.objects.get().carried == 2 * FEE
+    assert nets(NEXT) == {"003": -2 * FEE}
+    assert broken_invariants() == []
 
 
 def test_a_firm_sees_what_it_needs_for_tomorrow(world):
-    world.give("017", "PETROANDE", 1200, CARLA), world.deal("017", "003", sells=CARLA)
+    world.give("017", "PETROANDE", 1200, CARLA)
+    world.deal("017", "003", sells=CARLA)
     with at("2026-07-10 15:00"):
         net_day(day=DUE)
-        seller, buyer = (signed_in(world.clerks[code]).get("/control/").text for code in ("017", "003"))
-    assert ("3,800" in seller, "10,005,355.00" in buyer, "Carla" in buyer) == (True, True, False)
+        sellers_page = signed_in(world.clerks["017"]).get("/control/").text
+        buyers_page = signed_in(world.clerks["003"]).get("/control/").text
+    assert "3,800" in sellers_page  # Carla sold 5,000 and holds 1,200
+    assert "10,005,355.00" in buyers_page  # 5,000 × 2,000 and the fee
+    assert "Carla" not in buyers_page
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_random_day_with_shortfalls_and_defaults_conserves_everything_at_every_step(world, seed):
-    random, holders = Random(seed), {"003": ["own", ANA], "017": ["own", CARLA], "024": ["own"]}
-    world.tes(), world.bond("BONO")
+    random = Random(seed)
+    holders = {"003": ["own", ANA], "017": ["own", CARLA], "024": ["own"]}
+    world.tes()
+    world.bond("BONO")
     lots = {"PETROANDE": 1000, "TESA": 10**7, "BONO": 10**7}
 
     def fund():
-        code, asset = random.choice(list(holders)), random.choice([*lots, "COP"])
+        code = random.choice(list(holders))
+        asset = random.choice([*lots, "COP"])
         client = random.choice(holders[code]) if asset in lots else "own"
         world.give(code, asset, lots.get(asset, 2 * 10**7) * random.randint(1, 5), None if client == "own" else client)
 
@@ -184,26 +203,30 @@ def test_a_random_day_with_shortfalls_and_defaults_conserves_everything_at_every
     def step(action, *args, **options):
         before = totals()
         action(*args, **options)
-        assert (totals(), broken_invariants()) == (before, [])
+        assert totals() == before
+        assert broken_invariants() == []
 
     for _ in range(14):
         fund()
-        seller, buyer, asset = *random.choices(list(holders), k=2), random.choice(list(lots))
+        seller, buyer = random.choices(list(holders), k=2)
+        asset = random.choice(list(lots))
         terms = {
             "quantity": lots[asset] * random.randint(1, 3),
-            "price": random.randint(95, 105) * (1 if lots[asset] > 1000 else 100),
+            "price": random.randint(95, 105) * (100 if asset == "PETROANDE" else 1),
         }
         sides = {"sells": random.choice(holders[seller]), "buys": random.choice(holders[buyer])}
-        world.deal(seller, buyer, mnemonic=asset, settlement_date=DUE, mark=random.random() < 0.9, **terms | sides)
+        world.deal(seller, buyer, mnemonic=asset, settlement_date=DUE, mark=random.random() < 0.9, **terms, **sides)
     for hour in ("09:00", "11:00", "13:00"):
         with at(f"2026-07-14 {hour}"):
             step(settle_day, DUE)
-            fund(), fund()
+            fund()
+            fund()
             for member in Member.objects.filter(pk__in=debts(DUE)):
                 if random.random() < 0.3:
                     step(world.pay, member.code, amount=debts(DUE)[member.pk] if random.random() < 0.7 else D("0.01"))
     with at(EVENING):
-        for member in Member.objects.filter(pk__in=debts(DUE))[: seed % 2]:
+        declared_by_staff = seed % 2  # on odd seeds, one default comes ahead of the close
+        for member in Member.objects.filter(pk__in=debts(DUE))[:declared_by_staff]:
             step(declare_default, by=world.staff.actor, member=member, day=DUE)
         step(close_day, DUE)
     assert set(Delivery.objects.values_list("state", flat=True)) - {"terminated"} == {"settled", "failed"}
