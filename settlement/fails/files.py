@@ -1,5 +1,4 @@
 from collections.abc import Iterator
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -9,26 +8,36 @@ from exchange.rulebook.book import Rulebook
 from settlement.delivery.models import Delivery, State
 from settlement.fails.models import Fail
 
+_TERMS = ("trade__number", "buyer__code", "seller__code", "trade__security__mnemonic", "trade__gross", "depository")
 
-def _settlements(query: Query) -> Iterator[tuple[Any, ...]]:
+
+def _settlements(query: Query) -> Iterator[tuple[object, ...]]:
     """A trade that failed and was extended is listed on both of its days."""
+    yield from _delivery_rows(query)
+    yield from _fail_rows(query)
+
+
+def _delivery_rows(query: Query) -> Iterator[tuple[object, ...]]:
     calendar = Rulebook().calendar
-    since = calendar.rolled_into(query.start)[0] if calendar.is_open(query.start) else query.start
-    due = (
-        Delivery.visible_to(query.by)
-        .filter(due__range=(since, query.end))
-        .exclude(state__in=(State.FAILED, State.TERMINATED))
-    )
-    terms = ("trade__number", "buyer__code", "seller__code", "trade__security__mnemonic", "trade__gross", "depository")
-    rows = query.narrow(due, member=Delivery.firm_paths).values_list("trade__reference", "state", "due", *terms)
-    for reference, state, day, *rest in rows.iterator(5000):
-        if (day := calendar.following(day)) <= query.end:
-            yield reference, state if state in (State.SETTLED, State.ANNULLED) else "pending", state, day, *rest
+    since = query.start
+    if calendar.is_open(query.start):
+        since, _until = calendar.rolled_into(query.start)
+    due = Delivery.visible_to(query.by).filter(due__range=(since, query.end))
+    not_failed = query.narrow(due.exclude(state__in=(State.FAILED, State.TERMINATED)), member=Delivery.firm_paths)
+    rows = not_failed.values_list("trade__reference", "state", "due", *_TERMS)
+    for reference, state, due_date, *terms in rows.iterator(5000):
+        day = calendar.following(due_date)
+        if day <= query.end:
+            status = state if state in (State.SETTLED, State.ANNULLED) else "pending"
+            yield reference, status, state, day, *terms
+
+
+def _fail_rows(query: Query) -> Iterator[tuple[object, ...]]:
     fails = query.narrow(Fail.visible_to(query.by), day="day", member=Fail.firm_paths)
-    for reference, *rest in fails.values_list(
-        "delivery__trade__reference", "outcome", "day", *(f"delivery__{each}" for each in terms)
-    ):
-        yield reference, "failed", *rest
+    term_columns = [f"delivery__{column}" for column in _TERMS]
+    rows = fails.values_list("delivery__trade__reference", "outcome", "day", *term_columns)
+    for reference, outcome, day, *terms in rows:
+        yield reference, "failed", outcome, day, *terms
 
 
 SETTLEMENTS = Report(

@@ -12,9 +12,8 @@ from settlement.liquidation.models import Rebooking
 @invariant(_("A trade is out of the net balance exactly when it has failed or is annulled."))
 def failed_trades_are_out() -> Iterable[object]:
     out = Exists(Rebooking.objects.filter(trade=OuterRef("trade"), superseded=None, day=None))
-    failed, recorded = (
-        Q(state__in=(State.FAILED, State.TERMINATED)),
-        Exists(Fail.objects.filter(delivery=OuterRef("pk"))),
-    )
+    failed = Q(state__in=(State.FAILED, State.TERMINATED))
+    recorded = Exists(Fail.objects.filter(delivery=OuterRef("pk")))
     annulled = Q(state=State.ANNULLED, trade__annulled_at__isnull=False)
-    return Delivery.objects.filter((failed & ~recorded) | ((failed | annulled) & ~out) | (~(failed | annulled) & out))
+    should_be_out = failed | annulled
+    return Delivery.objects.filter((failed & ~recorded) | (should_be_out & ~out) | (~should_be_out & out))

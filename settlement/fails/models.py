@@ -13,7 +13,7 @@ from settlement.delivery.models import Delivery
 
 
 class Cause(models.TextChoices):
-    """CU 3.6.10."""
+    """Why a side is at fault (CU 3.6.10)."""
 
     NOT_COMPLEMENTED = "not-complemented", _("Did not complement")
     NOT_MARKED = "not-marked", _("Did not mark for the depository")
@@ -77,7 +77,7 @@ class Fail(FirmOwned):
 
     @property
     def counts_from(self) -> date:
-        """A fail that the exchange declares late must not eat up the firms' time."""
+        """The day from which its deadlines run. A fail that is declared late must not eat up the firms' time."""
         return max(self.day, timezone.localdate(self.declared_at))
 
     @property
@@ -88,9 +88,18 @@ class Fail(FirmOwned):
 
     @property
     def at_fault(self) -> list[Member]:
-        sides = ((self.delivery.buyer, self.buyer_cause), (self.delivery.seller, self.seller_cause))
-        return list(dict.fromkeys(member for member, cause in sides if cause))
+        """The buyer first. The firm of a cross is listed once."""
+        members = []
+        if self.buyer_cause:
+            members.append(self.delivery.buyer)
+        if self.seller_cause and self.delivery.seller not in members:
+            members.append(self.delivery.seller)
+        return members
 
     @property
     def innocent(self) -> Member | None:
-        return next((each for each in (self.delivery.buyer, self.delivery.seller) if each not in self.at_fault), None)
+        """The firm that is not at fault, if either is not."""
+        for member in (self.delivery.buyer, self.delivery.seller):
+            if member not in self.at_fault:
+                return member
+        return None

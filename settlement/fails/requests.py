@@ -10,7 +10,8 @@ from exchange.core.refusals import Refusal
 from exchange.workflow.kinds import DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
 from settlement.fails.models import Fail
-from settlement.netting.bookings import book, next_balance
+from settlement.netting.bookings import book as book_charges
+from settlement.netting.bookings import next_balance
 from settlement.netting.models import Charge
 
 DECISION = DutyKind("chamber-decision", _("The disciplinary chamber's decision"), "CU 3.6.2")
@@ -19,8 +20,11 @@ DECISION = DutyKind("chamber-decision", _("The disciplinary chamber's decision")
 class Fine(RequestKind):
     """The chamber's fine for a fail enters the member's next net balance."""
 
-    name, title, article = "fine", _("Fine"), "CU 3.6.2"
-    askers, deciders = STAFF, frozenset({Faculty.LEGAL})
+    name = "fine"
+    title = _("Fine")
+    article = "CU 3.6.2"
+    askers = STAFF
+    deciders = frozenset({Faculty.LEGAL})
 
     def fail(self, request: Request) -> Fail:
         return Fail.objects.get(pk=request.data["fail"])
@@ -37,7 +41,14 @@ class Fine(RequestKind):
         return [(_("Trade"), self.fail(request)), (_("Amount"), formats.money(request.data["amount"]))]
 
     def apply(self, request: Request, by: Actor) -> Fail:
-        fail, amount, day = self.fail(request), Decimal(request.data["amount"]), next_balance(clock.today())
-        booked = {"member_id": request.member_id, "trade_id": fail.delivery.trade_id, "day": day, "amount": -amount}
-        book([Charge(key=f"fine:{request.pk}", kind=Charge.Kind.FINE, **booked)])
+        fail = self.fail(request)
+        fine = Charge(
+            key=f"fine:{request.pk}",
+            kind=Charge.Kind.FINE,
+            member_id=request.member_id,
+            trade_id=fail.delivery.trade_id,
+            day=next_balance(clock.today()),
+            amount=-Decimal(request.data["amount"]),
+        )
+        book_charges([fine])
         return fail

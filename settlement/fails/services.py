@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from brokers.complementation.models import Side
+from brokers.complementation.models import Fraction, Side
 from brokers.complementation.sides import fractions_of
 from exchange.core import clock, db, formats
 from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
@@ -19,6 +18,7 @@ from exchange.core.money import percent_of, simple_interest
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
 from exchange.listings.models import LOCAL_DEPOSITORIES, Security
+from exchange.members.models import Member
 from exchange.membership.models import Breach
 from exchange.membership.standing import record_breach
 from exchange.rulebook.book import Rulebook
@@ -71,118 +71,164 @@ PENALTY = Formula(
 
 @transaction.atomic
 def declare_fails(day: date) -> None:
-    """Whatever is due on the day, undelivered, and past its cut-off."""
+    """Fail whatever is due on the day, undelivered, and past its cut-off."""
     books.hold()
-    book, now = Rulebook(), clock.now()
+    rulebook = Rulebook()
+    now = clock.now()
     undelivered = Delivery.objects.filter(Delivery.due_on(day), state__in=UNDELIVERED).exclude(route=Route.CLEARED)
-    begun = Q(trade__repo=None) | Q(trade__repo__delivery__state=State.SETTLED)  # or it ends with its repo
-    late = [each for each in undelivered.filter(begun).select_related("trade") if now >= each.cut_off(book)]
-    inspection = _Inspection(Delivery.objects.filter(pk__in=[each.pk for each in late]), day)
-    record_fails([Fail(delivery=each, day=day, **inspection.causes(each)) for each in late])
+    # A repurchase whose first leg never settled does not fail: it ends with its repo.
+    can_fail = undelivered.filter(Q(trade__repo=None) | Q(trade__repo__delivery__state=State.SETTLED))
+    late = [delivery for delivery in can_fail.select_related("trade") if now >= delivery.cut_off(rulebook)]
+    inspection = Inspection(Delivery.objects.filter(pk__in=[delivery.pk for delivery in late]), day)
+    record_fails([Fail(delivery=delivery, day=day, **inspection.causes(delivery)) for delivery in late])
 
 
-class _Inspection:
+class Inspection:
     """Each side is judged by what it did and by what it could have delivered, whatever the other did."""
 
     def __init__(self, deliveries: QuerySet[Delivery], day: date) -> None:
-        self.instructions = {each.delivery.pk: each for each in instructions_for(deliveries)}
+        self.instructions = {instruction.delivery.pk: instruction for instruction in instructions_for(deliveries)}
         sides = list(Side.objects.filter(trade__in=deliveries.values("trade"), revision__gt=0))
-        self.complemented, fractions = {(side.trade_id, side.direction) for side in sides}, fractions_of(sides)
+        self.complemented = {(side.trade_id, side.direction) for side in sides}
+        fractions = fractions_of(sides)
         sales = {side.trade_id: fractions[side.pk] for side in sides if side.direction == Direction.SELL}
-        for each in deliveries.exclude(pk__in=self.instructions).select_related(
-            "trade"
-        ):  # the sale alone can be judged
-            holder = Key(each.seller_id, None, each.depository, each.trade.security_id)
-            legs = [
-                (holder._replace(client_id=part.client_id), -part.quantity) for part in sales.get(each.trade_id, ())
-            ]
-            self.instructions[each.pk] = Instruction(each, legs)
-        everything = self.instructions.values()
+        unliquidated = deliveries.exclude(pk__in=self.instructions).select_related("trade")
+        for delivery in unliquidated:
+            self.instructions[delivery.pk] = _sale_alone(delivery, sales.get(delivery.trade_id, []))
+        instructions = self.instructions.values()
         self.stock = {
-            Route.NETTED: Transit(day).room(everything),
-            Route.GROSS: balances(accounts_of(everything)),
+            Route.NETTED: Transit(day).room(instructions),
+            Route.GROSS: balances(accounts_of(instructions)),
         }
 
     def causes(self, delivery: Delivery) -> dict[str, str]:
-        bought, sold = ((delivery.trade_id, side) in self.complemented for side in (Direction.BUY, Direction.SELL))
+        """The `buyer_cause` and `seller_cause` of its fail. A side that is not at fault has an empty one."""
         if delivery.depository_says:
             return causes_given(delivery.depository_says)
-        if delivery.route == Route.SPECIAL:  # each is answerable for what the other has not confirmed (CU 3.6.8.3)
-            local = delivery.depository in LOCAL_DEPOSITORIES
-            short = local and any(self.instructions[delivery.pk].shortfalls(self.stock[Route.GROSS]))
-            buyer = {
-                Cause.UNCONFIRMED: sold and not (delivery.cash_received_at or short)
-            }  # a short seller cannot confirm
-            seller = {Cause.NO_SECURITIES: short, Cause.UNCONFIRMED: bought and not delivery.securities_received_at}
-        else:
-            instruction = self.instructions[delivery.pk]
-            cash, securities = instruction.shortfalls(self.stock[Route(delivery.route)])
-            to_mark = delivery.awaits_mark and sold and Direction.SELL not in instruction.unknown
-            buyer = {
-                Cause.NO_ACCOUNT: Direction.BUY in instruction.unknown,
-                Cause.NOT_MARKED: to_mark,
-                Cause.NO_CASH: bool(cash),
-            }
-            seller = {Cause.NO_ACCOUNT: Direction.SELL in instruction.unknown, Cause.NO_SECURITIES: bool(securities)}
-        return {
-            name: next((cause for cause, holds in causes.items() if holds), "") if done else Cause.NOT_COMPLEMENTED
-            for name, causes, done in (("buyer_cause", buyer, bought), ("seller_cause", seller, sold))
-        }
+        return {"buyer_cause": self._buyer_cause(delivery), "seller_cause": self._seller_cause(delivery)}
+
+    def _buyer_cause(self, delivery: Delivery) -> str:
+        if not self._is_complemented(delivery, Direction.BUY):
+            return Cause.NOT_COMPLEMENTED
+        sale_complemented = self._is_complemented(delivery, Direction.SELL)
+        if delivery.route == Route.SPECIAL:
+            # Each firm answers for what the other has not confirmed (CU 3.6.8.3), but a short seller cannot confirm.
+            seller_could_confirm = sale_complemented and not self._is_short_in_special(delivery)
+            return Cause.UNCONFIRMED if seller_could_confirm and not delivery.cash_received_at else ""
+        instruction = self.instructions[delivery.pk]
+        if Direction.BUY in instruction.unknown:
+            return Cause.NO_ACCOUNT
+        if delivery.awaits_mark and sale_complemented and Direction.SELL not in instruction.unknown:
+            return Cause.NOT_MARKED
+        cash_short, _securities_short = instruction.shortfalls(self.stock[Route(delivery.route)])
+        return Cause.NO_CASH if cash_short else ""
+
+    def _seller_cause(self, delivery: Delivery) -> str:
+        if not self._is_complemented(delivery, Direction.SELL):
+            return Cause.NOT_COMPLEMENTED
+        if delivery.route == Route.SPECIAL:
+            if self._is_short_in_special(delivery):
+                return Cause.NO_SECURITIES
+            buyer_could_confirm = self._is_complemented(delivery, Direction.BUY)
+            return Cause.UNCONFIRMED if buyer_could_confirm and not delivery.securities_received_at else ""
+        instruction = self.instructions[delivery.pk]
+        if Direction.SELL in instruction.unknown:
+            return Cause.NO_ACCOUNT
+        _cash_short, securities_short = instruction.shortfalls(self.stock[Route(delivery.route)])
+        return Cause.NO_SECURITIES if securities_short else ""
+
+    def _is_complemented(self, delivery: Delivery, direction: str) -> bool:
+        return (delivery.trade_id, direction) in self.complemented
+
+    def _is_short_in_special(self, delivery: Delivery) -> bool:
+        """Whether the seller lacks the securities. The ledger knows that only at a local depository."""
+        if delivery.depository not in LOCAL_DEPOSITORIES:
+            return False
+        return any(self.instructions[delivery.pk].shortfalls(self.stock[Route.GROSS]))
+
+
+def _sale_alone(delivery: Delivery, fractions: Sequence[Fraction]) -> Instruction:
+    """A trade that is not liquidated has no instruction, but what its seller had to deliver can still be judged."""
+    legs = []
+    for fraction in fractions:
+        account = Key(delivery.seller_id, fraction.client_id, delivery.depository, delivery.trade.security_id)
+        legs.append((account, -fraction.quantity))
+    return Instruction(delivery, legs)
 
 
 def causes_given(reasons: str) -> dict[str, str]:
     """From an outside depository's reason codes. If they blame nobody, neither side earns a penalty."""
     codes = set(reasons.replace(",", " ").split())
-    buyer, seller = Cause.NO_CASH * bool(codes & {"MONY", "CMON"}), Cause.NO_SECURITIES * bool(codes & {"LACK", "CLAC"})
-    blamed = buyer or seller
-    return {"buyer_cause": buyer if blamed else Cause.REFUSED, "seller_cause": seller if blamed else Cause.REFUSED}
+    lacked_cash = "MONY" in codes or "CMON" in codes
+    lacked_securities = "LACK" in codes or "CLAC" in codes
+    if not (lacked_cash or lacked_securities):
+        return {"buyer_cause": Cause.REFUSED, "seller_cause": Cause.REFUSED}
+    return {
+        "buyer_cause": Cause.NO_CASH.value if lacked_cash else "",
+        "seller_cause": Cause.NO_SECURITIES.value if lacked_securities else "",
+    }
 
 
 def record_fails(fails: Sequence[Fail]) -> None:
     """Take the trades out of the net balance, count them against those at fault, and ask the innocent to choose."""
     if not fails:
         return
-    book, pending = Rulebook(), [fail.delivery for fail in fails]
-    rebook([each.trade for each in pending], day=None)
-    Delivery.objects.filter(pk__in=[each.pk for each in pending]).update(
-        state=State.FAILED, cash_short=None, securities_short=None
-    )
-    limits.restore(each.trade_id for each in pending)
+    rulebook = Rulebook()
+    deliveries = [fail.delivery for fail in fails]
+    rebook([delivery.trade for delivery in deliveries], day=None)
+    failed = Delivery.objects.filter(pk__in=[delivery.pk for delivery in deliveries])
+    failed.update(state=State.FAILED, cash_short=None, securities_short=None)
+    limits.restore(delivery.trade_id for delivery in deliveries)
     db.copy_in(fails)
-    fails = list(
-        Fail.objects.filter(pk__in=[each.pk for each in fails]).select_related(
-            "delivery__trade", "delivery__buyer", "delivery__seller"
-        )
-    )
-    for fail in fails:
-        trade, following = fail.delivery.trade, book.calendar.add(fail.counts_from, 1)
-        first = fail.delivery.fails.earliest("day").day if fail.delivery.extended else fail.day  # a trade counts once
-        for member in fail.at_fault:
-            record_breach(by=SYSTEM, member=member, kind=Breach.Kind.FAIL, day=first, note=trade.number)
+    stored = Fail.objects.filter(pk__in=[fail.pk for fail in fails])
+    for fail in stored.select_related("delivery__trade", "delivery__buyer", "delivery__seller"):
+        _record_breaches(fail)
+        trade = fail.delivery.trade
         if trade.kind in (trade.Kind.TERM, trade.Kind.REPURCHASE):
-            fail.outcome = Fail.Outcome.ENFORCING
-            fail.save()
-            due = book.calendar.add(fail.counts_from, book.value(dated.CLOSE_OUT_DAYS, fail.day))
-            asked = duty(KEEP_OR_SELL, fail, due=fail.counts_from, member_id=trade.seller_id)
-            open_duties([duty(ENFORCE, fail, due=due), *[asked] * fail.awaits_remedy])
+            _begin_close_out(fail, rulebook)
         elif fail.delivery.extended or not fail.innocent:
-            _terminate(fail, book)
+            _terminate(fail, rulebook)
         else:
-            fail.choose_by = clock.at(following, book.value(dated.CHOOSE_BY, fail.day))
-            fail.save()
-            open_duties([duty(CHOICE, fail, due=following, member_id=fail.innocent.pk)])
+            _offer_choice(fail, fail.innocent, rulebook)
 
 
-def _terminate(fail: Fail, book: Rulebook) -> None:
-    fail.outcome, gross = Fail.Outcome.TERMINATED, fail.delivery.trade.gross
+def _record_breaches(fail: Fail) -> None:
+    """A trade that fails again after its extension counts once, on the day of its first fail."""
+    delivery = fail.delivery
+    first_day = delivery.fails.earliest("day").day if delivery.extended else fail.day
+    for member in fail.at_fault:
+        record_breach(by=SYSTEM, member=member, kind=Breach.Kind.FAIL, day=first_day, note=delivery.trade.number)
+
+
+def _begin_close_out(fail: Fail, rulebook: Rulebook) -> None:
+    """Staff sell out or buy in. An unpaid repo's buyer, who is the repurchase's seller, may keep the securities."""
+    fail.outcome = Fail.Outcome.ENFORCING
+    fail.save()
+    due = rulebook.calendar.add(fail.counts_from, rulebook.value(dated.CLOSE_OUT_DAYS, fail.day))
+    duties = [duty(ENFORCE, fail, due=due)]
+    if fail.awaits_remedy:
+        duties.append(duty(KEEP_OR_SELL, fail, due=fail.counts_from, member_id=fail.delivery.trade.seller_id))
+    open_duties(duties)
+
+
+def _offer_choice(fail: Fail, innocent: Member, rulebook: Rulebook) -> None:
+    next_day = rulebook.calendar.add(fail.counts_from, 1)
+    fail.choose_by = clock.at(next_day, rulebook.value(dated.CHOOSE_BY, fail.day))
+    fail.save()
+    open_duties([duty(CHOICE, fail, due=next_day, member_id=innocent.pk)])
+
+
+def _terminate(fail: Fail, rulebook: Rulebook) -> None:
+    """End the trade. If one firm alone is at fault, it owes the other a penalty."""
+    fail.outcome = Fail.Outcome.TERMINATED
     if fail.innocent:
-        rate, wages, wage = (
-            book.ruling(dated.PENALTY, fail.day),
-            book.value(dated.LEAST_PENALTY, fail.day),
-            book.value(MINIMUM_WAGE, fail.day),
-        )
+        gross = fail.delivery.trade.gross
+        rate = rulebook.ruling(dated.PENALTY, fail.day)
+        wages = rulebook.value(dated.LEAST_PENALTY, fail.day)
+        wage = rulebook.value(MINIMUM_WAGE, fail.day)
         fail.penalty = max(percent_of(gross, rate.value), wages * wage)
-        fail.penalty_by = clock.at(book.calendar.add(fail.counts_from, 1), book.value(dated.PENALTY_BY, fail.day))
+        next_day = rulebook.calendar.add(fail.counts_from, 1)
+        fail.penalty_by = clock.at(next_day, rulebook.value(dated.PENALTY_BY, fail.day))
         fail.workings["penalty"] = PENALTY(gross=gross, rate=rate.value, wages=wages, wage=wage, **rate.source)
     fail.save()
     Delivery.objects.filter(pk=fail.delivery_id).update(state=State.TERMINATED)
@@ -191,20 +237,24 @@ def _terminate(fail: Fail, book: Rulebook) -> None:
 
 @transaction.atomic
 def terminate_the_silent() -> None:
+    """Terminate each failed trade whose innocent firm let its time to choose run out."""
     books.hold()
-    book, lapsed = Rulebook(), list(Fail.objects.filter(outcome=Fail.Outcome.OPEN, choose_by__lt=clock.now()))
+    rulebook = Rulebook()
+    lapsed = list(Fail.objects.filter(outcome=Fail.Outcome.OPEN, choose_by__lt=clock.now()))
     for fail in lapsed:
-        _terminate(fail, book)
+        _terminate(fail, rulebook)
     drop_duties(*lapsed, kind=CHOICE)
 
 
 def signature(name: str, article: str) -> str:
+    """The name of the legal representative who decides, which cannot be blank."""
     if not name.strip():
         raise Refusal("unsigned", gettext("A legal representative must decide."), article=article, field="signed_by")
     return name
 
 
 def as_the_innocent(by: Actor, fail: Fail) -> Fail:
+    """Hold the books and read the fail afresh, refusing anyone but a clerk of the firm that is not at fault."""
     by.require(Faculty.COMPLEMENT)
     books.hold()
     fail = Fail.visible_to(by).get(pk=fail.pk)
@@ -215,17 +265,22 @@ def as_the_innocent(by: Actor, fail: Fail) -> Fail:
 
 @transaction.atomic
 def choose(*, by: Actor, fail: Fail, days: int, signed_by: str) -> None:
-    """Grant so many more open days, or with zero terminate the trade."""
-    fail, book = as_the_innocent(by, fail), Rulebook()
+    """The innocent firm grants so many more open days, or with zero terminates the trade."""
+    fail = as_the_innocent(by, fail)
+    rulebook = Rulebook()
     if fail.outcome != Fail.Outcome.OPEN or not fail.choose_by or clock.now() > fail.choose_by:
         raise Refusal("choice-over", gettext("The time to choose is over."), article=ARTICLE)
     fail.signed_by = signature(signed_by, ARTICLE)
     mark_done(CHOICE, fail, by=by)
-    (_extend(fail, days, book) if days else _terminate(fail, book))
+    if days:
+        _extend(fail, days, rulebook)
+    else:
+        _terminate(fail, rulebook)
 
 
-def _extend(fail: Fail, days: int, book: Rulebook) -> None:
-    delivery, longest = fail.delivery, book.value(dated.LONGEST_EXTENSION, fail.day)
+def _extend(fail: Fail, days: int, rulebook: Rulebook) -> None:
+    delivery = fail.delivery
+    longest = rulebook.value(dated.LONGEST_EXTENSION, fail.day)
     if delivery.trade.is_repo_leg:
         raise Refusal(
             "no-extension", gettext("A repo's first leg keeps its date."), article="MEC 2.5.3.1.5", field="days"
@@ -235,15 +290,20 @@ def _extend(fail: Fail, days: int, book: Rulebook) -> None:
     if not 0 < days <= longest:
         cause = gettext("An extension is of {most} open days at most.").format(most=longest)
         raise Refusal("no-extension", cause, article=ARTICLE, field="days")
-    until = book.calendar.add(fail.counts_from, days)
-    fail.outcome, fail.extended_to = Fail.Outcome.EXTENDED, until
-    accrue_interest(fail, until, book)
+    until = rulebook.calendar.add(fail.counts_from, days)
+    fail.outcome = Fail.Outcome.EXTENDED
+    fail.extended_to = until
+    accrue_interest(fail, until, rulebook)
     fail.save()
     # In a special settlement one side may already have paid directly, and gross it would pay again.
-    route = Route.SPECIAL if delivery.route == Route.SPECIAL else Route.GROSS
-    delivery.due, delivery.extended, delivery.route = until, True, route
+    if delivery.route != Route.SPECIAL:
+        delivery.route = Route.GROSS
+    delivery.due = until
+    delivery.extended = True
     delivery.state = State.MARKED if delivery.marked_at else State.PENDING
-    delivery.buyer_rejected, delivery.seller_rejected, delivery.depository_says = False, False, ""
+    delivery.buyer_rejected = False
+    delivery.seller_rejected = False
+    delivery.depository_says = ""
     delivery.save()
     rebook([delivery.trade], day=until, depository=delivery.depository)
 
@@ -251,18 +311,23 @@ def _extend(fail: Fail, days: int, book: Rulebook) -> None:
 def accrue_interest(fail: Fail, until: date, book: Rulebook) -> Decimal:
     """Set the fail's interest and its working, without saving it."""
     rate = book.ruling(dated.REPO_INTEREST if fail.delivery.trade.repo_id else dated.LATE_INTEREST, fail.day)
-    gross, days = fail.delivery.trade.gross, (until - fail.day).days
-    fail.interest = interest = simple_interest(gross, rate.value, days)
+    gross = fail.delivery.trade.gross
+    days = (until - fail.day).days
+    interest = simple_interest(gross, rate.value, days)
+    fail.interest = interest
     fail.workings["interest"] = INTEREST(gross=gross, rate=rate.value, days=days, **rate.source)
     return interest
 
 
-def charge_interest(*, deliveries: Sequence[Delivery], day: date, **_signal: Any) -> None:
-    """It is paid in the balance of the day on which the trade at last settles."""
-    for fail in Fail.objects.filter(delivery__in=[each for each in deliveries if each.extended], interest__gt=0):
+def charge_interest(*, deliveries: Sequence[Delivery], day: date, **_signal: object) -> None:
+    """An extended trade's late interest is paid in the net balance of the day on which it at last settles."""
+    extended = [delivery for delivery in deliveries if delivery.extended]
+    for fail in Fail.objects.filter(delivery__in=extended, interest__gt=0):
         if fail.innocent and fail.interest:
-            parties = {"payer": fail.at_fault[0].pk, "payee": fail.innocent.pk}
-            book_charges(Charge.between(Charge.Kind.INTEREST, fail.delivery.trade, fail.interest, day=day, **parties))
+            payer = fail.at_fault[0].pk
+            payee = fail.innocent.pk
+            trade = fail.delivery.trade
+            book_charges(Charge.between(Charge.Kind.INTEREST, trade, fail.interest, day=day, payer=payer, payee=payee))
 
 
 @transaction.atomic
@@ -274,7 +339,8 @@ def report_penalty(*, by: Actor, fail: Fail, paid: bool) -> None:
     if not paid and clock.now() <= fail.penalty_by:
         cause = gettext("It can be paid until {deadline}.").format(deadline=formats.moment(fail.penalty_by))
         raise Refusal("too-soon", cause, article=ARTICLE)
-    fail.penalty_paid, (debtor,) = paid, fail.at_fault
+    (debtor,) = fail.at_fault
+    fail.penalty_paid = paid
     fail.save()
     if not paid:
         open_duties([duty(UNPAID, debtor, due=clock.today(), period=str(fail), member_id=debtor.pk)])

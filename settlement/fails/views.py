@@ -33,11 +33,18 @@ PUBLISHED: dict[str, Column] = {
 
 
 class FailList(ListScreen[Fail]):
-    access, title, model = FIRM_DATA, _("Fails"), Fail
+    access = FIRM_DATA
+    title = _("Fails")
+    model = Fail
     related = ("delivery__trade__security", "delivery__buyer", "delivery__seller")
     table = table_class(
         Fail,
-        *("delivery", "day", *PUBLISHED, "outcome", "choose_by", "penalty"),
+        "delivery",
+        "day",
+        *PUBLISHED,
+        "outcome",
+        "choose_by",
+        "penalty",
         **PUBLISHED,
         delivery=Key(verbose_name=_("Trade")),
         outcome=State(verbose_name=_("Outcome")),
@@ -51,24 +58,28 @@ class FailList(ListScreen[Fail]):
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Published fails"), url("fails-published"))
-        yield Action(
-            _("Export"),
-            url("report-fails", format="xlsx", **({"date": self.day} if self.request.GET.get("date") else ALL_TIME)),
-        )
+        period = {"date": self.day} if self.request.GET.get("date") else ALL_TIME
+        yield Action(_("Export"), url("report-fails", format="xlsx", **period))
 
 
 class Published(ListScreen[Fail]):
     """The whole market is told who failed, on what and for how much (MEC 2.4.4.2), and nothing of the other side."""
 
-    access, title, model, related = Access(EVERYONE), _("Published fails"), Fail, FailList.related
-    table, filters, empty = table_class(Fail, "day", **PUBLISHED), {"date": Day("day", label=_("Date"))}, FailList.empty
+    access = Access(EVERYONE)
+    title = _("Published fails")
+    model = Fail
+    related = FailList.related
+    table = table_class(Fail, "day", **PUBLISHED)
+    filters = {"date": Day("day", label=_("Date"))}
+    empty = FailList.empty
 
     def records(self) -> QuerySet[Fail]:
         return Fail.objects.all()
 
 
 class FailPage(DetailScreen[Fail]):
-    access, model = FIRM_DATA, Fail
+    access = FIRM_DATA
+    model = Fail
 
     def actions(self) -> Iterable[Action]:
         fail = self.record
@@ -86,7 +97,7 @@ class FailPage(DetailScreen[Fail]):
 
     def panels(self) -> Iterable[Panel]:
         fail = self.record
-        later = (
+        optional = (
             "buyer_cause",
             "seller_cause",
             "choose_by",
@@ -96,55 +107,62 @@ class FailPage(DetailScreen[Fail]):
             "penalty_by",
             "penalty_paid",
         )
-        facts = [(_("Outcome"), badge(fail.get_outcome_display(), fail.tone)), *self.facts_of(fail, "delivery", "day")]
-        facts += [
+        filled = [name for name in optional if getattr(fail, name) not in (None, "")]
+        facts = [
+            (_("Outcome"), badge(fail.get_outcome_display(), fail.tone)),
+            *self.facts_of(fail, "delivery", "day"),
             *self.facts_of(fail.delivery, "buyer", "seller"),
             *self.facts_of(fail.delivery.trade, "security", "gross"),
+            *self.facts_of(fail, *filled),
         ]
-        yield Panel(
-            "", facts=facts + self.facts_of(fail, *(name for name in later if getattr(fail, name) not in (None, "")))
-        )
+        yield Panel("", facts=facts)
         figures = (
             ("interest", _("Interest"), fail.interest),
             ("penalty", _("Penalty"), fail.penalty),
             ("closed_out", _("Owed by the side at fault"), fail.workings.get("closed_out", {}).get("owed")),
             ("rest", _("Left for the net balance"), fail.workings.get("rest", {}).get("rest")),
         )
-        if explained := [
-            explain(label, formats.money(value), fail.workings[name]) for name, label, value in figures if value
-        ]:
-            yield Panel("", template="screens/explanations.html", data=explained)
+        explanations = []
+        for name, label, amount in figures:
+            if amount:
+                explanations.append(explain(label, formats.money(amount), fail.workings[name]))
+        if explanations:
+            yield Panel("", template="screens/explanations.html", data=explanations)
 
 
 class Choose(RecordAction[Fail]):
-    access, model, title = CLERKS, Fail, _("Extend or terminate")
+    access = CLERKS
+    model = Fail
+    title = _("Extend or terminate")
     lead = _("An extension earns interest and settles gross. Termination, or silence, earns the penalty.")
-    use_case, argument = services.choose, "fail"
+    use_case = services.choose
+    argument = "fail"
     form_class = form_of(Fail, "days", "signed_by", days=forms.TypedChoiceField(label=_("Choice"), coerce=int))
 
     def adjust(self, form: Form) -> None:
-        fail, book = self.record, Rulebook()
-        longest = (
-            0
-            if fail.delivery.trade.security.kind == Security.Kind.TES
-            else book.value(dated.LONGEST_EXTENSION, fail.day)
-        )
-        until = [
-            (n, _("Extend to {day}").format(day=formats.day(book.calendar.add(fail.counts_from, n))))
-            for n in range(1, longest + 1)
-        ]
-        form.offer("days", [*until, (0, _("Terminate"))])
+        fail = self.record
+        rulebook = Rulebook()
+        extensions = []
+        if fail.delivery.trade.security.kind != Security.Kind.TES:
+            longest = rulebook.value(dated.LONGEST_EXTENSION, fail.day)
+            for days in range(1, longest + 1):
+                until = rulebook.calendar.add(fail.counts_from, days)
+                extensions.append((days, _("Extend to {day}").format(day=formats.day(until))))
+        form.offer("days", [*extensions, (0, _("Terminate"))])
 
 
 class Penalty(Command, ModelScreen[Fail]):
-    access, model = CLERKS, Fail
+    access = CLERKS
+    model = Fail
 
     def perform(self) -> None:
         services.report_penalty(by=self.actor, fail=self.record, paid=self.request.POST.get("paid") == "yes")
 
 
 class AskFine(FilingScreen, ModelScreen[Fail]):
-    access, model, title = Access.only(*STAFF), Fail, _("Record a fine")
+    access = Access.only(*STAFF)
+    model = Fail
+    title = _("Record a fine")
     form_class = form_of(
         None,
         base=RequestForm,
@@ -154,12 +172,20 @@ class AskFine(FilingScreen, ModelScreen[Fail]):
     )
 
     def adjust(self, form: Form) -> None:
-        form.offer("member", [(each.code, each) for each in self.record.at_fault])
+        form.offer("member", [(member.code, member) for member in self.record.at_fault])
 
     def file(self, data: dict[str, Any], key: str) -> Request:
-        member = next(each for each in self.record.at_fault if each.code == data["member"])
-        asked = {"data": {"fail": self.record.pk, "amount": data["amount"]}, "reason": data["reason"], "key": key}
-        return file_request(by=self.actor, kind=Fine, summary=f"{member.code} {self.record}", member=member, **asked)
+        at_fault = {member.code: member for member in self.record.at_fault}
+        member = at_fault[data["member"]]
+        return file_request(
+            by=self.actor,
+            kind=Fine,
+            summary=f"{member.code} {self.record}",
+            data={"fail": self.record.pk, "amount": data["amount"]},
+            member=member,
+            reason=data["reason"],
+            key=key,
+        )
 
 
 urlpatterns = [
