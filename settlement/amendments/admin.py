@@ -1,6 +1,6 @@
 """The queue in which staff decide corrections, annulments and reprints."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django import forms
@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, actor_of
@@ -29,27 +30,35 @@ class NoteForm(ActionForm):
 
 
 class Waiting(admin.SimpleListFilter):
-    title, parameter_name = _("state"), "shown"
+    """Shows the open requests, unless the closed ones are asked for."""
 
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+    title = _("state")
+    parameter_name = "shown"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, StrOrPromise]]:
         return [("closed", _("Decided or expired"))]
 
     def choices(self, changelist: Any) -> Any:
-        first, *others = super().choices(changelist)
-        return [first | {"display": _("Waiting")}, *others]
+        default, *others = super().choices(changelist)
+        return [default | {"display": _("Waiting")}, *others]  # Django would call the default "All"
 
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return (queryset.exclude if self.value() else queryset.filter)(state__in=Request.OPEN)
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Amendment]) -> QuerySet[Amendment]:
+        if self.value():
+            return queryset.exclude(state__in=Request.OPEN)
+        return queryset.filter(state__in=Request.OPEN)
 
 
 @admin.register(Amendment)
 class AmendmentAdmin(ReadOnlyAdmin):
     list_display = ["summary", "what", "member", "standing", "age", "deadline", "reason"]
-    list_filter, search_fields, ordering = [Waiting], ["summary", "member__code"], ["id"]
-    actions, action_form = ["approve", "reject"], NoteForm  # type: ignore[assignment]
+    list_filter = [Waiting]
+    search_fields = ["summary", "member__code"]
+    ordering = ["id"]
+    actions = ["approve", "reject"]
+    action_form = NoteForm
 
     def get_urls(self) -> list[URLPattern]:
-        return [each for each in super().get_urls() if str(each.name).endswith(("_changelist", "_change"))]
+        return [route for route in super().get_urls() if str(route.name).endswith(("_changelist", "_change"))]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Amendment]:
         return Amendment.objects.filter(kind__in=AMENDMENTS).select_related("member")
@@ -84,7 +93,7 @@ class AmendmentAdmin(ReadOnlyAdmin):
     def reject(self, request: HttpRequest, queryset: QuerySet[Amendment]) -> None:
         self._decide(request, queryset, reject_request)
 
-    def _decide(self, request: HttpRequest, amendments: Any, decide: Callable[..., Request]) -> None:
+    def _decide(self, request: HttpRequest, amendments: Iterable[Amendment], decide: Callable[..., Request]) -> None:
         """Each in a transaction of its own, so that one refusal holds up no other."""
         note = request.POST.get("note", "").replace("\x00", "")[:2000]
         for amendment in amendments:
@@ -102,10 +111,8 @@ class AmendmentAdmin(ReadOnlyAdmin):
         if request.method == "POST":
             self._decide(request, [amendment], accept_request if "accept" in request.POST else reject_request)
             return redirect(request.path)
-        rules, steps = (
-            AMENDMENTS[amendment.kind],
-            ("member", "reason", "filed_by", "filed_at", "consented_by", "closed_by", "note"),
-        )
+        rules = AMENDMENTS[amendment.kind]
+        steps = ("member", "reason", "filed_by", "filed_at", "consented_by", "closed_by", "note")
         context = self.admin_site.each_context(request) | {
             "title": str(amendment),
             "facts": [(_("State"), self.standing(amendment)), *rules.facts(amendment), *facts_of(amendment, *steps)],

@@ -21,13 +21,15 @@ from exchange.trades.terms import Drafter, TradeEntry
 from settlement.amendments import dated
 from settlement.delivery import services as deliveries
 from settlement.liquidation.services import liquidate_trades
-from settlement.netting.bookings import book, next_balance
+from settlement.netting.bookings import book as book_charges
+from settlement.netting.bookings import next_balance
 from settlement.netting.models import Charge
 
 
 def entry_of(fraction: Fraction) -> FractionEntry:
     """The stored fraction, as it would be entered."""
-    side, client = fraction.side, fraction.client
+    side = fraction.side
+    client = fraction.client
     of_side: dict[str, Any] = {
         name: getattr(side, name) or None for name in ("officer", "pass_fee", *CERTIFICATE_FIELDS)
     }
@@ -49,53 +51,41 @@ def entry_of(fraction: Fraction) -> FractionEntry:
 
 
 def holders(entries: Sequence[FractionEntry]) -> dict[str, Decimal]:
-    """How much each document has, with the firm's own account under none."""
+    """The quantity allocated to each client's document number. The firm's own account is under the empty string."""
     quantities: dict[str, Decimal] = {}
-    for each in entries:
-        holder = "" if each.account == Account.OWN else each.document_number or ""
-        quantities[holder] = quantities.get(holder, Decimal(0)) + each.quantity
+    for entry in entries:
+        document = entry.document_number or ""
+        holder = "" if entry.account == Account.OWN else document
+        quantities[holder] = quantities.get(holder, Decimal(0)) + entry.quantity
     return quantities
 
 
 def correct_complementation(entries: Sequence[FractionEntry]) -> None:
+    """Allocate a side anew, on the exchange's authority."""
     if complement_sides(by=SYSTEM, entries=entries, authorised=True).unchanged:
         raise Refusal("no-change", _("This changes nothing."))
 
 
 def correct_trade(trade: Trade, *, quantity: Decimal, mnemonic: str) -> None:
-    """At the yield or the price that was agreed, and under the rules of the trade's own date."""
-    entry = TradeEntry(
-        reference=trade.reference,
-        traded_at=trade.traded_at,
-        mnemonic=mnemonic,
-        buyer=trade.buyer.code,
-        seller=trade.seller.code,
-        quantity=quantity,
-        price=None if trade.by_yield and mnemonic != trade.security.mnemonic else trade.price,
-        yield_rate=trade.yield_rate if trade.by_yield else None,
-        **{
-            name: getattr(trade, name)
-            for name in ("kind", "market", "depository", "settlement_date", "by_yield", "premium", "dollar_account")
-        },
-    )
-    if trade.kind == Trade.Kind.REPO:  # the same money for each unit, at the same rate
-        amount = rounded(trade.gross * quantity / trade.quantity)
-        entry = replace(entry, amount=amount, repo_rate=trade.repo_rate, return_date=trade.return_date)
-    drafted = Drafter([entry]).draft(entry)
+    """Change a trade's quantity or series, at the yield or the price that was agreed, under the rules of its date."""
+    drafted = _redraft(trade, quantity, mnemonic)
     initial = trade.workings.get("initial") or {"quantity": plain(trade.quantity), "gross": plain(trade.gross)}
     _check_limits(trade, drafted, Decimal(initial["quantity"]), Decimal(initial["gross"]))
-    sides = sides_of([trade]).values()
-    entries = [_resized(list(map(entry_of, each)), quantity) for each in fractions_of(sides).values()]
+    entries = []
+    for fractions in fractions_of(sides_of([trade]).values()).values():
+        entries += _resized([entry_of(fraction) for fraction in fractions], quantity)
+
     for name in AMENDABLE:
         setattr(trade, name, getattr(drafted, name))
     trade.workings = drafted.workings | {"initial": initial, "complement_by": trade.workings["complement_by"]}
     trade.revision += 1
     trade.save()
-    repurchases = [_follow(each, trade) for each in Trade.objects.filter(repo=trade)]
+    repurchases = list(Trade.objects.filter(repo=trade))
+    for repurchase in repurchases:
+        _follow_repo(repurchase, trade)
+
     try:
-        outcome = complement_sides(
-            by=SYSTEM, entries=[each for of_side in entries for each in of_side], authorised=True
-        )
+        outcome = complement_sides(by=SYSTEM, entries=entries, authorised=True)
     except Refusal:  # its own words could name the other firm's client
         cause = _("A side's complementation would not fit the corrected trade.")
         raise Refusal("does-not-fit", cause, article="CU 3.5.1", remedy=_("It must be corrected first.")) from None
@@ -103,52 +93,89 @@ def correct_trade(trade: Trade, *, quantity: Decimal, mnemonic: str) -> None:
         liquidate_trades(trades=[trade, *repurchases], authorised=True, anew=Direction.values)
 
 
-def _follow(repurchase: Trade, repo: Trade) -> Trade:
-    repurchase.security, repurchase.quantity = repo.security, repo.quantity
+def _redraft(trade: Trade, quantity: Decimal, mnemonic: str) -> Trade:
+    """An unsaved trade, as it would have been registered with this quantity and security."""
+    price_follows_yield = trade.by_yield and mnemonic != trade.security.mnemonic
+    entry = TradeEntry(
+        reference=trade.reference,
+        traded_at=trade.traded_at,
+        mnemonic=mnemonic,
+        buyer=trade.buyer.code,
+        seller=trade.seller.code,
+        quantity=quantity,
+        price=None if price_follows_yield else trade.price,
+        yield_rate=trade.yield_rate if trade.by_yield else None,
+        kind=trade.kind,
+        market=trade.market,
+        depository=trade.depository,
+        settlement_date=trade.settlement_date,
+        by_yield=trade.by_yield,
+        premium=trade.premium,
+        dollar_account=trade.dollar_account,
+    )
+    if trade.kind == Trade.Kind.REPO:  # the same money for each unit, at the same rate
+        amount = rounded(trade.gross * quantity / trade.quantity)
+        entry = replace(entry, amount=amount, repo_rate=trade.repo_rate, return_date=trade.return_date)
+    return Drafter([entry]).draft(entry)
+
+
+def _follow_repo(repurchase: Trade, repo: Trade) -> None:
+    repurchase.security = repo.security
+    repurchase.quantity = repo.quantity
     repurchase.revision += 1
-    repos.set_amount(repurchase, *repos.repurchase_value(repo, repurchase.settlement_date))
+    amount, working = repos.repurchase_value(repo, repurchase.settlement_date)
+    repos.set_amount(repurchase, amount, working)
     repurchase.save()
-    return repurchase
 
 
 def _resized(entries: list[FractionEntry], quantity: Decimal) -> list[FractionEntry]:
-    """The largest fraction takes the difference."""
-    largest = max(entries, key=lambda each: each.quantity)
-    rest = sum(each.quantity for each in entries) - largest.quantity
-    return [replace(each, quantity=quantity - rest) if each is largest else each for each in entries]
+    """One side's fractions, adding up to the new quantity. The largest absorbs the whole change."""
+    largest = max(entries, key=lambda entry: entry.quantity)
+    rest = sum(entry.quantity for entry in entries) - largest.quantity
+    return [replace(entry, quantity=quantity - rest) if entry is largest else entry for entry in entries]
 
 
-def _check_limits(trade: Trade, drafted: Trade, nominal: Decimal, gross: Decimal) -> None:
+def _check_limits(trade: Trade, drafted: Trade, initial_nominal: Decimal, initial_gross: Decimal) -> None:
     """Against the trade as first registered, so that small corrections cannot add up to a large one."""
-    book, old, new = Rulebook(), trade.security, drafted.security
+    rulebook = Rulebook()
+    old = trade.security
+    new = drafted.security
     if (new, drafted.quantity) == (old, trade.quantity):
         raise Refusal("no-change", _("This changes nothing."))
     if (new.issuer_id, new.kind, new.unit) != (old.issuer_id, old.kind, old.unit):
         cause = _("It must be another series of the same issuer, kind and unit.")
         raise Refusal("not-equivalent", cause, article="CU 3.7.1", field="mnemonic")
-    for rule, field, was, now in (
-        (dated.NOMINAL_CHANGE, "quantity", nominal, drafted.quantity),
-        (dated.VALUE_CHANGE, "mnemonic", gross, drafted.gross * nominal / drafted.quantity),
-    ):
-        if abs(now - was) > percent_of(was, limit := book.value(rule, trade.trade_date)):
-            cause = _("This moves {was} by more than {limit}.").format(
-                was=formats.number(was), limit=formats.percent(limit)
-            )
-            raise Refusal(
-                "beyond-the-limit", cause, article="CU 3.7.1", field=field, remedy=_("Only an annulment could undo it.")
-            )
+    nominal_limit = rulebook.value(dated.NOMINAL_CHANGE, trade.trade_date)
+    _require_within(nominal_limit, was=initial_nominal, now=drafted.quantity, field="quantity")
+    # Valued at the initial nominal, so that only the change of series counts here.
+    comparable_gross = drafted.gross * initial_nominal / drafted.quantity
+    value_limit = rulebook.value(dated.VALUE_CHANGE, trade.trade_date)
+    _require_within(value_limit, was=initial_gross, now=comparable_gross, field="mnemonic")
+
+
+def _require_within(percent: Decimal, *, was: Decimal, now: Decimal, field: str) -> None:
+    if abs(now - was) > percent_of(was, percent):
+        cause = _("This moves {was} by more than {limit}.").format(
+            was=formats.number(was), limit=formats.percent(percent)
+        )
+        remedy = _("Only an annulment could undo it.")
+        raise Refusal("beyond-the-limit", cause, article="CU 3.7.1", field=field, remedy=remedy)
 
 
 def annul(trade: Trade) -> None:
-    """With any claims that it gave rise to."""
+    """Annul the trade, and reverse in the next net balance any dividend claim or late interest that it gave rise to."""
     deliveries.annul(trade)
-    day, claims = (
-        next_balance(clock.today()),
-        Charge.objects.filter(trade=trade, kind__in=(Charge.Kind.DIVIDEND, Charge.Kind.INTEREST)),
-    )
-    book(
-        [
-            Charge(key=f"undo:{c.pk}", member_id=c.member_id, day=day, kind=c.kind, trade=trade, amount=-c.amount)
-            for c in claims
-        ]
-    )
+    day = next_balance(clock.today())
+    claims = Charge.objects.filter(trade=trade, kind__in=(Charge.Kind.DIVIDEND, Charge.Kind.INTEREST))
+    reversals = [
+        Charge(
+            key=f"undo:{claim.pk}",
+            member_id=claim.member_id,
+            day=day,
+            kind=claim.kind,
+            trade=trade,
+            amount=-claim.amount,
+        )
+        for claim in claims
+    ]
+    book_charges(reversals)

@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from decimal import Decimal
 
 from django.db.models import QuerySet, Value
@@ -24,7 +25,8 @@ from settlement.ledger.journal import Transfer, net_of
 from settlement.ledger.models import Entry
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation
-from settlement.netting.bookings import book, is_closed, next_balance
+from settlement.netting.bookings import book as book_charges
+from settlement.netting.bookings import is_closed, next_balance
 from settlement.netting.models import Charge, Netting
 from settlement.netting.services import cash_of, net_day, summed
 
@@ -35,10 +37,11 @@ def lock(trade_id: int) -> Trade:
 
 
 def lock_all(wanted: QuerySet[Trade]) -> list[Trade]:
-    """In the order that a complementation takes them, so that neither ever waits on the other for good."""
+    """Lock the trades, their firms' orders, and the books. Complementation keeps this order, so none deadlocks."""
     trades = locked(wanted)
-    for member in sorted({pk for trade in trades for pk in (trade.buyer_id, trade.seller_id)}):
-        db.lock(f"orders:{member}")
+    member_ids = {trade.buyer_id for trade in trades} | {trade.seller_id for trade in trades}
+    for member_id in sorted(member_ids):
+        db.lock(f"orders:{member_id}")
     books.hold()
     return trades
 
@@ -46,57 +49,96 @@ def lock_all(wanted: QuerySet[Trade]) -> list[Trade]:
 def _delivered(trade: Trade) -> Instruction:
     """What the trade, as it stands, has moved on the ledger."""
     settled = Delivery.objects.filter(trade=trade, state=State.SETTLED, depository__in=LOCAL_DEPOSITORIES)
-    return next(iter(instructions_for(settled.exclude(route=Route.CLEARED))), None) or Instruction(
-        Delivery(route=Route.SPECIAL)
-    )
+    if instructions := instructions_for(settled.exclude(route=Route.CLEARED)):
+        return instructions[0]
+    return Instruction(Delivery(route=Route.SPECIAL))  # one with no legs: nothing has moved
 
 
 def netted_cash(trade: Trade) -> dict[tuple[int, str], Decimal]:
-    """What the trade brings to each member's net balance, from the other member and from the exchange."""
-    delivery, cash = Delivery.objects.get(trade=trade), {}
+    """What the trade brings to each member's net balance, by member and by the kind of charge that would correct it.
+
+    One figure is from the other member, and one from the exchange.
+    """
+    delivery = Delivery.objects.get(trade=trade)
+    cash = {}
     standing = Liquidation.objects.filter(trade=trade, trade__annulled_at=None, superseded=None)
     for row in summed(standing.alias(nets=Value(delivery.is_netted)), "member_id"):
         sums = cash_of(row)
-        between = sums["sold"] - sums["bought"] + sums["transfers"]
-        cash[row["member_id"], str(Charge.Kind.CORRECTION)] = between
-        cash[row["member_id"], str(Charge.Kind.CORRECTED_FEES)] = sums["net"] - between
+        from_counterparty = sums["sold"] - sums["bought"] + sums["transfers"]
+        cash[row["member_id"], str(Charge.Kind.CORRECTION)] = from_counterparty
+        cash[row["member_id"], str(Charge.Kind.CORRECTED_FEES)] = sums["net"] - from_counterparty
     return cash
 
 
 @contextmanager
 def restating(trade: Trade) -> Iterator[None]:
-    """Around a change to a locked trade: undo what it had moved, and move what it now says."""
-    calendar, today, delivery = Rulebook().calendar, clock.today(), Delivery.objects.get(trade=trade)
-    day, moved, cash = calendar.following(delivery.due), _delivered(trade), netted_cash(trade)
-    unblocked = Transit(day).recall(delivery) if delivery.state == State.TRANSIT else []
-    yield
-    _post_anew(trade, moved, _delivered(trade))
+    """Around a change to a locked trade: undo what it had moved, and move what it now says.
+
+    Say that A bought a nominal of 100,000,000 of a tax-exempt bond from B at par, through the net balance, and that the
+    block inside corrects it to 105,000,000. What follows depends on how far the trade had got:
+
+    - Not yet sent: nothing has moved, so only its day's nets change.
+    - In transit: B's 100,000,000 are unblocked before the change, and 105,000,000 are blocked after it if B has them.
+    - Settled: the ledger gains a reversal of 100,000,000 and a delivery of 105,000,000. No entry is edited.
+    - Settled, and its day closed: as above, but that day's nets are final. So the first balance that is still open
+      charges A $5,000,000 and credits it to B, and charges each the fee on it: 5 × $12 and 19% of VAT, or $71.40.
+    """
+    calendar = Rulebook().calendar
+    today = clock.today()
+    delivery = Delivery.objects.get(trade=trade)
+    settlement_day = calendar.following(delivery.due)
+    delivered_before = _delivered(trade)
+    cash_before = netted_cash(trade)
+    unblocked = []
+    if delivery.state == State.TRANSIT:
+        unblocked = Transit(settlement_day).recall(delivery)
+
+    yield  # the caller changes the trade
+
+    _post_anew(trade, delivered_before, _delivered(trade))
     trade_restated.send(Trade, trade=trade)
-    if again := instructions_for(Delivery.objects.filter(pk__in=unblocked, state=State.MARKED)):
-        transit, valid = Transit(day), [each for each in again if not each.unknown]
-        transit.admit(best_of(valid, transit.room(valid), day)[0])
-    if is_closed(day):
-        day, now, key = next_balance(calendar.add(calendar.following(today), -1)), netted_cash(trade), uuid.uuid4().hex
-        changes = {each: now.get(each, ZERO) - cash.get(each, ZERO) for each in sorted(cash.keys() | now.keys())}
-        book(
-            [
-                Charge(key=f"{kind}:{key}:{member}", member_id=member, day=day, kind=kind, trade=trade, amount=change)
-                for (member, kind), change in changes.items()
-            ]
-        )
-    if Netting.objects.filter(day=day, current=True).exists():
-        net_day(day=day)
+    _block_again(unblocked, settlement_day)
+    balance_day = settlement_day
+    if is_closed(settlement_day):
+        previous_open_day = calendar.add(calendar.following(today), -1)
+        balance_day = next_balance(previous_open_day)  # today's, if it is still open
+        _charge_cash_changes(trade, cash_before, balance_day)
+    if Netting.objects.filter(day=balance_day, current=True).exists():
+        net_day(day=balance_day)
+
+
+def _block_again(delivery_ids: list[int], day: date) -> None:
+    """Put back in transit those that still fit. The rest stay marked, for the next cycle."""
+    instructions = instructions_for(Delivery.objects.filter(pk__in=delivery_ids, state=State.MARKED))
+    if not instructions:
+        return
+    transit = Transit(day)
+    valid = [instruction for instruction in instructions if not instruction.unknown]
+    fitting, _choice = best_of(valid, transit.room(valid), day)
+    transit.admit(fitting)
+
+
+def _charge_cash_changes(trade: Trade, before: dict[tuple[int, str], Decimal], day: date) -> None:
+    after = netted_cash(trade)
+    amendment_id = uuid.uuid4().hex  # a trade may be amended more than once
+    charges = []
+    for member_id, kind in sorted(before.keys() | after.keys()):
+        change = after.get((member_id, kind), ZERO) - before.get((member_id, kind), ZERO)
+        key = f"{kind}:{amendment_id}:{member_id}"
+        charges.append(Charge(key=key, member_id=member_id, day=day, kind=kind, trade=trade, amount=change))
+    book_charges(charges)
 
 
 def _post_anew(trade: Trade, was: Instruction, now: Instruction) -> None:
+    """Reverse the old delivery and post the new one, unless together they would change no account."""
     if now.unknown - was.unknown:
         raise Refusal("no-account", _("A client named has no account at the depository."), article="CU 3.6.3")
-    reversal, after = [(key, -amount) for key, amount in was.legs], now.legs
-    if not any(net_of(reversal + after).values()):
+    reversal = [(account, -amount) for account, amount in was.legs]
+    if not any(net_of(reversal + now.legs).values()):
         return
     entries = [
-        Transfer(kind, legs, trade_id=trade.pk)
-        for kind, legs in ((Entry.Kind.REVERSAL, reversal), (Entry.Kind.DELIVERY, after))
+        Transfer(Entry.Kind.REVERSAL, reversal, trade_id=trade.pk),
+        Transfer(Entry.Kind.DELIVERY, now.legs, trade_id=trade.pk),
     ]
     try:
         depositories.transfer(entries, clock.today())

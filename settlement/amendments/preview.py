@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Sum
@@ -21,21 +20,22 @@ from settlement.liquidation.models import FIGURES, Liquidation
 from settlement.netting.models import Charge
 from settlement.netting.services import as_it_stands, nets_of
 
-Snapshot = dict[tuple[str, str], Any]  # by section and label
+Snapshot = dict[tuple[str, str], object]  # by section and label
 
 
 @dataclass(frozen=True)
 class Line:
     label: str
-    before: Any
-    after: Any
+    before: object
+    after: object
 
     @property
     def changes(self) -> bool:
-        return bool(self.before != self.after)
+        return self.before != self.after
 
 
 def totals_of(trade: Trade) -> dict[int, Decimal]:
+    """What each firm's side of the trade is liquidated for."""
     current = Liquidation.objects.filter(trade=trade, superseded=None).order_by()
     return dict(current.values_list("member").annotate(Sum("total")))
 
@@ -43,7 +43,8 @@ def totals_of(trade: Trade) -> dict[int, Decimal]:
 def trial(trade_id: int, change: Callable[[Trade], object]) -> dict[int, Decimal]:
     """By how much each firm's total would move. It refuses whatever the change would."""
     with transaction.atomic():
-        before = totals_of(trade := lock(trade_id))
+        trade = lock(trade_id)
+        before = totals_of(trade)
         change(trade)
         moved = {member: total - before.get(member, total) for member, total in totals_of(trade).items()}
         transaction.set_rollback(True)
@@ -51,46 +52,66 @@ def trial(trade_id: int, change: Callable[[Trade], object]) -> dict[int, Decimal
 
 
 def before_and_after(trade_id: int, change: Callable[[Trade], object]) -> dict[str, list[Line]]:
+    """Every figure that the change could touch, by section."""
     with transaction.atomic():
-        before = _snapshot(trade := lock(trade_id))
-        marks = [model.objects.order_by("-id").values_list("id", flat=True).first() or 0 for model in (Posting, Charge)]
-        known = set(Liquidation.objects.filter(trade=trade).values_list("id", flat=True))
+        trade = lock(trade_id)
+        before = _snapshot(trade)
+        last_posting = Posting.objects.order_by("-id").values_list("id", flat=True).first() or 0
+        last_charge = Charge.objects.order_by("-id").values_list("id", flat=True).first() or 0
+        old_liquidations = set(Liquidation.objects.filter(trade=trade).values_list("id", flat=True))
         change(trade)
-        after = _snapshot(Trade.objects.get(pk=trade_id), known)
-        moved = Account.objects.filter(postings__id__gt=marks[0], pocket__in=HOLDINGS).annotate(
-            change=Sum("postings__amount")
-        )
-        for account in moved.exclude(change=0):
-            key = _("Holdings"), f"{account} · {account.get_pocket_display()}"
-            before[key], after[key] = shown(account.balance - account.change), shown(account.balance)
-        for charge in Charge.objects.filter(id__gt=marks[1]):
+        after = _snapshot(Trade.objects.get(pk=trade_id), old_liquidations)
+        posted_to = Account.objects.filter(postings__id__gt=last_posting, pocket__in=HOLDINGS)
+        for account in posted_to.annotate(change=Sum("postings__amount")).exclude(change=0):
+            section = _("Holdings")
+            label = f"{account} · {account.get_pocket_display()}"
+            before[section, label] = shown(account.balance - account.change)
+            after[section, label] = shown(account.balance)
+        for charge in Charge.objects.filter(id__gt=last_charge):
             section = _("Net balance of {day}").format(day=formats.day(charge.day))
-            after[section, f"{charge.member} · {charge.get_kind_display()}"] = formats.money(charge.amount)
+            label = f"{charge.member} · {charge.get_kind_display()}"
+            after[section, label] = formats.money(charge.amount)
         transaction.set_rollback(True)
     sections = defaultdict(list)
     for section, label in before | after:
-        sections[section].append(
-            Line(label, before.get((section, label), NOTHING), after.get((section, label), NOTHING))
-        )
+        line = Line(label, before.get((section, label), NOTHING), after.get((section, label), NOTHING))
+        sections[section].append(line)
     return dict(sections)
 
 
-def _snapshot(trade: Trade, known: set[int] | None = None) -> Snapshot:
-    delivery, names = trade.delivery, {field.name: capfirst(field.verbose_name) for field in Liquidation._meta.fields}
-    facts = [*facts_of(trade, *AMENDABLE), (_("Delivery"), delivery.get_state_display())]
+def _snapshot(trade: Trade, old_liquidations: set[int] | None = None) -> Snapshot:
+    """After the change, `old_liquidations` tells which receipts are new."""
+    facts = [*facts_of(trade, *AMENDABLE), (_("Delivery"), trade.delivery.get_state_display())]
     snapshot: Snapshot = {(_("Trade"), str(label)): str(value) for label, value in facts}
-    for each in Liquidation.objects.filter(trade=trade, trade__annulled_at=None, superseded=None):
-        fraction = each.fraction
-        section = f"{each.get_direction_display()} {fraction.position} · {each.member}"
-        lines = {_("Holder"): fraction.client.label if fraction.client else fraction.holder}
-        lines |= {_("Depository account"): shown(fraction.depository_account), _("Quantity"): shown(each.quantity)}
-        lines[_("Tax status")] = each.get_tax_status_display()
-        lines |= {str(names[name]): formats.money(getattr(each, name)) for name in FIGURES}
-        lines[_("Receipt")] = str(each.receipt) if known is None or each.pk in known else _("A new one")
-        snapshot |= {(section, label): value for label, value in lines.items()}
-    netting = as_it_stands(day := Rulebook().calendar.following(delivery.due))
+    for liquidation in Liquidation.objects.filter(trade=trade, trade__annulled_at=None, superseded=None):
+        is_new = old_liquidations is not None and liquidation.pk not in old_liquidations
+        snapshot |= _liquidation_section(liquidation, is_new=is_new)
+    return snapshot | _net_balance_section(trade)
+
+
+def _liquidation_section(liquidation: Liquidation, *, is_new: bool) -> Snapshot:
+    fraction = liquidation.fraction
+    section = f"{liquidation.get_direction_display()} {fraction.position} · {liquidation.member}"
+    lines: dict[str, object] = {
+        _("Holder"): fraction.client.label if fraction.client else fraction.holder,
+        _("Depository account"): shown(fraction.depository_account),
+        _("Quantity"): shown(liquidation.quantity),
+        _("Tax status"): liquidation.get_tax_status_display(),
+    }
+    labels = {field.name: capfirst(field.verbose_name) for field in Liquidation._meta.fields}
+    for name in FIGURES:
+        lines[str(labels[name])] = formats.money(getattr(liquidation, name))
+    lines[_("Receipt")] = _("A new one") if is_new else str(liquidation.receipt)
+    return {(section, label): value for label, value in lines.items()}
+
+
+def _net_balance_section(trade: Trade) -> Snapshot:
+    day = Rulebook().calendar.following(trade.delivery.due)
+    netting = as_it_stands(day)
     nets = nets_of(netting, netting.liquidations().filter(member__in=(trade.buyer_id, trade.seller_id)))
     section = _("Net balance of {day}").format(day=formats.day(day))
-    return snapshot | {
-        (section, str(m)): formats.money(nets.get(m.pk, {}).get("net", 0)) for m in (trade.buyer, trade.seller)
-    }
+    snapshot: Snapshot = {}
+    for member in (trade.buyer, trade.seller):
+        net = nets[member.pk]["net"] if member.pk in nets else 0
+        snapshot[section, str(member)] = formats.money(net)
+    return snapshot

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from dateutil.relativedelta import relativedelta
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.complementation.models import Side
 from brokers.complementation.services import FractionEntry
@@ -25,7 +26,9 @@ from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
 from settlement.netting.bookings import is_closed
 from settlement.receipts.services import reprint
 
-CLERKS, OPERATIONS, LEGAL = (frozenset({each}) for each in (Faculty.COMPLEMENT, Faculty.OPERATIONS, Faculty.LEGAL))
+CLERKS = frozenset({Faculty.COMPLEMENT})
+OPERATIONS = frozenset({Faculty.OPERATIONS})
+LEGAL = frozenset({Faculty.LEGAL})
 SUPPORT = DutyKind("amendment-support", _("Supporting document"), "CU 3.7.2", CLERKS | STAFF)
 LETTERS = DutyKind("client-letters", _("The clients' letters, and proof of the return"), "CU 3.5.6", CLERKS | STAFF)
 ISSUER_CERTIFICATE = DutyKind(
@@ -40,8 +43,13 @@ def _end_of(day: date) -> datetime:
 
 
 class AmendmentKind(RequestKind):
-    askers, consenters, deciders = CLERKS | OPERATIONS, CLERKS, STAFF  # staff enter what is asked by telephone
-    notifies, decided_at = True, "admin:amendments_amendment_change"
+    """One kind of amendment. A subclass gives its `deadline`, its `objection` and its `change`."""
+
+    askers = CLERKS | OPERATIONS  # staff enter what is asked by telephone
+    consenters = CLERKS
+    deciders = STAFF
+    notifies = True
+    decided_at = "admin:amendments_amendment_change"
     always_needs_consent: ClassVar[bool] = False
     asks: ClassVar[tuple[str, ...]] = ()  # the terms that it takes besides a reason
     on_repurchase: ClassVar[bool] = False  # the others reach a repurchase through its repo
@@ -54,13 +62,15 @@ class AmendmentKind(RequestKind):
         """Until when it can be asked for."""
         return None
 
-    def objection(self, side: Side, state: str) -> Any:
-        """Why it does not apply to this side, if it does not."""
+    def objection(self, side: Side, state: str) -> StrOrPromise | None:
+        """Why it does not apply to this side, if it does not. `state` is that of the trade's delivery."""
+        return None
 
     def change(self, trade: Trade, data: dict[str, Any]) -> None:
         raise NotImplementedError
 
     def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:
+        """Whether the clients must agree in writing, because what has settled would move again."""
         return False
 
     def stamp(self, side: Side) -> list[int]:
@@ -68,19 +78,22 @@ class AmendmentKind(RequestKind):
         return [side.trade.revision, side.revision, side.other.revision]
 
     def require_open(self, side: Side, asked_at: datetime) -> None:
-        trade, delivery = side.trade, Delivery.objects.get(trade=side.trade_id)
+        """Refuse if this amendment can no longer be asked for on this side."""
+        trade = side.trade
+        delivery = Delivery.objects.get(trade=side.trade_id)
         if delivery.state in (State.ANNULLED, State.FAILED, State.TERMINATED, State.SENT):
             ended = _("Trade {trade} can no longer change. It is: {state}.")
             raise Refusal("not-amendable", ended.format(trade=trade, state=delivery.get_state_display()))
-        if (trade.repo_id and not self.on_repurchase) or Delivery.objects.filter(trade__repo=trade).exclude(
-            state__in=UNDELIVERED
-        ).exists():
+        on_wrong_leg = trade.repo_id is not None and not self.on_repurchase
+        finished_repurchase = Delivery.objects.filter(trade__repo=trade).exclude(state__in=UNDELIVERED)
+        if on_wrong_leg or finished_repurchase.exists():
             raise Refusal(
                 "not-amendable", _("A repo is amended through its first leg, and only before its repurchase.")
             )
         if objection := self.objection(side, delivery.state):
             raise Refusal("not-amendable", objection, article=self.article)
-        if (deadline := self.deadline(trade, Rulebook())) and asked_at > deadline:
+        deadline = self.deadline(trade, Rulebook())
+        if deadline and asked_at > deadline:
             cause = _("The time to ask ended on {deadline}.").format(deadline=formats.moment(deadline))
             raise Refusal("too-late", cause, article=self.article)
 
@@ -88,26 +101,33 @@ class AmendmentKind(RequestKind):
         return Side.objects.get(trade=request.data["trade"], direction=request.data["side"])
 
     def check(self, request: Request) -> None:
+        """Number the request, and note how the trade stood when it was filed."""
         side = self.side(request)
-        number = Counter.take(f"amendments:{request.member_id}")[0]  # for the control logs (CU 3.5.3)
+        (number,) = Counter.take(f"amendments:{request.member_id}")  # for the control logs (CU 3.5.3)
         request.data |= {"number": number, "stamp": self.stamp(side), "letters": self.needs_letters(side, request.data)}
 
     def expires_at(self, request: Request) -> datetime:
-        book = Rulebook()
-        return _end_of(book.open_days_after(request.filed_on, dated.DECISION_DAYS))
+        return _end_of(Rulebook().open_days_after(request.filed_on, dated.DECISION_DAYS))
 
     def firms_concerned(self, request: Request) -> list[int | None]:
         """The other firm also hears of a change that it was not asked about, if it now has receipts to print."""
         side = self.side(request)
-        replaced = request.state == Request.State.APPROVED and (side.trade.annulled_at or not side.other.printed_at)
-        return [side.member_id, side.other.member_id] if replaced else super().firms_concerned(request)
+        if request.state == Request.State.APPROVED and (side.trade.annulled_at or not side.other.printed_at):
+            return [side.member_id, side.other.member_id]
+        return super().firms_concerned(request)
 
     def checklist(self, request: Request) -> list[Item]:
-        return [Item(kind) for kind, key in ((SUPPORT, "documented"), (LETTERS, "letters")) if request.data.get(key)]
+        items = []
+        if request.data.get("documented"):
+            items.append(Item(SUPPORT))
+        if request.data.get("letters"):
+            items.append(Item(LETTERS))
+        return items
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         """Both firms read these, so they name no client."""
-        side, data = self.side(request), request.data
+        side = self.side(request)
+        data = request.data
         facts = [(_("Trade"), side.trade), (_("Side"), side.get_direction_display()), (_("Number"), data["number"])]
         if data.get("telephoned_by"):
             facts.append((_("Telephoned by"), data["telephoned_by"]))
@@ -116,54 +136,57 @@ class AmendmentKind(RequestKind):
         return facts
 
     def carry_out(self, trade: Trade, request: Request) -> None:
-        """On the locked trade. The admin's preview calls this too."""
+        """Make the change on the locked trade, unless the request has gone stale. The admin's preview calls it too."""
         side = self.side(request)
-        if (
-            self.stamp(side) != request.data["stamp"]
-            or self.needs_letters(side, request.data) > request.data["letters"]
-        ):
+        if self._is_stale(side, request.data):
             cause = _("Trade {trade} has changed since this was asked for.").format(trade=trade)
             raise Refusal("stale", cause, remedy=_("Reject the request; the firm can ask again."))
         self.require_open(side, request.filed_at)
         self.restate(trade, request.data)
+
+    def _is_stale(self, side: Side, data: dict[str, Any]) -> bool:
+        """The trade has changed since the filing, or it now needs letters that the checklist never asked for."""
+        if self.stamp(side) != data["stamp"]:
+            return True
+        return self.needs_letters(side, data) and not data["letters"]
 
     def restate(self, trade: Trade, data: dict[str, Any]) -> None:
         with effects.restating(trade):
             self.change(trade, data)
 
     def apply(self, request: Request, by: Actor) -> models.Model:
-        self.carry_out(trade := effects.lock(request.data["trade"]), request)
+        trade = effects.lock(request.data["trade"])
+        self.carry_out(trade, request)
         return trade
 
 
-def _open_days_after(trade: Trade, book: Rulebook, rule: Rule[int]) -> datetime:
-    return _end_of(book.open_days_after(trade.trade_date, rule))
+def _open_days_after(trade: Trade, rulebook: Rulebook, rule: Rule[int]) -> datetime:
+    return _end_of(rulebook.open_days_after(trade.trade_date, rule))
 
 
 class ComplementationCorrection(AmendmentKind):
-    name, title, article = "complementation", _("Correction of the complementation"), "CU 3.5.6"
+    name = "complementation"
+    title = _("Correction of the complementation")
+    article = "CU 3.5.6"
 
     def deadline(self, trade: Trade, book: Rulebook) -> datetime:
-        return _end_of(
-            trade.trade_date + relativedelta(months=book.value(dated.COMPLEMENTATION_MONTHS, trade.trade_date))
-        )
+        months = book.value(dated.COMPLEMENTATION_MONTHS, trade.trade_date)
+        return _end_of(trade.trade_date + relativedelta(months=months))
 
-    def objection(self, side: Side, state: str) -> Any:
-        if not side.revision:
+    def objection(self, side: Side, state: str) -> StrOrPromise | None:
+        if not side.is_complemented:
             return _("The side has not been complemented.")
-        return (
-            side.may_change(clock.now())
-            and state not in (State.TRANSIT, State.SETTLED)
-            and _("The firm can still change it itself.")
-        )
+        if side.may_change(clock.now()) and state not in (State.TRANSIT, State.SETTLED):
+            return _("The firm can still change it itself.")
+        return None
 
     def entries(self, data: dict[str, Any]) -> list[FractionEntry]:
         if not data["entries"]:
             raise Refusal("no-fractions", _("Give the side's fractions."), field="entries")
-        return [FractionEntry.restored(each) for each in data["entries"]]
+        return [FractionEntry.restored(stored) for stored in data["entries"]]
 
     def changes_holders(self, side: Side, data: dict[str, Any]) -> bool:
-        stored = [changes.entry_of(each) for each in fractions_of([side])[side.pk]]
+        stored = [changes.entry_of(fraction) for fraction in fractions_of([side])[side.pk]]
         return changes.holders(stored) != changes.holders(self.entries(data))
 
     def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:
@@ -188,26 +211,35 @@ class ComplementationCorrection(AmendmentKind):
 
 
 class LateComplementation(ComplementationCorrection):
-    name, title, article = "late-complementation", _("Late complementation"), "CU 3.1.4"
+    name = "late-complementation"
+    title = _("Late complementation")
+    article = "CU 3.1.4"
 
-    def objection(self, side: Side, state: str) -> Any:
-        if side.revision:
+    def objection(self, side: Side, state: str) -> StrOrPromise | None:
+        if side.is_complemented:
             return _("The side is already complemented.")
-        return side.may_change(clock.now()) and _("The firm can still change it itself.")
+        if side.may_change(clock.now()):
+            return _("The firm can still change it itself.")
+        return None
 
     def stamp(self, side: Side) -> list[int]:
         return [side.trade.revision, side.revision]  # the other firm may be late too
 
 
 class TradeCorrection(AmendmentKind):
-    name, title, article = "trade-correction", _("Correction of the trade"), "CU 3.7.1"
-    always_needs_consent, asks = True, ("mnemonic", "quantity")
+    name = "trade-correction"
+    title = _("Correction of the trade")
+    article = "CU 3.7.1"
+    always_needs_consent = True
+    asks = ("mnemonic", "quantity")
 
     def deadline(self, trade: Trade, book: Rulebook) -> datetime:
         return _open_days_after(trade, book, dated.TRADE_DAYS)
 
-    def objection(self, side: Side, state: str) -> Any:
-        return side.trade.security.is_share and _("In shares, only the complementation can be corrected.")
+    def objection(self, side: Side, state: str) -> StrOrPromise | None:
+        if side.trade.security.is_share:
+            return _("In shares, only the complementation can be corrected.")
+        return None
 
     def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:
         """CU 3.7.2.3: once it has settled at the DCV, or its day at Deceval is closed."""
@@ -229,8 +261,11 @@ class TradeCorrection(AmendmentKind):
 class Annulment(AmendmentKind):
     """Filing it is the notice to the market, and the other firm's consent is the agreement."""
 
-    name, title, article = "annulment", _("Annulment by agreement"), "MEC 2.3.1.1"
-    deciders, always_needs_consent = LEGAL, True
+    name = "annulment"
+    title = _("Annulment by agreement")
+    article = "MEC 2.3.1.1"
+    deciders = LEGAL
+    always_needs_consent = True
 
     def deadline(self, trade: Trade, book: Rulebook) -> datetime | None:
         return trade.traded_at + timedelta(minutes=book.value(dated.NOTICE_MINUTES, trade.trade_date))
@@ -239,8 +274,10 @@ class Annulment(AmendmentKind):
         trade = self.side(request).trade
         return trade.traded_at + timedelta(minutes=Rulebook().value(dated.AGREEMENT_MINUTES, trade.trade_date))
 
-    def objection(self, side: Side, state: str) -> Any:
-        return state == State.SETTLED and _("A settled trade is annulled only of the exchange's own motion.")
+    def objection(self, side: Side, state: str) -> StrOrPromise | None:
+        if state == State.SETTLED:
+            return _("A settled trade is annulled only of the exchange's own motion.")
+        return None
 
     def stamp(self, side: Side) -> list[int]:
         return [side.trade.revision]
@@ -250,7 +287,8 @@ class Annulment(AmendmentKind):
 
 
 class Nonexistent(Annulment):
-    name, title = "nonexistent", _("Annulment: the security does not exist")
+    name = "nonexistent"
+    title = _("Annulment: the security does not exist")
 
     def deadline(self, trade: Trade, book: Rulebook) -> datetime:
         return _open_days_after(trade, book, dated.NONEXISTENT_DAYS)
@@ -263,18 +301,22 @@ class Nonexistent(Annulment):
 
 
 class OwnMotion(Annulment):
-    name, title = "own-motion", _("Annulment of the exchange's own motion")
-    askers, always_needs_consent = STAFF, False
+    name = "own-motion"
+    title = _("Annulment of the exchange's own motion")
+    askers = STAFF
+    always_needs_consent = False
 
     def deadline(self, trade: Trade, book: Rulebook) -> None:
         return None
 
-    def objection(self, side: Side, state: str) -> Any:
+    def objection(self, side: Side, state: str) -> StrOrPromise | None:
         return None
 
 
 class Reprint(AmendmentKind):
-    name, title, article = "reprint", _("Reprint"), "CU 3.5.3"
+    name = "reprint"
+    title = _("Reprint")
+    article = "CU 3.5.3"
 
     def require_open(self, side: Side, asked_at: datetime) -> None:
         if not side.printed_at or side.trade.annulled_at:

@@ -1,10 +1,8 @@
-"""Asking for an amendment. Deciding it is the shared flow's business."""
+"""Asking for an amendment. Consent and approval are in `exchange.workflow.services`, as for any request."""
 
 import json
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
-from typing import Any
 
 from django.core.files import File
 from django.core.serializers.json import DjangoJSONEncoder
@@ -27,8 +25,8 @@ from settlement.amendments.requests import AMENDMENTS, SUPPORT, OwnMotion
 
 
 def amendments_of(actor: Actor, trade: Trade | None = None) -> QuerySet[Request]:
-    found = Request.visible_to(actor).filter(kind__in=AMENDMENTS)
-    return found.filter(summary=trade.number) if trade else found
+    amendments = Request.visible_to(actor).filter(kind__in=AMENDMENTS)
+    return amendments.filter(summary=trade.number) if trade else amendments
 
 
 @transaction.atomic
@@ -42,17 +40,22 @@ def ask_amendment(
     telephoned_by: str = "",
     file: "File[bytes] | None" = None,
     entries: Sequence[FractionEntry] = (),
-    **terms: Any,
+    **terms: object,
 ) -> Request:
-    """The change is tried first, so that nobody is asked to agree to what could not be done."""
+    """File a correction, an annulment or a reprint for one side of a trade.
+
+    The change is tried first and rolled back, so that nobody is asked to agree to what could not be done. The other
+    firm must consent if the kind always needs it, or if its own total would change.
+    """
     rules = AMENDMENTS[kind]
     by.require(*rules.askers)
     effects.lock(side.trade_id)
-    side, own_motion = Side.visible_to(by).get(pk=side.pk), isinstance(rules, OwnMotion)
-    if key and (
-        same := Request.objects.filter(key=f"{by.operator_id}:{kind}:{key}", summary=side.trade.number).first()
-    ):
-        return same
+    side = Side.visible_to(by).get(pk=side.pk)
+    own_motion = isinstance(rules, OwnMotion)
+    if key:
+        already_filed = Request.objects.filter(key=f"{by.operator_id}:{kind}:{key}", summary=side.trade.number).first()
+        if already_filed:
+            return already_filed
     require_reason(reason)
     if not (by.member_id or own_motion or telephoned_by.strip()):
         cause = _("The exchange changes nothing unasked. Say who at the firm telephoned.")
@@ -60,20 +63,31 @@ def ask_amendment(
     if unasked := terms.keys() - set(rules.asks):
         raise Refusal("unasked", _("This kind of request does not take it."), field=min(unasked))
     rules.require_open(side, clock.now())
-    own = {"trade": side.trade.number, "side": side.direction, "member": side.member.code}
-    data = {"trade": side.trade_id, "side": side.direction, "telephoned_by": telephoned_by, "documented": bool(file)}
-    data |= terms | {"entries": [replace(each, **own).stated() for each in entries]}  # type: ignore[arg-type]
-    data = json.loads(json.dumps(data, cls=DjangoJSONEncoder))
-    other = side.other.member if side.other.member_id != side.member_id else None
-    moved = trial(side.trade_id, lambda trade: rules.restate(trade, data))
-    data["their_change"] = moved.get(other.pk, Decimal(0)) or None if other else None
+
+    # Whatever side the entries name, they are for this one.
+    entries = [
+        replace(entry, trade=side.trade.number, side=side.direction, member=side.member.code) for entry in entries
+    ]
+    asked = {
+        "trade": side.trade_id,
+        "side": side.direction,
+        "telephoned_by": telephoned_by,
+        "documented": bool(file),
+        **terms,
+        "entries": [entry.stated() for entry in entries],
+    }
+    data = json.loads(json.dumps(asked, cls=DjangoJSONEncoder))  # as the approval will read it back
+    other_firm = side.other.member if side.other.member_id != side.member_id else None
+    total_changes = trial(side.trade_id, lambda trade: rules.restate(trade, data))
+    their_change = total_changes.get(other_firm.pk) if other_firm else None
+    data["their_change"] = their_change or None
     request = file_request(
         by=by,
         kind=type(rules),
         summary=side.trade.number,
         data=data,
         member=None if own_motion else side.member,
-        counterparty=other if rules.always_needs_consent or data["their_change"] else None,
+        counterparty=other_firm if rules.always_needs_consent or their_change else None,
         reason=reason,
         key=key,
     )

@@ -21,12 +21,14 @@ ANNOUNCED = ("number", "security", "quantity", "market")
 
 
 class Annulments(Screen):
-    """MEC 2.3.1.1 and 2.3.1.3. It names no firm."""
+    """The market's notice of intended and approved annulments (MEC 2.3.1.1 and 2.3.1.3). It names no firm."""
 
-    access, title = Access(EVERYONE), _("Annulments")
+    access = Access(EVERYONE)
+    title = _("Annulments")
 
     def panels(self) -> Iterable[Panel]:
-        trades, quantity = Trade.objects.select_related("security"), Figure(verbose_name=_("Quantity"))
+        trades = Trade.objects.select_related("security")
+        quantity = Figure(verbose_name=_("Quantity"))
         noticed = Request.objects.filter(kind=Annulment.name, state__in=Request.OPEN).values("summary")
         if intended := list(trades.filter(number__in=noticed, annulled_at=None)):
             yield Panel(_("Notices of intent to annul"), table=table_of(intended, Trade, *ANNOUNCED, quantity=quantity))
@@ -54,15 +56,17 @@ class LogTable(Table):
 class ControlLog(Screen):
     """A month of a firm's requests (CU annex 6), or of every firm's (annex 7)."""
 
-    access, template_name = Access(OVERSEERS | {Faculty.COMPLEMENT}), "screens/dated.html"
+    access = Access(OVERSEERS | {Faculty.COMPLEMENT})
+    template_name = "screens/dated.html"
 
     def heading(self) -> str:
         return _("Control log for {month}").format(month=f"{self.day:%Y-%m}")
 
     def requests(self) -> list[Request]:
-        month = amendments_of(self.actor).filter(filed_at__year=self.day.year, filed_at__month=self.day.month)
-        own = month if self.actor.sees_every_firm else month.filter(member=self.actor.member_id)
-        return list(own.select_related("member", "filed_by", "closed_by").order_by("id"))
+        filed = amendments_of(self.actor).filter(filed_at__year=self.day.year, filed_at__month=self.day.month)
+        if not self.actor.sees_every_firm:
+            filed = filed.filter(member=self.actor.member_id)  # not those that it only consented to
+        return list(filed.select_related("member", "filed_by", "closed_by").order_by("id"))
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Print for signature"), url("control-log", date=self.day, format="pdf"), primary=True)
@@ -75,9 +79,8 @@ class ControlLog(Screen):
         if request.GET.get("format") != "pdf":
             return super().get(request, *args, **kwargs)
         context = {"requests": self.requests(), "month": self.day, "member": getattr(request.user, "member", None)}
-        return download(
-            pdf.render("annexes/control_log.html", context), f"control-{self.day:%Y-%m}.pdf", "application/pdf"
-        )
+        document = pdf.render("annexes/control_log.html", context)
+        return download(document, f"control-{self.day:%Y-%m}.pdf", "application/pdf")
 
 
 urlpatterns = [

@@ -1,4 +1,5 @@
-from datetime import date, time
+from datetime import date
+from functools import partial
 from random import Random
 
 import pytest
@@ -6,7 +7,6 @@ from django.core import mail
 from django.db import transaction
 from django.db.models import Sum
 
-from exchange.core import clock
 from exchange.core.access import Faculty
 from exchange.core.refusals import Refusal
 from exchange.jobs.models import Job
@@ -46,7 +46,9 @@ from tests.world import (
     states,
 )
 
-LATER, HUNDRED, NEXT = "2026-07-09 16:00", 100_000_000, date(2026, 7, 15)
+LATER = "2026-07-09 16:00"
+HUNDRED = 100_000_000
+NEXT = date(2026, 7, 15)
 
 
 def ask(world, kind, trade, *fractions, by=None, side="buy", **terms):
@@ -56,13 +58,14 @@ def ask(world, kind, trade, *fractions, by=None, side="buy", **terms):
 
 
 def carry(world, request):
+    """Take a request through the other firm's consent, if it needs it, and approval."""
     if request.state == "consent":
         accept_request(by=world.clerks[request.counterparty.code].actor, request=request)
     return world.approve(request)
 
 
 def receipts(trade, direction):
-    return [each.receipt for each in liquidations(trade, direction)]
+    return [liquidation.receipt for liquidation in liquidations(trade, direction)]
 
 
 def printed_text(printout):
@@ -73,13 +76,16 @@ def printed_text(printout):
 @pytest.mark.article("CU 3.5.3", "CU 3.5.6", "MEC 2.4.2.4")
 def test_a_corrected_receipt_names_the_one_it_replaces_and_the_other_side_keeps_its_own(world, client):
     trade = world.liquidated()
-    world.printed(trade, "buy"), world.printed(trade, "sell")
-    (old,), theirs = receipts(trade, "buy"), receipts(trade, "sell")
+    world.printed(trade, "buy")
+    world.printed(trade, "sell")
+    (old,) = receipts(trade, "buy")
+    theirs = receipts(trade, "sell")
     request = ask(world, "complementation", trade, (BETO, None, "0.5"))
     assert request.counterparty is None
     carry(world, request)
     assert f"reemplaza al del número de control {old}" in pdf_text(world.printed(trade, "buy"))
-    assert (liquidations(trade, "buy")[0].total, receipts(trade, "sell")) == (10_059_500, theirs)
+    assert liquidations(trade, "buy")[0].total == 10_059_500  # 10,000,000 + 0.5% of commission + 19% of VAT on that
+    assert receipts(trade, "sell") == theirs
     assert "This receipt is void" in client.get(old.check_url).text
     assert broken_invariants() == []
 
@@ -93,7 +99,8 @@ def test_a_complementation_is_corrected_within_a_month_and_after_settlement_with
     with at(LATER):
         early = ask(world, "complementation", trade, BETO)
     with at("2026-07-14 09:00"):
-        settle_day(DUE), world.pay("003")
+        settle_day(DUE)
+        world.pay("003")
         with refused("stale"):
             carry(world, early)
     with at("2026-08-09 23:00"):
@@ -132,17 +139,16 @@ def test_the_other_firm_consents_if_its_figures_move_and_is_shown_no_client(worl
         world.client("017", "5001", "Exenta", tax_status="exempt")
         request = ask(world, "complementation", paper, "5001", side="sell")
         page = signed_in(world.clerks["003"]).get(request.get_absolute_url()).text
-    assert (request.counterparty.code, "200,000.00" in page, "Exenta" in page, "5001" in page) == (
-        "003",
-        True,
-        False,
-        False,
-    )
+    assert request.counterparty.code == "003"
+    assert "200,000.00" in page  # the transfer that it loses: 4% of the five points above par
+    assert "Exenta" not in page
+    assert "5001" not in page
 
 
 @pytest.mark.article("CU 3.1.4", "MEC 1.1.2.3")
 def test_a_late_side_needs_approval_and_staff_never_name_a_client_or_approve_what_they_entered(world):
-    trade, second = world.trade(), world.key(None, Faculty.OPERATIONS)
+    trade = world.trade()
+    second = world.key(None, Faculty.OPERATIONS)
     with at(LATER):
         with refused("unasked"):
             ask(world, "late-complementation", trade, "own", by=world.staff)
@@ -158,8 +164,11 @@ def test_a_late_side_needs_approval_and_staff_never_name_a_client_or_approve_wha
 
 @pytest.mark.article("CU 3.7.1", "MEC 2.3.2.1")
 def test_the_limits_on_correcting_a_trade(world):
-    bond, share = world.bond("SERIE-A"), world.liquidated()
-    world.bond("SERIE-B", coupon_rate=D(11)), world.bond("SERIE-C", coupon_rate=D(14)), world.bond("CDT", kind="cdt")
+    bond = world.bond("SERIE-A")
+    share = world.liquidated()
+    world.bond("SERIE-B", coupon_rate=D(11))
+    world.bond("SERIE-C", coupon_rate=D(14))
+    world.bond("CDT", kind="cdt")
     trade = world.deal(
         "017", "003", mnemonic=bond.mnemonic, quantity=HUNDRED, price=None, yield_rate=10, settlement_date=DUE
     )
@@ -180,10 +189,8 @@ def test_the_limits_on_correcting_a_trade(world):
     with refused("beyond-the-limit", field="quantity"):
         correction(110_000_001)
     carry(world, correction(110_000_000, "SERIE-B"))
-    assert (Trade.objects.get(pk=trade.pk).yield_rate, liquidations(trade, "sell")[0].security.mnemonic) == (
-        10,
-        "SERIE-B",
-    )
+    assert Trade.objects.get(pk=trade.pk).yield_rate == 10
+    assert liquidations(trade, "sell")[0].security.mnemonic == "SERIE-B"
     with at("2026-07-18 00:00"), refused("too-late"):
         correction()
     assert broken_invariants() == []
@@ -191,12 +198,14 @@ def test_the_limits_on_correcting_a_trade(world):
 
 @pytest.mark.article("MEC 2.3.1.1", "MEC 2.3.1.2", "MEC 2.3.1.3", "CU 3.7.3")
 def test_an_annulment_is_noticed_in_ten_minutes_agreed_in_thirty_and_authorised_by_a_legal_representative(world):
-    trade, slow = world.liquidated(), world.liquidated()
+    trade = world.liquidated()
+    slow = world.liquidated()
     world.printed(trade, "buy")
     with at("2026-07-09 10:15:01"), refused("too-late"):
         ask(world, "annulment", trade)
     with at("2026-07-09 10:15"):
-        request, _other = ask(world, "annulment", trade), ask(world, "annulment", slow)
+        request = ask(world, "annulment", trade)
+        ask(world, "annulment", slow)
     with at("2026-07-09 10:35"):
         accept_request(by=world.clerks["017"].actor, request=request)
     expire_requests()
@@ -205,9 +214,13 @@ def test_an_annulment_is_noticed_in_ten_minutes_agreed_in_thirty_and_authorised_
         accept_request(by=world.staff.actor, request=request)
     accept_request(by=world.legal.actor, request=request)
     page = signed_in(world.clerks["024"]).get("/annulments/").text
-    assert (trade.number in page, slow.number in page, "Firm 003" in page) == (True, False, False)
+    assert trade.number in page
+    assert slow.number not in page
+    assert "Firm 003" not in page
     assert "Annulled" in signed_in(world.clerks["003"]).get("/blotter/").text
-    assert (receipts(trade, "buy")[0].is_void, len(report("liquidations")), broken_invariants()) == (True, 2, [])
+    assert receipts(trade, "buy")[0].is_void
+    assert len(report("liquidations")) == 2
+    assert broken_invariants() == []
 
 
 @pytest.mark.article("MEC 2.3.1.1")
@@ -216,12 +229,11 @@ def test_a_security_that_does_not_exist_is_annulled_against_its_issuers_certific
     trade = world.deal("017", "003")
     with at("2026-07-14 09:00"):
         request = ask(world, "nonexistent", trade)
-        assert [each.kind for each in still_open(request)] == ["nonexistence"]
-        (
-            accept_request(by=world.clerks["017"].actor, request=request),
-            meet(world.staff.actor, list(still_open(request))),
-        )
-        settle_day(DUE), world.pay("003")
+        assert [duty.kind for duty in still_open(request)] == ["nonexistence"]
+        accept_request(by=world.clerks["017"].actor, request=request)
+        meet(world.staff.actor, list(still_open(request)))
+        settle_day(DUE)
+        world.pay("003")
         with refused("not-amendable", "own motion"):
             accept_request(by=world.legal.actor, request=request)
 
@@ -231,7 +243,9 @@ def test_a_settled_trade_is_not_reversed_if_the_securities_have_gone(world):
     world.give("017", "PETROANDE", 5000)
     trade = world.deal("017", "003")
     with at("2026-07-14 09:00"):
-        settle_day(DUE), world.pay("003"), world.give("003", "PETROANDE", 1, kind="withdrawal")
+        settle_day(DUE)
+        world.pay("003")
+        world.give("003", "PETROANDE", 1, kind="withdrawal")
         with refused("not-held"):
             ask(world, "own-motion", trade, by=world.staff)
 
@@ -239,7 +253,8 @@ def test_a_settled_trade_is_not_reversed_if_the_securities_have_gone(world):
 def test_approval_stops_if_the_trade_has_changed(world):
     trade = world.liquidated()
     with at(LATER):
-        first, second = (ask(world, "complementation", trade, (ANA, None, percent)) for percent in (1, 2))
+        first = ask(world, "complementation", trade, (ANA, None, 1))
+        second = ask(world, "complementation", trade, (ANA, None, 2))
         carry(world, first)
         with refused("stale"):
             carry(world, second)
@@ -249,22 +264,27 @@ def test_the_admin_shows_the_effects_without_making_them_and_decides_in_bulk(wor
     world.give("017", "PETROANDE", 10_000)
     trades = [world.deal("017", "003", buys=ANA) for _ in range(2)]
     with at("2026-07-14 09:00"):
-        settle_day(DUE), world.pay("003")
-        requests = [ask(world, "complementation", each, (BETO, None, 1)) for each in trades]
+        settle_day(DUE)
+        world.pay("003")
+        requests = [ask(world, "complementation", trade, (BETO, None, 1)) for trade in trades]
         meet(world.staff.actor, list(still_open(requests[0])))
-        staff, queue = signed_in(world.staff), "/admin/amendments/amendment/"
+        staff = signed_in(world.staff)
+        queue = "/admin/amendments/amendment/"
         with nothing_changes():
             page = staff.get(f"{queue}{requests[0].pk}/change/").text
+        # The new total is 10,000,000 + 1% of commission + 19% of VAT on that.
         assert all(said in page for said in ("10,119,000.00", "Beto Ríos · PETROANDE", "A new one", "Net balance of"))
-        done = staff.post(queue, {"action": "approve", "_selected_action": [each.pk for each in requests]}, follow=True)
+        selected = [request.pk for request in requests]
+        done = staff.post(queue, {"action": "approve", "_selected_action": selected}, follow=True)
     assert "checklist still lacks" in done.text
     assert held() == {("003", ANA, "PETROANDE"): 5000, ("003", BETO, "PETROANDE"): 5000}
 
 
 @pytest.mark.article("CU 3.5.3")
 def test_a_reprint_needs_approval_says_what_it_is_and_is_logged(world, django_capture_on_commit_callbacks):
-    trades, clerk = [world.liquidated(), world.liquidated()], world.clerks["003"]
-    sides = [side_of(each, "buy").pk for each in trades]
+    trades = [world.liquidated(), world.liquidated()]
+    clerk = world.clerks["003"]
+    sides = [side_of(trade, "buy").pk for trade in trades]
     print_receipts(by=clerk.actor, side_ids=sides)
     with refused("already-printed"):
         print_receipts(by=clerk.actor, side_ids=sides[:1])
@@ -272,9 +292,8 @@ def test_a_reprint_needs_approval_says_what_it_is_and_is_logged(world, django_ca
         Operator.objects.filter(pk=operator.pk).update(email=f"{operator.code}@example.com")
     with django_capture_on_commit_callbacks(execute=True):
         request = ask(world, "reprint", trades[0])
-    assert sorted(each.to[0][:7] for each in mail.outbox) == sorted(
-        each.code for each in (clerk, world.staff, world.legal)
-    )
+    mailed_codes = [message.to[0].removesuffix("@example.com") for message in mail.outbox]
+    assert sorted(mailed_codes) == sorted([clerk.code, world.staff.code, world.legal.code])
     carry(world, request)
     assert "REIMPRESIÓN N.º 1" in printed_text(Printout.objects.first())
     for reader, annex in ((clerk, "Anexo 6"), (world.staff, "Anexo 7")):
@@ -284,24 +303,26 @@ def test_a_reprint_needs_approval_says_what_it_is_and_is_logged(world, django_ca
 
 def test_each_receipt_is_mailed_to_its_own_client_once(world):
     world.client("003", ANA, "Ana Muñoz", email="ana@example.com")
-    trade, clerk = world.deal("017", "003", buys=[(ANA, 1000), (BETO, 4000)]), world.clerks["003"].actor
+    trade = world.deal("017", "003", buys=[(ANA, 1000), (BETO, 4000)])
+    clerk = world.clerks["003"].actor
     printout = print_receipts(by=clerk, side_ids=[side_of(trade, "buy").pk])
     assert [mail_printout(by=clerk, printout=printout) for _ in range(2)] == [1, 1]
     for job in Job.objects.filter(kind="mail-receipts"):
         run_job(job.pk)
     (letter,) = mail.outbox
-    assert (letter.to, "Beto" in pdf_text(letter.attachments[0][1])) == (["ana@example.com"], False)
+    assert letter.to == ["ana@example.com"]
+    assert "Beto" not in pdf_text(letter.attachments[0][1])
     assert Receipt.objects.exclude(mailed_at=None).count() == 1
 
 
 @pytest.mark.article("CU 3.5.5")
 def test_the_grouped_liquidation(world):
-    (
-        world.deal("017", "003", buys=(ANA, None, 1), quantity=1000),
-        world.deal("024", "003", buys=(ANA, None, 1), quantity=3000, price=2100),
-    )
+    world.deal("017", "003", buys=(ANA, None, 1), quantity=1000)
+    world.deal("024", "003", buys=(ANA, None, 1), quantity=3000, price=2100)
     world.deal("017", "003", buys=BETO)
-    browser, asked = signed_in(world.clerks["003"]), {"client": ANA, "day": TODAY}
+    browser = signed_in(world.clerks["003"])
+    asked = {"client": ANA, "day": TODAY}
+    # The average is (1,000 × 2,000 + 3,000 × 2,100) ÷ 4,000, and the total 8,300,000 + 1% + 19% of VAT on that.
     for output, expected in (
         ("en", ("Average price 2,075", "20.75", "8,398,770.00")),
         ("es-co", ("Precio promedio 2.075",)),
@@ -318,35 +339,42 @@ STAGES = ("before release", "in transit", "settled today", "day closed")
 @pytest.mark.parametrize("stage", STAGES)
 @pytest.mark.parametrize("seed", range(3))
 def test_a_corrected_trade_ends_as_a_right_one_would_and_an_annulled_one_as_none(world, stage, seed):
-    random, bond = Random(f"{stage}{seed}"), world.bond(depository=("DECEVAL", "DCV", "DECEVAL")[seed]).mnemonic
-    (
-        world.give("017", bond, 10**9, CARLA),
-        world.give("017", bond, 10**9),
-        world.give("003", "COP", 10**10),
-        world.give("017", "COP", 10**9),
-    )
+    random = Random(f"{stage}{seed}")
+    bond = world.bond(depository=("DECEVAL", "DCV", "DECEVAL")[seed]).mnemonic
+    world.give("017", bond, 10**9, CARLA)
+    world.give("017", bond, 10**9)
+    world.give("003", "COP", 10**10)
+    world.give("017", "COP", 10**9)
     price = D(random.randrange(100_000, 108_000)) / 1000
     right = {"quantity": random.randrange(95, 106) * 10**6, "buys": random.choice([ANA, FONDO]), "sells": CARLA}
     wrong = {"quantity": HUNDRED, "buys": BETO, "sells": "own" if seed else CARLA}
 
     def outcome(terms, amend=None):
+        """The holdings and the final nets after two days, with the amendment made at the stage under test."""
         with transaction.atomic():
             common = {"mnemonic": bond, "price": price, "settlement_date": DUE}
             world.deal("017", "003", quantity=7 * 10**6, sells=CARLA, **common)
-            trade = terms and world.deal("017", "003", **common | terms)
-            steps = (
-                lambda: settle_day(DUE),
-                world.pay_all,
-                lambda: (world.pay_all(), close_day(DUE)),
-                lambda: (settle_day(NEXT), world.pay_all(NEXT), close_day(NEXT)),
-            )
-            for name, step, (day, hour) in zip(
-                STAGES, steps, ((DUE, 9), (DUE, 10), (DUE, 18), (NEXT, 18)), strict=True
-            ):
-                with clock.held_at(clock.at(day, time(hour))):
-                    if amend and name == stage:
-                        amend(trade)
-                    step()
+            trade = world.deal("017", "003", **common, **terms) if terms else None
+
+            def reach(this_stage):
+                if amend and this_stage == stage:
+                    amend(trade)
+
+            with at(f"{DUE} 09:00"):
+                reach("before release")
+                settle_day(DUE)
+            with at(f"{DUE} 10:00"):
+                reach("in transit")
+                world.pay_all()
+            with at(f"{DUE} 18:00"):
+                reach("settled today")
+                world.pay_all()
+                close_day(DUE)
+            with at(f"{NEXT} 18:00"):
+                reach("day closed")
+                settle_day(NEXT)
+                world.pay_all(NEXT)
+                close_day(NEXT)
             assert broken_invariants() == []
             nets = (
                 NetBalance.objects.filter(netting__final=True)
@@ -365,32 +393,44 @@ def test_a_corrected_trade_ends_as_a_right_one_would_and_an_annulled_one_as_none
         if right["quantity"] != HUNDRED:
             carry(world, ask(world, "trade-correction", trade, quantity=D(right["quantity"]), mnemonic=bond))
 
+    def annul(trade):
+        carry(world, ask(world, "own-motion", trade, by=world.staff))
+
     assert outcome(wrong, correct) == outcome(right)
-    assert outcome(wrong, lambda trade: carry(world, ask(world, "own-motion", trade, by=world.staff))) == outcome(None)
+    assert outcome(wrong, annul) == outcome(None)
 
 
 def test_an_approval_racing_against_settlement_ends_one_way_or_the_other_and_whole(shared_world):
     world = shared_world
-    world.tes(), world.give("017", "TESA", 10**9), world.give("003", "COP", 10**10)
+    world.tes()
+    world.give("017", "TESA", 10**9)
+    world.give("003", "COP", 10**10)
     for _ in range(3):
         trade = world.deal("017", "003", mnemonic="TESA", quantity=HUNDRED, price=100)
         request = ask(world, "own-motion", trade, by=world.staff)
-        results = race(lambda: settle_day(TODAY), lambda r=request: accept_request(by=world.legal.actor, request=r))
-        assert not any(isinstance(each, Refusal) for each in results)
-        assert (states(trade), broken_invariants()) == (["annulled"], [])
+        results = race(lambda: settle_day(TODAY), partial(accept_request, by=world.legal.actor, request=request))
+        assert not any(isinstance(result, Refusal) for result in results)
+        assert states(trade) == ["annulled"]
+        assert broken_invariants() == []
     assert held() == {("003", None, "COP"): 10**10, ("017", None, "TESA"): 10**9}
 
 
 def test_two_approvals_at_once_take_effect_once(shared_world):
     world = shared_world
-    world.tes(), world.give("017", "TESA", 10**9), world.give("003", "COP", 10**10)
+    world.tes()
+    world.give("017", "TESA", 10**9)
+    world.give("003", "COP", 10**10)
     trade = world.deal("017", "003", mnemonic="TESA", quantity=HUNDRED, price=100, buys=ANA)
     settle_day(TODAY)
     request = ask(world, "complementation", trade, BETO)
     meet(world.staff.actor, list(still_open(request)))
-    results = race(*(lambda by=by: accept_request(by=by.actor, request=request) for by in (world.staff, world.legal)))
-    assert [each.code for each in results if isinstance(each, Refusal)] == ["request-closed"]
-    assert (Entry.objects.filter(kind="reversal").count(), held()["003", BETO, "TESA"]) == (1, HUNDRED)
+    results = race(
+        lambda: accept_request(by=world.staff.actor, request=request),
+        lambda: accept_request(by=world.legal.actor, request=request),
+    )
+    assert [result.code for result in results if isinstance(result, Refusal)] == ["request-closed"]
+    assert Entry.objects.filter(kind="reversal").count() == 1
+    assert held()["003", BETO, "TESA"] == HUNDRED
 
 
 @pytest.mark.article("MEC 2.7.5")
@@ -401,7 +441,7 @@ def test_a_correction_keeps_the_tax_status_of_the_trade_date_unless_that_is_what
         world.client("017", CARLA, "Carla Peña", tax_status="exempt")
         carry(world, ask(world, "complementation", trade, (ANA, None, "0.1")))
         carry(world, ask(world, "complementation", trade, (CARLA, None, "0.1"), side="sell"))
-        assert liquidations(trade, "sell")[0].transfer == -200_000
+        assert liquidations(trade, "sell")[0].transfer == -200_000  # 4% of the five points above par
         carry(world, ask(world, "complementation", trade, (CARLA, None, "0.1"), side="sell"))
     assert liquidations(trade, "sell")[0].transfer == 0
 
@@ -417,9 +457,11 @@ def test_a_refused_correction_says_nothing_of_the_other_firms_fractions(world):
 
 
 def test_a_settled_trade_cannot_be_given_to_a_client_without_an_account(world):
-    world.give("017", "PETROANDE", 5000), world.client("003", "5001", "Sin Cuenta", depository_account="")
+    world.give("017", "PETROANDE", 5000)
+    world.client("003", "5001", "Sin Cuenta", depository_account="")
     trade = world.deal("017", "003", buys=ANA)
     with at("2026-07-14 09:00"):
-        settle_day(DUE), world.pay("003")
+        settle_day(DUE)
+        world.pay("003")
         with refused("no-account"):
             ask(world, "complementation", trade, "5001")
