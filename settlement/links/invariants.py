@@ -16,4 +16,6 @@ def links_are_consecutive() -> Iterable[object]:
 def marks_follow_links() -> Iterable[object]:
     linked = Part.objects.filter(link__undone_on=None)
     yield from Side.objects.exclude(mark="").exclude(pk__in=linked.values("side"))
-    yield from (part.side for part in linked.select_related("link", "side") if part.side.mark != part.link.mark)
+    for part in linked.select_related("link", "side"):
+        if part.side.mark != part.link.mark:
+            yield part.side

@@ -48,12 +48,14 @@ class Link(FirmOwned):
 
     @property
     def mark(self) -> str:
-        """For receipts, and so in Spanish."""
+        """The label that its sides' receipts carry, and so in Spanish. It has nothing to do with marking a delivery."""
         return {"funding": "Fondeo", "swap": f"Swap {self.number}", "carousel": f"Carrusel {self.number}"}[self.kind]
 
 
 @audited()
 class Part(FirmOwned):
+    """One side of a trade in a link, with its role there."""
+
     class Role(models.TextChoices):
         FIRST = "first", _("First trade")
         RETURN = "return", _("Return")

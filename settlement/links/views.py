@@ -33,13 +33,17 @@ from settlement.links.legs import add_leg
 from settlement.links.models import Link, Part
 
 LINKING = Access.only(*services.LINKERS)
+_SWAP_ROLES = [(role.value, role.label) for role in (Part.Role.ORIGINATOR, Part.Role.AGENT, Part.Role.THIRD_PARTY)]
+_LEG_INDICES = [(series.value, series.label) for series in (Series.DTF, Series.IPC, Series.IBR)]
 
 
 def link_actions(side: Side) -> Iterable[Action]:
     """For the trade's page."""
-    trade, name = side.trade, side.get_direction_display().lower()
-    if side.mark and (known := services.link_of(side)):
-        yield Action(str(known), known.get_absolute_url(), more=True)
+    trade = side.trade
+    name = side.get_direction_display().lower()
+    link = services.link_of(side) if side.mark else None
+    if link:
+        yield Action(str(link), link.get_absolute_url(), more=True)
     elif trade.security.maturity_date and not (trade.is_repo_leg or trade.annulled_at):
         yield Action(_("Return of a fondeo"), url("link-funding", side.pk), more=True)
         yield Action(_("Part of a swap: {side}").format(side=name), url("link-swap", side.pk), more=True)
@@ -48,7 +52,10 @@ def link_actions(side: Side) -> Iterable[Action]:
 
 
 class Links(ListScreen[Link]):
-    access, title, model, related = FIRM_DATA, _("Linked trades"), Link, ("member", "originator")
+    access = FIRM_DATA
+    title = _("Linked trades")
+    model = Link
+    related = ("member", "originator")
     table = table_class(Link, "number", "kind", "member", "originator", "opened_on", "undone_on", number=Key())
     filters = {"kind": Pick(label=_("Kind"), choices=Link.Kind.choices), "date": Day("opened_on", label=_("Date"))}
     empty = _("Nothing is linked. Fondeos, swaps and carousels begin on a trade's page, under More.")
@@ -58,7 +65,8 @@ class Links(ListScreen[Link]):
 
 
 class LinkPage(DetailScreen[Link]):
-    access, model = FIRM_DATA, Link
+    access = FIRM_DATA
+    model = Link
 
     def actions(self) -> Iterable[Action]:
         if not self.record.undone_on:
@@ -67,17 +75,16 @@ class LinkPage(DetailScreen[Link]):
             yield Action(_("Undo"), url("link-undo", self.record.pk))
 
     def panels(self) -> Iterable[Panel]:
-        own = self.record
-        fault = "" if own.undone_on else conditions.fault_of(own)
-        stated = (
-            name for name in ("member", "counterparty", "originator", "opened_on", "undone_on") if getattr(own, name)
-        )
-        yield Panel("", warning=fault or conditions.lack_of(own), facts=self.facts_of(own, *stated))
-        if own.kind == Link.Kind.FUNDING and not (fault or own.undone_on):
-            rate, working = conditions.funding_rate(own)
+        link = self.record
+        fault = "" if link.undone_on else conditions.fault_of(link)
+        details = ("member", "counterparty", "originator", "opened_on", "undone_on")
+        filled = [name for name in details if getattr(link, name)]
+        yield Panel("", warning=fault or conditions.lack_of(link), facts=self.facts_of(link, *filled))
+        if link.kind == Link.Kind.FUNDING and not (fault or link.undone_on):
+            rate, working = conditions.funding_rate(link)
             line = explain(_("Yield %"), formats.number(rate, 3), working)
             yield Panel("", template="screens/explanations.html", data=[line])
-        parts = Part.visible_to(self.actor).filter(link=own).select_related("side__trade__security")
+        parts = Part.visible_to(self.actor).filter(link=link).select_related("side__trade__security")
         columns: dict[str, Column] = {
             "trade": Column(accessor="side__trade", verbose_name=_("Trade"), linkify=True),
             "direction": Column(accessor="side__direction", verbose_name=_("Side")),
@@ -86,15 +93,17 @@ class LinkPage(DetailScreen[Link]):
             "gross": Money(accessor="side__trade__gross", verbose_name=_("Gross")),
         }
         yield Panel(_("Trades"), table=table_of(parts, Part, "role", **columns))
-        if own.kind == Link.Kind.CAROUSEL:
-            legs = list(Leg.visible_to(self.actor).filter(side__parts__link=own))
+        if link.kind == Link.Kind.CAROUSEL:
+            legs = list(Leg.visible_to(self.actor).filter(side__parts__link=link))
             names = ("day", "seller", "buyer", "index", "yield_rate", "gross", "ended_on")
             yield Panel(_("Legs"), table=table_of(legs, Leg, *names, gross=Money(verbose_name=_("Gross"))))
             yield from duties_panel(_("Letters"), self.actor, *legs, hide=("period",))
 
 
 class FromSide(FormScreen, ModelScreen[Side]):
-    access, model, cancel_url = LINKING, Side, "links"
+    access = LINKING
+    model = Side
+    cancel_url = "links"
     use_case: ClassVar[Callable[..., Link]]
 
     def heading(self) -> str:
@@ -105,50 +114,62 @@ class FromSide(FormScreen, ModelScreen[Side]):
 
 
 class Funding(FromSide):
-    title, use_case = _("Return of a fondeo"), services.link_funding
+    title = _("Return of a fondeo")
+    use_case = services.link_funding
     lead = _("The first trade is spot, of the same day, in the same security, and the other way round.")
     form_class = form_of(None, first=forms.ChoiceField(label=_("First trade")))
 
     def adjust(self, form: Form) -> None:
         back = self.record.trade
         alike = Trade.visible_to(self.actor).filter(trade_date=back.trade_date, security=back.security_id)
-        reversed_ = alike.filter(buyer=back.seller_id, seller=back.buyer_id).exclude(pk=back.pk)
-        form.offer("first", [(each.number, f"{each} · {formats.number(each.quantity)}") for each in reversed_])
+        opposite = alike.filter(buyer=back.seller_id, seller=back.buyer_id).exclude(pk=back.pk)
+        form.offer("first", [(trade.number, f"{trade} · {formats.number(trade.quantity)}") for trade in opposite])
 
 
 class Swap(FromSide):
-    title, use_case = _("Part of a swap"), services.join_swap
+    title = _("Part of a swap")
+    use_case = services.join_swap
     new = _("Empty begins the firm's next swap, with this side's client as its originator.")
     form_class = form_of(
         None,
         swap=forms.TypedChoiceField(label=_("Swap"), coerce=int, empty_value=None, required=False, help_text=new),
-        role=forms.ChoiceField(label=_("Role"), choices=Part.Role.choices[2:]),
+        role=forms.ChoiceField(label=_("Role"), choices=_SWAP_ROLES),
     )
 
     def adjust(self, form: Form) -> None:
         swaps = Link.visible_to(self.actor).filter(member=self.record.member_id, kind=Link.Kind.SWAP, undone_on=None)
-        form.offer("swap", [(each.number, f"{each} · {each.originator}") for each in swaps[:200]])
+        form.offer("swap", [(swap.number, f"{swap} · {swap.originator}") for swap in swaps[:200]])
 
 
 class Carousel(Command, ModelScreen[Side]):
-    access, model = LINKING, Side
+    access = LINKING
+    model = Side
 
     def perform(self) -> str:
         return services.begin_carousel(by=self.actor, side=self.record).get_absolute_url()
 
 
 class AddLeg(RecordAction[Link]):
-    access, model, title, use_case, argument = LINKING, Link, _("Add a leg"), add_leg, "link"
+    access = LINKING
+    model = Link
+    title = _("Add a leg")
+    use_case = add_leg
+    argument = "link"
     lead = _("The seller is whoever bought last.")
     buyer = LineField(label=_("Buyer"), max_length=230, help_text=_("A client's document, or a member's code."))
-    index = forms.ChoiceField(label=_("Index"), required=False, choices=[("", _("Fixed rate")), *Series.choices[2:5]])
+    index = forms.ChoiceField(label=_("Index"), required=False, choices=[("", _("Fixed rate")), *_LEG_INDICES])
     form_class = form_of(Leg, "day", "buyer", "index", "rate", buyer=buyer, index=index)
 
 
 class Undo(RecordAction[Link]):
-    access, model, title, submit = LINKING, Link, _("Undo"), _("Undo")
+    access = LINKING
+    model = Link
+    title = _("Undo")
+    submit = _("Undo")
     lead = _("The trades stand, and their receipts lose the mark. The number is not used again.")
-    form_class, use_case, argument = form_of(None), services.undo_link, "link"
+    form_class = form_of(None)
+    use_case = services.undo_link
+    argument = "link"
 
 
 urlpatterns = [

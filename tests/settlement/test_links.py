@@ -56,7 +56,8 @@ def test_a_fondeo_is_marked_on_the_receipts_of_both_trades_and_both_firms(market
     with nothing_changes():
         assert funding(market, first, back, "017") == link
     assert "10.000" in signed_in(market.clerks["017"]).get(link.get_absolute_url()).text  # 90 to 99 in 365 days
-    assert all("Fondeo" in pdf_text(market.printed(trade, side)) for trade, side in ((first, "sell"), (back, "sell")))
+    assert "Fondeo" in pdf_text(market.printed(first, "sell"))
+    assert "Fondeo" in pdf_text(market.printed(back, "sell"))
     assert broken_invariants() == []
 
 
@@ -72,14 +73,16 @@ def test_a_fondeo_is_marked_on_the_receipts_of_both_trades_and_both_firms(market
     ],
 )
 def test_a_pair_that_is_no_fondeo_is_refused(market, paper, first, back, saying):
-    pair = deal(market, paper, "017", "003", **first), deal(market, paper, **{"seller": "003", "buyer": "017"} | back)
+    first_trade = deal(market, paper, "017", "003", **first)
+    return_trade = deal(market, paper, **{"seller": "003", "buyer": "017"} | back)
     with refused("bad-link", saying):
-        funding(market, *pair)
+        funding(market, first_trade, return_trade)
 
 
 @pytest.mark.article("CU 3.10.1", "CU 3.5.2")
 def test_a_fondeo_holds_its_holders_but_yields_to_an_amendment_and_then_says_so(market, paper):
-    first, back = deal(market, paper, "017", "003", buys=ANA), deal(market, paper, "003", "017", sells=ANA, **FRIDAY)
+    first = deal(market, paper, "017", "003", buys=ANA)
+    back = deal(market, paper, "003", "017", sells=ANA, **FRIDAY)
     market.printed(first, "sell")
     with refused("printed"):
         funding(market, first, back)
@@ -89,17 +92,17 @@ def test_a_fondeo_holds_its_holders_but_yields_to_an_amendment_and_then_says_so(
         market.complement(back, "sell", BETO)
     market.approve(ask_amendment(by=market.staff.actor, kind="own-motion", side=side_of(back, "sell"), reason="Error"))
     assert "did not take place" in signed_in(market.clerks["003"]).get(link.get_absolute_url()).text
-    assert (states(first), broken_invariants()) == (["marked"], [])
+    assert states(first) == ["marked"]
+    assert broken_invariants() == []
 
 
 @pytest.mark.article("CU 3.15.6", "CU 3.15.3")
 def test_each_firm_numbers_its_own_swaps_and_marks_only_its_own_receipts(market, paper):
-    ours, theirs = market.clerks["003"].actor, market.clerks["017"].actor
-    sale, purchase, next_one = (
-        deal(market, paper, "003", "017", sells=ANA),
-        deal(market, paper, "017", "003", buys=ANA, sells=CARLA),
-        deal(market, paper, "003", "017", sells=BETO),
-    )
+    ours = market.clerks["003"].actor
+    theirs = market.clerks["017"].actor
+    sale = deal(market, paper, "003", "017", sells=ANA)
+    purchase = deal(market, paper, "017", "003", buys=ANA, sells=CARLA)
+    next_one = deal(market, paper, "003", "017", sells=BETO)
     swap = join_swap(by=ours, side=side_of(sale, "sell"), role="originator")
     assert lack_of(swap) == "The originator must both sell and buy."
     with refused("bad-link"):
@@ -109,7 +112,8 @@ def test_each_firm_numbers_its_own_swaps_and_marks_only_its_own_receipts(market,
     join_swap(by=ours, side=side_of(purchase, "buy"), role="originator", swap=1)
     undo_link(by=ours, link=join_swap(by=ours, side=side_of(next_one, "sell"), role="originator"))
     assert join_swap(by=ours, side=side_of(next_one, "sell"), role="originator").number == 3
-    assert (join_swap(by=theirs, side=side_of(purchase, "sell"), role="originator").number, lack_of(swap)) == (1, "")
+    assert join_swap(by=theirs, side=side_of(purchase, "sell"), role="originator").number == 1
+    assert lack_of(swap) == ""
     assert "Swap 1" in pdf_text(market.printed(sale, "sell"))
     assert "Swap" not in pdf_text(market.printed(sale, "buy"))
     assert broken_invariants() == []
@@ -130,7 +134,8 @@ def leg(market, link, day, buyer, rate=25, **terms):
 def test_legs_follow_one_another_within_a_year_and_are_registered_on_the_day(market, carousel):
     load_text("rates", "date,series,value\n2026-07-06,DTF,20")
     first = leg(market, carousel, AUGUST, BETO, rate=5, index="DTF")
-    assert (first.seller, first.gross) == (f"CC {ANA} · Ana Muñoz", 80_000_000)  # a year to run, at 25%
+    assert first.seller == f"CC {ANA} · Ana Muñoz"
+    assert first.gross == 80_000_000  # 100,000,000 ÷ 1.25: a year to run, at a DTF of 20% + 5
     for day in (AUGUST, date(2027, 7, 13)):
         with refused("bad-settlement-date"):
             leg(market, carousel, day, "024")
@@ -158,12 +163,14 @@ def test_a_broker_gives_a_letter_for_its_leg_and_a_person_guarantees_until_it_is
         undo_link(by=market.clerks["003"].actor, link=carousel)
     with at("2026-08-10 15:00"):
         meet(market.clerks["003"].actor, list(still_open(later, kind=SATISFIED)))
-    assert (held(), broken_invariants()) == ({}, [])
+    assert held() == {}
+    assert broken_invariants() == []
 
 
 def test_a_carousel_whose_purchase_is_annulled_has_no_legs_left(market, carousel):
     side = leg(market, carousel, AUGUST, BETO).side
     market.approve(ask_amendment(by=market.staff.actor, kind="own-motion", side=side, reason="Error"))
     revalue_day(TODAY)
-    assert (Leg.objects.get().ended_on, Call.objects.get().cleared_on) == (TODAY, TODAY)
+    assert Leg.objects.get().ended_on == TODAY
+    assert Call.objects.get().cleared_on == TODAY
     assert not still_open(Leg.objects.get()).exists()
