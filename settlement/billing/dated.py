@@ -16,9 +16,9 @@ def _pesos(key: str, title: StrOrPromise, value: int, article: str, *, assumed: 
 
 
 def _steps(key: str, title: StrOrPromise, article: str, *steps: tuple[object, object]) -> Rule[shapes.Steps]:
-    return Rule(
-        f"tariff.{key}", title, shapes.STEPS, Value("\n".join(f"{limit}; {value}" for limit, value in steps), article)
-    )
+    """Each step is an upper limit and the value up to it. The last one's limit is empty."""
+    table = "\n".join(f"{limit}; {value}" for limit, value in steps)
+    return Rule(f"tariff.{key}", title, shapes.STEPS, Value(table, article))
 
 
 MILLION = 10**6
@@ -65,11 +65,17 @@ TAKEOVER = _steps(
     "takeover",
     _("Takeover's percentage, by the part of the company bought"),
     "CU 6.5.1",
-    *zip(
-        (5, *range(10, 100, 10), ""),
-        ["0.03", "0.04", "0.05", "0.10", "0.14", "0.20", "0.30", "0.45", "0.70", "1.00", "1.40"],
-        strict=True,
-    ),
+    (5, "0.03"),
+    (10, "0.04"),
+    (20, "0.05"),
+    (30, "0.10"),
+    (40, "0.14"),
+    (50, "0.20"),
+    (60, "0.30"),
+    (70, "0.45"),
+    (80, "0.70"),
+    (90, "1.00"),
+    ("", "1.40"),
 )
 AUCTION = family.percent("auction", _("Fee for awarding an auction, percent"), "0.015", "CU 6.6.1")
 LEAST_AUCTION = Rule(
@@ -77,48 +83,27 @@ LEAST_AUCTION = Rule(
 )
 AUCTION_CLEARING = family.percent("auction.clearing", _("Fee for settling an auction, percent"), "0.015", "CU 6.6.1")
 
-_EQUITIES = (
-    3815,
-    7748,
-    11444,
-    17165,
-    23006,
-    30874,
-    36834,
-    47086,
-    61390,
-    95483,
-    122781,
-    204674,
-    409229,
-    596022,
-    953635,
-    1192044,
-)
-_THOUSANDS = (
-    6937,
-    8723,
-    10510,
-    14083,
-    17131,
-    20179,
-    22176,
-    24488,
-    27221,
-    29323,
-    31845,
-    34998,
-    36995,
-    38572,
-    39623,
-    40779,
-    42040,
-)
 SHARE_LISTING = _steps(
     "listing.shares",
     _("Listing and upkeep of shares, by equity"),
     "CU 6.7.2",
-    *zip((*(each * MILLION for each in _EQUITIES), ""), (each * 1000 for each in _THOUSANDS), strict=True),
+    (3_815 * MILLION, 6_937_000),
+    (7_748 * MILLION, 8_723_000),
+    (11_444 * MILLION, 10_510_000),
+    (17_165 * MILLION, 14_083_000),
+    (23_006 * MILLION, 17_131_000),
+    (30_874 * MILLION, 20_179_000),
+    (36_834 * MILLION, 22_176_000),
+    (47_086 * MILLION, 24_488_000),
+    (61_390 * MILLION, 27_221_000),
+    (95_483 * MILLION, 29_323_000),
+    (122_781 * MILLION, 31_845_000),
+    (204_674 * MILLION, 34_998_000),
+    (409_229 * MILLION, 36_995_000),
+    (596_022 * MILLION, 38_572_000),
+    (953_635 * MILLION, 39_623_000),
+    (1_192_044 * MILLION, 40_779_000),
+    ("", 42_040_000),
 )
 PAPER_LISTING = _pesos("listing.paper", _("Listing of commercial paper"), 10_300_000, "CU 6.7.3")
 PAPER_UPKEEP = _pesos("upkeep.paper", _("Upkeep of commercial paper"), 5_150_000, "CU 6.7.3")

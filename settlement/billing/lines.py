@@ -1,10 +1,10 @@
 """What a member or an issuer owes for a month, as unsaved lines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, time
 from decimal import Decimal
 
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -30,6 +30,7 @@ from exchange.trading.models import Answer, Auction
 from exchange.workflow.models import Request
 from settlement.billing import dated, tariffs
 from settlement.billing.models import IssueSize, Line
+from settlement.billing.tariffs import Fee
 from settlement.delivery.models import State
 from settlement.futures.models import Position
 from settlement.liquidation.models import Liquidation
@@ -37,7 +38,8 @@ from settlement.netting.models import NetBalance
 from settlement.offerings.models import Offering
 from settlement.offerings.services import result_of
 
-Concept, Kind = Line.Concept, Security.Kind
+Concept = Line.Concept
+Kind = Security.Kind
 COLLECTED = Formula(
     "tariff-collected", _("{fees:money} and {vat:money} of VAT, paid through the net balance"), "MEC 1.1.3.5"
 )
@@ -47,154 +49,187 @@ IN_DOLLARS = Formula(
 )
 GONE = {Measure.Kind.WITHDRAWAL, Measure.Kind.EXCLUSION}
 FINANCIAL = (Issuer.Kind.BANK, Issuer.Kind.INSURER)
+_CHARGED_ONCE_PER_ISSUER = (Kind.SHARE, Kind.CDT, Kind.ACCEPTANCE)
+_NEVER_CHARGED = (Kind.CERT, Kind.TIDIS)
 
 
-def _line(concept: str, key: object, fee: tariffs.Fee, about: object = "", source: str = "") -> Line:
-    return Line(concept=concept, key=f"{concept}:{key}", amount=fee[0], working=fee[1], about=str(about), source=source)
+def _line(concept: str, key: object, fee: Fee, about: object = "", source: str = "") -> Line:
+    """`key` is unique within the concept, so that nothing is charged twice. `source` is the page behind the figure."""
+    return Line(
+        concept=concept, key=f"{concept}:{key}", amount=fee.amount, working=fee.working, about=str(about), source=source
+    )
 
 
 def of_member(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
+    """Every line of a member's statement, in order."""
     yield from _standing_charges(member, month, book)
     yield from _futures(member, month, book)
-    yield from _offers(member, month, book)
-    period = month_of(month)
-    closed = NetBalance.objects.filter(member=member, netting__day__range=period, netting__current=True)
-    if (sums := closed.aggregate(fees=Sum("fees"), vat=Sum("fee_vat")))["fees"]:
-        yield _line(
-            Concept.COLLECTED,
-            f"{member.pk}:{month}",
-            (ZERO, COLLECTED(**sums)),
-            source=url("report-net-balance", start=period[0], end=period[1], member=member.code),
-        )
+    yield from _offerings(member, month, book)
+    yield from _auctions(member, month, book)
+    yield from _fees_already_collected(member, month)
     if member.kind in BROKERS:
-        yield from _fund(member, month, book)
+        yield from _fund_on_trades(member, month, book)
+        yield from _fund_on_custody(member, month, book)
 
 
-def _states(member: Member, month: date) -> set[str]:
-    """What barred the member as the month began, and as it ended."""
-    edges, standings = zip(month_of(month), (time.min, time.max), strict=True), Standings()
-    return {getattr(standings.barring(member, clock.at(day, hour)), "kind", "") for day, hour in edges}
+def _measures_in_force(member: Member, month: date) -> set[str]:
+    """The kind of measure that barred the member as the month began, and as it ended. It is "" where none did."""
+    first_day, last_day = month_of(month)
+    standings = Standings()
+    kinds = set()
+    for moment in (clock.at(first_day, time.min), clock.at(last_day, time.max)):
+        measure = standings.barring(member, moment)
+        kinds.add(measure.kind if measure else "")
+    return kinds
 
 
-def _standing_charges(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
-    key, last, states = f"{member.pk}:{month}", month_of(month)[1], _states(member, month)
-    if member.admitted_on > last or states <= GONE:
+def _standing_charges(member: Member, month: date, rulebook: Rulebook) -> Iterator[Line]:
+    """What a member pays whether or not it trades."""
+    key = f"{member.pk}:{month}"
+    _first_day, last_day = month_of(month)
+    measures = _measures_in_force(member, month)
+    gone_all_month = measures <= GONE
+    idle_all_month = measures <= {Measure.Kind.INACTIVITY, *GONE}
+    if member.admitted_on > last_day or gone_all_month:
         return
-    if states <= {Measure.Kind.INACTIVITY, *GONE} and member.kind in BROKERS:
-        terms = [book.value(each, month) for each in (dated.PAPER_FIXED, dated.SHARES_FIXED, dated.NEW_ASSOCIATION)]
-        yield _line(Concept.INACTIVE, key, (sum(terms, ZERO), INACTIVE(terms=list(map(str, terms)))))
+    if idle_all_month and member.kind in BROKERS:
+        yield _line(Concept.INACTIVE, key, _inactive_fee(month, rulebook))
         return
-    yield _line(Concept.PAPER, key, tariffs.flat(dated.PAPER_FIXED, month, book))
+    yield _line(Concept.PAPER, key, tariffs.flat(dated.PAPER_FIXED, month, rulebook))
     if member.kind not in BROKERS:
         return
-    yield _line(Concept.SHARES, key, tariffs.flat(dated.SHARES_FIXED, month, book))
-    if (count := (latest(member.pk, "terminals", month) or 0) - book.value(dated.FREE_TERMINALS, month)) > 0:
-        each = book.ruling(dated.TERMINAL, month)
-        yield _line(
-            Concept.TERMINALS,
-            key,
-            (count * each.value, tariffs.EACH(count=count, each=each.value, **each.source)),
-            source=url("financials"),
-        )
-    december = (
-        Financials.objects.filter(member=member, month=date(month.year - 1, 12, 1))
-        .exclude(operating_income=None)
-        .first()
-    )
-    if december:
-        fee = tariffs.stepped(dated.ASSOCIATION, december.operating_income or ZERO, month, book)
+    yield _line(Concept.SHARES, key, tariffs.flat(dated.SHARES_FIXED, month, rulebook))
+
+    terminals = latest(member.pk, "terminals", month) or 0
+    extra_terminals = terminals - rulebook.value(dated.FREE_TERMINALS, month)
+    if extra_terminals > 0:
+        fee = tariffs.per_unit(dated.TERMINAL, extra_terminals, month, rulebook)
+        yield _line(Concept.TERMINALS, key, fee, source=url("financials"))
+
+    last_december = Financials.objects.filter(member=member, month=date(month.year - 1, 12, 1))
+    if year_end := last_december.exclude(operating_income=None).first():
+        fee = tariffs.stepped(dated.ASSOCIATION, year_end.operating_income or ZERO, month, rulebook)
         yield _line(Concept.ASSOCIATION, key, fee, source=url("financials"))
     else:
-        yield _line(Concept.ASSOCIATION, key, tariffs.flat(dated.NEW_ASSOCIATION, month, book))
+        yield _line(Concept.ASSOCIATION, key, tariffs.flat(dated.NEW_ASSOCIATION, month, rulebook))
 
 
-def _futures(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
-    """The month's whole count of TRM contracts sets the rate for all of them."""
-    own = Position.objects.filter(
+def _inactive_fee(month: date, rulebook: Rulebook) -> Fee:
+    amounts = [rulebook.value(rule, month) for rule in (dated.PAPER_FIXED, dated.SHARES_FIXED, dated.NEW_ASSOCIATION)]
+    return Fee(sum(amounts, ZERO), INACTIVE(terms=[str(amount) for amount in amounts]))
+
+
+def _futures(member: Member, month: date, rulebook: Rulebook) -> Iterator[Line]:
+    """A line for each day's contracts. The month's whole count of TRM contracts sets the rate for all of them."""
+    positions = Position.objects.filter(
         member=member, future__trade_date__range=month_of(month), future__annulled_because=""
     ).order_by("future__trade_date")
-    of_trm = dict(
-        own.filter(future__underlying="TRM").values_list("future__trade_date").annotate(Sum("future__contracts"))
-    )
-    each = step_for(book.value(dated.TRM_FEE, month), Decimal(total := sum(of_trm.values())))
-    for day, count in of_trm.items():
+
+    on_trm = positions.filter(future__underlying="TRM").values_list("future__trade_date")
+    contracts_by_day = dict(on_trm.annotate(Sum("future__contracts")))
+    total = sum(contracts_by_day.values())
+    dollars_each = step_for(rulebook.value(dated.TRM_FEE, month), Decimal(total))
+    for day, count in contracts_by_day.items():
         rate = Quotes().unit_value("USD", day)
-        fee = pesos(Decimal(count), each, rate), IN_DOLLARS(count=count, each=each, rate=rate, total=total)
+        working = IN_DOLLARS(count=count, each=dollars_each, rate=rate, total=total)
+        fee = Fee(pesos(Decimal(count), dollars_each, rate), working)
         yield _line(Concept.FUTURES, f"TRM:{member.pk}:{day}", fee, f"TRM {day}", url("futures", date=day))
-    of_dtf = own.filter(future__underlying="DTF").values_list("future__trade_date", "future__maturity")
-    for day, maturity, count in of_dtf.annotate(Sum("future__contracts")):
-        late = book.open_days_after(day, dated.LATE_DTF_DAYS) >= maturity
-        ruling = book.ruling(dated.LATE_DTF_FEE if late else dated.DTF_FEE, day)
-        fee = count * ruling.value, tariffs.EACH(count=count, each=ruling.value, **ruling.source)
-        yield _line(
-            Concept.FUTURES, f"DTF:{member.pk}:{day}:{maturity}", fee, f"DTF-90 {day}", url("futures", date=day)
-        )
+
+    on_dtf = positions.filter(future__underlying="DTF").values_list("future__trade_date", "future__maturity")
+    for day, maturity, count in on_dtf.annotate(Sum("future__contracts")):
+        near_maturity = rulebook.open_days_after(day, dated.LATE_DTF_DAYS) >= maturity
+        fee = tariffs.per_unit(dated.LATE_DTF_FEE if near_maturity else dated.DTF_FEE, count, day, rulebook)
+        key = f"DTF:{member.pk}:{day}:{maturity}"
+        yield _line(Concept.FUTURES, key, fee, f"DTF-90 {day}", url("futures", date=day))
 
 
-def _offers(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
-    for each in Offering.objects.filter(member=member, ended_on__range=month_of(month)).order_by("id"):
-        shares, value = result_of(each)
-        if each.is_martillo:  # standing offers pay no fee (CU 3.16.2.9)
-            shares -= each.tenders.filter(role="standing").aggregate(sum=Sum("awarded", default=0))["sum"]
-            solidarity = each.purpose == Offering.Purpose.SOLIDARITY
-            fee = tariffs.martillo(
-                pesos(shares, each.price), pesos(each.quantity, each.price), each.day, book, solidarity=solidarity
-            )
-        else:
-            whole = _known(each.security.shares_outstanding, each.security, gettext("its shares outstanding"))
-            fee = tariffs.takeover(value, 100 * shares / whole, each.day, book)
-        yield _line(Concept.OFFER, each.pk, fee, each.security, each.get_absolute_url())
+def _offerings(member: Member, month: date, rulebook: Rulebook) -> Iterator[Line]:
+    for offering in Offering.objects.filter(member=member, ended_on__range=month_of(month)).order_by("id"):
+        fee = _offering_fee(offering, rulebook)
+        yield _line(Concept.OFFER, offering.pk, fee, offering.security, offering.get_absolute_url())
+
+
+def _offering_fee(offering: Offering, rulebook: Rulebook) -> Fee:
+    shares, value = result_of(offering)
+    if offering.is_martillo:
+        # Standing offers pay no fee (CU 3.16.2.9).
+        standing = offering.tenders.filter(role="standing").aggregate(sum=Sum("awarded", default=0))["sum"]
+        sold = pesos(shares - standing, offering.price)
+        offered = pesos(offering.quantity, offering.price)
+        solidarity = offering.purpose == Offering.Purpose.SOLIDARITY
+        return tariffs.martillo(sold, offered, offering.day, rulebook, solidarity=solidarity)
+    security = offering.security
+    outstanding = _required(security.shares_outstanding, security, gettext("its shares outstanding"))
+    return tariffs.takeover(value, 100 * shares / outstanding, offering.day, rulebook)
+
+
+def _auctions(member: Member, month: date, rulebook: Rulebook) -> Iterator[Line]:
     called = Auction.objects.filter(
         member=member, kind=Auction.Kind.DEMAND, closed=True, opens_at__date__range=month_of(month)
     )
     placed = Sum("answers__trade__gross", filter=Q(answers__trade__annulled_at=None), default=0)
     for auction in called.annotate(placed=placed).order_by("id"):
-        fee = tariffs.auction(auction.placed, month, book)
+        fee = tariffs.auction(auction.placed, month, rulebook)
         yield _line(Concept.AUCTION, auction.pk, fee, auction.pk, auction.get_absolute_url())
 
 
-def _fund(member: Member, month: date, book: Rulebook) -> Iterator[Line]:
-    """Clients' fractions of first legs, by day. An annulment in a later month changes nothing (CU 7.1.1)."""
-    period = month_of(month)
-    sides = Side.objects.filter(member=member, trade_date__range=period, trade__repo=None)
-    sides = sides.exclude(trade__delivery__state__in=(State.TERMINATED, State.ANNULLED))
-    if side := sides.filter(Q(revision=0) | Q(other__revision=0)).first():
-        cause = gettext("{member} is not billed until trade {trade} is complemented.")
-        raise Refusal("not-complemented", cause.format(member=member, trade=side.trade), article="CU 7.1.1")
-    parts = Liquidation.objects.filter(
+def _fees_already_collected(member: Member, month: date) -> Iterator[Line]:
+    """Trade fees were paid through the net balance, so their line shows them and charges nothing."""
+    first_day, last_day = month_of(month)
+    balances = NetBalance.objects.filter(
+        member=member, netting__day__range=(first_day, last_day), netting__current=True
+    )
+    sums = balances.aggregate(fees=Sum("fees"), vat=Sum("fee_vat"))
+    if sums["fees"]:
+        source = url("report-net-balance", start=first_day, end=last_day, member=member.code)
+        yield _line(Concept.COLLECTED, f"{member.pk}:{month}", Fee(ZERO, COLLECTED(**sums)), source=source)
+
+
+def _fund_on_trades(member: Member, month: date, rulebook: Rulebook) -> Iterator[Line]:
+    """The guarantee fund's levy on clients' fractions of first legs, by day.
+
+    An annulment in a later month changes nothing (CU 7.1.1).
+    """
+    _require_complemented(member, month)
+    first_day, last_day = month_of(month)
+    for_clients = Liquidation.objects.filter(
         member=member,
-        trade__trade_date__range=period,
+        trade__trade_date__range=(first_day, last_day),
         superseded=None,
         trade__repo=None,
         fraction__client__isnull=False,
     )
-    parts = parts.exclude(trade__annulled_at__date__lte=period[1]).exclude(
-        trade__market=Trade.Market.PRIMARY, direction=Direction.SELL
-    )
-    for day, base in parts.order_by("trade__trade_date").values_list("trade__trade_date").annotate(Sum("gross")):
-        yield _line(
-            Concept.FUND,
-            f"{member.pk}:{day}",
-            tariffs.share(dated.FUND, base, day, book),
-            day,
-            url("report-liquidations", date=day, member=member.code),
-        )
-    if not _states(member, month) <= GONE and (custody := latest(member.pk, "custody", month)):
-        yield _line(
-            Concept.FUND,
-            f"{member.pk}:custody:{month}",
-            tariffs.share(dated.FUND_CUSTODY, custody, month, book),
-            source=url("financials"),
-        )
+    levied = for_clients.exclude(trade__annulled_at__date__lte=last_day)
+    levied = levied.exclude(trade__market=Trade.Market.PRIMARY, direction=Direction.SELL)
+    for day, gross in levied.order_by("trade__trade_date").values_list("trade__trade_date").annotate(Sum("gross")):
+        fee = tariffs.percentage(dated.FUND, gross, day, rulebook)
+        source = url("report-liquidations", date=day, member=member.code)
+        yield _line(Concept.FUND, f"{member.pk}:{day}", fee, day, source)
 
 
-def _known(figure: Decimal | None, of: object, what: str) -> Decimal:
+def _require_complemented(member: Member, month: date) -> None:
+    sides = Side.objects.filter(member=member, trade_date__range=month_of(month), trade__repo=None)
+    sides = sides.exclude(trade__delivery__state__in=(State.TERMINATED, State.ANNULLED))
+    if incomplete := sides.filter(Q(revision=0) | Q(other__revision=0)).first():
+        cause = gettext("{member} is not billed until trade {trade} is complemented.")
+        raise Refusal("not-complemented", cause.format(member=member, trade=incomplete.trade), article="CU 7.1.1")
+
+
+def _fund_on_custody(member: Member, month: date, rulebook: Rulebook) -> Iterator[Line]:
+    """The guarantee fund's levy on the securities that a firm administers for its clients."""
+    gone_all_month = _measures_in_force(member, month) <= GONE
+    if gone_all_month:
+        return
+    if custody := latest(member.pk, "custody", month):
+        fee = tariffs.percentage(dated.FUND_CUSTODY, custody, month, rulebook)
+        yield _line(Concept.FUND, f"{member.pk}:custody:{month}", fee, source=url("financials"))
+
+
+def _required(figure: Decimal | None, record: object, what: str) -> Decimal:
+    """The figure, or a refusal that says what the record lacks."""
     if figure is None:
-        raise Refusal(
-            "no-figure",
-            gettext("The fee for {record} needs {figure}.").format(record=of, figure=what),
-            article="CU 6.7.1",
-        )
+        cause = gettext("The fee for {record} needs {figure}.").format(record=record, figure=what)
+        raise Refusal("no-figure", cause, article="CU 6.7.1")
     return figure
 
 
@@ -203,48 +238,72 @@ def of_issuer(issuer: Issuer, month: date, book: Rulebook) -> Iterator[Line]:
     if issuer.kind == Issuer.Kind.GOVERNMENT:
         return
     series = Answer.objects.exclude(trade=None).values("trade__security")  # of an issue that pays for them all
-    securities, seen = issuer.securities.exclude(Q(kind=Kind.TES) | Q(pk__in=series)).order_by("listed_on", "id"), set()
+    securities = issuer.securities.exclude(Q(kind=Kind.TES) | Q(pk__in=series)).order_by("listed_on", "id")
+    yield from _security_lines(Concept.LISTING, _newly_listed(securities, month), month, book)
+    if month.month == 1:
+        yield from _security_lines(Concept.UPKEEP, _still_listed(securities, month), month, book)
+
+
+def _newly_listed(securities: QuerySet[Security], month: date) -> Iterator[Security]:
+    """Those approved in the month, unless the issuer already paid for all of their kind."""
     approved = Request.objects.filter(
         kind=Listing.name, state=Request.State.APPROVED, closed_at__date__range=month_of(month)
     )
-    new = securities.filter(mnemonic__in=[each["mnemonic"].upper() for each in approved.values_list("data", flat=True)])
-    kept = (
-        securities.filter(listed_on__lt=month)
-        .exclude(maturity_date__lt=month)
-        .exclude(halts__in=Halt.objects.filter(kind=Halt.Kind.CANCELLATION, starts_at__date__lt=month))
-    )
-    for concept, found in ((Concept.LISTING, new), (Concept.UPKEEP, kept if month.month == 1 else ())):
-        bonds = 0
-        for each in found:
-            by_issuer = each.kind in (Kind.SHARE, Kind.CDT, Kind.ACCEPTANCE)
-            earlier = concept == Concept.LISTING and securities.filter(kind=each.kind, pk__lt=each.pk).exists()
-            if (by_issuer and (earlier or (concept, each.kind) in seen)) or each.kind in (Kind.CERT, Kind.TIDIS):
-                continue
-            seen.add((concept, each.kind))
-            bonds += not by_issuer and each.kind != Kind.COMMERCIAL_PAPER
-            fee = listing_fee(each, month, book, upkeep=concept == Concept.UPKEEP, place=bonds)
-            yield _line(concept, f"{each.pk}:{month.year}", fee, each, each.get_absolute_url())
+    mnemonics = [application["mnemonic"].upper() for application in approved.values_list("data", flat=True)]
+    for security in securities.filter(mnemonic__in=mnemonics):
+        earlier = securities.filter(kind=security.kind, pk__lt=security.pk)
+        if not (security.kind in _CHARGED_ONCE_PER_ISSUER and earlier.exists()):
+            yield security
 
 
-def listing_fee(security: Security, day: date, book: Rulebook, *, upkeep: bool, place: int = 1) -> tariffs.Fee:
-    issuer, flat = security.issuer, {Kind.CDT.value: dated.DEPOSITS, Kind.ACCEPTANCE.value: dated.ACCEPTANCES}
-    flat[Kind.COMMERCIAL_PAPER] = dated.PAPER_UPKEEP if upkeep else dated.PAPER_LISTING
-    if security.kind in flat:
-        return tariffs.flat(flat[security.kind], day, book)
+def _still_listed(securities: QuerySet[Security], month: date) -> QuerySet[Security]:
+    cancellations = Halt.objects.filter(kind=Halt.Kind.CANCELLATION, starts_at__date__lt=month)
+    return securities.filter(listed_on__lt=month).exclude(maturity_date__lt=month).exclude(halts__in=cancellations)
+
+
+def _security_lines(concept: str, securities: Iterable[Security], month: date, rulebook: Rulebook) -> Iterator[Line]:
+    kinds_charged = set()
+    bonds = 0
+    for security in securities:
+        if security.kind in _NEVER_CHARGED or security.kind in kinds_charged:
+            continue
+        if security.kind in _CHARGED_ONCE_PER_ISSUER:
+            kinds_charged.add(security.kind)
+        elif security.kind != Kind.COMMERCIAL_PAPER:
+            bonds += 1
+        fee = listing_fee(security, month, rulebook, upkeep=concept == Concept.UPKEEP, place=bonds)
+        yield _line(concept, f"{security.pk}:{month.year}", fee, security, security.get_absolute_url())
+
+
+def listing_fee(security: Security, day: date, book: Rulebook, *, upkeep: bool, place: int = 1) -> Fee:
+    """The fee to list a security or, with `upkeep`, for another year. `place` counts a bond among its issuer's."""
+    issuer = security.issuer
+    if security.kind == Kind.CDT:
+        return tariffs.flat(dated.DEPOSITS, day, book)
+    if security.kind == Kind.ACCEPTANCE:
+        return tariffs.flat(dated.ACCEPTANCES, day, book)
+    if security.kind == Kind.COMMERCIAL_PAPER:
+        return tariffs.flat(dated.PAPER_UPKEEP if upkeep else dated.PAPER_LISTING, day, book)
     if security.is_share:
-        equity = _known(issuer.assets, issuer, gettext("its assets and liabilities")) - (issuer.liabilities or 0)
+        assets = _required(issuer.assets, issuer, gettext("its assets and liabilities"))
+        equity = assets - (issuer.liabilities or 0)
         return tariffs.stepped(dated.SHARE_LISTING, equity, day, book)
-    applied = Request.objects.filter(kind=Listing.name, state=Request.State.APPROVED, data__pension_bond=True)
-    if issuer.kind in FINANCIAL or applied.filter(data__mnemonic__iexact=security.mnemonic).exists():  # CU 6.7.4.a
-        return (
-            tariffs.stepped(dated.BANK_UPKEEP, Decimal(place), day, book)
-            if upkeep
-            else tariffs.flat(dated.BANK_LISTING, day, book)
+    if issuer.kind in FINANCIAL or _is_pension_bond(security):  # CU 6.7.4.a
+        if upkeep:
+            return tariffs.stepped(dated.BANK_UPKEEP, Decimal(place), day, book)
+        return tariffs.flat(dated.BANK_LISTING, day, book)
+    if upkeep:
+        return tariffs.percentage(
+            dated.BOND_UPKEEP, _issue_size(security, "outstanding"), day, book, dated.BOND_UPKEEP_CAP
         )
-    size = (
-        IssueSize.objects.filter(security=security)
-        .values_list("outstanding" if upkeep else "offered", flat=True)
-        .first()
-    )
-    rate, cap = (dated.BOND_UPKEEP, dated.BOND_UPKEEP_CAP) if upkeep else (dated.BOND_LISTING, dated.BOND_LISTING_CAP)
-    return tariffs.share(rate, _known(size, security, gettext("the size of the issue")), day, book, cap)
+    return tariffs.percentage(dated.BOND_LISTING, _issue_size(security, "offered"), day, book, dated.BOND_LISTING_CAP)
+
+
+def _is_pension_bond(security: Security) -> bool:
+    applications = Request.objects.filter(kind=Listing.name, state=Request.State.APPROVED, data__pension_bond=True)
+    return applications.filter(data__mnemonic__iexact=security.mnemonic).exists()
+
+
+def _issue_size(security: Security, column: str) -> Decimal:
+    size = IssueSize.objects.filter(security=security).values_list(column, flat=True).first()
+    return _required(size, security, gettext("the size of the issue"))

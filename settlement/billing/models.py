@@ -46,7 +46,9 @@ class Bill(FirmOwned):
 
     @property
     def tone(self) -> str:
-        return "good" if not self.owed else "bad" if self.due < clock.today() else "wait"
+        if not self.owed:
+            return "good"
+        return "bad" if self.due < clock.today() else "wait"
 
     @property
     def state(self) -> str:
@@ -55,6 +57,8 @@ class Bill(FirmOwned):
 
 @audited()
 class Line(FirmOwned):
+    """One fee on a statement, with its working."""
+
     class Concept(models.TextChoices):
         SHARES = "shares", _("Share market")
         PAPER = "fixed-income", _("Fixed-income system")
@@ -95,6 +99,8 @@ class Line(FirmOwned):
 
 @audited()
 class Credit(FirmOwned):
+    """What reduces a statement: a payment or a credit note."""
+
     class Kind(models.TextChoices):
         PAYMENT = "payment", _("Payment")
         NOTE = "note", _("Credit note")

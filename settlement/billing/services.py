@@ -3,9 +3,9 @@
 import uuid
 from datetime import date, timedelta
 from decimal import ROUND_CEILING, Decimal
-from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, db, formats
@@ -28,47 +28,53 @@ from settlement.liquidation.dated import PAPER_FEE, VAT
 
 @transaction.atomic
 def bill_month(*, by: Actor, month: date) -> Outcome[Bill]:
-    """Whoever is billed already stays so.
+    """Issue the month's statement to each member and issuer that owes something and has none yet.
 
     One whose fee lacks a figure is left out with a warning, to be billed later.
     """
     by.require(Faculty.OPERATIONS)
     db.lock("billing")
-    (month, last), book, outcome, problems = month_of(month), Rulebook(), Outcome[Bill](), Problems()
-    if last >= clock.today():
+    month, last_day = month_of(month)
+    if last_day >= clock.today():
         raise Refusal("too-soon", _("A month is billed once it has ended."), article="CU 7.1.1", field="month")
+    rulebook = Rulebook()
+    problems = Problems()
+    outcome = Outcome[Bill]()
     outcome.unchanged = list(Bill.objects.filter(month=month))
-    billed = {each.payer for each in outcome.unchanged}
+    billed = {bill.payer for bill in outcome.unchanged}
     payers: list[Member | Issuer] = [*Member.objects.all(), *Issuer.objects.all()]
-    for payer in (each for each in payers if each not in billed):
+    for payer in payers:
+        if payer in billed:
+            continue
         with problems.at(None):
-            owed = list(
-                lines.of_member(payer, month, book)
-                if isinstance(payer, Member)
-                else lines.of_issuer(payer, month, book)
-            )
-            outcome.created += [_issue(payer, month, owed, book)] if owed else []
+            if owed := _lines_for(payer, month, rulebook):
+                outcome.created.append(_issue(payer, month, owed, rulebook))
     outcome.warnings = problems
     return outcome
 
 
-def _issue(payer: Member | Issuer, month: date, owed: list[Line], book: Rulebook) -> Bill:
+def _lines_for(payer: Member | Issuer, month: date, rulebook: Rulebook) -> list[Line]:
+    if isinstance(payer, Member):
+        return list(lines.of_member(payer, month, rulebook))
+    return list(lines.of_issuer(payer, month, rulebook))
+
+
+def _issue(payer: Member | Issuer, month: date, owed: list[Line], rulebook: Rulebook) -> Bill:
     today = clock.today()
-    for each in owed:  # a contribution to the fund is no service
-        each.vat = ZERO if each.concept == Line.Concept.FUND else percent_of(each.amount, book.value(VAT, month))
-    total = sum((each.amount + each.vat for each in owed), ZERO)
-    bill = Bill(
-        number=Counter.take("bills")[0],
-        month=month,
-        issued_on=today,
-        total=total,
-        owed=total,
-        **{payer._meta.model_name or "": payer},
-    )
-    bill.due = book.calendar.following(today + timedelta(days=book.value(dated.DUE_DAYS, today)))
+    for line in owed:
+        is_service = line.concept != Line.Concept.FUND  # a contribution to the fund bears no VAT
+        line.vat = percent_of(line.amount, rulebook.value(VAT, month)) if is_service else ZERO
+    total = sum((line.amount + line.vat for line in owed), ZERO)
+    (number,) = Counter.take("bills")
+    bill = Bill(number=number, month=month, issued_on=today, total=total, owed=total)
+    if isinstance(payer, Member):
+        bill.member = payer
+    else:
+        bill.issuer = payer
+    bill.due = rulebook.calendar.following(today + timedelta(days=rulebook.value(dated.DUE_DAYS, today)))
     bill.save()
-    for each in owed:
-        each.bill = bill
+    for line in owed:
+        line.bill = bill
     db.copy_in(owed)
     return bill
 
@@ -78,29 +84,34 @@ def record_credit(*, by: Actor, bill: Bill, kind: str, amount: Decimal, referenc
     """A payment is for operations to record, and a credit note for a legal representative."""
     by.require(Faculty.LEGAL if kind == Credit.Kind.NOTE else Faculty.OPERATIONS)
     bill = Bill.objects.select_for_update().get(pk=bill.pk)
-    if Credit.objects.filter(key=(key := f"{bill.pk}:{key or uuid.uuid4().hex}")).exists():
+    key = f"{bill.pk}:{key or uuid.uuid4().hex}"
+    if Credit.objects.filter(key=key).exists():
         return
     bill.owed -= check_figure(amount, field="amount", places=2, most=bill.owed)
     bill.save()
     Credit.objects.create(bill=bill, key=key, day=clock.today(), kind=kind, amount=amount, reference=reference)
     if bill.due < clock.today():
-        Issuer.objects.filter(pk=bill.issuer_id or 0, in_arrears=True).exclude(pk__in=_overdue(clock.today())).update(
-            in_arrears=False
-        )
+        flagged_issuer = Issuer.objects.filter(pk=bill.issuer_id or 0, in_arrears=True)
+        flagged_issuer.exclude(pk__in=_overdue(clock.today()).values("issuer")).update(in_arrears=False)
 
 
-def _overdue(day: date) -> Any:
-    return Bill.objects.filter(owed__gt=0, due__lt=day).exclude(issuer=None).values("issuer")
+def _overdue(day: date) -> QuerySet[Bill]:
+    """The issuers' statements that are unpaid and past due."""
+    return Bill.objects.filter(owed__gt=0, due__lt=day).exclude(issuer=None)
 
 
-def mark_arrears(day: date) -> None:
-    """They then show on the issuer's applications for listing."""
-    Issuer.objects.filter(pk__in=_overdue(day), in_arrears=False).update(in_arrears=True)
+def flag_arrears(day: date) -> None:
+    """Flag the issuers with an overdue statement. It then shows on their applications for listing."""
+    Issuer.objects.filter(pk__in=_overdue(day).values("issuer"), in_arrears=False).update(in_arrears=True)
+
+
+mark_arrears = flag_arrears  # its released name
 
 
 def set_issue_size(*, by: Actor, mnemonic: str, **amounts: Decimal) -> None:
+    """Record the amounts `offered` and `outstanding`, on which a bond's listing and upkeep are charged."""
     by.require(Faculty.OPERATIONS)
-    checked = {name: check_figure(each, field=name, places=2, least=0) for name, each in amounts.items()}
+    checked = {name: check_figure(amount, field=name, places=2, least=0) for name, amount in amounts.items()}
     IssueSize.objects.update_or_create(security=Securities({mnemonic}).get(mnemonic), defaults=checked)
 
 
@@ -110,30 +121,29 @@ def propose_indexation(*, by: Actor, ipc: Decimal, since: date) -> list[Request]
 
     Another person approves.
     """
-    growth, book, before = (
-        1 + check_figure(ipc, field="ipc", places=2, most=100) * PERCENT,
-        Rulebook(),
-        since - timedelta(days=1),
-    )
+    growth = 1 + check_figure(ipc, field="ipc", places=2, most=100) * PERCENT
+    rulebook = Rulebook()
+    before = since - timedelta(days=1)
 
     def raised(amount: Decimal) -> Decimal:
         return (amount * growth).to_integral_value(ROUND_CEILING)
 
-    values = {rule.key: plain(raised(book.value(rule, before))) for rule in dated.INDEXED}
-    values[PAPER_FEE.key] = "\n".join(  # its percentage is so many pesos a million
-        f"{each.up_to or ''}; {raised(each.fixed)}; {plain(raised(each.percent * 10_000) / 10_000)}"
-        for each in book.value(PAPER_FEE, before)
-    )
-    asked = Request.objects.filter(
+    values = {rule.key: plain(raised(rulebook.value(rule, before))) for rule in dated.INDEXED}
+    bands = []
+    for band in rulebook.value(PAPER_FEE, before):
+        pesos_a_million = raised(band.percent * 10_000)  # this, not the percentage, is what is rounded
+        bands.append(f"{band.up_to or ''}; {raised(band.fixed)}; {plain(pesos_a_million / 10_000)}")
+    values[PAPER_FEE.key] = "\n".join(bands)
+    of_this_year = Request.objects.filter(
         kind=RuleChange.name,
         state__in=(*Request.OPEN, Request.State.APPROVED),
         data__since__startswith=str(since.year),
         data__article__startswith="IPC",
     )
-    known = set(asked.values_list("data__key", flat=True))
+    already_proposed = set(of_this_year.values_list("data__key", flat=True))
     article = f"IPC {formats.percent(ipc)}"
     return [
         propose_rule_value(by=by, key=key, since=since, value=value, article=article)
         for key, value in values.items()
-        if key not in known
+        if key not in already_proposed
     ]

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
@@ -13,7 +14,11 @@ from exchange.rulebook.rules import Rule
 from exchange.rulebook.shapes import Steps, step_for
 from settlement.billing import dated
 
-Fee = tuple[Decimal, Working]
+
+class Fee(NamedTuple):
+    amount: Decimal
+    working: Working
+
 
 FLAT = Formula("tariff-flat", _("The tariff"))
 EACH = Formula("tariff-each", _("{count} × {each:money}"))
@@ -28,51 +33,77 @@ AUCTION = Formula(
 
 def flat(rule: Rule[Decimal], day: date, book: Rulebook) -> Fee:
     ruling = book.ruling(rule, day)
-    return ruling.value, FLAT(**ruling.source)
+    return Fee(ruling.value, FLAT(**ruling.source))
+
+
+def per_unit(rule: Rule[Decimal], count: int | Decimal, day: date, book: Rulebook) -> Fee:
+    ruling = book.ruling(rule, day)
+    return Fee(count * ruling.value, EACH(count=count, each=ruling.value, **ruling.source))
 
 
 def stepped(rule: Rule[Steps], figure: Decimal, day: date, book: Rulebook) -> Fee:
+    """The amount of the step in which the figure falls."""
     ruling = book.ruling(rule, day)
-    return step_for(ruling.value, figure), STEP(figure=figure, **ruling.source)
+    return Fee(step_for(ruling.value, figure), STEP(figure=figure, **ruling.source))
 
 
-def share(rule: Rule[Decimal], base: Decimal, day: date, book: Rulebook, cap: Rule[Decimal] | None = None) -> Fee:
+def percentage(rule: Rule[Decimal], base: Decimal, day: date, book: Rulebook, cap: Rule[Decimal] | None = None) -> Fee:
+    """The rule's percentage of the base, up to the cap if there is one."""
     ruling = book.ruling(rule, day)
-    amount, inputs = percent_of(base, ruling.value), {"base": base, "rate": ruling.value, **ruling.source}
-    return (min(amount, most := book.value(cap, day)), CAPPED(cap=most, **inputs)) if cap else (amount, SHARE(**inputs))
+    amount = percent_of(base, ruling.value)
+    if cap is None:
+        return Fee(amount, SHARE(base=base, rate=ruling.value, **ruling.source))
+    most = book.value(cap, day)
+    return Fee(min(amount, most), CAPPED(cap=most, base=base, rate=ruling.value, **ruling.source))
+
+
+share = percentage  # its released name
 
 
 def _sliced(steps: Steps, value: Decimal) -> Decimal:
-    total = below = ZERO
+    """Each step's percentage applies only to the slice of the value that falls in it."""
+    total = ZERO
+    bottom = ZERO
     for limit, percent in steps:
-        total, below = total + percent_of((top := min(value, limit or value)) - below, percent), top
+        top = min(value, limit) if limit else value
+        total += percent_of(top - bottom, percent)
+        bottom = top
     return total
 
 
-def _offer(variable: Decimal, base: Decimal, article: str, day: date, book: Rulebook) -> Fee:
-    basic, cap = book.value(dated.OFFER_BASIC, day), book.value(dated.OFFER_CAP, day)
-    return min(basic + variable, cap), OFFER(basic=basic, variable=variable, base=base, cap=cap, article=article)
+def _offer(variable: Decimal, base: Decimal, article: str, day: date, rulebook: Rulebook) -> Fee:
+    """A public offering pays a basic charge and a variable one, up to a cap."""
+    basic = rulebook.value(dated.OFFER_BASIC, day)
+    cap = rulebook.value(dated.OFFER_CAP, day)
+    working = OFFER(basic=basic, variable=variable, base=base, cap=cap, article=article)
+    return Fee(min(basic + variable, cap), working)
 
 
 def martillo(sold: Decimal, offered: Decimal, day: date, book: Rulebook, *, solidarity: bool = False) -> Fee:
-    """Both values are at the base price.
+    """The fee for a public auction of shares. Both values are at the base price.
 
     The floor is for one that sells nothing or, for the solidarity sector, little.
     """
     steps = book.value(dated.MARTILLO, day)
-    floor = percent_of(_sliced(steps, offered), book.value(dated.DESERTED, day)) if solidarity or not sold else ZERO
+    floor = ZERO
+    if solidarity or not sold:
+        floor = percent_of(_sliced(steps, offered), book.value(dated.DESERTED, day))
     variable = max(_sliced(steps, sold), floor)
-    return _offer(variable, offered if variable == floor else sold, "CU 6.4.1" if solidarity else "CU 6.3.1", day, book)
+    base = offered if variable == floor else sold
+    article = "CU 6.4.1" if solidarity else "CU 6.3.1"
+    return _offer(variable, base, article, day, book)
 
 
 def takeover(value: Decimal, percent_bought: Decimal, day: date, book: Rulebook) -> Fee:
-    return _offer(
-        percent_of(value, step_for(book.value(dated.TAKEOVER, day), percent_bought)), value, "CU 6.5.1", day, book
-    )
+    """The fee for a takeover bid, whose rate rises with the part of the company bought."""
+    rate = step_for(book.value(dated.TAKEOVER, day), percent_bought)
+    return _offer(percent_of(value, rate), value, "CU 6.5.1", day, book)
 
 
 def auction(placed: Decimal, day: date, book: Rulebook) -> Fee:
-    rate, clearing = book.ruling(dated.AUCTION, day), book.value(dated.AUCTION_CLEARING, day)
+    """The fee for a primary auction: a percentage with a minimum for awarding it, and another for settling it."""
+    rate = book.ruling(dated.AUCTION, day)
+    clearing = book.value(dated.AUCTION_CLEARING, day)
     least = book.value(dated.LEAST_AUCTION, day) * book.value(MINIMUM_WAGE, day)
     amount = max(percent_of(placed, rate.value), least) + percent_of(placed, clearing)
-    return amount, AUCTION(base=placed, rate=rate.value, least=least, clearing=clearing, **rate.source)
+    return Fee(amount, AUCTION(base=placed, rate=rate.value, least=least, clearing=clearing, **rate.source))

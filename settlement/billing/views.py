@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Q, Sum
+from django.db.models import QuerySet, Sum
 from django.http import HttpResponse
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
@@ -35,20 +35,34 @@ from exchange.workflow.request_pages import RequestForm
 from settlement.billing import services
 from settlement.billing.models import Bill, Credit, IssueSize, Line
 
-READERS, OPERATIONS = Access(FIRM_DATA.read | {Faculty.ADMINISTER}), Access.only(Faculty.OPERATIONS)
+READERS = Access(FIRM_DATA.read | {Faculty.ADMINISTER})
+OPERATIONS = Access.only(Faculty.OPERATIONS)
 
 
 class Month(Column):
-    def render(self, value: Any) -> str:
+    def render(self, value: date) -> str:
         return f"{value:%Y-%m}"
 
 
+def _unpaid(bills: QuerySet[Bill], _name: str, state: str) -> QuerySet[Bill]:
+    unpaid = bills.filter(owed__gt=0)
+    return unpaid.filter(due__lt=clock.today()) if state == "late" else unpaid
+
+
 class Bills(ListScreen[Bill]):
-    access, title, model, related = READERS, _("Billing"), Bill, ("member", "issuer")
+    access = READERS
+    title = _("Billing")
+    model = Bill
+    related = ("member", "issuer")
     lead = _("These statements are not DIAN electronic invoices.")
     table = table_class(
         Bill,
-        *("number", "month", "payer", "total", "owed", "due"),
+        "number",
+        "month",
+        "payer",
+        "total",
+        "owed",
+        "due",
         number=Key(),
         month=Month(verbose_name=_("Month")),
         payer=Column(verbose_name=_("For"), orderable=False),
@@ -59,9 +73,7 @@ class Bills(ListScreen[Bill]):
         "state": Pick(
             label=_("State"),
             choices=[("open", _("To pay")), ("late", _("In arrears"))],
-            method=lambda found, _name, state: found.filter(
-                Q(due__lt=clock.today()) if state == "late" else Q(), owed__gt=0
-            ),
+            method=_unpaid,
         ),
     }
     empty = _("No month has been billed.")
@@ -74,7 +86,8 @@ class Bills(ListScreen[Bill]):
 
 
 class BillPage(DetailScreen[Bill]):
-    access, model = READERS, Bill
+    access = READERS
+    model = Bill
 
     def actions(self) -> Iterable[Action]:
         yield Action("PDF", url("bill-pdf", self.record.pk))
@@ -109,20 +122,24 @@ class BillPage(DetailScreen[Bill]):
 
 
 def statement_of(bill: Bill) -> bytes:
-    return pdf.render(
-        "billing/statement.html", {"bill": bill, **bill.lines.aggregate(amount=Sum("amount"), vat=Sum("vat"))}
-    )
+    """The statement as a PDF."""
+    totals = bill.lines.aggregate(amount=Sum("amount"), vat=Sum("vat"))
+    return pdf.render("billing/statement.html", {"bill": bill, **totals})
 
 
 class BillFile(ModelScreen[Bill]):
-    access, model = READERS, Bill
+    access = READERS
+    model = Bill
 
     def get(self, *_args: Any, **_kwargs: Any) -> HttpResponse:
         return download(statement_of(self.record), f"cuenta-{self.record.number}.pdf", "application/pdf", inline=True)
 
 
 class BillMonth(FormScreen):
-    access, title, submit, cancel_url = OPERATIONS, _("Bill a month"), _("Bill a month"), "bills"
+    access = OPERATIONS
+    title = _("Bill a month")
+    submit = _("Bill a month")
+    cancel_url = "bills"
     lead = _("Load the members' figures first. Whoever is billed already is not billed again.")
     form_class = form_of(Financials, "month")
 
@@ -130,19 +147,20 @@ class BillMonth(FormScreen):
         return {"month": clock.today().replace(day=1) - timedelta(days=1)}
 
     def perform(self, data: dict[str, Any]) -> str:
-        messages.success(self.request, str(outcome := services.bill_month(by=self.actor, **data)))
+        outcome = services.bill_month(by=self.actor, **data)
+        messages.success(self.request, str(outcome))
         for warning in outcome.warnings[:20]:
             messages.warning(self.request, warning.message)
         return "bills"
 
 
 class RecordCredit(RecordAction[Bill]):
-    access, model, title = Access.only(*STAFF), Bill, _("Record a payment or credit note")
-    form_class, use_case, argument = (
-        form_of(Credit, "kind", "amount", "reference", base=RequestForm),
-        services.record_credit,
-        "bill",
-    )
+    access = Access.only(*STAFF)
+    model = Bill
+    title = _("Record a payment or credit note")
+    form_class = form_of(Credit, "kind", "amount", "reference", base=RequestForm)
+    use_case = services.record_credit
+    argument = "bill"
 
     def initial(self) -> dict[str, Any]:
         return {
@@ -152,33 +170,37 @@ class RecordCredit(RecordAction[Bill]):
 
 
 class SetIssueSize(UseCaseForm):
-    access, title, cancel_url, use_case = OPERATIONS, _("Size of an issue"), "bills", services.set_issue_size
+    access = OPERATIONS
+    title = _("Size of an issue")
+    cancel_url = "bills"
+    use_case = services.set_issue_size
     form_class = form_of(
         IssueSize, "mnemonic", "offered", "outstanding", mnemonic=LineField(label=_("Security"), max_length=20)
     )
 
 
 class Indexation(UseCaseForm):
-    access, title, cancel_url, use_case = (
-        OPERATIONS,
-        _("Propose the year's indexation"),
-        "requests",
-        services.propose_indexation,
-    )
+    access = OPERATIONS
+    title = _("Propose the year's indexation")
+    cancel_url = "requests"
+    use_case = services.propose_indexation
     lead = _("Each tariff that follows the IPC becomes a rule change, which a second person approves.")
     form_class = form_of(None, ipc=NumberField(label=_("Last year's IPC %")), since=DateField(label=_("In force from")))
 
     def initial(self) -> dict[str, Any]:
         latest = Rate.objects.filter(series=Series.IPC).values_list("value", flat=True).first()
-        return {"ipc": latest, "since": max(clock.today(), date((clock.today() + timedelta(days=90)).year, 1, 1))}
+        today = clock.today()
+        year = (today + timedelta(days=90)).year  # in the last quarter, the coming year
+        return {"ipc": latest, "since": max(today, date(year, 1, 1))}
 
 
 class Figures(ListScreen[Financials]):
-    access, title, model, related = READERS, _("Members' figures"), Financials, ("member",)
-    table, filters = (
-        table_class(Financials, "month", "member", *Financials.FIGURES, month=Month(verbose_name=_("Month"))),
-        {"member": member_filter()},
-    )
+    access = READERS
+    title = _("Members' figures")
+    model = Financials
+    related = ("member",)
+    table = table_class(Financials, "month", "member", *Financials.FIGURES, month=Month(verbose_name=_("Month")))
+    filters = {"member": member_filter()}
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Load a file"), url("load-financials"))
@@ -186,7 +208,11 @@ class Figures(ListScreen[Financials]):
 
 
 class FiguresForm(RegisterForm[Financials]):
-    access, model, title, loader, cancel_url = OPERATIONS, Financials, _("Members' figures"), FINANCIALS, "financials"
+    access = OPERATIONS
+    model = Financials
+    title = _("Members' figures")
+    loader = FINANCIALS
+    cancel_url = "financials"
     form_class = form_of(
         Financials,
         "member",
