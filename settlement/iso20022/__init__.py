@@ -1,1 +1,5 @@
-"""An outside depository and the clearing bank, reached through files. The schemas are ISO 20022's generic ones."""
+"""ISO 20022 messages with an outside depository and the clearing bank, exchanged as files, on the generic schemas.
+
+Start at `tasks.exchange`: `outgoing` sends settlement instructions and payments, `incoming` applies the replies, and
+`statements` reconciles a statement of holdings with the ledger.
+"""

@@ -7,7 +7,7 @@ from exchange.rulebook.rules import Rule, Value
 DEPOSITORIES = Rule(
     "messages.depositories",
     _("Depositories reached by ISO 20022 messages"),
-    shapes.some_of([str(each) for each in LOCAL_DEPOSITORIES]),
+    shapes.some_of([str(depository) for depository in LOCAL_DEPOSITORIES]),
     Value("-", "CU 3.6.6"),
 )
 PAYMENTS = Rule(

@@ -5,8 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from functools import reduce
-from typing import Any, TypeVar
+from typing import TypeVar
 from xml.etree import ElementTree as ET
 from xml.etree.ElementTree import Element, ParseError
 
@@ -21,28 +20,47 @@ from exchange.core.refusals import Refusal
 from exchange.core.tabular.columns import tidy
 from exchange.listings.models import Security
 
-URN, HEADER = "urn:iso:std:iso:20022:tech:xsd:", "head.001.001.03"
+URN = "urn:iso:std:iso:20022:tech:xsd:"
+HEADER = "head.001.001.03"
 EXCHANGE = "BOLSA"  # how the exchange, and its member codes, are known to the others
-MOST_BYTES, MOST_ELEMENTS = 10 * 2**20, 200_000
-Tree = Mapping[str, Any]
+MOST_BYTES = 10 * 2**20
+MOST_ELEMENTS = 200_000
+Tree = Mapping[str, object]  # elements to write; `_grow` says how
 T = TypeVar("T")
 
 
 def _grow(parent: Element, tree: Tree) -> None:
-    """A key is a path, or an attribute after `@`; a list repeats its element; None leaves it out."""
-    for steps, value in tree.items():
-        for each in value if isinstance(value, list) else [] if value is None else [value]:
-            if steps.startswith("@"):
-                parent.set(steps[1:], each)
-                continue
-            element = parent if steps == "." else reduce(ET.SubElement, steps.split("/"), parent)
-            if isinstance(each, Mapping):
-                _grow(element, each)
-            else:
-                element.text = plain(each) if isinstance(each, Decimal) else tidy(str(each))
+    """Write a tree under an element.
+
+    A key is a path such as `TradDt/Dt`, an attribute such as `@Ccy`, or `.` for the element's own text. A list repeats
+    its element, and None leaves it out.
+    """
+    for path, value in tree.items():
+        if isinstance(value, list):
+            for repeated in value:
+                _add(parent, path, repeated)
+        elif value is not None:
+            _add(parent, path, value)
+
+
+def _add(parent: Element, path: str, value: object) -> None:
+    if path.startswith("@"):
+        parent.set(path.removeprefix("@"), str(value))
+        return
+    element = parent
+    if path != ".":
+        for tag in path.split("/"):
+            element = ET.SubElement(element, tag)
+    if isinstance(value, Mapping):
+        _grow(element, value)
+    elif isinstance(value, Decimal):
+        element.text = plain(value)
+    else:
+        element.text = tidy(str(value))
 
 
 def write(kind: str, document: Tree, *, identifier: str, sender: str, receiver: str, at: datetime) -> bytes:
+    """A message's file: its business application header, and then the document."""
     header = {
         "@xmlns": URN + HEADER,
         "Fr/OrgId/Id/OrgId/Othr/Id": sender,
@@ -51,7 +69,8 @@ def write(kind: str, document: Tree, *, identifier: str, sender: str, receiver: 
         "MsgDefIdr": kind,
         "CreDt": at.isoformat(timespec="seconds"),
     }
-    _grow(root := Element("Message"), {"AppHdr": header, "Document": {"@xmlns": URN + kind, **document}})
+    root = Element("Message")
+    _grow(root, {"AppHdr": header, "Document": {"@xmlns": URN + kind, **document}})
     ET.indent(root)
     return bytes(ET.tostring(root, encoding="utf-8", xml_declaration=True))
 
@@ -61,7 +80,9 @@ def amount(value: Decimal) -> Tree:
 
 
 def instrument(security: Security) -> Tree:
-    return {"ISIN": security.isin} if security.isin else {"OthrId": {"Id": security.mnemonic, "Tp/Prtry": EXCHANGE}}
+    if security.isin:
+        return {"ISIN": security.isin}
+    return {"OthrId": {"Id": security.mnemonic, "Tp/Prtry": EXCHANGE}}
 
 
 def units(security: Security, quantity: Decimal) -> Tree:
@@ -75,14 +96,20 @@ class Node:
     element: Element
 
     def all(self, steps: str) -> list["Node"]:
-        named = "/".join(f"{{*}}{step}" if step.isalnum() else step for step in steps.split("/"))
-        return [Node(each) for each in self.element.findall(named)]
+        """The elements at a path. Before a tag, `{*}` matches any namespace."""
+        path = "/".join(f"{{*}}{step}" if step.isalnum() else step for step in steps.split("/"))
+        return [Node(element) for element in self.element.findall(path)]
 
     def text(self, *paths: str) -> str:
-        found = (tidy(each.element.text or "") for steps in paths for each in self.all(steps))
-        return next(filter(None, found), "")[:140]
+        """The first text at any of the paths, cut to 140 characters. Empty if there is none."""
+        for path in paths:
+            for node in self.all(path):
+                if text := tidy(node.element.text or ""):
+                    return text[:140]
+        return ""
 
     def read(self, convert: Callable[[str], T], *paths: str) -> T:
+        """That text, converted. The message is refused if it cannot be."""
         try:
             return convert(self.text(*paths))
         except (ValueError, OverflowError):
@@ -97,9 +124,10 @@ def figure(text: str) -> Decimal:
 
 
 def moment(text: str) -> datetime:
-    if (read := datetime.fromisoformat(text)).year not in YEARS:
+    stated = datetime.fromisoformat(text)
+    if stated.year not in YEARS:
         raise ValueError
-    return timezone.localtime(read) if read.tzinfo else timezone.make_aware(read)
+    return timezone.localtime(stated) if stated.tzinfo else timezone.make_aware(stated)
 
 
 def parse(data: bytes) -> tuple[Node, Node]:
@@ -110,6 +138,8 @@ def parse(data: bytes) -> tuple[Node, Node]:
         root = Node(fromstring(data, forbid_dtd=True))
     except (ParseError, DefusedXmlException, ValueError, LookupError):
         raise Refusal("bad-message", _("This is not well-formed XML, or it declares a DTD or entities.")) from None
-    if len(headers := root.all("AppHdr")) != 1 or len(documents := root.all("Document/*")) != 1:
+    headers = root.all("AppHdr")
+    documents = root.all("Document/*")
+    if len(headers) != 1 or len(documents) != 1:
         raise Refusal("bad-message", _("A message has one business header and one document."))
     return headers[0], documents[0]

@@ -13,6 +13,8 @@ from settlement.payments.models import Payment
 
 @audited(exclude=("text",))
 class Message(ForStaff):
+    """An ISO 20022 message, sent or received, with its XML."""
+
     class State(models.TextChoices):
         TO_SEND = "to-send", _("To send")
         SENT = "sent", _("Sent")
@@ -27,13 +29,13 @@ class Message(ForStaff):
     AWAITED = (State.TO_SEND, State.SENT)
     OPEN = (State.TO_SEND, State.HELD)
 
-    identifier = models.CharField(_("identifier"), max_length=64, unique=True)  # of one received, its hash
+    identifier = models.CharField(_("identifier"), max_length=64, unique=True)  # a received one's is its hash
     kind = models.CharField(_("kind"), max_length=15, blank=True)
     outgoing = models.BooleanField(_("outgoing"))
     at = models.DateTimeField(_("date and time"))
     trade = models.ForeignKey(Trade, models.PROTECT, verbose_name=_("trade"), null=True, related_name="+")
     against_payment = models.BooleanField(_("against payment"), default=False)
-    terms = models.CharField(max_length=64, blank=True)  # a digest of an instruction's
+    terms = models.CharField(max_length=64, blank=True)  # an instruction's digest, from `outgoing.terms_of`
     payment = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="message")
     text = models.BinaryField()
     state = models.CharField(_("state"), max_length=10, choices=State)
@@ -72,6 +74,8 @@ class Message(ForStaff):
 
 @audited()
 class Reconciliation(ForStaff):
+    """One comparison of a depository's statement of holdings with the ledger."""
+
     key = models.CharField(max_length=64, unique=True)  # the same statement with the same result is kept once
     day = models.DateField(_("date"))
     at = models.DateTimeField(_("compared"))

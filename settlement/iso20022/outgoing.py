@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -29,21 +28,25 @@ from settlement.ledger.journal import Leg, Transfer, net_of, post
 from settlement.ledger.models import CLEARING_BANK, Key
 from settlement.payments.models import Means, Payment
 
-INSTRUCTION, TRANSFER = "sese.023.001.11", "pacs.009.001.11"
+INSTRUCTION = "sese.023.001.11"
+TRANSFER = "pacs.009.001.11"
 
 
-def _message(kind: str, receiver: str, document: Callable[[str], Tree], **about: Any) -> Message:
+def _queue(kind: str, receiver: str, document: Callable[[str], Tree], **fields: object) -> Message:
+    """Number a message and store it, to be sent. `document` builds its content from its identifier."""
     now = clock.now()
-    identifier = f"R{now:%Y%m%d}-{Counter.take(f'messages:{now:%Y%m%d}')[0]:08}"
+    (serial,) = Counter.take(f"messages:{now:%Y%m%d}")
+    identifier = f"R{now:%Y%m%d}-{serial:08}"
     text = documents.write(
         kind, document(identifier), identifier=identifier, sender=EXCHANGE, receiver=receiver, at=now
     )
     return Message.objects.create(
-        identifier=identifier, kind=kind, outgoing=True, at=now, text=text, state=Message.State.TO_SEND, **about
+        identifier=identifier, kind=kind, outgoing=True, at=now, text=text, state=Message.State.TO_SEND, **fields
     )
 
 
 def account_name(member: Member, client: Client | None, place: str) -> str:
+    """A safekeeping account: the member's code and, for a client, its account at that depository."""
     return f"{member.code}/{client.account_at(place)}"[:35] if client else member.code
 
 
@@ -52,41 +55,57 @@ def _party(member: Member) -> Tree:
 
 
 def _moved(legs: Sequence[Leg]) -> dict[Key, Decimal]:
-    return {key: change for key, change in net_of(legs).items() if key.security_id and change}
+    """The net change of every securities account that changes."""
+    return {account: change for account, change in net_of(legs).items() if account.security_id and change}
 
 
 def terms_of(legs: Sequence[Leg], day: date, price: Decimal | None) -> str:
-    """A digest of what is instructed, to tell whether a late confirmation is still about the same thing."""
-    moved = sorted(str((*key[:4], plain(change))) for key, change in _moved(legs).items())
-    return hashlib.sha256(str((moved, day, price and plain(price))).encode()).hexdigest()
+    """A digest of what is instructed, to tell whether a late confirmation is still about the same thing.
+
+    It is stored with the instruction, so the text that is hashed must never change.
+    """
+    moved = sorted(
+        str((account.member_id, account.client_id, account.place, account.security_id, plain(change)))
+        for account, change in _moved(legs).items()
+    )
+    stated_price = plain(price) if price else price
+    return hashlib.sha256(str((moved, day, stated_price)).encode()).hexdigest()
 
 
 def _instruct(trade: Trade, legs: Sequence[Leg], day: date, price: Decimal | None = None) -> None:
-    """One for the whole trade, so that it settles whole. Which accounts give and take goes in its supplement."""
-    if not (moved := _moved(legs)):
+    """Queue a settlement instruction: delivery versus payment if it has a price, and otherwise free of payment.
+
+    There is one for the whole trade, so that it settles whole. Its supplement says which accounts give and take.
+    """
+    moved = _moved(legs)
+    if not moved:
         return
-    members, clients = Member.objects.in_bulk(), Client.objects.in_bulk({key.client_id for key in moved} - {None})
-    giver, taker = min(moved, key=moved.__getitem__), max(moved, key=moved.__getitem__)
-    security, seller = Security.objects.get(pk=giver.security_id or 0), members[giver.member_id]
-    accounts = [
-        {"@account": account_name(members[key.member_id], clients.get(key.client_id), key.place), ".": change}
-        for key, change in moved.items()
-    ]
+    members = Member.objects.in_bulk()
+    clients = Client.objects.in_bulk({account.client_id for account in moved} - {None})
+    giver = min(moved, key=lambda account: moved[account])
+    taker = max(moved, key=lambda account: moved[account])
+    security = Security.objects.get(pk=giver.security_id or 0)
+    seller = members[giver.member_id]
+    quantity = sum((change for change in moved.values() if change > 0), ZERO)
+    allocation = []
+    for account, change in moved.items():
+        name = account_name(members[account.member_id], clients.get(account.client_id), account.place)
+        allocation.append({"@account": name, ".": change})
     body = {
         "SttlmTpAndAddtlParams": {"SctiesMvmntTp": "DELI", "Pmt": "FREE" if price is None else "APMT"},
         "TradDtls": {"TradId": trade.number, "TradDt/Dt/Dt": trade.trade_date, "SttlmDt/Dt/Dt": day},
         "FinInstrmId": documents.instrument(security),
         "QtyAndAcctDtls": {
-            "SttlmQty/Qty": documents.units(security, sum((each for each in moved.values() if each > 0), ZERO)),
+            "SttlmQty/Qty": documents.units(security, quantity),
             "SfkpgAcct/Id": seller.code,
         },
         "SttlmParams": {"SctiesTxTp/Cd": "REPU" if trade.is_repo_leg else "TRAD", "PrtlSttlmInd": "NPAR"},
         "DlvrgSttlmPties": _party(seller),
         "RcvgSttlmPties": _party(members[taker.member_id]),
         "SttlmAmt": None if price is None else {"Amt": documents.amount(price), "CdtDbtInd": "CRDT"},
-        "SplmtryData/Envlp/Allocation": {"@xmlns": "urn:rueda:allocation", "Change": accounts},
+        "SplmtryData/Envlp/Allocation": {"@xmlns": "urn:rueda:allocation", "Change": allocation},
     }
-    _message(
+    _queue(
         INSTRUCTION,
         giver.place,
         lambda identifier: {"SctiesSttlmTxInstr": {"TxId": identifier, **body}},
@@ -97,22 +116,26 @@ def _instruct(trade: Trade, legs: Sequence[Leg], day: date, price: Decimal | Non
 
 
 class ByMessages:
+    """The depositories that are reached by ISO 20022 messages, as `delivery.depositories` calls on them."""
+
     def places(self, day: date) -> Collection[str]:
         return Rulebook().value(dated.DEPOSITORIES, day)
 
     def instruct(self, instructions: Sequence[Instruction], day: date) -> None:
-        for each in instructions:
-            if not _moved(each.securities):  # a holder trading with itself gives it nothing to move
-                post([each.transfer()], day=day)
-                record_settled([each.delivery], day)
+        """Send trades for delivery versus payment. They settle when the depository confirms them."""
+        for instruction in instructions:
+            if not _moved(instruction.securities):  # a holder trading with itself gives it nothing to move
+                post([instruction.transfer()], day=day)
+                record_settled([instruction.delivery], day)
                 continue
-            _instruct(each.delivery.trade, each.securities, day, each.price)
-            Delivery.objects.filter(pk=each.delivery.pk).update(state=State.SENT)
+            _instruct(instruction.delivery.trade, instruction.securities, day, instruction.price)
+            Delivery.objects.filter(pk=instruction.delivery.pk).update(state=State.SENT)
 
     def inform(self, transfers: Sequence[Transfer], day: date) -> None:
-        trades = Trade.objects.in_bulk({each.trade_id for each in transfers})
-        for each in transfers:
-            _instruct(trades[each.trade_id], each.legs, day)
+        """Have the depository repeat, free of payment, what the ledger has already moved."""
+        trades = Trade.objects.in_bulk({transfer.trade_id for transfer in transfers})
+        for transfer in transfers:
+            _instruct(trades[transfer.trade_id], transfer.legs, day)
 
 
 def _institution(code: str, name: str) -> Tree:
@@ -137,12 +160,17 @@ def _credit_transfer(payment: Payment, identifier: str) -> Tree:
 
 @transaction.atomic
 def order_payments() -> None:
-    """One for each creditor of a closed day, while the rule is on. Cheques and retained proceeds are paid by hand."""
+    """Queue a credit transfer for every creditor of a closed day, while the rule is on.
+
+    Cheques and retained proceeds are paid by hand.
+    """
     db.lock("payment-messages")
     ruling = Rulebook().ruling(dated.PAYMENTS, clock.today())
+    if not ruling.value:
+        return
     due = Payment.objects.filter(key__startswith="out:", amount__lt=0, means=Means.TRANSFER, day__gte=ruling.since)
-    for payment in due.filter(message=None).order_by("id") if ruling.value else ():
-        _message(TRANSFER, CLEARING_BANK, partial(_credit_transfer, payment), payment=payment)
+    for payment in due.filter(message=None).order_by("id"):
+        _queue(TRANSFER, CLEARING_BANK, partial(_credit_transfer, payment), payment=payment)
 
 
 def write_outbox() -> None:
@@ -153,7 +181,8 @@ def write_outbox() -> None:
         return
     waiting = Message.objects.filter(state=Message.State.TO_SEND).order_by("id")
     for message in waiting.iterator(200):
-        with (draft := folder / f".{message.identifier}").open("wb") as file:
+        draft = folder / f".{message.identifier}"
+        with draft.open("wb") as file:
             file.write(message.text)
             os.fsync(file.fileno())
         draft.replace(folder / f"{message.identifier}.xml")

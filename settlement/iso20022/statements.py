@@ -1,4 +1,4 @@
-"""Comparing a depository's statement with the ledger."""
+"""Reconciliation: comparing a depository's statement of holdings with the ledger."""
 
 import hashlib
 from collections import defaultdict
@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import reduce
-from operator import or_
 
 from django.db import transaction
 from django.db.models import Q
@@ -29,6 +27,8 @@ from settlement.ledger.models import HOLDINGS, PESOS, Account, Key
 from settlement.ledger.services import Holders, HoldingEntry
 from settlement.liquidation import books
 
+_NO_ACCOUNT = Q(pk=0)
+
 
 @dataclass
 class Statement:
@@ -40,51 +40,61 @@ class Statement:
 
 
 def _compare(statement: Statement) -> Outcome[Break]:
+    """Record a reconciliation and its breaks, unless the same statement has already given the same result."""
     if statement.day > clock.today():
         raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(statement.day)), field="day")
-    ours: dict[Key, Decimal] = defaultdict(Decimal)
-    named = Q(member__in={key.member_id for key in statement.stated})
-    accounts = as_of(Account.objects.filter(statement.covers | named, pocket__in=HOLDINGS), statement.day)
-    covered = set(Account.objects.filter(statement.covers).values_list("pk", flat=True))
-    for pk, held, *names in accounts.values_list("pk", "held", *Key._fields[:4]):
-        if (key := Key(*names)) in statement.stated or (pk in covered and held):
-            ours[key] += held
-    keys = sorted(ours.keys() | statement.stated.keys(), key=str)
-    differing = [key for key in keys if ours[key] != statement.stated[key]]
-    members, securities = (
-        Member.objects.in_bulk(),
-        Security.objects.in_bulk({key.security_id for key in differing} - {None}),
-    )
-    clients = Client.objects.in_bulk({key.client_id for key in differing} - {None})
-    breaks = statement.strange + [
-        Break(
-            holder=f"{members[key.member_id].code} · {clients[key.client_id].label}"
-            if key.client_id
-            else str(members[key.member_id]),
-            asset=f"{securities.get(key.security_id, PESOS)} · {key.place}",
-            ours=ours[key],
-            theirs=statement.stated[key],
-        )
-        for key in differing
-    ]
-    result = [
-        statement.day,
-        [(key, plain(statement.stated[key])) for key in keys],
-        [(str(b), plain(b.ours), plain(b.theirs)) for b in breaks],
-    ]
-    found = {
+    ours = _ledger_holdings(statement)
+    accounts = sorted({*ours, *statement.stated}, key=str)
+    differing = [account for account in accounts if ours[account] != statement.stated[account]]
+    breaks = statement.strange + _breaks(differing, ours, statement.stated)
+    details = {
         "day": statement.day,
         "at": clock.now(),
         "source": statement.source,
-        "compared": len(keys) + len(statement.strange),
+        "compared": len(accounts) + len(statement.strange),
     }
-    done, new = Reconciliation.objects.get_or_create(
-        key=hashlib.sha256(repr(result).encode()).hexdigest(), defaults=found
-    )
-    for each in breaks:
-        each.reconciliation = done
-    db.copy_in(breaks if new else [])
-    return Outcome(created=breaks) if new else Outcome(unchanged=breaks)
+    digest = _digest(statement, accounts, breaks)
+    reconciliation, is_new = Reconciliation.objects.get_or_create(key=digest, defaults=details)
+    for break_ in breaks:
+        break_.reconciliation = reconciliation
+    if not is_new:
+        return Outcome(unchanged=breaks)
+    db.copy_in(breaks)
+    return Outcome(created=breaks)
+
+
+def _ledger_holdings(statement: Statement) -> dict[Key, Decimal]:
+    """What the ledger had on the statement's day, in the accounts that it lists or should have listed."""
+    of_named_members = Q(member__in={account.member_id for account in statement.stated})
+    candidates = as_of(Account.objects.filter(statement.covers | of_named_members, pocket__in=HOLDINGS), statement.day)
+    covered = set(Account.objects.filter(statement.covers).values_list("pk", flat=True))
+    rows = candidates.values_list("pk", "held", "member_id", "client_id", "place", "security_id")
+    holdings: dict[Key, Decimal] = defaultdict(Decimal)
+    for pk, held, member_id, client_id, place, security_id in rows:
+        account = Key(member_id, client_id, place, security_id)  # its pockets count together
+        if account in statement.stated or (pk in covered and held):
+            holdings[account] += held
+    return holdings
+
+
+def _breaks(accounts: Sequence[Key], ours: dict[Key, Decimal], theirs: dict[Key, Decimal]) -> list[Break]:
+    members = Member.objects.in_bulk()
+    securities = Security.objects.in_bulk({account.security_id for account in accounts} - {None})
+    clients = Client.objects.in_bulk({account.client_id for account in accounts} - {None})
+    breaks = []
+    for account in accounts:
+        member = members[account.member_id]
+        holder = f"{member.code} · {clients[account.client_id].label}" if account.client_id else str(member)
+        asset = f"{securities.get(account.security_id, PESOS)} · {account.place}"
+        breaks.append(Break(holder=holder, asset=asset, ours=ours[account], theirs=theirs[account]))
+    return breaks
+
+
+def _digest(statement: Statement, accounts: Sequence[Key], breaks: Sequence[Break]) -> str:
+    """It is stored as the reconciliation's idempotency key, so the text that is hashed must never change."""
+    stated = [(account, plain(statement.stated[account])) for account in accounts]
+    differences = [(str(break_), plain(break_.ours), plain(break_.theirs)) for break_ in breaks]
+    return hashlib.sha256(repr([statement.day, stated, differences]).encode()).hexdigest()
 
 
 @transaction.atomic
@@ -92,9 +102,12 @@ def reconcile_rows(*, by: Actor, entries: Sequence[HoldingEntry]) -> Outcome[Bre
     """A spreadsheet lists all that its members hold at each depository that it names. The outcome counts breaks."""
     by.require(Faculty.OPERATIONS)
     books.hold()
-    if len(days := {entry.day or clock.today() for entry in entries}) > 1:
+    days = {entry.day or clock.today() for entry in entries}
+    if len(days) > 1:
         raise Refusal("rows-disagree", _("A statement is of one day."), field="day")
-    statement, holders, problems = Statement(days.pop(), _("Spreadsheet"), Q()), Holders(by, entries), Problems()
+    statement = Statement(days.pop(), _("Spreadsheet"), covers=_NO_ACCOUNT)
+    holders = Holders(by, entries)
+    problems = Problems()
     for entry in entries:
         with problems.at(entry.row):
             try:
@@ -106,38 +119,63 @@ def reconcile_rows(*, by: Actor, entries: Sequence[HoldingEntry]) -> Outcome[Bre
                 quantity = check_figure(entry.quantity, field="quantity", places=2, least=0)
                 statement.strange.append(Break(holder=holder, asset=entry.asset[:40], ours=ZERO, theirs=quantity))
     problems.raise_if_any()
-    places = {(key.member_id, key.place) for key in statement.stated}
-    statement.covers = reduce(or_, (Q(member=member, place=place) for member, place in places), Q(pk=0))
+    places = {(account.member_id, account.place) for account in statement.stated}
+    for member_id, place in places:
+        statement.covers |= Q(member=member_id, place=place)
     return _compare(statement)
 
 
 def reconcile_report(header: Node, report: Node) -> None:
-    """A semt.002 for one account. What it omits is a break only if it is complete, and on one page."""
-    place, account = header.text("Fr/*//Id", "Fr/*//Nm"), report.text("SfkpgAcct/Id")
+    """A custody report (semt.002) of one account. What it omits is a break only if it is complete, and on one page."""
+    place = header.text("Fr/*//Id", "Fr/*//Nm")
+    account = report.text("SfkpgAcct/Id")
     if place not in LOCAL_DEPOSITORIES:
         raise Refusal("bad-message", _("The sender is not a local depository."))
-    code, _slash, number = account.partition("/")
-    member = Members().get(code)
-    own = Client.objects.filter(Q(depository_account=number) | Q(dcv_account=number), member=member) if number else ()
-    client = next((each for each in own if each.account_at(place) == number), None)
-    known = bool(client or not number)
-    whole = (report.text("Pgntn/PgNb").lstrip("0"), report.text("StmtGnlDtls/UpdTp/Cd")) == ("1", "COMP")
-    whole &= known and report.text("Pgntn/LastPgInd") in ("true", "1")
+    member_code, _slash, client_number = account.partition("/")
+    member = Members().get(member_code)
+    client = _client_with_account(member, place, client_number) if client_number else None
+    holder_is_known = client is not None or not client_number
     day = report.read(lambda text: date.fromisoformat(text[:10]), "StmtGnlDtls/StmtDtTm/*")
-    covers = Q(member=member, client=client, place=place) if whole else Q(pk=0)
-    statement = Statement(day, f"semt.002 {place} {account}"[:100], covers)
-    securities = {name: each.pk for each in Security.objects.all() for name in (each.isin, each.mnemonic) if name}
+    statement = Statement(day, f"semt.002 {place} {account}"[:100], covers=_NO_ACCOUNT)
+    if holder_is_known and _is_complete(report):
+        statement.covers = Q(member=member, client=client, place=place)
+    security_ids = _security_ids_by_name()
     for line in report.all("BalForAcct"):
         name = line.text("FinInstrmId/ISIN", "FinInstrmId/OthrId/Id")
         quantity = line.read(figure, "AggtBal/Qty//Unit", "AggtBal/Qty//FaceAmt")
-        quantity *= -1 if line.text("AggtBal/ShrtLngInd") == "SHOR" else 1
-        if known and name in securities:
-            statement.stated[Key(member.pk, client.pk if client else None, place, securities[name])] += quantity
+        if line.text("AggtBal/ShrtLngInd") == "SHOR":
+            quantity *= -1
+        if holder_is_known and name in security_ids:
+            statement.stated[Key(member.pk, client.pk if client else None, place, security_ids[name])] += quantity
         else:
             statement.strange.append(Break(holder=account, asset=name[:40], ours=ZERO, theirs=quantity))
     _compare(statement)
 
 
+def _client_with_account(member: Member, place: str, number: str) -> Client | None:
+    for client in Client.objects.filter(Q(depository_account=number) | Q(dcv_account=number), member=member):
+        if client.account_at(place) == number:
+            return client
+    return None
+
+
+def _is_complete(report: Node) -> bool:
+    is_first_page = report.text("Pgntn/PgNb").lstrip("0") == "1"
+    is_last_page = report.text("Pgntn/LastPgInd") in ("true", "1")
+    return is_first_page and is_last_page and report.text("StmtGnlDtls/UpdTp/Cd") == "COMP"
+
+
+def _security_ids_by_name() -> dict[str, int]:
+    """By ISIN and by mnemonic."""
+    ids = {}
+    for security in Security.objects.all():
+        for name in (security.isin, security.mnemonic):
+            if name:
+                ids[name] = security.pk
+    return ids
+
+
 def explain_break(*, by: Actor, found: Break, explanation: str) -> None:
+    """Record why the statement and the ledger differ on a holding."""
     by.require(Faculty.OPERATIONS)
     Break.objects.filter(pk=found.pk).update(explanation=explanation)

@@ -1,3 +1,5 @@
+"""The screens of depository messages, and of reconciliation breaks."""
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -29,12 +31,16 @@ from settlement.iso20022 import documents, incoming, resuming
 from settlement.iso20022.models import Break, Message, Reconciliation
 from settlement.iso20022.statements import explain_break
 
-READING, OPERATIONS = Access(OVERSEERS), Access.only(Faculty.OPERATIONS)
+READING = Access(OVERSEERS)
+OPERATIONS = Access.only(Faculty.OPERATIONS)
 SHOWN_BYTES = 20_000
 
 
 class Messages(ListScreen[Message]):
-    access, title, model, related = READING, _("Depository messages"), Message, ("trade",)
+    access = READING
+    title = _("Depository messages")
+    model = Message
+    related = ("trade",)
     table = table_class(
         Message, "at", "kind", "outgoing", "trade", "state", "note", at=Key(), trade=Column(linkify=True), state=State()
     )
@@ -74,12 +80,18 @@ class Resume(FormScreen):
         table = table_of(
             waiting.defer("text"),
             Message,
-            *("identifier", "at", "kind", "trade"),
+            "identifier",
+            "at",
+            "kind",
+            "trade",
             identifier=Key(),
             creditor=Column(accessor="payment__member", verbose_name=_("Member")),
             amount=Money(accessor="amount_paid", verbose_name=_("Amount")),
         )
-        yield Panel("", table=table) if table.rows else Panel("", text=_("No message is waiting to be sent."))
+        if table.rows:
+            yield Panel("", table=table)
+        else:
+            yield Panel("", text=_("No message is waiting to be sent."))
 
     def perform(self, data: dict[str, Any]) -> str:
         resuming.resume_sending(by=self.actor)
@@ -88,7 +100,9 @@ class Resume(FormScreen):
 
 
 class MessagePage(DetailScreen[Message]):
-    access, model, facts = READING, Message, ("kind", "outgoing", "at", "trade", "against_payment", "state", "note")
+    access = READING
+    model = Message
+    facts = ("kind", "outgoing", "at", "trade", "against_payment", "state", "note")
 
     def actions(self) -> Iterable[Action]:
         message = self.record
@@ -108,16 +122,20 @@ class MessagePage(DetailScreen[Message]):
 
 
 class AddMessage(FormScreen):
-    access, title, cancel_url = OPERATIONS, _("Load a message"), "messages"
+    access = OPERATIONS
+    title = _("Load a message")
+    cancel_url = "messages"
     lead = _("A sese.024, sese.025 or semt.002, as if it had come through the inbox.")
     form_class = form_of(None, file=forms.FileField(label=_("File")))
 
     def perform(self, data: dict[str, Any]) -> str:
-        return incoming.receive(data["file"].read(documents.MOST_BYTES + 1)).get_absolute_url()
+        content = data["file"].read(documents.MOST_BYTES + 1)  # a byte more shows that it is too large
+        return incoming.receive(content).get_absolute_url()
 
 
 class Replay(Command, ModelScreen[Message]):
-    access, model = OPERATIONS, Message
+    access = OPERATIONS
+    model = Message
 
     def perform(self) -> None:
         incoming.replay_message(by=self.actor, message=self.record)
@@ -140,21 +158,35 @@ class SendAgain(Command, ModelScreen[Message]):
 
 
 class SetAside(RecordAction[Message]):
-    access, model, title = OPERATIONS, Message, _("Set aside")
+    access = OPERATIONS
+    model = Message
+    title = _("Set aside")
     lead = _("Give up on an instruction only once the depository has said that it will not settle it.")
-    form_class, use_case, argument = reason_form(), incoming.set_aside, "message"
+    form_class = reason_form()
+    use_case = incoming.set_aside
+    argument = "message"
 
 
 class Breaks(ListScreen[Break]):
-    access, title, model, related = READING, _("Reconciliation"), Break, ("reconciliation",)
+    access = READING
+    title = _("Reconciliation")
+    model = Break
+    related = ("reconciliation",)
     table = table_class(
         Break,
-        *("day", "reconciliation", "holder", "asset", "ours", "theirs", "difference", "explanation"),
+        "day",
+        "reconciliation",
+        "holder",
+        "asset",
+        "ours",
+        "theirs",
+        "difference",
+        "explanation",
         day=Shown(accessor="reconciliation__day", verbose_name=_("Date")),
         ours=Figure(),
         theirs=Figure(),
         difference=Figure(verbose_name=_("Difference"), orderable=False),
-        explain=Button(_("Explain"), "break-explain", when=lambda each: not each.explanation),
+        explain=Button(_("Explain"), "break-explain", when=lambda break_: not break_.explanation),
     )
     filters = {"q": Search("holder", "asset"), "date": Day("reconciliation__day", label=_("Date"))}
     empty = _("No statement has differed from the ledger.")
@@ -166,12 +198,17 @@ class Breaks(ListScreen[Break]):
 
     def panels(self) -> Iterable[Panel]:
         latest = Reconciliation.visible_to(self.actor).annotate(count=Count("breaks"))[:5]
-        names, count = ("day", "at", "source", "compared"), Figure(verbose_name=_("Breaks"))
+        names = ("day", "at", "source", "compared")
+        count = Figure(verbose_name=_("Breaks"))
         yield Panel("", table=table_of(latest, Reconciliation, *names, count=count))
 
 
 class Explain(RecordAction[Break]):
-    access, model, title, use_case, argument = OPERATIONS, Break, _("Explain"), explain_break, "found"
+    access = OPERATIONS
+    model = Break
+    title = _("Explain")
+    use_case = explain_break
+    argument = "found"
     form_class = form_of(None, explanation=LineField(label=_("Explanation"), max_length=500))
 
     def home_url(self) -> str:

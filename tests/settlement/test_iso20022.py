@@ -45,22 +45,25 @@ def instructed(world, seller="017", buyer="003", **terms):
 
 
 def arrive(*files):
-    return [incoming.receive(each).state for each in files]
+    return [incoming.receive(file).state for file in files]
 
 
 @needs_shared
 def test_every_message_is_valid_in_its_schema_under_its_header(outside, tmp_path):
     Member.objects.filter(code="017").update(name="<Ñ> & \x07" + "x" * 150)
     _trade, sent = instructed(outside, buys=[(ANA, 400_000), (BETO, 600_000)])
-    outside.give("017", "PETROANDE", 5000), outside.deal("017", "003")
+    outside.give("017", "PETROANDE", 5000)
+    outside.deal("017", "003")
     with at("2026-07-14 17:30"):
-        settle_day(DUE), outside.pay_all(), close_day(DUE), tasks.exchange(), tasks.exchange()
-    written = [each.read_bytes() for each in sorted((tmp_path / "outbox").iterdir())]
-    assert [documents.parse(each)[1].text(".//Pmt", ".//IntrBkSttlmAmt") for each in written] == [
-        "APMT",
-        "FREE",
-        "9994645",
-    ]
+        settle_day(DUE)
+        outside.pay_all()
+        close_day(DUE)
+        tasks.exchange()
+        tasks.exchange()
+    written = [file.read_bytes() for file in sorted((tmp_path / "outbox").iterdir())]
+    parsed = [documents.parse(data) for data in written]
+    payment_terms = [document.text(".//Pmt", ".//IntrBkSttlmAmt") for _header, document in parsed]
+    assert payment_terms == ["APMT", "FREE", "9994645"]  # 10,000,000 − 4,500 of fee − 855 of VAT
     replies = [advice(sent, "SttlmSts/Pdg", "LACK"), advice(sent, "PrcgSts/Rjctd", "SAFE"), confirmation(sent)]
     for data in [*written, *replies, statement("DCV", "017", {Security.objects.get(mnemonic="TESA"): D(5)})]:
         for part in etree.fromstring(data):
@@ -72,11 +75,13 @@ def test_every_message_is_valid_in_its_schema_under_its_header(outside, tmp_path
 @pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_a_trade_settles_once_on_its_confirmation_whatever_comes_with_it(outside, tmp_path, order):
     trade, sent = instructed(outside)
-    settle_day(TODAY), tasks.exchange()
+    settle_day(TODAY)
+    tasks.exchange()
     assert (states(trade), Message.objects.count()) == (["sent"], 1)
     replies = [advice(sent, "SttlmSts/Pdg", "LACK"), advice(sent, "SttlmSts/Flng", "MONY"), confirmation(sent)]
+    shuffled = [replies[index] for index in order]
     with at("2026-07-09 12:10"):
-        for place, data in enumerate([*(replies[each] for each in order), *replies, confirmation(sent)]):
+        for place, data in enumerate([*shuffled, *replies, confirmation(sent)]):
             (tmp_path / "inbox" / f"{place}.xml").write_bytes(data)
         tasks.exchange()
     assert (states(trade), held()) == (["settled"], {("003", None, "TESA"): MILLION, ("017", None, "COP"): MILLION})
@@ -85,7 +90,8 @@ def test_a_trade_settles_once_on_its_confirmation_whatever_comes_with_it(outside
 
 def test_a_chain_confirmed_backwards_settles_by_itself(outside):
     outside.give("024", "COP", MILLION)
-    (first, one), (second, two) = instructed(outside), instructed(outside, "003", "024")
+    first, one = instructed(outside)
+    second, two = instructed(outside, "003", "024")
     assert arrive(confirmation(two), confirmation(one)) == ["held", "applied"]
     tasks.exchange()
     assert (states(first, second), broken_invariants()) == (["settled"] * 2, [])
@@ -97,7 +103,8 @@ def test_a_refused_trade_fails_for_the_reason_given_and_a_later_confirmation_mov
     with at("2026-07-09 17:30"):
         with refused("unanswered"):
             close_day(TODAY)
-        arrive(advice(sent, "SttlmSts/Flng", "LACK")), settle_day(TODAY)
+        arrive(advice(sent, "SttlmSts/Flng", "LACK"))
+        settle_day(TODAY)
         before = held()
         assert arrive(confirmation(sent)) == ["held"]
     assert Fail.objects.values_list("buyer_cause", "seller_cause").get() == ("", "no-securities")
@@ -108,7 +115,8 @@ def test_staff_give_up_on_an_instruction_and_the_trade_can_be_sent_again(outside
     trade, sent = instructed(outside)
     assert arrive(confirmation(sent).replace(b">1000000</Amt", b">999999</Amt")) == ["held"]
     signed_in(outside.staff).post(f"/messages/{sent.pk}/set-aside/", {"reason": "Cancelled by telephone"})
-    mark_deliveries(by=outside.clerks["003"].actor, trade_ids=[trade.pk]), settle_day(TODAY)
+    mark_deliveries(by=outside.clerks["003"].actor, trade_ids=[trade.pk])
+    settle_day(TODAY)
     again = Message.objects.filter(outgoing=True).first()
     assert (arrive(confirmation(sent), confirmation(again)), states(trade)) == (["held", "applied"], ["settled"])
 
@@ -137,16 +145,19 @@ def breaks():
 
 @pytest.mark.article("CU 3.6.1")
 def test_a_statement_lists_what_differs_is_missing_or_is_unknown_and_changes_no_holding(outside):
-    tesa, tesb, tesc = Security.objects.get(mnemonic="TESA"), outside.tes("TESB"), outside.tes("TESC")
-    outside.give("017", "TESB", 70), outside.give("017", "TESC", 5), outside.give("017", "TESC", 2, kind="pledge")
+    tesa = Security.objects.get(mnemonic="TESA")
+    tesb = outside.tes("TESB")
+    tesc = outside.tes("TESC")
+    outside.give("017", "TESB", 70)
+    outside.give("017", "TESC", 5)
+    outside.give("017", "TESC", 2, kind="pledge")
     outside.give("017", "TESA", 9, CARLA)
-    before, unknown = held(), Security(pk=0, mnemonic="OTRA", kind="tes")
+    before = held()
+    unknown = Security(pk=0, mnemonic="OTRA", kind="tes")
     arrive(statement("DCV", "017", {tesa: D(MILLION + 1), tesc: D(5), unknown: D(3)}))
     arrive(statement("DCV", f"017/{CARLA[-7:]}", {tesa: D(9)}))
-    assert (breaks(), held()) == (
-        [("OTRA", 0, 3), ("TESA · DCV", MILLION, MILLION + 1), (f"{tesb} · DCV", 70, 0)],
-        before,
-    )
+    assert breaks() == [("OTRA", 0, 3), ("TESA · DCV", MILLION, MILLION + 1), (f"{tesb} · DCV", 70, 0)]
+    assert held() == before
 
 
 def test_a_spreadsheet_is_reconciled_once(outside):
@@ -160,8 +171,10 @@ def test_a_spreadsheet_is_reconciled_once(outside):
 
 def test_an_older_refusal_does_not_undo_a_confirmation_that_waits_for_its_funds(outside):
     outside.give("024", "COP", MILLION)
-    (first, one), (second, two) = instructed(outside), instructed(outside, "003", "024")
-    arrive(confirmation(two), advice(two, "SttlmSts/Flng", "LACK"), confirmation(one)), tasks.exchange()
+    first, one = instructed(outside)
+    second, two = instructed(outside, "003", "024")
+    arrive(confirmation(two), advice(two, "SttlmSts/Flng", "LACK"), confirmation(one))
+    tasks.exchange()
     assert states(first, second) == ["settled"] * 2
 
 
@@ -187,4 +200,5 @@ def test_a_value_that_no_check_foresaw_holds_its_message_and_the_next_is_applied
     trade, sent = instructed(outside)
     monkeypatch.setitem(incoming._KINDS, "sese.024", lambda *_parts: date(10_000, 1, 1))
     assert arrive(advice(sent, "SttlmSts/Pdg", "LACK"), confirmation(sent)) == ["held", "applied"]
-    assert ("ValueError" in Message.objects.get(state="held").note, states(trade)) == (True, ["settled"])
+    assert "ValueError" in Message.objects.get(state="held").note
+    assert states(trade) == ["settled"]
