@@ -15,5 +15,6 @@ def awards_add_up() -> Iterable[object]:
             won=Sum("awarded", filter=Q(admitted=None), default=0), brought=Sum("admitted", default=0)
         )
         traded = offering.awards.filter(counts=True).aggregate(sum=Sum("trade__quantity", default=0))["sum"]
-        if not traded == sums["won"] <= offering.quantity + sums["brought"]:
+        on_offer = offering.quantity + sums["brought"]
+        if traded != sums["won"] or sums["won"] > on_offer:
             yield offering

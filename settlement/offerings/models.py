@@ -100,6 +100,7 @@ class Offering(models.Model):
         return {"awarded": "good", "deserted": "quiet", "revoked": "quiet", "announced": "info"}.get(self.stage, "wait")
 
     def price_in(self, round_: int) -> Decimal:
+        """The price in a round of a martillo: every round adds the step to the price of the one before."""
         price = self.price
         for _later in range(1, round_):
             price += percent_of(price, self.step or ZERO)
@@ -108,6 +109,8 @@ class Offering(models.Model):
 
 @audited()
 class Notice(models.Model):
+    """One publication of an offer's terms in a newspaper."""
+
     offering = models.ForeignKey(Offering, models.PROTECT, related_name="notices")
     day = models.DateField(_("published"))
     medium = models.CharField(_("newspaper"), max_length=200)
@@ -131,7 +134,7 @@ class Standing(models.Manager["Tender"]):
 
 @audited()
 class Tender(FirmOwned):
-    """What a firm called out, and what came of it."""
+    """A firm's acceptance, bid, retail order or offer to sell in a public offer, and what it was awarded."""
 
     class Role(models.TextChoices):
         ACCEPTANCE = "acceptance", _("Acceptance")
@@ -164,8 +167,10 @@ class Tender(FirmOwned):
     paid_in_kind = fields.units(_("securities received"), default=Decimal(0))
     struck = fields.line(_("struck out because"))
 
+    preview: Decimal | None = None  # not stored: what it would win now, for the console's table
+
     objects = Standing()
-    recorded = models.Manager()
+    recorded = models.Manager()  # with those that were struck out
 
     class Meta:
         verbose_name = _("tender")
@@ -180,12 +185,14 @@ class Tender(FirmOwned):
 
     @property
     def owner(self) -> str:
-        """The same across firms."""
+        """Identifies the beneficial owner. A client is the same owner through any firm."""
         return self.holder or f"own {self.member_id}"
 
 
 @audited()
 class Award(FirmOwned):
+    """A trade that a public offer gave rise to."""
+
     firm_paths = ("trade__buyer", "trade__seller")
 
     offering = models.ForeignKey(Offering, models.PROTECT, related_name="awards")

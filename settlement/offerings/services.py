@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet, Sum, Value
 from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, db, formats
 from exchange.core.access import SYSTEM, Actor, Faculty
@@ -28,7 +29,9 @@ from exchange.trading.models import Suspension
 from settlement.offerings import dated
 from settlement.offerings.models import Award, Notice, Offering, Tender
 
-Stage, Role = Offering.Stage, Tender.Role
+Stage = Offering.Stage
+Role = Tender.Role
+# The stages that take tenders, and the kind that they take.
 ROLES = {
     Stage.PRIVATE: Role.PRIVATE,
     Stage.ACCEPTING: Role.ACCEPTANCE,
@@ -37,19 +40,20 @@ ROLES = {
 }
 
 
-def require(condition: object, code: str, cause: Any, article: str, field: str = "") -> None:
+def require(condition: object, code: str, cause: StrOrPromise, article: str, field: str = "") -> None:
+    """Refuse unless the condition holds."""
     if not condition:
         raise Refusal(code, cause, article=article, field=field)
 
 
 def at_stage(by: Actor, offering: Offering, *stages: str) -> Offering:
-    """Locked, for a member of staff. The trading lock comes first, since awards are trades."""
+    """For a member of staff: the offer, locked and read again. It must be at one of these stages."""
     by.require(Faculty.OPERATIONS)
     return _locked(offering, stages)
 
 
 def _locked(offering: Offering, stages: Sequence[str]) -> Offering:
-    db.lock("trading")
+    db.lock("trading")  # it comes first, since awards are trades
     current = Offering.objects.get(pk=offering.pk)
     cause = _("This cannot be done now. The offer is: {state}.").format(state=current.get_stage_display())
     require(current.stage in stages, "wrong-stage", cause, "")
@@ -58,16 +62,18 @@ def _locked(offering: Offering, stages: Sequence[str]) -> Offering:
 
 @transaction.atomic
 def record_notice(*, by: Actor, offering: Offering, day: date, medium: str) -> None:
+    """Record that the offer was published in a newspaper."""
     offering = at_stage(by, offering, Stage.ANNOUNCED)
     require(day <= clock.today(), "future-day", _("{day} has not come yet.").format(day=formats.day(day)), "", "day")
     gap = Rulebook().value(dated.NOTICE_GAP, offering.day) if offering.is_martillo else 1
-    apart = all(abs((day - each.day).days) >= gap for each in offering.notices.all())
+    apart = all(abs((day - notice.day).days) >= gap for notice in offering.notices.all())
     require(apart, "too-close", _("Notices are at least {days} days apart.").format(days=gap), "RES 3.2.3.6", "day")
     Notice.objects.create(offering=offering, day=day, medium=medium)
 
 
 @transaction.atomic
 def record_guarantee(*, by: Actor, offering: Offering, guarantee: Decimal) -> None:
+    """Record the total collateral received for securities that the bidder will deliver later."""
     offering = at_stage(by, offering, Stage.ANNOUNCED, Stage.ACCEPTING)
     offering.guarantee = check_figure(guarantee or ZERO, field="guarantee", places=2)
     offering.save()
@@ -75,7 +81,7 @@ def record_guarantee(*, by: Actor, offering: Offering, guarantee: Decimal) -> No
 
 @transaction.atomic
 def revoke(*, by: Actor, offering: Offering) -> None:
-    """Until something is awarded."""
+    """Call the offer off, and restore its share's price band. It is too late once anything is awarded."""
     offering = at_stage(by, offering, Stage.ANNOUNCED, *ROLES)
     require(not offering.awards.exists(), "awarded", _("Part of it has been awarded."), "RES 3.2.3.11")
     freed = Suspension.objects.filter(kind=Suspension.Kind.FREED, security=offering.security, reason=str(offering))
@@ -85,7 +91,7 @@ def revoke(*, by: Actor, offering: Offering) -> None:
 
 @transaction.atomic
 def strike_out(*, by: Actor, tender: Tender, reason: str) -> None:
-    """One that was taken down wrongly, or whose firm may no longer trade."""
+    """Cancel a tender that was taken down wrongly, or whose firm may no longer trade."""
     at_stage(by, tender.offering, Stage.ANNOUNCED, *ROLES)
     require_reason(reason)
     struck = Tender.objects.filter(pk=tender.pk, awarded=0).update(struck=reason)
@@ -93,6 +99,7 @@ def strike_out(*, by: Actor, tender: Tender, reason: str) -> None:
 
 
 def step_of(offering: Offering) -> str:
+    """Where the offer stands, as in `bidding-1-3`: its stage, lot and round."""
     return f"{offering.stage}-{offering.lot}-{offering.round}"
 
 
@@ -118,52 +125,57 @@ def tender(
     seen: str = "",
     **terms: Any,
 ) -> Tender:
-    """A firm enters its own. Staff record what is called out on the floor, and any bidding up."""
+    """Enter what the offer is taking now: an acceptance, a bid, a retail order or a private seller's shares.
+
+    A firm enters its own. Staff record what is called out on the floor, and any bidding up.
+    """
     by.require(Faculty.TRADE, Faculty.OPERATIONS)
-    offering, members = _locked(offering, list(ROLES)), Members()
-    if same := Tender.recorded.filter(key=(key := by.key(key))).first():
-        return same
+    offering = _locked(offering, list(ROLES))
+    members = Members()
+    idempotency_key = by.key(key)
+    if already_entered := Tender.recorded.filter(key=idempotency_key).first():
+        return already_entered
     require_current(offering, seen)
     new = Tender(
         offering=offering,
-        key=key,
+        key=idempotency_key,
         at=clock.now(),
         role=ROLES[Stage(offering.stage)],
         member=members.acted_for(by, member),
         **terms,
     )
-    new.lot, new.round, new.holder = offering.lot, offering.round, ungrouped(new.holder)
+    new.lot = offering.lot
+    new.round = offering.round
+    new.holder = ungrouped(new.holder)
     new.quantity = check_figure(quantity, field="quantity", places=0, most=10**12)
     new.rival = members.get(rival, "rival") if rival else None
     Standings().require_active(new.member, new.at, "member")
-    usual = offering.price_in(offering.round if new.role == Role.BID else 1)
-    bid_up = new.rival or new.rival_price or new.price not in (None, usual)
-    new.price = check_figure(new.price or usual, field="price", places=2, most=10**9)
-    if bid_up:
-        allowed = by.can(Faculty.OPERATIONS) and new.price >= usual and bool(new.rival) == bool(new.rival_price)
-        allowed &= new.role == Role.ACCEPTANCE or (
-            new.role == Role.BID and new.minimum == new.quantity and not new.rival
-        )
-        require(
-            allowed,
-            "bad-price",
-            _("Only the exchange records a bidding up, with the rival and its price."),
-            "CU 3.16.1.1",
-            "price",
-        )
-        check_figure(new.rival_price or usual, field="rival_price", places=2, most=10**9)
-    check_figure(new.minimum or ZERO, field="minimum", places=0, least=0, most=quantity if new.role == Role.BID else 0)
+    _set_price(by, new)
+    highest_minimum = quantity if new.role == Role.BID else 0  # only a bid may state one
+    check_figure(new.minimum or ZERO, field="minimum", places=0, least=0, most=highest_minimum)
     if new.role == Role.BID:
         _check_bid(new)
     if new.role == Role.RETAIL:
-        require_its_day(offering.retail_on or offering.day)
-        asked = quantity + _sum(offering.tenders.filter(role=Role.RETAIL, holder=new.holder))
-        cause = _("A retail order is a client's, and all of theirs are below {cap} shares.").format(
-            cap=formats.number(offering.retail_cap or 0)
-        )
-        require(new.holder and asked < (offering.retail_cap or 0), "not-retail", cause, "RES 3.2.3.19", "quantity")
+        _check_retail_order(new)
     new.save()
     return new
+
+
+def _set_price(by: Actor, new: Tender) -> None:
+    """A tender is at the offer's price, or a bid at its round's, unless staff record that it was bid up."""
+    offering = new.offering
+    going_price = offering.price_in(offering.round if new.role == Role.BID else 1)
+    is_bid_up = new.rival or new.rival_price or new.price not in (None, going_price)
+    new.price = check_figure(new.price or going_price, field="price", places=2, most=10**9)
+    if not is_bid_up:
+        return
+    is_all_or_none_bid = new.role == Role.BID and new.minimum == new.quantity
+    may_be_bid_up = new.role == Role.ACCEPTANCE or (is_all_or_none_bid and not new.rival)
+    rival_goes_with_price = bool(new.rival) == bool(new.rival_price)
+    allowed = by.can(Faculty.OPERATIONS) and may_be_bid_up and new.price >= going_price and rival_goes_with_price
+    cause = _("Only the exchange records a bidding up, with the rival and its price.")
+    require(allowed, "bad-price", cause, "CU 3.16.1.1", "price")
+    check_figure(new.rival_price or going_price, field="rival_price", places=2, most=10**9)
 
 
 def _sum(tenders: QuerySet[Tender], name: str = "quantity") -> Decimal:
@@ -171,50 +183,46 @@ def _sum(tenders: QuerySet[Tender], name: str = "quantity") -> Decimal:
 
 
 def lot_size(offering: Offering) -> Decimal:
-    """The first lot also has what other sellers brought, and what an earlier retail tranche left."""
-    size = Decimal(offering.lots[offering.lot - 1][0])
+    """The shares in the current lot. The first also has other sellers', and what an earlier retail tranche left."""
+    announced, _all_or_none = offering.lots[offering.lot - 1]
+    size = Decimal(announced)
     if offering.lot == 1:
         size += _sum(offering.tenders.all(), "admitted")
-        size += (
-            (offering.retail or 0) - _sum(offering.tenders.filter(role=Role.RETAIL), "awarded")
-            if not offering.retail_on
-            else 0
-        )
+        if not offering.retail_on:
+            sold_at_retail = _sum(offering.tenders.filter(role=Role.RETAIL), "awarded")
+            size += (offering.retail or 0) - sold_at_retail
     return size
 
 
 def _check_bid(bid: Tender) -> None:
-    offering, article = bid.offering, "RES 3.2.3.11"
+    offering = bid.offering
     of_firm = offering.tenders.filter(role=Role.BID, member=bid.member)
-    of_lot, cause = (
-        of_firm.filter(lot=bid.lot),
-        _("A firm bids once a round for each owner, and for no more than the lot in all."),
-    )
+    of_lot = of_firm.filter(lot=bid.lot)
     of_round = of_lot.filter(round=bid.round)
-    require(
-        not of_round.filter(holder=bid.holder).exists() and _sum(of_round) + bid.quantity <= lot_size(offering),
-        "too-much",
-        cause,
-        article,
-        "quantity",
-    )
-    before = _sum(of_lot.filter(round=bid.round - 1, holder=bid.holder))
-    require(
-        bid.round == 1 or bid.quantity <= before,
-        "more-than-before",
-        _("Nobody bids for more than in the round before."),
-        article,
-        "quantity",
-    )
+
+    owner_has_bid = of_round.filter(holder=bid.holder).exists()
+    fits_the_round = not owner_has_bid and _sum(of_round) + bid.quantity <= lot_size(offering)
+    cause = _("A firm bids once a round for each owner, and for no more than the lot in all.")
+    require(fits_the_round, "too-much", cause, "RES 3.2.3.11", "quantity")
+
+    in_round_before = _sum(of_lot.filter(round=bid.round - 1, holder=bid.holder))
+    cause = _("Nobody bids for more than in the round before.")
+    require(bid.round == 1 or bid.quantity <= in_round_before, "more-than-before", cause, "RES 3.2.3.11", "quantity")
+
     most = offering.quantity * Rulebook().value(dated.OWN_ACCOUNT, offering.day) * PERCENT
-    cause = _("A firm buys at most {most} shares for its own account.").format(most=formats.number(most))
-    require(
-        bid.holder or bid.quantity + _sum(of_firm.filter(holder=""), "awarded") <= most,
-        "own-account-cap",
-        cause,
-        "RES 3.2.3.3",
-        "quantity",
-    )
+    if not bid.holder:
+        already_bought = _sum(of_firm.filter(holder=""), "awarded")
+        cause = _("A firm buys at most {most} shares for its own account.").format(most=formats.number(most))
+        require(bid.quantity + already_bought <= most, "own-account-cap", cause, "RES 3.2.3.3", "quantity")
+
+
+def _check_retail_order(order: Tender) -> None:
+    offering = order.offering
+    require_its_day(offering.retail_on or offering.day)
+    cap = offering.retail_cap or 0
+    asked = order.quantity + _sum(offering.tenders.filter(role=Role.RETAIL, holder=order.holder))
+    cause = _("A retail order is a client's, and all of theirs are below {cap} shares.").format(cap=formats.number(cap))
+    require(order.holder and asked < cap, "not-retail", cause, "RES 3.2.3.19", "quantity")
 
 
 def trade(
@@ -227,15 +235,18 @@ def trade(
     counts: bool = True,
     **terms: Any,
 ) -> None:
-    usual: dict[str, Any] = {
+    """Register an award as a trade. `terms` add to its entry or override it; `counts` is as on `Award`."""
+    defaults: dict[str, Any] = {
         "mnemonic": offering.security.mnemonic,
         "buyer": buyer.code,
         "seller": seller.code,
         "market": Trade.Market.OFFERING,
     }
-    reference = f"OFERTA-{offering.pk}-{Counter.take(f'awards:{offering.pk}')[0]}"
-    entry = TradeEntry(reference=reference, traded_at=clock.now(), quantity=quantity, price=price, **usual | terms)
-    Award.objects.create(offering=offering, trade=register_trades(by=SYSTEM, entries=[entry]).all[0], counts=counts)
+    (serial,) = Counter.take(f"awards:{offering.pk}")
+    reference = f"OFERTA-{offering.pk}-{serial}"
+    entry = TradeEntry(reference=reference, traded_at=clock.now(), quantity=quantity, price=price, **(defaults | terms))
+    registered = register_trades(by=SYSTEM, entries=[entry]).all[0]
+    Award.objects.create(offering=offering, trade=registered, counts=counts)
 
 
 def result_of(offering: Offering) -> tuple[Decimal, Decimal]:
@@ -247,6 +258,11 @@ def result_of(offering: Offering) -> tuple[Decimal, Decimal]:
 
 
 def end(offering: Offering, stage: str = "") -> None:
-    offering.stage = stage or (Stage.AWARDED if result_of(offering)[0] else Stage.DESERTED)
-    offering.ended_on, offering.minutes = clock.today(), Counter.take("minutes")[0]
+    """Close the offer and number its minutes. Without a `stage`, it is awarded or deserted, as its result says."""
+    if not stage:
+        shares, _value = result_of(offering)
+        stage = Stage.AWARDED if shares else Stage.DESERTED
+    offering.stage = stage
+    offering.ended_on = clock.today()
+    offering.minutes = Counter.take("minutes")[0]
     offering.save()

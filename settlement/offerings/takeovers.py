@@ -23,47 +23,68 @@ def open_session(offering: Offering) -> None:
 
 @transaction.atomic
 def award(*, by: Actor, offering: Offering, below_minimum: bool = False) -> None:
-    """Short of the minimum, unless the bidder takes less, only a rival's bids stand (CU 3.16.1.1.8)."""
+    """Close the session. The bidder buys the acceptances in turn, and a rival buys the rest of those that it bid for.
+
+    Short of the minimum, unless the bidder takes less, only a rival's bids stand (CU 3.16.1.1.8).
+    """
     offering = services.at_stage(by, offering, Stage.ACCEPTING)
     tenders = list(offering.tenders.select_related("member", "rival"))
-    won = [each for each in tenders if (each.rival_price or 0) <= each.price]
-    parts = rules.in_turn(offering.quantity, [each.quantity for each in won])
+    not_outbid = [tender for tender in tenders if (tender.rival_price or 0) <= tender.price]
+    parts = rules.in_turn(offering.quantity, [tender.quantity for tender in not_outbid])
     if below_minimum or sum(parts) >= (offering.minimum or 0):
-        for each, part in zip(won, parts, strict=True):
-            each.awarded = part
-    for each in tenders:
-        if each.awarded:
-            services.trade(offering, offering.member, each.member, each.awarded, each.price, excluded=each.excluded)
-        if each.rival and each.rival_price and each.awarded < each.quantity:
-            services.trade(
-                offering, each.rival, each.member, each.quantity - each.awarded, each.rival_price, counts=False
-            )
+        for tender, part in zip(not_outbid, parts, strict=True):
+            tender.awarded = part
+    for tender in tenders:
+        seller = tender.member
+        if tender.awarded:
+            services.trade(offering, offering.member, seller, tender.awarded, tender.price, excluded=tender.excluded)
+        unsold = tender.quantity - tender.awarded
+        if tender.rival and tender.rival_price and unsold > 0:
+            services.trade(offering, tender.rival, seller, unsold, tender.rival_price, counts=False)
     if offering.paid_with:
-        _pay_in_kind(offering, [each for each in tenders if each.awarded])
+        _pay_in_kind(offering, [tender for tender in tenders if tender.awarded])
     db.update_all(tenders, "awarded", "paid_in_kind")
     services.end(offering)
 
 
-def _pay_in_kind(offering: Offering, awards: list[Tender]) -> None:
+def _pay_in_kind(offering: Offering, awarded: list[Tender]) -> None:
     """The bidder sells the securities that it pays with, so only the cash share is left in the net balance."""
     assert offering.paid_with
     assert offering.paid_at
-    by_owner, whole = defaultdict[str, list[Tender]](list), offering.quantity * offering.price
-    for each in awards:
-        by_owner[each.owner].append(each)
-    amounts = {owner: sum((pesos(each.awarded, each.price) for each in own), ZERO) for owner, own in by_owner.items()}
-    largest = percent_of(whole, Rulebook().value(dated.SMALL_AWARD, offering.day))
-    cash, pending = rules.cash_first(amounts, percent_of(whole, offering.cash_percent or ZERO), largest), Decimal(0)
-    terms = {"kind": Trade.Kind.TERM, "settlement_date": offering.paid_on} if offering.paid_on else {}
-    for owner, own in by_owner.items():
-        # What one waives is not passed on to another (CU 3.16.1.4).
-        units = rules.in_securities(
-            amounts[owner], ZERO if any(e.waives_cash for e in own) else cash[owner], offering.paid_at
-        )
-        for each, part in zip(own, share_units(units, [each.awarded * each.price for each in own]), strict=True):
-            each.paid_in_kind, pending = part, pending + pesos(part, offering.paid_at)
+    by_owner: dict[str, list[Tender]] = defaultdict(list)
+    for tender in awarded:
+        by_owner[tender.owner].append(tender)
+    amounts = {owner: _value_of(tenders) for owner, tenders in by_owner.items()}
+    cash = _cash_by_owner(offering, amounts)
+    terms: dict[str, object] = {"mnemonic": offering.paid_with.mnemonic, "excluded": True}
+    if offering.paid_on:
+        terms.update(kind=Trade.Kind.TERM, settlement_date=offering.paid_on)
+    value_in_kind = Decimal(0)
+    for owner, tenders in by_owner.items():
+        waives_cash = any(tender.waives_cash for tender in tenders)
+        in_cash = ZERO if waives_cash else cash[owner]  # what one waives is not passed on to another (CU 3.16.1.4)
+        units = rules.in_securities(amounts[owner], in_cash, offering.paid_at)
+        parts = share_units(units, [tender.awarded * tender.price for tender in tenders])
+        for tender, part in zip(tenders, parts, strict=True):
+            tender.paid_in_kind = part
+            value_in_kind += pesos(part, offering.paid_at)
             if part:
-                paid = {"mnemonic": offering.paid_with.mnemonic, "excluded": True, "counts": False, **terms}
-                services.trade(offering, each.member, offering.member, part, offering.paid_at, **paid)  # type: ignore[arg-type]
-    cause = _("Securities that are delivered later need a guarantee of {amount}.").format(amount=formats.money(pending))
-    require(not offering.paid_on or (offering.guarantee or 0) >= pending, "no-guarantee", cause, "CU 3.16.1.10")
+                services.trade(offering, tender.member, offering.member, part, offering.paid_at, counts=False, **terms)
+    if offering.paid_on:
+        _require_guarantee(offering, value_in_kind)
+
+
+def _value_of(tenders: list[Tender]) -> Decimal:
+    return sum((pesos(tender.awarded, tender.price) for tender in tenders), ZERO)
+
+
+def _cash_by_owner(offering: Offering, amounts: dict[str, Decimal]) -> dict[str, Decimal]:
+    offer_value = offering.quantity * offering.price
+    pool = percent_of(offer_value, offering.cash_percent or ZERO)
+    largest = percent_of(offer_value, Rulebook().value(dated.SMALL_AWARD, offering.day))
+    return rules.cash_first(amounts, pool, largest)
+
+
+def _require_guarantee(offering: Offering, amount: Decimal) -> None:
+    cause = _("Securities that are delivered later need a guarantee of {amount}.").format(amount=formats.money(amount))
+    require((offering.guarantee or 0) >= amount, "no-guarantee", cause, "CU 3.16.1.10")

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import formats, pdf
 from exchange.core.access import EVERYONE, FIRM_DATA, OVERSEERS, Access, Faculty
@@ -27,6 +30,7 @@ from settlement.offerings.models import Award, Notice, Offering, Tender
 from settlement.offerings.services import Role, Stage
 
 OPERATIONS = Access.only(Faculty.OPERATIONS)
+# The terms that every offer states, and those of either kind.
 COMMON = ("mnemonic", "member", "principal", "president", "day", "quantity", "price")
 TAKEOVER = ("minimum", "paid_with", "paid_at", "cash_percent", "paid_on", "guarantee")
 MARTILLO = (
@@ -43,7 +47,10 @@ MARTILLO = (
 
 
 class Offerings(ListScreen[Offering]):
-    access, title, model, related = Access(EVERYONE), _("Public offers"), Offering, ("security", "member")
+    access = Access(EVERYONE)
+    title = _("Public offers")
+    model = Offering
+    related = ("security", "member")
     table = table_class(
         Offering,
         "day",
@@ -65,108 +72,135 @@ class Offerings(ListScreen[Offering]):
 
 
 class Console(DetailScreen[Offering]):
-    access, model = Access(EVERYONE), Offering
+    """An offer's page, from which its session is run. It refreshes itself while tenders are being taken."""
+
+    access = Access(EVERYONE)
+    model = Offering
 
     def actions(self) -> Iterable[Action]:
-        own, pk = self.record, self.record.pk
-        if own.stage in services.ROLES:
-            yield Action(
-                _("New {kind}").format(kind=services.ROLES[Stage(own.stage)].label.lower()),
-                url("offering-tender", pk),
-                primary=True,
-            )
-        if own.stage == Stage.ANNOUNCED:
-            yield Action(_("Record a notice"), url("offering-notice", pk))
-        if own.paid_on and own.stage not in Offering.ENDED:
-            yield Action(_("Record the guarantee"), url("offering-guarantee", pk))
-        labels = {
-            Stage.PRIVATE: _("Admit the sellers"),
-            Stage.ANNOUNCED: _("Open the session"),
-            Stage.RETAIL: _("Award the tranche"),
-        }
-        if own.stage == Stage.BIDDING:
-            labels[Stage.BIDDING] = (
-                _("Next round") if martillos.demand(own) > services.lot_size(own) else _("Award the lot")
-            )
-        if label := labels.get(Stage(own.stage)):
-            yield Action(label, url("offering-next", pk), post={"seen": services.step_of(own)})
-        if own.stage == Stage.ACCEPTING:
-            yield Action(_("Close and award"), url("offering-award", pk))
-        if own.stage not in Offering.ENDED and not own.awards.exists():
-            yield Action(_("Revoke"), url("offering-revoke", pk), more=True)
-        if own.minutes:
-            yield Action(_("Minutes"), url("offering-minutes", pk), primary=True)
+        offering = self.record
+        is_running = offering.stage not in Offering.ENDED
+        if offering.stage in services.ROLES:
+            role = services.ROLES[Stage(offering.stage)]
+            label = _("New {kind}").format(kind=role.label.lower())
+            yield Action(label, url("offering-tender", offering.pk), primary=True)
+        if offering.stage == Stage.ANNOUNCED:
+            yield Action(_("Record a notice"), url("offering-notice", offering.pk))
+        if is_running and offering.paid_on:
+            yield Action(_("Record the guarantee"), url("offering-guarantee", offering.pk))
+        if next_step := self._next_step():
+            yield Action(next_step, url("offering-next", offering.pk), post={"seen": services.step_of(offering)})
+        if offering.stage == Stage.ACCEPTING:
+            yield Action(_("Close and award"), url("offering-award", offering.pk))
+        if is_running and not offering.awards.exists():
+            yield Action(_("Revoke"), url("offering-revoke", offering.pk), more=True)
+        if offering.minutes:
+            yield Action(_("Minutes"), url("offering-minutes", offering.pk), primary=True)
+
+    def _next_step(self) -> StrOrPromise | None:
+        """What `martillos.go_on` would do now."""
+        offering = self.record
+        match offering.stage:
+            case Stage.PRIVATE:
+                return _("Admit the sellers")
+            case Stage.ANNOUNCED:
+                return _("Open the session")
+            case Stage.RETAIL:
+                return _("Award the tranche")
+            case Stage.BIDDING:
+                oversubscribed = martillos.demand(offering) > services.lot_size(offering)
+                return _("Next round") if oversubscribed else _("Award the lot")
+        return None
 
     def panels(self) -> Iterable[Panel]:
-        own = self.record
-        names = (
-            "security",
-            *COMMON[1:],
-            *(name for name in (MARTILLO if own.is_martillo else TAKEOVER) if name != "lots" and getattr(own, name)),
-        )
-        facts = [(_("State"), badge(own.get_stage_display(), own.tone)), *self.facts_of(own, *names)]
-        lots = [formats.number(size) + f" ({Offer.Instruction.ALL.label})" * whole for size, whole in own.lots]
-        facts += [(_("Lots"), " · ".join(lots))] * bool(lots) + [
-            (_("Notices"), shown([each.day for each in own.notices.all()]))
-        ]
-        if own.stage in Offering.ENDED:
-            shares, value = services.result_of(own)
-            facts += [(_("Awarded"), formats.number(shares)), (_("Value"), formats.money(value))]
-        yield Panel("", facts=facts)
-        tenders: list[Any] = list(Tender.visible_to(self.actor).filter(offering=own).select_related("member", "rival"))
-        if own.stage == Stage.BIDDING:
-            size, demand = services.lot_size(own), martillos.demand(own)
-            facts = [(_("Price"), shown(own.price_in(own.round))), (_("Shares"), shown(size))]
-            title = _("Lot {lot}, round {round}").format(lot=own.lot, round=own.round)
-            yield Panel(title, facts=facts + [(_("Bid for"), shown(demand))] * self.actor.sees_every_firm)
-            preview = martillos.would_award(own) if self.actor.sees_every_firm and demand <= size else {}
-            for each in tenders:
-                each.preview = preview.get(each.pk)
+        offering = self.record
+        yield self._terms()
+        tenders = list(Tender.visible_to(self.actor).filter(offering=offering).select_related("member", "rival"))
+        if offering.stage == Stage.BIDDING:
+            size = services.lot_size(offering)
+            demand = martillos.demand(offering)
+            yield self._round(size, demand)
+            if self.actor.sees_every_firm and demand <= size:
+                awarded = martillos.would_award(offering)
+                for tender in tenders:
+                    tender.preview = awarded.get(tender.pk)
         if FIRM_DATA.allows(self.actor):
             yield self.tenders(tenders)
-            awards = (
-                Award.visible_to(self.actor)
-                .filter(offering=own)
-                .select_related("trade__security", "trade__buyer", "trade__seller")
-            )
-            if trades := [each.trade for each in awards]:
+            if trades := self._trades():
                 names = ("number", "security", "buyer", "seller", "quantity", "price", "gross")
                 yield Panel(_("Trades"), table=table_of(trades, Trade, *names, number=Key(), quantity=Figure()))
 
-    def tenders(self, tenders: list[Any]) -> Panel:
-        own = self.record
-        columns: dict[str, Column] = {name: Figure() for name in ("quantity", "awarded")}
-        columns["member"] = Column(accessor="member__code", verbose_name=_("Member"))
-        if own.stage == Stage.BIDDING and self.actor.sees_every_firm:
+    def _terms(self) -> Panel:
+        offering = self.record
+        names = ["security", "member", "principal", "president", "day", "quantity", "price"]
+        of_its_kind = MARTILLO if offering.is_martillo else TAKEOVER
+        names += [name for name in of_its_kind if name != "lots" and getattr(offering, name)]
+        facts = [(_("State"), badge(offering.get_stage_display(), offering.tone)), *self.facts_of(offering, *names)]
+        if offering.lots:
+            lots = [_describe_lot(size, all_or_none) for size, all_or_none in offering.lots]
+            facts.append((_("Lots"), " · ".join(lots)))
+        facts.append((_("Notices"), shown([notice.day for notice in offering.notices.all()])))
+        if offering.stage in Offering.ENDED:
+            shares, value = services.result_of(offering)
+            facts += [(_("Awarded"), formats.number(shares)), (_("Value"), formats.money(value))]
+        return Panel("", facts=facts)
+
+    def _round(self, size: Decimal, demand: Decimal) -> Panel:
+        offering = self.record
+        facts = [(_("Price"), shown(offering.price_in(offering.round))), (_("Shares"), shown(size))]
+        if self.actor.sees_every_firm:
+            facts.append((_("Bid for"), shown(demand)))
+        return Panel(_("Lot {lot}, round {round}").format(lot=offering.lot, round=offering.round), facts=facts)
+
+    def _trades(self) -> list[Trade]:
+        awards = Award.visible_to(self.actor).filter(offering=self.record)
+        return [award.trade for award in awards.select_related("trade__security", "trade__buyer", "trade__seller")]
+
+    def tenders(self, tenders: list[Tender]) -> Panel:
+        offering = self.record
+        columns: dict[str, Column] = {
+            "quantity": Figure(),
+            "awarded": Figure(),
+            "member": Column(accessor="member__code", verbose_name=_("Member")),
+        }
+        if offering.stage == Stage.BIDDING and self.actor.sees_every_firm:
             columns["preview"] = Figure(verbose_name=_("If awarded now"))
             columns["release"] = Button(
-                _("Release the minimum"), "tender-release", when=lambda each: each.minimum and each.lot == own.lot
+                _("Release the minimum"),
+                "tender-release",
+                when=lambda tender: tender.minimum and tender.lot == offering.lot,
             )
-        if own.stage not in Offering.ENDED:
-            columns["strike"] = Button(_("Strike out"), "tender-strike", when=lambda each: not each.awarded)
-        more = ("lot", "round", "minimum") if own.is_martillo else ("rival_price", "paid_in_kind")
-        columns |= {name: Figure() for name in more}
-        return Panel(
-            _("Called out"),
-            table=table_of(
-                tenders, Tender, "at", "role", "member", "holder", "quantity", "price", *more, "awarded", **columns
-            ),
-        )
+        if offering.stage not in Offering.ENDED:
+            columns["strike"] = Button(_("Strike out"), "tender-strike", when=lambda tender: not tender.awarded)
+        of_its_kind = ("lot", "round", "minimum") if offering.is_martillo else ("rival_price", "paid_in_kind")
+        for name in of_its_kind:
+            columns[name] = Figure()
+        names = ("at", "role", "member", "holder", "quantity", "price", *of_its_kind, "awarded")
+        return Panel(_("Called out"), table=table_of(tenders, Tender, *names, **columns))
 
     def context(self) -> dict[str, Any]:
-        return super().context() | {"refresh": 10 * (self.record.stage in services.ROLES)}
+        seconds = 10 if self.record.stage in services.ROLES else 0
+        return super().context() | {"refresh": seconds}
+
+
+def _describe_lot(size: int, all_or_none: bool) -> str:
+    shares = formats.number(size)
+    return f"{shares} ({Offer.Instruction.ALL.label})" if all_or_none else shares
 
 
 class LotsField(LineField):
+    """Reads `600000*; 400000` as two lots, of which the first is all or none."""
+
     def to_python(self, value: Any) -> Any:
-        parts = [
-            re.fullmatch(r"([0-9]{1,13})(\*?)", each.strip())
-            for each in super().to_python(value).split(";")
-            if each.strip()
-        ]
-        if None in parts:
-            raise forms.ValidationError(self.help_text)
-        return [(int(each[1]), bool(each[2])) for each in parts if each]
+        lots = []
+        for text in super().to_python(value).split(";"):
+            if not text.strip():
+                continue
+            lot = re.fullmatch(r"(?P<shares>[0-9]{1,13})(?P<star>\*?)", text.strip())
+            if lot is None:
+                raise forms.ValidationError(self.help_text)
+            lots.append((int(lot["shares"]), bool(lot["star"])))
+        return lots
 
 
 class AnnounceForm(Form):
@@ -175,7 +209,9 @@ class AnnounceForm(Form):
 
 
 class AnnounceTakeover(UseCaseForm):
-    access, title, cancel_url = OPERATIONS, _("Announce a takeover bid"), "offerings"
+    access = OPERATIONS
+    title = _("Announce a takeover bid")
+    cancel_url = "offerings"
     paid_with = LineField(
         label=_("Paid with"), max_length=20, required=False, help_text=_("A listed share. Empty for cash.")
     )
@@ -187,7 +223,9 @@ class AnnounceTakeover(UseCaseForm):
 
 
 class AnnounceMartillo(UseCaseForm):
-    access, title, cancel_url = OPERATIONS, _("Announce a martillo"), "offerings"
+    access = OPERATIONS
+    title = _("Announce a martillo")
+    cancel_url = "offerings"
     lots = LotsField(
         label=_("Lots"), required=False, help_text=_("Shares, with * for all or none: 600000*; 400000. Empty for one.")
     )
@@ -198,14 +236,30 @@ class AnnounceMartillo(UseCaseForm):
 
 
 class Step(RecordAction[Offering]):
-    access, model, argument = OPERATIONS, Offering, "offering"
+    """A form with which staff act on an offer."""
+
+    access = OPERATIONS
+    model = Offering
+    argument = "offering"
 
 
 class Call(Step):
-    access, title, use_case = Access.only(Faculty.OPERATIONS, Faculty.TRADE), _("Enter a tender"), services.tender
+    """Enters a tender, as it is called out."""
+
+    access = Access.only(Faculty.OPERATIONS, Faculty.TRADE)
+    title = _("Enter a tender")
+    use_case = services.tender
     form_class = form_of(
         Tender,
-        *("member", "holder", "quantity", "minimum", "price", "rival", "rival_price", "waives_cash", "excluded"),
+        "member",
+        "holder",
+        "quantity",
+        "minimum",
+        "price",
+        "rival",
+        "rival_price",
+        "waives_cash",
+        "excluded",
         base=RequestForm,
         member=forms.ChoiceField(label=_("Member"), choices=member_choices),
         seen=forms.CharField(widget=forms.HiddenInput, required=False),
@@ -217,31 +271,41 @@ class Call(Step):
         return {"seen": services.step_of(self.record)}
 
     def panels(self) -> Iterable[Panel]:
-        own = self.record
-        facts = [(_("State"), own.get_stage_display()), (_("Price"), shown(own.price_in(own.round)))]
-        title = _("Lot {lot}, round {round}").format(lot=own.lot, round=own.round)
-        yield Panel(title if own.stage == Stage.BIDDING else "", facts=facts)
+        offering = self.record
+        facts = [(_("State"), offering.get_stage_display()), (_("Price"), shown(offering.price_in(offering.round)))]
+        title = _("Lot {lot}, round {round}").format(lot=offering.lot, round=offering.round)
+        yield Panel(title if offering.stage == Stage.BIDDING else "", facts=facts)
 
     def adjust(self, form: Form) -> None:
-        role, staff = services.ROLES.get(Stage(self.record.stage)), self.actor.member_id is None
-        accepting, bidding = role == Role.ACCEPTANCE, role == Role.BID
-        asked = {
-            "member": staff,
+        """Leave only the fields that apply to this stage and this user."""
+        role = services.ROLES.get(Stage(self.record.stage))
+        is_staff = self.actor.member_id is None
+        accepting = role == Role.ACCEPTANCE
+        bidding = role == Role.BID
+        applies = {
+            "member": is_staff,
             "minimum": bidding,
-            "price": staff and (accepting or bidding),
-            "waives_cash": self.record.paid_with_id,
+            "price": is_staff and (accepting or bidding),
+            "waives_cash": self.record.paid_with_id is not None,
+            "rival": is_staff and accepting,
+            "rival_price": is_staff and accepting,
+            "excluded": accepting or bidding,
         }
-        asked |= {"rival": staff and accepting, "rival_price": staff and accepting, "excluded": accepting or bidding}
-        for name in (name for name, wanted in asked.items() if not wanted):
-            del form.fields[name]
+        for name, wanted in applies.items():
+            if not wanted:
+                del form.fields[name]
 
 
 class RecordNotice(Step):
-    title, use_case, form_class = _("Record a notice"), services.record_notice, form_of(Notice, "day", "medium")
+    title = _("Record a notice")
+    use_case = services.record_notice
+    form_class = form_of(Notice, "day", "medium")
 
 
 class RecordGuarantee(Step):
-    title, use_case, form_class = _("Record the guarantee"), services.record_guarantee, form_of(Offering, "guarantee")
+    title = _("Record the guarantee")
+    use_case = services.record_guarantee
+    form_class = form_of(Offering, "guarantee")
     lead = _("State the total received so far. It replaces the amount on record.")
 
     def initial(self) -> dict[str, Any]:
@@ -249,49 +313,68 @@ class RecordGuarantee(Step):
 
 
 class Revoke(Step):
-    title, submit, use_case, form_class = _("Revoke"), _("Revoke"), services.revoke, form_of(None)
+    title = _("Revoke")
+    submit = _("Revoke")
+    use_case = services.revoke
+    form_class = form_of(None)
     lead = _("The exchange's fee is still due.")
 
 
 class AwardTakeover(Step):
-    title, submit, use_case = _("Close and award"), _("Close and award"), takeovers.award
+    title = _("Close and award")
+    submit = _("Close and award")
+    use_case = takeovers.award
     form_class = form_of(
         None, below_minimum=forms.BooleanField(label=_("The bidder takes less than its minimum"), required=False)
     )
 
 
 class Release(RecordAction[Tender]):
-    access, model, title, form_class = OPERATIONS, Tender, _("Release the minimum"), form_of(None)
-    use_case, argument = martillos.release_minimum, "tender"
+    access = OPERATIONS
+    model = Tender
+    title = _("Release the minimum")
+    form_class = form_of(None)
+    use_case = martillos.release_minimum
+    argument = "tender"
 
 
 class Strike(RecordAction[Tender]):
-    access, model, title, submit = OPERATIONS, Tender, _("Strike out"), _("Strike out")
-    form_class, use_case, argument = reason_form(), services.strike_out, "tender"
+    access = OPERATIONS
+    model = Tender
+    title = _("Strike out")
+    submit = _("Strike out")
+    form_class = reason_form()
+    use_case = services.strike_out
+    argument = "tender"
 
 
 class Next(Command, ModelScreen[Offering]):
-    access, model = OPERATIONS, Offering
+    access = OPERATIONS
+    model = Offering
 
     def perform(self) -> None:
         martillos.go_on(by=self.actor, offering=self.record, seen=self.request.POST.get("seen", ""))
 
 
 def minutes_of(offering: Offering) -> bytes:
-    """They name firms, and no client (RES 3.2.3.13)."""
+    """The minutes of an offer that has ended, as a PDF. They name firms, and no client (RES 3.2.3.13)."""
     shares, value = services.result_of(offering)
-    parts = {
+    context = {
+        "offering": offering,
         "tenders": Tender.recorded.filter(offering=offering).select_related("member"),
         "awards": offering.awards.select_related("trade__buyer", "trade__seller"),
+        "shares": shares,
+        "value": value,
+        "average": rounded(value / shares) if shares else None,
     }
-    totals = {"shares": shares, "value": value, "average": rounded(value / shares) if shares else None}
-    return pdf.render("offerings/minutes.html", {"offering": offering, **parts, **totals})
+    return pdf.render("offerings/minutes.html", context)
 
 
 class Minutes(ModelScreen[Offering]):
-    access, model = Access(OVERSEERS), Offering
+    access = Access(OVERSEERS)
+    model = Offering
 
-    def records(self) -> Any:
+    def records(self) -> QuerySet[Offering]:
         return Offering.objects.exclude(minutes=None)
 
     def get(self, *_args: Any, **_kwargs: Any) -> HttpResponse:
@@ -303,18 +386,13 @@ urlpatterns = [
     path("offers/takeover/", AnnounceTakeover.as_view(), name="takeover-add"),
     path("offers/martillo/", AnnounceMartillo.as_view(), name="martillo-add"),
     path("offers/<int:key>/", Console.as_view(), name="offering"),
-    *(
-        path(f"offers/<int:key>/{name}/", screen.as_view(), name=f"offering-{name}")
-        for name, screen in {
-            "tender": Call,
-            "notice": RecordNotice,
-            "guarantee": RecordGuarantee,
-            "revoke": Revoke,
-            "award": AwardTakeover,
-            "next": Next,
-            "minutes": Minutes,
-        }.items()
-    ),
+    path("offers/<int:key>/tender/", Call.as_view(), name="offering-tender"),
+    path("offers/<int:key>/notice/", RecordNotice.as_view(), name="offering-notice"),
+    path("offers/<int:key>/guarantee/", RecordGuarantee.as_view(), name="offering-guarantee"),
+    path("offers/<int:key>/revoke/", Revoke.as_view(), name="offering-revoke"),
+    path("offers/<int:key>/award/", AwardTakeover.as_view(), name="offering-award"),
+    path("offers/<int:key>/next/", Next.as_view(), name="offering-next"),
+    path("offers/<int:key>/minutes/", Minutes.as_view(), name="offering-minutes"),
     path("offers/tenders/<int:key>/strike/", Strike.as_view(), name="tender-strike"),
     path("offers/tenders/<int:key>/release/", Release.as_view(), name="tender-release"),
 ]

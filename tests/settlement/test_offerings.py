@@ -1,5 +1,6 @@
 from contextlib import nullcontext
 from datetime import date, timedelta
+from itertools import permutations
 
 import pytest
 from hypothesis import given
@@ -23,7 +24,7 @@ ASKED = st.lists(st.integers(1, 999).map(D), min_size=1, max_size=9)
 
 
 def announce(world, kind, **terms):
-    usual = {
+    defaults = {
         "mnemonic": "PETROANDE",
         "member": "003",
         "principal": "Grupo Ceiba",
@@ -44,7 +45,7 @@ def announce(world, kind, **terms):
         "paid_at",
         "cash_percent",
     )
-    return announce_offering(by=world.staff.actor, kind=kind, **decimals(usual | terms, *numbers))
+    return announce_offering(by=world.staff.actor, kind=kind, **decimals(defaults | terms, *numbers))
 
 
 def call(world, offering, firm, holder, quantity, **terms):
@@ -68,16 +69,18 @@ def go_on(world, offering):
 
 
 def takeover(world, *acceptances, kind="opa", **terms):
-    offering = announce(world, kind, **{"minimum": 600} | terms)
-    notices(world, offering, 20), go_on(world, offering)
-    for each in acceptances:
-        call(world, offering, *each)
+    offering = announce(world, kind, **({"minimum": 600} | terms))
+    notices(world, offering, 20)
+    go_on(world, offering)
+    for acceptance in acceptances:
+        call(world, offering, *acceptance)
     return offering
 
 
 def martillo(world, **terms):
     offering = announce(world, "martillo", step=2, **terms)
-    notices(world, offering, 30, 25, 20), go_on(world, offering)
+    notices(world, offering, 30, 25, 20)
+    go_on(world, offering)
     return offering
 
 
@@ -98,7 +101,8 @@ def test_each_method_hands_out_all_that_it_can_and_never_more_than_was_asked(met
 @pytest.mark.article("CU 3.16.2.6")
 @given(ASKED, st.integers(0, 100))
 def test_the_sellers_parts_add_up(offered, percent):
-    parts = rules.among_sellers(sold := sum(offered) * percent // 100, offered, 2)
+    sold = sum(offered) * percent // 100
+    parts = rules.among_sellers(sold, offered, 2)
     assert sum(parts) == sold
     assert all(0 <= part <= most for part, most in zip(parts, offered, strict=True))
 
@@ -106,27 +110,30 @@ def test_the_sellers_parts_add_up(offered, percent):
 @pytest.mark.article("RES 3.2.3.11")
 @given(st.lists(st.tuples(st.integers(1, 400), st.integers(0, 100), st.integers(0, 100)), min_size=1, max_size=7))
 def test_a_lot_is_never_overawarded_and_no_minimum_is_broken(drawn):
-    first = [rules.Bid(n, n, D(size), D(size * least // 100)) for n, (size, _kept, least) in enumerate(drawn)]
-    second = [rules.Bid(n + 10, n, D(size * kept // 700), D(0)) for n, (size, kept, _least) in enumerate(drawn)]
+    first = []
+    second = []
+    for bidder, (size, kept, least) in enumerate(drawn):
+        first.append(rules.Bid(id=bidder, bidder=bidder, quantity=D(size), minimum=D(size * least // 100)))
+        # At most a seventh of the first bid, so that the whole second round fits in the lot.
+        second.append(rules.Bid(id=bidder + 10, bidder=bidder, quantity=D(size * kept // 700), minimum=D(0)))
     awarded = rules.award_lot(D(400), [first, second])
-    assert all(awarded.get(each.id, 0) == each.quantity for each in second)
-    assert all(
-        each.minimum <= awarded[each.id] + awarded.get(each.id + 10, 0) <= each.quantity
-        for each in first
-        if each.id in awarded
-    )
+    assert all(awarded.get(bid.id, 0) == bid.quantity for bid in second)
+    for earlier, later in zip(first, second, strict=True):
+        if earlier.id in awarded:
+            assert earlier.minimum <= awarded[earlier.id] + awarded.get(later.id, 0) <= earlier.quantity
     assert sum(awarded.values()) <= 400
-    assert any(each.minimum for each in first) or sum(awarded.values()) == min(
-        400, sum(each.quantity for each in first)
-    )
+    if not any(bid.minimum for bid in first):
+        assert sum(awarded.values()) == min(400, sum(bid.quantity for bid in first))
 
 
 @pytest.mark.article("CU 3.16.1.4")
 @given(ASKED, st.integers(0, 3000).map(D))
 def test_the_cash_goes_to_the_smallest_awards_and_is_all_used(amounts, pool):
     cash = rules.cash_first(dict(enumerate(amounts)), pool, D(500))
-    assert sum(cash.values()) == min(pool, sum(each for each in amounts if each <= 500))
-    assert not any(cash[a] and amounts[b] < amounts[a] and cash[b] < amounts[b] for a in cash for b in cash)
+    assert sum(cash.values()) == min(pool, sum(amount for amount in amounts if amount <= 500))
+    for smaller, larger in permutations(cash, 2):
+        if amounts[smaller] < amounts[larger] and cash[larger]:
+            assert cash[smaller] >= amounts[smaller]
 
 
 @pytest.mark.article("CU 3.16.1.1")
@@ -136,10 +143,8 @@ def test_the_cash_goes_to_the_smallest_awards_and_is_all_used(amounts, pool):
 )
 def test_a_takeovers_awards_are_firm_only_from_its_minimum_and_stop_at_its_maximum(world, last, expected):
     offering = takeover(world)
-    (
-        call(world, offering, "017", "1", 300, price=101, rival="024", rival_price="100.5"),
-        call(world, offering, "024", "2", last),
-    )
+    call(world, offering, "017", "1", 300, price=101, rival="024", rival_price="100.5")
+    call(world, offering, "024", "2", last)
     takeovers.award(by=world.staff.actor, offering=offering)
     assert trades() == expected
     with refused("wrong-stage"):
@@ -164,6 +169,8 @@ def test_an_exchange_offer_pays_cash_from_the_smallest_award_up_and_fractions_in
     offering = takeover(world, *sizes, cash_percent=30, **terms)
     call(world, offering, "024", "F", 90, waives_cash=True)
     takeovers.award(by=world.staff.actor, offering=offering)
+    # A is paid in cash. B, and C over its two firms: 2,000 / 700, rounded up. D: 10,100 / 700, E: 40,000 / 700 and
+    # F, who waives its cash: 9,000 / 700, all rounded down.
     assert list(Tender.objects.values_list("paid_in_kind", flat=True)) == [0, 3, 2, 1, 14, 57, 12]
     assert trades()[-1] == ("024", "003", 12, 700)
 
@@ -175,7 +182,7 @@ def test_securities_that_come_later_need_a_guarantee_for_their_price(world):
         world, ("017", "A", 700), kind="opi", paid_with="OTRA", paid_at=700, cash_percent=30, paid_on=AUGUST
     )
     services.record_guarantee(by=world.staff.actor, offering=offering, guarantee=D(69_999))
-    with refused("no-guarantee", "70,000.00"):
+    with refused("no-guarantee", "70,000.00"):  # 700 shares × 100, all paid in kind
         takeovers.award(by=world.staff.actor, offering=offering)
     services.record_guarantee(by=world.staff.actor, offering=offering, guarantee=D(70_000))
     takeovers.award(by=world.staff.actor, offering=offering)
@@ -201,48 +208,54 @@ def test_a_martillo_needs_three_notices_five_days_apart_and_ten_open_days(world,
 @pytest.mark.article("RES 3.2.3.11", "RES 3.2.3.13", "RES 3.2.3.3")
 @pytest.mark.parametrize(
     ("released", "expected"),
-    [(True, [(200, 102), (200, 102), (600, D("104.04"))]), (False, [(200, 100), (200, 102), (600, D("104.04"))])],
+    [
+        # The rounds are at 100, 102 and 104.04. A wins 600 in the last, and then A and B both lack 300 of the 400 left.
+        (True, [(200, 102), (200, 102), (600, D("104.04"))]),
+        # B's 200 are below its minimum of 201. So A gets its 300, and the last 100 go to C in the first round.
+        (False, [(100, 100), (300, 102), (600, D("104.04"))]),
+    ],
 )
 def test_three_rounds_are_awarded_backwards_by_proration_and_minimums(world, released, expected):
     offering = martillo(world)
     with refused("own-account-cap"):
         call(world, offering, "017", "", 501)
-    (
-        call(world, offering, "017", "A", 900),
-        call(world, offering, "024", "B", 500, minimum=500),
-        call(world, offering, "024", "C", 400),
-        go_on(world, offering),
-    )
+    call(world, offering, "017", "A", 900)
+    call(world, offering, "024", "B", 500, minimum=500)
+    call(world, offering, "024", "C", 400)
+    go_on(world, offering)
     with refused("more-than-before"):
         call(world, offering, "017", "A", 901)
     call(world, offering, "017", "A", 900)
     stubborn = call(world, offering, "024", "B", 300, minimum=201)
-    go_on(world, offering), call(world, offering, "017", "A", 600)
+    go_on(world, offering)
+    call(world, offering, "017", "A", 600)
     if released:
         martillos.release_minimum(by=world.staff.actor, tender=stubborn)
     assert go_on(world, offering) == "awarded"
-    assert sorted(each[2:] for each in trades()) == (
-        expected if released else [(100, 100), (300, 102), (600, D("104.04"))]
-    )
+    assert sorted((quantity, paid) for _buyer, _seller, quantity, paid in trades()) == expected
     text = pdf_text(minutes_of(offering))
-    assert ("Acta n.º 1" in text, "Se adjudicaron 1.000 acciones" in text, "Eva Ruiz" in text) == (True, True, True)
+    assert "Acta n.º 1" in text
+    assert "Se adjudicaron 1.000 acciones" in text
+    assert "Eva Ruiz" in text
 
 
 @pytest.mark.article("RES 3.2.3.11")
 @pytest.mark.parametrize(("whole_bid", "expected"), [(True, [("024", "003", 600, 100)]), (False, [])])
 def test_an_all_or_none_lot_goes_to_an_all_or_none_bid_or_ends_the_martillo(world, whole_bid, expected):
     offering = martillo(world, lots=[(600, True), (400, False)])
-    call(world, offering, "017", "A", 500), call(world, offering, "024", "B", 600, minimum=600 if whole_bid else 599)
+    call(world, offering, "017", "A", 500)
+    call(world, offering, "024", "B", 600, minimum=600 if whole_bid else 599)
     go_on(world, offering)
-    assert (go_on(world, offering), offering.lot, trades()) == (
-        ("bidding", 2, expected) if whole_bid else ("deserted", 1, expected)
-    )
+    stage = go_on(world, offering)
+    assert (stage, offering.lot) == (("bidding", 2) if whole_bid else ("deserted", 1))
+    assert trades() == expected
 
 
 @pytest.mark.article("CU 3.16.2.4", "CU 3.16.2.6")
 def test_standing_offers_join_the_lot_within_a_fifth_and_are_prorated(world):
     price(100, date(2026, 7, 8))
-    offering, trader = announce(world, "martillo", step=2), world.key("017", Faculty.TRADE).actor
+    offering = announce(world, "martillo", step=2)
+    trader = world.key("017", Faculty.TRADE).actor
     with at("2026-07-09 11:00"):
         for holder, quantity, quote in (("A", 200, 50), ("B", 150, 100), ("B", 51, 100), ("C", 10, 101)):
             enter_offer(
@@ -256,12 +269,11 @@ def test_standing_offers_join_the_lot_within_a_fifth_and_are_prorated(world):
                     declared=holder,
                 ),
             )
-    (
-        notices(world, offering, 30, 25, 20),
-        go_on(world, offering),
-        call(world, offering, "024", "X", 603),
-        go_on(world, offering),
-    )
+    notices(world, offering, 30, 25, 20)
+    go_on(world, offering)
+    call(world, offering, "024", "X", 603)
+    go_on(world, offering)
+    # Only A's 200 join: B's 201 pass a fifth, and C asks too much. 603 × 200 / 1,200 = 100.5, rounded up.
     assert trades() == [("024", "003", 502, 100), ("024", "017", 101, 100)]
     assert Offer.objects.filter(state="live").count() == 3
 
@@ -274,24 +286,34 @@ def test_new_shares_keep_a_fifth_for_small_orders_before_or_after(world, later):
         announce(world, "martillo", step=2, retail=199, **terms)
     offering = martillo(world, retail=200, **terms)
     if later:
-        call(world, offering, "024", "X", 800), go_on(world, offering)
+        call(world, offering, "024", "X", 800)
+        go_on(world, offering)
     with at(f"{later or TODAY} 12:00"):
         with refused("not-retail"):
             call(world, offering, "017", "A", 50)
-        for holder in "ABCDE"[: 5 if later else 2]:
+        for holder in "ABCDE" if later else "AB":
             call(world, offering, "017", holder, 49)
         go_on(world, offering)
-    assert [each[2] for each in trades()] == ([800, *[40] * 5] if later else [49, 49])
-    assert later or services.lot_size(offering) == 902
+    quantities = [quantity for _buyer, _seller, quantity, _price in trades()]
+    if later:
+        assert quantities == [800, 40, 40, 40, 40, 40]  # the tranche of 200, among five equal orders
+    else:
+        assert quantities == [49, 49]
+        assert services.lot_size(offering) == 902  # 800 + 200 − 98
 
 
 @pytest.mark.article("RES 3.2.3.24", "RES 3.2.3.25", "RES 3.2.3.26")
 @pytest.mark.parametrize(
-    ("admission", "admitted"), [("by-head", [140, 40, 120]), ("pro-rata", [188, 15, 97]), ("in-turn", [300, 0, 0])]
+    ("admission", "third_offer", "admitted"),
+    [
+        ("by-head", 300, [140, 40, 120]),  # quotas of 100; the 60 that B leaves go 400 : 200
+        ("pro-rata", 260, [188, 15, 97]),  # 300 / 800 of 500, 40 and 260
+        ("in-turn", 260, [300, 0, 0]),
+    ],
 )
-def test_private_sellers_are_admitted_in_one_of_three_ways(world, admission, admitted):
+def test_private_sellers_are_admitted_in_one_of_three_ways(world, admission, third_offer, admitted):
     offering = announce(world, "martillo", step=2, purpose="privatisation", admission=admission, most_private=300)
-    for holder, quantity in (("A", 500), ("B", 40), ("C", 260 + 40 * (admission == "by-head"))):
+    for holder, quantity in (("A", 500), ("B", 40), ("C", third_offer)):
         call(world, offering, "017", holder, quantity)
     go_on(world, offering)
     assert (list(Tender.objects.values_list("admitted", flat=True)), services.lot_size(offering)) == (admitted, 1300)
@@ -299,19 +321,25 @@ def test_private_sellers_are_admitted_in_one_of_three_ways(world, admission, adm
 
 def test_staff_strike_out_a_barred_firms_bid_and_the_rest_is_awarded(world):
     offering = martillo(world)
-    call(world, offering, "017", "A", 500), call(world, offering, "024", "B", 300), world.bar("024", "suspension")
+    call(world, offering, "017", "A", 500)
+    call(world, offering, "024", "B", 300)
+    world.bar("024", "suspension")
     with refused("member-barred"):
         go_on(world, offering)
     services.strike_out(by=world.staff.actor, tender=Tender.objects.get(holder="B"), reason="Suspendida")
-    go_on(world, offering), offering.refresh_from_db()
+    go_on(world, offering)
+    offering.refresh_from_db()
     assert list(Trade.objects.values_list("buyer__code", "quantity")) == [("017", 500)]
     assert "tachada: Suspendida" in pdf_text(minutes_of(offering))
 
 
 def test_a_bid_meant_for_one_round_does_not_land_in_the_next(world):
-    offering, browser = martillo(world), signed_in(world.key("017", Faculty.TRADE))
-    call(world, offering, "017", "A", 900), call(world, offering, "024", "B", 900)
-    seen = browser.get(address := f"/offers/{offering.pk}/tender/").context["form"].initial["seen"]
+    offering = martillo(world)
+    browser = signed_in(world.key("017", Faculty.TRADE))
+    call(world, offering, "017", "A", 900)
+    call(world, offering, "024", "B", 900)
+    address = f"/offers/{offering.pk}/tender/"
+    seen = browser.get(address).context["form"].initial["seen"]
     go_on(world, offering)
     assert "has moved on" in browser.post(address, {"key": "k", "holder": "A", "quantity": "900", "seen": seen}).text
     assert Tender.objects.count() == 2
@@ -327,10 +355,12 @@ def test_an_exchange_offer_cannot_pay_later_than_a_term_trade_may_settle(world):
 def test_a_revoked_martillo_no_longer_frees_the_price(world):
     offering = announce(world, "martillo", step=2, day=date(2026, 8, 20))
     services.revoke(by=world.staff.actor, offering=offering)
-    assert (freed := Suspension.objects.get()).ends_at == freed.starts_at
+    freed = Suspension.objects.get()
+    assert freed.ends_at == freed.starts_at
 
 
 def test_an_annulled_award_is_no_longer_counted(world):
-    takeovers.award(by=world.staff.actor, offering=(offering := takeover(world, ("017", "A", 1000))))
+    offering = takeover(world, ("017", "A", 1000))
+    takeovers.award(by=world.staff.actor, offering=offering)
     annul(Trade.objects.get())
     assert (services.result_of(offering), broken_invariants()) == ((0, 0), [])
