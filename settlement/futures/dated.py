@@ -10,14 +10,14 @@ from exchange.rulebook.rules import Family, Rule, Timetable, Value
 family = Family("futures")
 
 
-def _hours(key: str, title: StrOrPromise, usual: str, short: str) -> Timetable[tuple[time, ...]]:
+def _hours(name: str, title: StrOrPromise, ordinary: str, month_end: str) -> Timetable[tuple[time, ...]]:
     return Timetable(
-        Rule(f"futures.{key}", title, shapes.TIMES, Value(usual, "CU 3.1.8")),
+        Rule(f"futures.{name}", title, shapes.TIMES, Value(ordinary, "CU 3.1.8")),
         Rule(
-            f"futures.{key}.month-end",
+            f"futures.{name}.month-end",
             format_lazy("{} · {}", title, _("month end")),
             shapes.TIMES,
-            Value(short, "CU 3.1.8"),
+            Value(month_end, "CU 3.1.8"),
         ),
     )
 

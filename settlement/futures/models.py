@@ -58,7 +58,7 @@ class Future(FirmOwned, OfAContract):
         return reverse("futures")
 
     def worth(self, price: Decimal) -> Decimal:
-        """Of one contract."""
+        """One contract's value in pesos, at a price."""
         return value_of(self.underlying, self.size, price)
 
     @property
@@ -100,20 +100,24 @@ class Position(FirmOwned):
 
     @property
     def unmatched(self) -> int:
+        """The contracts that no opposite position offsets."""
         return self.future.contracts - self.offset
 
     @property
     def due(self) -> Decimal:
+        """What its holder receives or pays at maturity, without its sign."""
         return abs((self.result or ZERO) - (self.withholding or ZERO))
 
     def gain(self, price: Decimal) -> Decimal:
-        """On one contract."""
+        """The holder's gain on one contract, at a price. A loss is negative."""
         rise = self.future.worth(price) - self.future.worth(self.future.price)
         return rise if self.direction == Direction.BUY else -rise
 
 
 @audited()
 class Close(OfAContract):
+    """A contract's closing price on a day, at which its positions are marked to market."""
+
     day = models.DateField(_("date"))
     price = fields.rate(_("closing price"))
     by_hand = models.BooleanField(_("set by the exchange"), default=False)
@@ -129,7 +133,7 @@ class Close(OfAContract):
 
 @audited()
 class Risk(FirmOwned):
-    """A member's guarantees and risk capital, as one valuation found them."""
+    """A member's margin requirement, collateral and risk capital, at one valuation."""
 
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+")
     day = models.DateField(_("date"), db_index=True)

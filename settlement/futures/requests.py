@@ -1,5 +1,7 @@
+"""Naming a future's client after the deadline, with the exchange's approval."""
+
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
@@ -14,29 +16,43 @@ from settlement.futures import services
 from settlement.futures.models import Position
 
 
-class LateClient(RequestKind):
-    name, title, article = "future-client", _("Late complementation of a future"), "CU 3.1.8"
-    askers, deciders, notifies = frozenset({Faculty.COMPLEMENT}), STAFF, True
+class _Allocation(NamedTuple):
+    position: Position
+    client: Client
+    commission: Decimal
 
-    def _parts(self, request: Request) -> tuple[Position, Client, Decimal]:
-        data = request.data
-        position = Position.objects.get(pk=data["position"], member=request.member_id)
-        return position, Client.objects.get(pk=data["client"], member=request.member_id), Decimal(data["commission"])
+
+def _allocation_in(request: Request) -> _Allocation:
+    return _Allocation(
+        position=Position.objects.get(pk=request.data["position"], member=request.member_id),
+        client=Client.objects.get(pk=request.data["client"], member=request.member_id),
+        commission=Decimal(request.data["commission"]),
+    )
+
+
+class LateClient(RequestKind):
+    name = "future-client"
+    title = _("Late complementation of a future")
+    article = "CU 3.1.8"
+    askers = frozenset({Faculty.COMPLEMENT})
+    deciders = STAFF
+    notifies = True
 
     def check(self, request: Request) -> None:
-        services.assign(*self._parts(request))
+        services.assign(*_allocation_in(request))
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        position, client, commission = self._parts(request)
+        position, client, commission = _allocation_in(request)
         return [(_("Contract"), position), (_("Client"), client.label), (_("Commission"), formats.money(commission))]
 
     def apply(self, request: Request, by: Actor) -> Position:
-        (position := services.assign(*self._parts(request))).save()
+        position = services.assign(*_allocation_in(request))
+        position.save()
         return position
 
 
 def name_or_ask(*, by: Actor, position: Position, client: Client, commission: Decimal, key: str = "") -> Request | None:
-    """After the hour, naming a client needs the exchange's approval."""
+    """Name a position's client or, after the deadline, file a request for the exchange to approve."""
     try:
         services.name_client(by=by, position=position, client=client, commission=commission)
     except Refusal as refusal:

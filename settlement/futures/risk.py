@@ -4,6 +4,7 @@ import statistics
 from collections import Counter, defaultdict
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import F, Q, Sum
@@ -27,8 +28,8 @@ from exchange.trades.models import Direction, Trade
 from exchange.workflow import duties
 from exchange.workflow.kinds import DutyKind
 from settlement.futures import dated, services, settling
-from settlement.futures.contracts import open_maturities
-from settlement.futures.models import Balance, Close, Position, Risk
+from settlement.futures.contracts import Contract, open_maturities
+from settlement.futures.models import Balance, Close, Future, Position, Risk
 from settlement.guarantees.dated import CALL_AT
 from settlement.guarantees.positions import ALIVE
 from settlement.guarantees.valuation import is_called
@@ -62,210 +63,276 @@ AT_RISK = Formula("futures-at-risk", _("{contract}: {value:money} × {rate:perce
 BEYOND = Formula(
     "futures-beyond", _("Value at risk of {at_risk:money}, over a risk capital of {capital:money}"), "CU 3.13.8"
 )
-Contract = tuple[str, date]
 
 
 def account_of(member_id: int) -> Key:
+    """The ledger account of a member's cash collateral for futures."""
     return Key(member_id, None, FUTURES_BANK, None, Pocket.PLEDGED)
 
 
-def _closes(day: date) -> dict[Contract, Decimal]:
-    """The day's mean by contracts, unless the exchange set another; or else the last known."""
-    traded = (
-        services.running().filter(trade_date__lte=day).order_by().values("underlying", "maturity", day=F("trade_date"))
-    )
-    for each in traded.annotate(mean=Sum(F("price") * F("contracts")) / Sum("contracts")):
-        price = rounded(each["mean"], 3)
-        close, _new = Close.objects.get_or_create(
-            underlying=each["underlying"], maturity=each["maturity"], day=each["day"], defaults={"price": price}
+def _closing_prices(day: date) -> dict[Contract, Decimal]:
+    """The latest closing price of every running contract, stored on the way.
+
+    A day's is the mean of its trades, weighted by contracts, unless the exchange set another.
+    """
+    futures = services.running().filter(trade_date__lte=day).order_by()
+    by_contract_and_day = futures.values("underlying", "maturity", day=F("trade_date"))
+    for traded in by_contract_and_day.annotate(mean=Sum(F("price") * F("contracts")) / Sum("contracts")):
+        price = rounded(traded["mean"], 3)
+        close, _is_new = Close.objects.get_or_create(
+            underlying=traded["underlying"], maturity=traded["maturity"], day=traded["day"], defaults={"price": price}
         )
         Close.objects.filter(pk=close.pk, by_hand=False).exclude(price=price).update(price=price)
-    known = Close.objects.filter(day__lte=day, maturity__in=traded.values("maturity")).order_by("day")
-    return {(each.underlying, each.maturity): each.price for each in known}
+    oldest_first = Close.objects.filter(day__lte=day, maturity__in=futures.values("maturity")).order_by("day")
+    return {Contract(close.underlying, close.maturity): close.price for close in oldest_first}
 
 
-class _Market:
-    def __init__(self, day: date, book: Rulebook) -> None:
-        self.day, self.book, self.closes = day, book, _closes(day)
-        self.basics = {(each.underlying, each.day): each.basic for each in open_maturities(day, book)}
-        self.groups = services.by_holder(services.running_positions().filter(future__trade_date__lte=day))
-        self.open, self.of_client = Counter[Contract](), Counter[tuple[str, Contract]]()
-        for (_member, _client, *contract), own in self.groups.items():
-            for each in own:
-                self.open[key := (contract[0], contract[1])] += each.unmatched * (each.direction == Direction.BUY)
-                self.of_client[each.client.document if each.client else "", key] += each.unmatched
+class Line(NamedTuple):
+    """One step of a member's valuation."""
 
-    def lines(self, member_id: int) -> list[tuple[str, Decimal, Working]]:
-        """Each with the figure that it adds to."""
-        by_contract, lines = defaultdict[Contract, list[Position]](list), []
-        for (member, _client, underlying, maturity), own in self.groups.items():
-            if member == member_id:
-                by_contract[underlying, maturity] += own
-                lines += self._of_holder((underlying, maturity), own)
-        for contract, own in by_contract.items():
-            lines += self._of_firm(contract, own)
+    figure: str  # the field of `Risk` that it adds to
+    amount: Decimal
+    working: Working
+
+
+class Market:
+    """The running positions of a day and their closing prices, from which any member's margin is worked out."""
+
+    def __init__(self, day: date, rulebook: Rulebook) -> None:
+        self.day = day
+        self.rulebook = rulebook
+        self.closing_prices = _closing_prices(day)
+        self.basic_rates = {
+            Contract(maturity.underlying, maturity.day): maturity.basic for maturity in open_maturities(day, rulebook)
+        }
+        self.holdings = services.by_holder(services.running_positions().filter(future__trade_date__lte=day))
+        self.open_interest = Counter[Contract]()
+        self.held_by_client = Counter[tuple[str, Contract]]()  # by document, so through all firms together
+        for holding, positions in self.holdings.items():
+            for position in positions:
+                if position.direction == Direction.BUY:
+                    self.open_interest[holding.contract] += position.unmatched
+                if position.client:
+                    self.held_by_client[position.client.document, holding.contract] += position.unmatched
+
+    def lines(self, member_id: int) -> list[Line]:
+        """The margins of a member's holders, and then the firm's own exposure to every contract."""
+        by_contract: dict[Contract, list[Position]] = defaultdict(list)
+        lines = []
+        for holding, positions in self.holdings.items():
+            if holding.member_id == member_id:
+                by_contract[holding.contract] += positions
+                lines += self._of_holder(holding.contract, positions)
+        for contract, positions in by_contract.items():
+            lines += self._of_firm(contract, positions)
+        return lines
+
+    def _of_holder(self, contract: Contract, positions: list[Position]) -> list[Line]:
+        """The basic guarantee (initial margin), the variation margin, and any extra for a concentrated client."""
+        client = positions[0].client
+        holder = client or positions[0].member
+        names = {"holder": holder.name, "contract": _name_of(positions[0].future)}
+        price = self.closing_prices[contract]
+        value = _unmatched_value(positions)
+        rate = self._basic_rate(contract)
+        basic = percent_of(value, rate)
+        lines = [
+            Line("basic", basic, BASIC(value=value, rate=rate, **names)),
+            Line("variation", _loss_at(price, positions), VARIATION(price=price, **names)),
+        ]
+        share = self._share(self.held_by_client[client.document, contract], contract) if client else ZERO
+        if share >= self.rulebook.value(dated.CLIENT_WARNING, self.day):
+            times = step_for(self.rulebook.value(dated.CLIENT_EXTRA, self.day), share)
+            lines.append(Line("extra", basic * times, CLIENT(share=rounded(share), times=times, **names)))
+        return lines
+
+    def _of_firm(self, contract: Contract, positions: list[Position]) -> list[Line]:
+        """The value at risk, and any extra for a concentrated firm."""
+        future = positions[0].future
+        name = _name_of(future)
+        contracts = _exposed_contracts(positions)
+        exposure = contracts * future.worth(self.closing_prices[contract])
+        volatility = self.rulebook.value(dated.VOLATILITY[contract.underlying], self.day)
+        at_risk = percent_of(exposure, volatility)
+        lines = [Line("at_risk", at_risk, AT_RISK(contract=name, value=exposure, rate=volatility))]
+        share = self._share(contracts, contract)
+        if share >= self.rulebook.value(dated.FIRM_WARNING, self.day):
+            limit = int(self.open_interest[contract] * self.rulebook.value(dated.FIRM_LIMIT, self.day) * PERCENT)
+            excess = max(0, contracts - limit)
+            excess_value = _unmatched_value(positions) * excess / services.unmatched_in(positions)
+            rate = self._basic_rate(contract)
+            times = self.rulebook.value(dated.FIRM_EXTRA, self.day)
+            extra = percent_of(excess_value, rate) * times
+            lines.append(Line("extra", extra, FIRM(share=rounded(share), contract=name, times=times)))
         return lines
 
     def _share(self, contracts: int, contract: Contract) -> Decimal:
         """Of the open interest, in percent."""
-        return Decimal(100) * contracts / self.open[contract] if contracts else ZERO
+        return Decimal(100) * contracts / self.open_interest[contract] if contracts else ZERO
 
-    def _basic(self, contract: Contract, own: list[Position]) -> tuple[Decimal, Decimal]:
-        awaiting = self.book.value(dated.DTF_BASIC, self.day)  # one that has matured, and lacks its final price
-        if contract[0] == "TRM":
-            awaiting = step_for(self.book.value(dated.WEEKLY_BASIC, self.day), Decimal(1))
-        rate = self.basics.get(contract, awaiting)
-        return sum((each.unmatched * each.future.worth(each.future.price) for each in own), ZERO), rate
+    def _basic_rate(self, contract: Contract) -> Decimal:
+        """A contract that has matured, and lacks its final price, keeps the rate of the nearest maturity."""
+        if contract in self.basic_rates:
+            return self.basic_rates[contract]
+        if contract.underlying == "TRM":
+            return step_for(self.rulebook.value(dated.WEEKLY_BASIC, self.day), Decimal(1))
+        return self.rulebook.value(dated.DTF_BASIC, self.day)
 
-    def _of_holder(self, contract: Contract, own: list[Position]) -> list[tuple[str, Decimal, Working]]:
-        price, client, (value, rate) = self.closes[contract], own[0].client, self._basic(contract, own)
-        names = {
-            "holder": client.name if client else own[0].member.name,
-            "contract": f"{contract[0]} {own[0].future.code}",
-        }
-        locked_in = sum((each.offset * each.gain(price) for each in own), ZERO)
-        loss = max(ZERO, -locked_in) + sum(max(ZERO, -each.unmatched * each.gain(price)) for each in own)
-        lines = [
-            ("basic", percent_of(value, rate), BASIC(value=value, rate=rate, **names)),
-            ("variation", loss, VARIATION(price=price, **names)),
-        ]
-        share = self._share(self.of_client[client.document, contract], contract) if client else ZERO
-        if share >= self.book.value(dated.CLIENT_WARNING, self.day):
-            times = step_for(self.book.value(dated.CLIENT_EXTRA, self.day), share)
-            lines.append(("extra", percent_of(value, rate) * times, CLIENT(share=rounded(share), times=times, **names)))
-        return lines
 
-    def _of_firm(self, contract: Contract, own: list[Position]) -> list[tuple[str, Decimal, Working]]:
-        """A cross counts once, by its larger side (CU 3.13.8)."""
-        crossed = [
-            sum(e.unmatched for e in own if e.direction == side and e.future.buyer_id == e.future.seller_id)
-            for side in Direction.values
-        ]
-        count, name = sum(each.unmatched for each in own) - min(crossed), f"{contract[0]} {own[0].future.code}"
-        unit, volatility = (
-            own[0].future.worth(self.closes[contract]),
-            self.book.value(dated.VOLATILITY[contract[0]], self.day),
-        )
-        lines = [
-            (
-                "at_risk",
-                percent_of(count * unit, volatility),
-                AT_RISK(contract=name, value=count * unit, rate=volatility),
-            )
-        ]
-        if (share := self._share(count, contract)) >= self.book.value(dated.FIRM_WARNING, self.day):
-            excess = max(0, count - int(self.open[contract] * self.book.value(dated.FIRM_LIMIT, self.day) * PERCENT))
-            (value, rate), times = self._basic(contract, own), self.book.value(dated.FIRM_EXTRA, self.day)
-            extra = percent_of(value * excess / sum(each.unmatched for each in own), rate) * times
-            lines.append(("extra", extra, FIRM(share=rounded(share), contract=name, times=times)))
-        return lines
+def _name_of(future: Future) -> str:
+    return f"{future.underlying} {future.code}"
+
+
+def _unmatched_value(positions: list[Position]) -> Decimal:
+    """What is not offset, at the prices at which it was traded."""
+    return sum((position.unmatched * position.future.worth(position.future.price) for position in positions), ZERO)
+
+
+def _loss_at(price: Decimal, positions: list[Position]) -> Decimal:
+    """Offset contracts count by their net result. Among the rest, no gain makes up for a loss."""
+    locked_in = sum((position.offset * position.gain(price) for position in positions), ZERO)
+    open_losses = sum(max(ZERO, -position.unmatched * position.gain(price)) for position in positions)
+    return max(ZERO, -locked_in) + open_losses
+
+
+def _exposed_contracts(positions: list[Position]) -> int:
+    """A firm's contracts that are not offset. A cross counts once, by its larger side (CU 3.13.8)."""
+    crossed = [position for position in positions if position.future.buyer_id == position.future.seller_id]
+    bought = sum(position.unmatched for position in crossed if position.direction == Direction.BUY)
+    sold = sum(position.unmatched for position in crossed if position.direction == Direction.SELL)
+    return services.unmatched_in(positions) - min(bought, sold)
 
 
 def risk_capital(member_id: int, day: date, book: Rulebook) -> tuple[Decimal, Working]:
-    """CRA. What a member has not reported counts for nothing."""
-    reported = Financials.objects.filter(member=member_id, month__lte=day).exclude(current_assets=None)[:3]
-    working = [(each.current_assets or ZERO) - (each.current_liabilities or ZERO) for each in reported] or [ZERO]
-    deviation = rounded(statistics.stdev(working)) if len(working) > 1 else ZERO
-    open_ = Trade.objects.filter(
+    """A member's risk capital (CRA), and how it was worked out. What it has not reported counts for nothing.
+
+    It is its latest working capital, less the standard deviation of its last three, plus its primary capital, less the
+    risk of its open term trades.
+    """
+    reports = Financials.objects.filter(member=member_id, month__lte=day).exclude(current_assets=None)[:3]
+    newest_first = [(report.current_assets or ZERO) - (report.current_liabilities or ZERO) for report in reports]
+    working_capital = newest_first[0] if newest_first else ZERO
+    deviation = rounded(statistics.stdev(newest_first)) if len(newest_first) > 1 else ZERO
+    term_risk = _risk_of_term_trades(member_id, day, book)
+    primary = latest(member_id, "primary_capital", day) or ZERO
+    capital = working_capital - deviation + primary - term_risk
+    return capital, CAPITAL(working=working_capital, deviation=deviation, primary=primary, term=term_risk)
+
+
+def _risk_of_term_trades(member_id: int, day: date, rulebook: Rulebook) -> Decimal:
+    open_trades = Trade.objects.filter(
         Q(buyer=member_id) | Q(seller=member_id), kind=Trade.Kind.TERM, delivery__state__in=ALIVE
     )
-    by_unit = open_.order_by().values_list("security__unit").annotate(Sum("gross"))
-    term = sum(
-        (
-            percent_of(gross, book.value(dated.VOLATILITY["TRM" if unit == "USD" else "DTF"], day))
-            for unit, gross in by_unit
-        ),
-        ZERO,
-    )
-    primary = latest(member_id, "primary_capital", day) or ZERO
-    return working[0] - deviation + primary - term, CAPITAL(
-        working=working[0], deviation=deviation, primary=primary, term=term
-    )
+    total = ZERO
+    for unit, gross in open_trades.order_by().values_list("security__unit").annotate(Sum("gross")):
+        underlying = "TRM" if unit == "USD" else "DTF"
+        total += percent_of(gross, rulebook.value(dated.VOLATILITY[underlying], day))
+    return total
 
 
-def _value(member_id: int, market: _Market) -> Risk:
-    lines, day = market.lines(member_id), market.day
-    capital, working = risk_capital(member_id, day, market.book)
-    at_risk = sum((amount for name, amount, _how in lines if name == "at_risk"), ZERO)
-    lines.append(("capital", capital, working))
-    if at_risk > max(capital, ZERO):
-        lines.append(("extra", at_risk - max(capital, ZERO), BEYOND(at_risk=at_risk, capital=capital)))
-    sums = {
-        name: sum((amount for of, amount, _how in lines if of == name), ZERO)
-        for name in ("basic", "variation", "extra")
-    }
-    posted, workings = (
-        balances([key := account_of(member_id)])[key],
-        [how | {"of": name, "amount": str(amount)} for name, amount, how in lines],
-    )
+def _value_member(member_id: int, market: Market) -> Risk:
+    """Store a member's margin and any call, unless nothing has changed since its last valuation of the day.
+
+    One TRM contract bought at 4,000 is worth 20,000,000, so at 7% its basic guarantee is 1,400,000. With just that
+    posted, a close of 3,860 is a loss of 700,000. That leaves half the basic, so the firm is called for 700,000.
+    """
+    day = market.day
+    lines = market.lines(member_id)
+    at_risk = _total(lines, "at_risk")
+    capital, capital_working = risk_capital(member_id, day, market.rulebook)
+    lines.append(Line("capital", capital, capital_working))
+    beyond_capital = at_risk - max(capital, ZERO)
+    if beyond_capital > 0:
+        lines.append(Line("extra", beyond_capital, BEYOND(at_risk=at_risk, capital=capital)))
+    account = account_of(member_id)
+    posted = balances([account])[account]
+    workings = [{**line.working, "of": line.figure, "amount": str(line.amount)} for line in lines]
     last = Risk.objects.filter(member=member_id).first()
-    if last and (last.day, last.posted, last.workings) == (day, posted, workings):
+    if last and last.day == day and last.posted == posted and last.workings == workings:
         return last
-    short = is_called(sums["basic"] + sums["extra"], sums["variation"], posted, market.book.value(CALL_AT, day))
-    call = max(ZERO, sum(sums.values()) - posted) if short or (last and last.call) else ZERO
+
+    basic = _total(lines, "basic")
+    variation = _total(lines, "variation")
+    extra = _total(lines, "extra")
+    is_short = is_called(basic + extra, variation, posted, market.rulebook.value(CALL_AT, day))
+    was_called = last is not None and last.call > 0  # a call stands until it is met in full
+    call = max(ZERO, basic + variation + extra - posted) if is_short or was_called else ZERO
     risk = Risk.objects.create(
         member_id=member_id,
         day=day,
+        basic=basic,
+        variation=variation,
+        extra=extra,
         posted=posted,
         call=call,
         capital=capital,
         at_risk=at_risk,
         workings=workings,
-        **sums,
     )
-    called = duties.still_open(*Risk.objects.filter(member=member_id, call__gt=0), kind=MEET_CALL)
-    # A call keeps its deadline.
-    due = min((each.due for each in called if each.due), default=market.book.open_days_after(day, dated.CALL_DAYS))
-    called.update(done_on=day)
-    duties.open_duties([duties.duty(MEET_CALL, risk, due=due, member_id=member_id)] if call else [])
+    _renew_call(risk, market.rulebook)
     return risk
+
+
+def _total(lines: list[Line], figure: str) -> Decimal:
+    return sum((line.amount for line in lines if line.figure == figure), ZERO)
+
+
+def _renew_call(risk: Risk, rulebook: Rulebook) -> None:
+    """Close the member's earlier margin calls. If this valuation has one, it keeps their deadline."""
+    earlier = duties.still_open(*Risk.objects.filter(member=risk.member_id, call__gt=0), kind=MEET_CALL)
+    deadlines = [duty.due for duty in earlier if duty.due]
+    due = min(deadlines, default=rulebook.open_days_after(risk.day, dated.CALL_DAYS))
+    earlier.update(done_on=risk.day)
+    if risk.call:
+        duties.open_duties([duties.duty(MEET_CALL, risk, due=due, member_id=risk.member_id)])
 
 
 def value_futures(day: date) -> None:
     """Settle what has matured, and value the rest. A missing final rate is reported once all else is saved."""
-    (book := Rulebook()).require_open(day, "date")
+    rulebook = Rulebook()
+    rulebook.require_open(day, "date")
     if day > clock.today():
         raise Refusal("future-day", gettext("{day} has not come yet.").format(day=formats.day(day)))
     with transaction.atomic():
         db.lock("futures")
-        waiting = settling.settle_matured(day, book)
+        missing_rates = settling.settle_matured(day, rulebook)
         if day == clock.today():
-            market, lately = _Market(day, book), Risk.objects.order_by("member_id", "-id").distinct("member_id")
-            for member_id in sorted(
-                {key[0] for key in market.groups}
-                | {each.member_id for each in lately if each.basic or each.variation or each.call}
-            ):
-                _value(member_id, market)
-    if waiting:
-        raise waiting[0]
+            market = Market(day, rulebook)
+            for member_id in _members_to_value(market):
+                _value_member(member_id, market)
+    if missing_rates:
+        raise missing_rates[0]
+
+
+def _members_to_value(market: Market) -> list[int]:
+    """Those with positions, and those whose last valuation still shows a margin or a call."""
+    member_ids = {holding.member_id for holding in market.holdings}
+    for last in Risk.objects.order_by("member_id", "-id").distinct("member_id"):
+        if last.basic or last.variation or last.call:
+            member_ids.add(last.member_id)
+    return sorted(member_ids)
 
 
 @transaction.atomic
 def move_guarantee(*, by: Actor, member: str, amount: Decimal, key: str) -> None:
-    """Cash that staff saw arrive or, if negative, gave back.
+    """Record cash collateral that staff saw arrive or, if the amount is negative, gave back.
 
     Only an excess goes back, and nothing while a balance is owed.
     """
     by.require(Faculty.OPERATIONS)
     db.lock("futures")
-    account, today = account_of(firm := Members().get(member).pk), clock.today()
+    member_id = Members().get(member).pk
+    account = account_of(member_id)
+    today = clock.today()
     check_figure(abs(amount), field="amount", places=2)
-    post(
-        [
-            Transfer(
-                Entry.Kind.PLEDGE if amount > 0 else Entry.Kind.UNPLEDGE,
-                move(account.outside, account, amount),
-                f"futures:{key}",
-            )
-        ],
-        day=today,
-    )
-    risk = _value(firm, _Market(today, Rulebook()))
-    owing = Balance.objects.filter(member=firm, net__lt=0, paid_at=None).exists()
-    if amount < 0 and (owing or risk.posted < risk.basic + risk.variation + risk.extra):
-        raise Refusal(
-            "no-excess", gettext("Without it the firm would not be covered."), article="RES 3.2.4.13", field="amount"
-        )
+    kind = Entry.Kind.PLEDGE if amount > 0 else Entry.Kind.UNPLEDGE
+    post([Transfer(kind, move(account.outside, account, amount), f"futures:{key}")], day=today)
+    risk = _value_member(member_id, Market(today, Rulebook()))
+    owes_a_balance = Balance.objects.filter(member=member_id, net__lt=0, paid_at=None).exists()
+    required = risk.basic + risk.variation + risk.extra
+    if amount < 0 and (owes_a_balance or risk.posted < required):
+        cause = gettext("Without it the firm would not be covered.")
+        raise Refusal("no-excess", cause, article="RES 3.2.4.13", field="amount")
 
 
 @job_kind("futures", _("Valuation and settlement of futures"))

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
-from typing import Any
+from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -23,9 +23,10 @@ from exchange.market.services import PLAUSIBLE, PLAUSIBLE_PERCENT
 from exchange.members.services import Members
 from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
+from exchange.rulebook.rules import Timetable
 from exchange.trades.models import Direction
 from settlement.futures import dated
-from settlement.futures.contracts import Maturity, open_maturities
+from settlement.futures.contracts import Contract, Maturity, open_maturities
 from settlement.futures.models import Close, Future, Position
 from settlement.liquidation.dated import VAT
 from settlement.liquidation.rules import PERCENT_OF
@@ -43,10 +44,23 @@ class FutureEntry(Entry):
     price: Decimal
 
 
+class Holding(NamedTuple):
+    """One holder in one contract, through one firm. Without a client, the holder is the firm."""
+
+    member_id: int
+    client_id: int | None
+    underlying: str
+    maturity: date
+
+    @property
+    def contract(self) -> Contract:
+        return Contract(self.underlying, self.maturity)
+
+
 def maturity_of(underlying: str, code: str, day: date, book: Rulebook) -> Maturity:
-    for each in open_maturities(day, book):
-        if (each.underlying, each.code) == (underlying, code.upper()):
-            return each
+    for maturity in open_maturities(day, book):
+        if (maturity.underlying, maturity.code) == (underlying, code.upper()):
+            return maturity
     raise Refusal(
         "no-maturity", gettext("{code} is not an open maturity.").format(code=code), article="CU 3.13.3", field="code"
     )
@@ -59,109 +73,118 @@ def _check_price(underlying: str, price: Decimal) -> Decimal:
 
 @transaction.atomic
 def register_futures(*, by: Actor, entries: Sequence[FutureEntry], only_new: bool = False) -> Outcome[Future]:
+    """Register futures, and open a position for the buyer and one for the seller. A repeated entry changes nothing."""
     by.require(Faculty.OPERATIONS)
     db.lock("futures")
-    book, members, standings, today = Rulebook(), Members(), Standings(), clock.today()
+    rulebook = Rulebook()
+    members = Members()
+    standings = Standings()
+    today = clock.today()
 
-    def values(entry: FutureEntry) -> dict[str, Any]:
-        book.require_open(day := timezone.localdate(entry.traded_at), "traded_at")
+    def active_member_id(code: str, at: datetime, field: str) -> int:
+        member = members.get(code, field)
+        standings.require_active(member, at, field)
+        return member.pk
+
+    def values(entry: FutureEntry) -> dict[str, object]:
+        day = timezone.localdate(entry.traded_at)
+        rulebook.require_open(day, "traded_at")
         check_figure(Decimal(entry.contracts), field="contracts", places=0, most=10**6)
-        maturity, firms = maturity_of(entry.underlying, entry.code, day, book), {}
-        for name in ("buyer", "seller"):
-            standings.require_active(member := members.get(getattr(entry, name), name), entry.traded_at, name)
-            firms[f"{name}_id"] = member.pk
-        stated = {name: getattr(entry, name) for name in ("reference", "traded_at", "underlying", "contracts")}
-        terms = {
+        maturity = maturity_of(entry.underlying, entry.code, day, rulebook)
+        return {
+            "reference": entry.reference,
+            "traded_at": entry.traded_at,
+            "underlying": entry.underlying,
+            "contracts": entry.contracts,
+            "buyer_id": active_member_id(entry.buyer, entry.traded_at, "buyer"),
+            "seller_id": active_member_id(entry.seller, entry.traded_at, "seller"),
             "code": maturity.code,
             "maturity": maturity.day,
-            "size": book.value(dated.SIZES[entry.underlying], day),
+            "size": rulebook.value(dated.SIZES[entry.underlying], day),
+            "trade_date": day,
+            "price": _check_price(entry.underlying, entry.price),
         }
-        return stated | firms | terms | {"trade_date": day, "price": _check_price(entry.underlying, entry.price)}
 
-    def check(future: Future, _before: dict[str, Any]) -> None:
+    def check(future: Future, _before: dict[str, object]) -> None:
         if future.pk:
-            cause = gettext("Reference {reference} is already registered with other terms.").format(
-                reference=future.reference
-            )
-            raise Refusal("reference-taken", cause, field="reference")
+            cause = gettext("Reference {reference} is already registered with other terms.")
+            raise Refusal("reference-taken", cause.format(reference=future.reference), field="reference")
         if future.trade_date > today:
-            raise Refusal(
-                "future-trade",
-                gettext("{day} has not come yet.").format(day=formats.day(future.trade_date)),
-                field="traded_at",
-            )
+            cause = gettext("{day} has not come yet.").format(day=formats.day(future.trade_date))
+            raise Refusal("future-trade", cause, field="traded_at")
         if future.maturity <= max(future.trade_date, today):
-            raise Refusal(
-                "matured",
-                gettext("A contract is traded until the day before it matures."),
-                article="CU 3.13.3",
-                field="code",
-            )
+            cause = gettext("A contract is traded until the day before it matures.")
+            raise Refusal("matured", cause, article="CU 3.13.3", field="code")
 
     outcome = keep_register(Future.objects.all(), entries, key=("reference",), values=values, check=check)
-    sides = (("buy", "buyer_id"), ("sell", "seller_id"))
-    db.copy_in(
-        [
-            Position(future=each, direction=side, member_id=getattr(each, firm))
-            for each in outcome.created
-            for side, firm in sides
-        ]
-    )
+    positions = []
+    for future in outcome.created:
+        positions.append(Position(future=future, direction="buy", member_id=future.buyer_id))
+        positions.append(Position(future=future, direction="sell", member_id=future.seller_id))
+    db.copy_in(positions)
     return outcome
 
 
-def _within(rule: Any, day: date) -> None:
-    *first, last = (clock.at(day, each) for each in Rulebook().value(rule, day))
-    if not (first[0] if first else clock.now()) <= clock.now() <= last:
-        hours = " - ".join(map(formats.hour, [*first, last]))
-        cause = gettext("The time for this, on {day}, is {hours}.").format(
-            day=formats.day(day), hours=hours if first else f"≤ {hours}"
-        )
+def _require_hours(timetable: Timetable[tuple[time, ...]], day: date) -> None:
+    """The timetable gives a deadline, or a start and a deadline."""
+    moments = [clock.at(day, hour) for hour in Rulebook().value(timetable, day)]
+    has_start = len(moments) > 1
+    now = clock.now()
+    too_early = has_start and now < moments[0]
+    too_late = now > moments[-1]
+    if too_early or too_late:
+        hours = " - ".join(formats.hour(moment) for moment in moments)
+        if not has_start:
+            hours = f"≤ {hours}"
+        cause = gettext("The time for this, on {day}, is {hours}.").format(day=formats.day(day), hours=hours)
         raise Refusal("out-of-hours", cause, article="CU 3.1.8")
 
 
 @transaction.atomic
 def name_client(*, by: Actor, position: Position, client: Client, commission: Decimal) -> None:
-    """The commission is in pesos, and the client pays it on the day of the trade (CU 3.13.2)."""
+    """Allocate a position to a client, who pays the commission, in pesos, on the day of the trade (CU 3.13.2)."""
     by.require(Faculty.COMPLEMENT)
     db.lock("futures")
     position = Position.visible_to(by).get(pk=position.pk, member=client.member_id)
-    _within(dated.NAME_BY, position.future.trade_date)
+    _require_hours(dated.NAME_BY, position.future.trade_date)
     assign(position, client, commission).save()
 
 
 def assign(position: Position, client: Client, commission: Decimal) -> Position:
-    """Gives it unsaved."""
+    """The position as it would be with this client, commission and VAT. It is checked, but not saved."""
     db.lock("futures")
-    if not (position := running_positions().filter(pk=position.pk, offset=0).first()):  # type: ignore[assignment]
+    current = running_positions().filter(pk=position.pk, offset=0).first()
+    if current is None:
         raise Refusal("not-open", gettext("It has been offset, settled or annulled."), article="CU 3.1.8")
     Standing([client]).require_enabled(client, "client")
-    position.client, vat = client, Rulebook().ruling(VAT, position.future.trade_date)
-    position.commission = check_figure(commission, field="commission", places=2, least=0, most=position.future.gross)
-    position.vat, position.workings["vat"] = (
-        percent_of(commission, vat.value),
-        PERCENT_OF(base=commission, rate=vat.value, **vat.source),
-    )
-    return position
+    vat = Rulebook().ruling(VAT, current.future.trade_date)
+    current.client = client
+    current.commission = check_figure(commission, field="commission", places=2, least=0, most=current.future.gross)
+    current.vat = percent_of(commission, vat.value)
+    current.workings["vat"] = PERCENT_OF(base=commission, rate=vat.value, **vat.source)
+    return current
 
 
 @transaction.atomic
 def annul_future(*, by: Actor, future: Future, reason: str) -> None:
-    """One that was entered wrongly, before it matures. Its holders confirm their opposite positions again."""
+    """Annul a future that was entered wrongly, before it matures. Its holders must confirm their offsets again."""
     by.require(Faculty.OPERATIONS)
     db.lock("futures")
     require_reason(reason)
-    if not (positions := list(running_positions().filter(future=future))):
+    positions = list(running_positions().filter(future=future))
+    if not positions:
         raise Refusal("not-open", gettext("It has been offset, settled or annulled."), article="CU 3.1.8")
     contract = {"underlying": future.underlying, "maturity": future.maturity}
-    for each in (each for each in positions if each.offset):
-        same = Future.objects.filter(**contract)
-        running_positions().filter(member=each.member_id, client=each.client, future__in=same).update(offset=0)
+    in_contract = running_positions().filter(future__in=Future.objects.filter(**contract))
+    for position in positions:
+        if position.offset:
+            in_contract.filter(member=position.member_id, client=position.client).update(offset=0)
     Future.objects.filter(pk=future.pk).update(annulled_because=reason)
     Close.objects.filter(day=future.trade_date, by_hand=False, **contract).delete()  # the next valuation finds it anew
 
 
 def running() -> QuerySet[Future]:
+    """The futures that are neither settled nor annulled."""
     return Future.objects.filter(final_price=None, annulled_because="")
 
 
@@ -169,34 +192,50 @@ def running_positions() -> QuerySet[Position]:
     return Position.objects.filter(future__in=running()).select_related("future", "client", "member").order_by("id")
 
 
-def by_holder(positions: QuerySet[Position]) -> dict[tuple[Any, ...], list[Position]]:
-    """For each firm, holder and maturity."""
+def by_holder(positions: QuerySet[Position]) -> dict[Holding, list[Position]]:
     groups = defaultdict(list)
-    for each in positions:
-        groups[each.member_id, each.client_id, each.future.underlying, each.future.maturity].append(each)
+    for position in positions:
+        future = position.future
+        groups[Holding(position.member_id, position.client_id, future.underlying, future.maturity)].append(position)
     return groups
 
 
 @transaction.atomic
 def offset_positions(*, by: Actor) -> int:
-    """A holder's opposite positions, the oldest first, no longer need a basic guarantee. Both still run to maturity."""
+    """Net the opposite positions of the firm's holders, and return how many contracts that offsets.
+
+    What is offset no longer needs a basic guarantee. Both positions still run to maturity.
+    """
     by.require(Faculty.COMPLEMENT)
     db.lock("futures")
-    _within(dated.OFFSETTING, clock.today())
+    _require_hours(dated.OFFSETTING, clock.today())
     count = 0
-    for own in by_holder(running_positions().filter(member=by.member_id)).values():
-        sides = [[each for each in own if each.direction == side] for side in Direction.values]
-        count += (both := min(sum(each.unmatched for each in side) for side in sides))
-        for side in sides:
-            left = both
-            for each in side:
-                each.offset, left = each.offset + (part := min(left, each.unmatched)), left - part
-        db.update_all(own, "offset")
+    for positions in by_holder(running_positions().filter(member=by.member_id)).values():
+        bought = [position for position in positions if position.direction == Direction.BUY]
+        sold = [position for position in positions if position.direction == Direction.SELL]
+        contracts = min(unmatched_in(bought), unmatched_in(sold))
+        _offset_oldest_first(bought, contracts)
+        _offset_oldest_first(sold, contracts)
+        db.update_all(positions, "offset")
+        count += contracts
     return count
 
 
+def unmatched_in(positions: Sequence[Position]) -> int:
+    return sum(position.unmatched for position in positions)
+
+
+def _offset_oldest_first(positions: Sequence[Position], contracts: int) -> None:
+    for position in positions:
+        part = min(contracts, position.unmatched)
+        position.offset += part
+        contracts -= part
+
+
 def set_close(*, by: Actor, underlying: str, code: str, price: Decimal) -> None:
+    """Set today's closing price by hand, in place of the mean of the day's trades."""
     by.require(Faculty.OPERATIONS)
-    maturity = maturity_of(underlying, code, today := clock.today(), Rulebook())
+    today = clock.today()
+    maturity = maturity_of(underlying, code, today, Rulebook())
     stated = {"price": _check_price(underlying, price), "by_hand": True}
     Close.objects.update_or_create(underlying=underlying, maturity=maturity.day, day=today, defaults=stated)

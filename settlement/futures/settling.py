@@ -17,9 +17,10 @@ from exchange.market.models import Rate, Series
 from exchange.market.quotes import Quotes
 from exchange.members.models import TaxStatus
 from exchange.rulebook.book import Rulebook
+from exchange.rulebook.rules import Ruling
 from exchange.trades.models import Direction
 from settlement.futures import dated
-from settlement.futures.models import Balance, Future
+from settlement.futures.models import Balance, Future, Position
 from settlement.futures.services import running, running_positions
 from settlement.liquidation.rules import PERCENT_OF
 
@@ -27,16 +28,20 @@ DIFFERENCE = Formula("futures-difference", _("{contracts} contracts × ({sold:mo
 
 
 def settle_matured(day: date, book: Rulebook) -> list[Refusal]:
-    """At the TRM of that very day, or the DTF in force. Gives what a missing rate kept from settling."""
-    waiting, quotes = [], Quotes()
+    """Settle in cash at the TRM of the maturity itself, or at the DTF then in force.
+
+    Returns a refusal for every contract that has to wait for its rate.
+    """
+    waiting = []
+    quotes = Quotes()
     due = running().filter(maturity__lte=day).order_by("maturity")
     for underlying, maturity in due.values_list("underlying", "maturity").distinct():
         try:
-            final = quotes.unit_value("USD", maturity) if underlying == "TRM" else _dtf(quotes, maturity)
+            final_price = quotes.unit_value("USD", maturity) if underlying == "TRM" else _dtf(quotes, maturity)
         except Refusal as refusal:
             waiting.append(refusal)
         else:
-            _settle(due.filter(underlying=underlying, maturity=maturity), final, day, book)
+            _settle(due.filter(underlying=underlying, maturity=maturity), final_price, day, book)
     return waiting
 
 
@@ -49,47 +54,68 @@ def _dtf(quotes: Quotes, day: date) -> Decimal:
     return quotes.fixing(Series.DTF, day).value
 
 
-def _settle(futures: QuerySet[Future], final: Decimal, day: date, book: Rulebook) -> None:
-    positions, balances = list(running_positions().filter(future__in=futures)), dict[int, Balance]()
+def _settle(futures: QuerySet[Future], final_price: Decimal, day: date, rulebook: Rulebook) -> None:
+    """Settle the futures of one contract, and sum their positions into a balance for every member."""
+    positions = list(running_positions().filter(future__in=futures))
+    underlying = positions[0].future.underlying
     maturity = positions[0].future.maturity
-    rate, pay_by = book.ruling(dated.WITHHOLDING, maturity), clock.at(day, book.value(dated.PAY_BY, day)[0])
-    for each in positions:
-        future, taxed = each.future, (each.client or each.member).tax_status == TaxStatus.SUBJECT
-        each.result = result = future.contracts * each.gain(final)
-        each.withholding = withheld = percent_of(base := max(result, ZERO) * taxed, rate.value)
-        bought, sold = [future.worth(future.price), future.worth(final)][
-            :: 1 if each.direction == Direction.BUY else -1
-        ]
-        each.workings["result"] = DIFFERENCE(contracts=future.contracts, sold=sold, bought=bought)
-        each.workings["withholding"] = PERCENT_OF(base=base, rate=rate.value, **rate.source)
-        each.save()
-        empty = Balance(
-            member_id=each.member_id,
-            day=maturity,
-            underlying=future.underlying,
-            result=ZERO,
-            withholding=ZERO,
-            pay_by=pay_by,
-        )
-        balance = balances.setdefault(each.member_id, empty)
-        balance.result, balance.withholding = balance.result + result, balance.withholding + withheld
+    tax_rate = rulebook.ruling(dated.WITHHOLDING, maturity)
+    pay_by = clock.at(day, rulebook.value(dated.PAY_BY, day)[0])
+    balances: dict[int, Balance] = {}
+    for position in positions:
+        result, withholding = _settle_position(position, final_price, tax_rate)
+        member_id = position.member_id
+        if member_id not in balances:
+            balances[member_id] = Balance(
+                member_id=member_id, day=maturity, underlying=underlying, result=ZERO, withholding=ZERO, pay_by=pay_by
+            )
+        balance = balances[member_id]
+        balance.result += result
+        balance.withholding += withholding
         balance.net = balance.result - balance.withholding
-    futures.update(final_price=final)
+    futures.update(final_price=final_price)
     db.copy_in(list(balances.values()))
+
+
+def _settle_position(position: Position, final_price: Decimal, tax_rate: Ruling[Decimal]) -> tuple[Decimal, Decimal]:
+    """Save and return its result, and the tax withheld on a gain.
+
+    Ten TRM contracts of 5,000 dollars, bought at 4,000, mature at 4,020. The buyer gains 10 × 5,000 × 20 = 1,000,000,
+    of which 3.5%, or 35,000, is withheld. The seller loses 1,000,000.
+    """
+    future = position.future
+    holder = position.client or position.member
+    result = future.contracts * position.gain(final_price)
+    taxable = max(result, ZERO) if holder.tax_status == TaxStatus.SUBJECT else ZERO
+    withholding = percent_of(taxable, tax_rate.value)
+    if position.direction == Direction.BUY:
+        bought = future.worth(future.price)
+        sold = future.worth(final_price)
+    else:
+        sold = future.worth(future.price)
+        bought = future.worth(final_price)
+    position.result = result
+    position.withholding = withholding
+    position.workings["result"] = DIFFERENCE(contracts=future.contracts, sold=sold, bought=bought)
+    position.workings["withholding"] = PERCENT_OF(base=taxable, rate=tax_rate.value, **tax_rate.source)
+    position.save()
+    return result, withholding
 
 
 @transaction.atomic
 def record_paid(*, by: Actor, balance: Balance) -> None:
-    """The exchange pays a creditor only out of what it has collected."""
+    """Record that a balance was paid. The exchange pays a creditor only out of what it has collected."""
     by.require(Faculty.OPERATIONS)
     db.lock("futures")
-    paid = (
-        Balance.objects.filter(day=balance.day, underlying=balance.underlying)
-        .exclude(paid_at=None)
-        .exclude(pk=balance.pk)
-    )
-    if balance.net > 0 and balance.net + paid.aggregate(sum=Sum("net", default=0))["sum"] > 0:
-        raise Refusal(
-            "not-collected", gettext("The debtors of this balance have not paid enough yet."), article="CU 3.13.5"
-        )
+    is_creditor = balance.net > 0
+    if is_creditor and balance.net > _in_hand_for(balance):
+        cause = gettext("The debtors of this balance have not paid enough yet.")
+        raise Refusal("not-collected", cause, article="CU 3.13.5")
     Balance.objects.filter(pk=balance.pk, paid_at=None).update(paid_at=clock.now())
+
+
+def _in_hand_for(balance: Balance) -> Decimal:
+    """What the exchange has collected on the same contract, less what it has paid to other creditors."""
+    others = Balance.objects.filter(day=balance.day, underlying=balance.underlying).exclude(pk=balance.pk)
+    paid_out: Decimal = others.exclude(paid_at=None).aggregate(sum=Sum("net", default=0))["sum"]
+    return -paid_out

@@ -37,17 +37,30 @@ from settlement.futures.contracts import open_maturities
 from settlement.futures.models import Balance, Close, Future, Position, Risk
 from settlement.futures.requests import name_or_ask
 
-OPERATIONS, CLERKS = Access.only(Faculty.OPERATIONS), Access.only(Faculty.COMPLEMENT)
+OPERATIONS = Access.only(Faculty.OPERATIONS)
+CLERKS = Access.only(Faculty.COMPLEMENT)
 
 SUMS = ("basic", "variation", "extra", "posted", "call", "capital", "at_risk")
 
 
 class Positions(ListScreen[Position]):
-    access, title, model, related = FIRM_DATA, _("Futures"), Position, ("future", "member", "client")
-    file_kind, add_url = "futures", "future-add"
+    access = FIRM_DATA
+    title = _("Futures")
+    model = Position
+    related = ("future", "member", "client")
+    file_kind = "futures"
+    add_url = "future-add"
     table = table_class(
         Position,
-        *("future", "maturity", "member", "direction", "client", "contracts", "price", "offset", "result"),
+        "future",
+        "maturity",
+        "member",
+        "direction",
+        "client",
+        "contracts",
+        "price",
+        "offset",
+        "result",
         future=Key(verbose_name=_("Contract")),
         maturity=Shown(accessor="future__maturity", verbose_name=_("Maturity")),
         member=Column(accessor="member__code", verbose_name=_("Member")),
@@ -68,75 +81,70 @@ class Positions(ListScreen[Position]):
 
 
 class PositionPage(DetailScreen[Position]):
-    access, model = FIRM_DATA, Position
+    access = FIRM_DATA
+    model = Position
 
     def actions(self) -> Iterable[Action]:
-        own = self.record
-        if own.result is None and not own.future.annulled_because:
-            if not own.offset:
-                yield Action(_("Name the client"), url("future-client", own.pk), primary=not own.client_id)
-            yield Action(_("Annul"), url("future-annul", own.pk), more=True)
-        yield Action(_("Registration receipt"), url("future-receipt", own.pk))
-        if own.result is not None:
-            yield Action(_("Settlement receipt"), url("future-receipt", own.pk, settled=1), primary=True)
-        if own.withholding:
-            yield Action(_("The year's withholding"), url("future-withheld", own.pk))
+        position = self.record
+        if position.result is None and not position.future.annulled_because:
+            if not position.offset:
+                yield Action(_("Name the client"), url("future-client", position.pk), primary=not position.client_id)
+            yield Action(_("Annul"), url("future-annul", position.pk), more=True)
+        yield Action(_("Registration receipt"), url("future-receipt", position.pk))
+        if position.result is not None:
+            yield Action(_("Settlement receipt"), url("future-receipt", position.pk, settled=1), primary=True)
+        if position.withholding:
+            yield Action(_("The year's withholding"), url("future-withheld", position.pk))
 
     def panels(self) -> Iterable[Panel]:
-        own, future = self.record, self.record.future
+        position = self.record
+        future = position.future
         facts = self.facts_of(
             future, "reference", "traded_at", "maturity", "buyer", "seller", "contracts", "size", "price", "final_price"
         )
-        yield Panel(
-            "",
-            warning=future.annulled_because and _("Annulled: {reason}").format(reason=future.annulled_because),
-            facts=[
-                *facts,
-                (_("Gross"), formats.money(future.gross)),
-                *self.facts_of(own, "client", "commission", "offset"),
-            ],
-        )
+        facts.append((_("Gross"), formats.money(future.gross)))
+        facts += self.facts_of(position, "client", "commission", "offset")
+        warning = _("Annulled: {reason}").format(reason=future.annulled_because) if future.annulled_because else ""
+        yield Panel("", warning=warning, facts=facts)
         labels = {"vat": _("VAT"), "result": _("Result"), "withholding": _("Withholding")}
-        lines = [
-            explain(label, formats.money(getattr(own, name)), own.workings[name])
-            for name, label in labels.items()
-            if name in own.workings
-        ]
+        lines = []
+        for name, label in labels.items():
+            if name in position.workings:
+                lines.append(explain(label, formats.money(getattr(position, name)), position.workings[name]))
         yield Panel("", template="screens/explanations.html" if lines else "", data=lines)
 
 
 def receipt_of(position: Position, *, settled: bool) -> bytes:
-    return pdf.render(
-        "futures/receipt.html",
-        {"position": position, "future": position.future, "settled": settled and position.result is not None},
-    )
+    """A position's receipt, as a PDF: of settlement if that is asked for and has happened, or else of registration."""
+    shows_settlement = settled and position.result is not None
+    context = {"position": position, "future": position.future, "settled": shows_settlement}
+    return pdf.render("futures/receipt.html", context)
 
 
 class Receipt(ModelScreen[Position]):
-    access, model = FIRM_DATA, Position
+    access = FIRM_DATA
+    model = Position
 
     def get(self, request: HttpRequest, *_args: Any, **_kwargs: Any) -> HttpResponse:
-        return download(
-            receipt_of(self.record, settled="settled" in request.GET),
-            f"opcf-{self.record.pk}.pdf",
-            "application/pdf",
-            inline=True,
-        )
+        document = receipt_of(self.record, settled="settled" in request.GET)
+        return download(document, f"opcf-{self.record.pk}.pdf", "application/pdf", inline=True)
 
 
 class Withheld(ModelScreen[Position]):
-    """The yearly certificate of this position's holder (CU 3.13.1)."""
+    """The yearly certificate of the tax withheld from this position's holder (CU 3.13.1)."""
 
-    access, model = FIRM_DATA, Position
+    access = FIRM_DATA
+    model = Position
 
     def get(self, *_args: Any, **_kwargs: Any) -> HttpResponse:
-        own, year = self.record, self.record.future.maturity.year
+        position = self.record
+        year = position.future.maturity.year
         taxed = self.records().filter(
-            member=own.member_id, client=own.client, future__maturity__year=year, withholding__gt=0
+            member=position.member_id, client=position.client, future__maturity__year=year, withholding__gt=0
         )
         totals = taxed.aggregate(base=Sum("result", default=0), total=Sum("withholding", default=0))
         document = pdf.render(
-            "futures/withheld.html", {"position": own, "year": year, "taxed": taxed.order_by("id"), **totals}
+            "futures/withheld.html", {"position": position, "year": year, "taxed": taxed.order_by("id"), **totals}
         )
         return download(document, f"retenciones-opcf-{year}.pdf", "application/pdf", inline=True)
 
@@ -147,7 +155,9 @@ class NameClientForm(ForClientForm, RequestForm):
 
 
 class NameClient(RecordAction[Position]):
-    access, model, title = CLERKS, Position, _("Name the client")
+    access = CLERKS
+    model = Position
+    title = _("Name the client")
     form_class = NameClientForm
 
     def initial(self) -> dict[str, Any]:
@@ -160,7 +170,11 @@ class NameClient(RecordAction[Position]):
 
 
 class Annul(RecordAction[Position]):
-    access, model, title, submit, form_class = OPERATIONS, Position, _("Annul"), _("Annul"), reason_form()
+    access = OPERATIONS
+    model = Position
+    title = _("Annul")
+    submit = _("Annul")
+    form_class = reason_form()
 
     def perform(self, data: dict[str, Any]) -> str:
         services.annul_future(by=self.actor, future=self.record.future, **data)
@@ -171,16 +185,19 @@ class Offset(Command):
     access = CLERKS
 
     def perform(self) -> None:
-        messages.success(
-            self.request, _("Contracts offset: {count}.").format(count=services.offset_positions(by=self.actor))
-        )
+        count = services.offset_positions(by=self.actor)
+        messages.success(self.request, _("Contracts offset: {count}.").format(count=count))
 
 
 class Enter(RegisterForm[Future]):
-    access, model, title, loader, cancel_url = OPERATIONS, Future, _("Enter a future"), files.FUTURES, "futures"
+    access = OPERATIONS
+    model = Future
+    title = _("Enter a future")
+    loader = files.FUTURES
+    cancel_url = "futures"
     firms: dict[str, Any] = {
-        name: forms.ChoiceField(label=label, choices=member_choices)
-        for name, label in (("buyer", _("Buyer")), ("seller", _("Seller")))
+        "buyer": forms.ChoiceField(label=_("Buyer"), choices=member_choices),
+        "seller": forms.ChoiceField(label=_("Seller"), choices=member_choices),
     }
     form_class = form_of(
         Future, "reference", "traded_at", "underlying", "code", "buyer", "seller", "contracts", "price", **firms
@@ -199,30 +216,34 @@ class ContractTable(Table):
 
 
 class Contracts(Screen):
-    access, title = Access(EVERYONE), _("Contracts")
+    access = Access(EVERYONE)
+    title = _("Contracts")
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Set a closing price"), url("futures-close"))
 
     def panels(self) -> Iterable[Panel]:
-        closes = {
-            (each.underlying, each.maturity): each.price
-            for each in Close.objects.filter(maturity__gte=clock.today()).reverse()
-        }
-        rows = [
-            each._asdict() | {"price": closes.get((each.underlying, each.day))}
-            for each in open_maturities(clock.today(), Rulebook())
-        ]
+        today = clock.today()
+        oldest_first = Close.objects.filter(maturity__gte=today).reverse()
+        latest_prices = {(close.underlying, close.maturity): close.price for close in oldest_first}
+        rows = []
+        for maturity in open_maturities(today, Rulebook()):
+            price = latest_prices.get((maturity.underlying, maturity.day))
+            rows.append({**maturity._asdict(), "price": price})
         yield Panel("", table=ContractTable(rows, orderable=False))
 
 
 class SetClose(UseCaseForm):
-    access, title, cancel_url, use_case = OPERATIONS, _("Set a closing price"), "futures-contracts", services.set_close
+    access = OPERATIONS
+    title = _("Set a closing price")
+    cancel_url = "futures-contracts"
+    use_case = services.set_close
     form_class = form_of(Future, "underlying", "code", "price")
 
 
 class Accounts(Screen):
-    access, title = FIRM_DATA, _("Guarantees and balances")
+    access = FIRM_DATA
+    title = _("Guarantees and balances")
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Record a guarantee"), url("futures-guarantee"))
@@ -232,10 +253,8 @@ class Accounts(Screen):
         last = Risk.visible_to(self.actor).order_by("member_id", "-id").distinct("member_id").select_related("member")
         member = Key(accessor="member__code", verbose_name=_("Member"))
         yield Panel(_("Guarantees"), table=table_of(last, Risk, "member", "day", *SUMS, member=member))
-        balances, paid = (
-            Balance.visible_to(self.actor).select_related("member")[:200],
-            Button(_("Record as paid"), "futures-paid", when=lambda each: not each.paid_at),
-        )
+        balances = Balance.visible_to(self.actor).select_related("member")[:200]
+        paid = Button(_("Record as paid"), "futures-paid", when=lambda balance: not balance.paid_at)
         names = ("day", "underlying", "member", "result", "withholding", "net", "pay_by", "paid_at")
         yield Panel(
             _("Balances"), text=_("A positive net is received."), table=table_of(balances, Balance, *names, paid=paid)
@@ -243,19 +262,24 @@ class Accounts(Screen):
 
 
 class RiskPage(DetailScreen[Risk]):
-    access, model, facts = FIRM_DATA, Risk, SUMS
+    access = FIRM_DATA
+    model = Risk
+    facts = SUMS
 
     def panels(self) -> Iterable[Panel]:
         if self.record.call:
             yield Panel("", warning=_("Send the guarantee to the exchange. The call is met once its staff record it."))
         yield from super().panels()
-        labels = {each.name: each.verbose_name for each in Risk._meta.fields}
-        lines = [explain(labels[each["of"]], formats.money(each["amount"]), each) for each in self.record.workings]
+        labels = {field.name: field.verbose_name for field in Risk._meta.fields}
+        lines = [explain(labels[line["of"]], formats.money(line["amount"]), line) for line in self.record.workings]
         yield Panel("", template="screens/explanations.html", data=lines)
 
 
 class Guarantee(UseCaseForm):
-    access, title, cancel_url, use_case = OPERATIONS, _("Record a guarantee"), "futures-accounts", risk.move_guarantee
+    access = OPERATIONS
+    title = _("Record a guarantee")
+    cancel_url = "futures-accounts"
+    use_case = risk.move_guarantee
     amount = NumberField(label=_("Amount"), help_text=_("Negative to give some back."))
     form_class = form_of(
         None, base=RequestForm, member=forms.ChoiceField(label=_("Member"), choices=member_choices), amount=amount
@@ -263,8 +287,12 @@ class Guarantee(UseCaseForm):
 
 
 class Paid(RecordAction[Balance]):
-    access, model, title, form_class = OPERATIONS, Balance, _("Record as paid"), form_of(None)
-    use_case, argument = settling.record_paid, "balance"
+    access = OPERATIONS
+    model = Balance
+    title = _("Record as paid")
+    form_class = form_of(None)
+    use_case = settling.record_paid
+    argument = "balance"
 
 
 urlpatterns = [
