@@ -12,6 +12,8 @@ from settlement.ledger.journal import Transfer, post
 
 
 class Outside(Protocol):
+    """A connection to depositories that settle outside Rueda's ledger."""
+
     def places(self, day: date) -> Collection[str]:
         """The depositories that it stands for."""
 
@@ -26,17 +28,23 @@ CONNECTED: list[Outside] = []
 
 
 def hand_over(instructions: Sequence[Instruction], day: date) -> list[Instruction]:
-    """Gives back those that the built-in depository settles."""
+    """Send each outside depository its instructions, and give back those that the built-in one settles."""
     for outside in CONNECTED:
         places = outside.places(day)
-        outside.instruct([each for each in instructions if each.delivery.depository in places], day)
-        instructions = [each for each in instructions if each.delivery.depository not in places]
+        outside.instruct(
+            [instruction for instruction in instructions if instruction.delivery.depository in places], day
+        )
+        instructions = [instruction for instruction in instructions if instruction.delivery.depository not in places]
     return list(instructions)
 
 
 def transfer(transfers: Sequence[Transfer], day: date) -> None:
-    """All at once, or none."""
+    """Post all of the transfers or none, and tell each outside depository of the trades that moved its accounts."""
     post(transfers, day=day)
     for outside in CONNECTED:
         places = outside.places(day)
-        outside.inform([t for t in transfers if t.trade_id and any(key.place in places for key, _n in t.legs)], day)
+        outside.inform([posted for posted in transfers if posted.trade_id and _touches(posted, places)], day)
+
+
+def _touches(posted: Transfer, places: Collection[str]) -> bool:
+    return any(account.place in places for account, _amount in posted.legs)

@@ -7,7 +7,6 @@ one that passes only by the solver's tolerance is cut off and the search goes on
 import math
 import time
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -22,12 +21,16 @@ A = TypeVar("A", bound=Hashable)
 ROW_SCALE = 1000  # a constraint's largest coefficient, for the solver
 VALUE_SCALE = 10**6
 STEPS_PER_TRADE = 2  # of the search that rounds
-ROUNDING, SEARCHING = 0.5, 0.85  # how much of the time may have gone when each ends: the solver overruns its limit
+# The part of the allowed time that may have gone when each phase ends. Some is spare: the solver overruns its limit.
+ROUNDING = 0.5
+SEARCHING = 0.85
 SLACK = 1e-6  # given to each constraint, so that rounding never rules out a set that fits exactly
 
 
 @dataclass(frozen=True)
 class Choice:
+    """The trades to settle, by their index, and how close to the best possible they are."""
+
     chosen: frozenset[int]
     value: int
     bound: int  # no set is worth more
@@ -35,35 +38,55 @@ class Choice:
 
 
 class Gridlock(Generic[A]):
+    """Gridlock resolution. `stock` is each account's opening balance, and `solve` gives the answer."""
+
     def __init__(self, values: Sequence[int], flows: Sequence[Mapping[A, int]], stock: Mapping[A, int]) -> None:
         """Trade `n` is worth `values[n]` and adds `flows[n][account]` to each account."""
-        self.values, self.flows, self.stock = values, flows, stock
-        rows: dict[A, list[tuple[int, int]]] = defaultdict(list)
-        for trade, of_trade in enumerate(flows):
-            for account, amount in of_trade.items():
-                rows[account] += [(trade, amount)] if amount else []
+        self.values = values
+        self.flows = flows
+        self.stock = stock
+        rows: dict[A, list[tuple[int, int]]] = {}  # for each account, the trades that move it and by how much
+        for trade, flow in enumerate(flows):
+            for account, amount in flow.items():
+                row = rows.setdefault(account, [])
+                if amount:
+                    row.append((trade, amount))
         # An account that could pay out everything constrains nothing.
-        self.rows = {key: row for key, row in rows.items() if stock[key] + sum(min(0, each) for _n, each in row) < 0}
+        self.rows = {account: row for account, row in rows.items() if stock[account] < _total_debits(row)}
 
     def solve(self, seconds: float) -> Choice:
-        started, everything, total = time.monotonic(), range(len(self.values)), sum(self.values)
+        """Everything, if it fits. Otherwise the better of two quick answers, which the solver then tries to beat."""
+        started = time.monotonic()
+        everything = range(len(self.values))
+        total = sum(self.values)
         if not self.overdrawn(everything):
             return Choice(frozenset(everything), total, total, "all")
-        solver, method = self._solver(), "heuristic"
-        rounded, bound = self._round(solver, started + ROUNDING * seconds) if seconds else ([], total)
+
+        solver = self._solver()
+        rounded: list[int] = []
+        bound = total
+        if seconds:
+            rounded, bound = self._round(solver, started + ROUNDING * seconds)
         best = max(self.mend(everything), self.mend(rounded), key=self._value)
-        while (left := started + SEARCHING * seconds - time.monotonic()) > 0:
-            found, proven = self._search(solver, best, left)
-            bound = min(bound, proven)
-            if found is None:
+        method = "heuristic"
+
+        deadline = started + SEARCHING * seconds
+        while (seconds_left := deadline - time.monotonic()) > 0:
+            proposed, proven_bound = self._search(solver, best, seconds_left)
+            bound = min(bound, proven_bound)
+            if proposed is None:
                 break
-            if self._value(mended := self.mend(found)) >= self._value(best):
-                best, method = mended, "solver"
-            if not (overdrawn := self.overdrawn(found)):
+            mended = self.mend(proposed)
+            if self._value(mended) >= self._value(best):
+                best = mended
+                method = "solver"
+            overdrawn = self.overdrawn(proposed)
+            if not overdrawn:
                 break
-            for account in overdrawn:
-                self._cut(solver, account, found)
-        return Choice(frozenset(best), self._value(best), max(bound, self._value(best)), method)
+            for account in overdrawn:  # it fitted only within the solver's tolerance
+                self._cut(solver, account, proposed)
+        value = self._value(best)
+        return Choice(frozenset(best), value, max(bound, value), method)
 
     def overdrawn(self, chosen: Collection[int]) -> list[A]:
         return [account for account, balance in self._balances(chosen).items() if balance < 0]
@@ -72,42 +95,67 @@ class Gridlock(Generic[A]):
         """The heuristic: drop trades until nothing is overdrawn, then take back any that fit, the largest first."""
         chosen = set(wanted)
         balances = self._balances(chosen)
-        outgoing = {key: sorted((-each, n) for n, each in row if each < 0) for key, row in self.rows.items()}
-        pending = [account for account, balance in balances.items() if balance < 0]
-        while pending:
-            account = pending.pop()
+        self._drop_until_covered(chosen, balances)
+        self._add_what_fits(chosen, balances)
+        return chosen
+
+    def _drop_until_covered(self, chosen: set[int], balances: dict[A, int]) -> None:
+        debits_of = {account: _sorted_debits(row) for account, row in self.rows.items()}
+        to_check = [account for account, balance in balances.items() if balance < 0]
+        while to_check:
+            account = to_check.pop()
+            debits = debits_of[account]
             while balances[account] < 0:
-                debits = outgoing[account]  # the smallest that covers the gap, or else the largest
-                _amount, trade = debits.pop(min(bisect_left(debits, (-balances[account], 0)), len(debits) - 1))
+                # Drop the smallest debit that covers the gap, or else the largest.
+                gap = -balances[account]
+                smallest_covering = bisect_left(debits, (gap, 0))
+                largest = len(debits) - 1
+                _amount, trade = debits.pop(min(smallest_covering, largest))
                 if trade in chosen:
                     chosen.remove(trade)
-                    pending += self._apply(balances, trade, -1)
-        waiting = sorted(set(range(len(self.values))) - chosen, key=lambda n: (-self.values[n], n))
+                    to_check += self._apply(balances, trade, sign=-1)
+
+    def _add_what_fits(self, chosen: set[int], balances: dict[A, int]) -> None:
+        """One trade may make room for another, so it goes round until a pass adds none."""
+        left_out = set(range(len(self.values))) - chosen
+        waiting = sorted(left_out, key=lambda trade: (-self.values[trade], trade))
         while True:
             for trade in waiting:
-                if all(balances[key] + each >= 0 for key, each in self.flows[trade].items() if key in balances):
+                flow = self.flows[trade]
+                if all(balances[account] + amount >= 0 for account, amount in flow.items() if account in balances):
                     chosen.add(trade)
-                    self._apply(balances, trade, 1)
+                    self._apply(balances, trade, sign=1)
             if chosen.isdisjoint(waiting):
-                return chosen
+                return
             waiting = [trade for trade in waiting if trade not in chosen]
 
     def _apply(self, balances: dict[A, int], trade: int, sign: int) -> list[A]:
+        """Add the trade to the balances, or with a sign of -1 take it out. Gives the accounts that changed."""
         touched = [account for account in self.flows[trade] if account in balances]
         for account in touched:
             balances[account] += sign * self.flows[trade][account]
         return touched
 
     def _balances(self, chosen: Collection[int]) -> dict[A, int]:
-        return {key: self.stock[key] + sum(each for n, each in row if n in chosen) for key, row in self.rows.items()}
+        balances = {}
+        for account, row in self.rows.items():
+            balances[account] = self.stock[account] + sum(amount for trade, amount in row if trade in chosen)
+        return balances
 
     def _value(self, chosen: Iterable[int]) -> int:
         return sum(self.values[trade] for trade in chosen)
 
     def _solver(self) -> highspy.Highs:
-        count, solver = len(self.values), highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in (("output_flag", False), ("mip_rel_gap", 0.0), ("mip_abs_gap", 1e-8), ("threads", 1)):
-            solver.setOptionValue(name, value)
+        """An integer programme: a variable of 0 or 1 for each trade, and a constraint for each account.
+
+        HiGHS minimises, so the values go in negated.
+        """
+        count = len(self.values)
+        solver = highspy.Highs()  # type: ignore[no-untyped-call]
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("mip_rel_gap", 0.0)
+        solver.setOptionValue("mip_abs_gap", 1e-8)
+        solver.setOptionValue("threads", 1)
         columns = np.arange(count, dtype=np.int32)
         solver.addVars(count, np.zeros(count), np.ones(count))
         solver.changeColsIntegrality(count, columns, np.ones(count, dtype=np.uint8))
@@ -118,47 +166,71 @@ class Gridlock(Generic[A]):
         return solver
 
     def _round(self, solver: highspy.Highs, deadline: float) -> tuple[list[int], int]:
-        """Were trades divisible, the best plan would be worth the bound that this gives.
-
-        It is rounded to whole ones.
-        """
+        """Solve as if trades were divisible. Gives that plan rounded to whole trades, and its worth as a bound."""
         solver.setOptionValue("solve_relaxation", True)
         solver.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
         solver.run()
         solver.setOptionValue("solve_relaxation", False)
         if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return [], sum(self.values)
-        largest = [max(abs(amount) for _trade, amount in row) for row in self.rows.values()]
-        entries = [(n, place, each / largest[place]) for place, row in enumerate(self.rows.values()) for n, each in row]
-        stock = np.array([self.stock[account] / most for account, most in zip(self.rows, largest, strict=True)])
-        problem = Problem(np.array(self.values) / max(self.values), stock, *map(np.array, zip(*entries, strict=True)))
         solution = solver.getSolution()
-        shadow = np.abs(solution.row_dual) * ROW_SCALE / VALUE_SCALE
-        found = problem.best(np.array(solution.col_value), shadow, STEPS_PER_TRADE * len(self.values), deadline)
-        return found, round(-solver.getInfo().objective_function_value * max(self.values) / VALUE_SCALE)
+        parts_taken = np.array(solution.col_value)
+        shadow_prices = np.abs(solution.row_dual) * ROW_SCALE / VALUE_SCALE
+        steps = STEPS_PER_TRADE * len(self.values)
+        rounded = self._rounding_problem().best(parts_taken, shadow_prices, steps, deadline)
+        bound = -solver.getInfo().objective_function_value * max(self.values) / VALUE_SCALE
+        return rounded, round(bound)
+
+    def _rounding_problem(self) -> Problem:
+        """The same problem in arrays, scaled so that the largest value and each account's largest amount are 1."""
+        stock = []
+        trades = []
+        accounts = []
+        amounts = []
+        for position, (account, row) in enumerate(self.rows.items()):
+            largest = max(abs(amount) for _trade, amount in row)
+            stock.append(self.stock[account] / largest)
+            for trade, amount in row:
+                trades.append(trade)
+                accounts.append(position)
+                amounts.append(amount / largest)
+        values = np.array(self.values) / max(self.values)
+        return Problem(values, np.array(stock), np.array(trades), np.array(accounts), np.array(amounts))
 
     def _search(self, solver: highspy.Highs, start: set[int], seconds: float) -> tuple[set[int] | None, int]:
+        """Run the solver from a known answer. Gives its best set, if it has one, and the bound that it proved."""
         known = highspy.HighsSolution()
         known.col_value = [float(trade in start) for trade in range(len(self.values))]
         solver.setSolution(known)
         solver.setOptionValue("time_limit", seconds)
         solver.run()
-        info, solution = solver.getInfo(), solver.getSolution()
-        ended = solver.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit)
-        bound = -info.mip_dual_bound * max(self.values) / VALUE_SCALE
-        found = (
-            {trade for trade, taken in enumerate(solution.col_value) if taken > 0.5} if solution.value_valid else None
-        )
-        return found if ended else None, round(bound) if ended and math.isfinite(bound) else sum(self.values)
+        if solver.getModelStatus() not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
+            return None, sum(self.values)
+        dual_bound = -solver.getInfo().mip_dual_bound * max(self.values) / VALUE_SCALE
+        bound = round(dual_bound) if math.isfinite(dual_bound) else sum(self.values)
+        solution = solver.getSolution()
+        if not solution.value_valid:
+            return None, bound
+        return {trade for trade, taken in enumerate(solution.col_value) if taken > 0.5}, bound
 
-    def _cut(self, solver: highspy.Highs, account: A, found: set[int]) -> None:
+    def _cut(self, solver: highspy.Highs, account: A, proposed: set[int]) -> None:
         """These debits never fit together, unless a credit that was left out joins them."""
-        debits = {trade: 1.0 for trade, amount in self.rows[account] if amount < 0 and trade in found}
-        credits = {trade: -1.0 for trade, amount in self.rows[account] if amount > 0 and trade not in found}
+        debits = {trade: 1.0 for trade, amount in self.rows[account] if amount < 0 and trade in proposed}
+        credits = {trade: -1.0 for trade, amount in self.rows[account] if amount > 0 and trade not in proposed}
         _add_row(solver, debits | credits, len(debits) - 1)
 
 
+def _total_debits(row: Iterable[tuple[int, int]]) -> int:
+    return sum(-amount for _trade, amount in row if amount < 0)
+
+
+def _sorted_debits(row: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Each debit's size and its trade, the smallest first."""
+    return sorted((-amount, trade) for trade, amount in row if amount < 0)
+
+
 def _add_row(solver: highspy.Highs, terms: Mapping[int, float], most: float) -> None:
-    solver.addRow(
-        -highspy.kHighsInf, most, len(terms), np.array(list(terms), dtype=np.int32), np.array(list(terms.values()))
-    )
+    """Add the constraint that the chosen trades' terms sum to no more than `most`."""
+    trades = np.array(list(terms), dtype=np.int32)
+    coefficients = np.array(list(terms.values()))
+    solver.addRow(-highspy.kHighsInf, most, len(terms), trades, coefficients)

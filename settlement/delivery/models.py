@@ -18,6 +18,8 @@ from settlement.delivery import dated
 
 
 class Route(models.TextChoices):
+    """How a trade's securities and cash are exchanged."""
+
     NETTED = "netted", _("Through the net balance")
     GROSS = "gross", _("Gross, against payment")
     SPECIAL = "special", _("Special settlement")
@@ -28,6 +30,8 @@ BY_DEPOSITORY = (Route.NETTED, Route.GROSS)  # those that a buyer marks, and a c
 
 
 class State(models.TextChoices):
+    """A marked trade is one that its buyer has released to the depository. `STEPS` says what may follow each state."""
+
     PENDING = "pending", _("To be marked")
     MARKED = "marked", _("Marked")
     REJECTED = "rejected", _("Rejected")
@@ -53,6 +57,13 @@ STEPS = {
     State.SETTLED: (State.ANNULLED,),
     State.FAILED: (State.PENDING, State.MARKED, State.TERMINATED),
 }
+
+
+def _transitions() -> list[tuple[str, str]]:
+    pairs = []
+    for state, next_states in STEPS.items():
+        pairs += [(state.value, next_state.value) for next_state in next_states]
+    return pairs
 
 
 # What a side is short of stays out of the history, which both firms read.
@@ -87,9 +98,7 @@ class Delivery(FirmOwned):
         ordering = ["trade_id"]
         triggers = [
             never_deleted(),
-            pgtrigger.FSM(
-                name="steps", field="state", transitions=[(a.value, b.value) for a, to in STEPS.items() for b in to]
-            ),
+            pgtrigger.FSM(name="steps", field="state", transitions=_transitions()),
             pgtrigger.Protect(
                 name="final",
                 operation=pgtrigger.Update,
@@ -106,6 +115,7 @@ class Delivery(FirmOwned):
 
     @classmethod
     def due_on(cls, day: date) -> models.Q:
+        """Due on this open day, or on the closed days just before it."""
         return models.Q(due__range=Rulebook().calendar.rolled_into(day))
 
     @property
@@ -127,6 +137,8 @@ class Delivery(FirmOwned):
 
     @property
     def tone(self) -> str:
+        if self.state == State.MARKED and (self.cash_short or self.securities_short):
+            return "wait"
         tones = {
             "settled": "good",
             "transit": "info",
@@ -136,17 +148,14 @@ class Delivery(FirmOwned):
             "pending": "wait",
             "terminated": "quiet",
         }
-        return (
-            "wait"
-            if self.state == State.MARKED and (self.cash_short or self.securities_short)
-            else tones.get(self.state, "bad")
-        )
+        return tones.get(self.state, "bad")
 
     def get_state_display(self) -> str:  # type: ignore[no-redef]
         if self.route == Route.CLEARED and self.state in UNDELIVERED:
             return str(_("Accepted") if self.state == State.MARKED else _("Awaiting acceptance"))
-        confirming = self.route == Route.SPECIAL and self.state in UNDELIVERED
-        return str(_("To be confirmed") if confirming else State(self.state).label)
+        if self.route == Route.SPECIAL and self.state in UNDELIVERED:
+            return str(_("To be confirmed"))
+        return str(State(self.state).label)
 
     def sides_of(self, actor: Actor) -> list[str]:
         """The sides whose details this person may know."""
@@ -154,14 +163,20 @@ class Delivery(FirmOwned):
         return [side for side, firm in firms.items() if actor.sees_every_firm or firm == actor.member_id]
 
     def cut_off(self, book: Rulebook, day: date | None = None) -> datetime:
-        """CU 3.1.5. A trade made after the last band has as long as it has to be complemented."""
-        day, trade = book.calendar.following(day or self.due), self.trade
+        """The deadline for delivery, by the band of hours in which the trade was made (CU 3.1.5).
+
+        A trade of an earlier day falls in the first band. One made after the last band has as long as it has to be
+        complemented.
+        """
+        day = book.calendar.following(day or self.due)
+        trade = self.trade
         if self.is_abroad:
             return clock.at(day, book.value(dated.ABROAD_BY, day))
         bands = book.value(dated.CUT_OFFS, day)
         hour = timezone.localtime(trade.traded_at).time()
-        if band := next((each for each in bands if trade.trade_date < day or hour <= each.closes), None):
-            return clock.at(day, band.deadline)
+        for band in bands:
+            if trade.trade_date < day or hour <= band.closes:
+                return clock.at(day, band.deadline)
         return max(clock.at(day, bands[-1].deadline), trade.complement_by)
 
 

@@ -26,14 +26,18 @@ from settlement.delivery.services import require_in_time, reschedule, usual_rout
 from settlement.liquidation import books
 from settlement.netting.bookings import require_not_closed
 
-CLERKS, OPERATIONS = frozenset({Faculty.COMPLEMENT}), frozenset({Faculty.OPERATIONS})
+CLERKS = frozenset({Faculty.COMPLEMENT})
+OPERATIONS = frozenset({Faculty.OPERATIONS})
 DIVIDEND_LETTER = DutyKind(
     "dividend-letter", _("The buyer's letter that it was paid the dividends"), "CU 3.6.15", CLERKS | OPERATIONS
 )
 
 
 class DeliveryChange(RequestKind):
-    askers, consenters = CLERKS | OPERATIONS, CLERKS  # staff enter what a firm asks by telephone
+    """A request to change a delivery. Each kind alters it in `change`, which runs at filing and at approval."""
+
+    askers = CLERKS | OPERATIONS
+    consenters = CLERKS  # staff enter what a firm asks by telephone
 
     def asks_consent(self, delivery: Delivery, asker_id: int, data: dict[str, Any]) -> bool:
         return True
@@ -50,13 +54,14 @@ class DeliveryChange(RequestKind):
         return Delivery.objects.select_related("trade__security").get(pk=request.data["delivery"])
 
     def check(self, request: Request) -> None:
-        delivery, book = self.delivery(request), Rulebook()
-        require_in_time(delivery, book)
+        delivery = self.delivery(request)
+        rulebook = Rulebook()
+        require_in_time(delivery, rulebook)
         if delivery.route == Route.CLEARED and not self.applies_to(delivery):
             raise Refusal("cleared", _("A cleared trade can only be settled early."), article="CRCC 4.4.4")
         if delivery.extended:
             raise Refusal("extended", _("A trade that has failed settles only as extended."), article="MEC 2.5.1.3")
-        self.change(delivery, request.data, book)
+        self.change(delivery, request.data, rulebook)
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
         """Alter the delivery without saving it, or refuse."""
@@ -66,7 +71,8 @@ class DeliveryChange(RequestKind):
         return self.delivery(request).cut_off(Rulebook())
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        trade = (delivery := self.delivery(request)).trade
+        delivery = self.delivery(request)
+        trade = delivery.trade
         return [
             (_("Trade"), delivery),
             (_("Security"), trade.security),
@@ -79,11 +85,12 @@ class DeliveryChange(RequestKind):
         locked(Trade.objects.filter(delivery=request.data["delivery"]))
         books.hold()
         self.check(request)
-        self.change(delivery := self.delivery(request), request.data, Rulebook())
+        delivery = self.delivery(request)
+        self.change(delivery, request.data, Rulebook())
         reschedule(delivery, recalculate=self.recalculates(request))
         return delivery
 
-    def _require_usual(self, delivery: Delivery) -> None:
+    def _refuse_repo_or_special(self, delivery: Delivery) -> None:
         if delivery.trade.is_repo_leg:
             raise Refusal(
                 "repo", _("A repo settles only through the net balance, where it was agreed."), article="CU 3.6.8"
@@ -93,29 +100,33 @@ class DeliveryChange(RequestKind):
 
 
 class NewDate(DeliveryChange):
-    name, title, article = "new-date", _("Postponement or advance"), "CU 3.6.11"
+    name = "new-date"
+    title = _("Postponement or advance")
+    article = "CU 3.6.11"
 
     def applies_to(self, delivery: Delivery) -> bool:
         return delivery.trade.kind in (Trade.Kind.SPOT, Trade.Kind.REPURCHASE) and delivery.route != Route.CLEARED
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
-        day, trade = date.fromisoformat(data["day"]), delivery.trade
+        day = date.fromisoformat(data["day"])
+        trade = delivery.trade
         book.require_open(day, "day")
         require_not_closed(day, "day")
-        rule, start = (
-            (dated.SHARE_POSTPONEMENT, trade.settlement_date)
-            if trade.security.is_share
-            else (LONGEST_SPOT, trade.trade_date)
-        )
-        limit = book.ruling(rule, trade.trade_date)
+        if trade.security.is_share:
+            limit = book.ruling(dated.SHARE_POSTPONEMENT, trade.trade_date)
+            counted_from = trade.settlement_date
+        else:
+            limit = book.ruling(LONGEST_SPOT, trade.trade_date)
+            counted_from = trade.trade_date
         first = max(clock.today(), trade.security.issue_date or date.min)
-        last = book.calendar.add(book.calendar.following(start), limit.value)
+        last = book.calendar.add(book.calendar.following(counted_from), limit.value)
         if trade.kind == trade.Kind.REPO:
             raise Refusal("repo", _("A repo's first leg keeps its date."), article="MEC 2.5.3.1.5")
         if trade.kind == trade.Kind.TERM:
             raise Refusal("term", _("A term trade is neither advanced nor postponed."), article="MEC 2.5.2.3.1")
         if trade.repo:  # a repurchase can only be advanced, and not to its repo's own day
-            first, last = max(first, book.calendar.add(trade.repo.settlement_date, 1)), delivery.due
+            first = max(first, book.calendar.add(trade.repo.settlement_date, 1))
+            last = delivery.due
         if not first <= day <= last or day == delivery.due:
             cause = _("Choose another day, from {first} to {last}.").format(
                 first=formats.day(first), last=formats.day(last)
@@ -125,23 +136,30 @@ class NewDate(DeliveryChange):
         require_in_time(delivery, book)
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        day, repo = date.fromisoformat(request.data["day"]), self.delivery(request).trade.repo
-        repriced = [(_("Repurchase"), formats.money(repos.repurchase_value(repo, day)[0]))] if repo else []
-        return [*super().facts(request), (_("New date"), formats.day(day)), *repriced]
+        day = date.fromisoformat(request.data["day"])
+        repo = self.delivery(request).trade.repo
+        facts = [*super().facts(request), (_("New date"), formats.day(day))]
+        if repo:
+            amount, _working = repos.repurchase_value(repo, day)
+            facts.append((_("Repurchase"), formats.money(amount)))
+        return facts
 
 
 class Recall(NewDate):
     """After its issuer's collapse, a repo's buyer needs nobody's consent to be repaid early."""
 
-    name, title, article = "recall", _("Early repurchase after the issuer's collapse"), "MEC 2.5.3.5.3"
-    deciders, notifies = OPERATIONS, True
+    name = "recall"
+    title = _("Early repurchase after the issuer's collapse")
+    article = "MEC 2.5.3.5.3"
+    deciders = OPERATIONS
+    notifies = True
 
     def asks_consent(self, delivery: Delivery, asker_id: int, data: dict[str, Any]) -> bool:
         return False
 
     def applies_to(self, delivery: Delivery) -> bool:
         distresses = delivery.trade.security.issuer.distresses.exclude(kind=Distress.Kind.IMPAIRED)
-        return delivery.trade.repo_id is not None and any(each.covers(clock.now()) for each in distresses)
+        return delivery.trade.repo_id is not None and any(distress.covers(clock.now()) for distress in distresses)
 
     def check(self, request: Request) -> None:
         delivery = self.delivery(request)
@@ -155,26 +173,31 @@ class Recall(NewDate):
 
 
 class Special(DeliveryChange):
-    name, title, article = "special", _("Special settlement"), "CU 3.6.8"
+    """The firms deliver and pay each other directly, and each confirms what it received."""
+
+    name = "special"
+    title = _("Special settlement")
+    article = "CU 3.6.8"
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
-        self._require_usual(delivery)
+        self._refuse_repo_or_special(delivery)
         delivery.route = Route.SPECIAL
 
 
 class NewDepository(DeliveryChange):
-    name, title, article, deciders = "new-depository", _("Change of depository"), "CU 3.6.12", OPERATIONS
+    name = "new-depository"
+    title = _("Change of depository")
+    article = "CU 3.6.12"
+    deciders = OPERATIONS
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
-        self._require_usual(delivery)
+        self._refuse_repo_or_special(delivery)
         if delivery.trade.security.is_share:
             raise Refusal("bad-terms", _("Shares are always held at Deceval."), article="CU 3.3.1")
         if data["depository"] not in set(LOCAL_DEPOSITORIES) - {delivery.depository}:
             raise Refusal("bad-depository", _("Choose the other local depository."), field="depository")
-        delivery.depository, delivery.route = (
-            data["depository"],
-            usual_route(delivery.trade, data["depository"], book),
-        )
+        delivery.depository = data["depository"]
+        delivery.route = usual_route(delivery.trade, delivery.depository, book)
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         return [*super().facts(request), (_("Depository"), Depository(request.data["depository"]).label)]
@@ -183,23 +206,28 @@ class NewDepository(DeliveryChange):
 class Contingency(DeliveryChange):
     """The firms instruct Deceval themselves, and the exchange checks what they told it against the trade."""
 
-    name, title, article, deciders = "contingency", _("Contingency route"), "CU 3.6.5", OPERATIONS
+    name = "contingency"
+    title = _("Contingency route")
+    article = "CU 3.6.5"
+    deciders = OPERATIONS
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
-        self._require_usual(delivery)
+        self._refuse_repo_or_special(delivery)
         trade = delivery.trade
         if delivery.depository != Depository.DECEVAL:
             raise Refusal("bad-depository", _("Only Deceval has a contingency route."), article=self.article)
-        for name, agrees in (
-            ("isin", data["isin"].upper() == trade.security.isin),
-            ("quantity", Decimal(data["quantity"]) == trade.quantity),
-        ):
-            if not agrees:
-                raise Refusal("differs", _("This is not what the trade says."), article=self.article, field=name)
+        differs = _("This is not what the trade says.")
+        if data["isin"].upper() != trade.security.isin:
+            raise Refusal("differs", differs, article=self.article, field="isin")
+        if Decimal(data["quantity"]) != trade.quantity:
+            raise Refusal("differs", differs, article=self.article, field="quantity")
         if data.get("dividend"):
             check_figure(Decimal(data["dividend"]), field="dividend", places=6, most=10**9)
-        delivery.contingency, delivery.buyer_rejected, delivery.seller_rejected = True, False, False
-        delivery.state, delivery.marked_at = State.MARKED, delivery.marked_at or clock.now()
+        delivery.contingency = True
+        delivery.buyer_rejected = False
+        delivery.seller_rejected = False
+        delivery.state = State.MARKED
+        delivery.marked_at = delivery.marked_at or clock.now()
 
     def checklist(self, request: Request) -> list[Item]:
         return [Item(DIVIDEND_LETTER)] if request.data.get("dividend") else []
@@ -229,11 +257,23 @@ def ask_change(
     key: str = "",
     **data: Any,
 ) -> Request:
-    """`side` is that of the firm that asks, when staff enter its request. A cross needs nobody's consent."""
+    """File a request to change a delivery. A cross needs nobody's consent.
+
+    `side` is that of the firm that asks, when staff enter its request.
+    """
     delivery = Delivery.visible_to(by).get(pk=delivery.pk)
-    buying = delivery.buyer_id == by.member_id if by.member_id else side == "buy"
-    asker, other = (delivery.buyer, delivery.seller) if buying else (delivery.seller, delivery.buyer)
-    asked = not delivery.is_cross and kind().asks_consent(delivery, asker.pk, data)
-    parties = {"member": asker, "counterparty": other if asked else None}
+    buyer_asks = (delivery.buyer_id == by.member_id) if by.member_id else (side == "buy")
+    asker = delivery.buyer if buyer_asks else delivery.seller
+    other = delivery.seller if buyer_asks else delivery.buyer
+    needs_consent = not delivery.is_cross and kind().asks_consent(delivery, asker.pk, data)
     data["delivery"] = delivery.pk
-    return file_request(by=by, kind=kind, summary=str(delivery), data=data, reason=reason, key=key, **parties)
+    return file_request(
+        by=by,
+        kind=kind,
+        summary=str(delivery),
+        data=data,
+        member=asker,
+        counterparty=other if needs_consent else None,
+        reason=reason,
+        key=key,
+    )

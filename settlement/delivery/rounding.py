@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 TENURE = 5, 15  # steps for which a trade that was just taken or dropped stays so
-RISE, FALL, LEAST_PRICE = 1.05, 0.7, 0.5
+RISE = 1.05  # of an account's price, at each step that it stays overdrawn
+FALL = 0.7  # of every price, at each step that none is
+LEAST_PRICE = 0.5
 
 
 @dataclass(frozen=True)
@@ -28,33 +30,50 @@ class Problem:
     amounts: Floats
 
     def best(self, taken: Floats, shadow: Floats, steps: int, deadline: float) -> list[int]:
-        """The most valuable set that it met which overdraws nothing in floating point."""
-        chosen, random = taken > 0.5, np.random.default_rng(0)
-        balances = self.stock + np.bincount(self.accounts, self.amounts * chosen[self.trades], len(self.stock))
-        gains, changes = (
-            np.where(chosen, -self.values, self.values),
-            np.where(chosen[self.trades], -1, 1) * self.amounts,
-        )
-        entries = np.split(np.argsort(self.trades), np.cumsum(np.bincount(self.trades, minlength=len(chosen)))[:-1])
-        extra, free_at, best = np.full(len(self.stock), LEAST_PRICE), np.zeros(len(chosen)), np.zeros_like(chosen)
+        """The most valuable set that the search met which overdraws nothing in floating point.
+
+        `taken` is the part of each trade that the fractional plan takes, and `shadow` is each account's shadow price.
+        Each step flips one trade: it takes one that was left out, or drops one that was taken.
+        """
+        chosen = taken > 0.5
+        random = np.random.default_rng(0)
+        chosen_amounts = self.amounts * chosen[self.trades]
+        balances = self.stock + np.bincount(self.accounts, weights=chosen_amounts, minlength=len(self.stock))
+        # What a flip would do: to the value, for each trade, and to the account, for each entry.
+        gains = np.where(chosen, -self.values, self.values)
+        changes = np.where(chosen[self.trades], -1, 1) * self.amounts
+        entries_of = self._entries_by_trade()
+        surcharge = np.full(len(self.stock), LEAST_PRICE)  # on top of each account's shadow price
+        frozen_until = np.zeros(len(chosen))  # the step from which each trade may flip again
+        best = np.zeros_like(chosen)
         for step in range(steps):
             if time.monotonic() > deadline:
                 break
-            if (overdrawn := balances < 0).any():
-                extra[overdrawn] *= RISE
+            overdrawn = balances < 0
+            if overdrawn.any():
+                surcharge[overdrawn] *= RISE
             else:
-                extra = np.maximum(extra * FALL, LEAST_PRICE)
+                surcharge = np.maximum(surcharge * FALL, LEAST_PRICE)
                 if self.values[chosen].sum() > self.values[best].sum():
                     best = chosen.copy()
+
+            # A flip scores the value that it gains, plus the price of the overdrafts that it relieves.
             before = balances[self.accounts]
-            relief = (np.minimum(before + changes, 0) - np.minimum(before, 0)) * (shadow + extra)[self.accounts]
-            scores = gains + np.bincount(self.trades, relief, len(chosen))
-            trade = int(np.where(free_at > step, -np.inf, scores).argmax())
-            balances[self.accounts[entries[trade]]] += changes[entries[trade]]
-            changes[entries[trade]] *= -1
-            chosen[trade], gains[trade], free_at[trade] = (
-                not chosen[trade],
-                -gains[trade],
-                step + random.integers(*TENURE),
-            )
+            prices = (shadow + surcharge)[self.accounts]
+            relief = (np.minimum(before + changes, 0) - np.minimum(before, 0)) * prices
+            scores = gains + np.bincount(self.trades, weights=relief, minlength=len(chosen))
+            trade = int(np.where(frozen_until > step, -np.inf, scores).argmax())
+
+            entries = entries_of[trade]
+            balances[self.accounts[entries]] += changes[entries]
+            changes[entries] *= -1
+            chosen[trade] = not chosen[trade]
+            gains[trade] = -gains[trade]
+            frozen_until[trade] = step + random.integers(*TENURE)
         return [int(trade) for trade in np.flatnonzero(best)]
+
+    def _entries_by_trade(self) -> list[NDArray[np.intp]]:
+        """For each trade, the indices of its entries."""
+        entry_counts = np.bincount(self.trades, minlength=len(self.values))
+        boundaries = np.cumsum(entry_counts)[:-1]
+        return np.split(np.argsort(self.trades), boundaries)

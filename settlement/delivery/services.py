@@ -1,7 +1,7 @@
-"""What the firms do about a delivery: mark it for the depository, or confirm a special settlement."""
+"""A delivery outside the cycle: opened, marked for the depository, rescheduled, annulled and confirmed."""
 
 from collections.abc import Collection, Sequence
-from typing import Any
+from datetime import date
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -17,7 +17,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
 from exchange.trading import limits
-from settlement.delivery.instructions import instructions_for
+from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
 from settlement.delivery.models import BY_DEPOSITORY, UNDELIVERED, Delivery, Route, State
 from settlement.delivery.transit import record_settled
 from settlement.ledger.journal import balances, post
@@ -28,13 +28,18 @@ from settlement.netting.bookings import rebook, require_not_closed
 
 
 def usual_route(trade: Trade, place: str, book: Rulebook) -> Route:
-    netted = trade.is_repo_leg or place in book.value(NETTED_DEPOSITORIES, trade.trade_date)
-    return Route.SPECIAL if trade.settles_abroad else Route.NETTED if netted else Route.GROSS
+    """How the trade settles at that depository, unless the firms agree otherwise."""
+    if trade.settles_abroad:
+        return Route.SPECIAL
+    if trade.is_repo_leg or place in book.value(NETTED_DEPOSITORIES, trade.trade_date):
+        return Route.NETTED
+    return Route.GROSS
 
 
-def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
+def open_deliveries(*, trades: Sequence[Trade], **_signal: object) -> None:
+    """Give each new trade its delivery. Refuses a trade that is due on a day already closed."""
     books.share()
-    book = Rulebook()
+    rulebook = Rulebook()
     for day in {trade.settlement_date for trade in trades}:
         require_not_closed(day, "settlement_date")
     db.copy_in(
@@ -46,7 +51,7 @@ def open_deliveries(*, trades: Sequence[Trade], **_signal: Any) -> None:
                 seller_id=trade.seller_id,
                 due=trade.settlement_date,
                 depository=trade.depository,
-                route=usual_route(trade, trade.depository, book),
+                route=usual_route(trade, trade.depository, rulebook),
                 # The exchange itself sends a repurchase (MEC 2.5.3.3.2).
                 state=State.MARKED if trade.repo_id else State.PENDING,
                 marked_at=trade.traded_at if trade.repo_id else None,
@@ -62,7 +67,8 @@ def reschedule(delivery: Delivery, *, recalculate: bool = True) -> None:
     The caller has locked the trade, and holds the books.
     """
     trade = delivery.trade
-    delivery.cash_short = delivery.securities_short = None
+    delivery.cash_short = None
+    delivery.securities_short = None
     delivery.save()
     rebook([trade], day=delivery.due, netted=delivery.is_netted, depository=delivery.depository)
     if trade.repo and trade.settlement_date != delivery.due:
@@ -73,8 +79,9 @@ def reschedule(delivery: Delivery, *, recalculate: bool = True) -> None:
 
 
 def annul(trade: Trade) -> None:
-    """Nothing is erased. The trade is marked, and leaves every balance that is still open."""
-    trade.annulled_at, trade.revision = clock.now(), trade.revision + 1
+    """Nothing is erased. The trade is flagged as annulled, and leaves every balance that is still open."""
+    trade.annulled_at = clock.now()
+    trade.revision += 1
     trade.save()
     Delivery.objects.filter(trade=trade).update(state=State.ANNULLED, cash_short=None, securities_short=None)
     rebook([trade], day=None)
@@ -88,14 +95,13 @@ def drop_repurchase(trade: Trade) -> None:
         annul(repurchase)
 
 
-def require_undelivered(*, trades: Sequence[Trade], authorised: bool = False, **_signal: Any) -> None:
+def require_undelivered(*, trades: Sequence[Trade], authorised: bool = False, **_signal: object) -> None:
     """Once securities have moved or been blocked, naming another client would leave them with the wrong one."""
     books.share()
-    if not authorised and (
-        gone := Delivery.objects.filter(trade__in=db.among(each.id for each in trades))
-        .exclude(state__in=UNDELIVERED)
-        .first()
-    ):
+    if authorised:
+        return
+    deliveries = Delivery.objects.filter(trade__in=db.among(trade.id for trade in trades))
+    if gone := deliveries.exclude(state__in=UNDELIVERED).first():
         cause = _("Trade {trade} can no longer change. It is: {state}.").format(
             trade=gone, state=gone.get_state_display()
         )
@@ -103,47 +109,54 @@ def require_undelivered(*, trades: Sequence[Trade], authorised: bool = False, **
 
 
 def require_in_time(delivery: Delivery, book: Rulebook) -> None:
+    """Refuse a delivery that has already moved on, or whose cut-off has passed."""
     if delivery.state not in UNDELIVERED:
         cause = _("Trade {trade} can no longer change. It is: {state}.")
         raise Refusal("delivered", cause.format(trade=delivery, state=delivery.get_state_display()))
-    if clock.now() > (cut_off := delivery.cut_off(book)):
+    cut_off = delivery.cut_off(book)
+    if clock.now() > cut_off:
         cause = _("The time to deliver trade {trade} ended on {deadline}.")
         raise Refusal(
             "cut-off-passed", cause.format(trade=delivery, deadline=formats.moment(cut_off)), article="CU 3.1.5"
         )
 
 
-def mark_released(*, by: Actor, trades: Sequence[Trade], **_signal: Any) -> None:
+def mark_released(*, by: Actor, trades: Sequence[Trade], **_signal: object) -> None:
+    """Mark the purchases that their clerk released while complementing them."""
     mark_deliveries(by=by, trade_ids=[trade.pk for trade in trades], again=False)
 
 
 @transaction.atomic
 def mark_deliveries(*, by: Actor, trade_ids: Collection[int], again: bool = True) -> Outcome[Delivery]:
-    """The buyer's word, which cannot be taken back (CU 3.6.3.6). Without `again`, a rejected trade stays rejected."""
+    """The buyer releases its purchases to the depository, which it cannot take back (CU 3.6.3.6).
+
+    Without `again`, a trade that the depository rejected stays rejected.
+    """
     by.require(Faculty.COMPLEMENT)
     books.share()
-    book, now, problems, outcome = Rulebook(), clock.now(), Problems(), Outcome[Delivery]()
-    complemented = set(
-        Side.objects.filter(trade__in=trade_ids, direction=Direction.BUY, revision__gt=0).values_list(
-            "trade", flat=True
-        )
-    )
+    rulebook = Rulebook()
+    now = clock.now()
+    problems = Problems()
+    outcome = Outcome[Delivery]()
+    purchases = Side.objects.filter(trade__in=trade_ids, direction=Direction.BUY, revision__gt=0)
+    complemented = set(purchases.values_list("trade", flat=True))
     for delivery in _locked(by, trade_ids):
         with problems.at(None):
             if Direction.BUY not in delivery.sides_of(by):
-                raise Refusal(
-                    "not-the-buyer", _("Only the buyer marks trade {trade}.").format(trade=delivery), article="CU 3.6.3"
-                )
-            if delivery.route not in BY_DEPOSITORY or (delivery.marked_at and not (again and delivery.awaits_mark)):
+                cause = _("Only the buyer marks trade {trade}.").format(trade=delivery)
+                raise Refusal("not-the-buyer", cause, article="CU 3.6.3")
+            marking_again = again and delivery.awaits_mark
+            already_marked = delivery.marked_at is not None and not marking_again
+            if already_marked or delivery.route not in BY_DEPOSITORY:
                 outcome.unchanged.append(delivery)
                 continue
-            require_in_time(delivery, book)
+            require_in_time(delivery, rulebook)
             if delivery.trade_id not in complemented:
                 cause = _("Complement the purchase of trade {trade} first.").format(trade=delivery)
                 raise Refusal("not-complemented", cause, article="CU 3.6.3")
             outcome.changed.append(delivery)
     problems.raise_if_any()
-    marked = Delivery.objects.filter(pk__in=[each.pk for each in outcome.changed])
+    marked = Delivery.objects.filter(pk__in=[delivery.pk for delivery in outcome.changed])
     marked.update(state=State.MARKED, marked_at=now, buyer_rejected=False, seller_rejected=False, depository_says="")
     return outcome
 
@@ -160,32 +173,44 @@ def _locked(by: Actor, trade_ids: Collection[int]) -> QuerySet[Delivery]:
 
 @transaction.atomic
 def confirm_receipt(*, by: Actor, delivery: Delivery, transfer_number: str = "") -> None:
-    """Each side says that it received its due; the seller also gives the depository's number (CU 3.6.8, 3.8.1.4)."""
+    """One firm confirms its half of a special settlement, and the trade settles once both have (CU 3.6.8, 3.8.1.4).
+
+    The buyer confirms the securities. The seller confirms the cash, and gives the depository's transfer number.
+    """
     by.require(Faculty.COMPLEMENT)
     books.hold()
-    (delivery,), book, now = _locked(by, [delivery.trade_id]), Rulebook(), clock.now()
+    (delivery,) = _locked(by, [delivery.trade_id])
+    rulebook = Rulebook()
+    now = clock.now()
     if delivery.route != Route.SPECIAL:
         raise Refusal("not-special", _("Only a special settlement is confirmed by the firms."), article="CU 3.6.8")
     if delivery.state == State.SETTLED:
         return
-    require_in_time(delivery, book)
-    if (day := book.calendar.following(delivery.due)) > now.date():
+    require_in_time(delivery, rulebook)
+    day = rulebook.calendar.following(delivery.due)
+    if day > now.date():
         raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(day)))
-    if not (instructions := instructions_for(Delivery.objects.filter(pk=delivery.pk))):
+    instructions = instructions_for(Delivery.objects.filter(pk=delivery.pk))
+    if not instructions:
         raise Refusal("not-complemented", _("Both sides must be complemented first."), article="MEC 2.4.2.2")
     if delivery.seller_id == by.member_id:
         if not transfer_number:
             cause = _("The seller gives the number that the depository gave the transfer.")
             raise Refusal("no-transfer-number", cause, article="CU 3.6.8", field="transfer_number")
-        delivery.cash_received_at, delivery.transfer_number = delivery.cash_received_at or now, transfer_number
+        delivery.cash_received_at = delivery.cash_received_at or now
+        delivery.transfer_number = transfer_number
     if delivery.buyer_id == by.member_id:
         delivery.securities_received_at = delivery.securities_received_at or now
     delivery.save()
     if delivery.cash_received_at and delivery.securities_received_at:
         if delivery.depository in LOCAL_DEPOSITORIES:
-            if any(instructions[0].shortfalls(balances([key for key, _amount in instructions[0].legs]))):
-                raise Refusal(
-                    "not-held", _("The depository does not show these securities with the seller."), article="CU 3.6.1"
-                )
-            post([instructions[0].transfer()], day=day)  # the firms instructed the depository themselves
+            _mirror_in_ledger(instructions[0], day)
         record_settled([delivery], day)
+
+
+def _mirror_in_ledger(instruction: Instruction, day: date) -> None:
+    """The firms instructed the depository themselves, so the ledger only follows."""
+    if any(instruction.shortfalls(balances(accounts_of([instruction])))):
+        cause = _("The depository does not show these securities with the seller.")
+        raise Refusal("not-held", cause, article="CU 3.6.1")
+    post([instruction.transfer()], day=day)

@@ -1,9 +1,11 @@
 from collections.abc import Iterable
+from datetime import date
 from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Q
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
 from django.urls import path
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
@@ -15,7 +17,7 @@ from exchange.core.access import FIRM_DATA, Access, Actor, Faculty, actor_of
 from exchange.core.money import PERCENT, pesos
 from exchange.core.screens import tables
 from exchange.core.screens.declare import RecordAction, form_of
-from exchange.core.screens.display import badge
+from exchange.core.screens.display import Fact, badge
 from exchange.core.screens.filters import Day, Pick, Search
 from exchange.core.screens.forms import DateField, Form, LineField, NumberField
 from exchange.core.screens.views import Action, Command, DetailScreen, ListScreen, ModelScreen, Panel, url
@@ -37,20 +39,21 @@ def obstacles(delivery: Delivery, actor: Actor) -> str:
         return str(_("Waiting for the net balances to be paid."))
     if delivery.state not in (*UNDELIVERED, State.SENT) or delivery.route == Route.SPECIAL:
         return ""
-    known, said = delivery.sides_of(actor), list[object]()
+    own_sides = delivery.sides_of(actor)
+    reasons = list[object]()
     if delivery.depository_says:
-        said.append(_("The depository says: {reason}.").format(reason=delivery.depository_says))
+        reasons.append(_("The depository says: {reason}.").format(reason=delivery.depository_says))
     if delivery.buyer_rejected:
-        said.append(_("A buying client has no account at the depository."))
+        reasons.append(_("A buying client has no account at the depository."))
     if delivery.seller_rejected:
-        said.append(_("A selling client has no account at the depository."))
+        reasons.append(_("A selling client has no account at the depository."))
     if cash := delivery.cash_short:
-        own = _("The buyer lacks $ {amount}.").format(amount=formats.money(cash))
-        said.append(own if Direction.BUY in known else _("Waiting for the buyer's cash."))
+        with_amount = _("The buyer lacks $ {amount}.").format(amount=formats.money(cash))
+        reasons.append(with_amount if Direction.BUY in own_sides else _("Waiting for the buyer's cash."))
     if quantity := delivery.securities_short:
-        own = _("The seller lacks {amount} of the security.").format(amount=formats.number(quantity))
-        said.append(own if Direction.SELL in known else _("Waiting for the seller's securities."))
-    return " ".join(map(str, said))
+        with_amount = _("The seller lacks {amount} of the security.").format(amount=formats.number(quantity))
+        reasons.append(with_amount if Direction.SELL in own_sides else _("Waiting for the seller's securities."))
+    return " ".join(map(str, reasons))
 
 
 class DeliveryTable(tables.Table):
@@ -69,7 +72,7 @@ class DeliveryTable(tables.Table):
     state = tables.State()
     obstacle = tables.Column(accessor="pk", verbose_name=_("What holds it up"), orderable=False)
 
-    def before_render(self, request: Any) -> None:
+    def before_render(self, request: HttpRequest) -> None:
         self.actor = actor_of(request)
 
     def render_select(self, value: int, record: Delivery) -> str:
@@ -81,17 +84,25 @@ class DeliveryTable(tables.Table):
         return obstacles(record, self.actor)
 
 
+def _due_on(deliveries: QuerySet[Delivery], _name: str, day: date) -> QuerySet[Delivery]:
+    return deliveries.filter(Delivery.due_on(day))
+
+
+def _of_member(deliveries: QuerySet[Delivery], _name: str, code: str) -> QuerySet[Delivery]:
+    return deliveries.filter(Q(buyer__code=code) | Q(seller__code=code))
+
+
 class Deliveries(ListScreen[Delivery]):
-    access, title, template_name = FIRM_DATA, _("Deliveries"), "delivery/list.html"
-    model, table, related = Delivery, DeliveryTable, ("trade__security", "buyer", "seller")
+    access = FIRM_DATA
+    title = _("Deliveries")
+    template_name = "delivery/list.html"
+    model = Delivery
+    table = DeliveryTable
+    related = ("trade__security", "buyer", "seller")
     filters = {
         "q": Search("trade__number", "trade__reference", "trade__security__mnemonic"),
-        "date": Day(label=_("Due"), required=True, method=lambda found, _name, day: found.filter(Delivery.due_on(day))),
-        "member": Pick(
-            label=_("Member"),
-            choices=member_choices,
-            method=lambda found, _name, code: found.filter(Q(buyer__code=code) | Q(seller__code=code)),
-        ),
+        "date": Day(label=_("Due"), required=True, method=_due_on),
+        "member": Pick(label=_("Member"), choices=member_choices, method=_of_member),
         "state": Pick(label=_("State"), choices=State.choices),
     }
     empty = _("Nothing is due on this day.")
@@ -100,7 +111,9 @@ class Deliveries(ListScreen[Delivery]):
         return {"date": str(clock.today())}
 
     def hidden(self) -> tuple[str, ...]:
-        return super().hidden() + (() if self.actor.can(Faculty.COMPLEMENT) else ("select",))
+        if self.actor.can(Faculty.COMPLEMENT):
+            return super().hidden()
+        return (*super().hidden(), "select")
 
     def actions(self) -> Iterable[Action]:
         if count := services.markable(self.actor).filter(Delivery.due_on(self.day)).count():
@@ -116,23 +129,32 @@ class Mark(Command):
     access = CLERKS
 
     def perform(self) -> None:
-        ids = [int(each) for each in self.request.POST.getlist("trade") if each.isdecimal() and len(each) < 19]
-        if "all" in self.request.POST:
-            book, now = Rulebook(), clock.now()
-            waiting = services.markable(self.actor).filter(Delivery.due_on(self.day)).select_related("trade")
-            ids = [each.trade_id for each in waiting if now <= each.cut_off(book)]
-        count = len(services.mark_deliveries(by=self.actor, trade_ids=ids).changed)
+        trade_ids = self._all_in_time() if "all" in self.request.POST else self._ticked()
+        count = len(services.mark_deliveries(by=self.actor, trade_ids=trade_ids).changed)
         done = ngettext(
             "{count} trade is marked for the depository.", "{count} trades are marked for the depository.", count
         )
         messages.success(self.request, done.format(count=count))
 
+    def _ticked(self) -> list[int]:
+        """An id of 19 digits or more might not fit the database's integers."""
+        return [int(text) for text in self.request.POST.getlist("trade") if text.isdecimal() and len(text) < 19]
+
+    def _all_in_time(self) -> list[int]:
+        rulebook = Rulebook()
+        now = clock.now()
+        waiting = services.markable(self.actor).filter(Delivery.due_on(self.day)).select_related("trade")
+        return [delivery.trade_id for delivery in waiting if now <= delivery.cut_off(rulebook)]
+
 
 class DeliveryPage(DetailScreen[Delivery]):
-    access, model, lookup = FIRM_DATA, Delivery, "trade__number"
+    access = FIRM_DATA
+    model = Delivery
+    lookup = "trade__number"
 
     def actions(self) -> Iterable[Action]:
-        delivery, number = self.record, self.kwargs["key"]
+        delivery = self.record
+        number = self.kwargs["key"]
         if delivery.awaits_mark and delivery.buyer_id == self.actor.member_id:
             yield Action(
                 _("Mark for the depository"), url("deliveries-mark"), primary=True, post={"trade": delivery.trade_id}
@@ -141,17 +163,19 @@ class DeliveryPage(DetailScreen[Delivery]):
             return
         if delivery.route == Route.SPECIAL:
             yield Action(_("Confirm receipt"), url("delivery-confirm", number), primary=True)
-        for screen in (each for each in ASKING if each.kind().applies_to(delivery)):
-            yield Action(screen.kind.title, url(f"delivery-{screen.kind.name}", number), more=True)
+        for screen in ASKING:
+            if screen.kind().applies_to(delivery):
+                yield Action(screen.kind.title, url(f"delivery-{screen.kind.name}", number), more=True)
 
     def panels(self) -> Iterable[Panel]:
-        delivery, trade = self.record, self.record.trade
+        delivery = self.record
+        trade = self.record.trade
         if obstacle := obstacles(delivery, self.actor):
-            remedy = _("Add the account to the client's file; the buyer then marks the trade again.")
-            yield Panel(
-                "", warning=f"{obstacle} {remedy}" if delivery.buyer_rejected or delivery.seller_rejected else obstacle
-            )
-        later = (
+            if delivery.buyer_rejected or delivery.seller_rejected:
+                remedy = _("Add the account to the client's file; the buyer then marks the trade again.")
+                obstacle = f"{obstacle} {remedy}"
+            yield Panel("", warning=obstacle)
+        optional = (
             "marked_at",
             "contingency",
             "extended",
@@ -160,13 +184,12 @@ class DeliveryPage(DetailScreen[Delivery]):
             "transfer_number",
             "settled_on",
         )
-        facts = [
+        facts: list[Fact] = [
             (_("State"), badge(delivery.get_state_display(), delivery.tone)),
             (_("Cut-off"), formats.moment(delivery.cut_off(Rulebook()))),
         ]
-        facts += self.facts_of(
-            delivery, "trade", "buyer", "seller", "depository", "route", *(n for n in later if getattr(delivery, n))
-        )
+        filled = [name for name in optional if getattr(delivery, name)]
+        facts += self.facts_of(delivery, "trade", "buyer", "seller", "depository", "route", *filled)
         facts += self.facts_of(trade, "security", "quantity", "gross")
         if trade.dollar_account:
             dollars = formats.money(pesos(trade.quantity, trade.price, PERCENT))
@@ -178,9 +201,14 @@ class DeliveryPage(DetailScreen[Delivery]):
 
 
 class Confirm(RecordAction[Delivery]):
-    access, model, lookup, title = CLERKS, Delivery, "trade__number", _("Confirm receipt")
+    access = CLERKS
+    model = Delivery
+    lookup = "trade__number"
+    title = _("Confirm receipt")
     lead = _("The buyer confirms the securities, and the seller the money. This cannot be taken back.")
-    form_class, use_case, argument = form_of(Delivery, "transfer_number"), services.confirm_receipt, "delivery"
+    form_class = form_of(Delivery, "transfer_number")
+    use_case = services.confirm_receipt
+    argument = "delivery"
 
     def adjust(self, form: Form) -> None:
         if self.record.seller_id != self.actor.member_id:
@@ -193,11 +221,13 @@ class ChangeForm(RequestForm):
 
 
 class Ask(FilingScreen, ModelScreen[Delivery]):
-    access, model, lookup = Access.only(Faculty.COMPLEMENT, Faculty.OPERATIONS), Delivery, "trade__number"
+    access = Access.only(Faculty.COMPLEMENT, Faculty.OPERATIONS)
+    model = Delivery
+    lookup = "trade__number"
     kind: ClassVar[type[requests.DeliveryChange]]
 
     def adjust(self, form: Form) -> None:
-        form.fields["reason"] = form.fields.pop("reason")
+        form.fields["reason"] = form.fields.pop("reason")  # moves it to the end
         if self.actor.member_id:
             del form.fields["side"]
 
@@ -206,7 +236,8 @@ class Ask(FilingScreen, ModelScreen[Delivery]):
 
 
 class AskNewDate(Ask):
-    kind, form_class = requests.NewDate, form_of(None, base=ChangeForm, day=DateField(label=_("New date")))
+    kind = requests.NewDate
+    form_class = form_of(None, base=ChangeForm, day=DateField(label=_("New date")))
 
 
 class AskRecall(AskNewDate):
@@ -214,7 +245,8 @@ class AskRecall(AskNewDate):
 
 
 class AskSpecial(Ask):
-    kind, form_class = requests.Special, ChangeForm
+    kind = requests.Special
+    form_class = ChangeForm
     lead = _(
         "The firms deliver and pay each other directly, at their own risk. Fees and taxes stay in the net balance."
     )
@@ -222,15 +254,13 @@ class AskSpecial(Ask):
 
 class AskNewDepository(Ask):
     kind = requests.NewDepository
-    choices = [(each, Depository(each).label) for each in LOCAL_DEPOSITORIES]
+    choices = [(place, Depository(place).label) for place in LOCAL_DEPOSITORIES]
     form_class = form_of(None, base=ChangeForm, depository=forms.ChoiceField(label=_("Depository"), choices=choices))
 
 
 class AskContingency(Ask):
-    kind, lead = (
-        requests.Contingency,
-        _("Enter what Deceval was told directly. The exchange checks it against the trade."),
-    )
+    kind = requests.Contingency
+    lead = _("Enter what Deceval was told directly. The exchange checks it against the trade.")
     form_class = form_of(
         None,
         base=ChangeForm,
@@ -250,8 +280,8 @@ urlpatterns = [
     path("deliveries/mark/", Mark.as_view(), name="deliveries-mark"),
     path("deliveries/<key>/", DeliveryPage.as_view(), name="delivery"),
     path("deliveries/<key>/confirm/", Confirm.as_view(), name="delivery-confirm"),
-    *(
-        path(f"deliveries/<key>/{each.kind.name}/", each.as_view(), name=f"delivery-{each.kind.name}")
-        for each in ASKING
-    ),
+]
+urlpatterns += [
+    path(f"deliveries/<key>/{screen.kind.name}/", screen.as_view(), name=f"delivery-{screen.kind.name}")
+    for screen in ASKING
 ]
