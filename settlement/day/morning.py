@@ -11,7 +11,7 @@ from exchange.jobs.models import Job
 from exchange.listings.disclosure import open_disclosures
 from exchange.membership.officials import open_auditor_certificates
 from exchange.workflow.reminders import send_reminders
-from settlement.billing.services import mark_arrears
+from settlement.billing.services import flag_arrears
 
 
 @job_kind("reminders", _("Due dates and reminders"))
@@ -20,7 +20,7 @@ def remind(job: Job) -> None:
         open_auditor_certificates(job.day)
         open_disclosures(job.day)
         open_updates(job.day)
-        mark_arrears(job.day)
+        flag_arrears(job.day)
         open_position_reports(job.day)
         open_quarterly_reports(job.day)
     send_reminders()

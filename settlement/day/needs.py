@@ -10,15 +10,17 @@ from brokers.clients.models import Client
 from exchange.core.access import Actor
 from exchange.core.money import ZERO
 from exchange.listings.models import Security
-from settlement.delivery.instructions import instructions_for
+from settlement.delivery.instructions import instructions_for, legs_of
 from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
 from settlement.ledger.journal import balances, net_of
-from settlement.ledger.models import PESOS, PLACES, Pocket
+from settlement.ledger.models import PESOS, PLACES, Key, Pocket
 from settlement.netting.models import NetBalance
 
 
 @dataclass(frozen=True)
 class Need:
+    """What one account must deliver or pay, against what it holds."""
+
     holder: str
     asset: str
     place: str
@@ -27,28 +29,41 @@ class Need:
 
     @property
     def short(self) -> Decimal | None:
-        return max(self.needed - self.available, ZERO) or None
+        if self.needed > self.available:
+            return self.needed - self.available
+        return None
 
 
 def needs_of(actor: Actor, since: date, until: date) -> tuple[Decimal, list[Need]]:
-    """The firm's net on the last day, and each of its accounts that the trades still to settle draw on."""
-    coming = Delivery.visible_to(actor).filter(
-        due__range=(since, until), state__in=(*UNDELIVERED, State.SENT, State.TRANSIT)
-    )
-    legs = (leg for each in instructions_for(coming.exclude(route=Route.SPECIAL)) for leg in each.legs)
-    needed = {key: -change for key, change in net_of(legs).items() if key.member_id == actor.member_id and change < 0}
-    held = balances([*needed, *(key.of(Pocket.BLOCKED) for key in needed)])
-    clients = Client.objects.in_bulk({key.client_id for key in needed} - {None})
-    securities, places = Security.objects.in_bulk({key.security_id for key in needed} - {None}), dict(PLACES)
+    """The firm's net on the last day, and each of its accounts that the trades still to settle draw on.
+
+    The accounts that are short come first.
+    """
+    needed = _net_outflows(actor, since, until)
+    blocked_accounts = [account.of(Pocket.BLOCKED) for account in needed]
+    held = balances([*needed, *blocked_accounts])
+    clients = Client.objects.in_bulk({account.client_id for account in needed} - {None})
+    securities = Security.objects.in_bulk({account.security_id for account in needed} - {None})
+    places = dict(PLACES)
     needs = [
         Need(
-            str(clients.get(key.client_id, _("Own account"))),
-            str(securities.get(key.security_id, PESOS)),
-            str(places[key.place]),
-            amount,
-            held[key] + held[key.of(Pocket.BLOCKED)],
+            holder=str(clients.get(account.client_id, _("Own account"))),
+            asset=str(securities.get(account.security_id, PESOS)),
+            place=str(places[account.place]),
+            needed=amount,
+            available=held[account] + held[account.of(Pocket.BLOCKED)],
         )
-        for key, amount in needed.items()
+        for account, amount in needed.items()
     ]
+    needs.sort(key=lambda need: (not need.short, need.asset, need.holder))
     balance = NetBalance.visible_to(actor).filter(netting__day=until, netting__current=True).first()
-    return balance.net if balance else ZERO, sorted(needs, key=lambda need: (not need.short, need.asset, need.holder))
+    net = balance.net if balance else ZERO
+    return net, needs
+
+
+def _net_outflows(actor: Actor, since: date, until: date) -> dict[Key, Decimal]:
+    unsettled = (*UNDELIVERED, State.SENT, State.TRANSIT)
+    coming = Delivery.visible_to(actor).filter(due__range=(since, until), state__in=unsettled)
+    changes = net_of(legs_of(instructions_for(coming.exclude(route=Route.SPECIAL))))
+    own = {account: change for account, change in changes.items() if account.member_id == actor.member_id}
+    return {account: -change for account, change in own.items() if change < 0}

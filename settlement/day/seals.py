@@ -30,22 +30,27 @@ _START = Seal(last_entry=0, last_receipt=0, digest="")
 
 
 def _digest(seal: Seal, before: Seal) -> str:
+    """The SHA-256 of the seal before, and of the ledger's rows and the receipts that were added between the two."""
     digest = hashlib.sha256(f"{before.digest} {seal.day} {seal.last_entry} {seal.last_receipt}\n".encode())
-    rows = _LEDGER.format(before.last_entry, seal.last_entry), _RECEIPTS.format(before.last_receipt, seal.last_receipt)
+    ledger_query = _LEDGER.format(before.last_entry, seal.last_entry)
+    receipts_query = _RECEIPTS.format(before.last_receipt, seal.last_receipt)
+    into_digest = SimpleNamespace(write=digest.update)  # COPY writes to it as to a file
     with connection.cursor() as cursor, connection.wrap_database_errors:
-        for query in rows:
-            cursor.copy_expert(f"COPY ({query}) TO STDOUT", SimpleNamespace(write=digest.update))
+        for query in (ledger_query, receipts_query):
+            cursor.copy_expert(f"COPY ({query}) TO STDOUT", into_digest)
     return digest.hexdigest()
 
 
 def seal_day(day: date) -> Seal:
-    """The caller holds the books, so no lower id is still to commit."""
-    entry, receipt = (each.objects.aggregate(last=Max("id", default=0))["last"] for each in (Entry, Receipt))
-    seal = Seal(day=day, last_entry=entry, last_receipt=receipt)
+    """Seal all that is new since the last seal. The caller holds the books, so no lower id is still to commit."""
+    last_entry = Entry.objects.aggregate(last=Max("id", default=0))["last"]
+    last_receipt = Receipt.objects.aggregate(last=Max("id", default=0))["last"]
+    seal = Seal(day=day, last_entry=last_entry, last_receipt=last_receipt)
     seal.digest = _digest(seal, Seal.objects.last() or _START)
     seal.save()
     return seal
 
 
 def broken_seals() -> Iterator[Seal]:
+    """The seals whose rows no longer give the stored digest."""
     return (seal for before, seal in pairwise([_START, *Seal.objects.all()]) if _digest(seal, before) != seal.digest)

@@ -9,10 +9,12 @@ from tests.world import DUE, TODAY, at, tamper
 
 @pytest.fixture
 def two_days(world):
-    world.give("017", "PETROANDE", 5000), world.deal("017", "003")
+    world.give("017", "PETROANDE", 5000)
+    world.deal("017", "003")
     for day in (TODAY, DUE):
         with at(f"{day} 12:30"):
-            settle_day(day), world.pay_all(day)
+            settle_day(day)
+            world.pay_all(day)
         with at(f"{day} 18:00"):
             close_day(day)
     assert list(broken_seals()) == []
