@@ -6,9 +6,9 @@ cash is withheld for what it has not delivered. So the clearing house never give
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
 
@@ -18,29 +18,40 @@ from exchange.core import clock, db
 from exchange.core.access import SYSTEM
 from exchange.core.money import ZERO, rounded
 from exchange.rulebook.book import Rulebook
+from exchange.rulebook.rules import Rule
 from exchange.trades.models import Trade
 from settlement.amendments import effects
 from settlement.clearing import acceptance, dated, novation, packages
 from settlement.clearing.models import Acceptance, Instruction, Novation
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.transit import record_settled
-from settlement.netting.bookings import book, is_closed, next_balance, rebook
+from settlement.netting.bookings import book as book_charges
+from settlement.netting.bookings import is_closed, next_balance, rebook
 from settlement.netting.models import Charge
 from settlement.payments.positions import debts, defaulters_on
 
-Pool = tuple[date, int, int | None]  # a day, a security, and the leg if it is not spot
+
+class Pool(NamedTuple):
+    """The instructions that settle against one another: what some deliver is what the others receive."""
+
+    day: date
+    security_id: int
+    trade_id: int | None  # the leg, if it is not spot
 
 
 def _accepted(day: date) -> QuerySet[Delivery]:
     return Delivery.objects.filter(Delivery.due_on(day), route=Route.CLEARED, state=State.MARKED)
 
 
-def _is_past(rule: Any, day: date) -> bool:
+def _is_past(rule: Rule[time], day: date) -> bool:
     return clock.now() >= clock.at(day, Rulebook().value(rule, day))
 
 
 def prepare(day: date) -> None:
-    """What changes a trade itself. It comes before the books are held, since trades are locked first."""
+    """The steps that change a trade itself: rejecting the late, and allocating sides that nobody complemented.
+
+    It comes before the books are held, since trades are locked first.
+    """
     nameless = Side.objects.filter(trade__delivery__in=_accepted(day), revision=0, trade__repo=None)
     wanted = {*acceptance.waiting(day).values_list("trade", flat=True), *nameless.values_list("trade", flat=True)}
     if not wanted or is_closed(day):
@@ -50,21 +61,21 @@ def prepare(day: date) -> None:
     acceptance.reject_the_late(day, wanted)
     if _is_past(dated.SPOT_AGENTS_END, day):  # the member answers for a side that it never named
         own = nameless.filter(trade__in=wanted, member__for_own_account=True).select_related("trade", "member")
-        entries = [
-            FractionEntry(
-                trade=e.trade.number,
-                side=e.direction,
-                member=e.member.code,
-                account=Account.OWN,
-                quantity=e.trade.quantity,
-            )
-            for e in own
-        ]
-        complement_sides(by=SYSTEM, entries=entries, authorised=True)
+        complement_sides(by=SYSTEM, entries=[_for_own_account(side) for side in own], authorised=True)
+
+
+def _for_own_account(side: Side) -> FractionEntry:
+    return FractionEntry(
+        trade=side.trade.number,
+        side=side.direction,
+        member=side.member.code,
+        account=Account.OWN,
+        quantity=side.trade.quantity,
+    )
 
 
 def advance(*, day: date, **_signal: Any) -> bool:
-    """Do all that can be done. Says whether anything moved. The caller holds the books."""
+    """Accept, novate and settle until nothing more can move. Says whether anything did. The caller holds the books."""
     if is_closed(day) or not Acceptance.objects.exists():
         return False
     packages.lapse()
@@ -75,67 +86,94 @@ def advance(*, day: date, **_signal: Any) -> bool:
 
 
 def _step(day: date) -> bool:
-    moved = acceptance.retry(day) | _novate_due(day)
+    """One pass through the cycle. Says whether anything moved, since that may free more."""
+    accepted = acceptance.retry(day)
+    novated = _novate_due(day)
     due = Instruction.objects.filter(day__lte=day)
-    moved |= novation.collect(list(due.filter(outstanding__lt=0).order_by("day", "id")), day)
+    collected = novation.collect(list(due.filter(outstanding__lt=0).order_by("day", "id")), day)
     withhold(due.filter(Q(outstanding__lt=0) | Q(withheld__gt=0)), day)
-    ready = entitled(due.filter(outstanding__gt=0).select_related("client"))
-    ready = [(each, quantity) for each, quantity in ready if quantity and not each.lacks_account]
-    owing = _owing(min((each.day for each, _quantity in ready), default=day), day) if ready else set()
-    moved |= novation.deliver([(each, quantity) for each, quantity in ready if each.payer_id not in owing], day)
-    return finish(day) | moved
+    delivered = _deliver_to_the_paid_up(due.filter(outstanding__gt=0), day)
+    finished = finish(day)
+    return accepted or novated or collected or delivered or finished
+
+
+def _deliver_to_the_paid_up(receivers: QuerySet[Instruction], day: date) -> bool:
+    """Delivery versus payment: hand on the shares that have come in, to the receivers whose payer owes nothing."""
+    parts = entitled(receivers.select_related("client"))
+    ready = [(receiver, quantity) for receiver, quantity in parts if quantity and not receiver.lacks_account]
+    if ready:
+        oldest = min(receiver.day for receiver, _quantity in ready)
+        owing = _owing(oldest, day)
+        ready = [(receiver, quantity) for receiver, quantity in ready if receiver.payer_id not in owing]
+    return novation.deliver(ready, day)
 
 
 def _novate_due(day: date) -> bool:
+    """Novate the complemented trades whose time has come. Says whether there were any."""
     complete = _accepted(day).exclude(trade__sides__revision=0).select_related("trade__repo__delivery")
-    trades = [each.trade for each in complete]
+    trades = [delivery.trade for delivery in complete]
     awaited = packages.Custody(trades).awaited
-    ready = [each for each in trades if each.kind == Trade.Kind.SPOT and _is_past(dated.SPOT_AGENTS_END, day)]
-    ready += [each for each in trades if each.repo and each.repo.delivery.state == State.SETTLED]
-    if ready:
-        novation.novate(ready, day)
-    for repo in (each for each in trades if each.kind == Trade.Kind.REPO and each.pk not in awaited):
-        if novation.can_open(repo):
-            novation.open_leg(repo, day)
-            ready.append(repo)
-    return bool(ready)
+    spot = [trade for trade in trades if trade.kind == Trade.Kind.SPOT and _is_past(dated.SPOT_AGENTS_END, day)]
+    second_legs = [trade for trade in trades if trade.repo and trade.repo.delivery.state == State.SETTLED]
+    novated = spot + second_legs
+    if novated:
+        novation.novate(novated, day)
+    for trade in trades:
+        if trade.kind == Trade.Kind.REPO and trade.pk not in awaited and novation.can_open(trade):
+            novation.open_leg(trade, day)
+            novated.append(trade)
+    return bool(novated)
 
 
 def withhold(instructions: Iterable[Instruction], day: date) -> None:
-    changes, changed = defaultdict[int, Decimal](Decimal), []
-    for each in instructions:
-        if (target := rounded(max(ZERO, -each.outstanding) * each.price)) != each.withheld:
-            changes[each.payer_id] += each.withheld - target
-            each.withheld = target
-            changed.append(each)
+    """Keep from each seller's net balance the price of what it has not delivered, and give it back as it delivers.
+
+    A seller of 5,000 shares at 2,000 that has delivered 3,000 has 4,000,000 withheld. When 1,500 more come,
+    1,000,000 stay withheld and it is credited 3,000,000.
+    """
+    credits = defaultdict[int, Decimal](Decimal)  # by payer
+    changed = []
+    for instruction in instructions:
+        undelivered = max(ZERO, -instruction.outstanding)
+        to_withhold = rounded(undelivered * instruction.price)
+        if to_withhold != instruction.withheld:
+            credits[instruction.payer_id] += instruction.withheld - to_withhold
+            instruction.withheld = to_withhold
+            changed.append(instruction)
     db.update_all(changed, "withheld")
-    book([novation.charge(Charge.Kind.WITHHELD, payer, day, amount) for payer, amount in changes.items()])
+    book_charges([novation.charge(Charge.Kind.WITHHELD, payer, day, amount) for payer, amount in credits.items()])
 
 
 def entitled(receivers: QuerySet[Instruction]) -> list[tuple[Instruction, Decimal]]:
-    """Each one's part of what has come into its pool, in order. It is kept for one that has not paid yet."""
-    pools = (
-        Instruction.objects.filter(day__in=receivers.values("day")).order_by().values_list("day", "security", "trade")
-    )
-    stock = {(day, security, trade): -moved for day, security, trade, moved in pools.annotate(Sum("moved"))}
+    """Each receiver's part of what has come into its pool, in order. It is kept for one that has not paid yet."""
+    of_their_days = Instruction.objects.filter(day__in=receivers.values("day")).order_by()
+    moved_by_pool = of_their_days.values_list("day", "security", "trade").annotate(Sum("moved"))
+    stock = {Pool(day, security, trade): -moved for day, security, trade, moved in moved_by_pool}
     parts = []
-    for each in receivers:
-        stock[pool_of(each)] -= (part := min(each.outstanding, stock[pool_of(each)]))
-        parts.append((each, part))
+    for receiver in receivers:
+        pool = pool_of(receiver)
+        part = min(receiver.outstanding, stock[pool])
+        stock[pool] -= part
+        parts.append((receiver, part))
     return parts
 
 
 def pool_of(instruction: Instruction) -> Pool:
-    return instruction.day, instruction.security_id, instruction.trade_id
+    return Pool(instruction.day, instruction.security_id, instruction.trade_id)
 
 
 def _owing(since: date, day: date) -> set[int]:
-    """Counting what may yet fail, and what was carried from a default, but no trade that is yet to be accepted."""
-    owing, calendar = defaulters_on(day), Rulebook().calendar
+    """The members that owe a net balance of any of these days.
+
+    It counts what may yet fail, and what was carried from a default, but no trade that is yet to be accepted.
+    """
+    owing = defaulters_on(day)
+    calendar = Rulebook().calendar
     waiting = list(acceptance.waiting(day).values_list("trade", flat=True))
     while since <= day:
         if not is_closed(since):
-            owing |= debts(since, without=waiting).keys() | debts(since, delivered_only=True).keys()
+            owing.update(debts(since, without=waiting))
+            owing.update(debts(since, delivered_only=True))
         since = calendar.add(since, 1)
     return owing
 
@@ -152,7 +190,8 @@ def hand_back(day: date) -> bool:
     """What could not be novated by the end of the session fails between its two firms, as any trade would."""
     if not _is_past(dated.ACCEPTANCE_END, day):
         return False
-    for delivery in (left := list(_accepted(day).filter(trade__repo=None))):
+    left = list(_accepted(day).filter(trade__repo=None))
+    for delivery in left:
         novation.free_cash(Acceptance.objects.get(trade=delivery.trade_id))
         Delivery.objects.filter(Q(pk=delivery.pk) | Q(trade__repo=delivery.trade_id)).update(route=Route.NETTED)
     return bool(left)
@@ -162,7 +201,7 @@ def carry_forward(day: date) -> None:
     """A second leg waits, on the same terms, for a first leg whose buyer has yet to pay for it."""
     if _is_past(dated.ACCEPTANCE_END, day):
         waiting = _accepted(day).filter(trade__repo__delivery__state=State.NOVATED).select_related("trade")
-        for each in waiting:
-            each.due = next_balance(day)
-            each.save()
-            rebook([each.trade], day=each.due, netted=True, depository=each.depository)
+        for delivery in waiting:
+            delivery.due = next_balance(day)
+            delivery.save()
+            rebook([delivery.trade], day=delivery.due, netted=True, depository=delivery.depository)

@@ -20,24 +20,29 @@ def house_is_flat() -> Iterable[object]:
     taken = dict(Instruction.objects.order_by().values_list("security").annotate(taken=-Sum("moved")))
     house = Account.objects.filter(pocket=Pocket.CLEARING, security__isnull=False)
     held = dict(house.values_list("security", "balance"))
-    yield from (pk for pk in taken.keys() | held.keys() if taken.get(pk, 0) != held.get(pk, 0))
+    for security_id in taken.keys() | held.keys():
+        if taken.get(security_id, 0) != held.get(security_id, 0):
+            yield security_id
     kinds = (Charge.Kind.WITHHELD, Charge.Kind.LATE_DEBIT, Charge.Kind.LATE_CREDIT)
     charged = Charge.objects.filter(kind__in=kinds).aggregate(sum=Sum("amount", default=0))["sum"]
-    if gap := charged + Instruction.objects.aggregate(sum=Sum("withheld", default=0))["sum"]:
+    withheld = Instruction.objects.aggregate(sum=Sum("withheld", default=0))["sum"]
+    if gap := charged + withheld:
         yield gap
 
 
 @invariant(_("Each cleared trade is novated whole, and each instruction is the sum of its trades."))
 def novations_add_up() -> Iterable[object]:
-    sums = {name: Sum(f"novations__{field}", default=0) for name, field in (("shares", "quantity"), ("pesos", "cash"))}
-    yield from Instruction.objects.annotate(**sums).exclude(quantity=F("shares"), cash=F("pesos"))
+    summed = Instruction.objects.annotate(
+        shares=Sum("novations__quantity", default=0), pesos=Sum("novations__cash", default=0)
+    )
+    yield from summed.exclude(quantity=F("shares"), cash=F("pesos"))
     yield from Instruction.objects.annotate(shares=Sum("movements__quantity", default=0)).exclude(moved=F("shares"))
     novated = Delivery.objects.filter(route=Route.CLEARED, state__in=(State.NOVATED, State.SETTLED))
     standing = Liquidation.objects.filter(trade__delivery__in=novated, superseded=None).order_by()
-    signed = Sum("quantity", filter=Q(direction="buy"), default=0) - Sum(
-        "quantity", filter=Q(direction="sell"), default=0
-    )
-    expected = standing.values_list("trade", "member", "fraction__client").annotate(shares=signed)
-    found = Novation.objects.order_by().values_list("trade", "instruction__member", "instruction__client")
-    differing = set(expected.exclude(shares=0)) ^ set(found.annotate(shares=Sum("quantity")).exclude(shares=0))
-    yield from Trade.objects.filter(pk__in={row[0] for row in differing})
+    bought = Sum("quantity", filter=Q(direction="buy"), default=0)
+    sold = Sum("quantity", filter=Q(direction="sell"), default=0)
+    expected = standing.values_list("trade", "member", "fraction__client").annotate(shares=bought - sold)
+    by_holder = Novation.objects.order_by().values_list("trade", "instruction__member", "instruction__client")
+    actual = by_holder.annotate(shares=Sum("quantity"))
+    differing = set(expected.exclude(shares=0)).symmetric_difference(actual.exclude(shares=0))
+    yield from Trade.objects.filter(pk__in={trade_id for trade_id, _member, _client, _shares in differing})

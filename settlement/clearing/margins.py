@@ -43,49 +43,55 @@ class Exposures:
     """Every member's open position, read once and kept up as trades are accepted."""
 
     def __init__(self, day: date, book: Rulebook) -> None:
-        self.marks, self.assets = (
-            Marks(day, book),
-            Asset.objects.select_related("security").in_bulk(field_name="security_id"),
-        )
+        self.marks = Marks(day, book)
+        self.assets = Asset.objects.select_related("security").in_bulk(field_name="security_id")
+        # Shares, by member and then by security.
         self.net: dict[int, dict[int, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
         self.borrowed: dict[int, dict[int, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-        self.open, self.posted, self._traded = (
-            defaultdict[int, Decimal](Decimal),
-            defaultdict[int, Decimal](Decimal),
-            dict[int, Decimal](),
-        )
+        # Pesos, by member.
+        self.open = defaultdict[int, Decimal](Decimal)
+        self.posted = defaultdict[int, Decimal](Decimal)
+        self._traded_prices: dict[int, Decimal] = {}
+        self._read_positions()
+        for pledge in Pledge.objects.filter(side=None, released_on=None).select_related("security"):
+            self.posted[pledge.member_id] += self._worth(pledge)
+
+    def _read_positions(self) -> None:
         cleared = Delivery.objects.filter(route=Route.CLEARED, state__in=(State.MARKED, State.NOVATED))
         running = cleared.filter(Q(trade__repo=None) | Q(trade__repo__delivery__state=State.SETTLED)).order_by()
-        keys = ("state", "trade__kind", "buyer", "seller", "trade__security")
-        sums = running.values_list(*keys).annotate(Sum("trade__quantity"), Sum("trade__gross"), Max("trade__price"))
+        columns = ("state", "trade__kind", "buyer", "seller", "trade__security")
+        sums = running.values_list(*columns).annotate(Sum("trade__quantity"), Sum("trade__gross"), Max("trade__price"))
         for state, kind, buyer, seller, security, quantity, gross, price in sums:
             netted = state == State.NOVATED and kind == Trade.Kind.SPOT  # its instructions count instead
             self._add(kind, buyer, seller, security, ZERO if netted else quantity, gross, price)
         outstanding = Instruction.objects.filter(trade=None).exclude(outstanding=0)
         for member, security, quantity in outstanding.values_list("member", "security", "outstanding"):
             self.net[member][security] += quantity
-        for pledge in Pledge.objects.filter(side=None, released_on=None).select_related("security"):
-            self.posted[pledge.member_id] += self._worth(pledge)
 
     def add(self, trade: Trade, sign: int = 1) -> None:
-        figures = sign * trade.quantity, sign * trade.gross, trade.price
-        self._add(trade.kind, trade.buyer_id, trade.seller_id, trade.security_id, *figures)
+        """Count a trade in, or with a `sign` of −1 take it out again."""
+        quantity = sign * trade.quantity
+        gross = sign * trade.gross
+        self._add(trade.kind, trade.buyer_id, trade.seller_id, trade.security_id, quantity, gross, trade.price)
 
     def _add(
         self, kind: str, buyer: int, seller: int, security: int, quantity: Decimal, gross: Decimal, price: Decimal
     ) -> None:
-        self._traded[security] = price
+        self._traded_prices[security] = price
         self.open[buyer] += gross
         self.open[seller] += gross
         if kind == Trade.Kind.SPOT:  # a repo has guarantees of its own
             self.net[buyer][security] += quantity
             self.net[seller][security] -= quantity
-        elif kind in (Trade.Kind.LOAN, Trade.Kind.RETURN):
-            self.borrowed[buyer if kind == Trade.Kind.LOAN else seller][security] += quantity
+        elif kind == Trade.Kind.LOAN:
+            self.borrowed[buyer][security] += quantity
+        elif kind == Trade.Kind.RETURN:
+            self.borrowed[seller][security] += quantity
 
     def _worth(self, pledge: Pledge) -> Decimal:
         """A share counts less its fluctuation. What has no price counts for nothing."""
-        if (security := pledge.security) is None:
+        security = pledge.security
+        if security is None:
             return pledge.quantity
         haircut = self.assets[security.pk].fluctuation if security.pk in self.assets else ZERO
         with suppress(Refusal):
@@ -98,17 +104,20 @@ class Exposures:
         """The latest close. A share that has never had one is taken at what it was traded for."""
         with suppress(Refusal):
             return self.marks.quoted(self.assets[security].security)
-        return self._traded.get(security) or Trade.objects.filter(security=security).latest("id").price
+        return self._traded_prices.get(security) or Trade.objects.filter(security=security).latest("id").price
 
     def lines(self, member: int) -> list[tuple[Decimal, Working]]:
+        """The member's margin on each share that it has net or has borrowed, with how it was worked out."""
         lines = []
         for positions, rule, formula in (
             (self.net, rules.margin, rules.MARGIN),
             (self.borrowed, rules.loan_margin, rules.LOAN_MARGIN),
         ):
             for security, quantity in positions[member].items():
-                if quantity and (asset := self.assets.get(security)):
-                    price, rate = self.price(security), asset.fluctuation
+                asset = self.assets.get(security)
+                if quantity and asset:
+                    price = self.price(security)
+                    rate = asset.fluctuation
                     working = formula(quantity=abs(quantity), asset=str(asset), price=price, rate=rate)
                     lines.append((rule(quantity, price, rate), working))
         return lines
@@ -118,31 +127,48 @@ class Exposures:
 
 
 def require_covered(*, member_id: int, **_signal: Any) -> None:
+    """Refuse to release a general guarantee that the firm's margin still needs."""
     exposures = Exposures(clock.today(), Rulebook())
-    if (required := exposures.required(member_id)) > exposures.posted[member_id]:
+    required = exposures.required(member_id)
+    if required > exposures.posted[member_id]:
         cause = gettext("The clearing house needs {amount} of this firm's general guarantees.")
         raise Refusal("no-excess", cause.format(amount=formats.money(required)), article="CRCC 4.2.1.3")
 
 
 @transaction.atomic
 def revalue_margins(day: date) -> None:
-    """A member that is short is called. Until it pays, it can only reduce its position."""
+    """Mark every member's position to market. One that is short is called, and until it pays can only reduce it.
+
+    A member that has bought 4,000 shares net, which close at 2,600 with a fluctuation of 10%, needs 1,040,000.
+    With 1,000,000 in general guarantees, it is called for 40,000.
+    """
     books.hold()
     if not Acceptance.objects.exists():
         return
-    exposures, following = Exposures(day, book := Rulebook()), book.open_days_after(day, dated.MARGIN_DAYS)
+    rulebook = Rulebook()
+    exposures = Exposures(day, rulebook)
+    due = rulebook.open_days_after(day, dated.MARGIN_DAYS)
     for participant in Participant.objects.exclude(kind=Participant.Kind.AGENT):
-        member = participant.member_id
-        required, posted = exposures.required(member), exposures.posted[member]
-        figures = {"required": required, "posted": posted, "call": max(ZERO, required - posted)}
-        lines = [working | {"amount": str(amount)} for amount, working in exposures.lines(member)]
-        latest = Requirement.objects.filter(member=member).first()
-        if not latest or (latest.day, latest.posted, latest.workings) != (day, posted, lines):
-            latest = Requirement.objects.create(member_id=member, day=day, workings=lines, **figures)
-        if not latest.call:
+        member_id = participant.member_id
+        requirement = _record_requirement(member_id, day, exposures)
+        if not requirement.call:
             mark_done(MEET_MARGIN, participant, by=SYSTEM)
         elif not still_open(participant, kind=MEET_MARGIN).exists():
-            open_duties([duty(MEET_MARGIN, participant, due=following, period=f"#{latest.pk}", member_id=member)])
+            open_duties([duty(MEET_MARGIN, participant, due=due, period=f"#{requirement.pk}", member_id=member_id)])
+
+
+def _record_requirement(member_id: int, day: date, exposures: Exposures) -> Requirement:
+    """A new one, unless the member's latest already says the same."""
+    required = exposures.required(member_id)
+    posted = exposures.posted[member_id]
+    workings = [working | {"amount": str(amount)} for amount, working in exposures.lines(member_id)]
+    latest = Requirement.objects.filter(member=member_id).first()
+    if latest and latest.day == day and latest.posted == posted and latest.workings == workings:
+        return latest
+    call = max(ZERO, required - posted)
+    return Requirement.objects.create(
+        member_id=member_id, day=day, required=required, posted=posted, call=call, workings=workings
+    )
 
 
 @job_kind("margins", _("The clearing house's margins"))

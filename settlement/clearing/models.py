@@ -5,6 +5,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.clients.models import Client
 from brokers.complementation.models import Fraction
@@ -18,12 +19,14 @@ from exchange.trades.models import Trade
 from settlement.ledger.models import Key, Pocket
 
 
-def _firm(label: Any, **options: Any) -> Any:
+def _firm(label: StrOrPromise, **options: Any) -> Any:
     return models.ForeignKey(Member, models.PROTECT, verbose_name=label, related_name="+", **options)
 
 
 @audited()
 class Participant(FirmOwned):
+    """A firm's place in the clearing house: a member that clears or is cleared for, or a custodian (an agent)."""
+
     class Kind(models.TextChoices):
         CLEARING = "clearing", _("Clearing member")
         GENERAL = "general", _("General clearing member")
@@ -54,6 +57,8 @@ class Participant(FirmOwned):
 
 @audited()
 class Asset(models.Model):
+    """A share that the clearing house takes. Its fluctuation is both its margin rate and its haircut."""
+
     security = models.OneToOneField(Security, models.PROTECT, verbose_name=_("security"), related_name="+")
     fluctuation = fields.rate(_("fluctuation %"))
     authorised = models.BooleanField(_("authorised"), default=True)
@@ -215,18 +220,24 @@ class Instruction(FirmOwned):
     @property
     def holding(self) -> Key:
         """An agent keeps its clients' shares in its own account at the depository."""
-        holder = (self.agent_id, None) if self.agent_id else (self.member_id, self.client_id)
-        return Key(
-            *holder, Depository.DECEVAL, self.security_id, Pocket.PLEDGED if self.immobilised else Pocket.AVAILABLE
-        )
+        pocket = Pocket.PLEDGED if self.immobilised else Pocket.AVAILABLE
+        if self.agent_id:
+            return Key(self.agent_id, None, Depository.DECEVAL, self.security_id, pocket)
+        return Key(self.member_id, self.client_id, Depository.DECEVAL, self.security_id, pocket)
 
     @cached_property
     def price(self) -> Decimal:
         """The mean of its trades on the side that netting left. The other side's gain or loss is no price."""
         by_trade = self.novations.order_by().values_list("trade").annotate(models.Sum("quantity"), models.Sum("cash"))
-        kept = [(shares, cash) for _trade, shares, cash in by_trade if shares * self.quantity > 0]
-        mean = -sum((cash for _shares, cash in kept), ZERO) / sum(shares for shares, _cash in kept) if kept else ZERO
-        return max(ZERO, mean)  # a loan's return pays a fee, and no price
+        total_shares = ZERO
+        total_cash = ZERO
+        for _trade, shares, cash in by_trade:
+            if shares * self.quantity > 0:  # it goes the same way as the net
+                total_shares += shares
+                total_cash += cash
+        if not total_shares:
+            return ZERO
+        return max(ZERO, -total_cash / total_shares)  # a loan's return pays a fee, and no price
 
     @property
     def lacks_account(self) -> bool:
@@ -238,6 +249,7 @@ class Instruction(FirmOwned):
 
 
 def house_of(security_id: int) -> Key:
+    """The clearing house's own ledger account for a share."""
     return Key(None, None, Depository.DECEVAL, security_id, Pocket.CLEARING)
 
 
@@ -308,7 +320,7 @@ class Difference(FirmOwned):
 
 @audited()
 class Requirement(FirmOwned):
-    """A member's margin, as one revaluation found it."""
+    """A member's margin requirement, as one revaluation worked it out."""
 
     member = _firm(_("member"))
     day = models.DateField(_("date"), db_index=True)
@@ -369,6 +381,8 @@ class Package(FirmOwned):
 
 @audited()
 class Packed(FirmOwned):
+    """One fraction in a package."""
+
     firm_paths = ("package__member", "package__agent")
 
     package = models.ForeignKey(Package, models.PROTECT, related_name="contents")

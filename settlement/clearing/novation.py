@@ -5,16 +5,16 @@ A cleared trade's cash stays in the net balance. It passes to the agent or the g
 
 import uuid
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import Any, NamedTuple
 
 from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, db
-from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
@@ -25,85 +25,139 @@ from settlement.delivery.models import Delivery, State
 from settlement.ledger.journal import Transfer, balances, move, net_of, post
 from settlement.ledger.models import Entry, Pocket, cash_of
 from settlement.liquidation.models import Liquidation
-from settlement.netting.bookings import book, is_closed, next_balance
+from settlement.netting.bookings import book as book_charges
+from settlement.netting.bookings import is_closed, next_balance
 from settlement.netting.models import Charge
 from settlement.payments.models import Means, Payment
 from settlement.payments.services import take_payments
 
 
-class _Owed(NamedTuple):
-    """What a trade is to one account. It begins as `Instruction.IDENTITY` does after the day."""
+class _Account(NamedTuple):
+    """What tells one of a day's instructions from another: `Instruction.IDENTITY`, without the day."""
 
     security_id: int
-    trade_id: int | None
+    trade_id: int | None  # the leg of a repo or a loan. Spot trades have none, and so are netted together
     member_id: int
     client_id: int | None
     agent_id: int | None
     immobilised: bool
-    of_trade: int
+
+    def instruction(self) -> Instruction:
+        return Instruction(**self._asdict())
 
 
-def _owed(trades: Sequence[Trade]) -> Iterable[tuple[_Owed, Decimal, Decimal]]:
-    """Each fraction's shares and cash, as they stand."""
-    by_id, custody = {each.pk: each for each in trades if not each.annulled_at}, Custody(trades)
-    for part in Liquidation.objects.filter(trade__in=db.among(by_id), superseded=None).select_related("fraction"):
-        trade, sign = by_id[part.trade_id], 1 if part.direction == Direction.BUY else -1
-        gross_leg = None if trade.kind == Trade.Kind.SPOT else trade.pk
-        holder = part.member_id, part.fraction.client_id, custody.agent_of(trade, part)
-        account = _Owed(trade.security_id, gross_leg, *holder, trade.immobilises(part.direction), trade.pk)
-        yield account, sign * part.quantity, -sign * (part.gross + part.transfer)
+class _Part(NamedTuple):
+    """One account's part of a cleared trade: the shares and the cash that it receives (+) or gives (−)."""
+
+    account: _Account
+    trade_id: int
+    quantity: Decimal
+    cash: Decimal
+
+
+def _parts_now(trades: Sequence[Trade]) -> Iterator[_Part]:
+    """Each fraction's shares and cash, as they stand. An annulled trade has none."""
+    by_id = {trade.pk: trade for trade in trades if not trade.annulled_at}
+    custody = Custody(trades)
+    standing = Liquidation.objects.filter(trade__in=db.among(by_id), superseded=None)
+    for liquidation in standing.select_related("fraction"):
+        trade = by_id[liquidation.trade_id]
+        account = _Account(
+            security_id=trade.security_id,
+            trade_id=None if trade.kind == Trade.Kind.SPOT else trade.pk,
+            member_id=liquidation.member_id,
+            client_id=liquidation.fraction.client_id,
+            agent_id=custody.agent_of(trade, liquidation),
+            immobilised=trade.immobilises(liquidation.direction),
+        )
+        sign = 1 if liquidation.direction == Direction.BUY else -1
+        yield _Part(account, trade.pk, sign * liquidation.quantity, -sign * (liquidation.gross + liquidation.transfer))
+
+
+def _parts_reversed(trades: Sequence[Trade]) -> Iterator[_Part]:
+    """The opposite of what has been novated of these trades so far."""
+    stored = Novation.objects.filter(trade__in=db.among(trade.pk for trade in trades))
+    account_columns = [f"instruction__{name}" for name in _Account._fields]
+    for trade_id, quantity, cash, *account in stored.values_list("trade", "quantity", "cash", *account_columns):
+        yield _Part(_Account(*account), trade_id, -quantity, -cash)
+
+
+def _changes(trades: Sequence[Trade]) -> list[_Part]:
+    """For each account and trade, what it is owed now less what has been novated, where that is anything."""
+    quantities = defaultdict[tuple[_Account, int], Decimal](Decimal)
+    amounts = defaultdict[tuple[_Account, int], Decimal](Decimal)
+    for part in chain(_parts_now(trades), _parts_reversed(trades)):
+        quantities[part.account, part.trade_id] += part.quantity
+        amounts[part.account, part.trade_id] += part.cash
+    changes = []
+    for (account, trade_id), quantity in quantities.items():
+        cash = amounts[account, trade_id]
+        if quantity or cash:
+            changes.append(_Part(account, trade_id, quantity, cash))
+    return changes
 
 
 def novate(trades: Sequence[Trade], day: date, *, pool: date | None = None) -> None:
-    """Bring the instructions into line with the trades. A difference joins those of `pool`, or else of `day`."""
-    changes: dict[_Owed, list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
-    identity = [f"instruction__{name}" for name in Instruction.IDENTITY[1:]]
-    stored = Novation.objects.filter(trade__in=db.among(each.pk for each in trades))
-    undone = ((_Owed(*key), -q, -cash) for q, cash, *key in stored.values_list("quantity", "cash", *identity, "trade"))
-    for account, quantity, cash in (*_owed(trades), *undone):
-        changes[account] = [changes[account][0] + quantity, changes[account][1] + cash]
-    changes = {account: change for account, change in changes.items() if any(change)}
-    instructions, passed = _instructions(changes, pool or day), defaultdict[tuple[int, int], Decimal](Decimal)
-    for account, (quantity, cash) in changes.items():
-        each = instructions[account[:-1]]
-        each.quantity, each.outstanding, each.cash = (
-            each.quantity + quantity,
-            each.outstanding + quantity,
-            each.cash + cash,
+    """Bring the instructions into line with the trades. A change joins the instructions of `pool`, or else of `day`.
+
+    An account that buys 3,000 shares at 2,000 and sells 1,000 at 2,200 has one instruction: to receive 2,000 shares
+    and pay 3,800,000.
+    """
+    changes = _changes(trades)
+    instructions = _instructions([change.account for change in changes], pool or day)
+    cash_by_payer = defaultdict[tuple[int, int], Decimal](Decimal)  # by member, and who settles for it
+    novations = []
+    for change in changes:
+        instruction = instructions[change.account]
+        instruction.quantity += change.quantity
+        instruction.outstanding += change.quantity
+        instruction.cash += change.cash
+        cash_by_payer[instruction.member_id, instruction.payer_id] += change.cash
+        novations.append(
+            Novation(instruction=instruction, trade_id=change.trade_id, quantity=change.quantity, cash=change.cash)
         )
-        passed[each.member_id, each.payer_id] += cash
     db.update_all(list(instructions.values()), "quantity", "outstanding", "cash")
-    db.copy_in(
-        [
-            Novation(instruction=instructions[account[:-1]], trade_id=account.of_trade, quantity=quantity, cash=cash)
-            for account, (quantity, cash) in changes.items()
-        ]
-    )
-    book(
-        [
-            charge(Charge.Kind.CLEARED, firm, day, amount)
-            for (member, payer), cash in passed.items()
-            if member != payer
-            for firm, amount in ((member, -cash), (payer, cash))
-        ]
-    )
-    Delivery.objects.filter(trade__in=db.among(e.pk for e in trades), state=State.MARKED).update(state=State.NOVATED)
+    db.copy_in(novations)
+    _pass_to_payers(cash_by_payer, day)
+    marked = Delivery.objects.filter(trade__in=db.among(trade.pk for trade in trades), state=State.MARKED)
+    marked.update(state=State.NOVATED)
+
+
+def _pass_to_payers(cash_by_payer: dict[tuple[int, int], Decimal], day: date) -> None:
+    """Move cash out of a member's net balance, into that of the agent or general clearing member that settles it."""
+    charges = []
+    for (member, payer), cash in cash_by_payer.items():
+        if member != payer:
+            charges.append(charge(Charge.Kind.CLEARED, member, day, -cash))
+            charges.append(charge(Charge.Kind.CLEARED, payer, day, cash))
+    book_charges(charges)
 
 
 def charge(kind: str, member_id: int, day: date, amount: Decimal) -> Charge:
+    """An unsaved line of a member's net balance, which receives (+) or pays (−) the amount."""
     return Charge(key=f"{kind}:{uuid.uuid4().hex}", member_id=member_id, day=day, kind=kind, amount=amount)
 
 
-def _instructions(accounts: Iterable[_Owed], day: date) -> dict[tuple[Any, ...], Instruction]:
-    names, wanted = Instruction.IDENTITY[1:], dict.fromkeys(each[:-1] for each in accounts)
-    of_day = Instruction.objects.filter(day=day, security__in={key[0] for key in wanted})
-    known = {key: each for each in of_day if (key := tuple(getattr(each, name) for name in names)) in wanted}
-    through, omnibus = registers.payers(), set(Omnibus.objects.values_list("client", flat=True))
-    new = {key: Instruction(day=day, **dict(zip(names, key, strict=True))) for key in wanted if key not in known}
-    for each in new.values():
-        each.payer_id = each.agent_id or through.get(each.member_id, each.member_id)
-        third_party = Instruction.Account.OMNIBUS if each.client_id in omnibus else Instruction.Account.IDENTIFIED
-        each.account = third_party if each.client_id else Instruction.Account.OWN
+def _instructions(accounts: Iterable[_Account], day: date) -> dict[_Account, Instruction]:
+    """Each account's instruction of the day. One that has none is given an empty one."""
+    wanted = dict.fromkeys(accounts)  # a set that keeps its order
+    known = {}
+    for instruction in Instruction.objects.filter(day=day, security__in={account.security_id for account in wanted}):
+        account = _Account._make(getattr(instruction, name) for name in _Account._fields)
+        if account in wanted:
+            known[account] = instruction
+    clears_through = registers.payers()
+    omnibus_clients = set(Omnibus.objects.values_list("client", flat=True))
+    new = {account: account.instruction() for account in wanted if account not in known}
+    for account, instruction in new.items():
+        instruction.day = day
+        instruction.payer_id = account.agent_id or clears_through.get(account.member_id, account.member_id)
+        if account.client_id is None:
+            instruction.account = Instruction.Account.OWN
+        elif account.client_id in omnibus_clients:
+            instruction.account = Instruction.Account.OMNIBUS
+        else:
+            instruction.account = Instruction.Account.IDENTIFIED
     db.copy_in(list(new.values()))
     return known | new
 
@@ -121,19 +175,23 @@ def follow(*, trade: Trade, **_signal: Any) -> None:
     instructions = Instruction.objects.filter(novations__trade=trade)
     # While shares are still to move, the change must meet them in their own pool, or each would wait for the other.
     pool = instructions.exclude(outstanding=0).order_by("day").values_list("day", flat=True).last()
-    cashed, known = instructions.exclude(in_cash=0).exists(), list(trade.novations.values_list("pk", flat=True))
+    settled_in_cash = instructions.exclude(in_cash=0).exists()
+    earlier_novations = list(trade.novations.values_list("pk", flat=True))
     novate([trade], next_balance(day) if is_closed(day) else day, pool=pool)
-    moves = trade.novations.exclude(pk__in=known).order_by()
-    holders = moves.values("instruction__member", "instruction__client", "instruction__agent")
-    if cashed and holders.annotate(shares=Sum("quantity")).exclude(shares=0).exists():
+    new_novations = trade.novations.exclude(pk__in=earlier_novations).order_by()
+    holders = new_novations.values("instruction__member", "instruction__client", "instruction__agent")
+    if settled_in_cash and holders.annotate(shares=Sum("quantity")).exclude(shares=0).exists():
         cause = _("Its shares were settled in cash, so neither their holder nor their quantity can change.")
         raise Refusal("settled-in-cash", cause, article="CRCC 4.4.3.36")
 
 
 def mobilise(*, repo: Trade, **_signal: Any) -> None:
     """Free the shares of a defaulted repo, wherever its buyer holds them."""
-    held = [(each.holding, each.moved) for each in Instruction.objects.filter(trade=repo, immobilised=True)]
-    freed = [leg for key, quantity in net_of(held).items() for leg in move(key, key.of(Pocket.AVAILABLE), quantity)]
+    immobilised = Instruction.objects.filter(trade=repo, immobilised=True)
+    held = net_of((instruction.holding, instruction.moved) for instruction in immobilised)
+    freed = []
+    for holding, quantity in held.items():
+        freed.extend(move(holding, holding.of(Pocket.AVAILABLE), quantity))
     post([Transfer(Entry.Kind.UNPLEDGE, freed, f"repo-kept:{repo.pk}", memo=str(repo))], day=clock.today())
 
 
@@ -142,38 +200,37 @@ def can_open(trade: Trade) -> bool:
 
     Such a leg is never delivered in part.
     """
-    sources = [
-        (Instruction(**dict(zip(Instruction.IDENTITY[1:], account, strict=False))).holding, quantity)
-        for account, quantity, _cash in _owed([trade])
-        if quantity < 0
-    ]
-    needed = net_of(sources)
-    return bool(needed) and all(held + needed[key] >= 0 for key, held in balances(needed).items())
+    sales = [part for part in _parts_now([trade]) if part.quantity < 0]
+    needed = net_of((sale.account.instruction().holding, -sale.quantity) for sale in sales)
+    return bool(needed) and all(held >= needed[holding] for holding, held in balances(needed).items())
 
 
 def open_leg(trade: Trade, day: date) -> None:
-    """Cash that was confirmed for it now pays into the day's balance."""
+    """Novate a first leg and collect its shares. Cash that was confirmed for it now pays into the day's balance."""
     novate([trade], day)
     collect(list(Instruction.objects.filter(trade=trade, outstanding__lt=0)), day)
-    held = free_cash(Acceptance.objects.get(trade=trade))
-    take_payments(
-        [
-            Payment(
-                key=f"confirmed:{trade.pk}:{pk}",
-                member_id=pk,
-                day=day,
-                amount=amount,
-                means=Means.SEBRA,
-                reference=trade.number,
-            )
-            for pk, amount in held.items()
-        ]
-    )
+    confirmed = free_cash(Acceptance.objects.get(trade=trade))
+    payments = []
+    for payer, amount in confirmed.items():
+        payment = Payment(
+            key=f"confirmed:{trade.pk}:{payer}",
+            member_id=payer,
+            day=day,
+            amount=amount,
+            means=Means.SEBRA,
+            reference=trade.number,
+        )
+        payments.append(payment)
+    take_payments(payments)
 
 
 def free_cash(answer: Acceptance) -> dict[int, Decimal]:
-    held = {int(payer): Decimal(amount) for payer, amount in answer.held.items()}
-    legs = [leg for pk, amount in held.items() for leg in move(cash_of(pk).of(Pocket.PLEDGED), cash_of(pk), amount)]
+    """Release the cash that was set aside for a first leg. Gives how much it was, by payer."""
+    held = {int(payer): Decimal(amount) for payer, amount in answer.held.items()}  # JSON keeps both as text
+    legs = []
+    for payer, amount in held.items():
+        cash = cash_of(payer)
+        legs.extend(move(cash.of(Pocket.PLEDGED), cash, amount))
     post([Transfer(Entry.Kind.UNPLEDGE, legs, memo=str(answer))], day=clock.today())
     answer.held = {}
     answer.save()
@@ -182,20 +239,25 @@ def free_cash(answer: Acceptance) -> dict[int, Decimal]:
 
 def collect(instructions: Sequence[Instruction], day: date) -> bool:
     """Take whatever each deliverer has, the oldest instruction first. The rest is carried forward."""
-    stock, moves = balances({each.holding for each in instructions}), []
-    for each in instructions:
-        stock[each.holding] -= (taken := min(-each.outstanding, stock[each.holding]))
-        moves.append((each, -taken))
+    stock = balances({instruction.holding for instruction in instructions})
+    moves = []
+    for instruction in instructions:
+        taken = min(-instruction.outstanding, stock[instruction.holding])
+        stock[instruction.holding] -= taken
+        moves.append((instruction, -taken))
     return deliver(moves, day)
 
 
 def deliver(moves: Sequence[tuple[Instruction, Decimal]], day: date) -> bool:
+    """Move shares from the clearing house to each account (+), or the other way (−). Says whether any moved."""
+    moves = [(instruction, quantity) for instruction, quantity in moves if quantity]
     transfers = []
-    for each, quantity in (moves := [(each, quantity) for each, quantity in moves if quantity]):
-        each.moved, each.outstanding = each.moved + quantity, each.outstanding - quantity
-        legs = move(house_of(each.security_id), each.holding, quantity)
-        transfers.append(Transfer(Entry.Kind.DELIVERY, legs, memo=f"CRCC {each.pk}"))
+    for instruction, quantity in moves:
+        instruction.moved += quantity
+        instruction.outstanding -= quantity
+        legs = move(house_of(instruction.security_id), instruction.holding, quantity)
+        transfers.append(Transfer(Entry.Kind.DELIVERY, legs, memo=f"CRCC {instruction.pk}"))
     post(transfers, day=day)
-    db.update_all([each for each, _quantity in moves], "moved", "outstanding")
-    db.copy_in([Movement(instruction=each, day=day, quantity=quantity) for each, quantity in moves])
+    db.update_all([instruction for instruction, _quantity in moves], "moved", "outstanding")
+    db.copy_in([Movement(instruction=instruction, day=day, quantity=quantity) for instruction, quantity in moves])
     return bool(moves)

@@ -19,11 +19,16 @@ from settlement.clearing import packages
 from settlement.clearing.models import Package, Packed
 
 READERS = Access(FIRM_DATA.read | {Faculty.CUSTODY})
-CLERKS, CUSTODIANS = Access.only(Faculty.COMPLEMENT), Access.only(Faculty.CUSTODY)
+CLERKS = Access.only(Faculty.COMPLEMENT)
+CUSTODIANS = Access.only(Faculty.CUSTODY)
 
 
 class Packages(ListScreen[Package]):
-    access, title, model, related, add_url = READERS, _("Packages"), Package, ("member", "agent"), "package-add"
+    access = READERS
+    title = _("Packages")
+    model = Package
+    related = ("member", "agent")
+    add_url = "package-add"
     table = table_class(
         Package,
         "number",
@@ -45,10 +50,12 @@ class Packages(ListScreen[Package]):
 
 
 class PackagePage(DetailScreen[Package]):
-    access, model = READERS, Package
+    access = READERS
+    model = Package
 
     def actions(self) -> Iterable[Action]:
-        package, firm = self.record, self.actor.member_id
+        package = self.record
+        firm = self.actor.member_id
         if package.state == Package.State.DRAFT and firm == package.member_id:
             yield Action(_("Send to an agent"), url("package-transfer", package.pk), primary=True)
             yield Action(_("Dissolve"), url("package-dissolve", package.pk), post={})
@@ -60,11 +67,8 @@ class PackagePage(DetailScreen[Package]):
 
     def panels(self) -> Iterable[Panel]:
         package = self.record
-        stated = (
-            name
-            for name in ("member", "agent", "reference", "fund_manager", "admit_by", "reason")
-            if getattr(package, name)
-        )
+        names = ("member", "agent", "reference", "fund_manager", "admit_by", "reason")
+        stated = [name for name in names if getattr(package, name)]
         yield Panel(
             "", facts=[(_("State"), badge(package.get_state_display(), package.tone)), *self.facts_of(package, *stated)]
         )
@@ -87,7 +91,10 @@ class PackagePage(DetailScreen[Package]):
 
 
 class Create(FormScreen):
-    access, title, cancel_url, submit = CLERKS, _("New package"), "packages", _("Create")
+    access = CLERKS
+    title = _("New package")
+    cancel_url = "packages"
+    submit = _("Create")
     lead = _("Give the reference that the fractions were complemented with, or choose them.")
     chosen = forms.TypedMultipleChoiceField(
         label=_("Fractions"), coerce=int, required=False, widget=forms.CheckboxSelectMultiple
@@ -96,9 +103,10 @@ class Create(FormScreen):
 
     def adjust(self, form: Form) -> None:
         offered = packages.packable(self.actor).select_related("side__trade__security")[:500]
-        labels = [
-            (e.pk, f"{e.summary} · {formats.number(e.quantity)} {e.side.trade.security} {e.package}") for e in offered
-        ]
+        labels = []
+        for fraction in offered:
+            shares = f"{formats.number(fraction.quantity)} {fraction.side.trade.security}"
+            labels.append((fraction.pk, f"{fraction.summary} · {shares} {fraction.package}"))
         form.fields["fraction_ids"].choices = labels  # type: ignore[attr-defined]
 
     def perform(self, data: dict[str, Any]) -> str:
@@ -106,29 +114,39 @@ class Create(FormScreen):
 
 
 class Transfer(RecordAction[Package]):
-    access, model, title, submit = CLERKS, Package, _("Send to an agent"), _("Send to an agent")
+    access = CLERKS
+    model = Package
+    title = _("Send to an agent")
+    submit = _("Send to an agent")
     lead = _("If the client is an investment fund, give its manager's code (CRCC 4.4.6.4).")
     form_class = form_of(Package, "agent", "fund_manager", agent=forms.ChoiceField(label=_("Agent")))
-    use_case, argument = packages.transfer_package, "package"
+    use_case = packages.transfer_package
+    argument = "package"
 
     def adjust(self, form: Form) -> None:
-        form.offer("agent", [(each.member.code, str(each)) for each in packages.agents()])
+        form.offer("agent", [(agent.member.code, str(agent)) for agent in packages.agents()])
 
 
 class Reject(RecordAction[Package]):
-    access, model, title = CUSTODIANS, Package, _("Reject or return")
-    form_class, use_case, argument = reason_form(), packages.reject_package, "package"
+    access = CUSTODIANS
+    model = Package
+    title = _("Reject or return")
+    form_class = reason_form()
+    use_case = packages.reject_package
+    argument = "package"
 
 
 class Admit(Command, ModelScreen[Package]):
-    access, model = CUSTODIANS, Package
+    access = CUSTODIANS
+    model = Package
 
     def perform(self) -> None:
         packages.admit_package(by=self.actor, package=self.record)
 
 
 class Dissolve(Command, ModelScreen[Package]):
-    access, model = CLERKS, Package
+    access = CLERKS
+    model = Package
 
     def perform(self) -> None:
         packages.dissolve_package(by=self.actor, package=self.record)

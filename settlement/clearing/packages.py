@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -31,37 +31,61 @@ INFORM = DutyKind(
 )
 
 
+class _Place(NamedTuple):
+    """Where a fraction is in its first leg. A correction replaces the fraction and keeps its place."""
+
+    trade_id: int
+    direction: str
+    position: int
+
+
 class Custody:
-    """Who settles each fraction of some trades. Admitting a first leg admits its return."""
+    """Who settles each fraction of some trades. Admitting a first leg admits its return.
+
+    `awaited` has the ids of the trades that must wait for an agent.
+    """
 
     def __init__(self, trades: Sequence[Trade]) -> None:
-        first_legs = db.among({each.repo_id or each.pk for each in trades})
+        self._agents: dict[_Place, int | None] = {}
+        self.awaited: set[int] = set()
+        loans = {trade.pk for trade in trades if trade.kind == Trade.Kind.LOAN}
+        first_legs = db.among({trade.repo_id or trade.pk for trade in trades})
         packed = Packed.objects.filter(fraction__side__trade__in=first_legs, fraction__current=True)
-        names = ("fraction__side__trade", "fraction__side__direction", "fraction__position")
-        rows = list(packed.values_list("package__state", "package__agent", *names))
-        self._agents = {tuple(place): agent for state, agent, *place in rows if state == State.ADMITTED}
-        self.awaited = {trade for state, _agent, trade, *_part in rows if state == State.TRANSFERRED}
-        self.awaited |= _meant_for_an_agent(
-            [each for each in trades if each.kind in (Trade.Kind.REPO, Trade.Kind.LOAN)]
+        rows = packed.values_list(
+            "package__state",
+            "package__agent",
+            "fraction__side__trade",
+            "fraction__side__direction",
+            "fraction__position",
         )
-        # A loan that was meant for an agent is never settled by its member instead (CRCC 4.4.6.7).
-        loans = {each.pk for each in trades if each.kind == Trade.Kind.LOAN}
-        self.awaited |= {trade for state, _agent, trade, *_part in rows if state == State.LAPSED and trade in loans}
+        for state, agent_id, trade_id, direction, position in rows:
+            if state == State.ADMITTED:
+                self._agents[_Place(trade_id, direction, position)] = agent_id
+            elif state == State.TRANSFERRED:
+                self.awaited.add(trade_id)
+            elif state == State.LAPSED and trade_id in loans:
+                # A loan that was meant for an agent is never settled by its member instead (CRCC 4.4.6.7).
+                self.awaited.add(trade_id)
+        repos_and_loans = [trade for trade in trades if trade.kind in (Trade.Kind.REPO, Trade.Kind.LOAN)]
+        self.awaited.update(_meant_for_an_agent(repos_and_loans))
 
     def agent_of(self, trade: Trade, part: Liquidation) -> int | None:
-        direction = Direction.BUY if (part.direction == Direction.BUY) != bool(trade.repo_id) else Direction.SELL
-        return self._agents.get((trade.repo_id or trade.pk, direction, part.fraction.position))
+        direction = part.direction
+        if trade.repo_id:  # who buys in the second leg sold in the first
+            direction = Direction.SELL if direction == Direction.BUY else Direction.BUY
+        return self._agents.get(_Place(trade.repo_id or trade.pk, direction, part.fraction.position))
 
 
 def _meant_for_an_agent(first_legs: Sequence[Trade]) -> set[int]:
     """Those marked with a reference or put in a package, while an agent can still admit them (CRCC 4.4.6.3)."""
-    book, now = Rulebook(), clock.now()
-    in_time = [each.pk for each in first_legs if now < _admit_by(each, book)]
-    marked = Fraction.objects.filter(side__trade__in=in_time, current=True, client__isnull=False).filter(
+    rulebook = Rulebook()
+    now = clock.now()
+    in_time = [trade.pk for trade in first_legs if now < _admit_by(trade, rulebook)]
+    meant = Fraction.objects.filter(side__trade__in=in_time, current=True, client__isnull=False).filter(
         ~Q(package="") | Q(packed__package__state=State.DRAFT)
     )
-    settled = Packed.objects.filter(package__state__in=(State.ADMITTED, State.DISSOLVED)).values("fraction")
-    return set(marked.exclude(pk__in=settled).values_list("side__trade", flat=True))
+    decided = Packed.objects.filter(package__state__in=(State.ADMITTED, State.DISSOLVED)).values("fraction")
+    return set(meant.exclude(pk__in=decided).values_list("side__trade", flat=True))
 
 
 def contents(packed: QuerySet[Packed]) -> QuerySet[Packed]:
@@ -79,59 +103,66 @@ def packable(actor: Actor) -> QuerySet[Fraction]:
     ).exclude(pk__in=live)
 
 
-def _admit_by(trade: Trade, book: Rulebook) -> datetime:
+def _admit_by(trade: Trade, rulebook: Rulebook) -> datetime:
+    """The end of the agents' session for this trade."""
     rule = dated.SPOT_AGENTS_END if trade.kind == Trade.Kind.SPOT else dated.AGENTS_END
-    day = trade.trade_date if trade.kind == Trade.Kind.REPO else book.calendar.following(trade.delivery.due)
-    return clock.at(day, book.value(rule, day))
+    day = trade.trade_date if trade.kind == Trade.Kind.REPO else rulebook.calendar.following(trade.delivery.due)
+    return clock.at(day, rulebook.value(rule, day))
 
 
 @transaction.atomic
 def create_package(*, by: Actor, reference: str = "", fraction_ids: Collection[int] = ()) -> Package:
-    """Of all that carries the reference, or of the fractions chosen."""
+    """Package all the fractions that carry the reference, or those chosen."""
     by.require(Faculty.COMPLEMENT)
     books.hold()
-    wanted = Q(pk__in=fraction_ids) if fraction_ids or not reference else Q(package=reference.upper())
+    by_reference = reference and not fraction_ids
+    wanted = Q(package=reference.upper()) if by_reference else Q(pk__in=fraction_ids)
     fractions = list(packable(by).filter(wanted).select_related("side__trade__delivery"))
     if not fractions or len(fractions) < len(set(fraction_ids)):
         cause = gettext("A package is made of clients' fractions that are cleared, unsettled and in no other package.")
         raise Refusal("not-packable", cause, article="CRCC 4.4.6.2", field="reference")
-    book = Rulebook()
+    rulebook = Rulebook()
     package = Package.objects.create(
         member_id=by.member_id or 0,
         number=Counter.take("packages")[0],
         reference="" if fraction_ids else reference.upper(),
-        admit_by=min(_admit_by(each.side.trade, book) for each in fractions),
+        admit_by=min(_admit_by(fraction.side.trade, rulebook) for fraction in fractions),
     )
-    db.copy_in([Packed(package=package, fraction=each) for each in fractions])
+    db.copy_in([Packed(package=package, fraction=fraction) for fraction in fractions])
     return package
 
 
-def _step(package: Package, firm: Q, since: Collection[str], to: str, article: str) -> Package:
+def _moved_on(package: Package, firm: Q, from_states: Collection[str], to_state: str, article: str) -> Package:
+    """The package as it stands, in its new state and not yet saved. Refuses a step that it cannot take."""
     books.hold()
-    if (current := Package.objects.filter(firm, pk=package.pk, state__in=since).first()) is None:
+    current = Package.objects.filter(firm, pk=package.pk, state__in=from_states).first()
+    if current is None:
         raise Refusal("wrong-state", gettext("The package does not wait for this from your firm."), article=article)
-    if to not in (State.DISSOLVED, State.REJECTED):
-        if clock.now() > current.admit_by:
-            cause = gettext("The agents' session ended on {deadline}.").format(
-                deadline=formats.moment(current.admit_by)
-            )
-            raise Refusal("too-late", cause, article=article)
-        standing = contents(current.contents.filter(fraction__side__trade__annulled_at=None))
-        if standing.exclude(fraction__current=True, fraction__side__trade__delivery__state__in=UNDELIVERED).exists():
-            raise Refusal(
-                "settling", gettext("One of its trades has changed, or has begun to settle."), article=article
-            )
-    current.state = to
+    if to_state not in (State.DISSOLVED, State.REJECTED):
+        _require_in_time(current, article)
+    current.state = to_state
     return current
+
+
+def _require_in_time(package: Package, article: str) -> None:
+    if clock.now() > package.admit_by:
+        cause = gettext("The agents' session ended on {deadline}.").format(deadline=formats.moment(package.admit_by))
+        raise Refusal("too-late", cause, article=article)
+    standing = contents(package.contents.filter(fraction__side__trade__annulled_at=None))
+    if standing.exclude(fraction__current=True, fraction__side__trade__delivery__state__in=UNDELIVERED).exists():
+        raise Refusal("settling", gettext("One of its trades has changed, or has begun to settle."), article=article)
 
 
 @transaction.atomic
 def transfer_package(*, by: Actor, package: Package, agent: str, fund_manager: str = "") -> None:
+    """Give a package up to a custodian, who then admits or rejects it."""
     by.require(Faculty.COMPLEMENT)
-    package = _step(package, Q(member=by.member_id), [State.DRAFT], State.TRANSFERRED, "CRCC 4.4.6.4")
-    if (custodian := agents().filter(member__code=agent).first()) is None:
+    package = _moved_on(package, Q(member=by.member_id), [State.DRAFT], State.TRANSFERRED, "CRCC 4.4.6.4")
+    custodian = agents().filter(member__code=agent).first()
+    if custodian is None:
         raise Refusal("no-agent", gettext("This is not an active agent."), article="CRCC 4.4.6.4", field="agent")
-    package.agent_id, package.fund_manager = custodian.member_id, fund_manager
+    package.agent_id = custodian.member_id
+    package.fund_manager = fund_manager
     package.save()
     custodians = Q(member=package.agent_id, faculties__contains=[Faculty.CUSTODY])
     tell(custodians, f"{package} · {package.get_state_display()}", package.get_absolute_url())
@@ -144,13 +175,14 @@ def agents() -> QuerySet[Participant]:
 @transaction.atomic
 def dissolve_package(*, by: Actor, package: Package) -> None:
     by.require(Faculty.COMPLEMENT)
-    _step(package, Q(member=by.member_id), [State.DRAFT], State.DISSOLVED, "CRCC 4.4.6.2").save()
+    _moved_on(package, Q(member=by.member_id), [State.DRAFT], State.DISSOLVED, "CRCC 4.4.6.2").save()
 
 
 @transaction.atomic
 def admit_package(*, by: Actor, package: Package) -> None:
+    """The custodian takes the package up, and will settle its fractions."""
     by.require(Faculty.CUSTODY)
-    _step(package, Q(agent=by.member_id), [State.TRANSFERRED], State.ADMITTED, "CRCC 4.4.6.5").save()
+    _moved_on(package, Q(agent=by.member_id), [State.TRANSFERRED], State.ADMITTED, "CRCC 4.4.6.5").save()
 
 
 @transaction.atomic
@@ -159,8 +191,8 @@ def reject_package(*, by: Actor, package: Package, reason: str) -> None:
     by.require(Faculty.CUSTODY)
     books.hold()
     admitted = Package.objects.filter(pk=package.pk, state=State.ADMITTED).exists()
-    steps = [State.TRANSFERRED, State.ADMITTED], State.RETURNED if admitted else State.REJECTED
-    package = _step(package, Q(agent=by.member_id), *steps, "CRCC 4.4.6.9")
+    to_state = State.RETURNED if admitted else State.REJECTED
+    package = _moved_on(package, Q(agent=by.member_id), [State.TRANSFERRED, State.ADMITTED], to_state, "CRCC 4.4.6.9")
     require_reason(reason)
     package.reason = reason
     package.save()
@@ -171,18 +203,20 @@ def reject_package(*, by: Actor, package: Package, reason: str) -> None:
 def lapse() -> None:
     """What no agent admitted in time is settled by its member."""
     late = list(Package.objects.filter(state=State.TRANSFERRED, admit_by__lte=clock.now()))
-    Package.objects.filter(pk__in=[each.pk for each in late]).update(state=State.LAPSED)
-    open_duties(duty(INFORM, each, due=clock.today()) for each in late)
+    Package.objects.filter(pk__in=[package.pk for package in late]).update(state=State.LAPSED)
+    open_duties(duty(INFORM, package, due=clock.today()) for package in late)
 
 
 def follow_corrections(*, sides: Sequence[Side], **_signal: Any) -> None:
     """A fraction stays in its package if its client and quantity do. With an agent, those cannot change."""
-    if not (again := [side for side in sides if side.revision > 1 and not side.trade.repo_id]):
+    corrected = [side for side in sides if side.revision > 1 and not side.trade.repo_id]
+    if not corrected:
         return
-    live = Packed.objects.filter(package__state__in=Package.LIVE, fraction__side__in=again)
+    live = Packed.objects.filter(package__state__in=Package.LIVE, fraction__side__in=corrected)
     for packed in list(contents(live).select_related("package", "fraction")):
-        same = {name: getattr(packed.fraction, name) for name in ("side_id", "position", "client_id", "quantity")}
-        if fraction := Fraction.objects.filter(current=True, **same).first():
+        old = packed.fraction
+        in_its_place = Fraction.objects.filter(current=True, side=old.side_id, position=old.position)
+        if fraction := in_its_place.filter(client=old.client_id, quantity=old.quantity).first():
             Packed.objects.create(package=packed.package, fraction=fraction)
         elif packed.package.state != State.DRAFT:
             cause = gettext("Trade {trade} is with an agent, so its client and quantity cannot change.")

@@ -52,29 +52,41 @@ def save_participants(
     members = Members()
 
     def values(entry: ParticipantEntry) -> dict[str, Any]:
-        limit = entry.limit and check_figure(entry.limit, field="limit", places=2)
+        limit = entry.limit
+        if limit:
+            limit = check_figure(limit, field="limit", places=2)
         stated = given(member_id=members.get(entry.member).pk, kind=entry.kind, active=entry.active, limit=limit)
         if entry.general or entry.kind not in (None, Kind.NON_CLEARING):
             stated["general_id"] = members.get(entry.general, "general").pk if entry.general else None
         return stated
 
     outcome = keep_register(Participant.objects.all(), entries, key=("member_id",), values=values, only_new=only_new)
-    everyone = Participant.objects.in_bulk(field_name="member_id")
-    for each in everyone.values():
-        through = everyone[each.general_id].kind if each.general_id in everyone else each.general_id
-        if through != (Kind.GENERAL if each.kind == Kind.NON_CLEARING else None):
-            cause = _("{member}: a non-clearing member, and no other, clears through a general clearing member.")
-            raise Refusal("no-general", cause.format(member=each), article="CRCC 4.2.1.1", field="general")
+    _require_sound_generals()
     return outcome
+
+
+def _require_sound_generals() -> None:
+    """The whole register is checked, since a change to a general clearing member affects those that it clears for."""
+    participants = list(Participant.objects.all())
+    generals = {participant.member_id for participant in participants if participant.kind == Kind.GENERAL}
+    for participant in participants:
+        if participant.kind == Kind.NON_CLEARING:
+            sound = participant.general_id in generals
+        else:
+            sound = participant.general_id is None
+        if not sound:
+            cause = _("{member}: a non-clearing member, and no other, clears through a general clearing member.")
+            raise Refusal("no-general", cause.format(member=participant), article="CRCC 4.2.1.1", field="general")
 
 
 @transaction.atomic
 def save_assets(*, by: Actor, entries: Sequence[AssetEntry], only_new: bool = False) -> Outcome[Asset]:
     by.require(Faculty.OPERATIONS)
-    securities = Securities({each.mnemonic for each in entries})
+    securities = Securities({entry.mnemonic for entry in entries})
 
     def values(entry: AssetEntry) -> dict[str, Any]:
-        if not (security := securities.get(entry.mnemonic)).is_share:
+        security = securities.get(entry.mnemonic)
+        if not security.is_share:
             raise Refusal("not-a-share", _("The clearing house takes only shares."), field="mnemonic")
         fluctuation = check_figure(entry.fluctuation, field="fluctuation", places=6, most=100)
         return given(security_id=security.pk, fluctuation=fluctuation, authorised=entry.authorised)
@@ -93,19 +105,27 @@ def payers() -> dict[int, int]:
 
 
 def active_members() -> dict[int, Participant]:
+    """Those who may trade, by member. A non-clearing member may only while its general clearing member is active."""
     active = Participant.objects.filter(active=True).exclude(kind=Kind.AGENT).in_bulk(field_name="member_id")
-    return {pk: each for pk, each in active.items() if each.general_id in (None, *active)}
+    return {
+        member_id: participant
+        for member_id, participant in active.items()
+        if participant.general_id is None or participant.general_id in active
+    }
 
 
 def intraday_cap(member_id: int, day: date, book: Rulebook) -> tuple[Decimal, Working]:
     """MIML, before what the day has used."""
-    through = payers()
-    in_force = Allocation.objects.filter(since__lte=day, general=through.get(member_id, member_id))
-    shares = {each.member_id: each.amount for each in in_force if through.get(each.member_id) == each.general_id}
-    if member_id in through:
+    clears_through = payers()
+    in_force = Allocation.objects.filter(since__lte=day, general=clears_through.get(member_id, member_id))
+    shares = {
+        share.member_id: share.amount for share in in_force if clears_through.get(share.member_id) == share.general_id
+    }
+    if member_id in clears_through:
         return shares.get(member_id, ZERO), rules.MIML_SHARE()
     equity = Equity.objects.filter(member=member_id, month__lte=day).values_list("amount", flat=True).first() or ZERO
-    percent, most = book.value(dated.DAY_CAP_PERCENT, day), book.value(dated.DAY_CAP, day)
+    percent = book.value(dated.DAY_CAP_PERCENT, day)
+    most = book.value(dated.DAY_CAP, day)
     return rules.intraday_cap(equity, percent, most, sum(shares.values(), ZERO))
 
 
@@ -118,17 +138,20 @@ def cap_used(member_id: int, day: date) -> Decimal:
 
 @transaction.atomic
 def allocate_cap(*, by: Actor, participant: Participant, amount: Decimal) -> Allocation:
-    """It holds from the next open day."""
+    """A general clearing member assigns part of its intraday cap to one that it clears for, from the next open day."""
     by.require(Faculty.COMPLEMENT, Faculty.LIMITS)
     db.lock(f"allocation:{by.member_id}")
-    book, now = Rulebook(), clock.now()
+    rulebook = Rulebook()
+    now = clock.now()
     if participant.general_id != by.member_id or not by.member_id:
         raise Refusal("not-general", _("Only its general clearing member can assign this."), article="CRCC 4.2.1.1")
-    if now.time() > (end := book.value(dated.ACCEPTANCE_END, now.date())):
+    end = rulebook.value(dated.ACCEPTANCE_END, now.date())
+    if now.time() > end:
         raise Refusal(
             "too-late", _("This can be done until {hour}.").format(hour=f"{end:%H:%M}"), article="CRCC 4.2.1.1"
         )
-    since = book.calendar.add(now.date(), 1)
-    left = intraday_cap(by.member_id, since, book)[0] + intraday_cap(participant.member_id, since, book)[0]
-    check_figure(amount, field="amount", places=2, least=0, most=left, article="CRCC 4.2.1.1")
+    since = rulebook.calendar.add(now.date(), 1)
+    unassigned, _working = intraday_cap(by.member_id, since, rulebook)
+    already_assigned, _working = intraday_cap(participant.member_id, since, rulebook)
+    check_figure(amount, field="amount", places=2, least=0, most=unassigned + already_assigned, article="CRCC 4.2.1.1")
     return Allocation.objects.create(member=participant.member, general_id=by.member_id, amount=amount, since=since)

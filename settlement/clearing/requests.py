@@ -21,7 +21,10 @@ from settlement.netting.bookings import require_not_closed
 
 
 class Advance(DeliveryChange):
-    name, title, article, notifies = "advance", _("Early settlement"), "CRCC 4.4.4", True
+    name = "advance"
+    title = _("Early settlement")
+    article = "CRCC 4.4.4"
+    notifies = True
 
     def applies_to(self, delivery: Delivery) -> bool:
         trade = delivery.trade
@@ -43,36 +46,47 @@ class Advance(DeliveryChange):
         return bool(request.data.get("recalculate")) or self._is_recall(self.delivery(request), request.member_id)
 
     def firms_concerned(self, request: Request) -> list[int | None]:
-        return [(delivery := self.delivery(request)).buyer_id, delivery.seller_id]
+        delivery = self.delivery(request)
+        return [delivery.buyer_id, delivery.seller_id]
 
     def expires_at(self, request: Request) -> datetime:
         return clock.at(request.filed_on, Rulebook().value(dated.ACCEPTANCE_END, request.filed_on))
 
     def check(self, request: Request) -> None:
-        delivery, book, day = self.delivery(request), Rulebook(), date.fromisoformat(request.data["day"])
-        trade, first = delivery.trade, clock.today()
-        accepted = Acceptance.objects.filter(trade=trade.repo_id or trade.pk, state=Acceptance.State.ACCEPTED).exists()
-        if (
-            not (self.applies_to(delivery) and accepted and delivery.state == State.MARKED)
-            or trade.market == Trade.Market.FUTURES
-        ):
-            cause = _("Only an accepted spot trade or second leg can be advanced, and not one from an expired future.")
-            raise Refusal(
-                "no-advance", cause, article="CRCC 4.4.5.1" if trade.market == Trade.Market.FUTURES else self.article
-            )
-        if trade.sides.filter(revision=0).exists():
-            raise Refusal("not-complemented", _("Both sides must be complemented first."), article="CRCC 4.4.4.3")
-        if clock.now() > (end := self.expires_at(request)):
+        delivery = self.delivery(request)
+        day = date.fromisoformat(request.data["day"])
+        self._require_advanceable(delivery)
+        end = self.expires_at(request)
+        if clock.now() > end:
             raise Refusal(
                 "too-late", _("This can be done until {hour}.").format(hour=formats.hour(end)), article=self.article
             )
-        book.require_open(day, "day")
+        self._require_earlier_day(delivery, day)
+
+    def _require_advanceable(self, delivery: Delivery) -> None:
+        trade = delivery.trade
+        accepted = Acceptance.objects.filter(trade=trade.repo_id or trade.pk, state=Acceptance.State.ACCEPTED).exists()
+        from_a_future = trade.market == Trade.Market.FUTURES
+        if from_a_future or not (self.applies_to(delivery) and accepted and delivery.state == State.MARKED):
+            cause = _("Only an accepted spot trade or second leg can be advanced, and not one from an expired future.")
+            raise Refusal("no-advance", cause, article="CRCC 4.4.5.1" if from_a_future else self.article)
+        if trade.sides.filter(revision=0).exists():
+            raise Refusal("not-complemented", _("Both sides must be complemented first."), article="CRCC 4.4.4.3")
+
+    def _require_earlier_day(self, delivery: Delivery, day: date) -> None:
+        """From today, but for a second leg never on the day of its first."""
+        rulebook = Rulebook()
+        rulebook.require_open(day, "day")
         require_not_closed(day, "day")
-        first = max(first, book.calendar.add(trade.repo.settlement_date, 1)) if trade.repo else first
+        first = clock.today()
+        if first_leg := delivery.trade.repo:
+            first = max(first, rulebook.calendar.add(first_leg.settlement_date, 1))
         if not first <= day < delivery.due:
-            span = _("Choose another day, from {first} to {last}.")
-            said = span.format(first=formats.day(first), last=formats.day(book.calendar.add(delivery.due, -1)))
-            raise Refusal("bad-settlement-date", said, article=self.article, field="day")
+            last = rulebook.calendar.add(delivery.due, -1)
+            cause = _("Choose another day, from {first} to {last}.").format(
+                first=formats.day(first), last=formats.day(last)
+            )
+            raise Refusal("bad-settlement-date", cause, article=self.article, field="day")
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
         delivery.due = date.fromisoformat(data["day"])
@@ -83,12 +97,14 @@ class Advance(DeliveryChange):
         return delivery
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        trade, day = self.delivery(request).trade, date.fromisoformat(request.data["day"])
+        trade = self.delivery(request).trade
+        day = date.fromisoformat(request.data["day"])
         facts = [*super().facts(request), (_("New date"), formats.day(day))]
         if trade.repo:
             repos.move_return(trade, day, recalculate=self.recalculates(request))
-            label, amount = (
-                (_("Loan fee"), loans.fee_of(trade)[0]) if trade.is_loan_leg else (_("Repurchase"), trade.gross)
-            )
-            facts.append((label, formats.money(amount)))
+            if trade.is_loan_leg:
+                fee, _working = loans.fee_of(trade)
+                facts.append((_("Loan fee"), formats.money(fee)))
+            else:
+                facts.append((_("Repurchase"), formats.money(trade.gross)))
         return facts

@@ -24,11 +24,13 @@ NET_OF = Formula("cash-price-net", _("{whole:money}, less the {paid:money} that 
 
 
 def intraday_cap(equity: Decimal, percent: Decimal, most: Decimal, shared: Decimal) -> tuple[Decimal, Working]:
+    """The MIML: a percentage of technical equity up to a ceiling, less what was assigned to non-clearing members."""
     cap = max(ZERO, min(percent_of(equity, percent), most) - shared)
     return cap, MIML(equity=equity, rate=percent, most=most, shared=shared)
 
 
 def margin(quantity: Decimal, price: Decimal, fluctuation: Decimal) -> Decimal:
+    """The margin on a net position, long or short: its value times the share's fluctuation, in percent."""
     return pesos(abs(quantity), price, fluctuation, PERCENT)
 
 
@@ -44,6 +46,6 @@ def cash_value(
     quantity: Decimal, close: Decimal, markup: Decimal, *prices: Decimal, article: str
 ) -> tuple[Decimal, Working]:
     """What undelivered shares are settled for (CRCC 4.4.3.34, 4.4.3.36)."""
-    others = " · ".join(f"{rounded(each, 6).normalize():f}" for each in prices)
+    others = " · ".join(f"{rounded(price, 6).normalize():f}" for price in prices)
     working = CASH_PRICE(quantity=quantity, close=close, rate=markup, others=others, article=article)
     return pesos(quantity, max(close * (1 + markup * PERCENT), *prices)), working

@@ -38,7 +38,8 @@ from settlement.clearing.models import (
 from settlement.clearing.requests import Advance
 from settlement.delivery.views import ASKING, Ask, ChangeForm
 
-OPERATIONS, READERS = Access.only(Faculty.OPERATIONS), Access(FIRM_DATA.read | {Faculty.CUSTODY, Faculty.LIMITS})
+OPERATIONS = Access.only(Faculty.OPERATIONS)
+READERS = Access(FIRM_DATA.read | {Faculty.CUSTODY, Faculty.LIMITS})
 
 
 def _sections() -> Iterable[Action]:
@@ -52,15 +53,30 @@ class ClearingList(ListScreen[M]):
     access = READERS
 
     def actions(self) -> Iterable[Action]:
-        yield from (each for each in _sections() if each.url != self.request.path)
+        yield from (section for section in _sections() if section.url != self.request.path)
+
+
+def _in_state(instructions: QuerySet[Instruction], _name: str, state: str) -> QuerySet[Instruction]:
+    outstanding = instructions.exclude(outstanding=0)
+    return outstanding.filter(day__lt=clock.today()) if state == "late" else outstanding
 
 
 class Instructions(ClearingList[Instruction]):
-    title, model, related = _("Clearing instructions"), Instruction, ("member", "client", "security", "agent")
+    title = _("Clearing instructions")
+    model = Instruction
+    related = ("member", "client", "security", "agent")
     lead = _("An account receives what is positive, and delivers or pays what is negative.")
     table = table_class(
         Instruction,
-        *("id", "day", "member", "client", "security", "quantity", "cash", "outstanding", "withheld"),
+        "id",
+        "day",
+        "member",
+        "client",
+        "security",
+        "quantity",
+        "cash",
+        "outstanding",
+        "withheld",
         id=Key(verbose_name=_("Number")),
         member=Column(accessor="member__code", verbose_name=_("Member")),
         client=Column(accessor="client__name", verbose_name=_("Account"), default=_("Own account")),
@@ -75,9 +91,7 @@ class Instructions(ClearingList[Instruction]):
         "state": Pick(
             label=_("State"),
             choices=[("open", _("Outstanding")), ("late", _("Late deliveries"))],
-            method=lambda found, _name, state: found.exclude(outstanding=0).filter(
-                Q(day__lt=clock.today()) if state == "late" else Q()
-            ),
+            method=_in_state,
         ),
     }
     empty = _("Cleared trades are netted into instructions on their settlement date.")
@@ -94,7 +108,8 @@ class Instructions(ClearingList[Instruction]):
 
 
 class InstructionPage(DetailScreen[Instruction]):
-    access, model = READERS, Instruction
+    access = READERS
+    model = Instruction
     facts = (
         "day",
         "security",
@@ -111,45 +126,64 @@ class InstructionPage(DetailScreen[Instruction]):
     )
 
     def panels(self) -> Iterable[Panel]:
-        own, warning = self.record, ""
-        if own.outstanding and own.day < clock.today():
-            said = _("What is not delivered by {deadline} is settled in cash.")
-            warning = said.format(deadline=formats.moment(differences.deadline(own, Rulebook())))
-        if own.outstanding > 0 and own.lacks_account:
-            warning = gettext("The shares wait until the client's file has a depository account.")
-        yield Panel(
-            "",
-            warning=warning,
-            facts=[(_("Client"), shown(own.client and own.client.label)), *self.facts_of(own, *self.facts)],
+        instruction = self.record
+        client = instruction.client.label if instruction.client else None
+        facts = [(_("Client"), shown(client)), *self.facts_of(instruction, *self.facts)]
+        yield Panel("", warning=self._warning(), facts=facts)
+        for difference in instruction.differences.all():
+            yield self._cash_settlement_panel(difference)
+        if movements := list(instruction.movements.all()):
+            yield Panel(_("Deliveries"), table=table_of(movements, Movement, "day", "quantity", quantity=Figure()))
+        yield self._trades_panel()
+
+    def _warning(self) -> str:
+        instruction = self.record
+        if instruction.outstanding > 0 and instruction.lacks_account:
+            return gettext("The shares wait until the client's file has a depository account.")
+        if instruction.outstanding and instruction.day < clock.today():
+            deadline = differences.deadline(instruction, Rulebook())
+            return _("What is not delivered by {deadline} is settled in cash.").format(
+                deadline=formats.moment(deadline)
+            )
+        return ""
+
+    def _cash_settlement_panel(self, difference: Difference) -> Panel:
+        lines = []
+        for working in difference.workings:
+            is_last = working is difference.workings[-1]
+            amount = formats.money(difference.amount) if is_last else ""
+            lines.append(explain(difference.get_concept_display(), amount, working))
+        title = _("Settled in cash, in the net balance of {day}").format(day=formats.day(difference.day))
+        return Panel(title, template="screens/explanations.html", data=lines)
+
+    def _trades_panel(self) -> Panel:
+        may_open_trades = self.record.member_id == self.actor.member_id or self.actor.sees_every_firm
+        table = table_of(
+            self.record.novations.select_related("trade"),
+            Novation,
+            "trade",
+            "quantity",
+            "cash",
+            trade=Column(verbose_name=_("Trade"), linkify=may_open_trades),
+            quantity=Figure(verbose_name=_("Shares")),
         )
-        for each in own.differences.all():
-            lines = [
-                explain(
-                    each.get_concept_display(), formats.money(each.amount) * (working is each.workings[-1]), working
-                )
-                for working in each.workings
-            ]
-            title = _("Settled in cash, in the net balance of {day}").format(day=formats.day(each.day))
-            yield Panel(title, template="screens/explanations.html", data=lines)
-        if moves := list(own.movements.all()):
-            yield Panel(_("Deliveries"), table=table_of(moves, Movement, "day", "quantity", quantity=Figure()))
-        trade = Column(
-            verbose_name=_("Trade"), linkify=own.member_id == self.actor.member_id or self.actor.sees_every_firm
-        )
-        parts = own.novations.select_related("trade")
-        yield Panel(
-            _("Trades"),
-            table=table_of(
-                parts, Novation, "trade", "quantity", "cash", trade=trade, quantity=Figure(verbose_name=_("Shares"))
-            ),
-        )
+        return Panel(_("Trades"), table=table)
 
 
 class Acceptances(ClearingList[Acceptance]):
-    access, title, model, related = FIRM_DATA, _("Acceptance"), Acceptance, ("trade__security",)
+    access = FIRM_DATA
+    title = _("Acceptance")
+    model = Acceptance
+    related = ("trade__security",)
     table = table_class(
         Acceptance,
-        *("trade", "kind", "security", "gross", "state", "reason", "decided_at"),
+        "trade",
+        "kind",
+        "security",
+        "gross",
+        "state",
+        "reason",
+        "decided_at",
         trade=Key(verbose_name=_("Trade")),
         kind=Column(accessor="trade__kind", verbose_name=_("Kind")),
         security=Column(accessor="trade__security", verbose_name=_("Security")),
@@ -161,7 +195,9 @@ class Acceptances(ClearingList[Acceptance]):
 
 
 class Participants(ClearingList[Participant]):
-    title, model, related = _("Clearing participants"), Participant, ("member", "general")
+    title = _("Clearing participants")
+    model = Participant
+    related = ("member", "general")
     table = table_class(
         Participant, "name", "kind", "general", "active", "limit", name=Key(accessor="member", verbose_name=_("Member"))
     )
@@ -173,7 +209,10 @@ class Participants(ClearingList[Participant]):
 
 
 class ParticipantPage(DetailScreen[Participant]):
-    access, model, lookup, edit_url = READERS, Participant, "member__code", "participant-edit"
+    access = READERS
+    model = Participant
+    lookup = "member__code"
+    edit_url = "participant-edit"
     facts = ("kind", "general", "active", "limit")
 
     def actions(self) -> Iterable[Action]:
@@ -186,21 +225,36 @@ class ParticipantPage(DetailScreen[Participant]):
 
     def panels(self) -> Iterable[Panel]:
         yield from super().panels()
-        member, book, today = self.record.member_id, Rulebook(), clock.today()
         if self.record.kind == Participant.Kind.AGENT:
             return
-        exposures, (cap, working) = Exposures(today, book), registers.intraday_cap(member, today, book)
-        required, posted, used = exposures.required(member), exposures.posted[member], registers.cap_used(member, today)
-        figures = {_("Open trades"): exposures.open[member], _("Margin"): required, _("Posted"): posted}
-        figures |= {
+        yield self._standing_panel()
+        yield from self._record_panels()
+
+    def _standing_panel(self) -> Panel:
+        """Its margin and its intraday cap, worked out now."""
+        member = self.record.member_id
+        rulebook = Rulebook()
+        today = clock.today()
+        exposures = Exposures(today, rulebook)
+        cap, cap_working = registers.intraday_cap(member, today, rulebook)
+        required = exposures.required(member)
+        posted = exposures.posted[member]
+        used = registers.cap_used(member, today)
+        figures = {
+            _("Open trades"): exposures.open[member],
+            _("Margin"): required,
+            _("Posted"): posted,
             _("Lacking"): max(ZERO, required - posted),
             _("Intraday cap used"): used,
             _("Intraday cap left"): cap - used,
         }
-        lines = [explain(_("Intraday cap (MIML)"), formats.money(cap), working)]
-        lines += [explain(_("Margin"), formats.money(amount), each) for amount, each in exposures.lines(member)]
+        lines = [explain(_("Intraday cap (MIML)"), formats.money(cap), cap_working)]
+        lines += [explain(_("Margin"), formats.money(amount), working) for amount, working in exposures.lines(member)]
         facts = [(label, formats.money(amount)) for label, amount in figures.items()]
-        yield Panel(_("As it stands"), facts=facts, template="screens/explanations.html", data=lines)
+        return Panel(_("As it stands"), facts=facts, template="screens/explanations.html", data=lines)
+
+    def _record_panels(self) -> Iterable[Panel]:
+        member = self.record.member_id
         history = Requirement.objects.filter(member=member)[:20]
         yield Panel(_("Revaluations"), table=table_of(history, Requirement, "day", "required", "posted", "call"))
         if shares := list(Allocation.objects.filter(Q(member=member) | Q(general=member)).reverse()[:20]):
@@ -230,33 +284,44 @@ class Margin(ParticipantPage):
 
 
 class ParticipantForm(RegisterForm[Participant]):
-    access, model, lookup, title, cancel_url = (
-        OPERATIONS,
-        Participant,
-        "member__code",
-        _("Add a participant"),
-        "participants",
-    )
-    loader, fixed = files.PARTICIPANTS, ("member",)
+    access = OPERATIONS
+    model = Participant
+    lookup = "member__code"
+    title = _("Add a participant")
+    cancel_url = "participants"
+    loader = files.PARTICIPANTS
+    fixed = ("member",)
     form_class = form_of(
         Participant,
-        *("member", "kind", "general", "active", "limit"),
+        "member",
+        "kind",
+        "general",
+        "active",
+        "limit",
         member=forms.ChoiceField(label=_("Member"), choices=member_choices),
         general=forms.ChoiceField(label=_("Clears through"), required=False, choices=member_choices),
     )
 
     def initial(self) -> dict[str, Any]:
+        """The form names a firm by its code."""
         return {name: getattr(value, "code", value) for name, value in super().initial().items()}
 
 
 class Allocate(RecordAction[Participant]):
-    access, model, lookup = Access.only(Faculty.COMPLEMENT, Faculty.LIMITS), Participant, "member__code"
-    title, lead = _("Assign intraday cap"), _("It comes off your own, from the next open day.")
-    form_class, use_case, argument = form_of(Allocation, "amount"), registers.allocate_cap, "participant"
+    access = Access.only(Faculty.COMPLEMENT, Faculty.LIMITS)
+    model = Participant
+    lookup = "member__code"
+    title = _("Assign intraday cap")
+    lead = _("It comes off your own, from the next open day.")
+    form_class = form_of(Allocation, "amount")
+    use_case = registers.allocate_cap
+    argument = "participant"
 
 
 class OpenOmnibus(ForClientScreen):
-    access, title, form_class = Access.only(Faculty.COMPLEMENT), _("Open an omnibus account"), ForClientForm
+    access = Access.only(Faculty.COMPLEMENT)
+    title = _("Open an omnibus account")
+    form_class = ForClientForm
     lead = _("For a client that stands for holders abroad who are not known. It cannot take part in a repo.")
 
     def perform(self, data: dict[str, Any]) -> str:
@@ -266,7 +331,9 @@ class OpenOmnibus(ForClientScreen):
 
 
 class Assets(ClearingList[Asset]):
-    title, model, related = _("Cleared assets"), Asset, ("security",)
+    title = _("Cleared assets")
+    model = Asset
+    related = ("security",)
     table = table_class(Asset, "security", "fluctuation", "authorised")
 
     def actions(self) -> Iterable[Action]:
@@ -276,7 +343,11 @@ class Assets(ClearingList[Asset]):
 
 
 class AssetForm(RegisterForm[Asset]):
-    access, model, title, loader, cancel_url = OPERATIONS, Asset, _("Cleared asset"), files.ASSETS, "cleared-assets"
+    access = OPERATIONS
+    model = Asset
+    title = _("Cleared asset")
+    loader = files.ASSETS
+    cancel_url = "cleared-assets"
     form_class = form_of(
         Asset, "mnemonic", "fluctuation", "authorised", mnemonic=LineField(label=_("Mnemonic"), max_length=20)
     )

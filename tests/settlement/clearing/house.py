@@ -22,7 +22,9 @@ from tests.world import (
     report,
 )
 
-FEE, FRIDAY, WEDNESDAY = D(5355), date(2026, 7, 10), date(2026, 7, 15)
+FEE = D(5355)
+FRIDAY = date(2026, 7, 10)
+WEDNESDAY = date(2026, 7, 15)
 FIFTH = date(2026, 7, 22)  # the 20th is a holiday
 LOAN = {"kind": "loan", "repo_rate": "7.3", "return_date": THURSDAY}  # 2,000 pesos a day
 
@@ -40,7 +42,8 @@ def cycle(day, hour="10:05"):
 def whole_day(world, day):
     cycle(day, "16:30")
     with at(f"{day} 18:00"):
-        world.pay_all(day), close_day(day)
+        world.pay_all(day)
+        close_day(day)
     assert broken_invariants() == []
 
 
@@ -53,7 +56,8 @@ def shares():
 
 
 def instructions(day=DUE):
-    return {(r["member"], r["document_number"]): (r["quantity"], r["cash"]) for r in report("instructions", day)}
+    rows = report("instructions", day)
+    return {(row["member"], row["document_number"]): (row["quantity"], row["cash"]) for row in rows}
 
 
 def equity(firm, amount):
@@ -62,13 +66,14 @@ def equity(firm, amount):
 
 def transferred(house):
     clerk = house.clerks["003"].actor
-    package = packages.create_package(by=clerk, fraction_ids=[each.pk for each in packages.packable(clerk)])
+    package = packages.create_package(by=clerk, fraction_ids=[fraction.pk for fraction in packages.packable(clerk)])
     packages.transfer_package(by=clerk, package=package, agent="501")
     return package
 
 
 def admitted(house, custodian):
-    packages.admit_package(by=custodian.actor, package=(package := transferred(house)))
+    package = transferred(house)
+    packages.admit_package(by=custodian.actor, package=package)
     return package
 
 
