@@ -39,15 +39,19 @@ def amend(report: Report, said: wire.Execution | None, group: Sequence[Report]) 
     if not captured or said is None:
         raise Refusal("unknown", _("Its trade has not been captured."))
     trade = Trade.objects.get(pk=max(captured))  # a correction may have registered it anew
-    report.trade, report.state, report.note = trade, Report.State.REQUESTED, ""
+    report.trade = trade
+    report.state = Report.State.REQUESTED
+    report.note = ""
     if said.action == "bust":
         if trade.annulled_at:
-            report.state, report.note = Report.State.IGNORED, _("Trade {trade} is annulled.").format(trade=trade)
+            report.state = Report.State.IGNORED
+            report.note = _("Trade {trade} is annulled.").format(trade=trade)
         else:
             report.request = _ask(trade, OwnMotion.name, _("The trading engine busted it."))
         return
     if any(each.action == "bust" for each in group):
-        report.state, report.note = Report.State.IGNORED, _("The trading engine busted it.")
+        report.state = Report.State.IGNORED
+        report.note = _("The trading engine busted it.")
         return
     firms = {Direction.BUY.value: trade.buyer.code, Direction.SELL.value: trade.seller.code}
     firms |= {each.direction: each.firm for each in said.fills}
@@ -56,9 +60,11 @@ def amend(report: Report, said: wire.Execution | None, group: Sequence[Report]) 
     if trade.annulled_at:
         if not any(each.request_id and each.trade_id == trade.pk for each in group):  # not for a correction
             raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=trade))
-        (report.trade,), report.state = register_trades(by=SYSTEM, entries=[entry]).all, Report.State.CAPTURED
+        (report.trade,) = register_trades(by=SYSTEM, entries=[entry]).all
+        report.state = Report.State.CAPTURED
     elif _TERMS(fixed) == _TERMS(trade):
-        report.state, report.note = Report.State.IGNORED, _("This changes nothing.")
+        report.state = Report.State.IGNORED
+        report.note = _("This changes nothing.")
     elif not (request := _correction(trade, fixed)):
         report.request = _ask(trade, OwnMotion.name, _("The trading engine changed terms that cannot be corrected."))
         report.state = Report.State.HELD

@@ -23,7 +23,8 @@ from settlement.fix.entries import entry_of
 from settlement.fix.models import Bookmark, Report
 
 State = Report.State
-AT_ONCE, HEAD = 2**20, 256  # bytes
+AT_ONCE = 2**20
+HEAD = 256  # bytes
 
 
 def follow(log: Path) -> int:
@@ -36,14 +37,16 @@ def follow(log: Path) -> int:
             head = file.read(HEAD)
             if not head.startswith(bytes(mark.head)) or file.seek(0, os.SEEK_END) < mark.offset:
                 new += _finish_rotated(log, mark)
-                mark.offset, mark.head = 0, b""  # what it repeats is taken once anyway
+                mark.offset = 0
+                mark.head = b""  # what it repeats is taken once anyway
                 mark.save()
             file.seek(mark.offset)
             found, used = wire.frames(file.read(AT_ONCE))
             if not used:
                 return new
             new += len(receive(found))
-            mark.offset, mark.head = mark.offset + used, head
+            mark.offset = mark.offset + used
+            mark.head = head
             mark.save()
 
 
@@ -76,7 +79,8 @@ def receive(messages: Iterable[bytes]) -> list[Report]:
 def _read(report: Report) -> wire.Execution | None:
     try:
         if said := wire.execution(wire.decode(report.wire)):
-            report.action, report.match = said.action, said.match
+            report.action = said.action
+            report.match = said.match
     except Refusal as refusal:
         _hold([report], refusal)
         return None
@@ -85,27 +89,29 @@ def _read(report: Report) -> wire.Execution | None:
 
 def _hold(reports: Iterable[Report], refusal: Refusal) -> None:
     for report in reports:
-        report.state, report.note = State.HELD, refusal.problems[0].message[:500]
+        report.state = State.HELD
+        report.note = refusal.problems[0].message[:500]
 
 
 def _close(reports: Iterable[Report], state: str, trade: Trade | None = None, note: str = "") -> None:
     for report in reports:
-        report.state, report.trade, report.note = state, trade, note
+        report.state = state
+        report.trade = trade
+        report.note = note
 
 
 def _settle(matches: Collection[str]) -> None:
     """Work out anew what the open messages of these trades come to."""
     reports = list(Report.objects.filter(match__in=matches).exclude(state=State.IGNORED, action="fill").order_by("id"))
-    still_open, groups = [each for each in reports if each.state in Report.OPEN], defaultdict[str, list[Report]](list)
+    still_open = [each for each in reports if each.state in Report.OPEN]
+    groups = defaultdict[str, list[Report]](list)
     for report in reports:
         groups[report.match].append(report)
     ready: list[tuple[TradeEntry, list[Report]]] = []
     for match, group in groups.items():
         fills = [each for each in group if each.action == "fill"]
-        waiting, trade = (
-            [each for each in fills if each.state in Report.OPEN],
-            next((e.trade for e in fills if e.trade_id), None),
-        )
+        waiting = [each for each in fills if each.state in Report.OPEN]
+        trade = next((e.trade for e in fills if e.trade_id), None)
         if fills and trade is None and any(each.action == "bust" for each in group):
             _close(
                 (e for e in group if e.state in Report.OPEN),
@@ -167,7 +173,9 @@ def replay_report(*, by: Actor, report: Report, text: str = "") -> None:
     if text:
         with about("text"):
             report.mended = wire.encode(wire.split(re.sub(r"[\r\n\x00]", "", text))).decode("latin-1")
-    report.action, report.match, report.state = "", "", State.WAITING
+    report.action = ""
+    report.match = ""
+    report.state = State.WAITING
     if not _read(report) and report.state != State.HELD:
         _close([report], State.IGNORED, note=_("It reports no trade."))
     report.save()

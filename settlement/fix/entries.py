@@ -56,7 +56,9 @@ def agreed_terms(fills: Sequence[Fill]) -> Terms:
 
 
 def drafted(reference: str, terms: Terms, at: datetime, buyer: str, seller: str) -> TradeEntry:
-    security, book, day = Securities({terms.mnemonic}).get(terms.mnemonic), Rulebook(), timezone.localdate(at)
+    security = Securities({terms.mnemonic}).get(terms.mnemonic)
+    book = Rulebook()
+    day = timezone.localdate(at)
     spot_until = book.calendar.add(day, book.value(SHARE_SETTLEMENT if security.is_share else LONGEST_SPOT, day))
     check_figure(terms.quantity, field="quantity", places=2)
     price = _price(terms, security, day)

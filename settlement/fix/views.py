@@ -16,11 +16,15 @@ from exchange.core.tabular import cells
 from settlement.fix import capture, wire
 from settlement.fix.models import Report
 
-READING, OPERATIONS = Access(OVERSEERS), Access.only(Faculty.OPERATIONS)
+READING = Access(OVERSEERS)
+OPERATIONS = Access.only(Faculty.OPERATIONS)
 
 
 class Reports(ListScreen[Report]):
-    access, title, model, related = READING, _("FIX capture"), Report, ("trade",)
+    access = READING
+    title = _("FIX capture")
+    model = Report
+    related = ("trade",)
     table = table_class(
         Report, "at", "match", "state", "trade", "note", at=Key(), state=State(), trade=Column(linkify=True)
     )
@@ -45,7 +49,9 @@ class Reports(ListScreen[Report]):
 
 
 class ReportPage(DetailScreen[Report]):
-    access, model, facts = READING, Report, ("at", "match", "state", "trade", "request", "note")
+    access = READING
+    model = Report
+    facts = ("at", "match", "state", "trade", "request", "note")
 
     def actions(self) -> Iterable[Action]:
         if self.record.state in Report.OPEN:
@@ -64,29 +70,41 @@ class ReportPage(DetailScreen[Report]):
 
 
 class Replay(Command, ModelScreen[Report]):
-    access, model = OPERATIONS, Report
+    access = OPERATIONS
+    model = Report
 
     def perform(self) -> None:
         capture.replay_report(by=self.actor, report=self.record)
 
 
 class Mend(RecordAction[Report]):
-    access, model, title, submit = OPERATIONS, Report, _("Mend"), _("Replay")
+    access = OPERATIONS
+    model = Report
+    title = _("Mend")
+    submit = _("Replay")
     lead = _("Check it against the engine first: its length and checksum are worked out again. The original is kept.")
     text = forms.CharField(label=_("Message"), max_length=wire.LONGEST, widget=forms.Textarea({"rows": 8}))
-    form_class, use_case, argument = form_of(None, text=text), capture.replay_report, "report"
+    form_class = form_of(None, text=text)
+    use_case = capture.replay_report
+    argument = "report"
 
     def initial(self) -> dict[str, Any]:
         return {"text": self.record.readable}
 
 
 class Ignore(RecordAction[Report]):
-    access, model, title = OPERATIONS, Report, _("Set aside")
-    form_class, use_case, argument = reason_form(), capture.ignore_report, "report"
+    access = OPERATIONS
+    model = Report
+    title = _("Set aside")
+    form_class = reason_form()
+    use_case = capture.ignore_report
+    argument = "report"
 
 
 class Load(FormScreen):
-    access, title, cancel_url = OPERATIONS, _("Load a log"), "fix-reports"
+    access = OPERATIONS
+    title = _("Load a log")
+    cancel_url = "fix-reports"
     lead = _("A drop-copy log in FIX 4.4. What has been captured already is passed over.")
     form_class = form_of(None, file=forms.FileField(label=_("File")))
 

@@ -15,7 +15,8 @@ from exchange.core.calendar import YEARS
 from exchange.core.refusals import Refusal
 from exchange.core.tabular.columns import tidy
 
-SOH, LONGEST = "\x01", 64 * 2**10
+SOH = "\x01"
+LONGEST = 64 * 2**10
 # Logs often show the separator as a bar, and put a time before each message.
 _START = re.compile(rb"(?<![0-9])8=FIX[T.0-9]{1,8}[\x01|]9=")
 _END = re.compile(rb"[\x01|]10=[0-9]{3}(?:[\x01|]|(?=[\r\n]))")
@@ -26,13 +27,16 @@ T = TypeVar("T")
 
 def frames(data: bytes, *, complete: bool = False) -> tuple[list[bytes], int]:
     """The messages, sound or not, and how many bytes they take. Unless `complete`, an unfinished last one is left."""
-    starts, found, used = [0, *(each.start() for each in _START.finditer(data) if each.start()), len(data)], [], 0
+    starts = [0, *(each.start() for each in _START.finditer(data) if each.start()), len(data)]
+    found = []
+    used = 0
     for start, stop in pairwise(starts):
         for end in _END.finditer(data, start, stop):
             found.append(data[max(start, used) : end.end()].lstrip())
             used = end.end()
         if stop < len(data) or complete or stop - max(start, used) > LONGEST:
-            rest, used = data[max(start, used) : stop], stop
+            rest = data[max(start, used) : stop]
+            used = stop
             if _TYPE.search(rest) or _START.match(rest):
                 found.append(rest.strip())
     return found, used
@@ -99,7 +103,9 @@ _ACTIONS = {
     "8": (150, {"F": "fill", "H": "bust", "G": "correction"}),
     "AE": (487, {"0": "fill", "1": "bust", "2": "correction"}),
 }
-_FIRM, _DEPOSITORY, _CONTRA = "1", "10", "17"  # party roles
+_FIRM = "1"
+_DEPOSITORY = "10"
+_CONTRA = "17"  # party roles
 
 
 def execution(fields: Fields) -> Execution | None:
@@ -125,7 +131,8 @@ def execution(fields: Fields) -> Execution | None:
 
 
 def _fill(tags: dict[int, str], side: Fields, at: datetime) -> Fill:
-    parties, party = {}, ""
+    parties = {}
+    party = ""
     for tag, value in side:
         party = tidy(value)[:20] if tag == 448 else party
         if tag == 452:
@@ -133,7 +140,8 @@ def _fill(tags: dict[int, str], side: Fields, at: datetime) -> Fill:
     if _FIRM not in parties:
         raise Refusal("garbled", _("No party has role 1, the firm."))
     price, rate, amount = (_read(tags, tag, _figure) if tag in tags else None for tag in (31, 1623, 381))
-    due, place = _read(tags, 64, _day) if 64 in tags else None, parties.get(_DEPOSITORY, "")
+    due = _read(tags, 64, _day) if 64 in tags else None
+    place = parties.get(_DEPOSITORY, "")
     terms = Terms(_read(tags, 55, _name), _read(tags, 32, _figure), price, rate, amount, due, place)
     direction = _read(tags, 54, {"1": "buy", "2": "sell", "5": "sell"}.__getitem__)
     return Fill(direction, parties[_FIRM].zfill(3), parties.get(_CONTRA, "").zfill(3 * (_CONTRA in parties)), at, terms)

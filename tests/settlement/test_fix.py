@@ -27,30 +27,35 @@ def capture_report(entry, action=0):
     body = {571: f"R{action}", 487: action, 880: entry.reference, 570: "N", 55: entry.mnemonic, 32: entry.quantity}
     body |= {31: entry.price, 75: "20260709", 60: when, 552: 2}
     sides = [{54: way, 37: "O", 453: 1, 448: firm, 447: "D", 452: 1} for way, firm in ((1, "3"), (2, "17"))]
-    for tag, value in (pair for part in (header, body, *sides) for pair in part.items()):
-        message.append_pair(tag, value)
+    for part in (header, body, *sides):
+        for tag, value in part.items():
+            message.append_pair(tag, value)
     return message.encode()
 
 
-def found():
+def report_states():
     return list(Report.objects.order_by("id").values_list("state", flat=True))
 
 
 @needs_shared
 def test_the_fixtures_are_valid_in_the_standard_dictionary(world):
-    root, entry = ElementTree.parse(SHARED / "public/formats/FIX44.xml").getroot(), world.entry()
-    fields = {each.get("name"): each for each in root.find("fields")}
-    components = {each.get("name"): each for each in root.find("components")}
+    root = ElementTree.parse(SHARED / "public/formats/FIX44.xml").getroot()
+    entry = world.entry()
+    fields = {element.get("name"): element for element in root.find("fields")}
+    components = {element.get("name"): element for element in root.find("components")}
 
     def tags(parts, required):
-        for part in (each for each in parts if not required or each.get("required") == "Y"):
+        for part in parts:
+            if required and part.get("required") != "Y":
+                continue
             if part.tag != "component":
                 yield int(fields[part.get("name")].get("number"))
             yield from tags(components[part.get("name")] if part.tag == "component" else part, required)
 
-    values = {int(each.get("number")): {value.get("enum") for value in each} for each in fields.values()}
+    values = {int(element.get("number")): {value.get("enum") for value in element} for element in fields.values()}
     for raw in (*both(entry), fill(entry, "buy", action="H"), fill(entry, "buy", action="G"), capture_report(entry)):
-        (parser := simplefix.FixParser()).append_buffer(raw)
+        parser = simplefix.FixParser()
+        parser.append_buffer(raw)
         pairs = [(int(tag), value.decode()) for tag, value in parser.get_message().pairs]
         parts = [*root.find("header"), *root.find(f"messages/*[@msgtype='{dict(pairs)[35]}']"), *root.find("trailer")]
         # The BVC also puts TrdMatchID in its execution reports.
@@ -60,35 +65,45 @@ def test_the_fixtures_are_valid_in_the_standard_dictionary(world):
 
 
 def test_a_growing_log_is_captured_once_through_resends_cuts_and_rotation(world, tmp_path):
-    log, first, second = tmp_path / "drop.log", world.entry(), world.entry(quantity=700)
+    log = tmp_path / "drop.log"
+    first = world.entry()
+    second = world.entry(quantity=700)
     heartbeat = wire.encode([(35, "0")])
     lines = [fill(first, "buy"), heartbeat, fill(first, "buy", _43="Y", _34=7), *both(second), fill(first, "sell")]
-    data = b"".join(b"20260709-15:05:00 : " + each + b"\n" for each in lines)
+    data = b"".join(b"20260709-15:05:00 : " + line + b"\n" for line in lines)
     for cut in range(0, len(data), 97):
-        log.write_bytes(data[:cut]), capture.follow(log)
-    log.write_bytes(data), capture.follow(log)
-    log.write_bytes(capture_report(first).replace(b"\x01", b"|") + b"\n"), capture.follow(log)
+        log.write_bytes(data[:cut])
+        capture.follow(log)
+    log.write_bytes(data)
+    capture.follow(log)
+    log.write_bytes(capture_report(first).replace(b"\x01", b"|") + b"\n")
+    capture.follow(log)
     trades = Trade.objects.order_by("quantity").values_list("buyer__code", "seller__code", "gross", "traded_at")
     assert list(trades) == [("003", "017", gross, bogota("2026-07-09 10:05")) for gross in (1_400_000, 10_000_000)]
-    assert found() == ["captured"] * 5
+    assert report_states() == ["captured"] * 5
 
 
 def test_what_cannot_be_used_is_held_and_mended_while_the_rest_goes_on(world):
-    spoilt, unlisted, unequal, good = world.entry(), world.entry(mnemonic="NUEVA"), world.entry(), world.entry()
+    spoilt = world.entry()
+    unlisted = world.entry(mnemonic="NUEVA")
+    unequal = world.entry()
+    good = world.entry()
     garbled = fill(spoilt, "sell").replace(b"31=2000", b"31=2001")
     capture.receive(
         [fill(spoilt, "buy"), garbled, *both(unlisted), fill(unequal, "buy"), fill(unequal, "sell", _32=1), *both(good)]
     )
-    assert found() == ["waiting", *["held"] * 5, "captured", "captured"]
-    held, staff = list(Report.objects.filter(state="held").order_by("id")), signed_in(world.staff)
-    assert ("checksum" in held[0].note, "No security NUEVA" in held[1].note) == (True, True)
+    assert report_states() == ["waiting", *["held"] * 5, "captured", "captured"]
+    held = list(Report.objects.filter(state="held").order_by("id"))
+    staff = signed_in(world.staff)
+    assert "checksum" in held[0].note
+    assert "No security NUEVA" in held[1].note
     staff.post(f"/fix/{held[0].pk}/mend/", {"text": held[0].readable.replace("31=2001", "31=2000")})
-    world.security("NUEVA", kind="share"), staff.post(f"/fix/{held[1].pk}/replay/")
-    (
-        staff.post(f"/fix/{held[4].pk}/ignore/", {"reason": "The engine sent it wrong"}),
-        capture.receive([fill(unequal, "sell")]),
-    )
-    assert (Trade.objects.count(), Report.objects.filter(state__in=Report.OPEN).count()) == (4, 0)
+    world.security("NUEVA", kind="share")
+    staff.post(f"/fix/{held[1].pk}/replay/")
+    staff.post(f"/fix/{held[4].pk}/ignore/", {"reason": "The engine sent it wrong"})
+    capture.receive([fill(unequal, "sell")])
+    assert Trade.objects.count() == 4
+    assert Report.objects.filter(state__in=Report.OPEN).count() == 0
     assert bytes(Report.objects.get(pk=held[0].pk).raw) == garbled
 
 
@@ -100,28 +115,33 @@ def test_a_bonds_dirty_price_comes_from_its_amount_and_a_late_date_makes_it_a_te
 
 @pytest.mark.article("MEC 2.3.1.1")
 def test_a_bust_is_one_request_and_one_that_comes_first_captures_nothing(world):
-    entry, early = world.entry(), world.entry()
-    capture.receive([capture_report(entry)]), capture.receive([*both(entry, action="H"), capture_report(entry, 1)])
-    capture.receive([fill(early, "buy", action="H")]), capture.receive(both(early))
-    assert (Trade.objects.get().annulled_at, Request.objects.get().kind) == (None, "own-motion")
+    entry = world.entry()
+    early = world.entry()
+    capture.receive([capture_report(entry)])
+    capture.receive([*both(entry, action="H"), capture_report(entry, 1)])
+    capture.receive([fill(early, "buy", action="H")])
+    capture.receive(both(early))
+    assert Trade.objects.get().annulled_at is None
+    assert Request.objects.get().kind == "own-motion"
     world.approve(Request.objects.get())
     assert states(Trade.objects.get()) == ["annulled"]
 
 
 @pytest.mark.article("CU 3.7.1")
 def test_a_correction_is_asked_for_where_allowed_and_otherwise_follows_an_annulment(world):
-    paper, shares = world.entry(mnemonic=world.bond().mnemonic, quantity=100_000_000, price=105), world.entry()
+    paper = world.entry(mnemonic=world.bond().mnemonic, quantity=100_000_000, price=105)
+    shares = world.entry()
     capture.receive([*both(paper), *both(shares)])
     capture.receive([*both(paper, action="G", _32=100_500_000), *both(shares, action="G", _31=2010)])
     annulment, correction = Request.objects.all()
-    assert (correction.kind, correction.data["quantity"], annulment.kind) == (
-        "trade-correction",
-        "100500000",
-        "own-motion",
-    )
-    world.approve(annulment), capture.replay_report(by=world.staff.actor, report=Report.objects.first())
+    assert correction.kind == "trade-correction"
+    assert correction.data["quantity"] == "100500000"
+    assert annulment.kind == "own-motion"
+    world.approve(annulment)
+    capture.replay_report(by=world.staff.actor, report=Report.objects.first())
     live = Trade.objects.filter(security__kind="share", annulled_at=None)
-    assert ([each.price for each in live], Report.objects.filter(state="held").count()) == ([2010], 0)
+    assert [trade.price for trade in live] == [2010]
+    assert Report.objects.filter(state="held").count() == 0
 
 
 SOUND = wire.encode(
@@ -147,9 +167,11 @@ SOUND = wire.encode(
     )
 )
 def test_the_reader_refuses_and_never_crashes(pieces):
-    frames, used = wire.frames(data := b"".join(pieces), complete=True)
+    data = b"".join(pieces)
+    frames, used = wire.frames(data, complete=True)
     assert used == len(data)
-    assert frames.count(SOUND) == data.count(SOUND) or not all(each == SOUND for each in pieces)
+    if all(piece == SOUND for piece in pieces):
+        assert frames.count(SOUND) == data.count(SOUND)
     for raw in frames:
         with suppress(Refusal):
             wire.execution(wire.decode(raw))
@@ -188,44 +210,57 @@ def test_no_correction_brings_back_a_busted_trade(world):
         capture.receive(messages)
     world.approve(Request.objects.get())
     capture.receive([fill(entry, "buy", action="G", _17="LATE", _31=2020)])
-    assert (live_prices(), Report.objects.filter(state="held").count()) == ([], 0)
+    assert live_prices() == []
+    assert Report.objects.filter(state="held").count() == 0
 
 
 def test_a_correction_of_the_firm_annuls_the_trade_and_registers_the_right_one(world):
     entry = world.entry()
-    capture.receive(both(entry)), capture.receive(both(replace(entry, seller="024"), action="G"))
+    capture.receive(both(entry))
+    capture.receive(both(replace(entry, seller="024"), action="G"))
     approve_and_replay(world)
     assert Trade.objects.get(annulled_at=None).seller.code == "024"
 
 
 def test_a_bust_that_matches_no_trade_is_held(world):
-    capture.receive(both(entry := world.entry()))
+    entry = world.entry()
+    capture.receive(both(entry))
     capture.receive(both(entry, action="H", _75=None, _60="20260710-14:00:00"))
     assert Report.objects.filter(state="held").count() == 2
 
 
 def test_a_capture_report_can_bust_by_its_execution_type(world):
-    capture.receive([message := capture_report(world.entry())])
-    fields = [(150, "H") if tag == 487 else (tag, "R9" if tag == 571 else value) for tag, value in wire.decode(message)]
+    message = capture_report(world.entry())
+    capture.receive([message])
+    changed = {487: (150, "H"), 571: (571, "R9")}  # ExecType in place of TradeReportTransType, under a new id
+    fields = [changed.get(tag, (tag, value)) for tag, value in wire.decode(message)]
     capture.receive([wire.encode(fields)])
     assert Request.objects.get().kind == "own-motion"
 
 
 def test_what_a_log_gained_just_before_its_rotation_is_read(world, tmp_path):
     first, second, third = (b"\n".join(both(world.entry())) + b"\n" for _ in range(3))
-    (log := tmp_path / "drop.log").write_bytes(first), capture.follow(log)
-    log.write_bytes(first + second), log.rename(tmp_path / "drop.log.1"), log.write_bytes(third)
-    assert (capture.follow(log), capture.follow(log), Trade.objects.count()) == (4, 0, 3)
+    log = tmp_path / "drop.log"
+    log.write_bytes(first)
+    capture.follow(log)
+    log.write_bytes(first + second)
+    log.rename(tmp_path / "drop.log.1")
+    log.write_bytes(third)
+    assert capture.follow(log) == 4
+    assert capture.follow(log) == 0
+    assert Trade.objects.count() == 3
 
 
 def test_a_value_that_no_check_foresaw_holds_its_trade_and_the_rest_is_captured(world, monkeypatch):
-    odd, good, register = world.entry(quantity=700), world.entry(), capture.register_trades
+    odd = world.entry(quantity=700)
+    good = world.entry()
+    register = capture.register_trades
 
     def failing(*, by, entries):
-        if any(each.quantity == 700 for each in entries):
+        if any(entry.quantity == 700 for entry in entries):
             raise OverflowError
         return register(by=by, entries=entries)
 
     monkeypatch.setattr(capture, "register_trades", failing)
     capture.receive([*both(odd), *both(good)])
-    assert found() == ["held", "held", "captured", "captured"]
+    assert report_states() == ["held", "held", "captured", "captured"]
