@@ -24,7 +24,8 @@ from settlement.bulletin import tasks
 from settlement.bulletin.models import Bulletin
 from settlement.bulletin.sections import COLUMNS, SECTIONS
 
-LARGEST, HISTORY = 8, 90
+LARGEST = 8
+HISTORY = 90
 
 
 def tables_of(bulletin: Bulletin) -> list[dict[str, Any]]:
@@ -51,7 +52,8 @@ def charts_of(bulletin: Bulletin) -> list[Panel]:
     bars = [(name, values[name][0], values[name][1]) for name in largest]
     editions = Bulletin.objects.filter(day__lte=bulletin.day).order_by("-day", "-id").distinct("day")[:HISTORY]
     levels = [(day, Decimal(rows[0][0])) for day, rows in editions.values_list("day", "sections__index") if rows][::-1]
-    most, index = _("Most traded, in millions"), _("Share index")
+    most = _("Most traded, in millions")
+    index = _("Share index")
     drawn = [
         Panel(most, chart=charts.bar_chart(most, bars), legend=(_("Spot"), _("Term trades"))),
         Panel(index, chart=charts.line_chart(index, levels)),
@@ -60,7 +62,8 @@ def charts_of(bulletin: Bulletin) -> list[Panel]:
 
 
 class Page(Screen):
-    access, template_name = PUBLIC, "bulletin/page.html"
+    access = PUBLIC
+    template_name = "bulletin/page.html"
 
     @cached_property
     def bulletin(self) -> Bulletin | None:
