@@ -33,7 +33,11 @@ from settlement.payments.models import Payment
 
 @dataclass(frozen=True)
 class Watch:
-    """`created` and `changed` are SQL: the firms to tell of a new row `r` among `rows`, and of a changed one."""
+    """A table whose changes are events of a resource.
+
+    `created` and `changed` are SQL: the firms to tell of a new row `r` among `rows`, and of a changed one. If one is
+    empty, nobody is told. `touched` has the rows that the statement wrote.
+    """
 
     resource: str
     model: type[models.Model]
@@ -43,13 +47,19 @@ class Watch:
 
 
 IDS_AT_ONCE = 500
-_BOTH, _OWN = "r.buyer_id, r.seller_id", "r.member_id"
+_BOTH = "r.buyer_id, r.seller_id"
+_OWN = "r.member_id"
 _OF_SIDE = "(SELECT member_id FROM complementation_side WHERE id = r.side_id)"
-_OF_DELIVERY = ", ".join(
-    f"(SELECT {firm} FROM delivery_delivery WHERE id = r.delivery_id)" for firm in ("buyer_id", "seller_id")
+_OF_DELIVERY = (
+    "(SELECT buyer_id FROM delivery_delivery WHERE id = r.delivery_id), "
+    "(SELECT seller_id FROM delivery_delivery WHERE id = r.delivery_id)"
 )
-_OF_TRADE = ", ".join(f"(SELECT {firm} FROM trades_trade WHERE id = r.trade_id)" for firm in ("buyer_id", "seller_id"))
-_ASKED, _WITH_AGENT = "r.member_id, r.counterparty_id", "r.member_id, r.agent_id"
+_OF_TRADE = (
+    "(SELECT buyer_id FROM trades_trade WHERE id = r.trade_id), "
+    "(SELECT seller_id FROM trades_trade WHERE id = r.trade_id)"
+)
+_ASKED = "r.member_id, r.counterparty_id"
+_WITH_AGENT = "r.member_id, r.agent_id"
 _ENDED = "CASE WHEN r.state IN ('done', 'failed') THEN r.member_id END"
 _INVITED = "(SELECT id, unnest(invited || member_id) AS member_id FROM touched)"
 _BALANCES = "(SELECT b.* FROM netting_netbalance b JOIN touched ON touched.id = b.netting_id)"
@@ -79,7 +89,8 @@ WATCHED = (
     Watch("requests", Request, _ASKED, _ASKED),
     Watch("jobs", Job, "", _ENDED),
 )
-_NOTE = """
+# A trigger's body: an event for every firm to tell, or several if it has many ids.
+_INSERT_EVENTS = """
 INSERT INTO api_event (member_id, resource, change, ids, at)
 SELECT firm, '{resource}', '{change}', ids[first:first + {size} - 1], now()
 FROM (
@@ -104,17 +115,21 @@ def _register(watch: Watch, change: str, firms: str) -> None:
             when=pgtrigger.After,
             operation=pgtrigger.Insert if change == "created" else pgtrigger.Update,
             referencing=pgtrigger.Referencing(new="touched"),
-            func=_NOTE.format(resource=watch.resource, change=change, firms=firms, rows=watch.rows, size=IDS_AT_ONCE),
+            func=_INSERT_EVENTS.format(
+                resource=watch.resource, change=change, firms=firms, rows=watch.rows, size=IDS_AT_ONCE
+            ),
         )
         pgtrigger.register(trigger)(watch.model)
 
 
 @transaction.atomic
 def events_after(member_id: int, position: int, most: int) -> list[Event]:
-    db.lock(series := f"feed:{member_id}")
-    own = Event.objects.filter(member=member_id)
-    if fresh := list(own.filter(position=None).order_by("id").only("id")[:most]):
-        for event, place in zip(fresh, Counter.take(series, len(fresh)), strict=True):
-            event.position = place
-        db.update_all(fresh, "position")
-    return list(own.filter(position__gt=position).order_by("position")[:most])
+    """A firm's next events, after giving positions to those that have none."""
+    series = f"feed:{member_id}"
+    db.lock(series)
+    events = Event.objects.filter(member=member_id)
+    if unnumbered := list(events.filter(position=None).order_by("id").only("id")[:most]):
+        for event, number in zip(unnumbered, Counter.take(series, len(unnumbered)), strict=True):
+            event.position = number
+        db.update_all(unnumbered, "position")
+    return list(events.filter(position__gt=position).order_by("position")[:most])

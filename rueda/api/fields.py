@@ -29,15 +29,17 @@ class Strict(serializers.Serializer[Any]):
     """A misspelt name is refused, since ignoring it could leave out a commission."""
 
     def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):
-            raise serializers.ValidationError(
-                {tidy(name)[:60]: _("There is no such field.") for name in sorted(unknown)}
-            )
+        if isinstance(data, Mapping):
+            unknown = sorted(data.keys() - self.fields.keys())
+            if unknown:
+                raise serializers.ValidationError({tidy(name)[:60]: _("There is no such field.") for name in unknown})
         return super().to_internal_value(data)
 
 
-def serializer(name: str, declared: Mapping[str, Field], base: type[Any] = Strict) -> Any:
-    return type(name.title().replace("-", "").replace("/", ""), (base,), dict(deepcopy(declared)))
+def serializer(name: str, declared: Mapping[str, Field], base: type[serializers.Serializer[Any]] = Strict) -> Any:
+    """A serializer class with these fields. The schema shows `net-balances-page` as `NetBalancesPage`."""
+    class_name = name.title().replace("-", "").replace("/", "")
+    return type(class_name, (base,), dict(deepcopy(declared)))
 
 
 @extend_schema_field({"type": "string", "format": "decimal", "pattern": _DECIMAL})
@@ -59,7 +61,8 @@ class Line(serializers.CharField):
         self.clean = clean
 
     def to_internal_value(self, data: Any) -> str:
-        if not (text := tidy(super().to_internal_value(data))):
+        text = tidy(super().to_internal_value(data))
+        if not text:
             self.fail("blank")
         return self.clean(text)
 
@@ -78,7 +81,7 @@ def moment(**options: Any) -> Field:
 
 
 def one_of(choices: Iterable[str], **options: Any) -> Field:
-    return serializers.ChoiceField([str(each) for each in choices], **options)
+    return serializers.ChoiceField([str(choice) for choice in choices], **options)
 
 
 def whole(most: int = 2**62, **options: Any) -> Field:
@@ -102,7 +105,7 @@ class Upload(Field):
 
 def of_columns(declared: Iterable[columns.Column]) -> dict[str, Field]:
     """A file's columns, so that an entry is the same by file and by API."""
-    return {each.attribute or each.name: _of_column(each) for each in declared}
+    return {column.attribute or column.name: _of_column(column) for column in declared}
 
 
 def _of_column(column: columns.Column) -> Field:
@@ -127,15 +130,9 @@ def _of_column(column: columns.Column) -> Field:
 
 def of_path(records: QuerySet[Any], path: str, *, asked: bool = False) -> Field:
     """The field for a queryset's column: as it is read, or with `asked` as a filter takes it."""
-    source: Any
-    if annotation := records.query.annotations.get(path):
-        source, null = annotation.output_field, True
-    else:
-        model, null = records.model, False
-        for name in path.split("__"):
-            source = model._meta.get_field(name)
-            model, null = source.related_model, null or source.null
-    source = source.target_field if source.is_relation else source
+    source, null = _model_field(records, path)
+    if source.is_relation:
+        source = source.target_field
     options: dict[str, Any] = {"required": False} if asked else {"allow_null": null}
     match source:
         case models.DecimalField():
@@ -153,3 +150,16 @@ def of_path(records: QuerySet[Any], path: str, *, asked: bool = False) -> Field:
     if source.choices:
         return one_of(dict(source.flatchoices), allow_blank=not asked and source.blank, **options)
     return Line(**options) if asked else serializers.CharField(allow_blank=True, **options)
+
+
+def _model_field(records: QuerySet[Any], path: str) -> tuple[Any, bool]:
+    """The field of an annotation, or at the end of a path such as `trade__buyer__code`, and whether it may be null."""
+    if annotation := records.query.annotations.get(path):
+        return annotation.output_field, True
+    model = records.model
+    null = False
+    for name in path.split("__"):
+        field = model._meta.get_field(name)
+        model = field.related_model
+        null = null or field.null
+    return field, null

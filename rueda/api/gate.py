@@ -34,11 +34,14 @@ class ProblemMiddleware(Middleware):
     def __call__(self, request: HttpRequest) -> HttpResponse:
         response = self.get_response(request)
         if request.path.startswith(ROOT) and response.status_code >= 400 and response.get("Content-Type") != MEDIA_TYPE:
-            return problem(response.status_code, headers={"Retry-After": "2"} if response.status_code == 503 else None)
+            headers = {"Retry-After": "2"} if response.status_code == 503 else None
+            return problem(response.status_code, headers=headers)
         return response
 
 
 class TokenMiddleware(Middleware):
+    """Signs a request in by its bearer token, and then checks its rate limit and its permissions."""
+
     def __call__(self, request: Any) -> HttpResponse:
         if not request.path.startswith(ROOT):
             return self.get_response(request)
@@ -55,12 +58,13 @@ class TokenMiddleware(Middleware):
             cause = _("Send a live token as “Authorization: Bearer …”.")
             return problem(401, Problem("no-token", cause, "CU 3.1.10"), headers={"WWW-Authenticate": "Bearer"})
         minute, second = divmod(int(time.time()), 60)
-        if Usage.add(request.user, minute) > (most := Rulebook().value(API_RATE, clock.today())):
+        made = Usage.add(request.user, minute)
+        most = Rulebook().value(API_RATE, clock.today())
+        if made > most:
             cause = _("An operator may make {count} requests a minute.").format(count=most)
             return problem(429, Problem("too-many-requests", cause), headers={"Retry-After": str(60 - second)})
-        reading = request.method in {"GET", "HEAD", "OPTIONS"}
-        if not (
-            access and access.allows(actor_of(request), request.method) and (reading or not request.token.read_only)
-        ):
+        has_faculty = access and access.allows(actor_of(request), request.method)
+        is_write = request.method not in {"GET", "HEAD", "OPTIONS"}
+        if not has_faculty or (is_write and request.token.read_only):
             return problem(403, Problem("no-faculty", _("This token may not do this."), "MEC 2.2.1.5"))
         return None

@@ -34,6 +34,7 @@ class Usage(models.Model):
 
     @staticmethod
     def add(operator: Operator, minute: int) -> int:
+        """Count a request, and return how many the operator has made in that minute."""
         with connection.cursor() as cursor:
             cursor.execute(
                 "INSERT INTO api_usage AS old (operator_id, minute, count) VALUES (%s, %s, 1) "

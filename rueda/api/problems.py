@@ -32,19 +32,28 @@ class ProblemSerializer(serializers.Serializer[Any]):
     faults = FaultSerializer(many=True, help_text="Every one that was found. The members above repeat the first.")
 
 
-def fault(each: Problem) -> dict[str, Any]:
+def fault(each: Problem) -> dict[str, str | int | None]:
+    """A problem as `FaultSerializer` describes it."""
     return {
         "detail": each.cause,
-        **{name: getattr(each, name) for name in ("code", "article", "remedy", "field", "row")},
+        "code": each.code,
+        "article": each.article,
+        "remedy": each.remedy,
+        "field": each.field,
+        "row": each.row,
     }
 
 
 def problem(status: int, *faults: Problem, headers: dict[str, str] | None = None) -> JsonResponse:
-    known = HTTPStatus(status)
-    first, *_others = faults = faults or (Problem(known.phrase.lower().replace(" ", "-"), f"{known.description}."),)
+    """An error response. Without faults, it says what its HTTP status means."""
+    http_status = HTTPStatus(status)
+    if not faults:
+        code = http_status.phrase.lower().replace(" ", "-")
+        faults = (Problem(code, f"{http_status.description}."),)
+    first = faults[0]
     body = {
         "type": f"urn:rueda:problem:{first.code}",
-        "title": known.phrase,
+        "title": http_status.phrase,
         "status": status,
         "detail": first.message,
         "code": first.code,
@@ -55,7 +64,7 @@ def problem(status: int, *faults: Problem, headers: dict[str, str] | None = None
 
 
 def answer(error: Exception) -> JsonResponse | None:
-    """None for what is a fault of ours."""
+    """The response to an error that is the caller's. None for one that is ours."""
     match error:
         case Refusal():
             return problem(403 if error.code == "no-faculty" else 422, *error.problems)
@@ -66,15 +75,19 @@ def answer(error: Exception) -> JsonResponse | None:
     return None
 
 
-def _flattened(detail: Any, field: str = "", row: int | None = None) -> Iterator[Problem]:
+def _flattened(detail: object, field: str = "", row: int | None = None) -> Iterator[Problem]:
+    """Django REST framework's nested errors, as problems that name their field and their row, from 1."""
     if isinstance(detail, dict):
-        for name, each in detail.items():
-            if isinstance(name, int):
-                yield from _flattened(each, field, name + 1)
+        for name, nested in detail.items():
+            if isinstance(name, int):  # an index in a list
+                yield from _flattened(nested, field, name + 1)
+            elif name == "non_field_errors":
+                yield from _flattened(nested, field, row)
             else:
-                yield from _flattened(each, field if name == "non_field_errors" else name, row)
+                yield from _flattened(nested, name, row)
     elif isinstance(detail, list):
-        for place, each in enumerate(detail, start=1):
-            yield from _flattened(each, field, row if isinstance(each, str) else place)
+        for place, nested in enumerate(detail, start=1):
+            is_message = isinstance(nested, str)  # otherwise it has the errors of one entry of a batch
+            yield from _flattened(nested, field, row if is_message else place)
     else:
         yield Problem("invalid", str(detail), field=field, row=row)

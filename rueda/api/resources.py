@@ -24,8 +24,13 @@ RESOURCES: dict[str, "Resource"] = {}
 UseCase = TypeVar("UseCase", bound=Callable[..., Any])
 
 
-def _pairs(text: str) -> dict[str, str]:
-    return {name: path or name for name, _equals, path in (each.partition("=") for each in text.split())}
+def _paths_by_name(text: str) -> dict[str, str]:
+    """Reads `day member=member__code` as `{"day": "day", "member": "member__code"}`."""
+    paths = {}
+    for word in text.split():
+        name, _equals, path = word.partition("=")
+        paths[name] = path or name
+    return paths
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,10 @@ class Write:
 
 @dataclass(frozen=True)
 class Resource:
-    """`columns` and `filters` are fields of the queryset, each written `name` or `name=path`."""
+    """A collection under `/api/v1/{name}/`. Creating one registers it in `RESOURCES`.
+
+    `columns` and `filters` are fields of the queryset, written `name` or `name=path`.
+    """
 
     name: str
     about: str
@@ -62,17 +70,19 @@ class Resource:
         RESOURCES[self.name] = self
 
     def records(self, actor: Actor) -> QuerySet[Any]:
-        found: QuerySet[Any] = self.source() if self.source else self.narrow(visible(self.model, actor))
-        return found
+        """Those that the actor may read."""
+        records: QuerySet[Any] = self.source() if self.source else self.narrow(visible(self.model, actor))
+        return records
 
     def get(self, actor: Actor, pk: int, field: str) -> Any:
         """A record that a body names."""
-        if (record := self.records(actor).filter(pk=pk).first()) is None:
+        record = self.records(actor).filter(pk=pk).first()
+        if record is None:
             raise Refusal("unknown", gettext("There is no such record."), field=field)
         return record
 
     def shown(self, records: QuerySet[Any]) -> list[Any]:
-        """One query, however many."""
+        """The records as JSON objects, in one query however many they are."""
         paths = self._paths
         rows = [dict(zip(paths, row, strict=True)) for row in records.values_list(*paths.values())]
         return list(self.serializer(rows, many=True).data)
@@ -84,7 +94,7 @@ class Resource:
 
     @cached_property
     def _paths(self) -> dict[str, str]:
-        return _pairs(f"id {self.columns}")
+        return _paths_by_name(f"id {self.columns}")
 
     @cached_property
     def serializer(self) -> Any:
@@ -95,12 +105,13 @@ class Resource:
     def lookups(self) -> dict[str, tuple[str, Field]]:
         """By parameter. A filter's path is its column's unless it states one, and a date also takes a range."""
         lookups = {}
-        for name, stated in _pairs(self.filters).items():
+        for name, stated in _paths_by_name(self.filters).items():
             path = self._paths.get(name, name) if stated == name else stated
             asked = fields.of_path(self._shape, path, asked=True)
             lookups[name] = path, asked
             if isinstance(asked, serializers.DateField):
-                lookups |= {f"{name}_from": (f"{path}__gte", asked), f"{name}_to": (f"{path}__lte", asked)}
+                lookups[f"{name}_from"] = f"{path}__gte", asked
+                lookups[f"{name}_to"] = f"{path}__lte", asked
         return lookups
 
     def write(
@@ -113,10 +124,14 @@ class Resource:
         batch: bool = False,
         **body: Any,
     ) -> Callable[[UseCase], UseCase]:
-        """Without a verb it creates. A function that takes `record` acts on one, and gives it back by default."""
+        """Declare the decorated function as a POST. Its docstring describes it in the schema.
+
+        Without a verb it creates. A function that takes `record` acts on one, and gives it back by default.
+        """
 
         def declare(perform: UseCase) -> UseCase:
-            about, on_record = inspect.getdoc(perform) or "", "record" in inspect.signature(perform).parameters
+            about = inspect.getdoc(perform) or ""
+            on_record = "record" in inspect.signature(perform).parameters
             self.writes.append(
                 Write(verb, about, frozenset(faculties), body, example or {}, perform, on_record, gives or self, batch)
             )
@@ -136,34 +151,47 @@ class Resource:
         gives: "Resource | None" = None,
         **body: Any,
     ) -> None:
-        """A use case whose arguments are the body as it is. It takes the record as `on`."""
+        """Declare a POST for a use case whose arguments are the body as it is. It takes the record as `on`."""
 
         def perform(*, record: Any = None, **arguments: Any) -> Any:
-            return use_case(**{on: record} if on else {}, **arguments)
+            if on:
+                arguments[on] = record
+            return use_case(**arguments)
 
         self.writes.append(
-            Write(verb, about, frozenset(faculties), body, example or {}, perform, bool(on), gives or self, False)
+            Write(
+                verb=verb,
+                about=about,
+                faculties=frozenset(faculties),
+                body=body,
+                example=example or {},
+                perform=perform,
+                on_record=bool(on),
+                gives=gives or self,
+                batch=False,
+            )
         )
 
     def loads(
         self, loader: Loader, example: dict[str, Any], *, gives: "Resource | None" = None, also: Faculty | None = None
     ) -> None:
-        """The use case of a kind of file, on its entries."""
+        """Declare a POST that takes a batch of the entries of a kind of file. `also` is a second faculty that may."""
 
         def save(*, by: Actor, entries: list[dict[str, Any]], dry_run: bool = False) -> Outcome[Any]:
             """Save a batch, whole or not at all. Saying the same again changes nothing."""
-            return loader.use_case(by=by, entries=[loader.entry(row=n, **e) for n, e in enumerate(entries, start=1)])
+            numbered = [loader.entry(row=row, **entry) for row, entry in enumerate(entries, start=1)]
+            return loader.use_case(by=by, entries=numbered)
 
-        entries = fields.serializer(f"{loader.kind}-entry", fields.of_columns(loader.columns))
+        entry_serializer = fields.serializer(f"{loader.kind}-entry", fields.of_columns(loader.columns))
         body = {
-            "entries": entries(many=True, min_length=1, max_length=MOST_ENTRIES),
+            "entries": entry_serializer(many=True, min_length=1, max_length=MOST_ENTRIES),
             "dry_run": serializers.BooleanField(required=False, help_text="Check everything, and save nothing."),
         }
-        self.write(
-            "", {loader.faculty, also or loader.faculty}, {"entries": [example]}, gives=gives, batch=True, **body
-        )(save)
+        faculties = {loader.faculty, also} if also else {loader.faculty}
+        declare = self.write("", faculties, {"entries": [example]}, gives=gives, batch=True, **body)
+        declare(save)
 
     def document(self, render: UseCase) -> UseCase:
-        """A PDF of one record."""
+        """Declare the decorated function as the PDF of one record."""
         self.documents.append(render)
         return render

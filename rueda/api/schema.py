@@ -2,7 +2,7 @@
 
 import json
 from functools import cache
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import translation
@@ -13,6 +13,9 @@ from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiRespo
 
 from exchange.core.refusals import Problem
 from rueda.api.problems import MEDIA_TYPE, ProblemSerializer, problem
+
+if TYPE_CHECKING:
+    from rueda.api.views import Endpoint, Operation
 
 _ERRORS = {
     400: "The request is malformed.",
@@ -27,14 +30,15 @@ _ERRORS = {
 
 class Schema(AutoSchema):
     @property
-    def declared(self) -> Any:
-        return cast("Any", self.view).operations[self.method]
+    def declared(self) -> "Operation":
+        return cast("Endpoint", self.view).operations[self.method]
 
     def get_operation_id(self) -> str:
-        return str(self.declared.name)
+        return self.declared.name
 
     def get_summary(self) -> str:
-        return str(self.declared.about.partition(". ")[0].rstrip("."))
+        first_sentence, _stop, _rest = self.declared.about.partition(". ")
+        return first_sentence.rstrip(".")
 
     def get_description(self) -> str:  # type: ignore[override]
         return f"{self.declared.about}\n\nFaculties: {', '.join(sorted(self.declared.faculties))}."
@@ -48,29 +52,39 @@ class Schema(AutoSchema):
     def get_override_parameters(self) -> list[Any]:
         from rueda.api.views import KEY_HEADER, KEY_PATTERN
 
-        own = [OpenApiParameter("key", int, "path", description="The record's id.")] if "{key}" in self.path else []
+        parameters: list[Any] = []
+        if "{key}" in self.path:
+            parameters.append(OpenApiParameter("key", int, "path", description="The record's id."))
         if self.method == "POST":
             about = "Yours, and new for each request. A repeat gets the first answer again, and does nothing."
-            own.append(OpenApiParameter(KEY_HEADER, str, "header", True, about, pattern=KEY_PATTERN))
-        return [*own, *filter(None, [self.declared.query])]
+            parameters.append(
+                OpenApiParameter(KEY_HEADER, str, "header", required=True, description=about, pattern=KEY_PATTERN)
+            )
+        if self.declared.query:
+            parameters.append(self.declared.query)
+        return parameters
 
     def get_request_serializer(self) -> Any:
         return self.declared.body
 
     def get_response_serializers(self) -> Any:
-        response = self.declared.response
-        done = {(200, "application/json"): response} if response else {(200, "application/pdf"): OpenApiTypes.BINARY}
-        refused = problem(
-            422, Problem("bad-sum", "The fractions add up to 4,000.", "CU 3.5.1", field="quantity", row=1)
-        )
-        example = OpenApiExample("Refusal", json.loads(refused.content), media_type=MEDIA_TYPE, status_codes=[422])
-        return done | {
-            (status, MEDIA_TYPE): OpenApiResponse(ProblemSerializer, about, [example] if status == 422 else [])
-            for status, about in _ERRORS.items()
-        }
+        responses: dict[tuple[int, str], object] = {}
+        if self.declared.response:
+            responses[200, "application/json"] = self.declared.response
+        else:
+            responses[200, "application/pdf"] = OpenApiTypes.BINARY
+        for status, about in _ERRORS.items():
+            examples = [_refusal_example()] if status == 422 else []
+            responses[status, MEDIA_TYPE] = OpenApiResponse(ProblemSerializer, about, examples)
+        return responses
 
     def get_examples(self) -> list[OpenApiExample]:
         return [OpenApiExample("Example", self.declared.example, request_only=True)] if self.declared.example else []
+
+
+def _refusal_example() -> OpenApiExample:
+    refused = problem(422, Problem("bad-sum", "The fractions add up to 4,000.", "CU 3.5.1", field="quantity", row=1))
+    return OpenApiExample("Refusal", json.loads(refused.content), media_type=MEDIA_TYPE, status_codes=[422])
 
 
 @cache

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, include, path
 from django.views.generic import TemplateView
 
 from exchange.core.access import PUBLIC, guarded
@@ -6,8 +6,10 @@ from rueda.api.endpoints import RESOURCES
 from rueda.api.schema import schema_view
 from rueda.api.views import Feed, routes
 
-_version_1 = [
-    *(route for resource in RESOURCES.values() for route in routes(resource)),
+_version_1: list[URLPattern] = []
+for _resource in RESOURCES.values():
+    _version_1 += routes(_resource)
+_version_1 += [
     path("events/", Feed.as_view(), name="events"),
     path("schema/", guarded(PUBLIC, schema_view), name="schema"),
 ]

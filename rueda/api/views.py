@@ -14,6 +14,7 @@ from django.urls import URLPattern, path
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from rest_framework import exceptions, serializers
+from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from exchange.core import db
@@ -25,9 +26,13 @@ from rueda.api.feed import events_after
 from rueda.api.models import Reply
 from rueda.api.resources import RESOURCES, Resource, Write
 
-PAGE, LARGEST_PAGE = 100, 1000
-KEY_HEADER, KEY_PATTERN = "Idempotency-Key", r"^[A-Za-z0-9_.:-]{1,100}$"
+PAGE = 100
+LARGEST_PAGE = 1000
+KEY_HEADER = "Idempotency-Key"
+KEY_PATTERN = r"^[A-Za-z0-9_.:-]{1,100}$"
 _LIMIT = serializers.IntegerField(min_value=1, max_value=LARGEST_PAGE, default=PAGE)
+_COUNTS = ("created", "changed", "unchanged")  # of a batch's outcome
+SerializerClass = type[serializers.Serializer[Any]]
 
 
 @dataclass(frozen=True)
@@ -37,10 +42,10 @@ class Operation:
     name: str
     about: str
     faculties: frozenset[Faculty]
-    response: Any  # a serializer, or None for a PDF
-    query: Any = None
-    body: Any = None
-    example: Any = None
+    response: SerializerClass | None  # None for a PDF
+    query: SerializerClass | None = None
+    body: SerializerClass | None = None
+    example: dict[str, Any] | None = None
 
 
 class Endpoint(APIView):
@@ -49,7 +54,7 @@ class Endpoint(APIView):
     operations: ClassVar[dict[str, Operation]]
     write: ClassVar[Write]
 
-    def perform_authentication(self, request: Any) -> None:
+    def perform_authentication(self, request: Request) -> None:
         self.actor = actor_of(request._request)  # the middleware has read the token
 
     def handle_exception(self, exc: Exception) -> Any:
@@ -58,54 +63,72 @@ class Endpoint(APIView):
         raise exc
 
     def asked(self) -> dict[str, Any]:
+        """The query's parameters, validated."""
         return _validated(self.operations["GET"].query, self.request.query_params.dict())
 
-    def found(self) -> QuerySet[Any]:
-        if not (found := self.resource.records(self.actor).filter(pk=self.kwargs["key"])).exists():
+    def addressed(self) -> QuerySet[Any]:
+        """The one record that the URL names, as a queryset. Another firm's is not found."""
+        records = self.resource.records(self.actor).filter(pk=self.kwargs["key"])
+        if not records.exists():
             raise exceptions.NotFound
-        return found
+        return records
+
+    found = addressed  # its released name
 
 
-def _validated(serializer: Any, data: Any) -> dict[str, Any]:
-    (bound := serializer(data=data)).is_valid(raise_exception=True)
+def _validated(serializer: SerializerClass | None, data: object) -> dict[str, Any]:
+    assert serializer
+    bound = serializer(data=data)
+    bound.is_valid(raise_exception=True)
     return dict(bound.validated_data)
 
 
 class Reading(Endpoint):
-    def get(self, request: Any, **_path: Any) -> HttpResponse:
-        return JsonResponse(self.resource.shown(self.found())[0])
+    def get(self, request: Request, **_path: Any) -> HttpResponse:
+        return JsonResponse(self.resource.shown(self.addressed())[0])
 
 
 class Listing(Endpoint):
-    def get(self, request: Any) -> HttpResponse:
-        asked, records = self.asked(), self.resource.records(self.actor)
-        limit, cursor, chosen = asked.pop("limit"), asked.pop("cursor", None), asked.pop("ids", None)
-        records = records.filter(**{self.resource.lookups[name][0]: value for name, value in asked.items()})
+    """A page of records, newest first. The cursor is the last id given, so new records shift no page."""
+
+    def get(self, request: Request) -> HttpResponse:
+        asked = self.asked()
+        limit = asked.pop("limit")
+        cursor = asked.pop("cursor", None)
+        ids = asked.pop("ids", None)
+        conditions = {}
+        for name, value in asked.items():
+            lookup, _field = self.resource.lookups[name]
+            conditions[lookup] = value
+        records = self.resource.records(self.actor).filter(**conditions)
         if cursor is not None:
             records = records.filter(pk__lt=cursor)
-        if chosen:
-            records = records.filter(pk__in=chosen.split(","))
-        rows, following = self.resource.shown(records.order_by("-id")[: limit + 1]), None
+        if ids:
+            records = records.filter(pk__in=ids.split(","))
+        rows = self.resource.shown(records.order_by("-id")[: limit + 1])  # one more tells whether a page follows
+        page = rows[:limit]
+        next_url = None
         if len(rows) > limit:
-            query = request.query_params.dict() | {"cursor": rows[limit - 1]["id"]}
-            following = f"{request.build_absolute_uri(request.path)}?{urlencode(query)}"
-        return JsonResponse({"results": rows[:limit], "next": following})
+            query = request.query_params.dict() | {"cursor": page[-1]["id"]}
+            next_url = f"{request.build_absolute_uri(request.path)}?{urlencode(query)}"
+        return JsonResponse({"results": page, "next": next_url})
 
 
 class Downloading(Endpoint):
     render: ClassVar[Callable[..., bytes]]
 
-    def get(self, request: Any, key: int) -> HttpResponse:
-        document = type(self).render(by=self.actor, record=self.found().get())
+    def get(self, request: Request, key: int) -> HttpResponse:
+        document = type(self).render(by=self.actor, record=self.addressed().get())
         return download(document, f"{self.resource.name}-{key}.pdf", "application/pdf")
 
 
 class Writing(Endpoint):
-    """The reply is stored in the write's own transaction, so neither ever exists without the other."""
+    """An idempotent POST. Its reply is stored in the write's own transaction, so neither exists without the other."""
 
-    def post(self, request: Any, **_path: Any) -> HttpResponse:
-        own = {"record": self.found().get()} if self.write.on_record else {}
-        if not re.fullmatch(KEY_PATTERN, key := request.headers.get(KEY_HEADER, "")):
+    def post(self, request: Request, **_path: Any) -> HttpResponse:
+        target = {"record": self.addressed().get()} if self.write.on_record else {}
+        key = request.headers.get(KEY_HEADER, "")
+        if not re.fullmatch(KEY_PATTERN, key):
             cause = _("Send an Idempotency-Key of your own, such as a UUID.")
             return problems.problem(400, Problem("no-idempotency-key", cause))
         fingerprint = hashlib.sha256(request.path.encode() + request.body).hexdigest()
@@ -115,23 +138,26 @@ class Writing(Endpoint):
             raise exceptions.ParseError from None
         with transaction.atomic():
             db.lock(f"reply:{self.actor.operator_id}:{key}")
-            if known := Reply.objects.filter(operator=self.actor.operator_id, key=key).first():
-                if known.fingerprint != fingerprint:
+            if earlier := Reply.objects.filter(operator=self.actor.operator_id, key=key).first():
+                if earlier.fingerprint != fingerprint:
                     raise Refusal("key-reused", _("This Idempotency-Key was used for another request."))
-                return JsonResponse(known.body, headers={"Idempotent-Replayed": "true"})
-            body = self.shown(self.write.perform(by=self.actor, **own, **data) or own["record"])
+                return JsonResponse(earlier.body, headers={"Idempotent-Replayed": "true"})
+            result = self.write.perform(by=self.actor, **target, **data)
+            body = self.shown(result or target["record"])
             Reply.objects.create(operator_id=self.actor.operator_id or 0, key=key, fingerprint=fingerprint, body=body)
             transaction.set_rollback(bool(data.get("dry_run")))
         return JsonResponse(body)
 
     def shown(self, result: Any) -> Any:
-        gives = self.write.gives
-        ids = [each.pk for each in (result.all if self.write.batch else [result]) if isinstance(each, gives.model)]
-        records = gives.shown(gives.records(self.actor).filter(pk__in=ids).order_by("id"))
+        """The reply's body: the record that a use case gave, or a batch's outcome."""
+        resource = self.write.gives
+        given = result.all if self.write.batch else [result]
+        ids = [record.pk for record in given if isinstance(record, resource.model)]
+        rows = resource.shown(resource.records(self.actor).filter(pk__in=ids).order_by("id"))
         if not self.write.batch:
-            return records[0]
-        counts = {name: len(getattr(result, name)) for name in ("created", "changed", "unchanged")}
-        return counts | {"warnings": list(map(problems.fault, result.warnings)), "results": records}
+            return rows[0]
+        counts = {name: len(getattr(result, name)) for name in _COUNTS}
+        return {**counts, "warnings": [problems.fault(warning) for warning in result.warnings], "results": rows}
 
 
 class EventSerializer(serializers.Serializer[Any]):
@@ -154,7 +180,7 @@ class Feed(Endpoint):
         )
     }
 
-    def get(self, request: Any) -> HttpResponse:
+    def get(self, request: Request) -> HttpResponse:
         asked = self.asked()
         events = events_after(self.actor.member_id or 0, asked["cursor"], asked["limit"])
         cursor = events[-1].position if events else asked["cursor"]
@@ -169,42 +195,60 @@ def _listing(resource: Resource) -> Operation:
         **{name: asked for name, (_path, asked) in resource.lookups.items()},
     }
     page = {"results": resource.serializer(many=True), "next": serializers.CharField(allow_null=True)}
-    declared = (fields.serializer(f"{resource.name}-{name}", each) for name, each in (("page", page), ("query", query)))
-    return Operation(f"{resource.name}-list", f"{resource.about} Newest first.", resource.readers, *declared)
+    return Operation(
+        f"{resource.name}-list",
+        f"{resource.about} Newest first.",
+        resource.readers,
+        response=fields.serializer(f"{resource.name}-page", page),
+        query=fields.serializer(f"{resource.name}-query", query),
+    )
 
 
 @cache
 def _outcome(name: str) -> Any:
-    counts = {each: serializers.IntegerField() for each in ("created", "changed", "unchanged")}
+    counts = {count: serializers.IntegerField() for count in _COUNTS}
     lists = {"warnings": problems.FaultSerializer(many=True), "results": RESOURCES[name].serializer(many=True)}
     return fields.serializer(f"{name}-outcome", counts | lists)
 
 
 def _writing(resource: Resource, write: Write) -> Operation:
-    name, response = f"{resource.name}-{write.verb or 'add'}", write.gives.serializer
+    name = f"{resource.name}-{write.verb or 'add'}"
     body = fields.serializer(f"{name}-body", write.body)
-    response = _outcome(write.gives.name) if write.batch else response
+    response = _outcome(write.gives.name) if write.batch else write.gives.serializer
     return Operation(name, write.about, write.faculties, response, body=body, example=write.example)
 
 
 def routes(resource: Resource) -> Iterator[URLPattern]:
-    def route(tail: str, name: str, *bases: type[Endpoint], extra: Any = None, **operations: Operation) -> URLPattern:
-        read, write = (operations[each].faculties if each in operations else frozenset() for each in ("GET", "POST"))
-        declared = {"resource": resource, "operations": operations, "access": Access(read or write, write)}
-        view: Any = type("View", bases, declared | (extra or {}))
-        return cast("URLPattern", path(f"{resource.name}/{tail}", view.as_view(), name=resource.name + name))
-
-    creating = next((each for each in resource.writes if not each.verb), None)
+    """A resource's URLs: its list, which may also create; one record; a URL for every verb; and its PDF."""
+    listing = _listing(resource)
+    creating = [write for write in resource.writes if not write.verb]
     if creating:
-        both = {"GET": _listing(resource), "POST": _writing(resource, creating)}
-        yield route("", "", Listing, Writing, extra={"write": creating}, **both)
+        operations = {"GET": listing, "POST": _writing(resource, creating[0])}
+        yield _route(resource, "", "", (Listing, Writing), operations, write=creating[0])
     else:
-        yield route("", "", Listing, GET=_listing(resource))
+        yield _route(resource, "", "", (Listing,), {"GET": listing})
     reading = Operation(f"{resource.name}-read", "One of them.", resource.readers, resource.serializer)
-    yield route("<int:key>/", "-one", Reading, GET=reading)
-    for write in (each for each in resource.writes if each.verb):
-        tail = f"{'<int:key>/' * write.on_record}{write.verb}/"
-        yield route(tail, f"-{write.verb}", Writing, extra={"write": write}, POST=_writing(resource, write))
+    yield _route(resource, "<int:key>/", "-one", (Reading,), {"GET": reading})
+    for write in resource.writes:
+        if write.verb:
+            tail = f"<int:key>/{write.verb}/" if write.on_record else f"{write.verb}/"
+            yield _route(resource, tail, f"-{write.verb}", (Writing,), {"POST": _writing(resource, write)}, write=write)
     for render in resource.documents:
-        operation = Operation(f"{resource.name}-pdf", render.__doc__ or "", resource.readers, None)
-        yield route("<int:key>/pdf/", "-pdf", Downloading, extra={"render": render}, GET=operation)
+        downloading = Operation(f"{resource.name}-pdf", render.__doc__ or "", resource.readers, response=None)
+        yield _route(resource, "<int:key>/pdf/", "-pdf", (Downloading,), {"GET": downloading}, render=render)
+
+
+def _route(
+    resource: Resource,
+    tail: str,
+    name_suffix: str,
+    bases: tuple[type[Endpoint], ...],
+    operations: dict[str, Operation],
+    **attributes: object,
+) -> URLPattern:
+    """A URL under the resource's own, served by a new view class with these bases and attributes."""
+    writers = operations["POST"].faculties if "POST" in operations else frozenset()
+    readers = operations["GET"].faculties if "GET" in operations else frozenset()
+    access = Access(readers or writers, writers)
+    view: Any = type("View", bases, {"resource": resource, "operations": operations, "access": access, **attributes})
+    return cast("URLPattern", path(f"{resource.name}/{tail}", view.as_view(), name=resource.name + name_suffix))

@@ -32,14 +32,15 @@ from settlement.receipts.models import Printout, Receipt
 from settlement.receipts.rendering import single
 from settlement.receipts.services import mail_printout, print_receipts
 
-READERS, CLERKS = FIRM_DATA.read, [Faculty.COMPLEMENT]
+READERS = FIRM_DATA.read
+CLERKS = [Faculty.COMPLEMENT]
 
 CLIENTS = Resource(
     "clients",
     "The firm's clients.",
     Client,
     READERS,
-    " ".join(each.name for each in CLIENTS_FILE.columns).replace("member", "member=member__code"),
+    " ".join(column.name for column in CLIENTS_FILE.columns).replace("member", "member=member__code"),
     "member document_type document_number",
 )
 CLIENTS.loads(CLIENTS_FILE, {"document_type": "CC", "document_number": "1020304050", "name": "Sofía Suárez Muñoz"})
@@ -55,13 +56,12 @@ ORDERS = Resource(
     narrow=Order.with_left,
 )
 _PEOPLE = {
-    name: field
-    for who in ("orderer", "beneficiary")
-    for name, field in (
-        (who, Line(required=False)),
-        (f"{who}_type", one_of(DocumentType, required=False)),
-        (f"{who}_number", Line(20, required=False)),
-    )
+    "orderer": Line(required=False),
+    "orderer_type": one_of(DocumentType, required=False),
+    "orderer_number": Line(20, required=False),
+    "beneficiary": Line(required=False),
+    "beneficiary_type": one_of(DocumentType, required=False),
+    "beneficiary_number": Line(20, required=False),
 }
 
 
@@ -155,7 +155,9 @@ Resource(
     narrow=lambda records: records.filter(current=True),
 ).loads(COMPLEMENTATIONS, {"trade": "T0001", "side": "buy", **_FRACTION}, gives=SIDES)
 
-_Fractions = serializer("corrected-entry", of_columns(COMPLEMENTATIONS.columns[3:]))
+# The URL names the side, so a corrected fraction does without the columns that would.
+_FRACTION_COLUMNS = [column for column in COMPLEMENTATIONS.columns if column.name not in ("trade", "side", "member")]
+_Fractions = serializer("corrected-entry", of_columns(_FRACTION_COLUMNS))
 
 
 @SIDES.write(
@@ -173,12 +175,14 @@ _Fractions = serializer("corrected-entry", of_columns(COMPLEMENTATIONS.columns[3
     telephoned_by=Line(100, required=False),
     file=Upload(required=False),
 )
-def amend(*, by: Actor, record: Side, entries: Sequence[Any] = (), **terms: Any) -> Request:
+def amend(*, by: Actor, record: Side, entries: Sequence[dict[str, Any]] = (), **terms: Any) -> Request:
     """Ask for a correction, an annulment or a reprint."""
-    unchanged: dict[str, Any] = {"mnemonic": record.trade.security.mnemonic, "quantity": record.trade.quantity}
-    stated = [FractionEntry(trade="", side="", row=row, **each) for row, each in enumerate(entries, start=1)]
-    terms = {name: value for name, value in unchanged.items() if name in AMENDMENTS[terms["kind"]].asks} | terms
-    return ask_amendment(by=by, side=record, entries=stated, **terms)
+    fractions = [FractionEntry(trade="", side="", row=row, **entry) for row, entry in enumerate(entries, start=1)]
+    as_traded = {"mnemonic": record.trade.security.mnemonic, "quantity": record.trade.quantity}
+    for name, value in as_traded.items():
+        if name in AMENDMENTS[terms["kind"]].asks:
+            terms.setdefault(name, value)
+    return ask_amendment(by=by, side=record, entries=fractions, **terms)
 
 
 Resource(

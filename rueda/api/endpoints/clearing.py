@@ -10,7 +10,8 @@ from rueda.api.resources import Resource
 from settlement.clearing import files, packages, registers
 from settlement.clearing.models import Acceptance, Asset, Instruction, Package, Packed, Participant, Requirement
 
-WITH_AGENTS, CUSTODIANS = READERS | {Faculty.CUSTODY}, {Faculty.CUSTODY}
+WITH_AGENTS = READERS | {Faculty.CUSTODY}
+CUSTODIANS = {Faculty.CUSTODY}
 
 PARTICIPANTS = Resource(
     "participants",

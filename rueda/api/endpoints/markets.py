@@ -30,7 +30,7 @@ from settlement.offerings import martillos, services, takeovers
 from settlement.offerings.models import Offering, Tender
 
 OPERATIONS = {Faculty.OPERATIONS}
-_MAYBE: Any = {"required": False}
+
 
 _SEEN = "The step that this is meant for, as `stage-lot-round`. It is refused if the offer has moved on."
 
@@ -61,12 +61,12 @@ OFFERINGS.offers(
     on="offering",
     gives=TENDERS,
     quantity=Figure(),
-    member=Line(3, **_MAYBE),
-    holder=Line(**_MAYBE),
-    minimum=Figure(**_MAYBE),
-    waives_cash=serializers.BooleanField(**_MAYBE),
-    excluded=serializers.BooleanField(**_MAYBE),
-    seen=Line(help_text=_SEEN, **_MAYBE),
+    member=Line(3, required=False),
+    holder=Line(required=False),
+    minimum=Figure(required=False),
+    waives_cash=serializers.BooleanField(required=False),
+    excluded=serializers.BooleanField(required=False),
+    seen=Line(help_text=_SEEN, required=False),
 )
 OFFERINGS.offers(
     "next",
@@ -74,7 +74,7 @@ OFFERINGS.offers(
     "Open the session, or end its step or round.",
     OPERATIONS,
     on="offering",
-    seen=Line(help_text=_SEEN, **_MAYBE),
+    seen=Line(help_text=_SEEN, required=False),
 )
 OFFERINGS.offers(
     "award",
@@ -82,7 +82,7 @@ OFFERINGS.offers(
     "Award a takeover bid.",
     OPERATIONS,
     on="offering",
-    below_minimum=serializers.BooleanField(**_MAYBE),
+    below_minimum=serializers.BooleanField(required=False),
 )
 
 _FUTURE = {
@@ -147,13 +147,13 @@ def futures_receipt(*, by: Actor, record: futures.Position) -> bytes:
 
 
 def _party(prefix: str = "") -> dict[str, Any]:
-    stated = {
-        "holder": Line(**_MAYBE),
-        "price": Figure(**_MAYBE),
-        "numeral": Line(4, **_MAYBE),
-        "payment": one_of(Party.Payment, **_MAYBE),
+    """The fields that name one side of a currency trade."""
+    return {
+        f"{prefix}holder": Line(required=False),
+        f"{prefix}price": Figure(required=False),
+        f"{prefix}numeral": Line(4, required=False),
+        f"{prefix}payment": one_of(Party.Payment, required=False),
     }
-    return {f"{prefix}{name}": field for name, field in stated.items()}
 
 
 DEALS = Resource(
@@ -180,18 +180,18 @@ DEALS.offers(
     done_at=moment(),
     dollars=Figure(),
     rate=Figure(),
-    seller=Line(3, **_MAYBE),
-    market=one_of(Deal.Market, **_MAYBE),
-    origin=one_of(Deal.Origin, **_MAYBE),
-    currency=Line(3, **_MAYBE),
-    settlement_date=day(**_MAYBE),
+    seller=Line(3, required=False),
+    market=one_of(Deal.Market, required=False),
+    origin=one_of(Deal.Origin, required=False),
+    currency=Line(3, required=False),
+    settlement_date=day(required=False),
     **_party("buy_"),
     **_party("sell_"),
 )
 DEALS.offers(
     "complete", fx.complete_deal, "Name the selling side.", fx.DEALING, {"numeral": "5380"}, on="deal", **_party()
 )
-_SIGNED: Any = {"on": "deal", "gives": REQUESTS, "reason": Line(500), "signed_by": Line()}
+
 _WHY = {"reason": "A typing error", "signed_by": "Rosa Mejía"}
 DEALS.offers(
     "annul",
@@ -199,7 +199,10 @@ DEALS.offers(
     "Ask for its annulment.",
     fx.DEALING,
     _WHY,
-    **_SIGNED,
+    on="deal",
+    gives=REQUESTS,
+    reason=Line(500),
+    signed_by=Line(),
 )
 DEALS.offers(
     "correct",
@@ -207,12 +210,15 @@ DEALS.offers(
     "Ask for a correction. What is left out stays as it is.",
     fx.DEALING,
     _WHY | {"dollars": "25000", "rate": "4100.5"},
-    dollars=Figure(**_MAYBE),
-    rate=Figure(**_MAYBE),
-    market=one_of(Deal.Market, **_MAYBE),
-    currency=Line(3, **_MAYBE),
-    settlement_date=day(**_MAYBE),
-    **_SIGNED,
+    on="deal",
+    gives=REQUESTS,
+    dollars=Figure(required=False),
+    rate=Figure(required=False),
+    market=one_of(Deal.Market, required=False),
+    currency=Line(3, required=False),
+    settlement_date=day(required=False),
+    reason=Line(500),
+    signed_by=Line(),
 )
 Resource(
     "currency-parties",
@@ -227,7 +233,10 @@ Resource(
     "Ask for a correction. What is left out stays as it is.",
     fx.DEALING,
     _WHY | {"numeral": "1840"},
-    **_SIGNED | {"on": "party"},
+    on="party",
+    gives=REQUESTS,
+    reason=Line(500),
+    signed_by=Line(),
     **_party(),
 )
 Resource(

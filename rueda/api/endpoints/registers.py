@@ -35,7 +35,7 @@ Resource(
     "Listed securities.",
     Security,
     EVERYONE,
-    " ".join(each.name for each in listings.SECURITIES.columns).replace("issuer_nit", "issuer_nit=issuer__nit"),
+    " ".join(column.name for column in listings.SECURITIES.columns).replace("issuer_nit", "issuer_nit=issuer__nit"),
     "mnemonic isin kind",
 ).loads(listings.SECURITIES, {"mnemonic": "NUEVA", "issuer_nit": "900123456-8", "kind": "share"})
 Resource(
@@ -60,6 +60,7 @@ TRADES = Resource(
 )
 _TERMS = {"mnemonic": "PETROANDE", "buyer": "003", "seller": "017", "quantity": "5000", "price": "2000"}
 TRADES.loads(TRADES_FILE, {"reference": "T0001", "traded_at": "2026-07-09T10:05:00-05:00", **_TERMS})
+_TERM_COLUMNS = [column for column in TRADES_FILE.columns if column.name not in ("reference", "traded_at")]
 
 
 @TRADES.write(
@@ -67,7 +68,7 @@ TRADES.loads(TRADES_FILE, {"reference": "T0001", "traded_at": "2026-07-09T10:05:
     [Faculty.REGISTER],
     _TERMS | {"mnemonic": "TFIT16120838", "quantity": "500000000", "price": "101.25"},
     gives=REQUESTS,
-    **of_columns(each for each in TRADES_FILE.columns if each.name not in ("reference", "traded_at")),  # type: ignore[arg-type]
+    **of_columns(_TERM_COLUMNS),  # type: ignore[arg-type]
 )
 def register(*, by: Actor, **terms: Any) -> Request:
     """Register fixed income traded off the system. The other firm must consent."""

@@ -46,7 +46,8 @@ DELIVERIES = Resource(
 @DELIVERIES.write("mark", CLERKS, {"trades": [1]}, batch=True, trades=ids())
 def mark(*, by: Actor, trades: list[int]) -> Outcome[Delivery]:
     """Mark purchases for the depository. It cannot be taken back."""
-    if missing := set(trades) - set(Trade.visible_to(by).filter(pk__in=trades).values_list("pk", flat=True)):
+    visible_ids = Trade.visible_to(by).filter(pk__in=trades).values_list("pk", flat=True)
+    if missing := set(trades) - set(visible_ids):
         raise Refusal("unknown", gettext("The firm has no trade {key}.").format(key=min(missing)), field="trades")
     return mark_deliveries(by=by, trade_ids=trades)
 
@@ -65,10 +66,12 @@ def new_date(*, by: Actor, record: Delivery, **terms: Any) -> Request:
     return ask_change(by=by, kind=NewDate, delivery=record, **terms)
 
 
-_AGAIN = serializers.BooleanField(required=False, help_text="Work out a repurchase or a loan's fee for the new day.")
+_RECALCULATE = serializers.BooleanField(
+    required=False, help_text="Work out a repurchase or a loan's fee for the new day."
+)
 
 
-@DELIVERIES.write("advance", CLERKS, {"day": "2026-07-10"}, gives=REQUESTS, day=day(), recalculate=_AGAIN)
+@DELIVERIES.write("advance", CLERKS, {"day": "2026-07-10"}, gives=REQUESTS, day=day(), recalculate=_RECALCULATE)
 def advance(*, by: Actor, record: Delivery, **terms: Any) -> Request:
     """Settle a cleared trade early. The other firm is asked where the rules need its consent."""
     return ask_change(by=by, kind=Advance, delivery=record, **terms)
@@ -116,7 +119,7 @@ PAYMENTS = Resource(
     "day member",
 )
 _PAID = {"day": "2026-07-14", "amount": "10005355.00", "means": "transfer", "payer_nit": "900123456-8"}
-_PAYMENT: Any = {
+_PAYMENT: dict[str, Any] = {
     "day": day(),
     "amount": Figure(),
     "means": one_of(Means),
@@ -148,7 +151,7 @@ HOLDINGS_NOW = Resource(
     narrow=lambda records: records.filter(pocket__in=HOLDINGS),
 )
 HOLDINGS_NOW.loads(HOLDINGS_FILE, {"member": "003", "asset": "COP", "quantity": "500000000"})
-_HOLDING: Any = of_columns(each for each in HOLDINGS_FILE.columns if each.attribute != "day")
+_HOLDING: dict[str, Any] = of_columns(column for column in HOLDINGS_FILE.columns if column.attribute != "day")
 
 
 @HOLDINGS_NOW.write(

@@ -1,4 +1,4 @@
-"""The books, offers, auctions and limits."""
+"""Order books, offers, auctions and limits."""
 
 from typing import Any
 
@@ -15,8 +15,9 @@ from rueda.api.endpoints.brokers import READERS
 from rueda.api.fields import Figure, Line, day, moment, one_of, whole
 from rueda.api.resources import Resource
 
-TRADERS, SETTERS = {Faculty.TRADE}, {Faculty.LIMITS}
-_MAYBE: Any = {"required": False}
+TRADERS = {Faculty.TRADE}
+SETTERS = {Faculty.LIMITS}
+
 
 Resource(
     "books",
@@ -75,7 +76,7 @@ OFFERS = Resource(
 )
 
 
-def _flag() -> Any:
+def _flag() -> serializers.BooleanField:
     return serializers.BooleanField(required=False)
 
 
@@ -88,16 +89,16 @@ def _flag() -> Any:
     mnemonic=Line(20, str.upper),
     quantity=Figure(),
     quote=Figure(help_text="A share's price, paper's yield, or a repo's rate."),
-    kind=one_of(Trade.Kind.values[:3], **_MAYBE),
-    instruction=one_of(Offer.Instruction, **_MAYBE),
-    declared=Line(**_MAYBE),
-    days=whole(99, **_MAYBE),
-    ask=Figure(**_MAYBE),
-    visible=Figure(**_MAYBE),
-    until=day(**_MAYBE),
-    good_until=day(**_MAYBE),
-    agreement=whole(**_MAYBE),
-    replaces=whole(**_MAYBE),
+    kind=one_of([Trade.Kind.SPOT, Trade.Kind.TERM, Trade.Kind.REPO], required=False),
+    instruction=one_of(Offer.Instruction, required=False),
+    declared=Line(required=False),
+    days=whole(99, required=False),
+    ask=Figure(required=False),
+    visible=Figure(required=False),
+    until=day(required=False),
+    good_until=day(required=False),
+    agreement=whole(required=False),
+    replaces=whole(required=False),
     odd_lot=_flag(),
     divisible=_flag(),
     standing=_flag(),
@@ -108,7 +109,7 @@ def enter(*, by: Actor, **terms: Any) -> Outcome[Offer]:
     return Outcome(created=offers.enter_offer(by=by, entry=OfferEntry(**terms)))
 
 
-@OFFERS.write("bid", TRADERS, {"on": 1, "quote": "9.5"}, on=whole(), quote=Figure(), quantity=Figure(**_MAYBE))
+@OFFERS.write("bid", TRADERS, {"on": 1, "quote": "9.5"}, on=whole(), quote=Figure(), quantity=Figure(required=False))
 def bid(*, by: Actor, **terms: Any) -> Offer:
     """Bid in the serial auction."""
     return offers.bid(by=by, **terms)[0]
@@ -226,17 +227,19 @@ OPERATORS = Resource(
     SETTERS,
     {"counterparty": "017", "spot": 5000},
     counterparty=Line(3),
-    spot=whole(10**9, **_MAYBE),
-    term=whole(10**9, **_MAYBE),
-    longest=whole(365, **_MAYBE),
-    minutes=Line(80, **_MAYBE),
+    spot=whole(10**9, required=False),
+    term=whole(10**9, required=False),
+    longest=whole(365, required=False),
+    minutes=Line(80, required=False),
 )
 def limit_counterparty(*, by: Actor, **terms: Any) -> CounterpartyLimit:
     """Set a limit. An amount that is left out is unlimited."""
     return limits.limit_counterparty(by=by, **terms)
 
 
-@OPERATORS.write("", SETTERS, {"operator": "2003003", "daily": 20000}, operator=Line(7), daily=whole(10**9, **_MAYBE))
+@OPERATORS.write(
+    "", SETTERS, {"operator": "2003003", "daily": 20000}, operator=Line(7), daily=whole(10**9, required=False)
+)
 def limit_operator(*, by: Actor, **terms: Any) -> OperatorLimit:
     """Set an operator's daily limit."""
     return limits.limit_operator(by=by, **terms)

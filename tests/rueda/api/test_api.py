@@ -41,19 +41,21 @@ from tests.world import (
 
 
 def fraction(trade, **terms):
-    usual = {
+    defaults = {
         "trade": trade.number,
         "side": "buy",
         "document_number": ANA,
         "quantity": "5000",
         "commission_percent": "0.33",
     }
-    return usual | terms
+    return defaults | terms
 
 
 @pytest.mark.article("CU 3.5.1", "CU 3.6.2")
 def test_a_day_is_done_by_api_from_order_to_settlement(world, program):
-    staff, buyer, seller = program(world.staff), program(world.clerks["003"]), program(world.clerks["017"])
+    staff = program(world.staff)
+    buyer = program(world.clerks["003"])
+    seller = program(world.clerks["017"])
     (ana,) = buyer.rows(f"clients/?document_number={ANA}")
     terms = {"mnemonic": "petroande", "quantity": "5000"}
     order = buyer.done("orders/", {"client": ana["id"], "direction": "buy", "commission_percent": "0.33", **terms})
@@ -74,6 +76,7 @@ def test_a_day_is_done_by_api_from_order_to_settlement(world, program):
     (receipt,) = buyer.rows("receipts/")
     assert buyer.get(f"receipts/{receipt['id']}/pdf/").json()["code"] == "not-printed"
     buyer.done("printouts/", {"sides": [side["id"]]})
+    # 10,000,000 + 33,000 of commission + 6,270 of VAT
     assert "10.039.270,00" in pdf_text(buyer.get(f"receipts/{receipt['id']}/pdf/").content)
     asked = buyer.done(f"sides/{side['id']}/amend/", {"kind": "reprint", "reason": "A paper jam"})
     assert staff.done(f"requests/{asked['id']}/accept/")["state"] == "approved"
@@ -81,16 +84,19 @@ def test_a_day_is_done_by_api_from_order_to_settlement(world, program):
     staff.done("holdings/", {"entries": [{"member": "017", "asset": "PETROANDE", "quantity": "5000"}]})
     with at("2026-07-14 09:00"):
         run_job(staff.done("jobs/", {"kind": "settlement", "day": str(DUE)})["id"])
-        assert [each["net"] for each in buyer.rows(f"net-balances/?day={DUE}")] == ["-10005355.00"]
+        balances = buyer.rows(f"net-balances/?day={DUE}")
+        assert [balance["net"] for balance in balances] == ["-10005355.00"]  # 10,000,000 + 4,500 of fee + 855 of VAT
         paid = {"day": str(DUE), "amount": "10005355", "means": "transfer", "payer_nit": "992254257-5"}
-        staff.done(f"requests/{buyer.done('payments/report/', paid)['id']}/accept/")
-    assert [(each["document_number"], each["balance"]) for each in buyer.rows("holdings/")] == [(ANA, "5000.00")]
+        notice = buyer.done("payments/report/", paid)
+        staff.done(f"requests/{notice['id']}/accept/")
+    assert [(row["document_number"], row["balance"]) for row in buyer.rows("holdings/")] == [(ANA, "5000.00")]
     assert audit.history(Trade.objects.get())[0].who == world.staff.code
     assert broken_invariants() == []
 
 
 def test_a_refusal_is_a_problem_with_every_row_at_fault_and_saves_nothing(world, program):
-    clerk, trades = program(world.clerks["003"]), [world.trade() for _ in range(3)]
+    clerk = program(world.clerks["003"])
+    trades = [world.trade() for _ in range(3)]
     entries = [fraction(trades[0]), fraction(trades[1], quantity="4000"), fraction(trades[2], document_number=CARLA)]
     with nothing_changes():
         response = clerk.post("complementations/", {"entries": entries})
@@ -98,7 +104,7 @@ def test_a_refusal_is_a_problem_with_every_row_at_fault_and_saves_nothing(world,
     body = response.json()
     assert (response.status_code, response["Content-Type"]) == (422, "application/problem+json")
     assert (body["type"], body["article"]) == ("urn:rueda:problem:bad-sum", "CU 3.5.1")
-    assert [(each["row"], each["code"]) for each in body["faults"]] == [(2, "bad-sum"), (3, "unknown-client")]
+    assert [(fault["row"], fault["code"]) for fault in body["faults"]] == [(2, "bad-sum"), (3, "unknown-client")]
 
 
 @pytest.mark.parametrize("slip", [{"quantity": 5000.0}, {"quantity": "5e3"}, {"comission_percent": "1"}, {"side": "x"}])
@@ -121,13 +127,12 @@ def an_order():
 def test_a_write_is_done_once_for_its_key_even_at_the_same_instant(shared_world, program):
     clerks = [program(shared_world.clerks["003"]) for _ in range(3)]
     assert clerks[0].post("orders/", an_order() | {"quantity": "0"}, "k").status_code == 422
-    answers = race(*(partial(each.post, "orders/", an_order(), "k") for each in clerks))
-    assert ({each.json()["number"] for each in answers}, Order.objects.count()) == ({1}, 1)
-    assert sum("Idempotent-Replayed" in each for each in answers) == 2
+    answers = race(*(partial(clerk.post, "orders/", an_order(), "k") for clerk in clerks))
+    assert ({answer.json()["number"] for answer in answers}, Order.objects.count()) == ({1}, 1)
+    assert sum("Idempotent-Replayed" in answer for answer in answers) == 2
     assert clerks[0].post("orders/", an_order() | {"quantity": "2"}, "k").json()["code"] == "key-reused"
-    assert (
-        clerks[0].browser.post("/api/v1/orders/", an_order(), "application/json").json()["code"] == "no-idempotency-key"
-    )
+    without_key = clerks[0].browser.post("/api/v1/orders/", an_order(), "application/json")
+    assert without_key.json()["code"] == "no-idempotency-key"
 
 
 @pytest.mark.article("CU 3.1.10", "MEC 2.2.1.5")
@@ -135,10 +140,12 @@ def test_a_token_is_hashed_and_never_more_than_its_key(world, program):
     clerk = world.clerks["003"]
     with refused("no-faculty"):
         program(clerk, faculties=["compliance"])
-    narrowed, reader, full = program(clerk, faculties=["register"]), program(clerk, read_only=True), program(clerk)
+    narrowed = program(clerk, faculties=["register"])
+    reader = program(clerk, read_only=True)
+    full = program(clerk)
     assert full.secret not in str(list(Token.objects.values()))
-    assert [each.get("clients/").status_code for each in (narrowed, reader)] == [200, 200]
-    assert [each.post("orders/", an_order()).status_code for each in (narrowed, reader, full)] == [403, 403, 200]
+    assert [caller.get("clients/").status_code for caller in (narrowed, reader)] == [200, 200]
+    assert [caller.post("orders/", an_order()).status_code for caller in (narrowed, reader, full)] == [403, 403, 200]
     Operator.objects.filter(pk=clerk.pk).update(faculties=["consult"])
     assert (full.get("clients/").status_code, signed_in(clerk).get("/api/v1/clients/").status_code) == (403, 401)
 
@@ -146,70 +153,91 @@ def test_a_token_is_hashed_and_never_more_than_its_key(world, program):
 @pytest.mark.article("CU 3.1.10")
 @pytest.mark.parametrize("end", ["revoked", "expired", "suspended and restored", "reset", "elsewhere"])
 def test_a_token_ends(world, program, end):
-    clerk, keeper = world.clerks["003"], world.key("003", Faculty.ADMINISTER).actor
+    clerk = world.clerks["003"]
+    keeper = world.key("003", Faculty.ADMINISTER).actor
     own = program(clerk)
     assert own.get("trades/").status_code == 200
-    {
-        "revoked": lambda: revoke_token(by=keeper, token=Token.visible_to(keeper).get()),
-        "expired": lambda: tamper("UPDATE keys_token SET expires_at = now() - interval '1 second'"),
-        "suspended and restored": lambda: (
-            suspend_key(by=keeper, operator=clerk),
-            restore_key(by=keeper, operator=clerk),
-        ),
-        "reset": lambda: hand_over(by=keeper, operator=clerk),
-        "elsewhere": lambda: Operator.objects.update(allowed_addresses="192.0.2.0/24"),
-    }[end]()
+    match end:
+        case "revoked":
+            revoke_token(by=keeper, token=Token.visible_to(keeper).get())
+        case "expired":
+            tamper("UPDATE keys_token SET expires_at = now() - interval '1 second'")
+        case "suspended and restored":
+            suspend_key(by=keeper, operator=clerk)
+            restore_key(by=keeper, operator=clerk)
+        case "reset":
+            hand_over(by=keeper, operator=clerk)
+        case "elsewhere":
+            Operator.objects.update(allowed_addresses="192.0.2.0/24")
     assert own.get("trades/").json()["code"] == "no-token"
 
 
 def test_an_operators_tokens_share_one_rate(world, program, monkeypatch):
     world.change_rule("keys.api-rate", TODAY, "2")
-    first, second, other = (program(world.clerks[code]) for code in ("003", "003", "017"))
+    first = program(world.clerks["003"])
+    second = program(world.clerks["003"])
+    other = program(world.clerks["017"])
     monkeypatch.setattr(gate, "time", types.SimpleNamespace(time=lambda: 645))
-    answers = [each.get("trades/") for each in (first, second, first, other)]
-    assert ([each.status_code for each in answers], answers[2]["Retry-After"]) == ([200, 200, 429, 200], "15")
+    answers = [caller.get("trades/") for caller in (first, second, first, other)]
+    assert [answer.status_code for answer in answers] == [200, 200, 429, 200]
+    assert answers[2]["Retry-After"] == "15"  # from second 645 to the next minute, at 660
     monkeypatch.setattr(gate, "time", types.SimpleNamespace(time=lambda: 660))
     assert first.get("trades/").status_code == 200
 
 
 def test_pages_neither_skip_nor_repeat_while_trades_come_in(world, program):
-    clerk, ids = program(world.clerks["003"]), [world.trade().pk for _ in range(5)]
+    clerk = program(world.clerks["003"])
+    ids = [world.trade().pk for _ in range(5)]
     world.trade(buyer="024")
-    seen, address = [], f"trades/?limit=2&trade_date_from={TODAY}"
+    seen = []
+    address = f"trades/?limit=2&trade_date_from={TODAY}"
     while address:
         page = clerk.get(address).json()
-        seen, address = seen + [each["id"] for each in page["results"]], page["next"]
+        seen += [trade["id"] for trade in page["results"]]
+        address = page["next"]
         world.trade()
     assert (seen, clerk.rows("trades/?trade_date_to=2026-07-08")) == (ids[::-1], [])
 
 
 def test_the_feed_gives_an_event_that_commits_after_a_later_one(shared_world, program):
-    clerk, (slow, quick) = program(shared_world.clerks["003"]), (shared_world.trade() for _ in range(2))
-    start, written, read = clerk.get("events/").json()["cursor"], threading.Event(), threading.Event()
+    clerk = program(shared_world.clerks["003"])
+    slow = shared_world.trade()
+    quick = shared_world.trade()
+    start = clerk.get("events/").json()["cursor"]
+    written = threading.Event()
+    read = threading.Event()
 
     def sides_since(cursor):
         page = clerk.get(f"events/?cursor={cursor}").json()
-        return [pk for each in page["results"] if each["resource"] == "sides" for pk in each["ids"]], page["cursor"]
+        side_ids = []
+        for event in page["results"]:
+            if event["resource"] == "sides":
+                side_ids += event["ids"]
+        return side_ids, page["cursor"]
 
     def slowly():
         with transaction.atomic():
             shared_world.complement(slow, "buy", ANA)
-            written.set(), read.wait(30)
+            written.set()
+            read.wait(30)
 
     def quickly():
-        written.wait(30), shared_world.complement(quick, "buy", ANA), shared_world.complement(quick, "sell", "own")
+        written.wait(30)
+        shared_world.complement(quick, "buy", ANA)
+        shared_world.complement(quick, "sell", "own")
         try:
             return sides_since(start)
         finally:
             read.set()
 
     _nothing, (first, cursor) = race(slowly, quickly)
-    assert (first, sides_since(cursor)[0]) == ([side_of(quick, "buy").pk], [side_of(slow, "buy").pk])
+    later, _cursor = sides_since(cursor)
+    assert (first, later) == ([side_of(quick, "buy").pk], [side_of(slow, "buy").pk])
 
 
 def test_every_event_names_a_resource():
-    watched = {(each.resource, each.model) for each in WATCHED}
-    assert watched - {(name, each.model) for name, each in RESOURCES.items()} == {("net-balances", Netting)}
+    watched = {(watch.resource, watch.model) for watch in WATCHED}
+    assert watched - {(name, resource.model) for name, resource in RESOURCES.items()} == {("net-balances", Netting)}
 
 
 @pytest.mark.parametrize("kind", ["complementation", "late-complementation"])
@@ -221,13 +249,16 @@ def test_a_complementation_cannot_be_asked_for_without_fractions(world, kind):
 
 
 def test_a_balance_that_becomes_final_is_an_event(world):
-    world.give("017", "PETROANDE", 5000), world.deal("017", "003")
+    world.give("017", "PETROANDE", 5000)
+    world.deal("017", "003")
     program = Program(world.clerks["003"])
     with at(f"{DUE} 17:30"):
-        settle_day(DUE), world.pay_all(), settle_day(DUE)
+        settle_day(DUE)
+        world.pay_all()
+        settle_day(DUE)
         cursor = program.get("events/?limit=1000").json()["cursor"]
         close_day(DUE)
-        assert "net-balances" in [each["resource"] for each in program.rows(f"events/?cursor={cursor}")]
+        assert "net-balances" in [event["resource"] for event in program.rows(f"events/?cursor={cursor}")]
 
 
 @pytest.mark.article("CU 2.2.3.4")
@@ -241,7 +272,8 @@ def test_cash_is_recorded_by_api_and_ten_million_needs_the_forms_details(world, 
 
 
 def test_a_movement_by_api_gives_the_account_and_never_overdraws_it(world, program):
-    staff, pesos = program(world.staff), {"member": "003", "asset": "COP"}
+    staff = program(world.staff)
+    pesos = {"member": "003", "asset": "COP"}
     staff.done("holdings/move/", pesos | {"kind": "deposit", "quantity": "1000.50"})
     assert staff.post("holdings/move/", pesos | {"kind": "withdrawal", "quantity": "1000.51"}).status_code == 422
     left = staff.done("holdings/move/", pesos | {"kind": "withdrawal", "quantity": "400"})

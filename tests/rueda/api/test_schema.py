@@ -33,47 +33,55 @@ def api(django_db_setup, django_db_blocker):
     """The application, on the test's own transaction, with a little of everything stored."""
     with django_db_blocker.unblock(), transaction.atomic(), clock.held_at(NOON):
         install_defaults()
-        (world := World()).fill()
+        world = World()
+        world.fill()
         world.change_rule("keys.api-rate", TODAY, "9999")
         term = world.deal("017", "003", kind="term", settlement_date=date(2026, 8, 10))
-        load_text("pledges", f"trade,side,asset,quantity\n{term},buy,COP,5"), net_day(day=DUE)
+        load_text("pledges", f"trade,side,asset,quantity\n{term},buy,COP,5")
+        net_day(day=DUE)
         world.printed(term, "buy")
-        everything = world.key("003", *BACK_OFFICE, Faculty.LIMITS, Faculty.CUSTODY), world.key(None, *STAFF)
+        operators = [world.key("003", *BACK_OFFICE, Faculty.LIMITS, Faculty.CUSTODY), world.key(None, *STAFF)]
         connection.check_constraints()  # once, or every test would check them again
         for signal in (request_started, request_finished):
             signal.disconnect(close_old_connections)
-        yield (
-            schemathesis.openapi.from_wsgi("/api/v1/schema/", application),
-            [(Program(e), e.actor) for e in everything],
-        )
+        schema = schemathesis.openapi.from_wsgi("/api/v1/schema/", application)
+        yield schema, [(Program(operator), operator.actor) for operator in operators]
         for signal in (request_started, request_finished):
             signal.connect(close_old_connections)
         transaction.set_rollback(True)
+
+
+def first_allowed(programs, faculties):
+    for program, actor in programs:
+        if any(name in faculties for name in actor.faculties):
+            return program, actor
+    raise LookupError(faculties)
 
 
 @pytest.mark.django_db
 @pytest.mark.parametrize(("path", "method"), OPERATIONS)
 def test_schemathesis_finds_no_server_error_and_no_mismatch(api, path, method):
     schema, programs = api
-    operation, resource = schema[path][method], RESOURCES.get(path.split("/")[3])
-    faculties = openapi()["paths"][path][method]["description"].rpartition("Faculties: ")[2]
-    own, actor = next(each for each in programs if any(name in faculties for name in each[1].faculties))
-    real = resource and resource.records(actor).values_list("pk", flat=True).first()
-    example = openapi()["paths"][path][method].get("requestBody", {}).get("content", {}).get("application/json", {})
+    operation = schema[path][method]
+    resource = RESOURCES.get(path.split("/")[3])
+    described = openapi()["paths"][path][method]
+    _about, _label, faculties = described["description"].rpartition("Faculties: ")
+    program, actor = first_allowed(programs, faculties)
+    real_id = resource.records(actor).values_list("pk", flat=True).first() if resource else None
+    json_body = described.get("requestBody", {}).get("content", {}).get("application/json", {})
 
     def call(case):
-        if real and "{key}" in path:
-            case.path_parameters = {"key": real}
+        if real_id and "{key}" in path:
+            case.path_parameters = {"key": real_id}
         with transaction.atomic():
-            response = case.call(headers={"Authorization": f"Bearer {own.secret}", "Idempotency-Key": "k"})
+            response = case.call(headers={"Authorization": f"Bearer {program.secret}", "Idempotency-Key": "k"})
             transaction.set_rollback(True)
         case.validate_response(response, checks=CHECKS)
         return response.status_code
 
-    for each in example.get("examples", {}).values():
-        assert (
-            call(operation.Case(path_parameters={"key": 0}, body=each["value"], media_type="application/json")) != 400
-        )
+    for example in json_body.get("examples", {}).values():
+        case = operation.Case(path_parameters={"key": 0}, body=example["value"], media_type="application/json")
+        assert call(case) != 400
 
     modes = [operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode]
 
