@@ -82,7 +82,7 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
         mark_released,
     ],
     # 5. PAID FOR. A cycle (`settlement.day.cycles.settle_day`) blocks the seller's securities, and they wait in transit
-    # for the buyer's net balance. `settlement.payments.services.record_payment` delivers what a payment frees, and then:
+    # for the buyer's net balance. `settlement.payments.services.record_payment` delivers what a payment frees. Then:
     payment_recorded: [
         # The clearing house hands on what is now paid for, and tries again the repos that waited for it.
         clearing_cycle.advance,

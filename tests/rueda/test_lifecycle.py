@@ -56,7 +56,7 @@ def test_every_signal_is_in_the_lifecycle():
     assert {signal for signal, _comment in SIGNALS.values()} == set(lifecycle.WHAT_FOLLOWS)
 
 
-@pytest.mark.parametrize("name", SIGNALS)
+@pytest.mark.parametrize("name", sorted(SIGNALS))
 def test_a_signals_receivers_are_those_of_the_lifecycle_in_its_order(name):
     signal, _comment = SIGNALS[name]
     assert connected_to(signal) == lifecycle.WHAT_FOLLOWS[signal]
@@ -71,7 +71,7 @@ def test_nothing_else_connects_a_receiver():
     assert connecting == set()
 
 
-@pytest.mark.parametrize("name", SIGNALS)
+@pytest.mark.parametrize("name", sorted(SIGNALS))
 def test_a_signal_documents_what_it_carries_and_its_receivers_ask_for_nothing_else(name):
     signal, comment = SIGNALS[name]
     documented = set(re.findall(r"^#   (\w+):", comment, re.MULTILINE))
