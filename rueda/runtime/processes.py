@@ -42,7 +42,8 @@ def supervising(home: Home) -> Iterator[None]:
 
 def command_of(role: str, home: Home, *, host: str, port: int, processes: int) -> tuple[list[str], dict[str, str]]:
     """The arguments and the environment of one role's process."""
-    celery, environment = ("celery", "--app=rueda.celery"), dict(os.environ)
+    celery = ("celery", "--app=rueda.celery")
+    environment = dict(os.environ)
     worker = (
         *celery,
         "worker",
@@ -102,7 +103,8 @@ def serve(home: Home, *, when_ready: Callable[[], None], **sizes: Any) -> None:
                     os.killpg(children[role].pid, signal.SIGKILL)  # what it left behind
                 if time.monotonic() - started[role] < PATIENCE / 2:
                     raise StartError(f"The {role} process stopped. See {home.logs / role}.log.")
-            children[role], started[role] = start(role, home, **sizes), time.monotonic()
+            children[role] = start(role, home, **sizes)
+            started[role] = time.monotonic()
             _record(home, [child.pid for child in children.values()])
         time.sleep(0.2)
 

@@ -23,11 +23,18 @@ LOOKS = 4  # in a row, before it acts
 
 def until_stuck(look: Callable[[], int | None], seconds: float) -> None:
     """`look` gives how many tasks the worker has begun, or None unless it is idle while messages wait."""
-    seen, count = None, 0
+    seen = None
+    count = 0
     while count < LOOKS:
         time.sleep(seconds)
         now = look()
-        seen, count = now, 0 if now is None else count + 1 if now == seen else 1
+        if now is None:
+            count = 0
+        elif now == seen:
+            count += 1
+        else:
+            count = 1
+        seen = now
 
 
 def look_at(app: Any) -> int | None:

@@ -24,7 +24,8 @@ class Install:
     """The `rueda` command of a wheel built from this checkout, run far from the checkout."""
 
     def __init__(self, target, folder):
-        self.program, self.folder = target / "bin" / "rueda", folder
+        self.program = target / "bin" / "rueda"
+        self.folder = folder
         self.home = folder / "home"
         self.environment = os.environ | {"RUEDA_HOME": str(self.home), "PYTHONPATH": str(target), "LC_ALL": "C.UTF-8"}
         del self.environment["DJANGO_SETTINGS_MODULE"]
@@ -112,7 +113,8 @@ def chromium():
 @pytest.fixture
 def sign_in(chromium, demo):
     """Opens a page as an operator. A script error, a breach of the policy or a server error fails the test."""
-    faults, contexts = [], []
+    faults = []
+    contexts = []
 
     def open_page(code, password=PASSWORD, locale="en-US"):
         contexts.append(

@@ -16,7 +16,9 @@ pytestmark = pytest.mark.processes
 
 @pytest.mark.article("CU 3.5.1", "CU 3.5.2", "CU 3.6.2")
 def test_a_trade_goes_from_capture_to_printed_receipt_and_net_balance(demo, sign_in):
-    staff, buyer, seller = sign_in("9000001"), sign_in("2003001"), sign_in("2010001", locale="es-CO")
+    staff = sign_in("9000001")
+    buyer = sign_in("2003001")
+    seller = sign_in("2010001", locale="es-CO")
     number = enter_trade(staff, "PETROANDE", Quantity="5,000", Price="2,000")
     due = re.search(r"settles on ([\d-]+)", staff.get_by_role("status").inner_text())[1]
 
@@ -28,7 +30,9 @@ def test_a_trade_goes_from_capture_to_printed_receipt_and_net_balance(demo, sign
     buyer.keyboard.type(f"/{number}")
     with buyer.expect_navigation():
         buyer.keyboard.press("Enter")
-    buyer.keyboard.type("/"), buyer.keyboard.press("Escape"), buyer.keyboard.press("j")
+    buyer.keyboard.type("/")
+    buyer.keyboard.press("Escape")
+    buyer.keyboard.press("j")
     with buyer.expect_navigation():
         buyer.keyboard.press("Enter")
     expect(buyer.get_by_role("combobox", name="Client")).to_be_focused()
@@ -123,7 +127,8 @@ def first_sign_in(sign_in, keeper):
 
 
 def test_a_new_firm_goes_from_application_to_its_operators_first_sign_in(sign_in):
-    staff, legal = sign_in("9000001"), sign_in("9000002")
+    staff = sign_in("9000001")
+    legal = sign_in("9000002")
     staff.goto("/members/")
     staff.get_by_role("link", name="New application").click()
     fill(staff, Name="Mirlo Valores", NIT="900123456-8", Code="201", Full_name="Nora Vélez", Document_number="52000111")
@@ -142,7 +147,8 @@ def test_a_new_firm_goes_from_application_to_its_operators_first_sign_in(sign_in
 
 
 def test_a_bond_goes_from_application_to_its_first_trade(sign_in):
-    staff, legal = sign_in("9000001"), sign_in("9000002")
+    staff = sign_in("9000001")
+    legal = sign_in("9000002")
     today = market_day(staff)
     staff.goto("/securities/apply/")
     fill(
@@ -165,7 +171,8 @@ def test_a_bond_goes_from_application_to_its_first_trade(sign_in):
 
 @pytest.mark.article("CU 2.2.3", "CU 2.2.4")
 def test_an_account_is_opened_and_its_alert_becomes_a_report(demo, sign_in):
-    clerk, officer = sign_in("2003001"), sign_in("2003002")
+    clerk = sign_in("2003001")
+    officer = sign_in("2003002")
     clerk.goto("/openings/start/")
     fill(clerk, Name="Anatol Korvin Petrovich", Document_number="1.990.111.222")  # he is on the demo's list
     press(clerk, "Begin the form")
@@ -210,10 +217,12 @@ def test_an_account_is_opened_and_its_alert_becomes_a_report(demo, sign_in):
 
 @pytest.mark.article("CU 3.5.3", "CU 3.5.6")
 def test_a_correction_goes_from_the_broker_through_the_admin_to_a_new_receipt(demo, sign_in):
-    clerk, staff = sign_in("2010001"), sign_in("9000001")
+    clerk = sign_in("2010001")
+    staff = sign_in("9000001")
     clerk.goto("/blotter/?stage=liquidated&direction=buy")
     clerk.locator("tbody tr").filter(has_not_text="Own account").first.get_by_role("link").first.click()
-    trade, number = clerk.url, clerk.locator("h1").inner_text()
+    trade = clerk.url
+    number = clerk.locator("h1").inner_text()
     press(clerk, "Print the purchase")
     old = re.search(r"\b0000\d{6}\b", pdf_text(downloaded(clerk, "Download the PDF")))[0]
     clerk.goto(trade)
@@ -236,7 +245,8 @@ def test_a_correction_goes_from_the_broker_through_the_admin_to_a_new_receipt(de
 
 @pytest.mark.article("MEC 2.5.2.3.12", "CU 3.12.1")
 def test_a_price_moves_a_call_comes_and_a_pledged_bond_clears_it(demo, sign_in):
-    staff, clerk = sign_in("9000001"), sign_in("2003001")
+    staff = sign_in("9000001")
+    clerk = sign_in("2003001")
     clerk.goto("/guarantees/")
     row = clerk.get_by_role("row", name="Term trade")
     share, called = (row.get_by_role("cell").nth(n).inner_text() for n in (3, 7))
@@ -267,7 +277,8 @@ def test_a_price_moves_a_call_comes_and_a_pledged_bond_clears_it(demo, sign_in):
 @pytest.mark.article("CU 3.6.3", "CU 3.6.9", "CU 3.6.10")
 def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
     """It ends the demo's day, so only what reads comes after it."""
-    staff, clerk = sign_in("9000001"), sign_in("2003001")
+    staff = sign_in("9000001")
+    clerk = sign_in("2003001")
     clerk.goto("/deliveries/")
     press(clerk, re.compile("Mark all"))
     expect(clerk.get_by_role("status").first).to_contain_text("marked for the depository")
@@ -298,7 +309,8 @@ def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
 
 
 def test_the_api_reference_is_browsable_without_the_network(demo, sign_in):
-    page, asked = sign_in("2003001"), []
+    page = sign_in("2003001")
+    asked = []
     page.on("request", lambda request: asked.append(request.url))
     page.goto("/api/")
     page.get_by_placeholder("Filter by tag").fill("complementations")
@@ -309,7 +321,8 @@ def test_the_api_reference_is_browsable_without_the_network(demo, sign_in):
 
 
 def test_a_backup_of_the_running_demo_restores_into_a_new_home_with_the_same_reports(demo, wheel):
-    home, file = {"RUEDA_HOME": str(demo.home / "demo")}, demo.folder / "backup.tar"
+    home = {"RUEDA_HOME": str(demo.home / "demo")}
+    file = demo.folder / "backup.tar"
     assert demo.run("backup", file, **home).returncode == 0
     assert "exists already" in demo.run("backup", file, **home).stderr
     with installed(wheel) as other:

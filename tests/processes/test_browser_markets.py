@@ -39,13 +39,16 @@ def test_the_main_screens_have_no_serious_fault_of_accessibility_and_fit_a_phone
 
 @pytest.mark.article("MEC 2.2.3.2.5")
 def test_two_traders_match_and_the_trade_goes_to_its_receipt(sign_in):
-    buyer, seller = sign_in("2003003"), sign_in("2010002")
+    buyer = sign_in("2003003")
+    seller = sign_in("2010002")
     buyer.goto("/trading/")
     seller.goto("/trading/")
     bond = seller.get_by_role("link", name=re.compile("TFIT")).inner_text().split()[0]
-    seller.keyboard.type("S"), seller.keyboard.press("Tab")  # the keyboard alone
+    seller.keyboard.type("S")  # the keyboard alone
+    seller.keyboard.press("Tab")
     for typed in (bond, "300,000,000", "9.875", "2"):
-        seller.keyboard.type(typed), seller.keyboard.press("Tab")
+        seller.keyboard.type(typed)
+        seller.keyboard.press("Tab")
     seller.keyboard.press("Enter")
     expect(seller.get_by_role("status")).to_contain_text("Live")
 
@@ -57,10 +60,12 @@ def test_two_traders_match_and_the_trade_goes_to_its_receipt(sign_in):
     expect(buyer.get_by_role("status")).to_contain_text("Matched")
     expect(seller.get_by_role("row", name=re.compile(f"{bond} · T.2.* Sell"))).to_contain_text("Matched")
 
-    clerk, other = sign_in("2003001"), sign_in("2010001")
+    clerk = sign_in("2003001")
+    other = sign_in("2010001")
     clerk.goto(f"/blotter/?q={bond}")
     number = clerk.get_by_role("row", name="300,000,000").get_by_role("link").first.inner_text()
-    own_account(clerk, number), own_account(other, number)
+    own_account(clerk, number)
+    own_account(other, number)
     clerk.goto(f"/trades/{number}/")
     press(clerk, "Print the purchase")
     receipt = pdf_text(downloaded(clerk, "Download the PDF"))
@@ -69,7 +74,8 @@ def test_two_traders_match_and_the_trade_goes_to_its_receipt(sign_in):
 
 @pytest.mark.article("RES 3.2.3.11")
 def test_a_martillo_runs_three_rounds_and_fills_its_lot_from_the_one_before(sign_in):
-    staff, trader = sign_in("9000001"), sign_in("2003003")
+    staff = sign_in("9000001")
+    trader = sign_in("2003003")
     today = date.fromisoformat(market_day(staff))
     staff.goto("/offers/martillo/")
     fill(staff, Security="PETROANDE", Through_member="017", Bidder_or_seller="Fondo Sol", Who_presides="Eva Ruiz")
@@ -98,7 +104,8 @@ def test_a_martillo_runs_three_rounds_and_fills_its_lot_from_the_one_before(sign
 
 @pytest.mark.article("CU 6.1.4", "MEC 1.1.3.5")
 def test_a_month_is_billed_once_read_by_its_firm_and_paid(sign_in):
-    staff, administrator = sign_in("9000001"), sign_in("1003001")
+    staff = sign_in("9000001")
+    administrator = sign_in("1003001")
     month = (date.fromisoformat(market_day(staff)).replace(day=1) - timedelta(days=40)).replace(day=1)
     for _twice in range(2):
         staff.goto("/billing/month/")
@@ -128,7 +135,8 @@ def test_a_package_goes_from_broker_to_custodian_to_settlement(demo, sign_in):
     ):
         page.goto(f"/files/load/{kind}/")
         page.get_by_label("Or paste cells").fill(cells)
-        press(page, "Preview"), press(page, "Confirm and load")
+        press(page, "Preview")
+        press(page, "Confirm and load")
     broker.goto("/packages/add/")
     fill(broker, Package_reference="F08")
     press(broker, "Create")

@@ -106,7 +106,8 @@ def day_on(workers, broker, folder):
 
 
 def test_two_workers_on_redis_give_the_figures_of_one(transactional_db, redis_url, tmp_path):
-    install_defaults(), Installation.objects.create(pk=1, sandbox=True)
+    install_defaults()
+    Installation.objects.create(pk=1, sandbox=True)
     with at("2026-07-09 11:40"):
         market = Market(seed=9, clients=100, until=TODAY)
         market.trade(TODAY, count=20, until=bogota("2026-07-09 11:30").time())

@@ -25,7 +25,8 @@ class Command(RuedaCommand):
 
     def run(self, **options: Any) -> None:
         table = read_table(read_file(options["file"]), BOND_COLUMNS, Hints(options["decimal"], options["dates"]))
-        calendar, rows = Calendar(), []
+        calendar = Calendar()
+        rows = []
         for entry in entries_of(table.rows, BOND_COLUMNS, BondEntry):
             with table.problems.at(entry.row):
                 valuation = calculate(entry, calendar).valuation

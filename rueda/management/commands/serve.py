@@ -23,7 +23,8 @@ class Command(RuedaCommand):
 
     def run(self, **options: Any) -> None:
         preflight.check_pdf_libraries()
-        home, sizes = prepare_home(), {name: options[name] for name in ("host", "port", "processes")}
+        home = prepare_home()
+        sizes = {name: options[name] for name in ("host", "port", "processes")}
         if options["only"]:
             open_database()
             connection.close()
