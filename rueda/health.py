@@ -84,7 +84,8 @@ def metrics(request: HttpRequest) -> HttpResponse:
         settings.METRICS_TOKEN and hmac.compare_digest(request.headers.get("Authorization", "").encode(), expected)
     ):
         return HttpResponse(status=403)
-    business, processes = CollectorRegistry(), REGISTRY
+    business = CollectorRegistry()
+    processes = REGISTRY
     business.register(Business())
     if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
         multiprocess.MultiProcessCollector(processes := CollectorRegistry())  # type: ignore[no-untyped-call]

@@ -199,8 +199,12 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 _mail = urlsplit("" if SANDBOX else os.environ.get("EMAIL_URL", ""))
 EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if _mail.hostname else 'filebased'}.EmailBackend"
 EMAIL_FILE_PATH = _home.logs / "mail"
-EMAIL_HOST, EMAIL_PORT, EMAIL_USE_TLS, EMAIL_TIMEOUT = _mail.hostname, _mail.port or 587, _mail.scheme == "smtp+tls", 30
-EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_mail.password or "")
+EMAIL_HOST = _mail.hostname
+EMAIL_PORT = _mail.port or 587
+EMAIL_USE_TLS = _mail.scheme == "smtp+tls"
+EMAIL_TIMEOUT = 30
+EMAIL_HOST_USER = unquote(_mail.username or "")
+EMAIL_HOST_PASSWORD = unquote(_mail.password or "")
 DEFAULT_FROM_EMAIL = os.environ.get("RUEDA_FROM_EMAIL", "rueda@localhost")
 
 CELERY_BROKER_URL = os.environ.get("BROKER_URL") or "filesystem://"

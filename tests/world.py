@@ -72,9 +72,13 @@ def at(text):
 
 
 NOON = bogota("2026-07-09 12:00")
-TODAY, DUE = date(2026, 7, 9), date(2026, 7, 14)  # the 13th is a holiday
+TODAY = date(2026, 7, 9)
+DUE = date(2026, 7, 14)  # the 13th is a holiday
 
-ANA, BETO, FONDO, CARLA = "1990000001", "1990000002", "999083394-7", "1990000003"
+ANA = "1990000001"
+BETO = "1990000002"
+FONDO = "999083394-7"
+CARLA = "1990000003"
 ISSUER = "997731821-4"
 FILE = {
     "sector": "natural",
@@ -158,7 +162,8 @@ class World:
 
     def draft(self, number="1990000009", *lines, kind="natural", document_type="CC", **values):
         """A complete opening form of firm 003."""
-        by, identity = self.clerks["003"].actor, {"document_type": document_type, "document_number": number}
+        by = self.clerks["003"].actor
+        identity = {"document_type": document_type, "document_number": number}
         form = opening.start_form(by=by, kind=kind, name="Nora Vélez", **identity)
         usual = {"nationality": "Colombiana", "birth_date": date(1980, 5, 1), "birth_place": "Cali"}
         usual |= {"marital_status": "single", "activity": "Empleada", "operations": ["commission"], "signatory": "Eva"}
@@ -276,7 +281,8 @@ class World:
     def fill(self):
         """A little of everything that can be stored."""
         self.order(ANA, 3000)
-        self.give("017", "PETROANDE", 9000, CARLA), self.give("003", "COP", "1000.50")
+        self.give("017", "PETROANDE", 9000, CARLA)
+        self.give("003", "COP", "1000.50")
         self.cash(BETO, 12_000_000)
         self.verified()
         self.liquidated()

@@ -34,7 +34,9 @@ Fractions = forms.formset_factory(FractionForm, extra=2, max_num=MOST_FRACTIONS,
 
 
 class Options(ModelScreen[Side]):
-    access, model, template_name = ASKING, Side, "desks/amend_options.html"
+    access = ASKING
+    model = Side
+    template_name = "desks/amend_options.html"
 
     def heading(self) -> str:
         return _("Correct, annul or reprint {side}").format(side=self.record)
@@ -68,7 +70,10 @@ class AmendForm(RequestForm):
 
 
 class Amend(FilingScreen, ModelScreen[Side]):
-    access, model, form_class, template_name = ASKING, Side, AmendForm, "desks/amend.html"
+    access = ASKING
+    model = Side
+    form_class = AmendForm
+    template_name = "desks/amend.html"
 
     @cached_property
     def kind(self) -> AmendmentKind:

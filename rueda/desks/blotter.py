@@ -103,7 +103,9 @@ class Blotter(ListScreen[Side]):
     access = FIRM_DATA
     template_name = "desks/blotter.html"
     title = _("Blotter")
-    model, table, related = Side, BlotterTable, ("trade__security", "member", "other")
+    model = Side
+    table = BlotterTable
+    related = ("trade__security", "member", "other")
     filters = {
         "q": Search("trade__number", "trade__reference", "trade__security__mnemonic"),
         "date": Day("trade_date", label=_("Date"), required=True),

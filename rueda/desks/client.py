@@ -41,7 +41,9 @@ class FractionTable(Table):
 
 
 class ClientPage(DetailScreen[Client]):
-    access, model, facts = FIRM_DATA, Client, ("member", *FIELDS)
+    access = FIRM_DATA
+    model = Client
+    facts = ("member", *FIELDS)
 
     def actions(self) -> Iterable[Action]:
         client = self.record

@@ -125,7 +125,8 @@ class TermsForm(Form):
     officer = LineField(label=_("Responsible officer"), max_length=20, widget=forms.TextInput({"list": "officers"}))
     pass_fee = forms.BooleanField(label=_("Pass the exchange's fee on to the client"), required=False)
     release = forms.BooleanField(label=_("Mark for the depository"), required=False)
-    model, borrowed = Side, ("officer", "pass_fee", "release", *CERTIFICATE_FIELDS)
+    model = Side
+    borrowed = ("officer", "pass_fee", "release", *CERTIFICATE_FIELDS)
 
     def __init__(self, *args: Any, sides: Sequence[Side], **options: Any) -> None:
         super().__init__(*args, **options)
@@ -178,7 +179,8 @@ class ComplementScreen(Screen):
         return {"terms": self.terms, "officers": officers, "back": self.back("blotter")}
 
     def post(self, request: HttpRequest, **_kwargs: Any) -> HttpResponse:
-        previewing, result = bool(request.headers.get("HX-Request")), {}
+        previewing = bool(request.headers.get("HX-Request"))
+        result = {}
         if self.posted is None:
             return self.render_to_response(self.get_context_data())
         if all([self.terms.is_valid(), *(form.is_valid() for form in self.holder_forms())]):
@@ -260,7 +262,8 @@ class ComplementSide(ComplementScreen, ModelScreen[Side]):
         return super().after_saving()
 
     def context(self) -> dict[str, Any]:
-        side, now = self.record, clock.now()
+        side = self.record
+        now = clock.now()
         return super().context() | {
             "side": side,
             "selection": self.request.POST.getlist("side") or [side.selection],

@@ -65,7 +65,8 @@ class NeedTable(Table):
 
 
 class ControlRoom(Screen):
-    access, template_name = FIRM_DATA, "desks/control.html"
+    access = FIRM_DATA
+    template_name = "desks/control.html"
 
     def heading(self) -> str:
         return _("Settlement of {day}").format(day=formats.day(self.day))
@@ -104,7 +105,8 @@ class ControlRoom(Screen):
 
     def context(self) -> dict[str, Any]:
         jobs = Job.visible_to(self.actor).filter(day=self.day, kind__in=(cycles.settlement.name, cycles.close.name))
-        job, is_open = jobs.first(), Rulebook().calendar.is_open(self.day)
+        job = jobs.first()
+        is_open = Rulebook().calendar.is_open(self.day)
         return {
             "closed": self.closed,
             "market_closed": not is_open,
@@ -184,12 +186,14 @@ class ControlRoom(Screen):
 
     def positions(self) -> Iterator[dict[str, Any]]:
         """Those who hold something up, or have yet to pay, come first."""
-        paid, defaulters = paid_on(self.day), defaulters_on(self.day)
+        paid = paid_on(self.day)
+        defaulters = defaulters_on(self.day)
         unmarked = self._count("buyer", Q(state=State.PENDING, route__in=BY_DEPOSITORY))
         buying = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
         selling = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
         owing = {} if self.closed else left_to_pay(self.balances, self.day)
-        balances, rows = {each.member_id: each for each in self.balances}, []
+        balances = {each.member_id: each for each in self.balances}
+        rows = []
         for member in Member.objects.filter(pk__in={*balances, *unmarked, *defaulters}):
             if not (self.actor.sees_every_firm or member.pk == self.actor.member_id):
                 continue

@@ -29,7 +29,8 @@ from exchange.core.tabular.reader import Hints
 from rueda.catalog import LOADERS, REPORTS
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-CONFIRM, CHECK = ("confirm", _("Confirm and load")), ("check", _("Check again"))
+CONFIRM = ("confirm", _("Confirm and load"))
+CHECK = ("check", _("Check again"))
 PREVIEWED_ROWS = 15
 UPLOADS = "uploads"
 KEPT_FOR = timedelta(hours=12)
@@ -73,7 +74,9 @@ class LoadScreen(FormScreen):
     """The upload waits on the server between the preview and the confirmation, under its operator's name."""
 
     template_name = "desks/load.html"
-    form_class, cancel_url, submit = LoadForm, "files", _("Preview")
+    form_class = LoadForm
+    cancel_url = "files"
+    submit = _("Preview")
     loader: Loader
 
     def heading(self) -> str:
@@ -113,7 +116,8 @@ class LoadScreen(FormScreen):
         with default_storage.open(name) as file:
             content = file.read()
         values = {column.name: data.get(column.name, "") for column in self.loader.columns if column.option}
-        hints, confirmed = Hints(data["decimal"], data["dates"], values), "confirm" in self.request.POST and not fresh
+        hints = Hints(data["decimal"], data["dates"], values)
+        confirmed = "confirm" in self.request.POST and not fresh
         self.form.data = self.request.POST.dict() | {"kept": token, "pasted": ""}
         self.form.fields["file"].help_text = _("Rueda keeps what you sent. Choose a file only to replace it.")
         try:

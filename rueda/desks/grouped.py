@@ -35,11 +35,16 @@ class GroupedForm(ForClientForm):
 
 
 class Grouped(ForClientScreen):
-    access, title, form_class = Access.only(Faculty.COMPLEMENT), _("Grouped liquidation"), GroupedForm
-    submit, cancel_url = _("Download"), "printouts"
+    access = Access.only(Faculty.COMPLEMENT)
+    title = _("Grouped liquidation")
+    form_class = GroupedForm
+    submit = _("Download")
+    cancel_url = "printouts"
 
     def perform(self, data: dict[str, Any]) -> HttpResponseBase:
-        output, client, name = data.pop("output"), data["client"], f"liquidacion-agrupada-{data['day']}"
+        output = data.pop("output")
+        client = data["client"]
+        name = f"liquidacion-agrupada-{data['day']}"
         if not (groups := groups_of(by=self.actor, **data | {"mnemonic": data["mnemonic"].upper()})):
             raise Refusal("nothing-to-print", _("The client has no such liquidated trades on that day."))
         if output not in ("xlsx", "csv"):

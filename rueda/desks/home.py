@@ -67,7 +67,8 @@ class Home(Screen):
             coming = NetBalance.visible_to(self.actor).filter(netting__current=True, netting__day__gte=today)
             coming = coming.filter(netting__final=False)
             for balance in coming.select_related("netting")[:2]:
-                day, label = balance.netting.day, _("You receive on {day}")
+                day = balance.netting.day
+                label = _("You receive on {day}")
                 if balance.net < 0:
                     label = _("You pay on {day}") if left_to_pay([balance], day) else _("Paid for {day}")
                 cards.append(
@@ -105,7 +106,8 @@ class MoveClock(FormScreen):
     access = Access.only(Faculty.OPERATIONS)
     title = gettext_lazy("The sandbox's clock")
     lead = gettext_lazy("The clock stands still until you move it. Deadlines and scheduled jobs follow it.")
-    form_class, submit = ClockForm, gettext_lazy("Move forward")
+    form_class = ClockForm
+    submit = gettext_lazy("Move forward")
 
     def initial(self) -> dict[str, Any]:
         return {"to": clock.now().replace(microsecond=0)}

@@ -15,8 +15,10 @@ from exchange.members.models import Operator
 from rueda.simulator import people
 
 READERS = {Faculty.CONSULT, Faculty.SUPERVISE}  # whose work is to look at everything
-CLERKS, OPERATIONS = {Faculty.COMPLEMENT, *READERS}, {Faculty.OPERATIONS, *READERS}
-SETTLERS, OFFICERS = CLERKS | STAFF, CLERKS | {Faculty.COMPLIANCE}
+CLERKS = {Faculty.COMPLEMENT, *READERS}
+OPERATIONS = {Faculty.OPERATIONS, *READERS}
+SETTLERS = CLERKS | STAFF
+OFFICERS = CLERKS | {Faculty.COMPLIANCE}
 DEALERS = {Faculty.TRADE, Faculty.REGISTER, *STAFF, *READERS}
 
 
@@ -144,7 +146,8 @@ def frame(request: HttpRequest) -> dict[str, Any]:
 
 
 def _group(request: HttpRequest, group: Group) -> dict[str, Any]:
-    actor, items = actor_of(request), []
+    actor = actor_of(request)
+    items = []
     for entry in group.entries:
         if actor.can(*entry.work_of) and may_open(actor, url := _address(entry.name)):
             current = request.path == url or (url != "/" and request.path.startswith(url))

@@ -27,7 +27,9 @@ MOST_OF_A_KIND = 10
 
 
 class Search(Screen):
-    access, title, template_name = Access(EVERYONE), _("Search"), "desks/search.html"
+    access = Access(EVERYONE)
+    title = _("Search")
+    template_name = "desks/search.html"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         text = request.GET.get("q", "").strip()[:100]
@@ -71,7 +73,9 @@ class AuditForm(Form):
 
 
 class AuditLog(Screen):
-    access, title, template_name = Access(OVERSEERS), _("Audit log"), "desks/audit.html"
+    access = Access(OVERSEERS)
+    title = _("Audit log")
+    template_name = "desks/audit.html"
     lead = _("The latest hundred changes that match, by the machine's clock.")
 
     def context(self) -> dict[str, Any]:

@@ -19,7 +19,10 @@ from exchange.trades.models import Trade
 
 
 class SecurityPage(DetailScreen[Security]):
-    access, model, lookup, edit_url = Access(EVERYONE), Security, "mnemonic", "security-edit"
+    access = Access(EVERYONE)
+    model = Security
+    lookup = "mnemonic"
+    edit_url = "security-edit"
 
     def actions(self) -> Iterable[Action]:
         security = self.record

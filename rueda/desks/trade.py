@@ -25,7 +25,8 @@ from settlement.liquidation.models import Liquidation
 
 class TradePage(DetailScreen[Trade]):
     access = FIRM_DATA
-    model, lookup = Trade, "number"
+    model = Trade
+    lookup = "number"
     facts = (
         "reference",
         "traded_at",
@@ -101,7 +102,8 @@ class TradePage(DetailScreen[Trade]):
             explain(label, value, trade.workings[name]) for name, label, value in figures if name in trade.workings
         ]
         yield Panel("", template="screens/explanations.html", data=explained)
-        fractions, liquidations = fractions_of(self.sides), defaultdict(list)
+        fractions = fractions_of(self.sides)
+        liquidations = defaultdict(list)
         current = Liquidation.visible_to(self.actor).filter(trade=trade, superseded=None)
         for liquidation in current.select_related("receipt"):
             liquidations[liquidation.fraction_id].append(liquidation)

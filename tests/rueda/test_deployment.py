@@ -35,7 +35,8 @@ def test_probes_need_no_host_name_and_say_what_is_down(world, client, settings, 
 
 
 def test_metrics_need_their_token_and_count_what_waits(world, client, settings):
-    request_job(by=SYSTEM, kind=tasks.render_day, day=TODAY), client.get("/sign-in/")
+    request_job(by=SYSTEM, kind=tasks.render_day, day=TODAY)
+    client.get("/sign-in/")
     assert client.get("/metrics", headers={"Authorization": "Bearer "}).status_code == 403
     settings.METRICS_TOKEN = "secret"
     text = client.get("/metrics", headers={"Authorization": "Bearer secret"}).text
@@ -62,7 +63,8 @@ def test_a_days_receipts_fan_out_on_their_own_queue(world, monkeypatch, django_c
     queues = []
     monkeypatch.setattr(tasks, "SHARE_OF_A_WORKER", 3)
     monkeypatch.setattr(current_app, "send_task", lambda *_task, queue: queues.append(queue))
-    world.liquidated(), world.liquidated()
+    world.liquidated()
+    world.liquidated()
     with django_capture_on_commit_callbacks(execute=True):
         run_now(by=SYSTEM, kind=tasks.render_day, day=TODAY)
         request_job(by=SYSTEM, kind=JOBS["netting"], day=DUE)

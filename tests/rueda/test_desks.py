@@ -51,7 +51,9 @@ def test_the_blotter_tells_whether_the_other_side_has_complemented_and_printed_a
 
 
 def test_the_blotter_filters_and_sorts_from_its_url(world, clerk):
-    small, large, done = world.trade(quantity=1), world.trade(quantity=9), world.liquidated(quantity=5)
+    small = world.trade(quantity=1)
+    large = world.trade(quantity=9)
+    done = world.liquidated(quantity=5)
 
     def trades(query):
         return [row.record.trade for row in clerk.get(f"/blotter/?{query}").context["table"].rows]
@@ -133,10 +135,8 @@ def test_many_trades_go_to_one_client_in_one_step(world, clerk):
 
 
 def test_a_file_is_uploaded_previewed_and_confirmed(world):
-    staff, file = (
-        signed_in(world.staff),
-        SimpleUploadedFile("e.csv", "NIT;Nombre\n998.537.484-8;Ñandú".encode("cp1252")),
-    )
+    staff = signed_in(world.staff)
+    file = SimpleUploadedFile("e.csv", "NIT;Nombre\n998.537.484-8;Ñandú".encode("cp1252"))
     with nothing_changes():
         preview = staff.post("/files/load/issuers/", {"file": file})
     assert "1 row is ready" in preview.text
@@ -177,7 +177,8 @@ def test_the_preview_says_what_it_is_waiting_for(world, clerk):
 
 
 def test_a_load_screen_in_spanish_names_in_spanish_the_words_that_it_takes(world):
-    staff, spanish = signed_in(world.staff), {"headers": {"accept-language": "es-CO"}}
+    staff = signed_in(world.staff)
+    spanish = {"headers": {"accept-language": "es-CO"}}
     staff.cookies.pop("django_language", None)
     assert "Autorretenedor" in staff.get("/files/load/members/", **spanish).text
     row = "Código;Nombre;NIT;tax_status\n099;Otra;998537484-8;Raro"

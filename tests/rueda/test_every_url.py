@@ -56,7 +56,8 @@ from settlement.receipts.services import print_receipts
 from tests.routes import PATTERNS
 from tests.world import DEMO_DAY, broken_invariants, changes_so_far, content, keyed, signed_in
 
-FIRM, RIVAL = "003", "136"
+FIRM = "003"
+RIVAL = "136"
 ROLES = {
     "clerk": (FIRM, Faculty.COMPLEMENT),
     "registrar": (FIRM, Faculty.REGISTER),
@@ -71,7 +72,8 @@ ROLES = {
     "supervisor": (None, Faculty.SUPERVISE),
     "market-data": (None, Faculty.MARKET_DATA),
 }
-ANYONE, SIGNED_IN = {*ROLES, "visitor"}, set(ROLES)
+ANYONE = {*ROLES, "visitor"}
+SIGNED_IN = set(ROLES)
 STAFF = {"staff", "legal"}
 OVERSEERS = STAFF | {"supervisor"}
 BACK_OFFICE = {"clerk", "registrar", "trader", "reader", "compliance"}

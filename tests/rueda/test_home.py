@@ -35,7 +35,9 @@ def texts(operator, saying=""):
 
 
 def test_the_homes_say_what_to_do_now(world):
-    world.trade(), world.liquidated(), world.give("003", "COP", 1)
+    world.trade()
+    world.liquidated()
+    world.give("003", "COP", 1)
     assert texts(world.clerks["003"]) == [
         "1 side to complement",
         "1 later purchase can be marked now",
@@ -53,10 +55,13 @@ def test_the_homes_say_what_to_do_now(world):
 
 @pytest.mark.article("CU 3.1.6")
 def test_the_homes_follow_the_net_balance_from_its_payment_to_the_close(world):
-    world.give("017", "PETROANDE", 5000), world.deal("017", "003")
-    buyer, terms = world.clerks["003"], {"means": "transfer", "payer_nit": Member.objects.get(code="003").nit}
+    world.give("017", "PETROANDE", 5000)
+    world.deal("017", "003")
+    buyer = world.clerks["003"]
+    terms = {"means": "transfer", "payer_nit": Member.objects.get(code="003").nit}
     with at(f"{DUE} 12:00"):
-        settle_day(DUE), world.pay("003", amount=5355)  # the fee and its VAT
+        settle_day(DUE)
+        world.pay("003", amount=5355)  # the fee and its VAT
         (todo,) = home(buyer, "Pay")
         assert (todo.tone, todo.text) == ("wait", "Pay $ 10,000,000.00 of today's net balance")
         assert todo.url == f"/payments/report/?date={DUE}"
@@ -86,7 +91,8 @@ def test_the_close_first_shows_who_owes_and_waits_for_reported_payments(world):
         rows = [row for panel in answer.context["panels"] if panel.title for row in panel.table.data]
         return "/control/close/" in answer.text, [(row["member"].code, row["owes"]) for row in rows]
 
-    world.give("017", "PETROANDE", 5000), world.deal("017", "003")
+    world.give("017", "PETROANDE", 5000)
+    world.deal("017", "003")
     terms = {"means": "transfer", "payer_nit": Member.objects.get(code="003").nit, "reference": "", "amount": 5355}
     with at(f"{DUE} 12:00"):
         settle_day(DUE)
@@ -141,7 +147,8 @@ def test_an_empty_install_lists_its_steps_in_an_order_that_works(empty):
 
 
 def test_duties_come_by_their_dates_and_a_lone_one_opens_at_once(world):
-    ana, beto = client_of(ANA), client_of(BETO)
+    ana = client_of(ANA)
+    beto = client_of(BETO)
     open_duties(duty(CONTRACT, each, due=date(2026, 7, 20), member_id=ana.member_id) for each in (ana, beto))
     open_duties([duty(COMMITMENT, ana, due=date(2026, 7, 10), label="Ana", member_id=ana.member_id)])
     assert [(each.text, each.detail, each.url) for each in home(world.clerks["003"])] == [

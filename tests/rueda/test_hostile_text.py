@@ -42,7 +42,8 @@ def renamed(world, text):
 
 @pytest.mark.parametrize("text", TEXTS)
 def test_a_name_is_text_in_pages_and_spreadsheets(world, text):
-    trade, clerk = renamed(world, text), world.clerks["003"]
+    trade = renamed(world, text)
+    clerk = world.clerks["003"]
     request = ask_change(by=clerk.actor, kind=Special, delivery=Delivery.objects.get(), reason=text)
     browser = signed_in(clerk)
     for record in (trade, client_of(ANA), side_of(trade, "buy"), request):
@@ -149,8 +150,11 @@ def test_arbitrary_bytes_are_refused(world, start, rest):
 
 
 def test_a_workbook_with_any_part_cut_short_is_read_whole_or_refused(world):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["nit", "name"]), book.active.append(["997731821-4", "Petróleos del Ande"]), book.save(file)
+    book = openpyxl.Workbook()
+    file = io.BytesIO()
+    book.active.append(["nit", "name"])
+    book.active.append(["997731821-4", "Petróleos del Ande"])
+    book.save(file)
     whole = file.getvalue()
     assert len(load_text("issuers", whole).unchanged) == 1
     for cut in range(0, len(whole), 61):

@@ -71,7 +71,8 @@ def test_every_invariant_has_a_planted_fault():
 def test_verify_catches_each_row_changed_behind_the_applications_back(world):
     world.fill()
     world.printed(world.liquidated(), "buy")
-    world.give("017", (tes := world.tes()).mnemonic, 10**8), world.give("003", "COP", 10**9)
+    world.give("017", (tes := world.tes()).mnemonic, 10**8)
+    world.give("003", "COP", 10**9)
     world.deal("017", "003", mnemonic=tes.mnemonic, quantity=10**8, price=100)
     world.deal("017", "024", sells=CARLA)
     carousel = world.deal("017", "003", mnemonic=tes.mnemonic, quantity=1, price=100, settlement_date=date(2026, 7, 15))
@@ -87,14 +88,15 @@ def test_verify_catches_each_row_changed_behind_the_applications_back(world):
         f"reference,traded_at,underlying,code,buyer,seller,contracts,price\nF,{TODAY} 10:00,TRM,AG3,003,017,1,4000",
     )
     with at("2026-08-03 09:00"):
-        (
-            world.security("PETROANDE", kind="share", shares_outstanding=D(10**6)),
-            load_text("rates", "date,series,value\n2026-07-09,TRM,4000"),
-        )
+        world.security("PETROANDE", kind="share", shares_outstanding=D(10**6))
+        load_text("rates", "date,series,value\n2026-07-09,TRM,4000")
         bill_month(by=world.staff.actor, month=TODAY)
-    world.clear(), world.deal("017", "024", quantity=7)
+    world.clear()
+    world.deal("017", "024", quantity=7)
     with at("2026-07-09 17:30"):
-        settle_day(TODAY), world.pay_all(TODAY), close_day(TODAY)
+        settle_day(TODAY)
+        world.pay_all(TODAY)
+        close_day(TODAY)
     with at("2026-07-14 10:00"):
         settle_day(DUE)
     assert broken_invariants() == []

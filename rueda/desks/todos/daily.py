@@ -121,9 +121,11 @@ def _duties(actor: Actor, now: datetime) -> Iterator[Todo]:
             checklists += count
             continue
         tone, detail = _when_due(first, count, now.date())
-        about, where = str(count), url("queue", kind=name)
+        about = str(count)
+        where = url("queue", kind=name)
         if count == 1 and (only := queue_of(actor).filter(kind=name).first()):
-            about, where = only.label, work_url(only)
+            about = only.label
+            where = work_url(only)
         yield Todo(tone, f"{DUTY_KINDS[name].title}: {about}", detail, _("Open"), where)
     if checklists:
         text = ngettext("{count} document to collect", "{count} documents to collect", checklists).format(
@@ -136,11 +138,14 @@ def _when_due(first: date | None, count: int, today: date) -> tuple[str, str]:
     if first is None:
         return "info", ""
     if first < today:
-        tone, said = "bad", ngettext("It was due on {day}.", "The first was due on {day}.", count)
+        tone = "bad"
+        said = ngettext("It was due on {day}.", "The first was due on {day}.", count)
     elif first == today:
-        tone, said = "wait", ngettext("It is due today.", "The first is due today.", count)
+        tone = "wait"
+        said = ngettext("It is due today.", "The first is due today.", count)
     else:
-        tone, said = "info", ngettext("It is due on {day}.", "The first is due on {day}.", count)
+        tone = "info"
+        said = ngettext("It is due on {day}.", "The first is due on {day}.", count)
     return tone, said.format(day=formats.day(first))
 
 
@@ -181,7 +186,8 @@ def _payments(actor: Actor, now: datetime) -> Iterator[Todo]:
     )
     if not balances:
         return
-    defaulters, deadline = defaulters_on(today), pay_by(today)
+    defaulters = defaulters_on(today)
+    deadline = pay_by(today)
     debts = [owed for member, owed in left_to_pay(balances, today).items() if member not in defaulters]
     tone = "wait" if now < deadline else "bad"
     figures = {"count": len(debts), "amount": formats.money(sum(debts, ZERO))}
