@@ -1,29 +1,22 @@
-"""The kinds of job. An app declares its own in `tasks.py`."""
+"""Declaring a kind of job. An app declares its own in `tasks.py`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from django_stubs_ext import StrOrPromise
 
-if TYPE_CHECKING:
-    from exchange.jobs.models import Job
+from exchange.jobs.models import KINDS, Job, JobKind
 
-KINDS: dict[str, "JobKind"] = {}
+__all__ = ["DOCUMENTS", "KINDS", "MAIN", "JobKind", "job_kind"]
+
+# Each queue has its own workers, so that PDFs never delay the money.
 MAIN = "celery"
-DOCUMENTS = "documents"  # each queue has its own workers, so that PDFs never delay the money
+DOCUMENTS = "documents"
 
 
-@dataclass(frozen=True)
-class JobKind:
-    name: str
-    title: StrOrPromise
-    work: Callable[["Job"], None]  # must be safe to repeat
-    queue: str
+def job_kind(name: str, title: StrOrPromise, *, queue: str = MAIN) -> Callable[[Callable[[Job], None]], JobKind]:
+    """A decorator that registers a function as the work of a kind of job."""
 
-
-def job_kind(name: str, title: StrOrPromise, *, queue: str = MAIN) -> Callable[[Callable[["Job"], None]], JobKind]:
-    def declare(work: Callable[["Job"], None]) -> JobKind:
+    def declare(work: Callable[[Job], None]) -> JobKind:
         KINDS[name] = JobKind(name, title, work, queue)
         return KINDS[name]
 

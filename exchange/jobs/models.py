@@ -1,11 +1,26 @@
+from collections.abc import Callable
+from dataclasses import dataclass
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core.audit import audited
 from exchange.core.scoping import FirmOwned
-from exchange.jobs.kinds import KINDS
 from exchange.members.models import Member, Operator
+
+KINDS: dict[str, "JobKind"] = {}  # by name; `kinds.job_kind` fills it
+
+
+@dataclass(frozen=True)
+class JobKind:
+    """What a job does, and which queue's workers do it."""
+
+    name: str
+    title: StrOrPromise
+    work: Callable[["Job"], None]  # must be safe to repeat
+    queue: str
 
 
 @audited(exclude=("done", "total", "sent_at"))

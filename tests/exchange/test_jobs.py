@@ -20,7 +20,9 @@ def work(monkeypatch):
         if run.errors:
             raise run.errors.pop()
 
-    run.count, run.errors, run.kind = 0, [], JobKind("test", "Test", run, "celery")
+    run.count = 0
+    run.errors = []
+    run.kind = JobKind("test", "Test", run, "celery")
     monkeypatch.setitem(KINDS, "test", run.kind)
     return run
 

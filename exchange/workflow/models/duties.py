@@ -1,4 +1,6 @@
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, Self
 
@@ -8,13 +10,38 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, formats
-from exchange.core.access import Actor
+from exchange.core.access import EVERYONE, OVERSEERS, STAFF, Actor, Faculty
 from exchange.core.audit import append_only, audited, never_deleted
 from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member, Operator
-from exchange.workflow.kinds import DUTY_KINDS, DutyKind
+
+DUTY_KINDS: dict[str, "DutyKind"] = {}  # by name; each kind enters itself
+
+
+@dataclass(frozen=True)
+class DutyKind:
+    """One kind of checklist item or due date."""
+
+    name: str
+    title: StrOrPromise
+    article: str
+    doers: frozenset[Faculty] = STAFF
+    needs_document: bool = True
+    public: bool = False  # the whole market may read it and its document
+    overseen: bool = True  # staff and supervisors may
+    form_url: str = ""  # a filled form to sign; it takes the duty's id
+    work_url: str = ""  # where it is met, if not on its own page; it takes the subject's id, or nothing
+    then: Callable[[Any], None] | None = None  # what meeting it on its page does to its subject
+
+    def __post_init__(self) -> None:
+        DUTY_KINDS[self.name] = self
+
+    @property
+    def readers(self) -> frozenset[Faculty]:
+        return EVERYONE if self.public else self.doers | (OVERSEERS if self.overseen else frozenset())
 
 
 class Attached(FirmOwned):

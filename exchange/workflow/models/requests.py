@@ -1,17 +1,72 @@
+from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Self
+from typing import Any, ClassVar, Self
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
-from exchange.core.access import Actor
+from exchange.core.access import Actor, Faculty
 from exchange.core.audit import append_only, audited
 from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member, Operator
-from exchange.workflow.kinds import KINDS, RequestKind
+from exchange.workflow.models.duties import DutyKind
+
+KINDS: dict[str, "RequestKind"] = {}  # by name; each subclass enters itself
+
+
+@dataclass(frozen=True)
+class Item:
+    """A line of a request's checklist."""
+
+    kind: DutyKind
+    oldest: date | None = None  # its document must be dated on or after this
+    due: date | None = None
+
+
+class RequestKind:
+    """One thing that can be asked for: who asks, who consents, who decides, and what approving it does."""
+
+    name: ClassVar[str]
+    title: ClassVar[StrOrPromise]
+    article: ClassVar[str] = ""
+    askers: ClassVar[frozenset[Faculty]]
+    consenters: ClassVar[frozenset[Faculty]] = frozenset()  # at the counterparty, where the request has one
+    deciders: ClassVar[frozenset[Faculty]] = frozenset()  # with none, consent alone carries it out
+    notifies: ClassVar[bool] = False  # each step is e-mailed at once
+    decided_at: ClassVar[str] = ""  # where it is decided, if not on its own page; it takes the request's id
+
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            KINDS[cls.name] = cls()
+
+    def check(self, request: "Request") -> None:
+        """Refuse what could not be carried out. It runs when the request is filed; `apply` checks again."""
+
+    def expires_at(self, request: "Request") -> datetime | None:
+        return None
+
+    def consent_by(self, request: "Request") -> datetime | None:
+        """If consent must come sooner than the decision."""
+        return None
+
+    def firms_concerned(self, request: "Request") -> list[int | None]:
+        return [request.member_id, request.counterparty_id]
+
+    def checklist(self, request: "Request") -> list[Item]:
+        """What must be in before the request can be approved."""
+        return []
+
+    def facts(self, request: "Request") -> list[tuple[Any, Any]]:
+        """What those who consent and decide need to see."""
+        raise NotImplementedError
+
+    def apply(self, request: "Request", by: Actor) -> models.Model | None:
+        """Carry the request out, and give the record that shows the result."""
+        raise NotImplementedError
 
 
 @audited()
