@@ -84,6 +84,11 @@ def history(record: models.Model) -> list[Change]:
     return changes
 
 
+def created_before(record: models.Model, moment: datetime) -> bool:
+    """By the real clock, and not the market's."""
+    return _events(type(record)).filter(pgh_obj_id=record.pk, pgh_created_at__lt=moment).exists()
+
+
 def _events(model: Any) -> models.QuerySet[_Event]:
     events: models.QuerySet[_Event] = model.pgh_event_model.objects.select_related("pgh_context")
     return events
