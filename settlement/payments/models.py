@@ -49,12 +49,13 @@ class Default(FirmOwned):
     carried = fields.optional_amount(_("carried to the next balance"))
     retained = fields.optional_amount(_("retained for its clients"))
     released_on = models.DateField(_("paid out"), null=True)
+    lifted_at = models.DateTimeField(_("bar lifted"), null=True)  # until then, the member is in default
 
     class Meta:
         verbose_name = _("default")
         ordering = ["-id"]
         constraints = [models.UniqueConstraint(name="one_default", fields=["member", "day"])]
-        triggers = append_only(may_change=("carried", "retained", "released_on"))
+        triggers = append_only(may_change=("carried", "retained", "released_on", "lifted_at"))
 
     def __str__(self) -> str:
         return f"{self.member} · {self.day}"
