@@ -1,16 +1,17 @@
 """What changes a day's net balance other than a liquidation: a trade moved or left out, and a charge."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 
 from django.utils.translation import gettext as _
 
-from exchange.core import db, formats
+from exchange.core import clock, db, formats
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation, Rebooking
+from settlement.netting import dated
 from settlement.netting.models import Charge, Netting
 
 
@@ -26,13 +27,27 @@ def require_not_closed(day: date, field: str = "") -> None:
         )
 
 
-def next_balance(after: date) -> date:
-    """The first later day whose balance can still take a charge."""
+def pay_by(day: date) -> datetime:
+    """The deadline for paying the day's net balance."""
+    return clock.at(day, Rulebook().value(dated.PAY_BY, day))
+
+
+def open_balance(since: date) -> date:
+    """The first day, from this one on, whose balance can still take a change.
+
+    One whose payment deadline has passed cannot, even before its close: a firm that had paid in full would be in
+    default for a sum that it was never given time to pay.
+    """
     calendar = Rulebook().calendar
-    day = calendar.add(after, 1)
-    while is_closed(day):
+    day = calendar.following(max(since, clock.today()))
+    while clock.now() >= pay_by(day) or is_closed(day):
         day = calendar.add(day, 1)
     return day
+
+
+def next_balance(after: date) -> date:
+    """The first later day whose balance can still take a change."""
+    return open_balance(Rulebook().calendar.add(after, 1))
 
 
 def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False, depository: str = "") -> None:
@@ -51,7 +66,10 @@ def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False, d
 
 
 def book_charges(charges: Sequence[Charge]) -> None:
-    """Add the charges to their days' net balances. One of zero, or whose idempotency key is known, is passed over."""
+    """Add the charges to their days' net balances. One of zero, or whose idempotency key is known, is passed over.
+
+    Only a closed day is refused, since the close books its own lines. Others take their day from `open_balance`.
+    """
     books.share()
     known_keys = set(Charge.objects.filter(key__in=[charge.key for charge in charges]).values_list("key", flat=True))
     new_charges = [charge for charge in charges if charge.key not in known_keys and charge.amount]

@@ -95,6 +95,8 @@ class Charge(FirmOwned):
         CLOSE_OUT = "close-out", _("Close-out of a failed trade")
         CORRECTION = "correction", _("Correction of a closed day")
         CORRECTED_FEES = "fees", _("Corrected fees and taxes")
+        LATE_CHANGE = "later", _("Late change, left for the next balance")
+        PAID_DIRECTLY = "direct", _("Correction of cash paid directly")
         CLEARED = "cleared", _("Settled by an agent or a general clearing member")
         HOUSE_DIVIDEND = "house", _("Dividend claim through the clearing house")
         WITHHELD = "withheld", _("Withheld until delivery")
@@ -106,6 +108,7 @@ class Charge(FirmOwned):
         Kind.FINE,
         Kind.DEBT,
         Kind.CORRECTED_FEES,
+        Kind.LATE_CHANGE,
         Kind.WITHHELD,
         Kind.LATE_DEBIT,
         Kind.LATE_CREDIT,
