@@ -13,7 +13,9 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def closure(declared: Iterable[str]) -> set[str]:
     """Pins for the declared requirements and everything that they need."""
-    pins, seen, waiting = set(), set(), [Requirement(text) for text in declared]
+    pins = set()
+    seen = set()
+    waiting = [Requirement(text) for text in declared]
     while waiting:
         requirement = waiting.pop()
         name = canonicalize_name(requirement.name)

@@ -17,7 +17,8 @@ from rueda.runtime import processes
 from rueda.runtime.home import Home
 from rueda.simulator.market import Market
 
-CLERKS, SIDES_EACH = 50, 12
+CLERKS = 50
+SIDES_EACH = 12
 
 
 def measure(results: Results, market: Market, day: date) -> None:

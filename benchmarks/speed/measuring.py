@@ -39,7 +39,8 @@ def timed(work: Callable[..., object], *arguments: Any) -> float:
 
 def _measured(work: Callable[..., object], *arguments: Any) -> Cost:
     with audit.acting(who="system", via="benchmark"):
-        used, seconds = time.process_time(), timed(work, *arguments)
+        used = time.process_time()
+        seconds = timed(work, *arguments)
         waiting = seconds - (time.process_time() - used)
         return Cost(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, waiting)
 
@@ -64,7 +65,8 @@ def last_ids(*tables: type[models.Model]) -> dict[type[models.Model], int]:
 
 def bare_copy(since: Mapping[type[models.Model], int], folder: Path) -> float:
     """The rows after these ids, copied from a file into tables with the same indexes, and no trigger or foreign key."""
-    seconds, file = 0.0, folder / "rows"
+    seconds = 0.0
+    file = folder / "rows"
     for model, last in since.items():
         table = model._meta.db_table
         sql(f"CREATE TABLE bare (LIKE {table} INCLUDING INDEXES)")

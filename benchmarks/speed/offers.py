@@ -14,13 +14,20 @@ from exchange.trading.offers import enter_offer
 from exchange.trading.ticket import OfferEntry
 from rueda.simulator.market import Market
 
-SIZES, LOT, LEVELS, TICK = (1000, 100_000), Decimal(10**9), 500, Decimal("0.001")
-IN_MEMORY, STORED = 20_000, 300
+SIZES = (1000, 100_000)
+LOT = Decimal(10**9)
+LEVELS = 500
+TICK = Decimal("0.001")
+IN_MEMORY = 20_000
+STORED = 300
 
 
 def _engine(size: int) -> float:
     """A sale rests somewhere in the book, and a purchase takes the best one, in turn. So the book keeps its size."""
-    desk, random, ids, now = MemoryDesk(), Random(size), count(1), clock.now()
+    desk = MemoryDesk()
+    random = Random(size)
+    ids = count(1)
+    now = clock.now()
 
     def sale() -> Order:
         return Order(next(ids), 1, SELL, 100 + TICK * random.randrange(LEVELS), LOT)
@@ -37,7 +44,9 @@ def _engine(size: int) -> float:
 
 def _stored(market: Market, size: int) -> float:
     """The same, through the use case: checked, limited, logged, audited and committed, each match a trade."""
-    (buyer, seller), paper, random = market.people.traders.values(), market.paper[0], Random(size)
+    (buyer, seller) = market.people.traders.values()
+    paper = market.paper[0]
+    random = Random(size)
 
     def entry(side: str, away: int) -> OfferEntry:
         quote = paper.usual_yield - TICK * away

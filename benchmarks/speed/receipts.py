@@ -83,7 +83,8 @@ def _pages() -> Iterator[tuple[list[Any], list[Any], segno.QRCode]]:
             ]
             bars: list[Any] = [(36, 63, 540, 18), (367, 90, 209, 130), (403, 358, 173, 0.5)]
             for index, name in enumerate(name for name in _PARTICULARS if name in said):
-                x, y = 36 + index % 3 * 107, 95 + index // 3 * 24
+                x = 36 + index % 3 * 107
+                y = 95 + index // 3 * 24
                 texts += [(x, y, 7, False, _PARTICULARS[name]), (x, y + 10, 9, False, said[name])]
                 bars += [(36, y + 14, 320, 0.3)] * (index % 3 == 0)
             figures = [("Valor de la operación", said["gross"]), *said["charges"], (said["total_label"], said["total"])]
@@ -142,7 +143,8 @@ def _ours(day: date) -> None:
 
 
 def measure(results: Results, day: date) -> None:
-    cost, count = apart(_ours, day), Receipt.objects.count()
+    cost = apart(_ours, day)
+    count = Receipt.objects.count()
     each = {
         name: 1000 * apart(draw).seconds / min(SAMPLE, count)
         for name, draw in (("ReportLab", _reportlab), ("Typst", _typst))

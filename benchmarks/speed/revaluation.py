@@ -61,7 +61,8 @@ def _open(market: Market, day: date, positions: int) -> None:
 
 def _bond(security: Security) -> Any:
     life = map(ql.Date.from_date, (security.issue_date, security.maturity_date))
-    tenor, moved = ql.Period(security.coupon_months, ql.Months), ql.Unadjusted
+    tenor = ql.Period(security.coupon_months, ql.Months)
+    moved = ql.Unadjusted
     schedule = ql.Schedule(*life, tenor, ql.NullCalendar(), moved, moved, ql.DateGeneration.Forward, False)
     return ql.FixedRateBond(0, 100, schedule, [float(security.coupon_rate or 0) / 100], _BASES[security.day_basis])
 

@@ -11,11 +11,14 @@ from exchange.rulebook.book import Rulebook
 from rueda.runtime.home import Home
 from rueda.simulator.market import Market
 
-LIVE_DAY, LIVE_TRADES = date(2026, 7, 9), 10_000
+LIVE_DAY = date(2026, 7, 9)
+LIVE_TRADES = 10_000
 
 
 def run(sizes: Sequence[int], only: Collection[str]) -> Results:
-    results, folder, calendar = Results(), Home.from_environment().path, Rulebook().calendar
+    results = Results()
+    folder = Home.from_environment().path
+    calendar = Rulebook().calendar
     print(f"{'':<66}{'ours':>10}{'baseline':>10}{'ratio':>12}  target")
     live = min(LIVE_TRADES, sizes[0])
     clock.move_clock(by=SYSTEM, to=clock.at(LIVE_DAY, time(11, 40)))

@@ -19,7 +19,8 @@ from rueda.simulator.market import Market
 
 def _browser(actor: Actor) -> Browser:
     operator = Operator.objects.get(pk=actor.operator_id or 0)
-    operator.password_is_temporary, operator.password_set_at = False, clock.now()
+    operator.password_is_temporary = False
+    operator.password_set_at = clock.now()
     operator.save()
     token = issue_token(by=actor, name="Benchmark", days=1, faculties=actor.faculties)
     browser = Browser(SERVER_NAME="localhost", headers={"Authorization": f"Bearer {token}"})
@@ -30,8 +31,10 @@ def _browser(actor: Actor) -> Browser:
 def measure(market: Market, day: date) -> dict[str, tuple[float, int]]:
     """Each page's median time, and its number of queries."""
     logging.getLogger("rueda.requests").disabled = True
-    clerk, staff = _browser(market.people.clerks[market.firms[0]]), _browser(market.people.staff)
-    number, due = f"{day:%Y%m%d}-00500", Rulebook().calendar.add(day, 2)
+    clerk = _browser(market.people.clerks[market.firms[0]])
+    staff = _browser(market.people.staff)
+    number = f"{day:%Y%m%d}-00500"
+    due = Rulebook().calendar.add(day, 2)
     pages = {
         "Blotter": (clerk, f"/blotter/?date={day}"),
         "Search": (staff, f"/search/?q={number}"),

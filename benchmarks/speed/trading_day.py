@@ -42,7 +42,8 @@ FROM liquidation_liquidation WHERE settlement_date = %s AND superseded IS NULL G
 def _write(market: Market, day: date, count: int, folder: Path) -> None:
     securities = Security.objects.in_bulk(field_name="mnemonic")
     with (folder / "trades.csv").open("w") as trades, (folder / "complementations.csv").open("w") as fractions:
-        of_trades, of_fractions = csv.writer(trades), csv.writer(fractions)
+        of_trades = csv.writer(trades)
+        of_fractions = csv.writer(fractions)
         of_trades.writerow(name.removesuffix("_rate") for name in TRADES)
         of_fractions.writerow(FRACTIONS)
         for entry in market.trade_entries(day, count=-(-2 * count // 3), until=time(11, 30)):
@@ -62,7 +63,8 @@ def _net(day: date) -> None:
 
 def play(market: Market, day: date, count: int, folder: Path, results: Results | None = None) -> dict[str, Cost]:
     """Two thirds of the trades are in shares, and a side has one fraction to three."""
-    costs, due = {}, Rulebook().calendar.add(day, 2)
+    costs = {}
+    due = Rulebook().calendar.add(day, 2)
     with clock.held_at(clock.at(day, time(11, 40))):
         _write(market, day, count, folder)
         sides = last_ids(Side)

@@ -35,7 +35,8 @@ from settlement.netting.bookings import is_closed
 from settlement.payments.positions import debts
 
 DAY = date(2026, 7, 9)
-TRADES, FIRMS = 24, 4
+TRADES = 24
+FIRMS = 4
 _REGISTERING = ("complementation_side", "delivery_delivery", "api_reply")
 _COMPLEMENTING = ("complementation_side", "api_event", "api_reply")
 
@@ -49,11 +50,15 @@ class Step(NamedTuple):
 
 class Day:
     def __init__(self, services: Services, market: Market, tokens: dict[str, str], seed: int) -> None:
-        self.services, self.market, self.tokens, self.seed = services, market, tokens, seed
+        self.services = services
+        self.market = market
+        self.tokens = tokens
+        self.seed = seed
         self.acknowledged: list[tuple[str, Any]] = []  # each resource, and a record that an answer showed
 
     def post(self, who: str, path: str, body: Any, *, may_refuse: bool = False) -> Any:
-        key, deadline = uuid.uuid4().hex, time.monotonic() + 120
+        key = uuid.uuid4().hex
+        deadline = time.monotonic() + 120
         while time.monotonic() < deadline:
             with suppress(OSError, HTTPException, ValueError):
                 status, answer = rig.call(self.services.port, self.tokens[who], path, body, key)
@@ -99,8 +104,11 @@ class Day:
         return Step(f"{path} by {who}", partial(self.post, who, path, body), tables)
 
     def trading(self) -> Iterator[Step]:
-        market, random = self.market, Random(self.seed)
-        market.random, market.prices, firms = random, dict.fromkeys(market.prices, 2000), market.firms[:FIRMS]
+        market = self.market
+        random = Random(self.seed)
+        market.random = random
+        market.prices = dict.fromkeys(market.prices, 2000)
+        firms = market.firms[:FIRMS]
         clock.move_clock(by=SYSTEM, to=clock.at(DAY, hour(11, 40)))
         with clock.held_at(clock.now()):
             drawn = list(market.trade_entries(DAY, count=2 * TRADES // 3, until=hour(11, 30)))

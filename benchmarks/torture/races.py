@@ -20,8 +20,11 @@ def _together(random: Random, *actions: Callable[[], None]) -> None:
 
 
 def _contend(day: Day, side: Side, random: Random, job: str) -> None:
-    trade, firm, other = side.trade, side.member.code, side.other.member.code
-    post, own = partial(day.post, may_refuse=True), {"account": "own", "quantity": trade.quantity}
+    trade = side.trade
+    firm = side.member.code
+    other = side.other.member.code
+    post = partial(day.post, may_refuse=True)
+    own = {"account": "own", "quantity": trade.quantity}
     named = {"document_number": random.choice(day.market.clients[firm]).document_number, "quantity": trade.quantity}
 
     def correct() -> None:

@@ -56,7 +56,8 @@ def _steps(day: Day, random: Random, *, racing: bool, skip_beat: bool) -> Iterat
 
 def _play(day: Day, struck: Counter[str] | None) -> dict[str, list[str]]:
     _reset()
-    random, disturbed = Random(day.seed), struck is not None
+    random = Random(day.seed)
+    disturbed = struck is not None
     for step in _steps(day, random, racing=day.seed % 3 == 0, skip_beat=disturbed and day.seed % 3 == 1):
         if struck is not None and step.tables:
             struck[fault := strike(day.services, random, step.play, step.tables, job=step.job)] += 1
@@ -71,7 +72,8 @@ def _play(day: Day, struck: Counter[str] | None) -> dict[str, list[str]]:
 
 
 def run(seeds: Iterable[int], redis_port: int) -> None:
-    services, struck = Services(redis_port), Counter[str]()
+    services = Services(redis_port)
+    struck = Counter[str]()
     with clock.held_at(clock.at(DAY, time(8))):
         market = Market(seed=0, clients=200, until=DAY)
         clearing.switch_on(market, DAY)

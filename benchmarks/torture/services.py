@@ -12,9 +12,12 @@ from rueda.runtime.home import Home
 
 class Services:
     def __init__(self, redis_port: int) -> None:
-        self.home, self.port, self.redis_port = Home.from_environment(), rig.free_port(), redis_port
+        self.home = Home.from_environment()
+        self.port = rig.free_port()
+        self.redis_port = redis_port
         self.running: dict[str, subprocess.Popen[bytes]] = {}
-        self.supervising, self.revived = RLock(), 0
+        self.supervising = RLock()
+        self.revived = 0
 
     def start(self, role: str) -> None:
         if role == "broker":

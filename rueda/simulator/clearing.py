@@ -28,7 +28,9 @@ FLUCTUATIONS = {"high": Decimal(12), "medium": Decimal(18), "low": Decimal(25)}
 
 def switch_on(market: Market, since: date) -> None:
     """The first firm clears for the fifth. A trust company is the custodian."""
-    staff, general, small = market.people.staff, market.firms[0], market.firms[4]
+    staff = market.people.staff
+    general = market.firms[0]
+    small = market.firms[4]
     request = propose_rule_value(by=staff, key=SWITCH.key, since=since, value="yes", article="CRCC 4.2.1.3")
     accept_request(by=market.people.legal, request=request)
     trust = MemberEntry(code=CUSTODIAN, name="Fiduciaria Custodia S.A.", nit=market.names.nit(), kind="trust")
@@ -49,7 +51,8 @@ def switch_on(market: Market, since: date) -> None:
 
 def live(market: Market, day: date) -> None:
     """The second firm lends shares to the first, which has a package with the custodian."""
-    (firm, lender, *_others), share = market.firms, Security.objects.get(mnemonic="PETROANDE")
+    (firm, lender, *_others) = market.firms
+    share = Security.objects.get(mnemonic="PETROANDE")
     terms: Any = {"repo_rate": Decimal("2.5"), "return_date": Rulebook().calendar.add(day, 10), "recall": True}
     usual = {"reference": "TTV1", "kind": "loan", "mnemonic": share.mnemonic, "buyer": firm, "seller": lender}
     loan = TradeEntry(

@@ -45,8 +45,11 @@ class Plot:
     """All of it happens at the first firm."""
 
     def __init__(self, market: Market, live_day: date) -> None:
-        self.market, self.live_day, self.firm = market, live_day, market.firms[0]
-        self.clerk, self.officer = market.people.clerks[self.firm], market.people.officer
+        self.market = market
+        self.live_day = live_day
+        self.firm = market.firms[0]
+        self.clerk = market.people.clerks[self.firm]
+        self.officer = market.people.officer
         special: dict[Pattern, dict[str, Any]] = {
             Pattern.SECTOR: {"equity": 90_000 * MILLION},
             Pattern.FINANCES: {"equity": 40 * MILLION, "monthly_income": 3 * MILLION},
@@ -60,7 +63,8 @@ class Plot:
         self._trade(self.clients[Pattern.HISTORY], 25 * MILLION)
 
     def live(self) -> None:
-        clients, names = self.clients, self.market.names
+        clients = self.clients
+        names = self.market.names
         self._trade(clients[Pattern.SECTOR], 30_000 * MILLION)
         self._trade(clients[Pattern.FINANCES], 450 * MILLION)
         self._trade(clients[Pattern.HISTORY], 600 * MILLION)
@@ -101,7 +105,8 @@ class Plot:
         record_cash(by=self.clerk, client=client, amount=Decimal(millions) * MILLION, at=at, place="Principal, Bogotá")
 
     def _trade(self, buyer: Client, value: Decimal, *, seller: Client | None = None) -> None:
-        price, other = self.market.prices["BANCEIBA"], self.firm if seller else self.market.firms[2]
+        price = self.market.prices["BANCEIBA"]
+        other = self.firm if seller else self.market.firms[2]
         terms: Any = {
             "mnemonic": "BANCEIBA",
             "buyer": self.firm,

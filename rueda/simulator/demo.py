@@ -87,7 +87,8 @@ def build_demo(
 
 def _earlier_months(market: Market, plot: compliance.Plot, live_day: date, trades: int) -> None:
     """A day of trading in the last quarter, for its sector averages, and a past for one client."""
-    calendar, (_quarter, end) = Rulebook().calendar, last_quarter(live_day)
+    calendar = Rulebook().calendar
+    (_quarter, end) = last_quarter(live_day)
     with clock.held_at(clock.at(day := calendar.following(end - timedelta(days=35)), time(11, 40))):
         market.trade(day, count=2 * trades, until=time(11, 30))
         market.complement(_sides(day))
@@ -138,7 +139,8 @@ def _amendments(market: Market, day: date) -> None:
 
 def _live_settlement(market: Market, day: date) -> None:
     """The first firm has its purchases left to mark, and one seller is short."""
-    calendar, share = Rulebook().calendar, Security.objects.get(mnemonic="PETROANDE")
+    calendar = Rulebook().calendar
+    share = Security.objects.get(mnemonic="PETROANDE")
     with clock.held_at(clock.at(day, time(9))):
         for fail in Fail.objects.filter(
             outcome="open",
@@ -156,7 +158,8 @@ def _live_settlement(market: Market, day: date) -> None:
 def _live_day(market: Market, day: date, trades: int) -> None:
     """The two firms that one can sign in to have most of their sides left; the others are nearly done."""
     market.trade(day, count=trades, until=LIVE_HOUR)
-    staff, (first, second) = market.people.staff, market.firms[:2]
+    staff = market.people.staff
+    (first, second) = market.firms[:2]
     save_yield_index(by=staff, entries=paper.yield_index(market.random, Rulebook().calendar, day))
     ask_registration(by=market.people.clerks[second], entry=market.paper_trade(market.paper[0], first, second))
     share_done = dict.fromkeys(market.firms[:2], 0.4)

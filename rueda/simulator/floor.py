@@ -36,7 +36,8 @@ MILLION = Decimal(10**6)
 
 def past(market: Market, day: date) -> None:
     """What the live day needs to have happened by this one, a month before."""
-    people, firms = market.people, market.firms
+    people = market.people
+    firms = market.firms
     weights = "\n".join(
         f"{name}; {weight}" for name, weight in zip(market.prices, (30, 10, 20, 10, 20, 10), strict=False)
     )
@@ -68,7 +69,8 @@ def past(market: Market, day: date) -> None:
 
 
 def _futures(market: Market, day: date, *, weekly: int) -> None:
-    code, rate = open_maturities(day, Rulebook())[weekly].code, Quotes().unit_value("USD", day)
+    code = open_maturities(day, Rulebook())[weekly].code
+    rate = Quotes().unit_value("USD", day)
     pairs = list(zip(market.firms[:12:2], market.firms[1:12:2], strict=True))
     usual: Any = {"traded_at": clock.now(), "underlying": "TRM", "code": code, "contracts": 40}
     entries = [
@@ -80,7 +82,8 @@ def _futures(market: Market, day: date, *, weekly: int) -> None:
 
 def announce(market: Market, day: date) -> Any:
     """A martillo for the live day. Its notices were published in good time."""
-    share, staff = list(market.prices)[-1], market.people.staff
+    share = list(market.prices)[-1]
+    staff = market.people.staff
     terms: Any = {"member": market.firms[2], "principal": "Fondo Ceiba", "president": market.names.person(), "day": day}
     martillo = announce_offering(
         by=staff,
@@ -102,7 +105,9 @@ def announce(market: Market, day: date) -> Any:
 
 def live(market: Market, day: date) -> None:
     _books(market, day)
-    staff, traders, (first, second, *_others) = market.people.staff, market.people.traders, market.firms
+    staff = market.people.staff
+    traders = market.people.traders
+    (first, second, *_others) = market.firms
     martillo, bid = announce(market, day)
     for each in (martillo, bid):
         martillos.go_on(by=staff, offering=each)
@@ -129,7 +134,9 @@ def live(market: Market, day: date) -> None:
 
 
 def _books(market: Market, day: date) -> None:
-    book, (first, second), tes = Rulebook(), market.people.traders.values(), market.paper[0]
+    book = Rulebook()
+    (first, second) = market.people.traders.values()
+    tes = market.paper[0]
     limits.limit_counterparty(
         by=first, counterparty=market.firms[1], spot=20_000, term=50_000, longest=90, minutes="Acta 112"
     )

@@ -27,7 +27,9 @@ from settlement.links.services import begin_carousel, join_swap, link_funding
 
 
 def open_positions(market: Market, day: date) -> None:
-    book, firms, bond = Rulebook(), market.firms, market.paper[0]
+    book = Rulebook()
+    firms = market.firms
+    bond = market.paper[0]
     later = book.calendar.add(day, 20)
     share = next(each for each in Security.objects.filter(kind="share", liquidity="high") if each.prices.exists())
     price = Marks(day, book).quoted(share)
@@ -74,8 +76,10 @@ def open_positions(market: Market, day: date) -> None:
 
 def _linked(market: Market, day: date) -> None:
     """The first firm has a fondeo, a swap and a carousel, and a client's repo whose letter is not signed."""
-    calendar, (firm, _second, other, *_rest) = Rulebook().calendar, market.firms
-    clerk, (long, short, *_others) = market.people.clerks[firm], market.paper
+    calendar = Rulebook().calendar
+    (firm, _second, other, *_rest) = market.firms
+    clerk = market.people.clerks[firm]
+    (long, short, *_others) = market.paper
     ana, beto = [each for each in market.clients[firm][::-1] if each.sector == Sector.NATURAL][:2]
 
     def deal(reference: str, entry: TradeEntry, client: Client | None = None) -> Side:

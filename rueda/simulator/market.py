@@ -61,7 +61,8 @@ class Market:
             self.people.join(member)
 
     def _list_securities(self, until: date) -> None:
-        issuers, shares = [], []
+        issuers = []
+        shares = []
         for index, company in enumerate(COMPANIES):
             mnemonic, _space, name = company.partition(" ")
             details = {
@@ -83,10 +84,8 @@ class Market:
                         shares_outstanding=Decimal(self.random.randrange(2, 400) * 10**7),
                     )
                 )
-        treasury, staff = (
-            IssuerEntry(nit=self.names.nit(), name="Tesorería General", kind="government"),
-            self.people.staff,
-        )
+        treasury = IssuerEntry(nit=self.names.nit(), name="Tesorería General", kind="government")
+        staff = self.people.staff
         self.paper = paper.catalogue(until, self.names, treasury.nit, [issuer.nit for issuer in issuers])
         save_issuers(by=staff, entries=[*issuers, treasury])
         save_securities(by=staff, entries=[*shares, *(each.entry for each in self.paper)])
@@ -143,7 +142,8 @@ class Market:
         yield from self._paper_trades(day, count // 2, until)
 
     def _paper_trades(self, day: date, count: int, until: time) -> Iterator[TradeEntry]:
-        opening, calendar = clock.at(day, time(10, 1)), Rulebook().calendar
+        opening = clock.at(day, time(10, 1))
+        calendar = Rulebook().calendar
         issued = [each for each in self.paper if (each.entry.issue_date or day) < day]
         return (
             replace(
@@ -184,7 +184,8 @@ class Market:
         part = partial(FractionEntry, trade=trade.reference, side=direction, member=firm, officer=f"2{firm}001")
         if self.random.random() < 0.1:
             return [part(account=Account.OWN, quantity=trade.quantity)]
-        is_share, lot = security.is_share, int(security.multiple or 1)
+        is_share = security.is_share
+        lot = int(security.multiple or 1)
         count = self.random.choice([1, 1, 1, 1, 2, 3]) if is_share or direction == Direction.BUY else 1
         clients = self.random.sample(self.clients[firm], count)
         cuts = [0, *sorted(self.random.sample(range(lot, int(trade.quantity), lot), count - 1)), int(trade.quantity)]

@@ -19,7 +19,8 @@ _COMPANIES = (
     "PUERTOSOL Puertos del Sol|VIASANDES Vías de los Andes|PAPELTOTA Papeles de Tota|QUIMIBAUDO Química Baudó|"
     "GRUPOCHIA Grupo Luna de Chía"
 )
-FIRMS, COMPANIES = _FIRMS.split("|"), _COMPANIES.split("|")
+FIRMS = _FIRMS.split("|")
+COMPANIES = _COMPANIES.split("|")
 _GIVEN = "Ana|Andrés|Camila|Carlos|Diana|Felipe|Gloria|Iván|Julián|Laura|Lucía|Marta|Nicolás|Óscar|Paula|Sofía|Tomás"
 _FAMILY = (
     "Acosta|Argüello|Beltrán|Cárdenas|Castaño|Duque|Gómez|Henao|Ibáñez|Londoño|Mejía|Muñoz|Ospina|Patiño|Peña|"
@@ -29,7 +30,8 @@ _FAMILY = (
 
 class Names:
     def __init__(self, random: Random) -> None:
-        self.random, self._used = random, set[int]()
+        self.random = random
+        self._used = set[int]()
 
     def person(self) -> str:
         return " ".join(self.random.choice(names.split("|")) for names in (_GIVEN, _FAMILY, _FAMILY))

@@ -90,7 +90,8 @@ def rates(random: Random, today: date) -> list[RateEntry]:
 
 
 def yield_index(random: Random, calendar: Calendar, today: date) -> list[IndexEntry]:
-    entries, level = [], D(9)
+    entries = []
+    level = D(9)
     for back in range(30, 0, -1):
         level += D(random.randint(-4, 4)) / 100
         entries += [

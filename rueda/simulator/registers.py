@@ -47,7 +47,8 @@ def approve(market: Market, request: Request) -> None:
 
 def past(market: Market, live_day: date) -> None:
     """The last quarter's paperwork came in, but for a few."""
-    staff, (_name, quarter_end) = market.people.staff, last_quarter(live_day)
+    staff = market.people.staff
+    (_name, quarter_end) = last_quarter(live_day)
     members = list(Member.objects.all())
     with clock.held_at(clock.at(quarter_end - timedelta(days=20), time(9))):
         for member in members[:6]:
@@ -66,8 +67,11 @@ def past(market: Market, live_day: date) -> None:
 
 
 def live(market: Market) -> None:
-    staff, today, names = market.people.staff, clock.today(), market.names
-    first, share = Member.objects.get(code=market.firms[0]), Security.objects.get(mnemonic="PETROANDE")
+    staff = market.people.staff
+    today = clock.today()
+    names = market.names
+    first = Member.objects.get(code=market.firms[0])
+    share = Security.objects.get(mnemonic="PETROANDE")
     promoter = _official(market, first, "business-promoter", provisional=True)
     officials.record_grade(
         by=staff, official=promoter, subject="currency", by_exam=False, day=today, grade=Decimal("4.3")
