@@ -25,11 +25,14 @@ MOST_ATTEMPTS = 5  # a job that keeps killing its worker must not come back for 
 
 @transaction.atomic
 def request_job(*, by: Actor, kind: JobKind, day: date, key: str = "", queue: bool = True) -> Job:
-    """Record a job and hand it to the workers. Without a key, a like job that has not started serves."""
+    """Record a job and hand it to the workers. Without a key, a queued job of that kind and day is reused."""
     db.lock(f"job-request:{kind.name}:{day}:{by.member_id}")
-    like = Job.objects.filter(kind=kind.name, day=day, member=by.member_id, state=Job.State.QUEUED)
-    if job := (Job.objects.filter(key=key) if key else like).first():
-        return job
+    if key:
+        same = Job.objects.filter(key=key)
+    else:
+        same = Job.objects.filter(kind=kind.name, day=day, member=by.member_id, state=Job.State.QUEUED)
+    if existing := same.first():
+        return existing
     job = Job.objects.create(
         kind=kind.name,
         day=day,
@@ -45,7 +48,8 @@ def request_job(*, by: Actor, kind: JobKind, day: date, key: str = "", queue: bo
 
 def run_now(*, by: Actor, kind: JobKind, day: date) -> Job:
     """Run a job in this process, and refuse if it fails."""
-    see_through([job := request_job(by=by, kind=kind, day=day, queue=False)])
+    job = request_job(by=by, kind=kind, day=day, queue=False)
+    see_through([job])
     job.refresh_from_db()
     return job
 
@@ -55,12 +59,13 @@ def see_through(jobs: Sequence[Job], progress: Callable[[int, int], None] | None
 
     Workers take them from the first and this process from the last, so they seldom meet.
     """
-    these = Job.objects.filter(pk__in=[each.pk for each in jobs])
+    these = Job.objects.filter(pk__in=[job.pk for job in jobs])
     unfinished = these.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING]).values_list("pk", flat=True)
     while left := list(unfinished.all()):
         if progress:
             progress(len(jobs) - len(left), len(jobs))
-        if not any(map(run_job, left)):
+        ran_one = any(run_job(job_id) for job_id in left)
+        if not ran_one:
             time.sleep(0.1)
     if failed := these.filter(state=Job.State.FAILED).first():
         raise Refusal("job-failed", failed.error)
@@ -69,18 +74,22 @@ def see_through(jobs: Sequence[Job], progress: Callable[[int, int], None] | None
 def run_job(job_id: int) -> bool:
     """Do the job, unless it is finished or another process has it."""
     with db.try_lock(f"job:{job_id}") as ours:
-        job = Job.objects.select_related("requested_by").filter(pk=job_id).first() if ours else None
+        if not ours:
+            return False
+        job = Job.objects.select_related("requested_by").filter(pk=job_id).first()
         if job is None or not job.is_open:
             return False
-        with audit.acting(who=job.requested_by.code if job.requested_by else "system", via=f"job {job.kind} {job.pk}"):
+        who = job.requested_by.code if job.requested_by else "system"
+        with audit.acting(who=who, via=f"job {job.kind} {job.pk}"):
             _attempt(job)
         return True
 
 
 def _attempt(job: Job) -> None:
+    """Do the job's work once, and record how it ended."""
     started = timezone.now()
     job.state = Job.State.RUNNING
-    job.attempts = job.attempts + 1
+    job.attempts += 1
     job.save()
     try:
         KINDS[job.kind].work(job)
@@ -124,8 +133,9 @@ def requeue_lost_jobs() -> None:
                 continue
             if job.attempts >= MOST_ATTEMPTS:
                 still_open.update(state=Job.State.FAILED, error=_("The worker stopped each time it ran this job."))
-            lost = still_open.update(state=Job.State.QUEUED, sent_at=timezone.now())
-        if lost:
+                continue
+            requeued = still_open.update(state=Job.State.QUEUED, sent_at=timezone.now())
+        if requeued:
             _send(job)
 
 

@@ -30,7 +30,8 @@ class JobTable(Table):
     took = Figure()
 
     def render_took(self, value: timedelta) -> str:
-        return f"{formats.number(Decimal(f'{value.total_seconds():.1f}'), 1)} s"
+        seconds = Decimal(f"{value.total_seconds():.1f}")
+        return f"{formats.number(seconds, 1)} s"
 
 
 class JobList(ListScreen[Job]):
