@@ -5,6 +5,7 @@ import re
 import secrets
 from collections.abc import Collection
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from django.core.files import File
 from django.core.files.base import ContentFile
@@ -20,14 +21,20 @@ from exchange.workflow.models import Document
 
 MOST_BYTES = 20 * 2**20
 _OFFICE = "application/vnd.openxmlformats-officedocument"
-# By extension: how such a file begins, and what it is served as.
+
+
+class _FileType(NamedTuple):
+    signature: bytes  # how such a file begins
+    content_type: str
+
+
 TYPES = {
-    ".pdf": (b"%PDF-", "application/pdf"),
-    ".png": (b"\x89PNG\r\n", "image/png"),
-    ".jpg": (b"\xff\xd8\xff", "image/jpeg"),
-    ".jpeg": (b"\xff\xd8\xff", "image/jpeg"),
-    ".xlsx": (b"PK\x03\x04", f"{_OFFICE}.spreadsheetml.sheet"),
-    ".docx": (b"PK\x03\x04", f"{_OFFICE}.wordprocessingml.document"),
+    ".pdf": _FileType(b"%PDF-", "application/pdf"),
+    ".png": _FileType(b"\x89PNG\r\n", "image/png"),
+    ".jpg": _FileType(b"\xff\xd8\xff", "image/jpeg"),
+    ".jpeg": _FileType(b"\xff\xd8\xff", "image/jpeg"),
+    ".xlsx": _FileType(b"PK\x03\x04", f"{_OFFICE}.spreadsheetml.sheet"),
+    ".docx": _FileType(b"PK\x03\x04", f"{_OFFICE}.wordprocessingml.document"),
 }
 
 
@@ -41,17 +48,18 @@ def keep_document(
     name = PurePosixPath(re.sub(r'[\\"]', "/", tidy(upload.name or "")))
     upload.seek(0)
     data = upload.read()
-    (start, content_type) = TYPES.get(name.suffix.lower(), (None, ""))
-    if start is None or not data.startswith(start):
-        raise Refusal(
-            "document-type", _("A document must really be a PDF, PNG, JPEG, xlsx or docx file."), field="file"
-        )
+    file_type = TYPES.get(name.suffix.lower())
+    if file_type is None or not data.startswith(file_type.signature):
+        cause = _("A document must really be a PDF, PNG, JPEG, xlsx or docx file.")
+        raise Refusal("document-type", cause, field="file")
     identity = Document.about(subject) | {"sha256": hashlib.sha256(data).hexdigest(), "readers": sorted(readers)}
-    return Document.objects.filter(**identity).first() or Document.objects.create(
+    if existing := Document.objects.filter(**identity).first():
+        return existing
+    return Document.objects.create(
         **identity,
         member_id=member_id,
         name=name.name[-120:],
-        content_type=content_type,
+        content_type=file_type.content_type,
         size=len(data),
         file=default_storage.save(f"filed/{secrets.token_hex(16)}", ContentFile(data)),
         uploaded_by_id=by.operator_id,

@@ -50,8 +50,8 @@ def duties_of(*subjects: models.Model, kind: DutyKind | None = None) -> models.Q
     """The subjects are records of one model."""
     if not subjects:
         return Duty.objects.none()
-    about = Duty.about(subjects[0])["subject_type"]
-    duties = Duty.objects.filter(subject_type=about, subject_id__in=[each.pk for each in subjects])
+    subject_type = Duty.about(subjects[0])["subject_type"]
+    duties = Duty.objects.filter(subject_type=subject_type, subject_id__in=[subject.pk for subject in subjects])
     return duties.filter(kind=kind.name) if kind else duties
 
 
@@ -92,12 +92,7 @@ def meet_duty(
     today = clock.today()
     if kind.needs_document and file is None:
         raise Refusal("no-document", _("This needs its document."), article=kind.article, field="file")
-    if document_date and document_date > today:
-        cause = _("{day} has not come yet.").format(day=formats.day(document_date))
-        raise Refusal("future-day", cause, field="document_date")
-    if item.oldest and not (document_date and document_date >= item.oldest):
-        cause = _("The document must be dated {day} or later.").format(day=formats.day(item.oldest))
-        raise Refusal("document-too-old", cause, article=kind.article, field="document_date")
+    _check_document_date(item, document_date, today)
     if file:
         item.document = keep_document(by=by, upload=file, subject=item, member_id=item.member_id, readers=kind.readers)
     item.done_on = today
@@ -108,3 +103,12 @@ def meet_duty(
     if kind.then:
         kind.then(item.subject)
     return item
+
+
+def _check_document_date(item: Duty, document_date: date | None, today: date) -> None:
+    if document_date and document_date > today:
+        cause = _("{day} has not come yet.").format(day=formats.day(document_date))
+        raise Refusal("future-day", cause, field="document_date")
+    if item.oldest and (document_date is None or document_date < item.oldest):
+        cause = _("The document must be dated {day} or later.").format(day=formats.day(item.oldest))
+        raise Refusal("document-too-old", cause, article=item.rules.article, field="document_date")

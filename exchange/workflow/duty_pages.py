@@ -8,7 +8,9 @@ from django.db import models
 from django.http import FileResponse, HttpRequest
 from django.urls import NoReverseMatch, path
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
+from exchange.core import audit
 from exchange.core.access import EVERYONE, FIRM, STAFF, Access, Actor
 from exchange.core.screens.display import Fact, badge
 from exchange.core.screens.filters import Pick, Search
@@ -21,8 +23,9 @@ from exchange.workflow.models import Document, Duty
 
 
 def work_url(record: Duty) -> str:
-    """Where it is met."""
-    if not ((elsewhere := record.rules.work_url) and record.is_open):
+    """The page on which a duty is met."""
+    elsewhere = record.rules.work_url
+    if not (elsewhere and record.is_open):
         return record.get_absolute_url()
     try:
         return url(elsewhere, record.subject_id)
@@ -39,13 +42,20 @@ class DutyTable(Table):
     document = tables.Column(linkify=True, orderable=False, attrs={"td": {"class": "clip"}})
 
 
-def duties_panel(title: Any, actor: Actor, *subjects: models.Model, hide: tuple[str, ...] = ()) -> Iterable[Panel]:
+def duties_panel(
+    title: StrOrPromise, actor: Actor, *subjects: models.Model, hide: tuple[str, ...] = ()
+) -> Iterable[Panel]:
     duties = (Duty.visible_to(actor) & duties_of(*subjects)).select_related("document")
     rows = sorted(duties.order_by("-id")[:60], key=lambda duty: (not duty.is_open, duty.pk))
-    if rows:
-        yield Panel(
-            title, table=DutyTable(rows, exclude=hide if len(subjects) > 1 else ("label", *hide), orderable=False)
-        )
+    if not rows:
+        return
+    if len(subjects) == 1:  # the page already names it
+        hide = ("label", *hide)
+    yield Panel(title, table=DutyTable(rows, exclude=hide, orderable=False))
+
+
+def _kind_choices() -> list[tuple[str, StrOrPromise]]:
+    return sorted(((kind.name, kind.title) for kind in DUTY_KINDS.values()), key=str)
 
 
 class Queue(ListScreen[Duty]):
@@ -56,9 +66,7 @@ class Queue(ListScreen[Duty]):
     related = ("document",)
     filters = {
         "q": Search("label", "period"),
-        "kind": Pick(
-            label=_("Duty"), choices=lambda: sorted(((k.name, k.title) for k in DUTY_KINDS.values()), key=str)
-        ),
+        "kind": Pick(label=_("Duty"), choices=_kind_choices),
     }
     empty = _("Nothing is waiting for you.")
 
@@ -92,9 +100,8 @@ class DutyPage(DetailScreen[Duty], FormScreen):
 
     def panels(self) -> Iterable[Panel]:
         duty = self.record
-        stated = [
-            name for name in ("due", "oldest", "done_on", "document", "document_date", "note") if getattr(duty, name)
-        ]
+        optional = ("due", "oldest", "done_on", "document", "document_date", "note")
+        stated = [name for name in optional if getattr(duty, name)]
         facts: list[Fact] = [(_("Subject"), self.linked(duty.subject)), (_("State"), badge(duty.state, duty.tone))]
         facts += [*self.facts_of(duty, *stated), (_("Article"), duty.rules.article)]
         if duty.document:
@@ -103,8 +110,10 @@ class DutyPage(DetailScreen[Duty], FormScreen):
         if may_meet(self.actor, duty):
             yield Panel("", template="screens/fields.html")
 
-    def history(self) -> Any:
-        return super().history() if self.actor.sees_every_firm or not self.record.rules.public else []
+    def history(self) -> list[audit.Change]:
+        if self.record.rules.public and not self.actor.sees_every_firm:
+            return []
+        return super().history()
 
     def context(self) -> dict[str, Any]:
         return DetailScreen.context(self) | {"form": self.form, "back": self.back(self.subject_url())}

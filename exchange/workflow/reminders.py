@@ -1,7 +1,6 @@
 """One e-mail a day to each person who has something waiting. It names the work, and never a client."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from datetime import date
 
 from django.conf import settings
@@ -11,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, formats
+from exchange.core.access import Actor
 from exchange.core.models import Restoration
 from exchange.members.models import Operator
 from exchange.workflow.duties import queue_of
@@ -22,33 +22,45 @@ def send_reminders() -> None:
     today = clock.today()
     if Restoration.objects.filter(at__date=today).exists():
         return  # today's may have gone after the backup was taken
-    lines: dict[str, list[str]] = defaultdict(list)
+    lines_by_address: dict[str, list[str]] = defaultdict(list)
     for operator in Operator.objects.filter(is_active=True).exclude(email=""):
-        waiting = Counter(request.get_kind_display() for request in waiting_for(operator.actor))
-        own = [*(f"{title}: {count}" for title, count in waiting.items()), *_summary(queue_of(operator.actor))]
-        if own:
-            lines[operator.email] += [*own, "", settings.PUBLIC_URL + reverse("queue")]
-    for item in Duty.objects.filter(done_on=None, dropped=False, opens__lte=today).exclude(email=""):
-        lines[item.email].append(f"{item.label}: {item}" + (f" ({_due(item.due)})" if item.due else ""))
-    for address, text in lines.items():
-        with transaction.atomic():  # if the mail server refuses, the reminder is not on record and is tried again
-            if Reminder.objects.get_or_create(address=address, day=today)[1]:
-                subject = _("{exchange}: what is waiting for you").format(exchange=settings.EXCHANGE_NAME)
-                send_mail(
-                    f"[{_sandbox()}] {subject}" if settings.SANDBOX else subject, "\n".join(text), None, [address]
-                )
+        if lines := _request_lines(operator.actor) + _duty_lines(operator.actor):
+            lines_by_address[operator.email] += [*lines, "", settings.PUBLIC_URL + reverse("queue")]
+    # People without an access key, such as an issuer's contact.
+    for duty in Duty.objects.filter(done_on=None, dropped=False, opens__lte=today).exclude(email=""):
+        lines_by_address[duty.email].append(_with_due_date(f"{duty.label}: {duty}", duty.due))
+    for address, lines in lines_by_address.items():
+        _send_once(address, today, lines)
 
 
-def _summary(duties: Iterable[Duty]) -> list[str]:
-    by_kind = defaultdict(list)
-    for item in duties:  # soonest first
-        by_kind[item.get_kind_display()].append(item.due)
-    return [f"{title}: {len(dues)}" + (f" ({_due(dues[0])})" if dues[0] else "") for title, dues in by_kind.items()]
+def _request_lines(actor: Actor) -> list[str]:
+    counts = Counter(request.get_kind_display() for request in waiting_for(actor))
+    return [f"{title}: {count}" for title, count in counts.items()]
 
 
-def _due(day: date) -> str:
-    return _("due on {day}").format(day=formats.day(day))
+def _duty_lines(actor: Actor) -> list[str]:
+    """For each kind of duty, how many there are and when the first falls due."""
+    due_dates = defaultdict(list)
+    for duty in queue_of(actor):  # soonest first
+        due_dates[duty.get_kind_display()].append(duty.due)
+    return [_with_due_date(f"{title}: {len(days)}", days[0]) for title, days in due_dates.items()]
 
 
-def _sandbox() -> str:
-    return _("Sandbox")
+def _with_due_date(line: str, day: date | None) -> str:
+    if day is None:
+        return line
+    due = _("due on {day}").format(day=formats.day(day))
+    return f"{line} ({due})"
+
+
+@transaction.atomic
+def _send_once(address: str, day: date, lines: list[str]) -> None:
+    """If the mail server refuses, the reminder is not on record and is tried again."""
+    _reminder, is_new = Reminder.objects.get_or_create(address=address, day=day)
+    if not is_new:
+        return
+    subject = _("{exchange}: what is waiting for you").format(exchange=settings.EXCHANGE_NAME)
+    if settings.SANDBOX:
+        sandbox = _("Sandbox")
+        subject = f"[{sandbox}] {subject}"
+    send_mail(subject, "\n".join(lines), None, [address])

@@ -8,13 +8,24 @@ from django import forms
 from django.contrib import messages
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core.access import FIRM, OVERSEERS, STAFF, Access, may_open
 from exchange.core.screens.display import NOTHING, badge
 from exchange.core.screens.filters import Pick, Search
 from exchange.core.screens.forms import Form
 from exchange.core.screens.tables import Key, Shown, State, Table
-from exchange.core.screens.views import Action, Command, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
+from exchange.core.screens.views import (
+    Action,
+    Command,
+    DetailScreen,
+    FormScreen,
+    ListScreen,
+    ModelScreen,
+    Panel,
+    Screen,
+    url,
+)
 from exchange.workflow import services
 from exchange.workflow.duties import still_open
 from exchange.workflow.duty_pages import duties_panel
@@ -48,10 +59,16 @@ class FilingScreen(FormScreen):
         return show_outcome(self, self.file(data, key))
 
 
-def show_outcome(screen: Any, request: Request) -> str:
+def show_outcome(screen: Screen, request: Request) -> str:
+    """Tell the user where the request stands, and give the page to go to: its result, or else its own."""
     messages.success(screen.request, f"{request} · {request.get_state_display()}")
-    done = request.result_url and may_open(screen.actor, request.result_url)
-    return request.result_url if done else request.get_absolute_url()
+    if request.result_url and may_open(screen.actor, request.result_url):
+        return request.result_url
+    return request.get_absolute_url()
+
+
+def _kind_choices() -> list[tuple[str, StrOrPromise]]:
+    return sorted(((name, kind.title) for name, kind in KINDS.items()), key=str)
 
 
 class RequestTable(Table):
@@ -72,7 +89,7 @@ class RequestList(ListScreen[Request]):
     related = ("member", "counterparty")
     filters = {
         "q": Search("summary"),
-        "kind": Pick(label=_("Request"), choices=lambda: sorted(((n, k.title) for n, k in KINDS.items()), key=str)),
+        "kind": Pick(label=_("Request"), choices=_kind_choices),
         "state": Pick(label=_("State"), choices=Request.State.choices),
     }
     empty = _("Nothing has been asked for yet.")
@@ -83,38 +100,43 @@ class RequestPage(DetailScreen[Request]):
     model = Request
 
     def actions(self) -> Iterable[Action]:
-        if self.record.result_url:
-            yield Action(_("See the result"), self.record.result_url, primary=True)
-        if self.record.rules.decided_at and self.record.state in Request.OPEN:
-            yield Action(
-                _("See its effects, and decide"), url(self.record.rules.decided_at, self.record.pk), primary=True
-            )
-        if self.record.may_be_withdrawn_by(self.actor):
-            yield Action(_("Withdraw"), url("request-withdraw", self.record.pk), post={})
+        request = self.record
+        if request.result_url:
+            yield Action(_("See the result"), request.result_url, primary=True)
+        if request.rules.decided_at and request.state in Request.OPEN:
+            yield Action(_("See its effects, and decide"), url(request.rules.decided_at, request.pk), primary=True)
+        if request.may_be_withdrawn_by(self.actor):
+            yield Action(_("Withdraw"), url("request-withdraw", request.pk), post={})
 
     def panels(self) -> Iterable[Panel]:
         request = self.record
         yield Panel("", facts=[(label, self.linked(value)) for label, value in request.rules.facts(request)])
-        steps = ("member", "counterparty", "reason", "filed_by", "filed_at", "expires_at", "consented_by", "closed_by")
-        stated = [name for name in (*steps, "closed_at", "note") if getattr(request, name)]
-        state = (_("State"), badge(request.get_state_display(), request.tone))
-        yield Panel(
-            "", facts=[state, *self.facts_of(request, *stated), (_("Article"), request.rules.article or NOTHING)]
-        )
-        if request.state in Request.OPEN and (next_step := self.next_step()):
+        yield self._progress_panel()
+        next_step = self.next_step() if request.state in Request.OPEN else ""
+        if next_step:
             yield Panel("", text=next_step)
         yield from duties_panel(_("Checklist"), self.actor, request, hide=("period",))
-        if request.waits_for(self.actor) and not (request.rules.decided_at and request.state == Request.State.DECISION):
+        decided_elsewhere = request.rules.decided_at and request.state == Request.State.DECISION
+        if request.waits_for(self.actor) and not decided_elsewhere:
             yield Panel("", template="workflow/decision.html", data=request)
+
+    def _progress_panel(self) -> Panel:
+        request = self.record
+        filing = ("member", "counterparty", "reason", "filed_by", "filed_at", "expires_at")
+        answers = ("consented_by", "closed_by", "closed_at", "note")
+        stated = [name for name in filing + answers if getattr(request, name)]
+        state = (_("State"), badge(request.get_state_display(), request.tone))
+        article = (_("Article"), request.rules.article or NOTHING)
+        return Panel("", facts=[state, *self.facts_of(request, *stated), article])
 
     def next_step(self) -> str:
         request = self.record
-        said = []
+        obstacles = []
         if still_open(request).exists():
-            said.append(_("It cannot be approved until its checklist is in."))
+            obstacles.append(_("It cannot be approved until its checklist is in."))
         if request.filed_by_id == self.actor.operator_id and self.actor.can(*request.rules.deciders):
-            said.append(_("You filed it, so a colleague must decide it."))
-        return " ".join(map(str, said))
+            obstacles.append(_("You filed it, so a colleague must decide it."))
+        return " ".join(map(str, obstacles))
 
 
 class Decide(Command, ModelScreen[Request]):

@@ -60,25 +60,28 @@ def file_request(
     request.rules.check(request)
     request.expires_at = request.rules.expires_at(request)
     request.save()
+    _open_checklist(request)
+    if counterparty or kind.deciders:
+        notify(request)
+    else:
+        _carry_out(request, by)
+    return request
+
+
+def _open_checklist(request: Request) -> None:
     open_duties(
         duty(item.kind, request, due=item.due, oldest=item.oldest, member_id=request.member_id)
         for item in request.rules.checklist(request)
     )
-    if not (counterparty or kind.deciders):
-        _carry_out(request, by)
-    else:
-        notify(request)
-    return request
 
 
 @transaction.atomic
 def accept_request(*, by: Actor, request: Request, note: str = "") -> Request:
     """Consent or approve, whichever the request waits for. Accepting twice has one effect."""
     request = _locked(request, by)
-    if by.operator_id == request.consented_by_id or (request.state, request.closed_by_id) == (
-        State.APPROVED,
-        by.operator_id,
-    ):
+    has_consented = request.consented_by_id == by.operator_id
+    has_approved = request.state == State.APPROVED and request.closed_by_id == by.operator_id
+    if has_consented or has_approved:
         return request
     _require_turn(request, by)
     request.note = note
@@ -121,12 +124,13 @@ def expire_requests() -> None:
 
 def waiting_for(actor: Actor) -> list[Request]:
     now = clock.now()
-    still_open = Request.visible_to(actor).filter(state__in=Request.OPEN).order_by("id")
-    return [request for request in still_open if request.waits_for(actor) and not request.has_lapsed(now)]
+    open_requests = Request.visible_to(actor).filter(state__in=Request.OPEN).order_by("id")
+    return [request for request in open_requests if request.waits_for(actor) and not request.has_lapsed(now)]
 
 
 def _locked(request: Request, by: Actor) -> Request:
-    if (current := Request.visible_to(by).select_for_update().filter(pk=request.pk).first()) is None:
+    current = Request.visible_to(by).select_for_update().filter(pk=request.pk).first()
+    if current is None:
         raise Refusal("unknown", _("There is no such request."))
     return current
 
@@ -145,8 +149,9 @@ def _carry_out(request: Request, by: Actor) -> None:
     if missing := list(still_open(request)):
         cause = _("The checklist still lacks: {items}.").format(items="; ".join(map(str, missing)))
         raise Refusal("checklist-open", cause, article=request.rules.article)
-    result: Any = request.rules.apply(request, by)
-    request.result_url = result.get_absolute_url() if hasattr(result, "get_absolute_url") else ""
+    result = request.rules.apply(request, by)
+    get_url = getattr(result, "get_absolute_url", None)
+    request.result_url = get_url() if get_url else ""
     _close(request, State.APPROVED, by)
 
 

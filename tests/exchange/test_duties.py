@@ -46,15 +46,17 @@ def test_an_upload_is_kept_with_its_hash_and_served_only_to_those_entitled(world
     ],
 )
 def test_uploads_are_limited_in_size_and_type(owed, monkeypatch, name, data, code):
+    admin, duty = owed
     monkeypatch.setattr(documents, "MOST_BYTES", 100)
     with refused(code):
-        meet_duty(by=owed[0].actor, duty=owed[1], file=SimpleUploadedFile(name, data))
+        meet_duty(by=admin.actor, duty=duty, file=SimpleUploadedFile(name, data))
 
 
 def test_a_firm_cannot_meet_anothers_duty(world, owed):
+    _admin, duty = owed
     rival = world.key("017", "administer")
     with refused("duty-closed"):
-        meet_duty(by=rival.actor, duty=owed[1], file=SimpleUploadedFile("a.pdf", PDF))
+        meet_duty(by=rival.actor, duty=duty, file=SimpleUploadedFile("a.pdf", PDF))
 
 
 def test_each_person_is_reminded_once_a_day_of_their_own_queue(world, owed, mailoutbox):
@@ -72,16 +74,16 @@ def test_one_search_box_finds_things_within_the_users_rights(world):
     trade = world.liquidated()
     control_number = liquidations(trade, "buy")[0].receipt.control_number
 
-    def found(operator, text):
+    def search(operator, text):
         response = signed_in(operator).get("/search/", {"q": text})
         return [response.url] if response.status_code == 302 else [hit["url"] for hit in response.context["hits"]]
 
     clerk = world.clerks["003"]
     rival = world.clerks["024"]
     for text in (trade.number, trade.reference, control_number):
-        assert trade.get_absolute_url() in found(clerk, text)
-        assert found(rival, text) == []
-    assert (len(found(clerk, ANA)), found(rival, ANA), found(rival, "muñoz")) == (1, [], [])
-    assert found(rival, "petroande") == ["/securities/PETROANDE/"]
-    assert found(world.staff, "firm 017") == ["/members/017/"]
-    assert trade.get_absolute_url() not in found(world.clerks["017"], control_number)
+        assert trade.get_absolute_url() in search(clerk, text)
+        assert search(rival, text) == []
+    assert (len(search(clerk, ANA)), search(rival, ANA), search(rival, "muñoz")) == (1, [], [])
+    assert search(rival, "petroande") == ["/securities/PETROANDE/"]
+    assert search(world.staff, "firm 017") == ["/members/017/"]
+    assert trade.get_absolute_url() not in search(world.clerks["017"], control_number)

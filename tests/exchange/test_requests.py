@@ -81,6 +81,6 @@ def test_a_request_expires_whether_or_not_the_scheduler_has_noticed(world, favou
 def test_two_approvals_at_once_carry_a_request_out_once(shared_world, favour):
     request = ask(shared_world, favour)
     deciders = [shared_world.staff, shared_world.key(None, Faculty.OPERATIONS)]
-    results = race(*(lambda by=each.actor: services.accept_request(by=by, request=request) for each in deciders))
-    assert [each.code for each in results if isinstance(each, Refusal)] == ["request-closed"]
+    results = race(*(lambda by=decider.actor: services.accept_request(by=by, request=request) for decider in deciders))
+    assert [result.code for result in results if isinstance(result, Refusal)] == ["request-closed"]
     assert favour.applied == [request.pk]

@@ -41,7 +41,9 @@ class DutyKind:
 
     @property
     def readers(self) -> frozenset[Faculty]:
-        return EVERYONE if self.public else self.doers | (OVERSEERS if self.overseen else frozenset())
+        if self.public:
+            return EVERYONE
+        return self.doers | OVERSEERS if self.overseen else self.doers
 
 
 class Attached(FirmOwned):
@@ -63,11 +65,9 @@ class Attached(FirmOwned):
     def within_reach(cls, actor: Actor) -> models.QuerySet[Self]:
         """What is the actor's firm's or nobody's. Each subclass then narrows it by faculty."""
         records = cls._default_manager.all()
-        return (
-            records
-            if actor.sees_every_firm
-            else records.filter(models.Q(member=None) | models.Q(member=actor.member_id))
-        )
+        if actor.sees_every_firm:
+            return records
+        return records.filter(models.Q(member=None) | models.Q(member=actor.member_id))
 
 
 @audited()
@@ -105,9 +105,7 @@ class Duty(Attached):
     """An item of a checklist, or something that falls due. Both feed the work queue and its reminders."""
 
     kind = models.CharField(_("duty"), max_length=40)
-    period = models.CharField(
-        _("period"), max_length=30, blank=True
-    )  # tells one occurrence from the next; see `occasion`
+    period = models.CharField(_("period"), max_length=30, blank=True)  # tells one occurrence from the next
     label = models.CharField(_("subject"), max_length=250)
     opens = models.DateField(_("in the queue from"))
     due = models.DateField(_("due"), null=True)
@@ -139,7 +137,8 @@ class Duty(Attached):
 
     @classmethod
     def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
-        return cls.within_reach(actor).filter(kind__in=[k.name for k in DUTY_KINDS.values() if actor.can(*k.readers)])
+        readable = [kind.name for kind in DUTY_KINDS.values() if actor.can(*kind.readers)]
+        return cls.within_reach(actor).filter(kind__in=readable)
 
     @property
     def rules(self) -> DutyKind:
@@ -160,21 +159,26 @@ class Duty(Attached):
         return not (self.done_on or self.dropped)
 
     def days_late(self, today: date) -> int:
-        return max(0, ((self.done_on or today) - self.due).days) if self.due and not self.dropped else 0
+        if self.due is None or self.dropped:
+            return 0
+        until = self.done_on or today
+        return max(0, (until - self.due).days)
 
     @property
     def state(self) -> str:
         late = self.days_late(clock.today())
         if self.is_open:
             return str(_("Overdue by {days} d").format(days=late) if late else _("Pending"))
-        return str(
-            _("No longer needed") if self.dropped else _("Late by {days} d").format(days=late) if late else _("Met")
-        )
+        if self.dropped:
+            return str(_("No longer needed"))
+        return str(_("Late by {days} d").format(days=late) if late else _("Met"))
 
     @property
     def tone(self) -> str:
         late = self.days_late(clock.today())
-        return ("bad" if late else "wait") if self.is_open else "quiet" if self.dropped or late else "good"
+        if self.is_open:
+            return "bad" if late else "wait"
+        return "quiet" if self.dropped or late else "good"
 
 
 @audited()

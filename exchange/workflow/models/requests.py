@@ -123,10 +123,11 @@ class Request(FirmOwned):
     @classmethod
     def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
         """Within a firm, a request is for those who could have asked for it or must answer it."""
-        concerns = [name for name, kind in KINDS.items() if actor.can(*kind.askers, *kind.consenters, *kind.deciders)]
-        return (
-            super().visible_to(actor) if actor.sees_every_firm else super().visible_to(actor).filter(kind__in=concerns)
-        )
+        requests = super().visible_to(actor)
+        if actor.sees_every_firm:
+            return requests
+        kinds = [name for name, kind in KINDS.items() if actor.can(*kind.askers, *kind.consenters, *kind.deciders)]
+        return requests.filter(kind__in=kinds)
 
     @property
     def filed_on(self) -> date:
@@ -141,7 +142,9 @@ class Request(FirmOwned):
 
     @property
     def tone(self) -> str:
-        return "wait" if self.state in self.OPEN else {"approved": "good", "rejected": "bad"}.get(self.state, "quiet")
+        if self.state in self.OPEN:
+            return "wait"
+        return {"approved": "good", "rejected": "bad"}.get(self.state, "quiet")
 
     @property
     def deadline(self) -> datetime | None:
@@ -150,10 +153,13 @@ class Request(FirmOwned):
         return min(filter(None, (consent_by, self.expires_at)), default=None)
 
     def has_lapsed(self, now: datetime) -> bool:
-        return self.state in self.OPEN and (deadline := self.deadline) is not None and now > deadline
+        if self.state not in self.OPEN:
+            return False
+        deadline = self.deadline
+        return deadline is not None and now > deadline
 
     def waits_for(self, actor: Actor) -> bool:
-        """Whether the next word is this person's. It is never that of whoever filed the request."""
+        """Whether this person may give the consent or decision that is due. Whoever filed the request never may."""
         if actor.operator_id in (None, self.filed_by_id):
             return False
         if self.state == self.State.CONSENT:
