@@ -38,9 +38,8 @@ def save_financials(*, by: Actor, entries: Sequence[FinancialsEntry], only_new: 
     def values(entry: FinancialsEntry) -> dict[str, Any]:
         stated = given(**{name: getattr(entry, name) for name in Financials.FIGURES})
         for name, figure in stated.items():
-            check_figure(
-                Decimal(figure), field=name, places=2, least=0, most=9999 if name == "terminals" else LARGEST_AMOUNT
-            )
+            most = 9999 if name == "terminals" else LARGEST_AMOUNT
+            check_figure(Decimal(figure), field=name, places=2, least=0, most=most)
         return stated | {"member_id": members.get(entry.member).pk, "month": entry.month.replace(day=1)}
 
     return keep_register(Financials.objects.all(), entries, key=("member_id", "month"), values=values)

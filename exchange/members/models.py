@@ -118,7 +118,8 @@ class Operator(AbstractBaseUser, FirmOwned):
 
     @property
     def actor(self) -> Actor:
-        return Actor(frozenset(map(Faculty, self.faculties)) & self.within, self.pk, self.member_id)
+        granted = frozenset(map(Faculty, self.faculties))
+        return Actor(granted & self.within, self.pk, self.member_id)
 
     @property
     def is_locked(self) -> bool:
@@ -128,14 +129,17 @@ class Operator(AbstractBaseUser, FirmOwned):
     def state(self) -> str:
         if not self.is_active:
             return str(_("Retired") if self.retired else _("Suspended"))
-        return str(
-            _("Locked") if self.is_locked else _("Active") if self.has_usable_password() else _("Not handed over")
-        )
+        if self.is_locked:
+            return str(_("Locked"))
+        return str(_("Active") if self.has_usable_password() else _("Not handed over"))
 
     @property
     def tone(self) -> str:
-        usable = self.has_usable_password() and not self.is_locked
-        return "quiet" if self.retired else "bad" if not self.is_active else "good" if usable else "wait"
+        if self.retired:
+            return "quiet"
+        if not self.is_active:
+            return "bad"
+        return "good" if self.has_usable_password() and not self.is_locked else "wait"
 
     def get_session_auth_hash(self) -> str:
         return f"{super().get_session_auth_hash()}:{self.generation}"

@@ -1,3 +1,5 @@
+"""Keeping the register of members and their technical equity, and looking members up for a batch."""
+
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -40,12 +42,13 @@ def save_members(*, by: Actor, entries: Sequence[MemberEntry], only_new: bool = 
 
     def values(entry: MemberEntry) -> dict[str, Any]:
         if not re.fullmatch(r"[0-9]{3}", entry.code) or entry.code == EXCHANGE_CODE:
-            raise Refusal(
-                "bad-code", _("A member's code is three digits, from 001."), article="CU 3.1.10", field="code"
-            )
+            cause = _("A member's code is three digits, from 001.")
+            raise Refusal("bad-code", cause, article="CU 3.1.10", field="code")
         if entry.technical_equity is not None:
             check_figure(entry.technical_equity, field="technical_equity", places=2, least=0)
-        return given(**entry.stated() | {"nit": clean_nit(entry.nit), "technical_equity": None})
+        stated = entry.stated() | {"nit": clean_nit(entry.nit)}
+        stated.pop("technical_equity", None)  # it is stored by month, apart from the member
+        return given(**stated)
 
     def check(member: Member, changed: dict[str, Any]) -> None:
         if not owners:  # read here, under the register's lock
@@ -56,15 +59,22 @@ def save_members(*, by: Actor, entries: Sequence[MemberEntry], only_new: bool = 
         member.admitted_on = member.admitted_on or clock.today()
 
     outcome = keep_register(Member.objects.all(), entries, key=("code",), values=values, check=check, only_new=only_new)
+    _record_new_equities(by, entries, outcome)
+    return outcome
+
+
+def _record_new_equities(by: Actor, entries: Sequence[MemberEntry], outcome: Outcome[Member]) -> None:
+    """A member whose equity alone is new counts as changed."""
     stated = {entry.code: entry.technical_equity for entry in entries}
     latest = dict(with_equity(Member.objects.all()).values_list("code", "technical_equity"))
     for member in outcome.all:
-        if (amount := stated[member.code]) is not None and amount != latest[member.code]:
-            record_equity(by=by, member=member, month=clock.today(), amount=amount)
-            if member in outcome.unchanged:
-                outcome.unchanged.remove(member)
-                outcome.changed.append(member)
-    return outcome
+        amount = stated[member.code]
+        if amount is None or amount == latest[member.code]:
+            continue
+        record_equity(by=by, member=member, month=clock.today(), amount=amount)
+        if member in outcome.unchanged:
+            outcome.unchanged.remove(member)
+            outcome.changed.append(member)
 
 
 @transaction.atomic
@@ -95,8 +105,10 @@ class Members:
     def acted_for(self, actor: Actor, code: str | None) -> Member:
         """The firm that an entry is for. An operator acts for their own, and need not name it."""
         own = self._by_id.get(actor.member_id or 0)
-        if own and code not in (None, "", own.code):
-            raise Refusal("other-firm", _("You can act only for your own firm."), field="member")
-        if not (own or code):
+        if own:
+            if code and code != own.code:
+                raise Refusal("other-firm", _("You can act only for your own firm."), field="member")
+            return own
+        if not code:
             raise Refusal("empty-cell", _("Say which member this is for."), field="member")
-        return own or self.get(code or "")
+        return self.get(code)
