@@ -43,7 +43,8 @@ class RuleAdmin(ExtendableAdmin):
     list_per_page = 500
 
     def rules(self) -> list[Rule[Any]]:
-        return sorted((r for r in RULES.values() if r.is_timetable == self.timetables), key=lambda r: str(r.title))
+        rules = [rule for rule in RULES.values() if rule.is_timetable == self.timetables]
+        return sorted(rules, key=lambda rule: str(rule.title))
 
     def get_queryset(self, request: HttpRequest) -> Any:
         prevailing = RuleValue.objects.filter(key=models.OuterRef("key"), since__lte=clock.today())
@@ -56,14 +57,17 @@ class RuleAdmin(ExtendableAdmin):
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form: Any = super().get_form(request, obj, change, **options)
         if obj is None:
-            rules = [rule for rule in self.rules() if rule.key == request.GET.get("key")] or self.rules()
-            form.base_fields["key"] = forms.ChoiceField(label=_("Rule"), choices=[(r.key, r.title) for r in rules])
-            shapes = dict.fromkeys(str(rule.shape.help) for rule in rules)
-            form.base_fields["value"].help_text = format_html_join("", "{}<br>", ((shape,) for shape in shapes))
+            asked_for = [rule for rule in self.rules() if rule.key == request.GET.get("key")]
+            rules = asked_for or self.rules()
+            choices = [(rule.key, rule.title) for rule in rules]
+            form.base_fields["key"] = forms.ChoiceField(label=_("Rule"), choices=choices)
+            hints = dict.fromkeys(str(rule.shape.help) for rule in rules)
+            form.base_fields["value"].help_text = format_html_join("", "{}<br>", ((hint,) for hint in hints))
         return form
 
-    def save_model(self, request: HttpRequest, obj: RuleValue, form: Any, change: bool) -> None:
-        vars(obj)["proposal"] = propose_rule_value(by=actor_of(request), **form.cleaned_data)
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        """File a request instead of saving. `response_add` gets the same object, and leads to the request."""
+        obj.proposal = propose_rule_value(by=actor_of(request), **form.cleaned_data)
 
     def log_addition(self, request: HttpRequest, obj: RuleValue, message: Any) -> Any:
         """Nothing is added until a second person approves."""
@@ -88,8 +92,10 @@ class RuleAdmin(ExtendableAdmin):
     def standing(self, value: Any) -> str:
         if value.since > clock.today():
             state = badge(_("Future"), "info")
+        elif value.prevailing == value.pk:
+            state = badge(_("In force"), "good")
         else:
-            state = badge(_("In force"), "good") if value.prevailing == value.pk else badge(_("Replaced"), "quiet")
+            state = badge(_("Replaced"), "quiet")
         return format_html("{} {}", state, badge(_("Assumed"), "wait") if value.assumed else "")
 
 

@@ -47,13 +47,15 @@ class Rulebook:
         return values
 
     def stored(self, key: str, day: date) -> StoredValue | None:
+        """The row in force on that day. Of two from the same date, the later prevails."""
         return next((value for value in self._values[key] if value.since <= day), None)
 
     def ruling(self, rule: Rule[T] | Timetable[T], day: date) -> Ruling[T]:
         if isinstance(rule, Timetable):
             rule = rule.month_end if self.calendar.is_month_end(day) else rule.ordinary
         if (rule.key, day) not in self._rulings:
-            if (stored := self.stored(rule.key, day)) is None:
+            stored = self.stored(rule.key, day)
+            if stored is None:
                 cause = _("The rule “{rule}” has no value for {day}.").format(rule=rule.title, day=formats.day(day))
                 raise Refusal("no-rule", cause)
             value = rule.shape.parse(stored.value)

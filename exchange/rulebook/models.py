@@ -8,7 +8,7 @@ from exchange.rulebook.rules import RULES
 
 @audited()
 class RuleValue(models.Model):
-    """What a rule says from one day on. A mistake is mended by a later row, which prevails."""
+    """What a rule says from one day on. A mistake is corrected by a later row, which prevails."""
 
     key = models.CharField(_("rule"), max_length=60)
     since = models.DateField(_("in force from"))

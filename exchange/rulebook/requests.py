@@ -19,10 +19,14 @@ from exchange.workflow.services import file_request
 class RuleChange(RequestKind):
     name = "rule-change"
     title = _("Change to a dated rule")
-    askers = deciders = STAFF
+    askers = STAFF
+    deciders = STAFF
 
     def value(self, request: Request) -> RuleValue:
-        return RuleValue(**request.data | {"since": date.fromisoformat(request.data["since"])})
+        """The proposed value, unsaved."""
+        proposed = RuleValue(**request.data)
+        proposed.since = date.fromisoformat(request.data["since"])
+        return proposed
 
     def check(self, request: Request) -> None:
         value = self.value(request)

@@ -27,6 +27,8 @@ class Value:
 
 
 class Rule(Generic[T]):
+    """A figure or an hour of the regulations. Creating one registers it; `Rulebook.value` reads it for a day."""
+
     def __init__(self, key: str, title: StrOrPromise, shape: shapes.Shape[T], *values: Value) -> None:
         self.key = key
         self.title = title
@@ -77,4 +79,7 @@ class Ruling(Generic[T]):
     @cached_property
     def source(self) -> dict[str, Any]:
         """What a stored figure keeps of the rule that produced it."""
-        return {"article": self.article, "since": self.since.isoformat()} | ({"assumed": True} if self.assumed else {})
+        source: dict[str, Any] = {"article": self.article, "since": self.since.isoformat()}
+        if self.assumed:
+            source["assumed"] = True
+        return source

@@ -46,13 +46,21 @@ class Window(NamedTuple):
     deadline: time
 
 
+Steps = tuple[tuple[Decimal | None, Decimal], ...]  # each is a limit and a value; the last has no limit
+
+
+def step_for(steps: Steps, figure: Decimal) -> Decimal:
+    """A step includes its limit."""
+    return next(value for limit, value in steps if limit is None or figure <= limit)
+
+
 def _require(condition: object) -> None:
     if not condition:
         raise ValueError
 
 
 def _amount(text: str) -> Decimal:
-    _require(re.fullmatch(r"[0-9]{1,15}(\.[0-9]{1,2})?", text))  # three decimals would be a thousands mark
+    _require(re.fullmatch(r"[0-9]{1,15}(\.[0-9]{1,2})?", text))  # three decimals would be a thousands separator
     return Decimal(text)
 
 
@@ -84,11 +92,35 @@ def _rows(text: str) -> list[list[str]]:
     return rows
 
 
+def _limit(text: str) -> Decimal | None:
+    return _amount(text) if text else None
+
+
+def _require_rising(limits: list[Decimal | None]) -> None:
+    """Every limit is above zero and above the one before, but for the last, which is empty."""
+    *bounded, last = limits
+    _require(last is None and all(bounded))
+    _require(bounded == sorted({limit for limit in bounded if limit}))
+
+
 def _brackets(text: str) -> tuple[Bracket, ...]:
-    brackets = tuple(Bracket(_amount(a) if a else None, _amount(b), _percent(c)) for a, b, c in _rows(text))
-    limits = [bracket.up_to for bracket in brackets[:-1] if bracket.up_to]
-    _require(brackets[-1].up_to is None and len(limits) == len(brackets) - 1 and limits == sorted(set(limits)))
+    brackets = tuple(Bracket(_limit(limit), _amount(fixed), _percent(percent)) for limit, fixed, percent in _rows(text))
+    _require_rising([bracket.up_to for bracket in brackets])
     return brackets
+
+
+def _steps(text: str) -> Steps:
+    steps = tuple((_limit(limit), _amount(value)) for limit, value in _rows(text))
+    _require_rising([limit for limit, _value in steps])
+    return steps
+
+
+def _weights(text: str) -> dict[str, Decimal]:
+    if text == "-":
+        return {}
+    weights = {name.upper(): _percent(weight) for name, weight in _rows(text)}
+    _require(all(weights.values()))
+    return weights
 
 
 def _windows(text: str) -> tuple[Window, ...]:
@@ -102,22 +134,36 @@ def _times(text: str) -> tuple[time, ...]:
     return tuple(sorted(_time(cell) for row in _rows(text) for cell in row))
 
 
-def _show_brackets(brackets: tuple[Bracket, ...]) -> str:
-    def line(each: Bracket) -> str:
-        fee = f"$ {formats.number(each.fixed)} + {formats.percent(each.percent)}"
-        limit = f"≤ $ {formats.number(each.up_to)}" if each.up_to else _("Above that")
-        return f"{limit}: {fee}" if len(brackets) > 1 else fee
-
-    return "\n".join(map(line, brackets))
-
-
-def _show_windows(windows: tuple[Window, ...]) -> str:
-    return "\n".join(f"{each.opens:%H:%M}-{each.closes:%H:%M} → {each.deadline:%H:%M}" for each in windows)
+def _sessions(text: str) -> tuple[time, ...]:
+    times = _times(text)
+    _require(len(times) % 2 == 0)  # an opening and a close for each
+    return times
 
 
 def _day_of_year(text: str) -> tuple[int, int]:
     day = date.fromisoformat(f"2001-{text}")
     return day.month, day.day
+
+
+def _show_brackets(brackets: tuple[Bracket, ...]) -> str:
+    def line(bracket: Bracket) -> str:
+        fee = f"$ {formats.number(bracket.fixed)} + {formats.percent(bracket.percent)}"
+        limit = f"≤ $ {formats.number(bracket.up_to)}" if bracket.up_to else _("Above that")
+        return f"{limit}: {fee}" if len(brackets) > 1 else fee
+
+    return "\n".join(map(line, brackets))
+
+
+def _show_steps(steps: Steps) -> str:
+    lines = []
+    for limit, value in steps:
+        label = f"≤ {formats.number(limit)}" if limit else _("Above that")
+        lines.append(f"{label}: {formats.number(value)}")
+    return "\n".join(lines)
+
+
+def _show_windows(windows: tuple[Window, ...]) -> str:
+    return "\n".join(f"{window.opens:%H:%M}-{window.closes:%H:%M} → {window.deadline:%H:%M}" for window in windows)
 
 
 def at_least(least: int) -> Shape[int]:
@@ -164,43 +210,6 @@ BRACKETS = Shape(
 WINDOWS = Shape(
     _("One window a line, in order: from; to; deadline. For example 09:30; 12:00; 15:30."), _windows, _show_windows
 )
-
-
-def _sessions(text: str) -> tuple[time, ...]:
-    _require(len(times := _times(text)) % 2 == 0)
-    return times
-
-
-Steps = tuple[tuple[Decimal | None, Decimal], ...]
-
-
-def _steps(text: str) -> Steps:
-    def figure(cell: str) -> Decimal:
-        _require(re.fullmatch(r"[0-9]{1,15}(\.[0-9]{1,2})?", cell))
-        return Decimal(cell)
-
-    steps = tuple((figure(limit) if limit else None, figure(value)) for limit, value in _rows(text))
-    limits = [limit for limit, _value in steps[:-1] if limit]
-    _require(steps[-1][0] is None and len(limits) == len(steps) - 1 and limits == sorted(set(limits)))
-    return steps
-
-
-def step_for(steps: Steps, figure: Decimal) -> Decimal:
-    """A step includes its limit."""
-    return next(value for limit, value in steps if limit is None or figure <= limit)
-
-
-def _show_steps(steps: Steps) -> str:
-    labelled = ((f"≤ {formats.number(limit)}" if limit else _("Above that"), value) for limit, value in steps)
-    return "\n".join(f"{label}: {formats.number(value)}" for label, value in labelled)
-
-
-def _weights(text: str) -> dict[str, Decimal]:
-    weights = {} if text == "-" else {name.upper(): _percent(weight) for name, weight in _rows(text)}
-    _require(all(weights.values()))
-    return weights
-
-
 SESSIONS = Shape(_("Each session's opening and close, separated by semicolons: 08:00; 15:40."), _sessions, TIMES.show)
 STEPS = Shape(_("One step a line, rising: limit; value. The last has no limit."), _steps, _show_steps)
 WEIGHTS = Shape(

@@ -35,10 +35,10 @@ def test_every_shipped_value_fits_its_rule(rule):
 
 
 def test_a_rule_has_the_value_of_the_day(empty):
-    book = Rulebook()
-    assert [book.value(VAT, day) for day in (date(2016, 12, 31), date(2017, 1, 1))] == [16, 19]
+    rulebook = Rulebook()
+    assert [rulebook.value(VAT, day) for day in (date(2016, 12, 31), date(2017, 1, 1))] == [16, 19]
     with refused("no-rule"):
-        book.value(VAT, date(2000, 12, 31))
+        rulebook.value(VAT, date(2000, 12, 31))
 
 
 def test_installing_again_adds_nothing(empty):
