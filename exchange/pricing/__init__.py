@@ -1,1 +1,4 @@
-"""Cash flows, price and yield by the methods of CU 3.4.1. No Django, no clock, and no floats."""
+"""Bond mathematics: cash flows, accrued interest, price and yield (CU 3.4.1). It needs no Django and no clock.
+
+Start at `flows.flows_after`, which turns a security's `Terms` into payments; `valuation.py` then discounts them.
+"""

@@ -9,7 +9,9 @@ def days_between(start: date, end: date, basis: str) -> int:
         months = 12 * (end.year - start.year) + end.month - start.month
         return 30 * months + min(end.day, 30) - min(start.day, 30)
     days = (end - start).days
-    return days if basis == "365" else days - (_leap_days_through(end) - _leap_days_through(start))
+    if basis == "365":  # actual
+        return days
+    return days - (_leap_days_through(end) - _leap_days_through(start))  # 365-B skips each 29 February
 
 
 def year_length(basis: str) -> int:
@@ -17,4 +19,7 @@ def year_length(basis: str) -> int:
 
 
 def _leap_days_through(day: date) -> int:
-    return leapdays(1, day.year) + (isleap(day.year) and (day.month, day.day) >= (2, 29))
+    count = leapdays(1, day.year)
+    if isleap(day.year) and (day.month, day.day) >= (2, 29):
+        count += 1
+    return count

@@ -59,7 +59,10 @@ def periods(terms: Terms) -> tuple[tuple[date, date], ...]:
 
 def current_period(terms: Terms, settlement: date) -> tuple[date, date]:
     """A coupon due on the settlement date is the seller's (MEC 2.2.1.20), so that day begins the next period."""
-    return next((period for period in periods(terms) if period[1] > settlement), periods(terms)[-1])
+    for start, end in periods(terms):
+        if end > settlement:
+            return start, end
+    return periods(terms)[-1]
 
 
 def flows_after(
@@ -71,10 +74,15 @@ def flows_after(
     fixing: Fixing | None = None,
     first_interest: bool = False,
 ) -> Flows:
-    """What is left to be paid. `first_interest` adds the advance that a first holder gets at once (CU 3.3.2.1.j)."""
+    """What is left to be paid. `first_interest` adds the advance that a first holder gets at once (CU 3.3.2.1.j).
+
+    A two-year bond pays 12 % a year, half-yearly on the 360 basis. Settled three months after its issue, its flows are
+    6, 6, 6 and 106, and 6 × 90 ÷ 180 = 3 has accrued.
+    """
     trade_date = trade_date or settlement
-    repaid = dict(terms.amortisations)
-    par = balance = PAR - sum(share for day, share in repaid.items() if day <= settlement)
+    repayments = dict(terms.amortisations)
+    outstanding = PAR - sum(share for day, share in repayments.items() if day <= settlement)
+    balance = outstanding  # falls with each repayment still to come
     interest: dict[date, Decimal] = {}
     principal: dict[date, Decimal] = {}
     accrued = ZERO
@@ -82,51 +90,82 @@ def flows_after(
         if end <= settlement:
             continue
         if terms.coupon_rate is not None:
-            running = start <= settlement
-            # Only the running coupon of paper paid in arrears can have been fixed already (CU 3.3.1.7.d).
-            known = running and terms.fixing == "previous" and not terms.in_advance
-            index = fixing(min(start, trade_date) if known else trade_date) if terms.index and fixing else ZERO
-            days, elapsed = (days_between(start, day, terms.day_basis) for day in (end, settlement))
+            is_running = start <= settlement
+            index = _index_for(terms, start, is_running, trade_date, fixing)
+            days = days_between(start, end, terms.day_basis)
+            elapsed = days_between(start, settlement, terms.day_basis)
             coupon = balance * _interest(terms, start, days, index)
-            if not (terms.in_advance and running):
-                interest[start if terms.in_advance else end] = coupon
-            if running and terms.in_advance and first_interest:
+            if not terms.in_advance:
+                interest[end] = coupon
+                if is_running and days:
+                    accrued = coupon * elapsed / days
+            elif not is_running:
+                interest[start] = coupon
+            elif first_interest:
                 interest[settlement] = balance * _interest(terms, start, days - elapsed, index)
-            elif running and days:
-                accrued = coupon * (elapsed - days if terms.in_advance else elapsed) / days
-        due = balance if end == terms.maturity_date else repaid.get(end, ZERO)
-        if due:
-            principal[end] = due * terms.redemption / PAR
-            balance = balance - due
+            elif days:  # the seller already has the running coupon, and owes the days still to come
+                accrued = coupon * (elapsed - days) / days
+        repaid = balance if end == terms.maturity_date else repayments.get(end, ZERO)
+        if repaid:
+            principal[end] = repaid * terms.redemption / PAR
+            balance -= repaid
 
-    def flow(day: date) -> Flow:
-        paid = calendar.following(day) if terms.discounting == "actual" and day > settlement else day
-        days = days_between(settlement, paid, "365" if terms.discounting == "actual" else "365-B")
-        return Flow(paid, days, interest.get(day, ZERO) * PAR / par, principal.get(day, ZERO) * PAR / par)
+    def per_hundred(amount: Decimal) -> Decimal:
+        return amount * PAR / outstanding
 
-    return Flows(tuple(map(flow, sorted(interest | principal))), accrued * PAR / par if accrued else ZERO)
+    flows = []
+    for due in sorted({*interest, *principal}):
+        paid, days = _payment_day(terms, due, settlement, calendar)
+        flows.append(Flow(paid, days, per_hundred(interest.get(due, ZERO)), per_hundred(principal.get(due, ZERO))))
+    return Flows(tuple(flows), per_hundred(accrued) if accrued else ZERO)
+
+
+def _index_for(terms: Terms, start: date, is_running: bool, trade_date: date, fixing: Fixing | None) -> Decimal:
+    """The index of a floating coupon whose period begins on `start`."""
+    if not (terms.index and fixing):
+        return ZERO
+    # Only the running coupon of paper paid in arrears can have been fixed already (CU 3.3.1.7.d).
+    if is_running and terms.fixing == "previous" and not terms.in_advance:
+        return fixing(min(start, trade_date))
+    return fixing(trade_date)
+
+
+def _payment_day(terms: Terms, due: date, settlement: date, calendar: Calendar) -> tuple[date, int]:
+    """When a flow is taken to be paid, and over how many days it is discounted."""
+    if terms.discounting != "actual":
+        return due, days_between(settlement, due, "365-B")
+    paid = calendar.following(due) if due > settlement else due
+    return paid, days_between(settlement, paid, "365")
 
 
 def _interest(terms: Terms, start: date, days: int, index: Decimal) -> Decimal:
     """The interest on one peso for a period (CU 3.4.1.4.d). A holder never pays the issuer."""
-    stepped = [rate for day, rate in terms.rate_steps if day <= start]
-    rate = (stepped[-1] if stepped else terms.coupon_rate or ZERO) / PAR
+    rate = _coupon_rate(terms, start) / PAR
     years = Decimal(days) / year_length(terms.day_basis)
     if terms.index:
-        times = Decimal(12) / (terms.rate_months or 12)
+        frequency = Decimal(12) / (terms.rate_months or 12)
         if terms.margin == "additive":
-            growth = _power(1 + (index / PAR + rate) / times, times * years)
+            growth = _power(1 + (index / PAR + rate) / frequency, frequency * years)
         else:
-            growth = _power(1 + index / PAR / times, times * years) * _power(1 + rate, years)
+            growth = _power(1 + index / PAR / frequency, frequency * years) * _power(1 + rate, years)
         # The index is quoted in arrears; paper that pays in advance pays its equivalent.
         return max(ZERO, 1 - 1 / growth if terms.in_advance else growth - 1)
     if terms.compounding == "simple":
         return rate * days / year_length(terms.day_basis)
     months = terms.rate_months if terms.compounding == "reinvested" else terms.coupon_months
-    times = Decimal(12) / (months or 12)
+    frequency = Decimal(12) / (months or 12)
     if terms.in_advance:
-        return 1 - _power(1 - rate / times, times * years)
-    return _power(1 + rate / times, times * years) - 1
+        return 1 - _power(1 - rate / frequency, frequency * years)
+    return _power(1 + rate / frequency, frequency * years) - 1
+
+
+def _coupon_rate(terms: Terms, start: date) -> Decimal:
+    """That of the last step to have begun, or else the original one."""
+    rate = terms.coupon_rate or ZERO
+    for day, stepped_rate in terms.rate_steps:
+        if day <= start:
+            rate = stepped_rate
+    return rate
 
 
 @lru_cache(maxsize=4096)

@@ -23,8 +23,9 @@ class TesMnemonic:
 
 def parse_tes(mnemonic: str) -> TesMnemonic | None:
     """None for a mnemonic of any other shape, which says nothing."""
-    if not (match := _SHAPE.fullmatch(mnemonic)):
+    match = _SHAPE.fullmatch(mnemonic)
+    if not match:
         return None
     instrument, part, term, day, month, year = match.groups()
-    months = int(term[0]) if term.endswith("M") else 12 * int(term)
+    months = int(term.removesuffix("M")) if term.endswith("M") else 12 * int(term)
     return TesMnemonic(instrument, _STRIPS[part], months, int(day), int(month), int(year))

@@ -32,7 +32,8 @@ class Valuation:
 
 
 def price_at(flows: Flows, yield_rate: Decimal) -> Decimal:
-    return _settled(sum(_discounted(flows.flows, _daily_force(yield_rate)), ZERO))
+    """The flows' present value. One flow of 100 in two years, at 25 %, is worth 100 ÷ 1.25² = 64."""
+    return _without_noise(sum(_discounted(flows.flows, _daily_force(yield_rate)), ZERO))
 
 
 def yield_at(flows: Flows, price: Decimal) -> Decimal | None:
@@ -48,7 +49,7 @@ def yield_at(flows: Flows, price: Decimal) -> Decimal | None:
         total = sum(values, ZERO)
         step = (total / price).ln() * total / _weighted_days(flows.flows, values)
         if abs(step) < Decimal("1e-22"):
-            return _settled(((force * YEAR).exp() - 1) * 100)
+            return _without_noise(((force * YEAR).exp() - 1) * 100)
         if force in (lowest, highest) and not lowest < force + step < highest:
             break
         force = min(highest, max(lowest, force + step))
@@ -59,26 +60,31 @@ def quoted_price(flows: Flows, yield_rate: Decimal) -> Decimal:
     """To three decimals, as the market quotes it (CU 3.9.7)."""
     growth = 1 + float(yield_rate) / 100
     rough = sum(amount * growth**-years for amount, years in flows.roughly) if 0.1 < growth < 10 else None
-    return _surely(rough) or _quoted(price_at(flows, yield_rate))
+    return _quoted_if_sure(rough) or _quoted(price_at(flows, yield_rate))
 
 
 def quoted_yield(flows: Flows, price: Decimal) -> Decimal | None:
-    if (sure := _surely(_rough_yield(flows, float(price)))) is not None:
-        return sure
-    return None if (exact := yield_at(flows, price)) is None else _quoted(exact)
+    """To three decimals. Floating point is tried first, since it is far quicker and nearly always decides."""
+    quick = _quoted_if_sure(_rough_yield(flows, float(price)))
+    if quick is not None:
+        return quick
+    exact = yield_at(flows, price)
+    return None if exact is None else _quoted(exact)
 
 
 def _rough_yield(flows: Flows, price: float) -> float | None:
     force = 0.1
     for _step in range(12):
-        total = weighted = 0.0
+        total = 0.0
+        weighted = 0.0
         for amount, years in flows.roughly:
             present = amount * math.exp(-force * years)
-            total = total + present
-            weighted = weighted + present * years
+            total += present
+            weighted += present * years
         if not (weighted > 0 and price > 0):
             break
-        force += (step := math.log(total / price) * total / weighted)
+        step = math.log(total / price) * total / weighted
+        force += step
         if not -2 < force < 2:
             break
         if abs(step) < 1e-11:
@@ -86,15 +92,20 @@ def _rough_yield(flows: Flows, price: float) -> float | None:
     return None
 
 
-def _surely(rough: float | None) -> Decimal | None:
+def _quoted_if_sure(rough: float | None) -> Decimal | None:
     """Floating point errs here by less than 1e-9. So it decides the rounding, except within 1e-7 of a half."""
-    if rough is None or abs(rough) > 10**4 or abs(rough * 1000 % 1 - 0.5) < 1e-4:
+    if rough is None or abs(rough) > 10**4:
         return None
-    return Decimal(round(rough * 1000)).scaleb(-3)
+    thousandths = rough * 1000
+    if abs(thousandths % 1 - 0.5) < 1e-4:
+        return None
+    return Decimal(round(thousandths)).scaleb(-3)
 
 
 def _quoted(number: Decimal) -> Decimal:
-    return number.quantize(Decimal("0.001"), ROUND_HALF_UP) + 0 if abs(number) < 10**20 else number
+    if abs(number) >= 10**20:  # too many digits to round
+        return number
+    return number.quantize(Decimal("0.001"), ROUND_HALF_UP) + 0  # adding zero turns −0.000 into 0.000
 
 
 def value(flows: Flows, *, yield_rate: Decimal | None = None, price: Decimal | None = None) -> Valuation | None:
@@ -106,10 +117,11 @@ def value(flows: Flows, *, yield_rate: Decimal | None = None, price: Decimal | N
     values = _discounted(flows.flows, _daily_force(yield_rate))
     total = sum(values, ZERO)
     duration = _weighted_days(flows.flows, values) / total / YEAR
-    return Valuation(price or _settled(total), yield_rate, flows.accrued, tuple(values), duration)
+    return Valuation(price or _without_noise(total), yield_rate, flows.accrued, tuple(values), duration)
 
 
 def _daily_force(yield_rate: Decimal) -> Decimal:
+    """The force of interest: the continuously compounded rate for one day."""
     return (1 + yield_rate / 100).ln() / YEAR
 
 
@@ -119,8 +131,8 @@ def _discounted(flows: Sequence[Flow], force: Decimal) -> list[Decimal]:
 
 
 def _weighted_days(flows: Sequence[Flow], values: Sequence[Decimal]) -> Decimal:
-    return sum((flow.days * each for flow, each in zip(flows, values, strict=True)), ZERO)
+    return sum((flow.days * present for flow, present in zip(flows, values, strict=True)), ZERO)
 
 
-def _settled(number: Decimal) -> Decimal:
+def _without_noise(number: Decimal) -> Decimal:
     return number.quantize(_NOISE) if abs(number) < 10**10 else number

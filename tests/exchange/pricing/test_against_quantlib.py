@@ -1,5 +1,6 @@
 """Seeded bonds, valued here and by QuantLib from the same terms."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -94,16 +95,16 @@ def test_fixed_compound_coupons(bond, yield_rate):
 )
 def test_floating_coupons(bond, yield_rate, previous, current, rate_months):
     """QuantLib projects the coupons off a flat curve at today's index plus the margin, and fixes the running one."""
-    terms = Terms(**vars(bond[0]) | {"rate_months": rate_months})
-    settlement = bond[1]
+    terms, settlement = bond
+    terms = replace(terms, rate_months=rate_months)
     basis = BASES[terms.day_basis]
     day = ql.Date.from_date(settlement)
     schedule = schedule_of(terms)
     start, end = next(period for period in pairwise(schedule) if period[1] > day)
     previous = current if start == day else previous
     before, now = (
-        ql.InterestRate(float(each + terms.coupon_rate) / 100, basis, ql.Compounded, 12 // rate_months)
-        for each in (previous, current)
+        ql.InterestRate(float(fixing + terms.coupon_rate) / 100, basis, ql.Compounded, 12 // rate_months)
+        for fixing in (previous, current)
     )
     with ql.SavedSettings():
         ql.Settings.instance().evaluationDate = day
@@ -121,9 +122,10 @@ def test_floating_coupons(bond, yield_rate, previous, current, rate_months):
 
 @given(bonds(), YIELDS, st.lists(st.integers(0, 6), min_size=15, max_size=15))
 def test_amortising_bonds(bond, yield_rate, shares):
-    schedule = schedule_of(bond[0])
+    terms, settlement = bond
+    schedule = schedule_of(terms)
     repayments = [(day.to_date(), D(share)) for day, share in zip(list(schedule)[1:-1], shares, strict=False)]
-    terms = Terms(**vars(bond[0]) | {"amortisations": tuple(each for each in repayments if each[1])})
+    terms = replace(terms, amortisations=tuple((day, share) for day, share in repayments if share))
     notionals = [100.0 - sum(shares[:period]) for period in range(len(schedule) - 1)]
     leg = ql.FixedRateLeg(
         schedule,
@@ -133,13 +135,14 @@ def test_amortising_bonds(bond, yield_rate, shares):
         paying(terms),
         paymentCalendar=BOGOTA,
     )
-    assert_agrees(ql.Bond(0, BOGOTA, schedule[0], leg), terms, bond[1], yield_rate)
+    assert_agrees(ql.Bond(0, BOGOTA, schedule[0], leg), terms, settlement, yield_rate)
 
 
 @given(bonds(), st.decimals(-50, 300, places=6), st.booleans(), st.sampled_from(["simple", "compound"]))
 def test_price_and_yield_invert_each_other(bond, yield_rate, in_advance, compounding):
-    terms = Terms(**vars(bond[0]) | {"in_advance": in_advance, "compounding": compounding})
-    flows = flows_after(terms, bond[1], Calendar())
+    terms, settlement = bond
+    terms = replace(terms, in_advance=in_advance, compounding=compounding)
+    flows = flows_after(terms, settlement, Calendar())
     assert abs(yield_at(flows, price_at(flows, yield_rate)) - yield_rate) < D("1e-7")
 
 
@@ -147,5 +150,6 @@ def test_price_and_yield_invert_each_other(bond, yield_rate, in_advance, compoun
 def test_the_quick_way_to_three_decimals_agrees_with_the_exact_one(bond, yield_rate):
     terms, settlement = bond
     flows = flows_after(terms, settlement, Calendar())
-    assert (price := quoted_price(flows, yield_rate)) == rounded(price_at(flows, yield_rate), 3)
+    price = quoted_price(flows, yield_rate)
+    assert price == rounded(price_at(flows, yield_rate), 3)
     assert quoted_yield(flows, price) == rounded(yield_at(flows, price), 3)

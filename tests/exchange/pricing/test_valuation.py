@@ -39,12 +39,12 @@ def test_discount_paper_is_one_flow_of_a_hundred():
 
 
 def test_actual_discounting_counts_29_february_and_moves_to_an_open_day():
-    terms = Terms(date(2023, 1, 2), date(2024, 3, 23))
-    settlement = date(2024, 2, 1)  # a Saturday before a holiday Monday
-    assert [(each.day.day, each.days) for each in flows(terms, settlement).flows] == [(23, 50)]
-    assert [(each.day.day, each.days) for each in flows(replace(terms, discounting="actual"), settlement).flows] == [
-        (26, 54)
-    ]
+    terms = Terms(date(2023, 1, 2), date(2024, 3, 23))  # it matures on a Saturday before a holiday Monday
+    settlement = date(2024, 2, 1)
+    nominal = flows(terms, settlement).flows
+    actual = flows(replace(terms, discounting="actual"), settlement).flows
+    assert [(flow.day.day, flow.days) for flow in nominal] == [(23, 50)]  # 28 + 22
+    assert [(flow.day.day, flow.days) for flow in actual] == [(26, 54)]  # 29 + 25
 
 
 def test_simple_compound_and_reinvested_coupons():
@@ -57,7 +57,8 @@ def test_simple_compound_and_reinvested_coupons():
 
 @pytest.mark.article("MEC 2.2.1.20")
 def test_a_coupon_due_on_the_settlement_date_is_the_sellers():
-    day_before, day_of = (flows(BOND, date(2025, 9, day)) for day in (9, 10))
+    day_before = flows(BOND, date(2025, 9, 9))
+    day_of = flows(BOND, date(2025, 9, 10))
     assert (len(day_before.flows), day_before.accrued) == (4, D(6) * 179 / 180)
     assert (len(day_of.flows), day_of.accrued) == (3, 0)
 
@@ -65,7 +66,7 @@ def test_a_coupon_due_on_the_settlement_date_is_the_sellers():
 def test_interest_in_advance_is_paid_as_each_period_begins():
     advance = replace(BOND, in_advance=True)
     held = flows(advance, date(2025, 6, 10))
-    assert [(each.day, each.amount) for each in held.flows] == [
+    assert [(flow.day, flow.amount) for flow in held.flows] == [
         (date(2025, 9, 10), 6),
         (date(2026, 3, 10), 6),
         (date(2026, 9, 10), 6),
@@ -94,8 +95,8 @@ def test_a_floating_coupon_takes_the_previous_or_the_current_fixing():
 
 def test_an_amortising_bond_is_priced_on_what_is_left_to_repay():
     amortising = replace(BOND, amortisations=((date(2025, 9, 10), D(50)), (date(2026, 9, 10), D(25))))
-    assert amounts(amortising) == [56, 3, 28, 26.5]
-    assert amounts(amortising, date(2025, 9, 10)) == [6, 56, 53]
+    assert amounts(amortising) == [56, 3, 28, 26.5]  # 6 + 50, 3, 3 + 25, 1.5 + 25
+    assert amounts(amortising, date(2025, 9, 10)) == [6, 56, 53]  # the last three, for each 100 of the half left
 
 
 def test_a_step_sets_the_rate_of_the_periods_that_begin_from_its_date():
@@ -131,11 +132,7 @@ def test_a_price_that_no_sensible_yield_gives_has_none(price):
 def test_a_tes_mnemonic_says_what_it_is():
     whole = parse_tes("TFIT16240724")
     strip = parse_tes("TBFC6M280425")
-    assert (whole.instrument, whole.strip, whole.term_months, whole.matures_on(date(2024, 7, 24))) == (
-        "TFI",
-        "",
-        192,
-        True,
-    )
+    assert (whole.instrument, whole.strip, whole.term_months) == ("TFI", "", 192)  # 16 years × 12
+    assert whole.matures_on(date(2024, 7, 24))
     assert (strip.strip, strip.term_months) == ("coupon", 6)
     assert parse_tes("TESLARGO") is None
