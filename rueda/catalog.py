@@ -133,8 +133,9 @@ JOBS = {
     )
 }
 
+# Every `Invariant` that these modules define.
 INVARIANTS = [
-    each
+    value
     for module in (
         guards,
         workflow_invariants,
@@ -160,6 +161,6 @@ INVARIANTS = [
         message_invariants,
         day_invariants,
     )
-    for each in vars(module).values()
-    if isinstance(each, Invariant)
+    for value in vars(module).values()
+    if isinstance(value, Invariant)
 ]

@@ -1,4 +1,4 @@
-"""For load balancers and monitoring."""
+"""The liveness and readiness probes, and the Prometheus metrics."""
 
 import hmac
 import os
@@ -9,7 +9,7 @@ from django.conf import settings
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import Error, connection
-from django.db.models import Count, Min, Q
+from django.db.models import Count, Min, Model, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from kombu.exceptions import OperationalError
 from prometheus_client import CONTENT_TYPE_LATEST, REGISTRY, CollectorRegistry, generate_latest, multiprocess
@@ -51,28 +51,27 @@ def ready(_request: HttpRequest) -> HttpResponse:
     return JsonResponse(checks, status=200 if checks["database"] and checks["documents"] else 503)
 
 
+def _counted(name: str, description: str, records: QuerySet[Model], *fields: str) -> GaugeMetricFamily:
+    """A gauge of how many records there are, labelled by the values of those fields."""
+    gauge = GaugeMetricFamily(f"rueda_{name}", description, labels=fields)
+    for *values, count in records.order_by().values_list(*fields).annotate(Count("id")):
+        gauge.add_metric([str(value).lower() for value in values], count)
+    return gauge
+
+
 class Business(Collector):
     """Read from the database at each scrape, so every machine gives the same figures."""
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         today = clock.today()
         unfinished = Job.objects.filter(Q(state__in=("queued", "running")) | Q(state="failed", day=today))
-        for name, about, records, labels in (
-            ("jobs", "Open jobs, and today's failed ones", unfinished, ("kind", "state")),
-            ("deliveries", "Trades due today", Delivery.objects.filter(due=today), ("state",)),
-            ("calls", "Open guarantee calls", Call.objects.filter(cleared_on=None), ("missed",)),
-            ("fix_reports", "FIX messages not captured", Report.objects.filter(state__in=Report.OPEN), ("state",)),
-            (
-                "messages",
-                "ISO 20022 messages not dealt with",
-                Message.objects.filter(state__in=Message.OPEN),
-                ("state",),
-            ),
-        ):
-            family = GaugeMetricFamily(f"rueda_{name}", about, labels=labels)
-            for *values, count in records.order_by().values_list(*labels).annotate(Count("id")):
-                family.add_metric([str(each).lower() for each in values], count)
-            yield family
+        yield _counted("jobs", "Open jobs, and today's failed ones", unfinished, "kind", "state")
+        yield _counted("deliveries", "Trades due today", Delivery.objects.filter(due=today), "state")
+        yield _counted("calls", "Open guarantee calls", Call.objects.filter(cleared_on=None), "missed")
+        reports = Report.objects.filter(state__in=Report.OPEN)
+        yield _counted("fix_reports", "FIX messages not captured", reports, "state")
+        messages = Message.objects.filter(state__in=Message.OPEN)
+        yield _counted("messages", "ISO 20022 messages not dealt with", messages, "state")
         oldest = Job.objects.filter(state="queued").aggregate(at=Min("requested_at", default=clock.now()))["at"]
         waited = (clock.now() - oldest).total_seconds()
         yield GaugeMetricFamily("rueda_oldest_queued_job_seconds", "How long the oldest job has waited", waited)
@@ -80,15 +79,15 @@ class Business(Collector):
 
 def metrics(request: HttpRequest) -> HttpResponse:
     expected = f"Bearer {settings.METRICS_TOKEN}".encode()
-    if not (
-        settings.METRICS_TOKEN and hmac.compare_digest(request.headers.get("Authorization", "").encode(), expected)
-    ):
+    given = request.headers.get("Authorization", "").encode()
+    if not settings.METRICS_TOKEN or not hmac.compare_digest(given, expected):
         return HttpResponse(status=403)
     business = CollectorRegistry()
-    processes = REGISTRY
     business.register(Business())
+    processes = REGISTRY
     if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
-        multiprocess.MultiProcessCollector(processes := CollectorRegistry())  # type: ignore[no-untyped-call]
+        processes = CollectorRegistry()
+        multiprocess.MultiProcessCollector(processes)  # type: ignore[no-untyped-call]
     return HttpResponse(generate_latest(processes) + generate_latest(business), content_type=CONTENT_TYPE_LATEST)
 
 
@@ -102,4 +101,5 @@ class ProbeMiddleware(Middleware):
     }
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        return self.probes.get(request.path, self.get_response)(request)
+        respond = self.probes.get(request.path, self.get_response)
+        return respond(request)

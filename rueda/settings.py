@@ -35,10 +35,13 @@ DEBUG = False
 SECRET_KEY = _home.secret_key
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(PUBLIC_URL).hostname or "localhost"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https://")
+SESSION_COOKIE_SECURE = PUBLIC_URL.startswith("https://")
+CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE
 if BEHIND_PROXY and SESSION_COOKIE_SECURE:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_SSL_REDIRECT = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    SECURE_HSTS_PRELOAD = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
 # Cookies ignore the port, so a demo beside a real install needs names of its own.
 SESSION_COOKIE_NAME = "rueda_sandbox" if SANDBOX else "rueda"
@@ -178,7 +181,8 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
 OTP_TOTP_ISSUER = "Rueda"
 OTP_TOTP_THROTTLE_FACTOR = 0  # a wrong code counts towards the key's own lockout
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
-LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
+LOGIN_URL = "sign-in"
+LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 
 LANGUAGE_CODE = "es-co"
@@ -197,7 +201,10 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 # Without a mail server, and always in a sandbox, e-mail is written to files.
 _mail = urlsplit("" if SANDBOX else os.environ.get("EMAIL_URL", ""))
-EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if _mail.hostname else 'filebased'}.EmailBackend"
+if _mail.hostname:
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+else:
+    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
 EMAIL_FILE_PATH = _home.logs / "mail"
 EMAIL_HOST = _mail.hostname
 EMAIL_PORT = _mail.port or 587
@@ -217,7 +224,8 @@ if CELERY_BROKER_URL == "filesystem://":
         "polling_interval": 0.1,
     }
 CELERY_TASK_IGNORE_RESULT = True  # a job's state lives in PostgreSQL
-CELERY_WORKER_ENABLE_REMOTE_CONTROL = CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a busy worker must not sit on jobs that an idle one could take
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_PUBLISH_RETRY = False  # a request must not wait for a broker that is down; the job is sent again as lost

@@ -1,3 +1,5 @@
+"""Every address. Each module of pages declares its own `urlpatterns`, and is listed in `PAGES`."""
+
 from django.contrib import admin
 from django.contrib.auth.models import Group
 from django.urls import path

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import pikepdf
@@ -92,13 +93,20 @@ FILE = {
 }
 
 
+class Allocation(NamedTuple):
+    who: str  # a client's document number, or "own"
+    quantity: object = None  # by default, the whole trade's
+    commission_percent: object = None
+
+
 class World:
     """Firms 003 (clients Ana, Beto and Fondo), 017 (Carla) and 024, and the share PETROANDE."""
 
     def __init__(self):
         self._serial = itertools.count(1)
         nits = {"003": "992254257-5", "017": "991058756-5", "024": "994279348-2"}
-        save_members(by=SYSTEM, entries=[MemberEntry(code=c, name=f"Firm {c}", nit=n) for c, n in nits.items()])
+        members = [MemberEntry(code=code, name=f"Firm {code}", nit=nit) for code, nit in nits.items()]
+        save_members(by=SYSTEM, entries=members)
         save_issuers(by=SYSTEM, entries=[IssuerEntry(nit=ISSUER, name="Petróleos del Ande")])
         self.security("PETROANDE", kind="share", isin="COZ230206345")
         self.staff = self.key(None, Faculty.OPERATIONS)
@@ -136,26 +144,32 @@ class World:
 
     def bond(self, mnemonic=None, **terms):
         """Ten percent a year on 30/360; today it is half way to its first coupon, of two."""
-        usual = {"kind": "bond", "issue_date": date(2026, 1, 9), "maturity_date": date(2028, 1, 9)}
-        usual |= {
+        pays_coupons = terms.get("coupon_rate", True)
+        defaults = {
+            "kind": "bond",
+            "issue_date": date(2026, 1, 9),
+            "maturity_date": date(2028, 1, 9),
             "coupon_rate": D(10),
-            "coupon_months": 12 if terms.get("coupon_rate", True) else None,
+            "coupon_months": 12 if pays_coupons else None,
             "day_basis": "360",
         }
-        return self.security(mnemonic or f"PAPER{next(self._serial)}", **usual | terms)
+        return self.security(mnemonic or f"PAPER{next(self._serial)}", **defaults | terms)
 
     def discount_paper(self, **terms):
         """It has exactly a year to run."""
         return self.bond(**{"coupon_rate": None, "maturity_date": date(2027, 7, 9)} | terms)
 
     def paper_trade(self, paper, **terms):
-        usual = {"mnemonic": paper.mnemonic, "quantity": 100_000_000, "price": None if "yield_rate" in terms else 105}
-        return self.trade(**usual | terms)
+        defaults = {
+            "mnemonic": paper.mnemonic,
+            "quantity": 100_000_000,
+            "price": None if "yield_rate" in terms else 105,
+        }
+        return self.trade(**defaults | terms)
 
     def client(self, firm, number, name, **details):
-        details = (
-            {"document_type": "NIT" if "-" in number else "CC", "depository_account": number[-7:]} | FILE | details
-        )
+        identity = {"document_type": "NIT" if "-" in number else "CC", "depository_account": number[-7:]}
+        details = identity | FILE | details
         details["form_date"] = min(details["form_date"], clock.today())
         entry = ClientEntry(member=firm, document_number=number, name=name, **details)
         return save_clients(by=SYSTEM, entries=[entry]).all[0]
@@ -165,11 +179,21 @@ class World:
         by = self.clerks["003"].actor
         identity = {"document_type": document_type, "document_number": number}
         form = opening.start_form(by=by, kind=kind, name="Nora Vélez", **identity)
-        usual = {"nationality": "Colombiana", "birth_date": date(1980, 5, 1), "birth_place": "Cali"}
-        usual |= {"marital_status": "single", "activity": "Empleada", "operations": ["commission"], "signatory": "Eva"}
-        usual |= {"purpose": "Invertir", "registration": "Cali 123", "assets": D(5), "sector": "3.20"}
+        defaults = {
+            "nationality": "Colombiana",
+            "birth_date": date(1980, 5, 1),
+            "birth_place": "Cali",
+            "marital_status": "single",
+            "activity": "Empleada",
+            "operations": ["commission"],
+            "signatory": "Eva",
+            "purpose": "Invertir",
+            "registration": "Cali 123",
+            "assets": D(5),
+            "sector": "3.20",
+        }
         for step in STEPS:
-            opening.save_step(by=by, form=form, step=step, values=FILE | usual | values)
+            opening.save_step(by=by, form=form, step=step, values=FILE | defaults | values)
         for line in lines:
             opening.add_line(by=by, form=form, line=line)
         form.refresh_from_db()
@@ -185,14 +209,14 @@ class World:
         return form.client
 
     def order(self, client, quantity, direction="buy", mnemonic="PETROANDE", **terms):
-        usual = {"received_at": clock.now().replace(hour=9, minute=0), "commission_percent": "0.3"}
+        defaults = {"received_at": clock.now().replace(hour=9, minute=0), "commission_percent": "0.3"}
         return take_order(
             by=self.clerks["003"].actor,
             client=client_of(client),
             security=Security.objects.get(mnemonic=mnemonic),
             direction=direction,
             quantity=D(quantity),
-            **decimals(usual | terms, "commission_percent", "limit_price", "limit_yield"),
+            **decimals(defaults | terms, "commission_percent", "limit_price", "limit_yield"),
         )
 
     def cash(self, client, amount, **details):
@@ -200,7 +224,7 @@ class World:
         return record_cash(by=self.clerks["003"].actor, client=client_of(client), **details)
 
     def entry(self, **terms):
-        usual = {
+        defaults = {
             "reference": f"T{next(self._serial)}",
             "traded_at": clock.now().replace(hour=10, minute=5),
             "mnemonic": "PETROANDE",
@@ -209,20 +233,19 @@ class World:
             "quantity": 5000,
             "price": 2000,
         }
-        return TradeEntry(**decimals(usual | terms, "quantity", "price", "yield_rate", "amount", "repo_rate"))
+        return TradeEntry(**decimals(defaults | terms, "quantity", "price", "yield_rate", "amount", "repo_rate"))
 
     def trade(self, **terms):
         return register_trades(by=self.staff.actor, entries=[self.entry(**terms)]).all[0]
 
     def fractions(self, trade, direction, *fractions, **terms):
-        """Each fraction is (client or "own", quantity, commission percent), of which the last two may be left out."""
+        """Each fraction is a tuple of the fields of an `Allocation`, or only its first."""
         entries = []
         for fraction in fractions:
-            who, quantity, commission = (
-                (*fraction, None, None)[:3] if isinstance(fraction, tuple) else (fraction, None, None)
-            )
-            holder = {"account": "own"} if who == "own" else {"document_number": who}
-            values = {"quantity": trade.quantity if quantity is None else quantity, "commission_percent": commission}
+            stated = Allocation(*fraction) if isinstance(fraction, tuple) else Allocation(fraction)
+            holder = {"account": "own"} if stated.who == "own" else {"document_number": stated.who}
+            quantity = trade.quantity if stated.quantity is None else stated.quantity
+            values = {"quantity": quantity, "commission_percent": stated.commission_percent}
             numbers = decimals(values | terms, *values, "net_yield", "net_price", "certificate_price")
             entries.append(FractionEntry(trade=trade.reference, side=direction, **holder, **numbers))
         return entries
@@ -247,7 +270,8 @@ class World:
         """A liquidated trade, between the firms' own accounts unless told otherwise."""
         trade = self.trade(seller=seller, buyer=buyer, **terms)
         self.complement(trade, "sell", sells)
-        self.complement(trade, "buy", *(buys if isinstance(buys, list) else [buys]), release=mark)
+        purchases = buys if isinstance(buys, list) else [buys]
+        self.complement(trade, "buy", *purchases, release=mark)
         return trade
 
     def clear(self, since=TODAY, pledged=10**9):
@@ -255,8 +279,9 @@ class World:
         self.change_rule("clearing.on", since, "yes")
         load_text("participants", "member,kind\n003,general\n017,clearing\n024,clearing")
         load_text("cleared-assets", "mnemonic,fluctuation\nPETROANDE,10")
-        for firm in self.clerks if pledged else ():
-            pledge_in_general(by=SYSTEM, member=firm, asset="COP", quantity=D(pledged), key="margin")
+        if pledged:
+            for firm in self.clerks:
+                pledge_in_general(by=SYSTEM, member=firm, asset="COP", quantity=D(pledged), key="margin")
 
     def contract(self, client):
         clerk = self.clerks[client_of(client).member.code].actor
@@ -267,9 +292,9 @@ class World:
 
     def pay(self, firm, day=DUE, amount=None, **details):
         member = Member.objects.get(code=firm)
-        usual = {"means": "transfer", "payer_nit": member.nit, "key": str(next(self._serial))}
+        defaults = {"means": "transfer", "payer_nit": member.nit, "key": str(next(self._serial))}
         amount = D(amount) if amount else debts(day)[member.pk]
-        return record_payment(by=self.staff.actor, member=member, day=day, amount=amount, **usual | details)
+        return record_payment(by=self.staff.actor, member=member, day=day, amount=amount, **defaults | details)
 
     def pay_all(self, day=DUE):
         for member in Member.objects.filter(pk__in=debts(day)):
@@ -314,6 +339,7 @@ def keyed(**details):
 
 
 def decimals(values, *names):
+    """The values, with the named ones turned into decimals."""
     return {name: D(value) if name in names and value is not None else value for name, value in values.items()}
 
 
@@ -367,8 +393,9 @@ def changes_so_far():
     with connection.cursor() as cursor:
         cursor.execute("SELECT FROM pg_prepared_statements WHERE name = 'changes'")
         if not cursor.rowcount:  # planning it takes far longer than running it
-            tables = [each._meta.db_table for each in apps.get_models() if getattr(each, "pgh_tracked_model", None)]
-            cursor.execute("PREPARE changes AS SELECT " + " + ".join(f"(SELECT count(*) FROM {t})" for t in tables))
+            audit_models = [model for model in apps.get_models() if getattr(model, "pgh_tracked_model", None)]
+            counts = [f"(SELECT count(*) FROM {model._meta.db_table})" for model in audit_models]
+            cursor.execute("PREPARE changes AS SELECT " + " + ".join(counts))
         cursor.execute("EXECUTE changes")
         return cursor.fetchone()[0]
 
@@ -382,6 +409,7 @@ def nothing_changes():
 
 @contextmanager
 def refused(code, saying="", *, field=None):
+    """The block must be refused with this code, and save nothing."""
     with nothing_changes(), pytest.raises(Refusal) as caught:
         yield caught
     assert caught.value.code == code, str(caught.value)

@@ -1,16 +1,15 @@
-"""From a side of a trade: what can still be asked for, and the forms that ask."""
+"""The corrections, annulments and reprints that a side still allows, and the form that requests one."""
 
 from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.http import Http404
+from django.http import Http404, QueryDict
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Side
 from brokers.complementation.services import MOST_FRACTIONS, FractionEntry
-from brokers.complementation.sides import fractions_of
 from exchange.core import clock
 from exchange.core.access import STAFF, Access, Faculty
 from exchange.core.refusals import Refusal
@@ -20,7 +19,13 @@ from exchange.listings.models import Security
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import FilingScreen, RequestForm
-from rueda.desks.complement import FractionForm, TermsForm, as_typed, refuse_inherited_accounts
+from rueda.desks.complement_forms import (
+    FractionForm,
+    TermsForm,
+    all_valid,
+    initial_fractions,
+    refuse_inherited_accounts,
+)
 from settlement.amendments.requests import (
     AMENDMENTS,
     AmendmentKind,
@@ -42,17 +47,21 @@ class Options(ModelScreen[Side]):
         return _("Correct, annul or reprint {side}").format(side=self.record)
 
     def context(self) -> dict[str, Any]:
-        options: list[dict[str, object]] = []
-        book = Rulebook()
-        for kind in (each for each in AMENDMENTS.values() if self.actor.can(*each.askers)):
+        rulebook = Rulebook()
+        available = []
+        closed = []
+        for kind in AMENDMENTS.values():
+            if not self.actor.can(*kind.askers):
+                continue
             try:
                 kind.require_open(self.record, clock.now())
             except Refusal as refusal:
-                options.append({"title": kind.title, "closed": refusal.problems[0].message})
+                closed.append({"title": kind.title, "closed": refusal.problems[0].message})
             else:
                 address = url("amend", self.record.pk, kind=kind.name)
-                options.append({"title": kind.title, "url": address, "until": kind.deadline(self.record.trade, book)})
-        return {"options": sorted(options, key=lambda each: "closed" in each)}
+                deadline = kind.deadline(self.record.trade, rulebook)
+                available.append({"title": kind.title, "url": address, "until": deadline})
+        return {"options": [*available, *closed]}
 
 
 class AmendForm(RequestForm):
@@ -77,22 +86,21 @@ class Amend(FilingScreen, ModelScreen[Side]):
 
     @cached_property
     def kind(self) -> AmendmentKind:
-        if (kind := AMENDMENTS.get(self.request.GET.get("kind", ComplementationCorrection.name))) is None:
+        name = self.request.GET.get("kind", ComplementationCorrection.name)
+        if name not in AMENDMENTS:
             raise Http404
-        return kind
+        return AMENDMENTS[name]
 
     @property
-    def posted(self) -> Any:
+    def posted(self) -> QueryDict | None:
         return self.request.POST if self.request.method == "POST" else None
 
     @cached_property
-    def fractions(self) -> Any:
+    def fractions(self) -> forms.BaseFormSet[FractionForm]:
         side = self.record
-        stored = [as_typed(fraction) for fraction in fractions_of([side])[side.pk]]
-        stored = stored or [{"quantity": side.trade.quantity}]
         return Fractions(
             self.posted,
-            initial=None if self.posted else stored,
+            initial=None if self.posted else initial_fractions(side),
             form_kwargs={"actor": self.actor, "trades": [side.trade]},
         )
 
@@ -111,24 +119,25 @@ class Amend(FilingScreen, ModelScreen[Side]):
         security = self.record.trade.security
         series = Security.objects.filter(issuer=security.issuer_id, kind=security.kind, unit=security.unit)
         form.offer("mnemonic", series.values_list("mnemonic", "mnemonic"))
-        for name in {name for kind in AMENDMENTS.values() for name in kind.asks} - set(self.kind.asks):
+        asked_by_any_kind = {name for kind in AMENDMENTS.values() for name in kind.asks}
+        for name in asked_by_any_kind.difference(self.kind.asks):
             del form.fields[name]
         if self.actor.member_id or isinstance(self.kind, OwnMotion):
             del form.fields["telephoned_by"]
 
     def context(self) -> dict[str, Any]:
-        own = (
-            {"fractions": self.fractions, "terms": self.terms}
-            if isinstance(self.kind, ComplementationCorrection)
-            else {}
-        )
-        return super().context() | own | {"back": self.record.trade.get_absolute_url()}
+        context = super().context()
+        context["back"] = self.record.trade.get_absolute_url()
+        if isinstance(self.kind, ComplementationCorrection):
+            context["fractions"] = self.fractions
+            context["terms"] = self.terms
+        return context
 
     def entries(self) -> list[FractionEntry]:
         if not isinstance(self.kind, ComplementationCorrection):
             return []
         rows = [form for form in self.fractions if form.has_changed()]
-        if not all([rows, self.terms.is_valid(), *(form.is_valid() for form in rows)]):
+        if not rows or not all_valid([self.terms, *rows]):
             raise Refusal("bad-fractions", _("Check the fractions."))
         entries = [FractionEntry(trade="", side="", **self.terms.cleaned_data, **form.entry_fields()) for form in rows]
         refuse_inherited_accounts(self.actor, self.record, entries)

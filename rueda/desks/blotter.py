@@ -7,6 +7,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db.models import Prefetch, QuerySet
+from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import path
 from django.utils.html import format_html
@@ -16,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from brokers.complementation.models import Fraction, Side, Stage
 from brokers.orders.matching import Proposal, propose
 from exchange.core import clock, formats
-from exchange.core.access import FIRM_DATA, Faculty
+from exchange.core.access import FIRM_DATA, Faculty, actor_of
 from exchange.core.screens.display import NOTHING, badge
 from exchange.core.screens.filters import Day, Pick, Search
 from exchange.core.screens.tables import Figure, Key, Money, Table
@@ -41,7 +42,11 @@ def stage_badge(side: Side) -> str:
 
 def progress_of(side: Side) -> str:
     """All that a firm is told of the other side (CU 3.5.2)."""
-    return str(Stage.PRINTED.label if side.printed_at else _("Complemented") if side.revision else _("Pending"))
+    if side.printed_at:
+        return str(Stage.PRINTED.label)
+    if side.is_complemented:
+        return str(_("Complemented"))
+    return str(_("Pending"))
 
 
 class BlotterTable(Table):
@@ -78,10 +83,13 @@ class BlotterTable(Table):
         return formats.hour(value)
 
     def render_holders(self, record: Any) -> str:
+        """The record is a side, with the `current_fractions` that `Blotter.records` prefetches."""
         if proposal := self.proposals.get(record.pk):
             return render_to_string("desks/proposal.html", {"proposal": proposal})
         names = [fraction.holder for fraction in record.current_fractions]
-        summary = f"{names[0]} +{len(names) - 1}" if len(names) > 1 else "".join(names)
+        summary = names[0] if names else ""
+        if len(names) > 1:
+            summary += f" +{len(names) - 1}"
         if self.may_complement and record.may_change(clock.now()):
             return format_html('<a href="{}" data-open>{}</a>', record.get_absolute_url(), summary or _("Complement…"))
         return summary or NOTHING
@@ -95,8 +103,8 @@ class BlotterTable(Table):
     def render_other(self, value: Side) -> str:
         return progress_of(value)
 
-    def before_render(self, request: Any) -> None:
-        self.may_complement = request.user.actor.can(Faculty.COMPLEMENT)
+    def before_render(self, request: HttpRequest) -> None:
+        self.may_complement = actor_of(request).can(Faculty.COMPLEMENT)
 
 
 class Blotter(ListScreen[Side]):
@@ -127,17 +135,22 @@ class Blotter(ListScreen[Side]):
         return {"date": str(clock.today())}
 
     def hidden(self) -> tuple[str, ...]:
-        return super().hidden() + (() if self.actor.can(Faculty.COMPLEMENT) else ("select",))
+        if self.actor.can(Faculty.COMPLEMENT):
+            return super().hidden()
+        return (*super().hidden(), "select")
 
     @cached_property
     def proposals(self) -> dict[int, Proposal]:
-        proposed = propose(self.actor) if self.actor.can(Faculty.COMPLEMENT) else {}
-        return {pk: each for pk, each in proposed.items() if each.side.trade_date == self.day}
+        """By side id, the allocations that the clients' open orders suggest for this day."""
+        if not self.actor.can(Faculty.COMPLEMENT):
+            return {}
+        proposals = propose(self.actor)
+        return {side_id: proposal for side_id, proposal in proposals.items() if proposal.side.trade_date == self.day}
 
     def actions(self) -> Iterable[Action]:
         if len(self.proposals) > 1:
             label = _("Accept the {count} proposals").format(count=len(self.proposals))
-            tokens = " ".join(each.token for each in self.proposals.values())
+            tokens = " ".join(proposal.token for proposal in self.proposals.values())
             yield Action(label, url("orders-accept"), primary=True, post={"proposals": tokens})
         yield Action(_("Print the whole day"), url("print", date=self.day), post={})
         yield Action(_("Register a trade"), url("trade-register"))

@@ -1,6 +1,6 @@
 """A client's page: the file, the business done, and for compliance officers the alerts."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import django_tables2 as tables
@@ -66,25 +66,31 @@ class ClientPage(DetailScreen[Client]):
         yield from super().panels()
         yield from case_pages.client_panels(self.actor, client)
         yield Panel(_("Latest trades and their receipts"), table=FractionTable(self.fractions(), orderable=False))
+        yield from self._record_panels()
+
+    def _record_panels(self) -> Iterator[Panel]:
+        """A table for each kind of record that the client has."""
+        client = self.record
         people = Party.in_force().filter(form__client=client)
         orders = Order.with_left(client.orders.select_related("security"))[:LATEST]
         documents = Document.visible_to(self.actor).filter(**Document.about(client))
-        own: dict[str, Any] = {"exclude": ("client", "name"), "orderable": False}
+        options: dict[str, Any] = {"exclude": ("client", "name"), "orderable": False}
         for title, table in (
-            (_("Orders"), OrderTable(list(orders), **own)),
-            (_("Cash transactions"), CashTable(list(client.cash.all()[:LATEST]), **own)),
+            (_("Orders"), OrderTable(list(orders), **options)),
+            (_("Cash transactions"), CashTable(list(client.cash.all()[:LATEST]), **options)),
             (_("People"), table_of(people, Party, *LISTED[Party])),
-            (_("Opening forms"), FormTable(list(client.forms.select_related("request")), **own)),
+            (_("Opening forms"), FormTable(list(client.forms.select_related("request")), **options)),
             (_("Documents"), table_of(documents, Document, "name", "uploaded_at", name=Key(verbose_name=_("File")))),
         ):
             if table.rows:
                 yield Panel(title, table=table)
 
     def fractions(self) -> list[Any]:
+        """The client's latest fractions, each with its current `liquidation` attached for the table."""
         current = Fraction.visible_to(self.actor).filter(client=self.record, current=True)
         latest: list[Any] = list(current.select_related("side__trade__security").order_by("-id")[: 2 * LATEST])
-        standing = Liquidation.objects.filter(fraction__in=latest, superseded=None).select_related("receipt")
-        by_fraction = {each.fraction_id: each for each in standing}
+        liquidations = Liquidation.objects.filter(fraction__in=latest, superseded=None).select_related("receipt")
+        by_fraction = {liquidation.fraction_id: liquidation for liquidation in liquidations}
         for fraction in latest:
             fraction.liquidation = by_fraction.get(fraction.pk)
         return latest

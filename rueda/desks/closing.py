@@ -21,6 +21,7 @@ from settlement.payments.services import pay_by
 
 
 def may_be_closed(day: date) -> bool:
+    """Whether to offer the close. `close_day` itself makes further checks."""
     return Rulebook().calendar.is_open(day) and not is_closed(day) and clock.now() >= pay_by(day)
 
 
@@ -50,9 +51,9 @@ class Closing(Screen):
             yield Panel("", warning=_("Only an open day whose time to pay has ended can be closed, and only once."))
             return
         if self.reported:
-            first = _("Confirm or reject the payments that firms have reported first.")
-            yield Panel("", warning=first, table=RequestTable(self.reported, orderable=False))
+            warning = _("Confirm or reject the payments that firms have reported first.")
+            yield Panel("", warning=warning, table=RequestTable(self.reported, orderable=False))
         owed = debts(self.day)
         owing = Member.objects.filter(pk__in=owed.keys() - defaulters_on(self.day))
-        rows = [{"member": each, "owes": owed[each.pk]} for each in owing]
+        rows = [{"member": member, "owes": owed[member.pk]} for member in owing]
         yield Panel(_("Who still owes"), table=DebtTable(rows, orderable=False, empty_text=_("Nobody.")))

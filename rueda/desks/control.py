@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
 
-from django.db.models import Count, F, Q, Sum
+from django.db.models import Count, F, Q, QuerySet, Sum
 from django.urls import path
 from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
 from exchange.core.access import FIRM_DATA, may_open
+from exchange.core.calendar import Calendar
 from exchange.core.money import ZERO
 from exchange.core.screens.declare import table_of
 from exchange.core.screens.display import badge, facts_of
@@ -25,6 +26,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import RequestTable
 from exchange.workflow.services import waiting_for
+from rueda.desks.cards import Card
 from rueda.desks.closing import Closing, may_be_closed
 from settlement.day import cycles
 from settlement.day.models import Seal
@@ -36,10 +38,25 @@ from settlement.fails.models import Fail
 from settlement.netting.bookings import is_closed
 from settlement.netting.models import NetBalance
 from settlement.payments.models import Default, Payment
-from settlement.payments.positions import defaulters_on, left_to_pay, paid_on
+from settlement.payments.positions import defaulters_on, paid_on
 from settlement.payments.requests import PaymentNotice
 
-HELD_UP = Q(state=State.REJECTED) | Q(state=State.MARKED) & (Q(cash_short__gt=0) | Q(securities_short__gt=0))
+_SHORT = Q(cash_short__gt=0) | Q(securities_short__gt=0)
+HELD_UP = Q(state=State.REJECTED) | (Q(state=State.MARKED) & _SHORT)
+
+
+class _Position(TypedDict):
+    """One member's row of the `PositionTable`. A figure of zero is None, which the table leaves blank."""
+
+    member: Member
+    statement: str | None
+    unmarked: int | None
+    short: int | None
+    net: Decimal
+    paid: Decimal | None
+    owes: Decimal | None
+    state: str
+    links: str
 
 
 class PositionTable(Table):
@@ -64,6 +81,15 @@ class NeedTable(Table):
     short = Figure(verbose_name=_("Lacking"))
 
 
+def _gross_of(*states: str) -> Sum:
+    return Sum("trade__gross", filter=Q(state__in=states), default=ZERO)
+
+
+def _urgency(position: _Position) -> tuple[bool, bool]:
+    holds_something_up = bool(position["unmarked"] or position["short"])
+    return holds_something_up, bool(position["owes"])
+
+
 class ControlRoom(Screen):
     access = FIRM_DATA
     template_name = "desks/control.html"
@@ -72,11 +98,15 @@ class ControlRoom(Screen):
         return _("Settlement of {day}").format(day=formats.day(self.day))
 
     @cached_property
+    def calendar(self) -> Calendar:
+        return Rulebook().calendar
+
+    @cached_property
     def closed(self) -> bool:
         return is_closed(self.day)
 
     @cached_property
-    def deliveries(self) -> Any:
+    def deliveries(self) -> QuerySet[Delivery]:
         return Delivery.visible_to(self.actor).filter(Delivery.due_on(self.day))
 
     @cached_property
@@ -92,11 +122,11 @@ class ControlRoom(Screen):
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Deliveries"), url("deliveries", date=self.day))
-        if not self.closed and self.day <= clock.today() and Rulebook().calendar.is_open(self.day):
+        if not self.closed and self.day <= clock.today() and self.calendar.is_open(self.day):
             yield Action(_("Run a cycle"), url("run-settlement", date=self.day), primary=True, post={})
             if may_be_closed(self.day):
                 yield Action(_("Close the day"), url("closing", date=self.day))
-            pays = any(each.net < 0 for each in self.balances)
+            pays = any(balance.net < 0 for balance in self.balances)
             yield Action(
                 _("Report a payment"), url("payment-report", date=self.day), primary=pays and not self.reported
             )
@@ -106,7 +136,7 @@ class ControlRoom(Screen):
     def context(self) -> dict[str, Any]:
         jobs = Job.visible_to(self.actor).filter(day=self.day, kind__in=(cycles.settlement.name, cycles.close.name))
         job = jobs.first()
-        is_open = Rulebook().calendar.is_open(self.day)
+        is_open = self.calendar.is_open(self.day)
         return {
             "closed": self.closed,
             "market_closed": not is_open,
@@ -116,35 +146,39 @@ class ControlRoom(Screen):
             "refresh": 1 if job and job.is_open else 10,
         }
 
-    def cards(self) -> list[tuple[Any, str, str]]:
-        sums = self.deliveries.aggregate(
-            **{
-                name: Sum("trade__gross", filter=states, default=ZERO)
-                for name, states in (
-                    ("settled", Q(state=State.SETTLED)),
-                    ("transit", Q(state__in=(State.TRANSIT, State.SENT))),
-                    ("novated", Q(state=State.NOVATED)),
-                    ("waiting", Q(state__in=UNDELIVERED)),
-                )
-            }
+    def cards(self) -> list[Card]:
+        """The day's gross value, by how far it has got."""
+        values = self.deliveries.aggregate(
+            settled=_gross_of(State.SETTLED),
+            transit=_gross_of(State.TRANSIT, State.SENT),
+            novated=_gross_of(State.NOVATED),
+            waiting=_gross_of(*UNDELIVERED),
         )
-        failed = (
-            Fail.visible_to(self.actor)
-            .filter(day=self.day)
-            .aggregate(sum=Sum("delivery__trade__gross", default=ZERO))["sum"]
-        )
-        # What the buyers would have paid trade by trade, less what they pay for the same trades once netted.
-        gross = sum(each.bought for each in self.balances)
-        saved = gross - sum(max(each.bought - each.sold, ZERO) for each in self.balances)
-        share = f" ({saved * 100 // gross}%)" if gross else ""
-        return [
-            (_("Settled"), formats.money(sums["settled"]), url("deliveries", date=self.day, state="settled")),
-            (_("In transit"), formats.money(sums["transit"]), url("deliveries", date=self.day, state="transit")),
-            *[(State.NOVATED.label, formats.money(sums["novated"]), url("instructions"))] * bool(sums["novated"]),
-            (_("Undelivered"), formats.money(sums["waiting"]), url("deliveries", date=self.day)),
-            (_("Failed to settle"), formats.money(failed), url("fails", date=self.day)),
-            (_("Saved by netting") + share, formats.money(saved), url("net-balances", date=self.day)),
+        fails = Fail.visible_to(self.actor).filter(day=self.day)
+        failed = fails.aggregate(gross=Sum("delivery__trade__gross", default=ZERO))["gross"]
+        cards = [
+            Card(_("Settled"), formats.money(values["settled"]), url("deliveries", date=self.day, state="settled")),
+            Card(_("In transit"), formats.money(values["transit"]), url("deliveries", date=self.day, state="transit")),
         ]
+        if values["novated"]:
+            cards.append(Card(State.NOVATED.label, formats.money(values["novated"]), url("instructions")))
+        cards += [
+            Card(_("Undelivered"), formats.money(values["waiting"]), url("deliveries", date=self.day)),
+            Card(_("Failed to settle"), formats.money(failed), url("fails", date=self.day)),
+            self._netting_card(),
+        ]
+        return cards
+
+    def _netting_card(self) -> Card:
+        """What the buyers would have paid trade by trade, less what they pay for the same trades once netted.
+
+        If A buys for 100 from B, and B for 70 from A, only 30 of the 170 is paid: netting saves 140, or 82%.
+        """
+        gross = sum(balance.bought for balance in self.balances)
+        netted = sum(max(balance.bought - balance.sold, ZERO) for balance in self.balances)
+        saved = gross - netted
+        percentage = f" ({saved * 100 // gross}%)" if gross else ""
+        return Card(_("Saved by netting") + percentage, formats.money(saved), url("net-balances", date=self.day))
 
     def panels(self) -> Iterable[Panel]:
         if waiting := waiting_for(self.actor):
@@ -156,9 +190,11 @@ class ControlRoom(Screen):
             _("Net positions"),
             table=PositionTable(list(self.positions()), orderable=False, empty_text=_("Nothing is due on this day.")),
         )
-        if stuck := list(self.deliveries.filter(HELD_UP).select_related("trade__security", "buyer", "seller")[:50]):
-            yield Panel(_("Held up"), table=DeliveryTable(stuck, exclude=("select",), orderable=False))
-        if defaults := list(Default.visible_to(self.actor).filter(day=self.day).select_related("member")):
+        held_up = list(self.deliveries.filter(HELD_UP).select_related("trade__security", "buyer", "seller")[:50])
+        if held_up:
+            yield Panel(_("Held up"), table=DeliveryTable(held_up, exclude=("select",), orderable=False))
+        defaults = list(Default.visible_to(self.actor).filter(day=self.day).select_related("member"))
+        if defaults:
             yield Panel(
                 _("Defaults"),
                 table=table_of(defaults, Default, "member", "at", "owed", "carried", "retained", "released_on"),
@@ -174,38 +210,37 @@ class ControlRoom(Screen):
     def firms_panels(self) -> Iterator[Panel]:
         if payments := list(Payment.visible_to(self.actor).filter(day=self.day)):
             yield Panel(_("Payments"), table=table_of(payments, Payment, "at", "amount", "means", "reference"))
-        tomorrow = Rulebook().calendar.add(self.day, 1)
+        tomorrow = self.calendar.add(self.day, 1)
         net, needs = needs_of(self.actor, self.day, tomorrow)
-        text = (_("You pay on {day}") if net < 0 else _("You receive on {day}")).format(day=formats.day(tomorrow))
+        label = _("You pay on {day}") if net < 0 else _("You receive on {day}")
         table = NeedTable(needs, orderable=False, empty_text=_("Nothing to deliver."))
         yield Panel(
             _("Needs through {day}").format(day=formats.day(tomorrow)),
-            facts=[(text, f"$ {formats.money(abs(net))}")],
+            facts=[(label.format(day=formats.day(tomorrow)), f"$ {formats.money(abs(net))}")],
             table=table,
         )
 
-    def positions(self) -> Iterator[dict[str, Any]]:
+    def positions(self) -> Iterator[_Position]:
         """Those who hold something up, or have yet to pay, come first."""
         paid = paid_on(self.day)
         defaulters = defaulters_on(self.day)
         unmarked = self._count("buyer", Q(state=State.PENDING, route__in=BY_DEPOSITORY))
-        buying = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
-        selling = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
-        owing = {} if self.closed else left_to_pay(self.balances, self.day)
-        balances = {each.member_id: each for each in self.balances}
-        rows = []
+        purchases_held_up = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
+        sales_held_up = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
+        balances = {balance.member_id: balance for balance in self.balances}
+        rows: list[_Position] = []
         for member in Member.objects.filter(pk__in={*balances, *unmarked, *defaulters}):
             if not (self.actor.sees_every_firm or member.pk == self.actor.member_id):
                 continue
             balance = balances.get(member.pk)
             net = balance.net if balance else ZERO
-            owes = owing.get(member.pk, ZERO)
+            owes = ZERO if self.closed else max(-net - paid[member.pk], ZERO)  # a negative net is owed
             rows.append(
                 {
                     "member": member,
                     "statement": balance.get_absolute_url() if balance else None,
                     "unmarked": unmarked[member.pk] or None,
-                    "short": buying[member.pk] + selling[member.pk] or None,
+                    "short": (purchases_held_up[member.pk] + sales_held_up[member.pk]) or None,
                     "net": net,
                     "paid": paid[member.pk] or None,
                     "owes": owes or None,
@@ -213,24 +248,29 @@ class ControlRoom(Screen):
                     "links": self._links(member) if owes and member.pk not in defaulters else "",
                 }
             )
-        return iter(sorted(rows, key=lambda row: (not (row["unmarked"] or row["short"]), not row["owes"])))
+        return iter(sorted(rows, key=_urgency, reverse=True))
 
-    def _count(self, side: str, condition: Q) -> dict[int, int]:
-        return defaultdict(int, self.deliveries.filter(condition).order_by().values_list(F(side)).annotate(Count("id")))
+    def _count(self, party: str, condition: Q) -> dict[int, int]:
+        """The day's deliveries that meet the condition, counted by the id of their "buyer" or "seller"."""
+        counts = self.deliveries.filter(condition).order_by().values_list(F(party)).annotate(Count("id"))
+        return defaultdict(int, counts)
 
     def _state(self, net: Decimal, owes: Decimal, *, in_default: bool) -> str:
         if in_default:
             return badge(_("In default"), "bad")
         if owes:
             return badge(_("Owes"), "wait")
-        return badge(_("Has paid") if net < 0 else _("Was paid") if self.closed else _("Receives"), "good")
+        if net < 0:
+            return badge(_("Has paid"), "good")
+        return badge(_("Was paid") if self.closed else _("Receives"), "good")
 
     def _links(self, member: Member) -> str:
-        links = (
-            (url(name, member.code, date=self.day), label)
-            for name, label in (("payment-add", _("Payment")), ("what-if", _("What if…")))
-        )
-        return format_html_join(" · ", '<a href="{}">{}</a>', (each for each in links if may_open(self.actor, each[0])))
+        links = [
+            (url("payment-add", member.code, date=self.day), _("Payment")),
+            (url("what-if", member.code, date=self.day), _("What if…")),
+        ]
+        allowed = [(address, label) for address, label in links if may_open(self.actor, address)]
+        return format_html_join(" · ", '<a href="{}">{}</a>', allowed)
 
 
 urlpatterns = [

@@ -3,7 +3,7 @@
 import codecs
 import re
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import timedelta
 from itertools import chain
 from typing import Any
@@ -20,11 +20,12 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
 from exchange.core.access import EVERYONE, Access, may_open
-from exchange.core.files import Loader, Query, Report, load
+from exchange.core.files import Loaded, Loader, Query, Report, load
 from exchange.core.refusals import Refusal
 from exchange.core.screens.forms import DateField, Form, LineField
 from exchange.core.screens.views import Action, FormScreen, Screen, download, url
 from exchange.core.tabular import cells, spelling, writer
+from exchange.core.tabular.columns import Column
 from exchange.core.tabular.reader import Hints
 from rueda.catalog import LOADERS, REPORTS
 
@@ -36,10 +37,10 @@ UPLOADS = "uploads"
 KEPT_FOR = timedelta(hours=12)
 
 
-def table_file(name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str) -> HttpResponseBase:
+def table_file(name: str, header: Sequence[str], rows: Iterable[Sequence[object]], kind: str) -> HttpResponseBase:
     if kind == "xlsx":
         return download(writer.xlsx(header, rows), f"{name}.xlsx", XLSX)
-    # The mark tells Excel that the file is UTF-8.
+    # The byte-order mark tells Excel that the file is UTF-8.
     chunks = chain([codecs.BOM_UTF8], (chunk.encode() for chunk in writer.csv_chunks(header, rows)))
     disposition = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
     return StreamingHttpResponse(chunks, content_type="text/csv; charset=utf-8", headers=disposition)
@@ -96,7 +97,7 @@ class LoadScreen(FormScreen):
                 label = _("{column}, if the file does not say").format(column=self.header(column))
                 form.fields[column.name] = LineField(label=label, required=False, max_length=40)
 
-    def header(self, column: Any) -> str:
+    def header(self, column: Column) -> str:
         return str(column.spanish if formats.in_spanish() else column.name)
 
     def context(self) -> dict[str, Any]:
@@ -105,51 +106,63 @@ class LoadScreen(FormScreen):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if "template" not in request.GET:
             return super().get(request, *args, **kwargs)
-        return table_file(self.loader.kind, [self.header(c) for c in self.loader.columns if not c.rare], [], "xlsx")
+        headers = [self.header(column) for column in self.loader.columns if not column.rare]
+        return table_file(self.loader.kind, headers, [], "xlsx")
 
     def perform(self, data: dict[str, Any]) -> HttpResponseBase:
-        fresh = bool(data["file"] or data["pasted"].strip())
-        token = self.keep(data) if fresh else data["kept"]
-        name = f"{UPLOADS}/{self.actor.operator_id}-{token}"
-        if not (re.fullmatch(r"[0-9a-f]{32}", token) and default_storage.exists(name)):
-            raise Refusal("no-file", _("Choose a file, or paste some cells."), field="file")
-        with default_storage.open(name) as file:
-            content = file.read()
-        values = {column.name: data.get(column.name, "") for column in self.loader.columns if column.option}
-        hints = Hints(data["decimal"], data["dates"], values)
-        confirmed = "confirm" in self.request.POST and not fresh
+        """Preview the upload, or load it if the user confirms one that has been previewed."""
+        is_new = bool(data["file"] or data["pasted"].strip())
+        token = self.keep(data) if is_new else data["kept"]
+        content = self._read_kept(token)
+        confirmed = "confirm" in self.request.POST and not is_new
+        defaults = {column.name: data.get(column.name, "") for column in self.loader.columns if column.option}
+        hints = Hints(data["decimal"], data["dates"], defaults)
         self.form.data = self.request.POST.dict() | {"kept": token, "pasted": ""}
         self.form.fields["file"].help_text = _("Rueda keeps what you sent. Choose a file only to replace it.")
         try:
             loaded = load(self.loader, content, by=self.actor, hints=hints, dry_run=not confirmed)
         except Refusal as refusal:
-            return self.render_to_response(
-                self.get_context_data(problems=refusal.problems, buttons=[CHECK]), status=422
-            )
+            context = self.get_context_data(problems=refusal.problems, buttons=[CHECK])
+            return self.render_to_response(context, status=422)
         if confirmed:
             messages.success(self.request, f"{self.loader.title}: {loaded.outcome}")
             return redirect(self.loader.list_url or self.loader.kind)
-        shown = [column for column in self.loader.columns if column.name in loaded.table.headers]
-        rows = [(row, [values.get(c.name) for c in shown]) for row, values in loaded.table.rows[:PREVIEWED_ROWS]]
-        preview = {
-            "headers": [loaded.table.headers[c.name] for c in shown],
-            "rows": rows,
-            "count": loaded.count,
-        }
-        return self.render_to_response(
-            self.get_context_data(outcome=loaded.outcome, preview=preview, buttons=[CONFIRM, CHECK])
-        )
+        context = self.get_context_data(outcome=loaded.outcome, preview=self._preview(loaded), buttons=[CONFIRM, CHECK])
+        return self.render_to_response(context)
+
+    def _preview(self, loaded: Loaded) -> dict[str, object]:
+        """The first rows as they were understood, under the file's own headers."""
+        table = loaded.table
+        names = [column.name for column in self.loader.columns if column.name in table.headers]
+        rows = [(number, [values.get(name) for name in names]) for number, values in table.rows[:PREVIEWED_ROWS]]
+        return {"headers": [table.headers[name] for name in names], "rows": rows, "count": loaded.count}
 
     def keep(self, data: dict[str, Any]) -> str:
+        """Store the upload or the pasted cells, and give the token that finds them again."""
         if data["file"] and data["file"].size > cells.MOST_BYTES:
             raise cells.too_large()
         token = secrets.token_hex(16)
         content = data["file"] or ContentFile(data["pasted"].encode())
-        default_storage.save(f"{UPLOADS}/{self.actor.operator_id}-{token}", content)
-        for name in default_storage.listdir(UPLOADS)[1]:
-            if default_storage.get_modified_time(f"{UPLOADS}/{name}") < timezone.now() - KEPT_FOR:
-                default_storage.delete(f"{UPLOADS}/{name}")
+        default_storage.save(self._path_of(token), content)
+        _delete_old_uploads()
         return token
+
+    def _read_kept(self, token: str) -> bytes:
+        if not (re.fullmatch(r"[0-9a-f]{32}", token) and default_storage.exists(self._path_of(token))):
+            raise Refusal("no-file", _("Choose a file, or paste some cells."), field="file")
+        with default_storage.open(self._path_of(token)) as file:
+            content: bytes = file.read()
+        return content
+
+    def _path_of(self, token: str) -> str:
+        return f"{UPLOADS}/{self.actor.operator_id}-{token}"
+
+
+def _delete_old_uploads() -> None:
+    _folders, names = default_storage.listdir(UPLOADS)
+    for name in names:
+        if default_storage.get_modified_time(f"{UPLOADS}/{name}") < timezone.now() - KEPT_FOR:
+            default_storage.delete(f"{UPLOADS}/{name}")
 
 
 class PeriodForm(Form):
@@ -162,19 +175,25 @@ class ReportFile(Screen):
     report: Report
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        form = PeriodForm(request.GET, actor=self.actor)
         try:
-            if not form.is_valid():
-                raise Refusal("bad-period", _("Give one date, or a first and a last date."))
-            day, start, end = (form.cleaned_data[name] for name in ("date", "start", "end"))
-            query = Query.of(
-                self.report, self.actor, day=day or (None if start or end else clock.today()), start=start, end=end
-            )
+            query = self._query()
         except Refusal as refusal:
             self.say(refusal)
             return redirect("files")
         name = f"{self.report.name}-{query.start}" if self.report.dated else self.report.name
         return table_file(name, self.report.columns, self.report.rows(query), request.GET.get("format", "csv"))
+
+    def _query(self) -> Query:
+        """The period that the URL asks for, or today."""
+        form = PeriodForm(self.request.GET, actor=self.actor)
+        if not form.is_valid():
+            raise Refusal("bad-period", _("Give one date, or a first and a last date."))
+        day = form.cleaned_data["date"]
+        start = form.cleaned_data["start"]
+        end = form.cleaned_data["end"]
+        if not (day or start or end):
+            day = clock.today()
+        return Query.of(self.report, self.actor, day=day, start=start, end=end)
 
 
 class Files(Screen):
@@ -186,14 +205,15 @@ class Files(Screen):
         loads = [(loader.title, url(f"load-{kind}")) for kind, loader in LOADERS.items()]
         reports = [(report, url(f"report-{name}")) for name, report in REPORTS.items()]
         return {
-            "loads": [each for each in loads if may_open(self.actor, each[1])],
-            "reports": [each for each in reports if may_open(self.actor, each[1])],
+            "loads": [(title, address) for title, address in loads if may_open(self.actor, address)],
+            "reports": [(report, address) for report, address in reports if may_open(self.actor, address)],
             "today": clock.today(),
         }
 
 
-def _screen(base: type[Screen], **attributes: Any) -> Any:
-    screen: Any = type(base.__name__, (base,), attributes)
+def _screen(base: type[Screen], **attributes: object) -> Callable[..., HttpResponseBase]:
+    """A view of a subclass of its own, since access is read from the class."""
+    screen: type[Screen] = type(base.__name__, (base,), attributes)
     return screen.as_view()
 
 
@@ -202,13 +222,13 @@ urlpatterns = [
     *(
         path(
             f"files/load/{kind}/",
-            _screen(LoadScreen, loader=each, access=Access.only(each.faculty)),
+            _screen(LoadScreen, loader=loader, access=Access.only(loader.faculty)),
             name=f"load-{kind}",
         )
-        for kind, each in LOADERS.items()
+        for kind, loader in LOADERS.items()
     ),
     *(
-        path(f"files/reports/{name}/", _screen(ReportFile, report=each, access=each.access), name=f"report-{name}")
-        for name, each in REPORTS.items()
+        path(f"files/reports/{name}/", _screen(ReportFile, report=report, access=report.access), name=f"report-{name}")
+        for name, report in REPORTS.items()
     ),
 ]

@@ -1,3 +1,6 @@
+"""The grouped liquidation (annex 8): one client's trades of a day, averaged by security and side."""
+
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -6,6 +9,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.forms import ForClientForm, ForClientScreen
+from brokers.clients.models import Client
 from exchange.core import clock, pdf
 from exchange.core.access import Access, Faculty
 from exchange.core.refusals import Refusal
@@ -13,8 +17,9 @@ from exchange.core.screens.forms import DateField, LineField
 from exchange.core.screens.views import download
 from exchange.trades.models import Direction
 from rueda.desks.files import table_file
-from settlement.liquidation.grouped import SUMMED, groups_of
+from settlement.liquidation.grouped import SUMMED, Group, groups_of
 
+HEADER = ("date", "document_number", "client", "mnemonic", "side", "average_price", "unit_commission", *SUMMED)
 SCOPES = [
     ("", _("All")),
     ("shares", _("Shares")),
@@ -42,28 +47,33 @@ class Grouped(ForClientScreen):
     cancel_url = "printouts"
 
     def perform(self, data: dict[str, Any]) -> HttpResponseBase:
-        output = data.pop("output")
+        day = data["day"]
         client = data["client"]
-        name = f"liquidacion-agrupada-{data['day']}"
-        if not (groups := groups_of(by=self.actor, **data | {"mnemonic": data["mnemonic"].upper()})):
+        output = data.pop("output")  # a spreadsheet's format, or a PDF's language
+        data["mnemonic"] = data["mnemonic"].upper()
+        groups = groups_of(by=self.actor, **data)
+        if not groups:
             raise Refusal("nothing-to-print", _("The client has no such liquidated trades on that day."))
-        if output not in ("xlsx", "csv"):
-            document = pdf.render("annexes/8.html", {"groups": groups, "client": client}, language=output)
-            return download(document, f"{name}.pdf", "application/pdf")
-        header = ("date", "document_number", "client", "mnemonic", "side", "average_price", "unit_commission", *SUMMED)
-        who = (data["day"], client.document_number, client.name)
-        rows = (
-            (
-                *who,
-                g.lines[0].security.mnemonic,
-                g.lines[0].direction,
-                g.average_price,
-                g.unit_commission,
-                *g.totals.values(),
-            )
-            for g in groups
-        )
-        return table_file(name, header, rows, output)
+        name = f"liquidacion-agrupada-{day}"
+        if output in ("xlsx", "csv"):
+            return table_file(name, HEADER, [_row(day, client, group) for group in groups], output)
+        document = pdf.render("annexes/8.html", {"groups": groups, "client": client}, language=output)
+        return download(document, f"{name}.pdf", "application/pdf")
+
+
+def _row(day: date, client: Client, group: Group) -> list[object]:
+    """The cells under `HEADER`."""
+    first_line = group.lines[0]
+    return [
+        day,
+        client.document_number,
+        client.name,
+        first_line.security.mnemonic,
+        first_line.direction,
+        group.average_price,
+        group.unit_commission,
+        *group.totals.values(),
+    ]
 
 
 urlpatterns = [path("grouped-liquidation/", Grouped.as_view(), name="grouped")]

@@ -17,6 +17,7 @@ from exchange.core.screens.forms import DateTimeField, Form
 from exchange.core.screens.tables import Figure, Shown, Table
 from exchange.core.screens.views import Action, FormScreen, Panel, Screen, url
 from exchange.trades.models import Trade
+from rueda.desks.cards import Card
 from rueda.desks.todos import todos_of
 from settlement.netting.models import NetBalance
 from settlement.payments.positions import left_to_pay
@@ -35,6 +36,17 @@ class PendingTable(Table):
     deadline = Shown(verbose_name=gettext_lazy("First deadline"))
 
 
+def _balance_card(balance: NetBalance) -> Card:
+    day = balance.netting.day
+    if balance.net >= 0:
+        label = _("You receive on {day}")
+    elif left_to_pay([balance], day):
+        label = _("You pay on {day}")
+    else:
+        label = _("Paid for {day}")
+    return Card(label.format(day=formats.day(day)), f"$ {formats.money(balance.due)}", url("net-balances", date=day))
+
+
 class Home(Screen):
     access = Access(EVERYONE)
     template_name = "desks/home.html"
@@ -50,47 +62,34 @@ class Home(Screen):
     def context(self) -> dict[str, Any]:
         return {"todos": todos_of(self.actor, clock.now()), "cards": self.cards(), "refresh": 20}
 
-    def cards(self) -> list[tuple[str, str, str]]:
+    def cards(self) -> list[Card]:
         if not may_open(self.actor, url("blotter")):
             return []
         today = clock.today()
-        traded = (
-            Trade.visible_to(self.actor)
-            .filter(trade_date=today, annulled_at=None, repo=None)
-            .aggregate(n=Count("id"), v=Sum("gross", default=0))
-        )
+        trades = Trade.visible_to(self.actor).filter(trade_date=today, annulled_at=None, repo=None)
+        traded = trades.aggregate(count=Count("id"), value=Sum("gross", default=0))
         cards = [
-            (_("Trades today"), formats.number(traded["n"]), url("blotter")),
-            (_("Value traded today"), f"$ {formats.money(traded['v'])}", url("blotter")),
+            Card(_("Trades today"), formats.number(traded["count"]), url("blotter")),
+            Card(_("Value traded today"), f"$ {formats.money(traded['value'])}", url("blotter")),
         ]
         if not self.actor.sees_every_firm:
-            coming = NetBalance.visible_to(self.actor).filter(netting__current=True, netting__day__gte=today)
-            coming = coming.filter(netting__final=False)
-            for balance in coming.select_related("netting")[:2]:
-                day = balance.netting.day
-                label = _("You receive on {day}")
-                if balance.net < 0:
-                    label = _("You pay on {day}") if left_to_pay([balance], day) else _("Paid for {day}")
-                cards.append(
-                    (
-                        label.format(day=formats.day(day)),
-                        f"$ {formats.money(balance.due)}",
-                        url("net-balances", date=day),
-                    )
-                )
+            coming = NetBalance.visible_to(self.actor).filter(
+                netting__current=True, netting__final=False, netting__day__gte=today
+            )
+            cards += [_balance_card(balance) for balance in coming.select_related("netting")[:2]]
         return cards
 
     def panels(self) -> Iterable[Panel]:
         if self.actor.sees_every_firm:
-            waiting = Q(revision=0)
+            uncomplemented = Q(revision=0)
             by_member = (
                 Side.objects.filter(trade_date=clock.today())
                 .values("member__code", "member__name")
                 .annotate(
                     sides=Count("id"),
-                    pending=Count("id", filter=waiting),
+                    pending=Count("id", filter=uncomplemented),
                     printed=Count("printed_at"),
-                    deadline=Min("trade__complement_by", filter=waiting),
+                    deadline=Min("trade__complement_by", filter=uncomplemented),
                 )
                 .order_by("-pending", "member__code")
             )

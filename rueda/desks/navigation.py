@@ -1,7 +1,7 @@
 """What surrounds every page, and the menu: each role's own work, grouped by task."""
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.conf import settings
 from django.http import HttpRequest
@@ -24,8 +24,8 @@ DEALERS = {Faculty.TRADE, Faculty.REGISTER, *STAFF, *READERS}
 
 class Entry(NamedTuple):
     label: StrOrPromise
-    name: str
-    work_of: set[Faculty] | frozenset[Faculty] = EVERYONE  # of those whom its URL admits
+    name: str  # the URL's
+    work_of: set[Faculty] | frozenset[Faculty] = EVERYONE  # who is shown it, among those whom its URL admits
 
 
 class Group(NamedTuple):
@@ -132,11 +132,11 @@ MENU = (
 )
 
 
-def frame(request: HttpRequest) -> dict[str, Any]:
+def frame(request: HttpRequest) -> dict[str, object]:
     """Values that cost something are callables, which a template calls only if it shows them."""
     actor = actor_of(request)
     return {
-        "menu": lambda: [shown for group in MENU if (shown := _group(request, group))["items"]],
+        "menu": lambda: _menu(request),
         "market_now": clock.now,
         "sandbox": settings.SANDBOX,
         "exchange": settings.EXCHANGE_NAME,
@@ -145,15 +145,26 @@ def frame(request: HttpRequest) -> dict[str, Any]:
     }
 
 
-def _group(request: HttpRequest, group: Group) -> dict[str, Any]:
+def _menu(request: HttpRequest) -> list[dict[str, object]]:
+    """The groups that hold something for this user. Those of its daily work, and the current page's, are unfolded."""
     actor = actor_of(request)
-    items = []
-    for entry in group.entries:
-        if actor.can(*entry.work_of) and may_open(actor, url := _address(entry.name)):
-            current = request.path == url or (url != "/" and request.path.startswith(url))
-            items.append({"label": entry.label, "url": url, "current": current})
-    unfolded = actor.can(*group.daily_for) or any(each["current"] for each in items)
-    return {"title": group.title, "items": items, "open": unfolded}
+    menu: list[dict[str, object]] = []
+    for group in MENU:
+        items = []
+        for entry in group.entries:
+            address = _address(entry.name)
+            if actor.can(*entry.work_of) and may_open(actor, address):
+                items.append({"label": entry.label, "url": address, "current": _is_under(request.path, address)})
+        if items:
+            unfolded = actor.can(*group.daily_for) or any(item["current"] for item in items)
+            menu.append({"title": group.title, "items": items, "open": unfolded})
+    return menu
+
+
+def _is_under(path: str, address: str) -> bool:
+    if address == "/":
+        return path == "/"
+    return path.startswith(address)
 
 
 @cache
@@ -161,7 +172,9 @@ def _address(name: str) -> str:
     return reverse(name)
 
 
-def _demo() -> dict[str, Any] | None:
-    if settings.IS_DEMO and Operator.objects.filter(code=people.SIGN_INS[0][0]).exists():
+def _demo() -> dict[str, object] | None:
+    """The demo's sign-in buttons, once its operators exist."""
+    first_code, *_details = people.SIGN_INS[0]
+    if settings.IS_DEMO and Operator.objects.filter(code=first_code).exists():
         return {"sign_ins": people.SIGN_INS, "password": people.PASSWORD}
     return None

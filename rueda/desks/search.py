@@ -1,7 +1,8 @@
 """One search box, and the audit log."""
 
 from collections.abc import Iterator
-from typing import Any
+from operator import itemgetter
+from typing import Any, TypedDict
 
 from django import forms
 from django.db import models
@@ -24,6 +25,18 @@ from exchange.trades.models import Trade
 from settlement.receipts.models import Receipt
 
 MOST_OF_A_KIND = 10
+LONGEST_CONTROL_NUMBER = 18  # digits that surely fit in a bigint
+
+
+class _Hit(TypedDict):
+    kind: object
+    name: models.Model
+    detail: object
+    url: str
+
+
+def _hit(record: Trade | Client | Security | Issuer | Member, detail: object) -> _Hit:
+    return {"kind": record._meta.verbose_name, "name": record, "detail": detail, "url": record.get_absolute_url()}
 
 
 class Search(Screen):
@@ -34,31 +47,26 @@ class Search(Screen):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         text = request.GET.get("q", "").strip()[:100]
         hits = [hit for hit in self.hits(text) if may_open(self.actor, hit["url"])] if text else []
-        return redirect(hits[0]["url"]) if len(hits) == 1 else self.render_to_response(self.get_context_data(hits=hits))
+        if len(hits) == 1:
+            return redirect(hits[0]["url"])
+        return self.render_to_response(self.get_context_data(hits=hits))
 
-    def hits(self, text: str) -> Iterator[dict[str, Any]]:
-        members = (
-            Member.objects.all() if self.actor.sees_every_firm else Member.objects.filter(pk=self.actor.member_id or 0)
-        )
-        found: tuple[tuple[models.QuerySet[Any], Any], ...] = (
-            (
-                Trade.visible_to(self.actor).filter(models.Q(number=text) | models.Q(reference=text)),
-                lambda each: each.security,
-            ),
-            (matching(Client.visible_to(self.actor), SEARCHED, text), lambda each: each.document),
-            (matching(Security.objects.all(), ("mnemonic", "isin"), text), lambda each: each.get_kind_display()),
-            (matching(Issuer.objects.all(), ("name", "nit"), text), lambda each: each.nit),
-            (matching(members, ("code", "name", "nit"), text), lambda each: each.nit),
-        )
-        for records, detail in found:
-            for each in records[:MOST_OF_A_KIND]:
-                yield {
-                    "kind": each._meta.verbose_name,
-                    "name": each,
-                    "detail": detail(each),
-                    "url": each.get_absolute_url(),
-                }
-        if text.isascii() and text.isdigit() and len(text) <= 18:
+    def hits(self, text: str) -> Iterator[_Hit]:
+        trades = Trade.visible_to(self.actor).filter(models.Q(number=text) | models.Q(reference=text))
+        for trade in trades[:MOST_OF_A_KIND]:
+            yield _hit(trade, trade.security)
+        for client in matching(Client.visible_to(self.actor), SEARCHED, text)[:MOST_OF_A_KIND]:
+            yield _hit(client, client.document)
+        for security in matching(Security.objects.all(), ("mnemonic", "isin"), text)[:MOST_OF_A_KIND]:
+            yield _hit(security, security.get_kind_display())
+        for issuer in matching(Issuer.objects.all(), ("name", "nit"), text)[:MOST_OF_A_KIND]:
+            yield _hit(issuer, issuer.nit)
+        members = Member.objects.all()
+        if not self.actor.sees_every_firm:
+            members = members.filter(pk=self.actor.member_id or 0)
+        for member in matching(members, ("code", "name", "nit"), text)[:MOST_OF_A_KIND]:
+            yield _hit(member, member.nit)
+        if text.isascii() and text.isdigit() and len(text) <= LONGEST_CONTROL_NUMBER:
             for receipt in Receipt.visible_to(self.actor).filter(pk=int(text)):
                 trade = receipt.liquidation.trade
                 yield {"kind": _("Control number"), "name": receipt, "detail": trade, "url": trade.get_absolute_url()}
@@ -81,14 +89,13 @@ class AuditLog(Screen):
     def context(self) -> dict[str, Any]:
         tracked = {model._meta.label_lower: model for model in audit.open_to(self.actor)}
         form = AuditForm(self.request.GET, actor=self.actor)
-        form.offer(
-            "record",
-            sorted(((key, str(capfirst(m._meta.verbose_name))) for key, m in tracked.items()), key=lambda c: c[1]),
-        )
+        titles = {label: str(capfirst(model._meta.verbose_name)) for label, model in tracked.items()}
+        form.offer("record", sorted(titles.items(), key=itemgetter(1)))
         if not form.is_valid():
             return {"filters": form}
         chosen = form.cleaned_data.pop("record")
-        changes = audit.search(self.actor, [tracked[chosen]] if chosen else list(tracked.values()), **form.cleaned_data)
+        searched = [tracked[chosen]] if chosen else list(tracked.values())
+        changes = audit.search(self.actor, searched, **form.cleaned_data)
         return {"filters": form, "changes": changes}
 
 

@@ -1,6 +1,6 @@
 """A security's page: its terms, prices, trades and filings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
@@ -17,6 +17,8 @@ from exchange.listings.terms import TERM_FIELDS
 from exchange.listings.views import COMMON_FIELDS, state_of
 from exchange.trades.models import Trade
 
+CHARTED_PRICES = 750  # about three years of open days
+
 
 class SecurityPage(DetailScreen[Security]):
     access = Access(EVERYONE)
@@ -29,29 +31,44 @@ class SecurityPage(DetailScreen[Security]):
         if security.terms:
             yield Action(_("Calculator"), url("calculator", security=security.mnemonic))
         yield from super().actions()
-        for label, name in (
-            (_("Liquidity class or rating"), "classify"),
-            (_("Report a certificate"), "incident"),
-            *([(_("Liquidity contract"), "liquidity")] if security.is_share else []),
-            (_("Suspend or cancel"), "halt"),
-        ):
-            yield Action(label, url(f"security-{name}", security.mnemonic), more=True)
+        yield Action(_("Liquidity class or rating"), url("security-classify", security.mnemonic), more=True)
+        yield Action(_("Report a certificate"), url("security-incident", security.mnemonic), more=True)
+        if security.is_share:
+            yield Action(_("Liquidity contract"), url("security-liquidity", security.mnemonic), more=True)
+        yield Action(_("Suspend or cancel"), url("security-halt", security.mnemonic), more=True)
 
     def panels(self) -> Iterable[Panel]:
         security = self.record
+        yield self._terms_panel()
+        latest_prices = list(security.prices.values_list("day", "price")[:CHARTED_PRICES])
+        if latest_prices:
+            yield Panel(_("Prices"), chart=line_chart(_("Prices"), list(reversed(latest_prices))))
+        yield self._tape_panel()
+        yield from self._record_panels()
+        yield from issuer_panels(self.actor, security.issuer)
+
+    def _terms_panel(self) -> Panel:
+        security = self.record
         names = ("isin", "issuer", *COMMON_FIELDS, *TERM_FIELDS, *PAPER_FIELDS, "listed_on")
-        facts = self.facts_of(security, *(name for name in names if getattr(security, name)))
-        meaning = [(_("The mnemonic means"), text)] if (text := describe_tes(security)) else []
-        yield Panel("", facts=[(_("State"), state_of(security)), *facts, *meaning])
-        if prices := list(security.prices.values_list("day", "price")[:750]):
-            yield Panel(_("Prices"), chart=line_chart(_("Prices"), prices[::-1]))
-        # The tape is the whole market's, so it names no firm.
-        tape = security.trades.order_by("-id")[:10]
-        columns = ("traded_at", "market", "quantity", "price", *([] if security.is_share else ["yield_rate"]), "gross")
-        yield Panel(
-            _("Latest trades"), table=table_of(tape, Trade, *columns, quantity=Figure(verbose_name=_("Quantity")))
-        )
-        lift = Button(_("Lift"), "halt-lift", when=lambda each: each.kind == Halt.Kind.SUSPENSION and not each.is_over)
+        stated = [name for name in names if getattr(security, name)]
+        facts = [(_("State"), state_of(security)), *self.facts_of(security, *stated)]
+        if meaning := describe_tes(security):
+            facts.append((_("The mnemonic means"), meaning))
+        return Panel("", facts=facts)
+
+    def _tape_panel(self) -> Panel:
+        """The tape is the whole market's, so it names no firm."""
+        columns = ["traded_at", "market", "quantity", "price", "yield_rate", "gross"]
+        if self.record.is_share:
+            columns.remove("yield_rate")
+        tape = self.record.trades.order_by("-id")[:10]
+        table = table_of(tape, Trade, *columns, quantity=Figure(verbose_name=_("Quantity")))
+        return Panel(_("Latest trades"), table=table)
+
+    def _record_panels(self) -> Iterator[Panel]:
+        """A table for each kind of record that the security has."""
+        security = self.record
+        lift = Button(_("Lift"), "halt-lift", when=lambda halt: halt.kind == Halt.Kind.SUSPENSION and not halt.is_over)
         for title, table in (
             (
                 _("Suspensions"),
@@ -72,7 +89,6 @@ class SecurityPage(DetailScreen[Security]):
         ):
             if table.rows:
                 yield Panel(title, table=table)
-        yield from issuer_panels(self.actor, security.issuer)
 
 
 urlpatterns = [path("securities/<key>/", SecurityPage.as_view(), name="security")]

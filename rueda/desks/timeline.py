@@ -1,8 +1,8 @@
-"""A trade's life, from capture to finality."""
+"""The timeline on a trade's page, from capture to finality."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from typing import Any
+from operator import itemgetter
 
 from django.utils.translation import gettext as _
 
@@ -15,11 +15,14 @@ from settlement.ledger.models import Entry
 from settlement.netting.models import Netting
 
 
-def events_of(actor: Actor, trade: Trade, sides: Sequence[Side]) -> list[tuple[datetime, Any]]:
-    return sorted(((at, what) for at, what in _events(actor, trade, sides) if at), key=lambda event: event[0])
+def events_of(actor: Actor, trade: Trade, sides: Sequence[Side]) -> list[tuple[datetime, str]]:
+    """What has happened so far, and when, earliest first."""
+    happened = [(at, what) for at, what in _events(actor, trade, sides) if at]
+    return sorted(happened, key=itemgetter(0))
 
 
-def _events(actor: Actor, trade: Trade, sides: Sequence[Side]) -> Iterator[tuple[datetime | None, Any]]:
+def _events(actor: Actor, trade: Trade, sides: Sequence[Side]) -> Iterator[tuple[datetime | None, str]]:
+    """Each step, with no time if the trade has not reached it."""
     delivery = trade.delivery
     yield trade.traded_at, _("Traded")
     for side in sides:
@@ -32,11 +35,12 @@ def _events(actor: Actor, trade: Trade, sides: Sequence[Side]) -> Iterator[tuple
     for fail in delivery.fails.all():
         yield fail.declared_at, link(fail.get_absolute_url(), _("Failed to settle"))
     entries = list(Entry.objects.filter(trade=trade).order_by("id"))
-    yield from (
-        (each.at, _("Settled") if each.kind == Entry.Kind.DELIVERY else each.get_kind_display()) for each in entries
-    )
+    for entry in entries:
+        yield entry.at, _("Settled") if entry.kind == Entry.Kind.DELIVERY else entry.get_kind_display()
     if not entries and delivery.securities_received_at and delivery.cash_received_at:
         yield max(delivery.securities_received_at, delivery.cash_received_at), _("Settled")
     yield trade.annulled_at, _("Annulled")
-    closed = Netting.objects.filter(day=delivery.settled_on, final=True).first() if delivery.settled_on else None
-    yield closed.closed_at if closed else None, _("Day closed: final")
+    if delivery.settled_on:
+        final_netting = Netting.objects.filter(day=delivery.settled_on, final=True).first()
+        if final_netting:
+            yield final_netting.closed_at, _("Day closed: final")

@@ -1,7 +1,7 @@
 """A trade's page."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from django.urls import path
@@ -49,7 +49,9 @@ class TradePage(DetailScreen[Trade]):
             buying = side.direction == Direction.BUY
             if side.may_change(clock.now()):
                 label = _("Complement the purchase") if buying else _("Complement the sale")
-                yield Action(label, url("complement", side.pk, back=self.request.path), primary=not side.revision)
+                yield Action(
+                    label, url("complement", side.pk, back=self.request.path), primary=not side.is_complemented
+                )
             if side.covers.exists():
                 yield Action(
                     _("Guarantees of {side}").format(side=side.get_direction_display().lower()),
@@ -59,7 +61,7 @@ class TradePage(DetailScreen[Trade]):
                 label = _("Amend the purchase") if buying else _("Amend the sale")
                 yield Action(label, url("amend-options", side.pk))
             yield from link_actions(side)
-            if side.trade.kind == Trade.Kind.TERM and side.revision:
+            if side.trade.kind == Trade.Kind.TERM and side.is_complemented:
                 label = _("Demand the buyers' letters") if buying else _("Demand the seller's letters")
                 yield Action(label, url("letters-demand", side.pk), more=True, post={})
             if side.stage(clock.now()) == Stage.LIQUIDATED:
@@ -74,37 +76,46 @@ class TradePage(DetailScreen[Trade]):
         state = link(delivery.get_absolute_url(), badge(delivery.get_state_display(), delivery.tone))
         yield Panel("", facts=[*self.facts_of(trade, *self.facts, "settlement_date"), (_("Delivery"), state)])
         for answer in Acceptance.objects.filter(trade=trade).exclude(reason=""):
+            warning = _("Clearing house: {state}. {reason}.")
             yield Panel(
-                "",
-                warning=_("Clearing house: {state}. {reason}.").format(
-                    state=answer.get_state_display(), reason=answer.get_reason_display()
-                ),
+                "", warning=warning.format(state=answer.get_state_display(), reason=answer.get_reason_display())
             )
         if trade.is_repo_leg:
-            other = trade.repo or trade.repurchase
-            facts = [
-                (other.get_kind_display(), self.linked(other)),
-                *self.facts_of(other, "settlement_date", "gross", "repo_rate"),
-            ]
-            yield Panel("", facts=facts)
+            yield self._other_leg_panel()
         yield Panel("", template="desks/timeline.html", data=events_of(self.actor, trade, self.sides))
-        figures = (
-            ("price", _("Price"), formats.number(trade.price, 3)),
-            ("yield_rate", _("Yield %"), formats.number(trade.yield_rate or 0, 3)),
-            ("gross", _("Gross"), formats.money(trade.gross)),
-            ("settlement_date", _("Settlement date"), formats.day(trade.settlement_date)),
-            ("complement_by", _("Complement by"), formats.moment(trade.complement_by)),
-        )
-        explained = [
-            explain(_("Fixing"), formats.percent(each["value"]), each) for each in trade.workings.get("fixings", ())
+        yield self._workings_panel()
+        yield from self._side_panels()
+
+    def _other_leg_panel(self) -> Panel:
+        other_leg = self.record.repo or self.record.repurchase
+        facts = [
+            (other_leg.get_kind_display(), self.linked(other_leg)),
+            *self.facts_of(other_leg, "settlement_date", "gross", "repo_rate"),
         ]
-        explained += [
-            explain(label, value, trade.workings[name]) for name, label, value in figures if name in trade.workings
-        ]
-        yield Panel("", template="screens/explanations.html", data=explained)
+        return Panel("", facts=facts)
+
+    def _workings_panel(self) -> Panel:
+        """The arithmetic and the article behind each of the trade's own figures."""
+        trade = self.record
+        figures = {
+            "price": (_("Price"), formats.number(trade.price, 3)),
+            "yield_rate": (_("Yield %"), formats.number(trade.yield_rate or 0, 3)),
+            "gross": (_("Gross"), formats.money(trade.gross)),
+            "settlement_date": (_("Settlement date"), formats.day(trade.settlement_date)),
+            "complement_by": (_("Complement by"), formats.moment(trade.complement_by)),
+        }
+        fixings = trade.workings.get("fixings", ())
+        explained = [explain(_("Fixing"), formats.percent(fixing["value"]), fixing) for fixing in fixings]
+        for name, (label, value) in figures.items():
+            if name in trade.workings:
+                explained.append(explain(label, value, trade.workings[name]))
+        return Panel("", template="screens/explanations.html", data=explained)
+
+    def _side_panels(self) -> Iterator[Panel]:
+        """Each side that the user may see, with its fractions, their liquidations and their letters."""
         fractions = fractions_of(self.sides)
         liquidations = defaultdict(list)
-        current = Liquidation.visible_to(self.actor).filter(trade=trade, superseded=None)
+        current = Liquidation.visible_to(self.actor).filter(trade=self.record, superseded=None)
         for liquidation in current.select_related("receipt"):
             liquidations[liquidation.fraction_id].append(liquidation)
         for side in self.sides:
@@ -118,7 +129,9 @@ class TradePage(DetailScreen[Trade]):
             yield from duties_panel(_("Letters"), self.actor, *fractions[side.pk], hide=("period",))
 
     def history(self) -> list[audit.Change]:
-        changes = [*super().history(), *(change for side in self.sides for change in audit.history(side))]
+        changes = super().history()
+        for side in self.sides:
+            changes += audit.history(side)
         return sorted(changes, key=lambda change: change.at, reverse=True)
 
 

@@ -13,8 +13,8 @@ from tests.world import DEMO_DAY
 def test_the_monitor_finds_every_planted_pattern_and_few_ordinary_clients():
     install_defaults()
     build_demo(today=DEMO_DAY, days=3, trades_a_day=30, clients=600)
-    found = set(Alert.objects.values_list("pattern", "case__client__name"))
+    alerts = set(Alert.objects.values_list("pattern", "case__client__name"))
     assert set(PLANTED) == set(Pattern)
-    assert found >= set(PLANTED.items())
-    ordinary = {name for _pattern, name in found} - {*PLANTED.values(), "Inversiones Alto del Vino S.A.S."}
+    assert alerts >= set(PLANTED.items())
+    ordinary = {name for _pattern, name in alerts} - {*PLANTED.values(), "Inversiones Alto del Vino S.A.S."}
     assert len(ordinary) < 0.03 * Client.objects.count()

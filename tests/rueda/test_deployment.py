@@ -23,7 +23,8 @@ def test_the_deployment_check_is_clean_behind_a_proxy(tmp_path):
         capture_output=True,
         text=True,
     )
-    assert (done.returncode, "no issues" in done.stdout) == (0, True), done.stderr
+    assert done.returncode == 0, done.stderr
+    assert "no issues" in done.stdout
 
 
 def test_probes_need_no_host_name_and_say_what_is_down(world, client, settings, tmp_path):
@@ -31,7 +32,9 @@ def test_probes_need_no_host_name_and_say_what_is_down(world, client, settings, 
     assert client.get("/readyz").json() == {"database": True, "documents": True, "broker": True}
     (tmp_path / "file").touch()
     settings.MEDIA_ROOT = tmp_path / "file"
-    assert (client.get("/readyz").status_code, client.get("/readyz").json()["documents"]) == (503, False)
+    readiness = client.get("/readyz")
+    assert readiness.status_code == 503
+    assert readiness.json()["documents"] is False
 
 
 def test_metrics_need_their_token_and_count_what_waits(world, client, settings):
@@ -50,11 +53,9 @@ def test_logs_are_json_and_quote_neither_a_search_nor_an_error(world, caplog):
         raise ValueError(ANA)
     except ValueError:
         logging.getLogger("django.request").exception("Failed: %s", ANA)
-    lines = [JsonFormatter().format(each) for each in caplog.records]
-    assert [(json.loads(each).get("route"), json.loads(each).get("error")) for each in lines] == [
-        ("clients", None),
-        (None, "ValueError"),
-    ]
+    lines = [JsonFormatter().format(record) for record in caplog.records]
+    logged = [json.loads(line) for line in lines]
+    assert [(entry.get("route"), entry.get("error")) for entry in logged] == [("clients", None), (None, "ValueError")]
     assert ANA not in "".join(lines)
     assert "default-src 'self'" in page["Content-Security-Policy"]
 
@@ -68,4 +69,5 @@ def test_a_days_receipts_fan_out_on_their_own_queue(world, monkeypatch, django_c
     with django_capture_on_commit_callbacks(execute=True):
         run_now(by=SYSTEM, kind=tasks.render_day, day=TODAY)
         request_job(by=SYSTEM, kind=JOBS["netting"], day=DUE)
-    assert (queues, [each.count for each in Bundle.objects.all()]) == (["documents", "documents", "celery"], [3, 1])
+    assert queues == ["documents", "documents", "celery"]
+    assert [bundle.count for bundle in Bundle.objects.all()] == [3, 1]  # two trades have four receipts

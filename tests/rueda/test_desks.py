@@ -20,11 +20,8 @@ def clerk(world):
 
 def one_side(side, *rows, **more):
     fields = {f"form-{index}-{name}": value for index, row in enumerate(rows) for name, value in row.items()}
-    return (
-        {"side": side.selection, "officer": "A1", "form-TOTAL_FORMS": len(rows), "form-INITIAL_FORMS": 1}
-        | fields
-        | more
-    )
+    form = {"side": side.selection, "officer": "A1", "form-TOTAL_FORMS": len(rows), "form-INITIAL_FORMS": 1}
+    return form | fields | more
 
 
 def test_an_operator_signs_in_with_their_seven_digit_code(world, client):
@@ -68,7 +65,8 @@ def test_the_blotter_asks_the_database_no_more_for_many_rows_than_for_one(world,
     counts = []
     clerk.get("/")  # the first page of a sign-in also saves its time
     for trades in (1, 10):
-        [world.liquidated() for _ in range(trades)]
+        for _ in range(trades):
+            world.liquidated()
         with CaptureQueriesContext(connection) as queries:
             clerk.get("/blotter/")
         counts.append(len(queries))
@@ -77,7 +75,8 @@ def test_the_blotter_asks_the_database_no_more_for_many_rows_than_for_one(world,
 
 def test_the_type_ahead_finds_the_firms_clients_by_name_or_document(world, clerk):
     for typed in ("munoz", "ANA mu", "1.990.000.001"):
-        assert [each.name for each in clerk.get("/blotter/clients/", {"q": typed}).context["clients"]] == ["Ana Muñoz"]
+        offered = clerk.get("/blotter/clients/", {"q": typed}).context["clients"]
+        assert [client.name for client in offered] == ["Ana Muñoz"]
     assert not clerk.get("/blotter/clients/", {"q": "carla"}).context["clients"]
 
 
@@ -85,20 +84,21 @@ def test_the_figures_are_previewed_before_saving(world, clerk):
     side = side_of(world.trade(), "buy")
     form = one_side(side, {"client": ANA, "quantity": "5,000", "commission_percent": "0.33"})
     with nothing_changes():
-        assert "10,039,270.00" in clerk.post(side.get_absolute_url(), form, HTTP_HX_REQUEST="true").text
+        preview = clerk.post(side.get_absolute_url(), form, HTTP_HX_REQUEST="true")
+    assert "10,039,270.00" in preview.text  # 10,000,000 + 33,000 of commission + 6,270 of VAT
 
 
 def test_saving_opens_the_next_pending_side_and_passes_over_empty_rows(world, clerk):
-    first, second = (side_of(world.trade(), "buy") for _ in range(2))
+    first = side_of(world.trade(), "buy")
+    second = side_of(world.trade(), "buy")
     rows = (
         {"client": f"CC {ANA} · Ana", "quantity": "3000", "commission_percent": "0"},
         {},
         {"own": "on", "quantity": "2000"},
     )
-    assert clerk.post(first.get_absolute_url(), one_side(first, *rows, next="")).url.startswith(
-        second.get_absolute_url()
-    )
-    assert [each.holder for each in Fraction.objects.all()] == ["Ana Muñoz", "Own account"]
+    response = clerk.post(first.get_absolute_url(), one_side(first, *rows, next=""))
+    assert response.url.startswith(second.get_absolute_url())
+    assert [fraction.holder for fraction in Fraction.objects.all()] == ["Ana Muñoz", "Own account"]
 
 
 @pytest.mark.parametrize(
@@ -121,17 +121,15 @@ def test_a_page_opened_before_a_colleague_saved_does_not_overwrite_their_work(wo
     side = side_of(world.trade(), "buy")
     world.complement(side.trade, "buy", BETO)
     with nothing_changes():
-        assert (
-            "Someone else"
-            in clerk.post(side.get_absolute_url(), one_side(side, {"own": "on", "quantity": "5000"})).text
-        )
+        response = clerk.post(side.get_absolute_url(), one_side(side, {"own": "on", "quantity": "5000"}))
+    assert "Someone else" in response.text
 
 
 def test_many_trades_go_to_one_client_in_one_step(world, clerk):
     sides = [side_of(world.trade(), "buy").selection, side_of(world.trade(buyer="024", seller="003"), "sell").selection]
     assert len(clerk.post("/blotter/complement/", {"side": sides}).context["sides"]) == 2
     clerk.post("/blotter/complement/", {"side": sides, "officer": "A1", "client": ANA, "commission_percent": "0,2"})
-    assert [(each.holder, each.quantity) for each in Fraction.objects.all()] == [("Ana Muñoz", 5000)] * 2
+    assert [(fraction.holder, fraction.quantity) for fraction in Fraction.objects.all()] == [("Ana Muñoz", 5000)] * 2
 
 
 def test_a_file_is_uploaded_previewed_and_confirmed(world):
@@ -152,17 +150,19 @@ def test_pasted_cells_show_every_error_by_row_and_column(world, clerk):
         f"Operación\tPunta\tDocumento\tCantidad\r\n{reference}\tCompra\t{CARLA}\t5.000\r\nT99\tAmbas\t{ANA}\tmil\r\n"
     )
     problems = clerk.post("/files/load/complementations/", {"pasted": pasted}).context["problems"]
-    assert [(each.row, each.field) for each in problems] == [(2, "Documento"), (3, "Punta"), (3, "Cantidad")]
+    assert [(problem.row, problem.field) for problem in problems] == [(2, "Documento"), (3, "Punta"), (3, "Cantidad")]
 
 
 def test_the_template_has_the_headers_in_the_users_language(world, clerk):
     template = clerk.get("/files/load/complementations/?template=1", HTTP_ACCEPT_LANGUAGE="es").content
-    assert [cell.value for cell in openpyxl.load_workbook(io.BytesIO(template)).active[1]][:2] == ["Operación", "Punta"]
+    header = next(openpyxl.load_workbook(io.BytesIO(template)).active.values)
+    assert list(header[:2]) == ["Operación", "Punta"]
 
 
 def test_the_days_liquidations_download_as_a_file(world, clerk):
     world.liquidated()
-    assert ",10039270.00," in content(clerk.get("/files/reports/liquidations/?date=2026-07-09")).decode()
+    file = content(clerk.get("/files/reports/liquidations/?date=2026-07-09")).decode()
+    assert ",10039270.00," in file  # 10,000,000 + 33,000 of commission + 6,270 of VAT
 
 
 def test_the_type_ahead_offers_an_exact_document_first(world, clerk):
@@ -187,8 +187,9 @@ def test_a_load_screen_in_spanish_names_in_spanish_the_words_that_it_takes(world
 
 
 @pytest.mark.parametrize(
-    ("name", "field"), [("offers-clear", "member"), ("future-add", "seller"), ("price-add", "mnemonic")]
+    ("name", "field", "first_record"),
+    [("offers-clear", "member", "003"), ("future-add", "seller", "003"), ("price-add", "mnemonic", "PETROANDE")],
 )
-def test_a_drop_down_of_records_starts_on_none_of_them(world, name, field):
+def test_a_drop_down_of_records_starts_on_none_of_them(world, name, field, first_record):
     choices = signed_in(world.staff).get(reverse(name)).context["form"].fields[field].choices
-    assert [value for value, _label in choices][:2] == ["", "PETROANDE" if field == "mnemonic" else "003"]
+    assert [value for value, _label in choices][:2] == ["", first_record]

@@ -47,7 +47,7 @@ from settlement.guarantees.models import Pledge
 from settlement.iso20022.models import Break, Message
 from settlement.ledger.models import Account
 from settlement.links.models import Link
-from settlement.netting.bookings import book
+from settlement.netting.bookings import book_charges
 from settlement.netting.models import Charge, NetBalance
 from settlement.offerings.models import Offering, Tender
 from settlement.payments.models import Default
@@ -208,7 +208,15 @@ def open_to(name):
 
 
 def by_name(table, name):
+    """The value under the first pattern that matches the URL's name."""
     return next((value for names, value in table.items() if re.fullmatch(names, name)), None)
+
+
+def natural_method(address):
+    view = getattr(resolve(address).func, "view_class", None)
+    if view is None or ("get" in view.http_method_names and hasattr(view, "get")):
+        return "get"
+    return "post"
 
 
 class Site:
@@ -228,12 +236,24 @@ class Site:
         side = sides.filter(printed_at=None, other__revision__gt=0, fractions__client__isnull=False).first()
         printout = print_receipts(by=clerk.actor, side_ids=[side.pk])
         run_job(printout.job_id)
+        self.private = self._private_keys(clerk, sides, side, printout)
+        self.common = self._common_keys(printout)
+        book_charges([Charge(key="example", member=side.member, day=date(2090, 1, 2), kind="fine", amount=-1)])
+        self._add_api_keys(clerk)
+        documents = Client.objects.filter(member__code=FIRM).values_list("document_number", flat=True)
+        self.secrets = re.compile("|".join(documents).encode())
+
+    def _private_keys(self, clerk, sides, side, printout):
+        """By pattern of URL names, the key of a record that the rival must not reach."""
         officer = Operator.objects.get(code=f"2{FIRM}002").actor
         case = Case.visible_to(officer).get(alerts__pattern="split-cash")
         for decision in ("unusual", "suspicious"):
             annotate(by=officer, case=case, text="Fracciona el efectivo", decision=decision)
         representative = representatives(officer).first()
-        self.private = {
+        client_id = side.fractions.exclude(client=None).first().client_id
+        fail = Fail.objects.filter(delivery__buyer__code=FIRM).exclude(delivery__seller__code=RIVAL).first()
+        pledge = Pledge.objects.filter(side__member__code=FIRM).first()
+        return {
             "case(-report|-sent)?": case.number,
             "opening(-(?!start).*)?": OpeningForm.objects.get().pk,
             "order(-cancel)?": Order.objects.first().pk,
@@ -242,16 +262,11 @@ class Site:
             "watchlist-remove": add_own_names(by=officer, entries=[OwnEntry(name="Nadie Nunca")]).all[0].pk,
             "compliance-letter": Duty.objects.get(kind="compliance-report", member__code=FIRM).pk,
             "request(-.*)?": Request.objects.filter(counterparty__code=FIRM).first().pk,
-            "client(-edit|-tax-pdf|-update|-document|-contract|-(un)?block)?": side.fractions.exclude(client=None)
-            .first()
-            .client_id,
+            "client(-edit|-tax-pdf|-update|-document|-contract|-(un)?block)?": client_id,
             "complement": sides.filter(revision=0).last().pk,
             "trade|delivery(-.*)?": side.trade.number,
             "account": Account.objects.filter(member__code=FIRM, client__isnull=False).first().pk,
-            "fail(-.*)?": Fail.objects.filter(delivery__buyer__code=FIRM)
-            .exclude(delivery__seller__code=RIVAL)
-            .first()
-            .pk,
+            "fail(-.*)?": fail.pk,
             "payment-add|what-if|default-declare": FIRM,
             "default-release": Default.objects.create(member=side.member, day=date(2020, 1, 2), at=now(), owed=1).pk,
             "printout(-file|-mail)?": printout.pk,
@@ -269,9 +284,7 @@ class Site:
             "link(-leg|-undo)?": Link.objects.get(kind="carousel").pk,
             "link-(funding|swap|carousel)|letters-demand": side.pk,
             "general-release": Pledge.objects.filter(side=None, member__code=FIRM).first().pk,
-            "position(-.*)?|pledge-(add|letter)|extra-add": (
-                pledge := Pledge.objects.filter(side__member__code=FIRM).first()
-            ).side_id,
+            "position(-.*)?|pledge-(add|letter)|extra-add": pledge.side_id,
             "pledge-withdraw": pledge.pk,
             "job-retry": printout.job_id,
             "offer-withdraw": Offer.objects.filter(member__code=FIRM, state="live").first().pk,
@@ -294,8 +307,12 @@ class Site:
             "official(-.*)?": Official.objects.filter(member__code=FIRM).first().pk,
             "annex-17": Duty.objects.filter(kind="auditor-certificate", member__code=FIRM).first().pk,
         }
+
+    def _common_keys(self, printout):
+        """By pattern of URL names, the key of a record that belongs to no firm."""
+        filing = Duty.objects.filter(kind="filing-statements").exclude(document=None).first()
         closure = Closure.objects.create(day=Installation.objects.get().clock.date().replace(2090, 1, 3), reason="Test")
-        self.common = {
+        return {
             "issuer(-.*)?": Distress.objects.first().issuer.nit,
             "security(-.*)?": "PETROANDE",
             "dividend(-withdraw)?": Dividend.objects.get().pk,
@@ -303,7 +320,7 @@ class Site:
             "distress-lift": Distress.objects.first().pk,
             "incident-lift": Incident.objects.first().pk,
             "halt-lift": Halt.objects.create(security=Security.objects.first(), kind="suspension", starts_at=now()).pk,
-            "duty": (filing := Duty.objects.filter(kind="filing-statements").exclude(document=None).first()).pk,
+            "duty": filing.pk,
             "document": filing.document_id,
             **{
                 kind.form_url: Duty.objects.filter(kind=kind.name).first().pk
@@ -324,8 +341,9 @@ class Site:
             "admin:rulebook_timetablevalue_.*": RuleValue.objects.filter(key="day.netting").first().pk,
             "admin:rulebook_closure_.*": closure.pk,
         }
+
+    def _add_api_keys(self, clerk):
         rival = Operator.objects.get(code=f"2{RIVAL}001").actor
-        book([Charge(key="example", member=side.member, day=date(2090, 1, 2), kind="fine", amount=-1)])
         for name, resource in sorted(RESOURCES.items(), reverse=True):  # a longer name before one that it begins with
             records = resource.records(clerk.actor).order_by("id")
             if issubclass(resource.model, FirmOwned) and not resource.source:
@@ -335,30 +353,29 @@ class Site:
         unkeyed = "trades-register|deliveries-mark|payments-report|holdings-move|offers-bid"
         self.private = {f"api:({unkeyed}|futures-(positions|risk|balances))": None} | self.private
         self.private["api:duties-.*"] = Duty.objects.get(kind="annex-9").pk
-        own = Client.objects.filter(member__code=FIRM).values_list("document_number", flat=True)
-        self.secrets = re.compile("|".join(own).encode())
 
     def browser(self, firm, faculties):
         self.serial += 1
         person = {"name": f"Walker {self.serial}", "document_type": "CC", "document_number": str(self.serial)}
         member = firm and Member.objects.get(code=firm)
-        browser = signed_in(operator := keyed(member=member, faculties=faculties, **person))
+        operator = keyed(member=member, faculties=faculties, **person)
+        browser = signed_in(operator)
         secret = issue_token(by=operator.actor, name="Walk", days=1, faculties=faculties)
         browser.defaults |= {"HTTP_AUTHORIZATION": f"Bearer {secret}", "HTTP_IDEMPOTENCY_KEY": "walk"}
         return browser
 
     def address(self, name):
         takes_a_key = PATTERNS[name].pattern.regex.groups
-        return reverse(name, args=[by_name(self.private, name) or by_name(self.common, name)] if takes_a_key else [])
+        if not takes_a_key:
+            return reverse(name)
+        return reverse(name, args=[by_name(self.private, name) or by_name(self.common, name)])
 
     def visit(self, browser, name, method=None, query="", **headers):
         """Whatever the visit changes is undone."""
         address = self.address(name)
-        view = getattr(resolve(address).func, "view_class", None)
-        method = method or (
-            "post" if view and not ("get" in view.http_method_names and hasattr(view, "get")) else "get"
-        )
-        headers |= {"content_type": "application/json"} if name.startswith("api:") and method == "post" else {}
+        method = method or natural_method(address)
+        if name.startswith("api:") and method == "post":
+            headers["content_type"] = "application/json"
         with transaction.atomic():
             before = changes_so_far() if method == "post" else None
             response = getattr(browser, method)(address + query, **headers)
@@ -422,8 +439,8 @@ def test_each_page_works_in_spanish_and_an_empty_post_breaks_nothing(site, name)
 @every_url
 def test_a_rival_firm_finds_nothing_of_the_firms(site, name):
     for rival in site.rivals:
-        for method in ("get", "post"):
-            response = site.visit(rival, name, method, query=f"?member={FIRM}&q=199" * (method == "get"))
+        for method, query in (("get", f"?member={FIRM}&q=199"), ("post", "")):
+            response = site.visit(rival, name, method, query=query)
             assert not site.secrets.search(response.body)
             if by_name(site.private, name):
                 assert response.status_code in (403, 404, 405)

@@ -23,15 +23,16 @@ from tests.world import ANA, BETO, DUE, TODAY, at, client_of, load_text, side_of
 
 
 def home(operator, saying=""):
-    return [each for each in signed_in(operator).get("/").context["todos"] if saying in each.text]
+    return [todo for todo in signed_in(operator).get("/").context["todos"] if saying in todo.text]
 
 
-def cards(operator):
-    return [label for label, _value, _url in signed_in(operator).get("/").context["cards"]]
+def balance_cards(operator):
+    _trades, _value_traded, *balances = signed_in(operator).get("/").context["cards"]
+    return [card.label for card in balances]
 
 
 def texts(operator, saying=""):
-    return [each.text for each in home(operator, saying)]
+    return [todo.text for todo in home(operator, saying)]
 
 
 def test_the_homes_say_what_to_do_now(world):
@@ -65,28 +66,25 @@ def test_the_homes_follow_the_net_balance_from_its_payment_to_the_close(world):
         (todo,) = home(buyer, "Pay")
         assert (todo.tone, todo.text) == ("wait", "Pay $ 10,000,000.00 of today's net balance")
         assert todo.url == f"/payments/report/?date={DUE}"
-        assert (texts(world.staff, "pay"), texts(world.clerks["017"], "Pay")) == (
-            ["1 member has yet to pay $ 10,000,000.00"],
-            [],
-        )
+        assert texts(world.staff, "pay") == ["1 member has yet to pay $ 10,000,000.00"]
+        assert texts(world.clerks["017"], "Pay") == []
         notice = world.ask(PaymentNotice, by=buyer, day=DUE, amount=10_000_000, reference="", **terms)
-        assert [(each.tone, each.url) for each in home(buyer, "Pay")] == [("info", notice.get_absolute_url())]
+        assert [(todo.tone, todo.url) for todo in home(buyer, "Pay")] == [("info", notice.get_absolute_url())]
         assert "has yet to confirm" in signed_in(buyer).get("/control/").text
         accept_request(by=world.staff.actor, request=notice)
         assert texts(buyer, "Pay") == texts(world.staff, "pay") == texts(world.staff, "Close") == []
-        assert (cards(buyer)[2:], "Close the day" in signed_in(world.staff).get("/control/").text) == (
-            [f"Paid for {DUE}"],
-            False,
-        )
+        assert balance_cards(buyer) == [f"Paid for {DUE}"]
+        assert "Close the day" not in signed_in(world.staff).get("/control/").text
     with at(f"{DUE} 17:00"):
         assert texts(world.staff, "Close") == ["Close the day"]
         assert "Close the day" in signed_in(world.staff).get("/control/").text
         close_day(DUE)
-        assert texts(world.staff, "Close") == cards(buyer)[2:] == []
+        assert texts(world.staff, "Close") == balance_cards(buyer) == []
 
 
 def test_the_close_first_shows_who_owes_and_waits_for_reported_payments(world):
     def page():
+        """Whether it offers the close, and who still owes what."""
         answer = signed_in(world.staff).get("/control/closing/")
         rows = [row for panel in answer.context["panels"] if panel.title for row in panel.table.data]
         return "/control/close/" in answer.text, [(row["member"].code, row["owes"]) for row in rows]
@@ -99,7 +97,7 @@ def test_the_close_first_shows_who_owes_and_waits_for_reported_payments(world):
         notice = world.ask(PaymentNotice, by=world.clerks["003"], day=DUE, **terms)
         assert page() == (False, [])
     with at(f"{DUE} 17:00"):
-        assert page() == (False, [("003", 10_005_355)])
+        assert page() == (False, [("003", 10_005_355)])  # 5,000 × 2,000, and 5,355 of fee and VAT
         accept_request(by=world.staff.actor, request=notice)
         assert page() == (True, [("003", 10_000_000)])
     assert "Run a cycle" not in signed_in(world.staff).get("/control/?date=2000-01-01").text  # a Saturday
@@ -122,7 +120,7 @@ def test_a_failed_job_leaves_the_home_once_it_has_been_done(world):
 def test_a_member_is_followed_until_its_administrator_holds_a_key(world):
     def steps():
         return [
-            (each.text, each.url) for each in home(world.staff) if "administrator" in each.text or "key" in each.text
+            (todo.text, todo.url) for todo in home(world.staff) if "administrator" in todo.text or "key" in todo.text
         ]
 
     assert steps() == [("3 members have no administrator", "/members/003/administrator/")]
@@ -139,7 +137,7 @@ def test_a_member_is_followed_until_its_administrator_holds_a_key(world):
 
 def test_an_empty_install_lists_its_steps_in_an_order_that_works(empty):
     first = create_key(member=None, faculties=STAFF, name="Marta", document_type="CC", document_number="52123456")
-    assert [each.url for each in todos_of(first.actor, clock.now())] == [
+    assert [todo.url for todo in todos_of(first.actor, clock.now())] == [
         "/operators/add/",
         *(f"/files/load/{kind}/" for kind in ("members", "issuers", "securities", "holdings")),
         "/trades/add/",
@@ -149,9 +147,9 @@ def test_an_empty_install_lists_its_steps_in_an_order_that_works(empty):
 def test_duties_come_by_their_dates_and_a_lone_one_opens_at_once(world):
     ana = client_of(ANA)
     beto = client_of(BETO)
-    open_duties(duty(CONTRACT, each, due=date(2026, 7, 20), member_id=ana.member_id) for each in (ana, beto))
+    open_duties(duty(CONTRACT, client, due=date(2026, 7, 20), member_id=ana.member_id) for client in (ana, beto))
     open_duties([duty(COMMITMENT, ana, due=date(2026, 7, 10), label="Ana", member_id=ana.member_id)])
-    assert [(each.text, each.detail, each.url) for each in home(world.clerks["003"])] == [
+    assert [(todo.text, todo.detail, todo.url) for todo in home(world.clerks["003"])] == [
         (
             "Commitment letter (annex 10): Ana",
             "It is due on 2026-07-10.",
@@ -161,7 +159,7 @@ def test_duties_come_by_their_dates_and_a_lone_one_opens_at_once(world):
     ]
     for day, tone, detail in (("10", "wait", "It is due today."), ("14", "bad", "It was due on 2026-07-10.")):
         with at(f"2026-07-{day} 09:00"):
-            assert [(each.tone, each.detail) for each in home(world.clerks["003"], "Ana")] == [(tone, detail)]
+            assert [(todo.tone, todo.detail) for todo in home(world.clerks["003"], "Ana")] == [(tone, detail)]
 
 
 def test_a_call_leads_to_a_pledge_form_that_would_meet_it(world):
@@ -169,9 +167,10 @@ def test_a_call_leads_to_a_pledge_form_that_would_meet_it(world):
     load_text("prices", f"date,mnemonic,price\n{TODAY},PETROANDE,2000")
     load_text("yield-index", f"date,from_days,to_days,rate,deviation\n{TODAY},0,9999,0,0")
     revalue_day(TODAY)
-    assert [each.url for each in home(world.clerks["003"], "guarantee call")] == [f"/guarantees/{side.pk}/"]
+    assert [todo.url for todo in home(world.clerks["003"], "guarantee call")] == [f"/guarantees/{side.pk}/"]
     form = signed_in(world.clerks["003"]).get(f"/guarantees/{side.pk}/pledge/").context["form"]
-    assert (form["asset"].value(), form["quantity"].value()) == ("COP", "2,000,000")  # 20%, as the share is illiquid
+    assert form["asset"].value() == "COP"
+    assert form["quantity"].value() == "2,000,000"  # 20% of 10,000,000, as the share is illiquid
 
 
 @pytest.mark.parametrize(("period", "shown"), [("#41", ""), ("2026-T2", "2026-T2"), ("2026-07-09", "09/07/2026")])

@@ -14,6 +14,7 @@ from lxml import html
 from exchange.core import pdf
 from exchange.core.access import SYSTEM
 from exchange.core.refusals import Refusal
+from exchange.jobs.models import Job
 from exchange.jobs.services import run_job
 from exchange.members.services import MemberEntry, save_members
 from rueda.catalog import LOADERS
@@ -67,10 +68,12 @@ def test_a_name_is_text_on_a_receipt_laid_out_or_stamped(world, text):
 def test_control_characters_never_get_in_and_so_reach_no_header(world):
     load_text("members", 'code,name,nit\n003,"Uno\r\nBcc: otro@example.com\x07\u202e",992254257-5')
     world.client("003", ANA, "Ana", email="ana@example.com")
-    world.printed(trade := world.liquidated(), "buy")
+    trade = world.liquidated()
+    world.printed(trade, "buy")
     assert trade.buyer.name == "Uno Bcc: otro@example.com"
-    signed_in(world.clerks["003"]).post(f"/receipts/{(printout := Printout.objects.get()).pk}/mail/")
-    run_job(type(printout.job).objects.latest("id").pk)
+    printout = Printout.objects.get()
+    signed_in(world.clerks["003"]).post(f"/receipts/{printout.pk}/mail/")
+    run_job(Job.objects.latest("id").pk)
     (letter,) = mail.outbox
     assert (letter.recipients(), letter.message()["Bcc"]) == (["ana@example.com"], None)
 
@@ -82,7 +85,8 @@ def test_a_value_too_long_to_store_is_refused_and_not_cut(world):
 
 @pytest.mark.parametrize("address", ["{file}", "https://documents.invalid/static/../pyproject.toml", "data:,text"])
 def test_a_document_fetches_only_the_static_files(tmp_path, address):
-    (file := tmp_path / "style.css").write_text("p {}")
+    file = tmp_path / "style.css"
+    file.write_text("p {}")
     fetcher, _stylesheet, _fonts = pdf._press()
     assert fetcher.fetch("https://documents.invalid/static/documents.css").read()
     with pytest.raises(ValueError, match="only the static files"):
@@ -126,15 +130,15 @@ many = settings(max_examples=25, suppress_health_check=[HealthCheck.function_sco
 @given(data=st.data())
 def test_a_damaged_file_is_loaded_or_refused(world, kind, data):
     columns = LOADERS[kind].columns
-    damage = data.draw(st.dictionaries(st.sampled_from([each.name for each in columns]), CELLS, min_size=1, max_size=3))
-    text = "\n".join(
-        ",".join(row) for row in zip(*((c.name, damage.get(c.name, c.example)) for c in columns), strict=True)
-    )
+    names = [column.name for column in columns]
+    damage = data.draw(st.dictionaries(st.sampled_from(names), CELLS, min_size=1, max_size=3))
+    row = [damage.get(column.name, column.example) for column in columns]
+    text = ",".join(names) + "\n" + ",".join(row)
     by = world.officer.actor if kind == "watchlist" else SYSTEM
     try:
         outcome = load_text(kind, text, by=by, dry_run=True)
     except Refusal as refusal:
-        assert all(each.cause for each in refusal.problems)  # noqa: PT017
+        assert all(problem.cause for problem in refusal.problems)  # noqa: PT017
     else:
         assert outcome.all or outcome.warnings
 
@@ -150,11 +154,11 @@ def test_arbitrary_bytes_are_refused(world, start, rest):
 
 
 def test_a_workbook_with_any_part_cut_short_is_read_whole_or_refused(world):
-    book = openpyxl.Workbook()
+    workbook = openpyxl.Workbook()
     file = io.BytesIO()
-    book.active.append(["nit", "name"])
-    book.active.append(["997731821-4", "Petróleos del Ande"])
-    book.save(file)
+    workbook.active.append(["nit", "name"])
+    workbook.active.append(["997731821-4", "Petróleos del Ande"])
+    workbook.save(file)
     whole = file.getvalue()
     assert len(load_text("issuers", whole).unchanged) == 1
     for cut in range(0, len(whole), 61):
@@ -169,6 +173,11 @@ def test_a_long_file_is_loaded_in_parts_and_still_whole_or_not_at_all(world, mon
     with refused("unknown", "row 9"):
         load_text("trades", f"{header}{rows}L9,{TODAY} 11:00,NADA,003,017,1,1")
     assert len(load_text("trades", header + rows).created) == 7
-    sides = [f"L0,buy,003,own,{quantity}" for quantity in (4, 6)] + ["L1,buy,003,own,20"]
-    scattered = "\n".join(["trade,side,member,account,quantity", sides[0], sides[2], "L2,buy,003,own,30", sides[1]])
+    scattered = (
+        "trade,side,member,account,quantity\n"
+        "L0,buy,003,own,4\n"
+        "L1,buy,003,own,20\n"
+        "L2,buy,003,own,30\n"
+        "L0,buy,003,own,6"  # the rest of the first side, in another part of the file
+    )
     assert len(load_text("complementations", scattered).created) == 3

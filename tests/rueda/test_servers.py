@@ -18,7 +18,7 @@ def test_a_server_older_than_15_is_refused_with_the_way_to_move(db, monkeypatch)
 
 
 def chosen(monkeypatch, *, version, tls, own_versions):
-    own = [Programs(Path(f"/nowhere/{each}"), each) for each in own_versions]
+    own = [Programs(Path(f"/nowhere/{major}"), major) for major in own_versions]
     link = SimpleNamespace(connection=SimpleNamespace(info=SimpleNamespace(ssl_in_use=tls)))
     monkeypatch.setattr(dumps, "installed_programs", lambda: [BUNDLED, *own])
     monkeypatch.setattr(dumps, "connection", link)

@@ -65,13 +65,15 @@ FAULTS = {
 
 
 def test_every_invariant_has_a_planted_fault():
-    assert [each.statement for each in INVARIANTS if not any(words in each.statement for words in FAULTS)] == []
+    statements = [invariant.statement for invariant in INVARIANTS]
+    assert [statement for statement in statements if not any(words in statement for words in FAULTS)] == []
 
 
-def test_verify_catches_each_row_changed_behind_the_applications_back(world):
+def store_something_for_each_fault(world):
     world.fill()
     world.printed(world.liquidated(), "buy")
-    world.give("017", (tes := world.tes()).mnemonic, 10**8)
+    tes = world.tes()
+    world.give("017", tes.mnemonic, 10**8)
     world.give("003", "COP", 10**9)
     world.deal("017", "003", mnemonic=tes.mnemonic, quantity=10**8, price=100)
     world.deal("017", "024", sells=CARLA)
@@ -99,11 +101,17 @@ def test_verify_catches_each_row_changed_behind_the_applications_back(world):
         close_day(TODAY)
     with at("2026-07-14 10:00"):
         settle_day(DUE)
+
+
+def test_verify_catches_each_row_changed_behind_the_applications_back(world):
+    store_something_for_each_fault(world)
     assert broken_invariants() == []
     missed = []
     for words, fault in FAULTS.items():
         with transaction.atomic():
             tamper(fault)
-            missed += [words] * (not any(list(each.breaches()) for each in INVARIANTS if words in each.statement))
+            invariants = [invariant for invariant in INVARIANTS if words in invariant.statement]
+            if not any(list(invariant.breaches()) for invariant in invariants):
+                missed.append(words)
             transaction.set_rollback(True)
     assert missed == []
