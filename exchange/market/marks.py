@@ -47,11 +47,14 @@ class Marks:
         cause = _("No yield index covers {days} days on {day}.").format(days=days, day=formats.day(self.day))
         raise Refusal("no-index", cause, article="CU 3.12.3", remedy=_("Load it under market data."))
 
-    def quoted(self, security: Security) -> Decimal:
-        """The security's latest stored price, on or before the day."""
+    def latest_price(self, security: Security) -> Price | None:
         if security.pk not in self._prices:
             self._prices[security.pk] = Price.objects.filter(security=security, day__lte=self.day).first()
-        price = self._prices[security.pk]
+        return self._prices[security.pk]
+
+    def quoted(self, security: Security) -> Decimal:
+        """The security's latest stored price, on or before the day."""
+        price = self.latest_price(security)
         if price is None:
             cause = _("There is no {series} on or before {day}.").format(series=security, day=formats.day(self.day))
             raise Refusal("no-price", cause, article="CU 3.12.3", remedy=_("Load it under market data."))
@@ -73,12 +76,17 @@ class Marks:
             )
         return self._flows[cache_key]
 
-    def price(self, security: Security, *, points: Decimal = ZERO) -> Decimal:
-        """Paper is priced at the index plus `points`, in its own convention and to three decimals."""
-        flows = self.flows(security, self.day)
-        if flows is None or security.maturity_date is None:
+    def price(self, security: Security, *, points: Decimal = ZERO, settlement: date | None = None) -> Decimal:
+        """Peso paper is priced at the index plus `points`, in its own convention and to three decimals.
+
+        The index is in pesos, so other paper takes its stored price. A later `settlement` leaves out what is paid
+        by then.
+        """
+        day = max(self.day, settlement or self.day)
+        flows = self.flows(security, day)
+        if flows is None or security.maturity_date is None or security.unit != Security.Unit.COP:
             return self.quoted(security)
-        rate, _deviation = self.index((security.maturity_date - self.day).days)
+        rate, _deviation = self.index((security.maturity_date - day).days)
         return quoted_price(flows, rate + points)
 
     def factor(self, security: Security) -> Decimal:

@@ -27,6 +27,7 @@ from settlement.clearing import dated, rules
 from settlement.clearing.models import Acceptance, Asset, Instruction, Participant, Requirement
 from settlement.delivery.models import Delivery, Route, State
 from settlement.guarantees.models import Pledge
+from settlement.guarantees.worth import Appraiser
 from settlement.liquidation import books
 
 MEET_MARGIN = DutyKind(
@@ -44,6 +45,7 @@ class Exposures:
 
     def __init__(self, day: date, book: Rulebook) -> None:
         self.marks = Marks(day, book)
+        self._appraiser = Appraiser(self.marks)
         self.assets = Asset.objects.select_related("security").in_bulk(field_name="security_id")
         # Shares, by member and then by security.
         self.net: dict[int, dict[int, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
@@ -89,16 +91,9 @@ class Exposures:
             self.borrowed[seller][security] += quantity
 
     def _worth(self, pledge: Pledge) -> Decimal:
-        """A share counts less its fluctuation. What has no price counts for nothing."""
-        security = pledge.security
-        if security is None:
-            return pledge.quantity
-        haircut = self.assets[security.pk].fluctuation if security.pk in self.assets else ZERO
-        with suppress(Refusal):
-            return pesos(
-                pledge.quantity, self.marks.price(security), self.marks.factor(security), 1 - haircut * PERCENT
-            )
-        return ZERO
+        """A share counts less its fluctuation."""
+        haircut = self.assets[pledge.security_id].fluctuation if pledge.security_id in self.assets else ZERO
+        return pesos(pledge.quantity, self._appraiser.worth(pledge).per_unit, 1 - haircut * PERCENT)
 
     def price(self, security: int) -> Decimal:
         """The latest close. A share that has never had one is taken at what it was traded for."""

@@ -31,12 +31,14 @@ from settlement.fails.models import Fail
 from settlement.guarantees.letters import ask_for, letter_kind
 from settlement.guarantees.models import Extra, Pledge
 from settlement.guarantees.positions import open_positions
-from settlement.guarantees.revaluation import release, revalue
+from settlement.guarantees.releases import release
+from settlement.guarantees.revaluation import revalue
 from settlement.guarantees.signals import general_released
-from settlement.guarantees.valuation import is_admissible, is_the_counterpartys
+from settlement.guarantees.worth import is_admissible, is_the_counterpartys
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import PESOS, Entry, Pocket
 from settlement.liquidation import books
+from settlement.payments.bar import require_not_in_default
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -242,7 +244,8 @@ def release_general(*, by: Actor, pledge: Pledge) -> None:
     """Staff give a general guarantee back, unless a default or the clearing house's margin still needs it."""
     by.require(Faculty.OPERATIONS)
     books.hold()
-    if Fail.objects.filter(outcome=Fail.Outcome.ENFORCING, delivery__buyer=pledge.member_id).exists():
+    require_not_in_default([pledge.member_id])
+    if any(pledge.member in fail.at_fault for fail in Fail.objects.filter(outcome=Fail.Outcome.ENFORCING)):
         raise Refusal("in-default", _("The firm has a failed trade that is not closed out."), article="CU 3.14.15")
     release(Pledge.objects.filter(pk=pledge.pk, side=None, released_on=None), clock.today())
     general_released.send(Pledge, member_id=pledge.member_id)
@@ -257,6 +260,7 @@ def withdraw(*, by: Actor, pledge: Pledge) -> None:
     today = clock.today()
     if not position.exists():
         raise Refusal("no-position", _("This side owes no guarantee."))
+    require_not_in_default([pledge.member_id])
     release(Pledge.objects.filter(pk=pledge.pk, released_on=None), today)
     still_covered = revalue(position, today)
     if not still_covered:

@@ -1,6 +1,5 @@
 """Closing out a term trade or a repurchase that has failed (MEC 2.5.2.3.13, 2.5.2.3.14; CU 3.14.15)."""
 
-from contextlib import suppress
 from datetime import date
 from decimal import ROUND_DOWN, Decimal
 
@@ -15,7 +14,6 @@ from exchange.core.batches import check_figure
 from exchange.core.money import ZERO, pesos
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
-from exchange.market.marks import Marks
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
@@ -27,9 +25,10 @@ from settlement.fails.models import Fail
 from settlement.fails.services import ENFORCE, KEEP_OR_SELL, accrue_interest, as_the_innocent, signature
 from settlement.guarantees.duties import drop_choice_of_remedy, drop_duties_of_closed_out
 from settlement.guarantees.models import Pledge
-from settlement.guarantees.revaluation import release, wind_up
+from settlement.guarantees.releases import give_back, release, take
+from settlement.guarantees.revaluation import wind_up
 from settlement.guarantees.signals import cleared_repo_kept
-from settlement.guarantees.valuation import is_admissible
+from settlement.guarantees.worth import Appraiser
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
 from settlement.liquidation import books
@@ -113,6 +112,7 @@ def _recover(fail: Fail, dealt: Decimal, special: QuerySet[Pledge], general: Que
     if not (trade.repo_id and fail.buyer_cause):  # a gain is the innocent side's; only a repo's surplus goes back
         owed = max(owed, ZERO)
     from_special = realise(special, owed, to)
+    _give_back_the_unneeded(special)
     from_general = realise(general, owed - from_special, to)
     rest = owed - from_special - from_general
     article = (KEEP_OR_SELL if trade.repo_id else ENFORCE).article
@@ -127,42 +127,29 @@ def _recover(fail: Fail, dealt: Decimal, special: QuerySet[Pledge], general: Que
 
 
 def realise(pledges: QuerySet[Pledge], owed: Decimal, to: Member) -> Decimal:
-    """Hand over up to `owed`: cash first, then securities at the day's price. Gives what they were worth."""
-    today = clock.today()
+    """Hand over up to `owed`: cash first, then securities at the day's price. Gives what they were worth.
+
+    What does not count as a guarantee does not count as a payment either, and stays pledged.
+    """
     taken = ZERO
-    marks = Marks(today, Rulebook())
+    appraiser = Appraiser.today()
     for pledge in pledges.order_by(F("security").asc(nulls_first=True), "id"):
-        security = pledge.security
-        unit_worth = _unit_worth(pledge, marks)
-        if taken >= owed or not unit_worth:
+        per_unit = appraiser.worth(pledge).per_unit
+        if taken >= owed or not per_unit:
             continue
-        places = security.quantity_places if security else 2
-        needed = ((owed - taken) / unit_worth).quantize(Decimal(1).scaleb(-places), ROUND_DOWN)
-        quantity = min(pledge.quantity, needed)
-        if not quantity:
-            continue
-        legs = move(pledge.account.of(Pocket.PLEDGED), pledge.account_of(to.pk), quantity)
-        post([Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side or ""))], day=today)
-        Pledge.objects.filter(pk=pledge.pk).update(released_on=today)
-        taken += pesos(quantity, unit_worth)
-        if left := pledge.quantity - quantity:  # it stays pledged, as a pledge of its own
-            pledge.key = f"rest:{pledge.pk}"
-            pledge.quantity = left
-            pledge.pk = None  # so that saving makes a new row
-            pledge.save()
+        places = pledge.security.quantity_places if pledge.security else 2
+        needed = ((owed - taken) / per_unit).quantize(Decimal(1).scaleb(-places), ROUND_DOWN)
+        if quantity := min(pledge.quantity, needed):
+            take(pledge, quantity, pledge.account_of(to.pk))
+            taken += pesos(quantity, per_unit)
     return taken
 
 
-def _unit_worth(pledge: Pledge, marks: Marks) -> Decimal:
-    """What does not count as a guarantee does not count as a payment either."""
-    security = pledge.security
-    if security is None:
-        return Decimal(1)
-    with suppress(Refusal):
-        worth = marks.price(security) * marks.factor(security)
-        if is_admissible(security, pledge.side):
-            return worth
-    return ZERO
+def _give_back_the_unneeded(special: QuerySet[Pledge]) -> None:
+    """What could have been taken, and was not, goes back now. What has no worth today waits for the rest to be paid."""
+    appraiser = Appraiser.today()
+    unneeded = [pledge.pk for pledge in special.all() if appraiser.worth(pledge).amount]
+    give_back(special.filter(pk__in=unneeded), clock.today())
 
 
 def _free_securities(repurchase: Trade) -> None:

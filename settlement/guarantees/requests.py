@@ -28,7 +28,8 @@ from settlement.guarantees.duties import SELL_FOR_CLIENT, waive_authorisations
 from settlement.guarantees.enforcement import last_day_to_sell
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.positions import open_positions
-from settlement.guarantees.revaluation import release, revalue
+from settlement.guarantees.releases import release
+from settlement.guarantees.revaluation import revalue
 
 NEW_CLIENT = DutyKind(
     "new-client-letter", _("The new client's letter taking the trade over"), "CU 3.11.5", CLERKS | STAFF

@@ -20,16 +20,15 @@ from exchange.membership.standing import record_breach
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.duties import duty, mark_done, open_duties
-from exchange.workflow.models import Duty
 from exchange.workflow.notices import tell
 from settlement.delivery.models import UNDELIVERED, State
 from settlement.guarantees import dated, duties
-from settlement.guarantees.duties import CHOOSE_ENDING, MEET_CALL, SELL_FOR_CLIENT
-from settlement.guarantees.models import Call, Cover, Leg, Margin, Pledge
+from settlement.guarantees.duties import CHOOSE_ENDING, MEET_CALL
+from settlement.guarantees.models import Call, Cover, Leg, Margin
 from settlement.guarantees.positions import Position, open_positions
+from settlement.guarantees.releases import give_back, no_longer_needed
+from settlement.guarantees.releases import release as release  # released from here
 from settlement.guarantees.valuation import Valuer
-from settlement.ledger.journal import Transfer, move, post
-from settlement.ledger.models import Entry, Pocket
 from settlement.liquidation import books
 
 CAN_END_EARLY = Q(trade__kind=Trade.Kind.TERM, trade__delivery__state__in=UNDELIVERED) | Q(
@@ -96,18 +95,7 @@ def wind_up(day: date) -> None:
     end_legs(Leg.objects.filter(side__trade__delivery__state__in=(State.TERMINATED, State.ANNULLED)), day)
     duties.drop_letters_of_ended_trades()
     _clear(list(Call.objects.filter(cleared_on=None).exclude(side__in=open_positions().values("pk"))), day)
-    release(_pledges_no_longer_needed(), day)
-
-
-def _pledges_no_longer_needed() -> QuerySet[Pledge]:
-    """A side's pledges stay while it is open, while its fail is enforced, and while its firm sells for a client."""
-    is_open = Q(side__in=open_positions().values("pk"))
-    has_failed = Q(side__trade__delivery__state=State.FAILED) | Q(side__trade__repurchase__delivery__state=State.FAILED)
-    selling_sides = Duty.objects.filter(kind=SELL_FOR_CLIENT.name, done_on=None, dropped=False).values("subject_id")
-    repos_being_sold = Side.objects.filter(pk__in=selling_sides, trade__annulled_at=None).values("trade__repo")
-    standing = Pledge.objects.filter(released_on=None, side__isnull=False)
-    needed = standing.filter(has_failed | Q(side__trade__in=repos_being_sold) | is_open)
-    return standing.exclude(pk__in=needed)
+    give_back(no_longer_needed(), day)
 
 
 def end_legs(legs: QuerySet[Leg], day: date) -> None:
@@ -199,22 +187,3 @@ def _clear(calls: list[Call], day: date) -> None:
     Call.objects.filter(pk__in=[call.pk for call in calls]).update(cleared_on=day)
     mark_done(MEET_CALL, *(call.side for call in calls), by=SYSTEM)
     duties.drop_choices_of_ending(calls)
-
-
-def release(pledges: QuerySet[Pledge], day: date, *, to: int | None = None) -> None:
-    """Send pledges back to where each came from (CU 3.12.5), or forfeit them `to` another member."""
-    released = list(pledges.select_related("side__trade", "security"))
-    transfers = []
-    for pledge in released:
-        account = pledge.account
-        if to:
-            target = pledge.account_of(to)
-        elif pledge.from_outside:
-            target = account.outside
-        else:
-            target = account
-        legs = move(account.of(Pocket.PLEDGED), target, pledge.quantity)
-        transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side or "")))
-    duties.drop_letters_of_released(released)
-    post(transfers, day=day)
-    pledges.update(released_on=day)

@@ -1,4 +1,4 @@
-"""What a side must have posted, and what its pledges are worth (MEC 2.5.2.3, CU 3.12, 3.14.11). Nothing here writes."""
+"""What a side must have posted, against what it has (MEC 2.5.2.3, CU 3.12, 3.14.11). Nothing here writes."""
 
 from collections.abc import Callable, Iterator
 from datetime import date
@@ -10,8 +10,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Fraction, Side
-from exchange.core import clock, db
-from exchange.core.money import PERCENT, ZERO, percent_of, pesos, plain, rounded
+from exchange.core import db
+from exchange.core.money import PERCENT, ZERO, percent_of, plain, rounded
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula, Working
 from exchange.listings.models import Security
@@ -25,6 +25,9 @@ from exchange.trades.models import Direction, Trade
 from settlement.guarantees import dated
 from settlement.guarantees.models import Cover, Leg, Margin, Pledge
 from settlement.guarantees.positions import ALIVE, Position, open_positions, positions_of
+from settlement.guarantees.worth import Appraiser
+from settlement.guarantees.worth import is_admissible as is_admissible  # released from here
+from settlement.guarantees.worth import is_the_counterpartys as is_the_counterpartys  # released from here
 
 BASIC = Formula("basic", _("{gross:money} × {rate:percent}"))
 EXTRA = Formula("extra", _("Demanded by the exchange: {reason}"), "MEC 2.5.2.3.12")
@@ -44,55 +47,19 @@ MARKET = Formula(
 )
 IN_KIND = Formula("in-kind", _("The securities sold are themselves pledged"), "MEC 2.5.2.3.7")
 UNCOVERED = Formula("uncovered", _("The repurchase of {owed:money}, less a cover of {cover:money}"), "CU 3.14.11")
-PLEDGED = Formula("pledged", _("{quantity:number} of {asset} at {price:number}"), "CU 3.12.3")
 POSTED = Formula("posted", _("{values:sum}"), "CU 3.12.3")
 CALLED = Formula("called", _("{basic:money} + {variation:money} − {posted:money}"), "MEC 2.5.2.3.12")
 STALE = Formula("stale", _("It rests on a price or index of {day:day}."), "CU 3.12.3")
 MISSING = Formula("missing", "{cause}")
-REPLACE = Formula(
-    "replace", _("{asset} is no longer admissible, and counts for nothing until it is replaced."), "MEC 2.5.2.2.7"
-)
-
-UNPRICED = Formula("unpriced", _("{asset} is left out until it can be valued. {cause}"), "CU 3.12.3")
-UNSIGNED = Formula("unsigned", _("{asset} counts for nothing until its letter is signed."), "CU 3.11.1")
 BY_LETTER = Formula("by-letter", _("A signed commitment letter stands for these guarantees"), "MEC 2.5.2.3.11")
 OF_LEGS = Formula("of-legs", _("That of the carousel's legs"), "CU 3.17.6")
 LEG = Formula(
     "leg", _("The leg of {day:day}: a basic of {basic:money} and a variation of {variation:money}"), "CU 3.17.6"
 )
-GOOD_RATINGS = {"AAA", "AA+", "AA", "AA-", "A+", "A"}
 Kind = Security.Kind
 AT_MARKET = (Kind.CERT, Kind.TIDIS, Kind.PARTICIPATION)
 T = TypeVar("T")
 _Arguments = TypeVarTuple("_Arguments")
-
-
-def is_the_counterpartys(pledge: Pledge) -> bool:
-    """Whether the asset's owner is the firm or a client on the trade's other side (CU 3.11.1.4)."""
-    if not pledge.owner_id or pledge.owner is None or pledge.side is None:
-        return False
-    other = pledge.side.other
-    number = pledge.owner.document_number
-    theirs = other.fractions.filter(current=True, client__document_type=pledge.owner.document_type)
-    return number == other.member.nit or theirs.filter(client__document_number=number).exists()
-
-
-def is_admissible(security: Security, side: Side | None) -> bool:
-    """Whether it is eligible collateral: by CU 3.12.1, or as TES.
-
-    Never while its issuer is in distress or its listing is halted (MEC 2.5.2.2.7).
-    """
-    now = clock.now()
-    if security.halt_at(now) or any(distress.covers(now) for distress in security.issuer.distresses.all()):
-        return False
-    if (security.maturity_date or date.max) <= now.date():
-        return False
-    if (side and security.pk == side.trade.security_id) or security.kind == Kind.TES:
-        return True
-    if security.is_share:
-        return security.liquidity == Security.Liquidity.HIGH
-    rating = security.classifications.filter(since__lte=now.date()).exclude(rating="").first()
-    return not security.second_market and rating is not None and rating.rating.upper() in GOOD_RATINGS
 
 
 @lru_cache(maxsize=4096)
@@ -150,6 +117,7 @@ class Valuer:
         self.day = day
         self.book = Rulebook()
         self.marks = Marks(day, self.book, **shocks)
+        self._appraiser = Appraiser(self.marks)
         self._stale_before = self.book.calendar.add(day, -self.book.value(dated.STALE_DAYS, day))
         self._call_at = self.book.value(dated.CALL_AT, day)
         self.fixed: dict[int, Margin] = {}  # the margins worked out here for the first time, by trade
@@ -312,36 +280,24 @@ class Valuer:
         """The solvency margin: the points by which the agreed yield passed the forward rate on the trade date."""
         marks_when_traded = self._once(("marks", trade.trade_date), Marks, trade.trade_date, self.book)
         spread = (trade.yield_rate or ZERO) - forward_rate(marks_when_traded, trade, selling=False)
-        points = rounded(max(spread, ZERO), 20)
+        if trade.security.unit == Security.Unit.COP:  # a UVR or dollar yield is below the peso index without any loss
+            spread = max(spread, ZERO)
+        points = rounded(spread, 20)
         if trade.id:  # a leg has none, and its margin is always worked out from the trade date's index
             self.fixed[trade.id] = db.unsaved(Margin, trade_id=trade.id, revision=trade.revision, points=points)
         return points
 
     def _counts(self, pledge: Pledge, cover: Cover) -> bool:
         """Whether the pledge counts as collateral. If not, the cover is flagged with the reason."""
-        if not pledge.signed:
-            cover.flags.append(UNSIGNED(asset=pledge.asset))
-            return False
-        if is_the_counterpartys(pledge) or (pledge.security and not self._admits(pledge.security, cover.side)):
-            cover.flags.append(REPLACE(asset=pledge.asset))
-            return False
-        return True
-
-    def _admits(self, security: Security, side: Side) -> bool:
-        is_the_one_traded = security.id == side.trade.security_id
-        return self._once(("admissible", security.id, is_the_one_traded), is_admissible, security, side)
+        objection = self._appraiser.objection(pledge)
+        if objection:
+            cover.flags.append(objection)
+        return objection is None
 
     def _worth(self, pledge: Pledge, cover: Cover) -> Decimal:
-        security = pledge.security
-        if security is None:
-            return pledge.quantity
-        try:
-            price = self.marks.price(security)
-            factor = self.marks.factor(security)
-        except Refusal as refusal:  # or one such pledge would stop the side's calls
-            cover.flags.append(UNPRICED(asset=pledge.asset, cause=refusal.problems[0].cause))
-            return ZERO
-        cover.workings.setdefault("pledges", []).append(
-            PLEDGED(quantity=pledge.quantity, asset=pledge.asset, price=price)
-        )
-        return pesos(pledge.quantity, price, factor)
+        worth = self._appraiser.worth(pledge)
+        if worth.flag:
+            cover.flags.append(worth.flag)
+        if worth.working:
+            cover.workings.setdefault("pledges", []).append(worth.working)
+        return worth.amount
