@@ -89,6 +89,10 @@ class Charge(FirmOwned):
     class Kind(models.TextChoices):
         FINE = "fine", _("Fine")
         DEBT = "debt", _("Unpaid from an earlier day")
+        ARREARS = "arrears", _("Interest on an unpaid debt")
+        CARRIED = "carried", _("Carried to the next balance")
+        DEFERRED = "deferred", _("Deferred by a member's default")
+        REPAID = "repaid", _("Deferred share recovered")
         INTEREST = "interest", _("Interest on a late delivery")
         DIVIDEND = "dividend", _("Dividend claim")
 
@@ -103,10 +107,13 @@ class Charge(FirmOwned):
         LATE_DEBIT = "197", _("197 · Late delivery, to pay")
         LATE_CREDIT = "198", _("198 · Late delivery, to receive")
 
+    OF_A_DEBT = (Kind.DEBT, Kind.ARREARS, Kind.CARRIED)
     # The others pass between members.
     TO_THE_EXCHANGE = (
         Kind.FINE,
-        Kind.DEBT,
+        *OF_A_DEBT,
+        Kind.DEFERRED,
+        Kind.REPAID,
         Kind.CORRECTED_FEES,
         Kind.LATE_CHANGE,
         Kind.WITHHELD,

@@ -22,6 +22,10 @@ def members_in_default() -> set[int]:
 def require_not_in_default(member_ids: Collection[int], *, field: str = "") -> None:
     """Refuse if any of these members is barred."""
     if default := standing_defaults().filter(member__in=member_ids).first():
-        cause = _("{member} is in default, so it takes on no new risk and takes back no collateral.")
-        remedy = _("The exchange lifts the bar once the debt is paid.")
-        raise Refusal("in-default", cause.format(member=default.member), remedy=remedy, article=ARTICLE, field=field)
+        raise refusal_of(default, field=field)
+
+
+def refusal_of(default: Default, *, field: str = "") -> Refusal:
+    cause = _("{member} is in default, so it takes on no new risk and takes back no collateral.")
+    remedy = _("The exchange lifts the bar once the debt is paid.")
+    return Refusal("in-default", cause.format(member=default.member), remedy=remedy, article=ARTICLE, field=field)

@@ -1,4 +1,7 @@
+from datetime import datetime
+
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
@@ -39,7 +42,7 @@ class Payment(FirmOwned):
 
 @audited()
 class Default(FirmOwned):
-    """A member did not pay its net balance (CU 3.6.10.4)."""
+    """A member did not pay a day's net balance (CU 3.6.10.4). It stays one default while that sum is unpaid."""
 
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
     day = models.DateField(_("date"))
@@ -49,13 +52,40 @@ class Default(FirmOwned):
     carried = fields.optional_amount(_("carried to the next balance"))
     retained = fields.optional_amount(_("retained for its clients"))
     released_on = models.DateField(_("paid out"), null=True)
+    # Its debt stays in each net balance until it is paid.
+    due = models.DateField(_("asked for in the balance of"), null=True)
+    accrued_to = models.DateField(_("interest charged up to"), null=True)
+    paid_on = models.DateField(_("debt paid"), null=True)
     lifted_at = models.DateTimeField(_("bar lifted"), null=True)  # until then, the member is in default
 
     class Meta:
         verbose_name = _("default")
         ordering = ["-id"]
         constraints = [models.UniqueConstraint(name="one_default", fields=["member", "day"])]
-        triggers = append_only(may_change=("carried", "retained", "released_on", "lifted_at"))
+        triggers = append_only(
+            may_change=("carried", "retained", "released_on", "due", "accrued_to", "paid_on", "lifted_at")
+        )
 
     def __str__(self) -> str:
         return f"{self.member} · {self.day}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("default", args=[self.pk])
+
+    def bars(self, traded_at: datetime) -> bool:
+        """While it stands, it bars a trade of any date. Once lifted, only one that was made under it."""
+        return self.lifted_at is None or self.at < traded_at < self.lifted_at
+
+    @property
+    def state(self) -> str:
+        if self.lifted_at:
+            return str(_("Ended"))
+        if self.paid_on:
+            return str(_("Paid, and still barred"))
+        return str(_("Being collected") if self.due else _("Declared"))
+
+    @property
+    def tone(self) -> str:
+        if self.lifted_at:
+            return "quiet"
+        return "wait" if self.paid_on else "bad"

@@ -5,14 +5,16 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import F, QuerySet, Sum
 
 from exchange.core.money import ZERO
 from settlement.delivery.instructions import Instruction, best_of
-from settlement.delivery.models import DELIVERED, UNDELIVERED, Delivery, Route
+from settlement.delivery.models import DELIVERED, UNDELIVERED, Delivery, Route, State
 from settlement.delivery.transit import Transit
-from settlement.netting.models import NetBalance
+from settlement.liquidation.models import Liquidation
+from settlement.netting.models import Charge, NetBalance, Netting
 from settlement.netting.services import as_it_stands, nets_of
 from settlement.payments.models import Default, Payment
 
@@ -37,10 +39,13 @@ def _unpaid(nets: dict[int, Decimal], paid: dict[int, Decimal]) -> dict[int, Dec
 def nets_on(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:
     """Each member's net, worked out afresh. `without` leaves out some trades, `delivered_only` the undelivered."""
     netting = as_it_stands(day)
-    liquidations = netting.liquidations().exclude(trade__in=without)
-    if delivered_only:
-        liquidations = liquidations.filter(trade__delivery__state__in=DELIVERED)
+    liquidations = _counted(netting, without, delivered_only)
     return defaultdict(Decimal, {member: cash["net"] for member, cash in nets_of(netting, liquidations).items()})
+
+
+def _counted(netting: Netting, without: Collection[int], delivered_only: bool) -> QuerySet[Liquidation]:
+    liquidations = netting.liquidations().exclude(trade__in=without)
+    return liquidations.filter(trade__delivery__state__in=DELIVERED) if delivered_only else liquidations
 
 
 def debts(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:
@@ -48,6 +53,51 @@ def debts(day: date, *, without: Collection[int] = (), delivered_only: bool = Fa
     paid = paid_on(day)
     nets = nets_on(day, without=without, delivered_only=delivered_only)
     return _unpaid(nets, paid)
+
+
+class Business(NamedTuple):
+    """A member's net without its earlier debts."""
+
+    net: Decimal
+    dues: Decimal  # the fees, taxes and fines in it
+
+
+def own_business(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Business]:
+    netting = as_it_stands(day)
+    of_debts = _charged(netting, Charge.OF_A_DEBT)
+    fines = _charged(netting, (Charge.Kind.FINE, Charge.Kind.CORRECTED_FEES))
+    business = {}
+    for member_id, cash in nets_of(netting, _counted(netting, without, delivered_only)).items():
+        dues = cash["fees"] + cash["fee_vat"] + cash["withholding"] - fines[member_id]
+        business[member_id] = Business(cash["net"] - of_debts[member_id], max(dues, ZERO))
+    return business
+
+
+def _charged(netting: Netting, kinds: Collection[str]) -> dict[int, Decimal]:
+    charges = netting.charges().filter(kind__in=kinds).order_by().values_list("member")
+    return defaultdict(Decimal, charges.annotate(Sum("amount")))
+
+
+def new_debts(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:
+    """What each member still has to pay for the day's own business. A payment goes to that before any earlier debt."""
+    business = own_business(day, without=without, delivered_only=delivered_only)
+    return _unpaid({member_id: figures.net for member_id, figures in business.items()}, paid_on(day))
+
+
+def most_owed(day: date, *, without: Collection[int] = ()) -> dict[int, Decimal]:
+    """The most that each member could still have to pay, whichever of the day's unsettled trades go through.
+
+    A sale counts on its buyer's payment until it has settled, since a default would unwind it.
+    """
+    in_transit = Delivery.objects.filter(Delivery.due_on(day), state=State.TRANSIT).values_list("trade", flat=True)
+    outcomes = [debts(day, without=without), debts(day, delivered_only=True)]
+    if in_transit:
+        outcomes.append(debts(day, without=list(in_transit), delivered_only=True))
+    most: dict[int, Decimal] = {}
+    for outcome in outcomes:
+        for member_id, amount in outcome.items():
+            most[member_id] = max(amount, most.get(member_id, ZERO))
+    return most
 
 
 def defaulters_on(day: date) -> set[int]:
@@ -84,18 +134,23 @@ def unwind(transit: Transit, defaulters: Collection[int]) -> Unwinding:
 
 
 def funded(transit: Transit) -> list[Instruction]:
-    """The trades that would stand even if nobody paid another peso, and so can move at no risk to the exchange.
+    """The trades that would stand even if nobody paid another peso, and so can move at no risk to the exchange."""
+    _failing, unwinding = if_nobody_pays(transit)
+    return unwinding.kept
 
-    Suppose that every debtor defaults. Unwinding their purchases may turn their sellers into debtors, so suppose that
-    those default too, until no new debtor appears.
+
+def if_nobody_pays(transit: Transit) -> tuple[set[int], Unwinding]:
+    """Who would be in default if nobody paid another peso, and what that would unwind.
+
+    Unwinding the debtors' purchases may turn their sellers into debtors, who default too, until no new one appears.
     """
-    failing = defaulters_on(transit.day) | debts(transit.day, delivered_only=True).keys()
+    failing = defaulters_on(transit.day) | new_debts(transit.day, delivered_only=True).keys()
     while True:
         unwinding = unwind(transit, failing)
-        debtors = debts(transit.day, without=unwinding.trade_ids, delivered_only=True).keys()
+        debtors = new_debts(transit.day, without=unwinding.trade_ids, delivered_only=True).keys()
         new_debtors = debtors - failing
         if not new_debtors:
-            return unwinding.kept
+            return failing, unwinding
         failing |= new_debtors
 
 
@@ -113,13 +168,16 @@ class Effect:
         return self.after - self.before
 
 
+def unwound_by(day: date, member_ids: Collection[int]) -> list[int]:
+    """The trades that would leave the balance if these members did not pay, whether or not they are yet in transit."""
+    undelivered = Delivery.objects.filter(Delivery.due_on(day), route=Route.NETTED, state__in=UNDELIVERED)
+    purchases = undelivered.filter(buyer__in=member_ids).exclude(seller=F("buyer"))
+    return [*unwind(Transit(day), member_ids).trade_ids, *purchases.values_list("trade", flat=True)]
+
+
 def what_if(day: date, member_id: int) -> tuple[list[int], list[Effect]]:
     """The trades that would leave the balance if this member did not pay, and every net that would change."""
-    to_come = Delivery.objects.filter(Delivery.due_on(day), buyer=member_id, route=Route.NETTED, state__in=UNDELIVERED)
-    trade_ids = [
-        *unwind(Transit(day), {member_id}).trade_ids,
-        *to_come.exclude(seller=member_id).values_list("trade", flat=True),
-    ]
+    trade_ids = unwound_by(day, {member_id})
     before = nets_on(day)
     after = nets_on(day, without=trade_ids)
     owing = debts(day, without=trade_ids)

@@ -6,11 +6,12 @@ from decimal import Decimal
 
 from django.core.files import File
 from django.db import transaction
+from django.db.models import Max, QuerySet, Sum
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, db, formats
-from exchange.core.access import Actor, Faculty
+from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.batches import check_figure
 from exchange.core.identifiers import clean_nit
 from exchange.core.money import ZERO
@@ -28,12 +29,12 @@ from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, cash_of, clearing_of
 from settlement.liquidation import books
 from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import next_balance, require_not_closed
+from settlement.netting.bookings import is_closed, next_balance, require_not_closed
 from settlement.netting.models import Charge, Netting
 from settlement.netting.services import net_day
 from settlement.payments import dated
 from settlement.payments.models import Default, Means, Payment
-from settlement.payments.positions import debts, defaulters_on, funded, nets_on, paid_on, unwind
+from settlement.payments.positions import defaulters_on, funded, most_owed, nets_on, new_debts, paid_on, unwind
 from settlement.payments.signals import payment_recorded
 
 RETAINED = DutyKind(
@@ -44,6 +45,7 @@ RETAINED = DutyKind(
     needs_document=False,
     work_url="default-release",
 )
+_CORRECTIONS = (Charge.Kind.CORRECTION, Charge.Kind.CORRECTED_FEES)
 
 
 def pay_by(day: date) -> datetime:
@@ -60,10 +62,7 @@ def check_payment(*, member: Member, day: date, amount: Decimal, means: str, pay
     if clean_nit(payer_nit, "payer_nit") != member.nit:
         cause = gettext("A payment must come from the member's own account, never a third party's.")
         raise Refusal("third-party", cause, article="CU 3.6.9", field="payer_nit")
-    # A trade that may yet fail could leave the member owing more than its projected net.
-    owed_if_all_settle = debts(day).get(member.pk, ZERO)
-    owed_if_the_rest_fail = debts(day, delivered_only=True).get(member.pk, ZERO)
-    owed = max(owed_if_all_settle, owed_if_the_rest_fail)
+    owed = most_owed(day).get(member.pk, ZERO)
     if check_figure(amount, field="amount", places=2) > owed:
         cause = gettext("The member has only {amount} left to pay.").format(amount=formats.money(owed))
         raise Refusal("overpaid", cause, field="amount")
@@ -103,7 +102,7 @@ def take_payments(payments: Sequence[Payment]) -> None:
         legs = move(source, account, payment.amount)
         transfers.append(Transfer(Entry.Kind.PAYMENT, legs, f"payment:{payment.key}", memo=payment.reference))
     if payments:
-        post(transfers, day=payments[0].day)
+        post(transfers, day=min(payments[0].day, clock.today()))  # money may come ahead of its balance
         db.copy_in(payments)
 
 
@@ -133,9 +132,10 @@ def declare_default(*, by: Actor, member: Member, day: date) -> None:
         raise Refusal("too-soon", cause, article="CU 3.1.6")
     if Delivery.objects.filter(Delivery.due_on(day), route=Route.NETTED, state__in=UNDELIVERED).exists():
         raise Refusal("not-final", gettext("The balance is not final until a cycle has run after the last cut-off."))
-    owing = debts(day)
+    owing = new_debts(day)
     if member.pk not in owing:
-        raise Refusal("owes-nothing", gettext("{member} owes nothing.").format(member=member))
+        cause = gettext("{member} owes nothing for this day's business.")
+        raise Refusal("owes-nothing", cause.format(member=member))
     put_in_default({member.pk: owing[member.pk]}, day)
     deliver_funded(day)
     net_day(day=day)
@@ -194,6 +194,39 @@ def _carry_or_retain(default: Default, *, credit: Decimal) -> Decimal:
     return carried
 
 
+def set_off_retained() -> None:
+    """Retained proceeds go first to whatever reverses those same sales. The caller holds the books.
+
+    Say that 9,994,645 were retained from a sale that is then annulled. The next balance asks the firm for them back,
+    and they are paid into it, so that the firm neither keeps them nor defaults again.
+    """
+    for default in Default.objects.filter(retained__gt=0, released_on=None):
+        sales = Delivery.objects.filter(Delivery.due_on(default.day), seller=default.member_id).values("trade")
+        reversals = Charge.objects.filter(member=default.member_id, trade__in=sales, kind__in=_CORRECTIONS)
+        later = reversals.filter(day__gt=default.day).values_list("day").order_by("day")
+        for day, change, last_charge_id in later.annotate(Sum("amount"), Max("id")):
+            earlier = set_offs_of(default).filter(day=day).aggregate(sum=Sum("amount", default=ZERO))["sum"]
+            amount = min(-change - earlier, default.retained or ZERO)
+            if amount > 0 and not is_closed(day):
+                _set_off(default, amount, day, last_charge_id)
+
+
+def set_offs_of(default: Default) -> QuerySet[Payment]:
+    return Payment.objects.filter(key__startswith=f"set-off:{default.pk}:", amount__gt=0)
+
+
+def _set_off(default: Default, amount: Decimal, day: date, charge_id: int) -> None:
+    """The money leaves the balance that retained it, and enters the one that asks for it back."""
+    key = f"set-off:{default.pk}:{charge_id}"
+    terms = {"member_id": default.member_id, "reference": gettext("Retained proceeds, set off")}
+    take_payments([Payment(key=f"{key}:out", day=default.day, amount=-amount, **terms)])
+    take_payments([Payment(key=f"{key}:in", day=day, amount=amount, **terms)])
+    default.retained = (default.retained or ZERO) - amount
+    default.save()
+    if not default.retained:
+        mark_done(RETAINED, default, by=SYSTEM)
+
+
 @transaction.atomic
 def release_retained(*, by: Actor, default: Default, file: "File[bytes] | None" = None) -> None:
     """Pay out a defaulter's retained proceeds (CU 3.6.10.4.c).
@@ -202,6 +235,7 @@ def release_retained(*, by: Actor, default: Default, file: "File[bytes] | None" 
     """
     by.require(Faculty.OPERATIONS)
     books.hold()
+    set_off_retained()
     default = Default.objects.get(pk=default.pk)
     if default.released_on or not default.retained:
         raise Refusal("nothing-retained", gettext("Nothing is retained."))
