@@ -71,6 +71,7 @@ class Trade(FirmOwned):
         PRIMARY = "primary", _("Primary")
         OFFERING = "offering", _("Public offer")
         FUTURES = "futures", _("From an expired future")
+        CLOSE_OUT = "close-out", _("Close-out of a defaulter's position")
 
     firm_paths = ("buyer", "seller")
 

@@ -29,6 +29,7 @@ PRICE_AT = Formula(
 YIELD_OF = Formula(
     "yield-of", _("The rate at which the remaining flows ({count}) are worth {price:number}"), "CU 3.4.1"
 )
+WITH_ITS_POSITION = Formula("with-its-position", _("On the day of the position that it closes"), "CU 3.6.10")
 OPEN_DAYS_LATER = Formula("open-days-later", _("T+{days} from {day:day}, in open days"))
 IN_WINDOW = Formula("in-window", _("Traded between {opens} and {closes}"))
 OUT_OF_HOURS = Formula("out-of-hours", _("Traded out of hours: the later of {last} and {minutes} minutes after"))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -48,7 +49,9 @@ def register_trades(*, by: Actor, entries: Sequence[TradeEntry]) -> Outcome[Trad
     second_legs = [repurchase_of(trade) for trade in outcome.created if trade.return_date]
     _assign_numbers(second_legs)
     db.copy_in(second_legs)
-    trades_registered.send(Trade, trades=[*outcome.created, *second_legs])
+    answers: Sequence[tuple[object, Any]] = trades_registered.send(Trade, trades=[*outcome.created, *second_legs])
+    for _receiver, warnings in answers:
+        outcome.warnings += warnings or []
     return outcome
 
 

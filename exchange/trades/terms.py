@@ -51,6 +51,7 @@ class TradeEntry(Entry):
     by_yield: bool | None = None  # it was made by yield, though its price is stated too
     excluded: bool | None = None
     premium: bool | None = None  # the issuer gives the first buyer one
+    forced: bool | None = None  # the clearing house makes it for a defaulter. No file, form or message can say so
 
 
 class Drafter:
@@ -71,7 +72,8 @@ class Drafter:
     def draft(self, entry: TradeEntry) -> Trade:
         """Check an entry, and work out its trade. The trade is neither numbered nor saved."""
         trade = self._as_stated(entry)
-        self._check_tradable(trade)
+        if not entry.forced:  # a defaulter may well be suspended
+            self._check_tradable(trade)
         _check_market_and_kind(trade, entry)
         if trade.kind == Trade.Kind.REPO:
             self._draft_repo(trade, entry)
@@ -186,6 +188,9 @@ class Drafter:
         self._value_shares(trade, entry)
         if trade.kind == Trade.Kind.TERM:
             self._term_settlement(trade, entry.settlement_date)
+        elif entry.forced and entry.settlement_date:  # on the day of the position that it closes
+            trade.settlement_date = entry.settlement_date
+            trade.workings["settlement_date"] = rules.WITH_ITS_POSITION()
         else:
             self._share_settlement(trade, entry.settlement_date)
 
@@ -301,6 +306,8 @@ def _check_market_and_kind(trade: Trade, entry: TradeEntry) -> None:
     if trade.market == Trade.Market.FUTURES and not (security.is_share and trade.kind == Trade.Kind.SPOT):
         cause = _("An expired future leaves a spot trade in shares.")
         raise Refusal("bad-kind", cause, article="CRCC 4.4.5.1", field="market")
+    if trade.market == Trade.Market.CLOSE_OUT and not entry.forced:
+        raise Refusal("bad-kind", _("Only the clearing house closes out a position."), field="market")
     is_first_leg = trade.kind in (Trade.Kind.REPO, Trade.Kind.LOAN)
     is_second_leg = trade.kind in (Trade.Kind.REPURCHASE, Trade.Kind.RETURN)
     has_repo_terms = entry.amount or entry.repo_rate or entry.return_date

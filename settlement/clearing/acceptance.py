@@ -32,6 +32,8 @@ from settlement.netting.bookings import rebook
 Reason = Acceptance.Reason
 Kind = Trade.Kind
 _FINAL = (Reason.MEMBER, Reason.ASSET, Reason.ANNULLED)  # waiting would not mend these
+# The house makes these itself, from risk that it has already accepted (CRCC 4.4.5.1).
+_OF_THE_HOUSE = (Trade.Market.FUTURES, Trade.Market.CLOSE_OUT)
 
 
 class _Controls:
@@ -68,8 +70,8 @@ class _Controls:
         return limit is not None and self.exposures.open[member_id] > limit
 
 
-def _is_cleared(trade: Trade, rulebook: Rulebook) -> bool:
-    only_cleared = trade.kind == Kind.LOAN or trade.market == Trade.Market.FUTURES
+def is_cleared(trade: Trade, rulebook: Rulebook) -> bool:
+    only_cleared = trade.kind == Kind.LOAN or trade.market in _OF_THE_HOUSE
     if not rulebook.value(dated.SWITCH, trade.trade_date):
         if only_cleared:
             cause = _("Trade {trade} needs the clearing house, which is not switched on for its date.")
@@ -83,7 +85,7 @@ def receive(*, trades: Sequence[Trade], **_signal: Any) -> None:
     """Route new trades to the clearing house, which accepts or rejects each. A repo or a loan waits for `retry`."""
     rulebook = Rulebook()
     now = clock.now()
-    cleared = [trade for trade in trades if not trade.repo_id and _is_cleared(trade, rulebook)]
+    cleared = [trade for trade in trades if not trade.repo_id and is_cleared(trade, rulebook)]
     if not cleared:
         return
     controls = _Controls(rulebook.calendar.add(now.date(), -1), rulebook)
@@ -99,7 +101,7 @@ def receive(*, trades: Sequence[Trade], **_signal: Any) -> None:
 
 def _first_answer(trade: Trade, controls: _Controls, now: datetime) -> Acceptance:
     answer = Acceptance(trade=trade, day=trade.settlement_date if trade.kind == Kind.LOAN else trade.trade_date)
-    if trade.market == Trade.Market.FUTURES:  # it was accepted as a future, and only changes segment (CRCC 4.4.5.1)
+    if trade.market in _OF_THE_HOUSE:
         controls.exposures.add(trade)
     elif trade.kind == Kind.SPOT:
         answer.reason = controls.objection(trade) or controls.take(trade)

@@ -25,10 +25,13 @@ from settlement.clearing import acceptance, dated, novation, packages
 from settlement.clearing.models import Acceptance, Instruction, Novation
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.transit import record_settled
+from settlement.ledger.journal import net_of
 from settlement.netting.bookings import book as book_charges
 from settlement.netting.bookings import is_closed, next_balance, rebook
 from settlement.netting.models import Charge
-from settlement.payments.positions import debts, defaulters_on
+from settlement.payments.bar import members_in_default
+from settlement.payments.models import Default
+from settlement.payments.positions import debts, defaulters_on, most_owed
 
 
 class Pool(NamedTuple):
@@ -90,11 +93,31 @@ def _step(day: date) -> bool:
     accepted = acceptance.retry(day)
     novated = _novate_due(day)
     due = Instruction.objects.filter(day__lte=day)
+    _pass_through_close_outs(due, day)
     collected = novation.collect(list(due.filter(outstanding__lt=0).order_by("day", "id")), day)
     withhold(due.filter(Q(outstanding__lt=0) | Q(withheld__gt=0)), day)
     delivered = _deliver_to_the_paid_up(due.filter(outstanding__gt=0), day)
     finished = finish(day)
     return accepted or novated or collected or delivered or finished
+
+
+def _pass_through_close_outs(due: QuerySet[Instruction], day: date) -> None:
+    """Shares that the house holds for a closed-out account serve that account's deliveries, paid for or not.
+
+    `collect` takes them back at once, so the defaulter never has them.
+    """
+    closed_out = due.filter(novations__trade__market=Trade.Market.CLOSE_OUT, payer__in=members_in_default())
+    holdings = {instruction.holding for instruction in closed_out}
+    if not holdings:
+        return
+    needed = net_of((deliverer.holding, -deliverer.outstanding) for deliverer in due.filter(outstanding__lt=0))
+    moves = []
+    for receiver, part in entitled(due.filter(outstanding__gt=0)):
+        if receiver.holding in holdings:
+            quantity = min(part, needed[receiver.holding])
+            needed[receiver.holding] -= quantity
+            moves.append((receiver, quantity))
+    novation.deliver(moves, day)
 
 
 def _deliver_to_the_paid_up(receivers: QuerySet[Instruction], day: date) -> bool:
@@ -158,6 +181,25 @@ def entitled(receivers: QuerySet[Instruction]) -> list[tuple[Instruction, Decima
     return parts
 
 
+def withheld_from(day: date) -> dict[int, Decimal]:
+    """By payer, the cash withheld for what it has not delivered."""
+    late = Instruction.objects.filter(day__lte=day, outstanding__lt=0).order_by()
+    return defaultdict(Decimal, late.values_list("payer").annotate(Sum("withheld")))
+
+
+def withheld_against(day: date) -> dict[int, Decimal]:
+    """By payer, the cash withheld from the sellers of the shares that it bought and that have not come in."""
+    due = Instruction.objects.filter(day__lte=day)
+    late = due.filter(outstanding__lt=0).order_by().values_list("day", "security", "trade")
+    prices = {}
+    for pool_day, security_id, trade_id, cash, shares in late.annotate(Sum("withheld"), Sum("outstanding")):
+        prices[Pool(pool_day, security_id, trade_id)] = cash / -shares
+    withheld = defaultdict[int, Decimal](Decimal)
+    for receiver, part in entitled(due.filter(outstanding__gt=0)):
+        withheld[receiver.payer_id] += rounded((receiver.outstanding - part) * prices.get(pool_of(receiver), ZERO))
+    return withheld
+
+
 def pool_of(instruction: Instruction) -> Pool:
     return Pool(instruction.day, instruction.security_id, instruction.trade_id)
 
@@ -165,15 +207,19 @@ def pool_of(instruction: Instruction) -> Pool:
 def _owing(since: date, day: date) -> set[int]:
     """The members that owe a net balance of any of these days.
 
-    It counts what may yet fail, and what was carried from a default, but no trade that is yet to be accepted.
+    The house delivers only against money that it holds, or sales that can no longer be unwound. So this counts what may
+    yet fail, and any debt from a default, but no trade that is yet to be accepted.
     """
     owing = defaulters_on(day)
     calendar = Rulebook().calendar
+    for default in Default.objects.filter(due__isnull=False, paid_on=None):
+        balance_day = calendar.following(default.due or day)
+        if balance_day > day or default.member_id in debts(balance_day):
+            owing.add(default.member_id)
     waiting = list(acceptance.waiting(day).values_list("trade", flat=True))
     while since <= day:
         if not is_closed(since):
-            owing.update(debts(since, without=waiting))
-            owing.update(debts(since, delivered_only=True))
+            owing.update(most_owed(since, without=waiting))
         since = calendar.add(since, 1)
     return owing
 
