@@ -86,6 +86,7 @@ INSTALLED_APPS = [
     "settlement.futures",
     "settlement.billing",
     "settlement.bulletin",
+    "settlement.defaults",
     "settlement.day",
     "rueda.admin_site.AdminConfig",
     "django.contrib.auth",

@@ -15,6 +15,7 @@ from exchange.workflow.models import Request
 from settlement.clearing import cycle as clearing
 from settlement.clearing.differences import settle_differences
 from settlement.day.seals import seal_day
+from settlement.defaults.closing import meet_shortfalls, update_interest
 from settlement.delivery.cycle import run_cycle
 from settlement.delivery.models import UNDELIVERED, Delivery, State
 from settlement.dividends.services import raise_claims
@@ -24,9 +25,9 @@ from settlement.guarantees.endings import terminate_the_unanswered
 from settlement.liquidation import books
 from settlement.netting.bookings import is_closed
 from settlement.netting.services import net_day
-from settlement.payments.positions import debts, defaulters_on
+from settlement.payments.positions import defaulters_on, new_debts
 from settlement.payments.requests import ChequePayout, PaymentNotice
-from settlement.payments.services import deliver_funded, pay_by, pay_out, put_in_default
+from settlement.payments.services import deliver_funded, pay_by, pay_out, put_in_default, set_off_retained
 
 
 @transaction.atomic
@@ -56,6 +57,10 @@ def settle_day(day: date) -> None:
     terminate_the_unanswered()
     if is_closed(day):
         return
+
+    # What defaulters owe from earlier days.
+    update_interest(day)
+    set_off_retained()
 
     # Deliver.
     free_for_delivery(day)  # a term trade's seller may have pledged the very securities that it sold
@@ -91,10 +96,12 @@ def close_day(day: date) -> None:
        has not come, or a reported payment is unconfirmed.
     3. Put whoever still owes in default. Their purchases in transit fail, and so do the sales that depended on them.
     4. Deliver the trades that are left in transit, and raise the dividend claims on them.
-    5. Net the day for the last time.
-    6. Pay the creditors. A defaulter's debt goes to its next balance, and its credit is retained for its clients.
-    7. Make the netting final.
-    8. Seal the ledger and the receipts.
+    5. Meet what is left unpaid: from the defaulter's cash guarantees, an advance, and by deferring the creditors.
+       Hand on what was recovered of earlier debts.
+    6. Net the day for the last time.
+    7. Pay the creditors. A defaulter's debt goes to its next balance, and its credit is retained for its clients.
+    8. Make the netting final.
+    9. Seal the ledger and the receipts.
 
     Say that A bought shares from B for $10,000,000, and each owes a fee of $5,355 with its VAT. If A has paid its
     $10,005,355, the close pays B $9,994,645, and the exchange keeps $10,710. If A has paid nothing, it is in default:
@@ -107,6 +114,7 @@ def close_day(day: date) -> None:
     _put_debtors_in_default(day)
     deliver_funded(day)
     raise_claims(day)
+    meet_shortfalls(day)
     netting = net_day(day=day)
     pay_out(netting, by_cheque=_members_paid_by_cheque(day))
     netting.final = True
@@ -119,9 +127,9 @@ def _put_debtors_in_default(day: date) -> None:
     """A default can turn a seller who counted on that money into a debtor, so it goes round until none is new."""
     while True:
         defaulters = defaulters_on(day)
-        new_debts = {member_id: owed for member_id, owed in debts(day).items() if member_id not in defaulters}
-        put_in_default(new_debts, day)
-        if debts(day).keys() <= defaulters_on(day):
+        owing = {member_id: owed for member_id, owed in new_debts(day).items() if member_id not in defaulters}
+        put_in_default(owing, day)
+        if new_debts(day).keys() <= defaulters_on(day):
             return
 
 

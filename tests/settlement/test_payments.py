@@ -162,7 +162,7 @@ def test_fees_that_a_defaulter_still_owes_are_carried_to_its_next_balance(world)
         close_day(DUE)
     net_day(day=NEXT)
     assert Default.objects.get().carried == 2 * FEE
-    assert nets(NEXT) == {"003": -2 * FEE}
+    assert nets(NEXT) == {"003": -2 * FEE - D("7.34")}  # with a day's interest: 10,710 × 25% ÷ 365
     assert broken_invariants() == []
 
 
