@@ -22,6 +22,7 @@ from exchange.trades.signals import trades_registered
 from settlement.amendments.signals import trade_restated
 from settlement.clearing import acceptance, margins, novation, packages
 from settlement.clearing import cycle as clearing_cycle
+from settlement.defaults.risk import refuse_new_risk
 from settlement.delivery import depositories
 from settlement.delivery.services import mark_released, open_deliveries, require_undelivered
 from settlement.delivery.signals import trades_settled
@@ -40,6 +41,8 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
     trades_registered: [
         # Objects to a term trade or a repo of a firm that is late with its guarantees.
         commitments.require_no_arrears,
+        # Objects to those, a loan or a cleared purchase of a firm in default. Warns of its other trades.
+        refuse_new_risk,
         # Opens the buyer's side and the seller's, for each firm to name its clients.
         open_sides,
         # Opens the delivery, pending until its settlement date. Objects if that day is closed.
