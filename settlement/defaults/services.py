@@ -1,0 +1,121 @@
+"""What staff do about a default in between two closes. On screen and in the API, each takes two people."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from exchange.core import clock, formats
+from exchange.core.access import STAFF, Actor
+from exchange.core.batches import check_figure
+from exchange.core.money import ZERO
+from exchange.core.refusals import Refusal
+from exchange.core.workings import Formula
+from exchange.rulebook.book import Rulebook
+from exchange.workflow.duties import mark_done
+from settlement.defaults.duties import LIFT_BAR
+from settlement.defaults.models import Advance, Step
+from settlement.defaults.resources import sales_key
+from settlement.guarantees.models import Pledge
+from settlement.guarantees.releases import held_from_defaulter, take
+from settlement.guarantees.revaluation import wind_up
+from settlement.liquidation import books
+from settlement.payments.bar import ARTICLE
+from settlement.payments.models import Default, Payment
+from settlement.payments.positions import debts
+from settlement.payments.services import take_payments
+
+SOLD = Formula("collateral-sold", _("{quantity:number} of {asset}, for the balance of {day:day}"), ARTICLE)
+
+
+def balance_day(default: Default) -> date:
+    """The day whose net balance asks for the debt."""
+    return Rulebook().calendar.following(default.due or default.day)
+
+
+def left_to_pay(default: Default) -> Decimal:
+    """All that the member has yet to pay in that balance."""
+    return ZERO if default.paid_on else debts(balance_day(default)).get(default.member_id, ZERO)
+
+
+def require_unpaid(default: Default) -> None:
+    if default.paid_on or default.lifted_at:
+        raise Refusal("debt-paid", gettext("This debt has been paid."), article=ARTICLE)
+
+
+def afresh(by: Actor, default: Default) -> Default:
+    """Hold the books and read the default again, for staff alone."""
+    by.require(*STAFF)
+    books.hold()
+    return Default.objects.get(pk=default.pk)
+
+
+def check_advance(default: Default, *, funder: str, amount: Decimal) -> None:
+    require_unpaid(default)
+    check_figure(amount, field="amount", places=2)
+    if not funder.strip():
+        raise Refusal("no-funder", gettext("Say who provides the money."), field="funder")
+
+
+@transaction.atomic
+def record_advance(*, by: Actor, default: Default, funder: str, amount: Decimal, reference: str = "") -> Advance:
+    """The next close draws on it: for that day's gap, or to pay the creditors who were deferred before."""
+    default = afresh(by, default)
+    check_advance(default, funder=funder, amount=amount)
+    return Advance.objects.create(default=default, funder=funder, amount=amount, reference=reference)
+
+
+def check_sale(default: Default, *, pledge: Pledge, quantity: Decimal, proceeds: Decimal) -> None:
+    require_unpaid(default)
+    if not held_from_defaulter(default.member_id).filter(pk=pledge.pk).exists():
+        raise Refusal("not-held", gettext("This guarantee is no longer held for the debt."), field="pledge")
+    places = pledge.security.quantity_places if pledge.security else 2
+    check_figure(quantity, field="quantity", places=places, most=pledge.quantity)
+    check_figure(proceeds, field="proceeds", places=2)
+    if pledge.security is None and proceeds != quantity:
+        raise Refusal("cash-at-par", gettext("Cash brings exactly its amount."), field="proceeds")
+    owed = left_to_pay(default)
+    least_part = (pledge.security.multiple if pledge.security else None) or Decimal(1).scaleb(-places)
+    if (quantity - least_part) * proceeds >= owed * quantity:  # the excess would go back to the defaulter
+        cause = gettext("Sell no more than the debt needs. It has {amount} left to pay.")
+        raise Refusal("oversold", cause.format(amount=formats.money(owed)), article=ARTICLE, field="quantity")
+
+
+@transaction.atomic
+def record_sale(*, by: Actor, default: Default, pledge: Pledge, quantity: Decimal, proceeds: Decimal) -> None:
+    """The exchange has sold some of a defaulter's collateral. It leaves the books, and its price is paid in."""
+    default = afresh(by, default)
+    check_sale(default, pledge=pledge, quantity=quantity, proceeds=proceeds)
+    day = balance_day(default)
+    working = SOLD(quantity=quantity, asset=pledge.asset, day=str(day))
+    Step.objects.create(default=default, day=clock.today(), kind=Step.Kind.SOLD, amount=proceeds, working=working)
+    payment = Payment(
+        key=f"{sales_key(default)}{pledge.pk}",
+        member_id=default.member_id,
+        day=day,
+        amount=proceeds,
+        reference=str(Step.Kind.SOLD.label),
+    )
+    take(pledge, quantity, pledge.account.outside)
+    take_payments([payment])
+
+
+def check_lifting(default: Default) -> None:
+    if default.lifted_at:
+        raise Refusal("already-over", gettext("This has already ended."))
+    if not default.paid_on:
+        cause = gettext("The debt is not paid. A payment counts from the close of its day.")
+        raise Refusal("debt-unpaid", cause, article=ARTICLE)
+
+
+@transaction.atomic
+def lift_bar(*, by: Actor, default: Default) -> None:
+    """End a default whose debt is paid. Unless it has another, the member gets back what was held."""
+    default = afresh(by, default)
+    check_lifting(default)
+    default.lifted_at = clock.now()
+    default.save()
+    mark_done(LIFT_BAR, default, by=by)
+    wind_up(clock.today())
