@@ -29,6 +29,9 @@ from settlement.clearing import invariants as clearing_invariants
 from settlement.clearing.margins import margins
 from settlement.day import cycles, morning
 from settlement.day import invariants as day_invariants
+from settlement.defaults import files as defaults
+from settlement.defaults import invariants as default_invariants
+from settlement.defaults.forecasts import stress
 from settlement.delivery import invariants as delivery_invariants
 from settlement.fails import files as fails
 from settlement.fails import invariants as fail_invariants
@@ -91,6 +94,9 @@ REPORTS = {
         fails.SETTLEMENTS,
         fails.FAILS,
         payments.PAYMENTS,
+        defaults.DEFAULTS,
+        defaults.CLAIMS,
+        defaults.STRESS,
         ledger.HOLDINGS_REPORT,
         ledger.JOURNAL,
         guarantees.GUARANTEES,
@@ -125,6 +131,7 @@ JOBS = {
         cycles.close,
         revaluation,
         margins,
+        stress,
         valuation,
         bulletin,
         morning.remind,
@@ -152,6 +159,7 @@ INVARIANTS = [
         delivery_invariants,
         fail_invariants,
         payment_invariants,
+        default_invariants,
         guarantee_invariants,
         link_invariants,
         clearing_invariants,

@@ -13,6 +13,10 @@ from settlement.offerings import takeovers
 from tests.settlement.test_offerings import takeover
 from tests.world import CARLA, DUE, TODAY, D, at, broken_invariants, load_text, side_of, tamper
 
+A_DEFAULT = (
+    "INSERT INTO payments_default (member_id, day, at, owed) "
+    "SELECT id, '2026-07-01', '2026-07-01 17:00-05', 1 FROM members_member WHERE code = '024';"
+)
 # For each invariant, by a few of its words, a fault that it must catch.
 FAULTS = {
     "switched on": "UPDATE pg_trigger SET tgenabled = 'D' WHERE tgrelid = 'trades_trade'::regclass",
@@ -48,6 +52,12 @@ FAULTS = {
     "within its bound": "UPDATE delivery_cycle SET bound = value - 1",
     "exactly when it has failed": "DELETE FROM liquidation_rebooking",
     "paid, carried or retained": "UPDATE payments_payment SET amount = amount + 1",
+    "paid out more": "UPDATE payments_payment SET amount = amount - 1e12",
+    "its statement says": f"{A_DEFAULT} INSERT INTO defaults_step (default_id, day, kind, amount) "
+    "SELECT id, day, 'unpaid', 1 FROM payments_default",
+    "debt is asked for": f"{A_DEFAULT} INSERT INTO defaults_claim (default_id, day, kind, amount, principal, interest) "
+    "SELECT id, day, 'exchange', 1, 1, 0 FROM payments_default",
+    "took on new risk": A_DEFAULT,
     "set aside on the ledger": "UPDATE guarantees_pledge SET quantity = quantity + 1",
     "consecutive numbers": "UPDATE links_link SET number = 2",
     "carries a mark": "UPDATE complementation_side SET mark = ''",
