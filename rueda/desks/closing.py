@@ -1,4 +1,4 @@
-"""A close is final, so staff first see whom it would put in default."""
+"""A close is final, so staff first see what it would draw, defer and pay, and whom it would put in default."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -8,14 +8,15 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
 from exchange.core.access import Access, Faculty
-from exchange.core.screens.tables import Column, Money, Table
 from exchange.core.screens.views import Action, Panel, Screen, url
-from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import RequestTable
+from settlement.defaults.forecast_pages import DebtTable as DebtTable  # where it was released
+from settlement.defaults.forecast_pages import waterfall_panels
+from settlement.defaults.forecasts import as_things_stand
+from settlement.delivery.models import UNDELIVERED, Delivery
 from settlement.netting.bookings import is_closed
-from settlement.payments.positions import debts, defaulters_on
 from settlement.payments.requests import PaymentNotice
 from settlement.payments.services import pay_by
 
@@ -23,11 +24,6 @@ from settlement.payments.services import pay_by
 def may_be_closed(day: date) -> bool:
     """Whether to offer the close. `close_day` itself makes further checks."""
     return Rulebook().calendar.is_open(day) and not is_closed(day) and clock.now() >= pay_by(day)
-
-
-class DebtTable(Table):
-    member = Column(verbose_name=_("Member"))
-    owes = Money(verbose_name=_("Left to pay"))
 
 
 class Closing(Screen):
@@ -53,7 +49,7 @@ class Closing(Screen):
         if self.reported:
             warning = _("Confirm or reject the payments that firms have reported first.")
             yield Panel("", warning=warning, table=RequestTable(self.reported, orderable=False))
-        owed = debts(self.day)
-        owing = Member.objects.filter(pk__in=owed.keys() - defaulters_on(self.day))
-        rows = [{"member": member, "owes": owed[member.pk]} for member in owing]
-        yield Panel(_("Who still owes"), table=DebtTable(rows, orderable=False, empty_text=_("Nobody.")))
+        if Delivery.objects.filter(Delivery.due_on(self.day), state__in=UNDELIVERED).exists():
+            warning = _("These figures leave out the undelivered trades. Run a cycle, to settle or fail them.")
+            yield Panel("", warning=warning)
+        yield from waterfall_panels(as_things_stand(self.day))

@@ -50,6 +50,8 @@ MONITORING_TIMES = Rule(
     "day.monitoring", _("Monitoring of clients"), shapes.TIMES, Value("06:30; 18:00", "CU 2.2.3.3", assumed=True)
 )
 
+STRESS_TIMES = Rule("day.stress", _("Stress test of defaults"), shapes.TIMES, Value("08:15", "CU 3.6.10", assumed=True))
+
 REMINDER_TIMES = Rule(
     "day.reminders", _("Due dates and reminders"), shapes.TIMES, Value("07:00", "CU 1.2.1", assumed=True)
 )

@@ -22,6 +22,7 @@ from settlement.clearing.margins import margins
 from settlement.day import dated
 from settlement.day.cycles import close, settlement
 from settlement.day.morning import remind
+from settlement.defaults.forecasts import stress
 from settlement.delivery.dated import CUT_OFFS
 from settlement.futures.dated import VALUATION_TIMES
 from settlement.futures.risk import valuation as futures
@@ -32,7 +33,7 @@ from settlement.netting.tasks import netting
 from settlement.payments.services import pay_by
 from settlement.receipts.tasks import render_day
 
-_WAIT_FOR_EARLIER_DAYS = (settlement, close, bulletin, revaluation, margins)
+_WAIT_FOR_EARLIER_DAYS = (settlement, close, bulletin, revaluation, margins, stress)
 _TONE_OF_JOB = {"done": "good", "failed": "bad", "running": "wait", "queued": "wait"}
 
 
@@ -58,6 +59,7 @@ def timetable(book: Rulebook, day: date) -> list[ScheduledJob]:
         ScheduledJob(remind, day, book.value(dated.REMINDER_TIMES, day)),
         ScheduledJob(netting, day, netting_times),
         ScheduledJob(netting, book.calendar.add(day, 1), netting_times),  # so that firms can fund tomorrow
+        ScheduledJob(stress, day, book.value(dated.STRESS_TIMES, day)),
         ScheduledJob(settlement, day, book.value(dated.CYCLE_TIMES, day)),
         ScheduledJob(close, day, book.value(dated.CLOSE_TIMES, day)),
         ScheduledJob(futures, day, book.value(VALUATION_TIMES, day)),

@@ -94,6 +94,8 @@ class EffectTable(Table):
 
 
 class WhatIf(ModelScreen[Member]):
+    """The unwinding alone. The defaults app serves it, with the close that would follow."""
+
     access = Access(OVERSEERS)
     model = Member
     lookup = "code"
@@ -155,15 +157,11 @@ class Release(RecordAction[Default]):
     def panels(self) -> Iterable[Panel]:
         yield Panel("", facts=[(_("Amount"), formats.money(self.record.retained or 0))])
 
-    def home_url(self) -> str:
-        return url("control", date=self.record.day)
-
 
 urlpatterns = [
     path("payments/report/", ReportPayment.as_view(), name="payment-report"),
     path("payments/cheque/", AskCheque.as_view(), name="payment-cheque"),
     path("payments/<key>/add/", RecordPayment.as_view(), name="payment-add"),
-    path("payments/<key>/what-if/", WhatIf.as_view(), name="what-if"),
     path("payments/<key>/default/", DeclareDefault.as_view(), name="default-declare"),
     path("defaults/<int:key>/release/", Release.as_view(), name="default-release"),
 ]
