@@ -35,6 +35,9 @@ from settlement.billing import views as billing
 from settlement.bulletin import views as bulletin
 from settlement.clearing import package_pages
 from settlement.clearing import views as clearing
+from settlement.defaults import forecast_pages
+from settlement.defaults import request_pages as default_requests
+from settlement.defaults import views as defaults
 from settlement.delivery import views as delivery
 from settlement.dividends import views as dividends
 from settlement.fails import views as fails
@@ -59,6 +62,7 @@ PAGES = (
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
     *(amendments, amend, grouped, guarantees, collateral_pages, ending_pages, letter_pages, links),
     *(token_pages, api, fix, iso20022, clearing, package_pages),
+    *(defaults, default_requests, forecast_pages),
     *(offerings, futures, fx, billing, bulletin),
     *(home, blotter, complement, trade, client, security, search, files),
 )

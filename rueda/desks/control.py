@@ -32,11 +32,13 @@ from settlement.day import cycles
 from settlement.day.models import Seal
 from settlement.day.needs import needs_of
 from settlement.day.services import timeline
+from settlement.defaults.models import Claim
+from settlement.defaults.views import ClaimList, DefaultList
 from settlement.delivery.models import BY_DEPOSITORY, UNDELIVERED, Cycle, Delivery, State
 from settlement.delivery.views import DeliveryTable
 from settlement.fails.models import Fail
 from settlement.netting.bookings import is_closed
-from settlement.netting.models import NetBalance
+from settlement.netting.models import Charge, NetBalance
 from settlement.payments.models import Default, Payment
 from settlement.payments.positions import defaulters_on, paid_on
 from settlement.payments.requests import PaymentNotice
@@ -193,12 +195,7 @@ class ControlRoom(Screen):
         held_up = list(self.deliveries.filter(HELD_UP).select_related("trade__security", "buyer", "seller")[:50])
         if held_up:
             yield Panel(_("Held up"), table=DeliveryTable(held_up, exclude=("select",), orderable=False))
-        defaults = list(Default.visible_to(self.actor).filter(day=self.day).select_related("member"))
-        if defaults:
-            yield Panel(
-                _("Defaults"),
-                table=table_of(defaults, Default, "member", "at", "owed", "carried", "retained", "released_on"),
-            )
+        yield from self._defaults()
         for seal in Seal.objects.filter(day=self.day):
             yield Panel("", facts=facts_of(seal, "digest"))
         if self.actor.sees_every_firm:
@@ -206,6 +203,14 @@ class ControlRoom(Screen):
             yield Panel(_("Cycles"), table=table_of(Cycle.objects.filter(day=self.day).defer("trades"), Cycle, *names))
         else:
             yield from self.firms_panels()
+
+    def _defaults(self) -> Iterator[Panel]:
+        """The day's own, and the earlier ones that go on. Then what this firm waits for because of any."""
+        lasting = Q(day=self.day) | Q(day__lt=self.day, lifted_at=None)
+        if defaults := list(DefaultList.with_debt(Default.visible_to(self.actor).filter(lasting))):
+            yield Panel(_("Defaults"), table=DefaultList.table(defaults, orderable=False))
+        if self.actor.member_id and (claims := list(Claim.visible_to(self.actor).filter(paid_on=None))):
+            yield Panel(_("Claims on defaulters"), table=ClaimList.table(claims, orderable=False, exclude=("member",)))
 
     def firms_panels(self) -> Iterator[Panel]:
         if payments := list(Payment.visible_to(self.actor).filter(day=self.day)):
@@ -224,6 +229,8 @@ class ControlRoom(Screen):
         """Those who hold something up, or have yet to pay, come first."""
         paid = paid_on(self.day)
         defaulters = defaulters_on(self.day)
+        carried = Charge.objects.filter(day=self.day, kind=Charge.Kind.CARRIED).values_list("member", flat=True)
+        unpaid = defaulters.union(carried)
         unmarked = self._count("buyer", Q(state=State.PENDING, route__in=BY_DEPOSITORY))
         purchases_held_up = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
         sales_held_up = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
@@ -244,7 +251,7 @@ class ControlRoom(Screen):
                     "net": net,
                     "paid": paid[member.pk] or None,
                     "owes": owes or None,
-                    "state": self._state(net, owes, in_default=member.pk in defaulters),
+                    "state": self._state(net, owes, in_default=member.pk in unpaid),
                     "links": self._links(member) if owes and member.pk not in defaulters else "",
                 }
             )

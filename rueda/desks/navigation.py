@@ -73,6 +73,7 @@ MENU = (
             Entry(_("Holdings"), "holdings", SETTLERS | {Faculty.TRADE}),
             Entry(_("Guarantees"), "guarantees", SETTLERS | {Faculty.TRADE}),
             Entry(_("Fails"), "fails", SETTLERS),
+            Entry(_("Defaults"), "defaults", SETTLERS),
         ),
     ),
     Group(
