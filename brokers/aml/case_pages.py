@@ -1,9 +1,9 @@
 import json
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from dateutil.relativedelta import relativedelta
 from django.contrib import messages
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -11,16 +11,16 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.aml import cases
-from brokers.aml.models import Block, Case, Note
+from brokers.aml.models import Alert, Block, Case, Note
 from brokers.aml.tasks import monitoring
-from brokers.aml.volumes import Volumes, traded
+from brokers.aml.volumes import Volumes, months_ending, traded
 from brokers.clients.forms import ForClientForm, ForClientScreen
 from brokers.clients.models import Client
 from exchange.core import clock, formats, pdf
 from exchange.core.access import Access, Actor, Faculty
 from exchange.core.charts import bar_chart
 from exchange.core.screens.declare import RecordAction, form_of, reason_form, table_class, table_of
-from exchange.core.screens.display import badge
+from exchange.core.screens.display import Fact, badge
 from exchange.core.screens.filters import Pick, Search
 from exchange.core.screens.tables import Column, Key, State
 from exchange.core.screens.views import (
@@ -50,6 +50,10 @@ CaseTable = table_class(
 )
 
 
+def _in_state(queryset: QuerySet[Case], _name: str, state: str) -> QuerySet[Case]:
+    return queryset.filter(WAITING if state == "waiting" else Q(state=state))
+
+
 def block_actions(actor: Actor, client: Client) -> Iterable[Action]:
     if Block.visible_to(actor).filter(client=client, ends_at=None).exists():
         yield Action(_("Lift the block"), url("client-unblock", client.pk), more=True)
@@ -77,7 +81,7 @@ class CaseList(ListScreen[Case]):
         "state": Pick(
             label=_("State"),
             choices=[("waiting", _("Waiting for you")), *Case.State.choices],
-            method=lambda found, _name, state: found.filter(WAITING if state == "waiting" else Q(state=state)),
+            method=_in_state,
         ),
     }
     empty = _("No case is waiting.")
@@ -129,54 +133,61 @@ class CasePage(DetailScreen[Case], FormScreen):
 
     def panels(self) -> Iterable[Panel]:
         case = self.record
-        stated = [name for name in ("decided_on", "reported_on", "report_reference") if getattr(case, name)]
-        facts = [
-            (_("State"), badge(case.get_state_display(), case.tone)),
-            *self.facts_of(case, "client", "opened_on", *stated),
-        ]
-        facts += self.facts_of(
-            case.client, "sector", "monthly_income", "equity", "origin_of_funds", "politically_exposed"
-        )
-        if Block.objects.filter(client=case.client, ends_at=None).exists():
-            facts.insert(1, (_("Account"), badge(_("Blocked"), "bad")))
-        yield Panel("", facts=facts)
+        yield self._summary_panel()
         for alert in case.alerts.all():
-            bars = [(label, Decimal(usual), Decimal(beyond)) for label, usual, beyond in alert.bars]
-            legend = (_("Within the usual"), _("What draws attention")) if bars else (_("Bought"), _("Sold"))
-            evidence = explain("", "", alert.working)
-            chart = bar_chart(alert, bars or self.trading(alert.raised_on))
-            title = f"{alert} · {formats.day(alert.raised_on)}"
-            text = f"{evidence.line} ({evidence.source})"
-            yield Panel(title, text=text, chart=chart, legend=legend if chart else ())
+            yield self._alert_panel(alert)
         if notes := list(case.notes.select_related("author")):
             yield Panel(_("Notes"), table=table_of(notes, Note, "at", "author", "decision", "text"))
         yield Panel("", template="screens/fields.html")
 
-    def trading(self, day: Any) -> list[tuple[str, Decimal, Decimal]]:
-        """For an alert without figures of its own: the client's last six months."""
-        months = [day + relativedelta(months=-back, day=1) for back in range(5, -1, -1)]
-        client = self.record.client_id
-        volumes = Volumes(traded(months[0], day).filter(client=client))
-        return [(f"{month:%Y-%m}", *volumes.sides(client, month)) for month in months if volumes.months]
+    def _summary_panel(self) -> Panel:
+        case = self.record
+        facts: list[Fact] = [(_("State"), badge(case.get_state_display(), case.tone))]
+        if Block.objects.filter(client=case.client, ends_at=None).exists():
+            facts.append((_("Account"), badge(_("Blocked"), "bad")))
+        stated = [name for name in ("decided_on", "reported_on", "report_reference") if getattr(case, name)]
+        facts += self.facts_of(case, "client", "opened_on", *stated)
+        profile = ("sector", "monthly_income", "equity", "origin_of_funds", "politically_exposed")
+        facts += self.facts_of(case.client, *profile)
+        return Panel("", facts=facts)
+
+    def _alert_panel(self, alert: Alert) -> Panel:
+        if alert.bars:
+            bars = [(label, Decimal(within), Decimal(beyond)) for label, within, beyond in alert.bars]
+            legend = (_("Within the usual"), _("What draws attention"))
+        else:
+            bars = self.trading(alert.raised_on)
+            legend = (_("Bought"), _("Sold"))
+        chart = bar_chart(alert, bars)
+        evidence = explain("", "", alert.working)
+        title = f"{alert} · {formats.day(alert.raised_on)}"
+        return Panel(title, text=f"{evidence.line} ({evidence.source})", chart=chart, legend=legend if chart else ())
+
+    def trading(self, day: date) -> list[tuple[str, Decimal, Decimal]]:
+        """For an alert without figures of its own: what the client bought and sold in each of the last six months."""
+        months = months_ending(day.replace(day=1), 6)
+        client_id = self.record.client_id
+        volumes = Volumes(traded(months[0], day).filter(client=client_id))
+        if not volumes.months:
+            return []
+        return [(f"{month:%Y-%m}", *volumes.sides(client_id, month)) for month in months]
 
     def context(self) -> dict[str, Any]:
-        steps = [(state, DECISIONS[state]) for state in Case.NEXT.get(Case.State(self.record.state), ())]
-        seen = {"alerts_seen": self.record.alerts.count()}
-        page = {
+        next_states = Case.NEXT.get(Case.State(self.record.state), ())
+        decisions = [(state, DECISIONS[state]) for state in next_states]
+        return DetailScreen.context(self) | {
             "form": self.form,
             "back": url("cases"),
-            "buttons": [("note", _("Add the note")), *steps],
-            "hidden": seen,
+            "buttons": [("note", _("Add the note")), *decisions],
+            "hidden": {"alerts_seen": self.record.alerts.count()},
         }
-        return DetailScreen.context(self) | page
 
     def perform(self, data: dict[str, Any]) -> str:
         posted = self.request.POST
         decision = next((name for name in DECISIONS if name in posted), "")
         seen = int(posted["alerts_seen"]) if posted.get("alerts_seen", "").isdecimal() else None
-        return cases.annotate(
-            by=self.actor, case=self.record, decision=decision, alerts_seen=seen, **data
-        ).get_absolute_url()
+        case = cases.annotate(by=self.actor, case=self.record, decision=decision, alerts_seen=seen, **data)
+        return case.get_absolute_url()
 
 
 class ReportFile(ModelScreen[Case]):
@@ -191,9 +202,8 @@ class ReportFile(ModelScreen[Case]):
         report = self.record.report
         name = f"reporte-{self.record.number}"
         if request.GET.get("format") == "json":
-            return download(
-                json.dumps(report, ensure_ascii=False, indent=2).encode(), f"{name}.json", "application/json"
-            )
+            content = json.dumps(report, ensure_ascii=False, indent=2).encode()
+            return download(content, f"{name}.json", "application/json")
         return download(pdf.render("aml/report.html", {"report": report}), f"{name}.pdf", "application/pdf")
 
 

@@ -17,10 +17,13 @@ from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
 from exchange.core.refusals import Refusal, require_reason
 
-_RANGES = {"history_months": (2, 24), "split_count": (2, 50), "split_days": (1, 31)}
+# The least and the most that each threshold may be.
+_RANGES = {"least_volume": (0, 10**15), "history_months": (2, 24), "split_count": (2, 50), "split_days": (1, 31)}
+_RANGE_OF_A_MULTIPLE = (None, 1000)  # None: anything above zero
 
 
-def _firm_of(by: Actor) -> int:
+def _lock_own_firm(by: Actor) -> int:
+    """Require a compliance officer, lock their firm's cases, and give the firm's id."""
     by.require(Faculty.COMPLIANCE)
     db.lock(f"cases:{by.member_id}")
     return by.member_id or 0
@@ -28,9 +31,9 @@ def _firm_of(by: Actor) -> int:
 
 @transaction.atomic
 def set_thresholds(*, by: Actor, **values: Any) -> None:
-    member_id = _firm_of(by)
+    member_id = _lock_own_firm(by)
     for name, value in values.items():
-        least, most = _RANGES.get(name, (0, 10**15) if name == "least_volume" else (None, 1000))
+        least, most = _RANGES.get(name, _RANGE_OF_A_MULTIPLE)
         check_figure(Decimal(value), field=name, places=2, least=least, most=most)
     Thresholds.objects.update_or_create(member_id=member_id, defaults=values)
 
@@ -38,14 +41,15 @@ def set_thresholds(*, by: Actor, **values: Any) -> None:
 @transaction.atomic
 def open_case(*, by: Actor, client: Client, text: str) -> Case:
     """For what a person noticed, and not the monitor."""
-    client = Client.objects.get(pk=client.pk, member=_firm_of(by))
-    return annotate(by=by, case=open_cases([client])[client.pk], text=text)
+    client = Client.objects.get(pk=client.pk, member=_lock_own_firm(by))
+    case = open_cases([client])[client.pk]
+    return annotate(by=by, case=case, text=text)
 
 
 @transaction.atomic
 def annotate(*, by: Actor, case: Case, text: str, decision: str = "", alerts_seen: int | None = None) -> Case:
     """Add a note, which may move the case on. No decision covers an alert that came while it was being written."""
-    case = Case.objects.get(pk=case.pk, member=_firm_of(by))
+    case = Case.objects.get(pk=case.pk, member=_lock_own_firm(by))
     require_reason(text, "text")
     if decision and decision not in Case.NEXT.get(Case.State(case.state), ()):
         cause = _("A case goes from alert to unusual, and then to suspicious or dismissed. This one is: {state}.")
@@ -64,7 +68,7 @@ def annotate(*, by: Actor, case: Case, text: str, decision: str = "", alerts_see
 
 @transaction.atomic
 def record_sending(*, by: Actor, case: Case, reported_on: date, report_reference: str) -> None:
-    case = Case.objects.get(pk=case.pk, member=_firm_of(by))
+    case = Case.objects.get(pk=case.pk, member=_lock_own_firm(by))
     if case.state != Case.State.SUSPICIOUS or not case.decided_on:
         raise Refusal("not-suspicious", _("Only a suspicious case is reported."), article="CU 2.2.3.3")
     if not case.decided_on <= reported_on <= clock.today():
@@ -77,14 +81,14 @@ def record_sending(*, by: Actor, case: Case, reported_on: date, report_reference
 
 @transaction.atomic
 def block_client(*, by: Actor, client: Client, reason: str) -> None:
-    client = Client.objects.get(pk=client.pk, member=_firm_of(by))
+    client = Client.objects.get(pk=client.pk, member=_lock_own_firm(by))
     starting = {"member_id": client.member_id, "starts_at": clock.now(), "reason": reason}
     Block.objects.get_or_create(client=client, ends_at=None, defaults=starting)
 
 
 @transaction.atomic
 def unblock_client(*, by: Actor, client: Client, reason: str) -> None:
-    for block in Block.objects.filter(client=client, member=_firm_of(by), ends_at=None):
+    for block in Block.objects.filter(client=client, member=_lock_own_firm(by), ends_at=None):
         block.lift(reason)
 
 

@@ -16,9 +16,8 @@ from exchange.core.periods import Period
 from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member, Operator
 
-_REDECIDED = pgtrigger.Q(old__state__df=pgtrigger.F("new__state")) | pgtrigger.Q(
-    old__report__df=pgtrigger.F("new__report")
-)
+_STATE_CHANGES = pgtrigger.Q(old__state__df=pgtrigger.F("new__state"))
+_REPORT_CHANGES = pgtrigger.Q(old__report__df=pgtrigger.F("new__report"))
 
 
 class Secret(FirmOwned):
@@ -92,7 +91,7 @@ class Case(Secret):
             pgtrigger.Protect(
                 name="decision_is_final",
                 operation=pgtrigger.Update,
-                condition=pgtrigger.Q(old__decided_on__isnull=False) & _REDECIDED,
+                condition=pgtrigger.Q(old__decided_on__isnull=False) & (_STATE_CHANGES | _REPORT_CHANGES),
             ),
         ]
 
@@ -129,7 +128,7 @@ class Alert(Secret):
     key = models.CharField(max_length=200, unique=True)  # what makes it the same alert, whatever became of its case
     raised_on = models.DateField(_("raised"))
     working = models.JSONField(encoder=DjangoJSONEncoder)
-    bars = models.JSONField(encoder=DjangoJSONEncoder)  # label, the usual part, the part that draws attention
+    bars = models.JSONField(encoder=DjangoJSONEncoder)  # each as the fields of `alerts.Bar`
 
     class Meta:
         verbose_name = _("alert")

@@ -4,17 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
-from itertools import permutations
-from typing import Any
+from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from brokers.aml.alerts import Bar, Finding, against
 from brokers.aml.models import Pattern, SectorAverage, Thresholds
-from brokers.aml.volumes import VALUE, Volumes, traded
+from brokers.aml.volumes import VALUE, Volumes, months_ending, traded
 from brokers.cash import dated as cash_rules
 from brokers.cash.models import CashTransaction
 from brokers.clients.models import Client, Party
@@ -61,6 +60,13 @@ OVERDUE = Formula("aml-overdue", _("Its form, of {dated:day}, was due for its up
 INCOMPLETE = Formula("aml-incomplete", _("It traded while its file was incomplete."), "CU 2.2.4")
 
 
+class _Allocation(NamedTuple):
+    """A client's part of one side of a trade."""
+
+    client: Client
+    value: Decimal
+
+
 class Monitor:
     """Looks at this month and the last, so that a day missed or a late complementation is still seen."""
 
@@ -75,7 +81,7 @@ class Monitor:
         active = [pk for pk, months in self.volumes.months.items() if max(months) >= self.since]
         self.active = list(Client.objects.filter(pk__in=active).order_by("id"))
         published = SectorAverage.objects.filter(per_client__isnull=False, quarter__gte=str(day.year - 1))
-        self.averages = {(each.quarter, each.sector): each.per_client for each in published}
+        self.averages = {(average.quarter, average.sector): average.per_client for average in published}
 
     def findings(self) -> Iterator[Finding]:
         for client in self.active:
@@ -91,22 +97,19 @@ class Monitor:
     def _exceeds(self, value: Decimal, limit: Decimal) -> bool:
         return value > limit and value >= self.limits.least_volume
 
-    def _months(self, client: Client, last: date, count: int, limit: Decimal | None = None) -> list[Bar]:
-        months = (last - relativedelta(months=back) for back in reversed(range(count)))
-        totals = ((f"{month:%Y-%m}", self.volumes.total(client.pk, month)) for month in months)
-        return [against(label, value, value if limit is None else limit) for label, value in totals]
-
     def sector(self, client: Client, month: date) -> Iterator[Finding]:
-        before, _end = last_quarter(month)
-        if not (average := self.averages.get((before, client.sector))):
+        """The client's quarter so far, against its sector's average in the quarter before."""
+        previous_quarter, _end = last_quarter(month)
+        average = self.averages.get((previous_quarter, client.sector))
+        if not average:
             return
-        months = [month - relativedelta(months=back) for back in range((month.month - 1) % 3 + 1)]
-        value = self.volumes.total(client.pk, *months)
+        months_into_quarter = (month.month - 1) % 3 + 1
+        value = self.volumes.total(client.pk, *months_ending(month, months_into_quarter))
         limit = pesos(average, self.limits.sector_times)
         if self._exceeds(value, limit):
             quarter, _end = last_quarter(month + relativedelta(months=3))
             working = OVER_SECTOR(period=quarter, value=value, times=self.limits.sector_times, average=average)
-            bars = [(f"x̄ {before}", average, ZERO), against(quarter, value, limit)]
+            bars = [Bar(f"x̄ {previous_quarter}", average, ZERO), against(quarter, value, limit)]
             yield Finding(client, Pattern.SECTOR, quarter, working, bars)
 
     def finances(self, client: Client, month: date) -> Iterator[Finding]:
@@ -122,78 +125,103 @@ class Monitor:
             yield Finding(client, Pattern.FINANCES, period, working, [against(period, value, limit)])
 
     def history(self, client: Client, month: date) -> Iterator[Finding]:
-        count = self.limits.history_months
-        past = [
-            value
-            for back in range(1, count + 1)
-            if (value := self.volumes.total(client.pk, month - relativedelta(months=back)))
-        ]
+        """The month, against the busiest of those before it."""
+        months = months_ending(month, self.limits.history_months + 1)
+        totals = {shown: self.volumes.total(client.pk, shown) for shown in months}
+        past = [total for earlier, total in totals.items() if total and earlier < month]
         if len(past) < 2:  # one month is no habit
             return
-        value = self.volumes.total(client.pk, month)
+        value = totals[month]
         limit = pesos(max(past), self.limits.history_times)
         if self._exceeds(value, limit):
             period = f"{month:%Y-%m}"
             working = OVER_HISTORY(period=period, value=value, times=self.limits.history_times, peak=max(past))
-            yield Finding(client, Pattern.HISTORY, period, working, self._months(client, month, count + 1, limit))
+            bars = [against(f"{shown:%Y-%m}", total, limit) for shown, total in totals.items()]
+            yield Finding(client, Pattern.HISTORY, period, working, bars)
 
-    def _cash(self, since: date) -> Any:
-        standing = CashTransaction.objects.filter(member=self.member_id, void_because="")
-        return standing.filter(at__date__range=(since, self.day)).select_related("client").order_by("at", "id")
+    def _cash(self, since: date) -> QuerySet[CashTransaction]:
+        valid = CashTransaction.objects.filter(member=self.member_id, void_because="")
+        return valid.filter(at__date__range=(since, self.day)).select_related("client").order_by("at", "id")
 
     def split_cash(self) -> Iterator[Finding]:
-        """For one client, or by one person across several clients."""
+        """Structuring: small amounts that add up within days, for one client or by one person across several."""
         threshold = Rulebook().value(cash_rules.SINGLE, self.day)
         span = timedelta(days=self.limits.split_days)
         runs: dict[str, list[CashTransaction]] = defaultdict(list)
-        for cash in self._cash(self.since - span).filter(amount__lt=threshold).exclude(control="exempt"):
-            for person in {cash.client.document, cash.orderer_document}:
-                run = runs[person] = [*(each for each in runs[person] if cash.at - each.at <= span), cash]
-                value = sum(each.amount for each in run)
-                day = timezone.localdate(cash.at)
+        for latest in self._cash(self.since - span).filter(amount__lt=threshold).exclude(control="exempt"):
+            day = timezone.localdate(latest.at)
+            for person in {latest.client.document, latest.orderer_document}:
+                run = [earlier for earlier in runs[person] if latest.at - earlier.at <= span]
+                run.append(latest)
+                runs[person] = run
+                value = sum(cash.amount for cash in run)
                 if len(run) >= self.limits.split_count and value >= threshold and day >= self.since:
-                    numbers = ", ".join(str(each.number) for each in run)
+                    numbers = ", ".join(str(cash.number) for cash in run)
                     working = SPLIT(numbers=numbers, value=value, days=span.days, threshold=threshold)
-                    bars = [(f"#{each.number}", ZERO, each.amount) for each in run]
-                    for each in run:
-                        yield Finding(each.client, Pattern.SPLIT_CASH, f"{day:%Y-%m}", working, bars)
+                    bars = [Bar(f"#{cash.number}", ZERO, cash.amount) for cash in run]
+                    for cash in run:
+                        yield Finding(cash.client, Pattern.SPLIT_CASH, f"{day:%Y-%m}", working, bars)
 
     def both_sides(self) -> Iterator[Finding]:
+        """Wash trades: the firm crossed a trade, and one person is behind a buyer and a seller."""
         crosses = traded(self.since, self.day).filter(side__member=self.member_id, side__other__member=self.member_id)
         clients = {client.pk: client for client in self.active}
-        by_trade = defaultdict(list)
-        behind = {pk: {client.document} for pk, client in clients.items()}
-        for party in (
-            Party.in_force().filter(form__client__in=clients, role__in=Party.OWNERS).annotate(of=F("form__client"))
-        ):
-            behind[party.of].add(party.document)
-        for trade, *part in crosses.values_list("side__trade__number", "side__direction", "client", VALUE):
-            by_trade[trade].append(part)
-        for trade, parts in by_trade.items():
-            sides = ([part for part in parts if part[0] == direction] for direction in ("buy", "sell"))
-            for these, those in permutations(sides):
-                others = {document: (pk, value) for _side, pk, value in those for document in behind[pk]}
-                for _side, pk, value in these:
-                    for document in sorted(behind[pk] & others.keys())[:1]:
-                        other = clients[others[document][0]]
-                        other_value = others[document][1]
-                        working = BOTH_SIDES(trade=trade, document=document, other=other.name)
-                        bars = [(clients[pk].name[:30], ZERO, value), (other.name[:30], other_value, ZERO)]
-                        yield Finding(clients[pk], Pattern.BOTH_SIDES, trade, working, bars)
+        people = _people_behind(clients)
+        by_trade: dict[int, dict[str, list[_Allocation]]] = defaultdict(lambda: {"buy": [], "sell": []})
+        rows = crosses.values_list("side__trade__number", "side__direction", "client", VALUE)
+        for trade, direction, client_id, value in rows:
+            if client_id in clients:  # one that first traded after the monitor began is seen next time
+                by_trade[trade][direction].append(_Allocation(clients[client_id], value))
+        for trade, sides in by_trade.items():
+            yield from _also_opposite(trade, sides["buy"], sides["sell"], people)
+            yield from _also_opposite(trade, sides["sell"], sides["buy"], people)
 
     def third_parties(self) -> Iterator[Finding]:
+        """An order or cash whose beneficiary is neither the client nor the person who gave it."""
         orders = Order.objects.filter(member=self.member_id, received_at__date__range=(self.since, self.day))
-        for formula, dealings in ((ORDER_FOR_ANOTHER, orders), (CASH_FOR_ANOTHER, self._cash(self.since))):
-            for each in dealings.exclude(beneficiary_number=F("client__document_number")).select_related("client"):
-                if each.beneficiary_document != each.orderer_document:
-                    beneficiary = f"{each.beneficiary} ({each.beneficiary_document})"
-                    working = formula(number=each.number, orderer=each.orderer, beneficiary=beneficiary)
-                    occasion = f"{formula.name}:{each.number}"
-                    yield Finding(each.client, Pattern.THIRD_PARTY, occasion, working)
+        yield from _for_another(ORDER_FOR_ANOTHER, orders)
+        yield from _for_another(CASH_FOR_ANOTHER, self._cash(self.since))
 
     def forms(self) -> Iterator[Finding]:
+        """Know your customer: a form that is overdue, or trading on an incomplete one."""
         standing = Standing()
         for client in Client.objects.filter(member=self.member_id, form_date__lte=self.day - standing.life):
-            if (due := standing.due(client)) and due < self.day:
+            due = standing.due(client)
+            if due and due < self.day:
                 yield Finding(client, Pattern.FORM, client.form_date, OVERDUE(dated=client.form_date, due=due))
-        yield from (Finding(each, Pattern.FORM, "", INCOMPLETE()) for each in self.active if not each.is_complete)
+        for client in self.active:
+            if not client.is_complete:
+                yield Finding(client, Pattern.FORM, "", INCOMPLETE())
+
+
+def _people_behind(clients: dict[int, Client]) -> dict[int, set[str]]:
+    """By client, its own document and those of its beneficial owners."""
+    people = {client_id: {client.document} for client_id, client in clients.items()}
+    owners = Party.in_force().filter(form__client__in=clients, role__in=Party.OWNERS)
+    for owner in owners.annotate(client_pk=F("form__client")):
+        people[owner.client_pk].add(owner.document)
+    return people
+
+
+def _also_opposite(
+    trade: int, side: list[_Allocation], opposite_side: list[_Allocation], people: dict[int, set[str]]
+) -> Iterator[Finding]:
+    """A finding for each client of `side` who shares a person with a client of the opposite one."""
+    opposite = {document: other for other in opposite_side for document in people[other.client.pk]}
+    for own in side:
+        shared = people[own.client.pk].intersection(opposite)
+        if not shared:
+            continue
+        document = min(shared)
+        other = opposite[document]
+        working = BOTH_SIDES(trade=trade, document=document, other=other.client.name)
+        bars = [Bar(own.client.name[:30], ZERO, own.value), Bar(other.client.name[:30], other.value, ZERO)]
+        yield Finding(own.client, Pattern.BOTH_SIDES, trade, working, bars)
+
+
+def _for_another(formula: Formula, dealings: QuerySet[Order] | QuerySet[CashTransaction]) -> Iterator[Finding]:
+    for dealing in dealings.exclude(beneficiary_number=F("client__document_number")).select_related("client"):
+        if dealing.beneficiary_document != dealing.orderer_document:
+            beneficiary = f"{dealing.beneficiary} ({dealing.beneficiary_document})"
+            working = formula(number=dealing.number, orderer=dealing.orderer, beneficiary=beneficiary)
+            yield Finding(dealing.client, Pattern.THIRD_PARTY, f"{formula.name}:{dealing.number}", working)

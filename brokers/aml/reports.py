@@ -7,6 +7,7 @@ from dateutil.relativedelta import relativedelta
 from django.db.models import Count, F
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.aml import dated
 from brokers.aml.models import Alert, Block, Case, Pattern, SectorAverage
@@ -51,12 +52,12 @@ def suspicious_activity(case: Case) -> dict[str, Any]:
     with translation.override("es-co"):
         alerts = [
             {
-                "pattern": a.pattern,
-                "raised_on": a.raised_on,
-                "evidence": explain("", "", a.working).line,
-                "inputs": a.working,
+                "pattern": alert.pattern,
+                "raised_on": alert.raised_on,
+                "evidence": explain("", "", alert.working).line,
+                "inputs": alert.working,
             }
-            for a in case.alerts.all()
+            for alert in case.alerts.all()
         ]
     return {
         "format": "rueda-suspicious-activity/1",
@@ -86,27 +87,25 @@ def suspicious_activity(case: Case) -> dict[str, Any]:
     }
 
 
-def controls(member_id: int, quarter: str) -> list[tuple[Any, int]]:
+def controls(member_id: int, quarter: str) -> list[tuple[StrOrPromise, int]]:
     """What the exchange is told. None of it depends on any alert or case."""
-    start, end = period = quarter_of(quarter)
+    period = quarter_of(quarter)
     forms = OpeningForm.objects.filter(member=member_id, verified_on__range=period)
     cash = CashTransaction.objects.filter(member=member_id, at__date__range=period, void_because="")
+    exemptions = Exemption.objects.filter(client__member=member_id, starts_at__date__range=period)
     clients = Client.objects.filter(member=member_id)
     return [
         (_("Accounts opened"), forms.filter(version=1).count()),
         (_("Forms updated"), forms.filter(version__gt=1).count()),
         (_("Cash transactions"), cash.count()),
         (_("Cash forms"), cash.filter(control__in=["single", "accumulated"]).count()),
-        (
-            _("Clients exempted"),
-            Exemption.objects.filter(client__member=member_id, starts_at__date__range=(start, end)).count(),
-        ),
+        (_("Clients exempted"), exemptions.count()),
         (_("Clients today"), clients.count()),
         (_("Forms overdue today"), clients.filter(form_date__lt=clock.today() - Standing().life).count()),
     ]
 
 
-def casework(officer: Actor, quarter: str) -> list[tuple[Any, int]]:
+def casework(officer: Actor, quarter: str) -> list[tuple[StrOrPromise, int]]:
     """For the firm's board alone."""
     period = quarter_of(quarter)
     cases = Case.visible_to(officer)

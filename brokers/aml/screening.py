@@ -28,8 +28,11 @@ def screen_clients(*, clients: Sequence[Client], **_signal: Any) -> None:
     findings: list[Finding] = []
     for member_id, of_firm in by_firm.items():
         indexes = [index for index in (published, index_of(member_id)) if index.entries]
-        for client, person in _people(of_firm) if indexes else ():
-            findings += (finding for index in indexes for finding in _matches(index, client, person))
+        if not indexes:
+            continue
+        for client, person in _people(of_firm):
+            for index in indexes:
+                findings.extend(_matches(index, client, person))
     raise_alerts(findings)
 
 
@@ -40,10 +43,11 @@ def screen_all(member_id: int | None = None) -> None:
 
 
 def _people(clients: list[Client]) -> Iterator[tuple[Client, Client | Party]]:
+    """Each person to screen, beside the client whose case a match would join."""
     yield from ((client, client) for client in clients)
     with_form = {client.pk: client for client in clients if client.version}
-    for party in Party.in_force().filter(form__client__in=with_form).annotate(of=F("form__client")):
-        yield with_form[party.of], party
+    for party in Party.in_force().filter(form__client__in=with_form).annotate(client_pk=F("form__client")):
+        yield with_form[party.client_pk], party
 
 
 def _matches(index: Index[ListedName], client: Client, person: Client | Party) -> Iterator[Finding]:
@@ -51,8 +55,8 @@ def _matches(index: Index[ListedName], client: Client, person: Client | Party) -
     by_document = index.by_document(key_of(person.document_type, person.document_number))
     certain = {listed.identity for listed in by_document}
     by_name = [listed for listed in index.by_name(person.name) if listed.identity not in certain]
-    for formula, found in ((SAME_DOCUMENT, by_document), (SAME_NAME, by_name)):
-        for listed in found:
+    for formula, matches in ((SAME_DOCUMENT, by_document), (SAME_NAME, by_name)):
+        for listed in matches:
             source = f"{listed.identity.upper()} {listed.note}".strip()
             working = formula(person=f"{person.name} ({person.document})", listed=listed.name, source=source)
             yield Finding(client, Pattern.LISTED, f"{formula.name}:{listed.identity}:{person.document}", working)

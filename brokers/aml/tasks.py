@@ -19,10 +19,11 @@ from exchange.members.models import Member
 
 @job_kind("monitoring", _("Monitoring of clients"))
 def monitoring(job: Job) -> None:
-    publish_averages(min(job.day, clock.today()))
+    day = min(job.day, clock.today())
+    publish_averages(day)
     members = Member.objects.filter(pk=job.member_id) if job.member_id else Member.objects.all()
     for member in members:
-        raise_alerts(Monitor(member.pk, min(job.day, clock.today())).findings())
+        raise_alerts(Monitor(member.pk, day).findings())
 
 
 @job_kind("screening", _("Screening against the published lists"))
@@ -35,6 +36,5 @@ def screen_again(*, member_id: int | None, **_signal: Any) -> None:
     if member_id:
         screen_all(member_id)
     else:
-        request_job(
-            by=SYSTEM, kind=screening, day=clock.today(), key=uuid.uuid4().hex
-        )  # one that is queued might start before this commits
+        # A job of its own, since one that is already queued might start before this commits.
+        request_job(by=SYSTEM, kind=screening, day=clock.today(), key=uuid.uuid4().hex)

@@ -32,7 +32,8 @@ class EditThresholds(FormScreen):
     form_class = form_of(Thresholds, *SETTINGS)
 
     def initial(self) -> dict[str, Any]:
-        return vars(Thresholds.of(self.actor.member_id or 0))
+        thresholds = Thresholds.of(self.actor.member_id or 0)
+        return {name: getattr(thresholds, name) for name in SETTINGS}
 
     def perform(self, data: dict[str, Any]) -> str:
         set_thresholds(by=self.actor, **data)
@@ -62,9 +63,10 @@ def _quarter_pdf(request: HttpRequest, member_id: int, quarter: str, **parts: An
         "quarter": quarter,
         "today": clock.today(),
         "officer": request.user,
+        "controls": reports.controls(member_id, quarter),
+        **parts,
     }
-    document = pdf.render("aml/quarter.html", context | {"controls": reports.controls(member_id, quarter)} | parts)
-    return download(document, f"cumplimiento-{quarter}.pdf", "application/pdf")
+    return download(pdf.render("aml/quarter.html", context), f"cumplimiento-{quarter}.pdf", "application/pdf")
 
 
 class Quarter(Screen):
@@ -76,7 +78,9 @@ class Quarter(Screen):
 
     @property
     def quarter(self) -> str:
-        return last_quarter(self.day + relativedelta(months=3))[0]
+        """The one that the page's day is in."""
+        quarter, _end = last_quarter(self.day + relativedelta(months=3))
+        return quarter
 
     def heading(self) -> str:
         return _("Compliance report for {quarter}").format(quarter=self.quarter)

@@ -4,13 +4,20 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
+from dateutil.relativedelta import relativedelta
 from django.db.models import F, QuerySet, Sum
 from django.db.models.functions import Round, TruncMonth
 
 from brokers.complementation.models import Fraction
 from exchange.core.money import ZERO
 
+# A client's share of the trade's gross amount.
 VALUE = Round(F("quantity") * F("side__trade__gross") / F("side__trade__quantity"), 2)
+
+
+def months_ending(last: date, count: int) -> list[date]:
+    """That many months up to and including `last`, the oldest first."""
+    return [last - relativedelta(months=back) for back in reversed(range(count))]
 
 
 def traded(start: date, end: date) -> QuerySet[Fraction]:
@@ -30,10 +37,8 @@ class Volumes:
     def __init__(self, fractions: QuerySet[Fraction]) -> None:
         self._sums: dict[tuple[int, date, str], Decimal] = {}
         self.months: dict[int, set[date]] = defaultdict(set)
-        sums = fractions.values_list("client", TruncMonth("side__trade_date"), "side__direction").annotate(
-            value=Sum(VALUE)
-        )
-        for client, month, direction, value in sums:
+        groups = fractions.values_list("client", TruncMonth("side__trade_date"), "side__direction")
+        for client, month, direction, value in groups.annotate(value=Sum(VALUE)):
             self._sums[client, month, direction] = value
             self.months[client].add(month)
 

@@ -33,13 +33,8 @@ def second_quarter(world, *millions, firms=("003", "017", "024")):
     """One client of sector 3.9 for each amount."""
     for n, amount in enumerate(millions):
         firm = firms[n % len(firms)]
-        buys(
-            world,
-            world.client(firm, f"700{n}", f"Cementera {n}", sector="3.9").document_number,
-            amount,
-            "2026-05-12",
-            firm,
-        )
+        client = world.client(firm, f"700{n}", f"Cementera {n}", sector="3.9")
+        buys(world, client.document_number, amount, "2026-05-12", firm)
 
 
 def cement():
@@ -55,12 +50,8 @@ def test_the_quarters_averages_are_published_once_and_coarsely(world):
     world.client("003", "7000", "Cementera 0", sector="3.1")
     publish_averages(TODAY)
     assert cement() == (25_000_000, 21_000_000)  # 123 million, over five clients and over six trades
-    assert set(report("sector-averages", by=world.clerks["017"].actor)[0]) == {
-        "quarter",
-        "sector",
-        "per_client",
-        "per_trade",
-    }
+    row = report("sector-averages", by=world.clerks["017"].actor)[0]
+    assert set(row) == {"quarter", "sector", "per_client", "per_trade"}
 
 
 @pytest.mark.article("CU 2.2.5")
@@ -82,10 +73,8 @@ def test_volume_out_of_line_with_the_sector(world):
     assert alerts() == []
     buys(world, "7000", "0.001")
     assert alerts() == [("7000", "sector")]
-    assert (
-        "200,001,000.00: over 10 times its sector's average of 20,000,000.00"
-        in explain("", "", Alert.objects.get().working).line
-    )
+    evidence = explain("", "", Alert.objects.get().working).line
+    assert "200,001,000.00: over 10 times its sector's average of 20,000,000.00" in evidence
 
 
 def test_volume_beyond_declared_finances_by_the_firms_own_threshold(world):
@@ -95,13 +84,14 @@ def test_volume_beyond_declared_finances_by_the_firms_own_threshold(world):
     assert alerts() == []
     set_thresholds(by=world.officer.actor, finances_times=D("0.99"))
     assert alerts() == [(ANA, "finances")]
+    # The limit is 0.99 × (80 + 12 × 10) = 198 million, and it bought 200.
     assert Alert.objects.get().bars == [["2026-07", "198000000.00", "2000000.00"]]
     with refused("bad-figure", field="split_count"):
         set_thresholds(by=world.officer.actor, split_count=1)
 
 
 def test_volume_out_of_line_with_the_clients_own_past(world):
-    for client, now in ((ANA, 151), (BETO, 150)):
+    for client, now in ((ANA, 151), (BETO, 150)):  # the limit is 5 × the busiest month's 30
         buys(world, client, 30, "2026-03-10")
         buys(world, client, 20, "2026-05-12")
         buys(world, client, now)

@@ -11,6 +11,7 @@ from brokers.aml.reports import open_quarterly_reports
 from brokers.aml.tasks import monitoring
 from exchange.core import audit
 from exchange.core.access import SYSTEM, Faculty
+from exchange.jobs.models import Job
 from exchange.jobs.services import run_now
 from exchange.members.models import Operator
 from exchange.workflow.models import Duty
@@ -59,7 +60,7 @@ def test_the_report_holds_what_was_known_at_the_decision(world):
     world.cash(ANA, 7)
     browser = signed_in(world.officer)
     data = json.loads(browser.get("/compliance/cases/1/report/?format=json").content)
-    assert [each["amount"] for each in data["cash"]] == ["4000000.00"] * 3
+    assert [cash["amount"] for cash in data["cash"]] == ["4000000.00"] * 3
     assert (data["client"]["document_number"], data["trades"][0]["value"]) == (ANA, "10000000.00")
     text = pdf_text(browser.get("/compliance/cases/1/report/").content)
     for expected in ("No sigue el formato de la UIAF", "Ana Muñoz", "12.000.000,00", "No explica <i>nada</i>"):
@@ -104,18 +105,18 @@ def test_nobody_else_can_tell_a_firm_with_cases_from_one_without(world):
     world.liquidated()
     cases.set_thresholds(by=world.officer.actor, split_count=4)
     run_now(by=SYSTEM, kind=monitoring, day=TODAY)
-    colleagues = [f for f in Faculty if f.name in ("COMPLEMENT", "CONSULT", "TRADE", "REGISTER")]
+    colleagues = [faculty for faculty in Faculty if faculty.name in ("COMPLEMENT", "CONSULT", "TRADE", "REGISTER")]
     others = [world.key("003", *colleagues), world.key("003", Faculty.ADMINISTER), world.key("017", Faculty.COMPLIANCE)]
     others += [world.staff, world.key(None, Faculty.SUPERVISE)]
     Operator.objects.update(email="a@example.com")
     world.cash(BETO, 20_000_000)  # so that there is mail
-    browsers = [signed_in(each) for each in others]
+    browsers = [signed_in(operator) for operator in others]
     ana = client_of(ANA).pk
     unstable = ("sign-out", "second-factor", "trade-add")  # these end the session, or draw something random
     pages = [
-        f"/{each.pattern}"
-        for name, each in PATTERNS.items()
-        if not each.pattern.regex.groups and name not in unstable and ":" not in name
+        f"/{route.pattern}"
+        for name, route in PATTERNS.items()
+        if not route.pattern.regex.groups and name not in unstable and ":" not in name
     ]
     pages += [
         "/admin/",
@@ -137,7 +138,7 @@ def test_nobody_else_can_tell_a_firm_with_cases_from_one_without(world):
             mail.outbox.clear()
             send_reminders()
             transaction.set_rollback(True)
-        seen = {"mail": [each.body for each in mail.outbox]}
+        seen = {"mail": [message.body for message in mail.outbox]}
         seen |= {name: report(name) for name in REPORTS}
         for n, browser in enumerate(browsers):
             for page in pages:
@@ -148,7 +149,7 @@ def test_nobody_else_can_tell_a_firm_with_cases_from_one_without(world):
     before = surfaces()
     with audit.acting(who=world.officer.code, via="/compliance/"):
         cases.set_thresholds(by=world.officer.actor, split_count=3)
-        monitoring.work(type("Job", (), {"day": TODAY, "member_id": None}))
+        monitoring.work(Job(day=TODAY))
         load_text("watchlist", "name\nAna Muñoz", by=world.officer.actor)
         case = declare(world, Case.objects.get())
         cases.record_sending(by=world.officer.actor, case=case, reported_on=TODAY, report_reference="R1")
