@@ -35,30 +35,44 @@ class Row(NamedTuple):
 
 def monthly_rows(query: Query) -> Iterator[Row]:
     """Whole months: each single transaction, each client whose month reached the threshold, each exempt client."""
-    book = Rulebook()
-    months = defaultdict(list)
-    period = month_of(query.start)[0], month_of(query.end)[1]
-    standing = CashTransaction.visible_to(query.by).filter(at__date__range=period, void_because="")
-    for cash in query.narrow(standing, member=["member"]).select_related("client", "member").order_by("at", "id"):
-        months[timezone.localdate(cash.at).replace(day=1), cash.client_id].append(cash)
-    for (month, _client), all_of_month in months.items():
-        exempt = [each for each in all_of_month if each.control == Control.EXEMPT]
-        ordinary = [each for each in all_of_month if each.control != Control.EXEMPT]
-        yield from (_row(Control.SINGLE, month, [each]) for each in ordinary if each.control == Control.SINGLE)
-        if len(ordinary) > 1 and sum(each.amount for each in ordinary) >= book.value(dated.MONTHLY, month):
+    rulebook = Rulebook()
+    for (month, _client_id), transactions in _by_month_and_client(query).items():
+        exempt = [cash for cash in transactions if cash.control == Control.EXEMPT]
+        ordinary = [cash for cash in transactions if cash.control != Control.EXEMPT]
+        for cash in ordinary:
+            if cash.control == Control.SINGLE:
+                yield _row(Control.SINGLE, month, [cash])
+        if len(ordinary) > 1 and sum(cash.amount for cash in ordinary) >= rulebook.value(dated.MONTHLY, month):
             yield _row(Control.ACCUMULATED, month, ordinary)
         if exempt:
             yield _row(Control.EXEMPT, month, exempt)
 
 
-def _row(kind: str, month: date, among: list[CashTransaction]) -> Row:
-    first = among[0]
-    client = among[0].client
-    received, paid = (sum((each.amount for each in among if each.flow == flow), ZERO) for flow in ("in", "out"))
-    day = timezone.localdate(first.at) if kind == Control.SINGLE else None
-    numbers = " ".join(str(each.number) for each in among)
-    who = (first.member.code, client.document_type, client.document_number, client.name)
-    return Row(f"{month:%Y-%m}", str(kind), *who, day, numbers, received, paid)
+def _by_month_and_client(query: Query) -> dict[tuple[date, int], list[CashTransaction]]:
+    first_day = query.start.replace(day=1)
+    _start, last_day = month_of(query.end)
+    valid = CashTransaction.visible_to(query.by).filter(at__date__range=(first_day, last_day), void_because="")
+    groups = defaultdict(list)
+    for cash in query.narrow(valid, member=["member"]).select_related("client", "member").order_by("at", "id"):
+        month = timezone.localdate(cash.at).replace(day=1)
+        groups[month, cash.client_id].append(cash)
+    return groups
+
+
+def _row(kind: str, month: date, transactions: list[CashTransaction]) -> Row:
+    first = transactions[0]
+    return Row(
+        month=f"{month:%Y-%m}",
+        kind=str(kind),
+        member=first.member.code,
+        document_type=first.client.document_type,
+        document_number=first.client.document_number,
+        name=first.client.name,
+        day=timezone.localdate(first.at) if kind == Control.SINGLE else None,
+        numbers=" ".join(str(cash.number) for cash in transactions),
+        received=sum((cash.amount for cash in transactions if cash.flow == CashTransaction.Flow.IN), ZERO),
+        paid=sum((cash.amount for cash in transactions if cash.flow == CashTransaction.Flow.OUT), ZERO),
+    )
 
 
 CASH_REPORT = Report("cash", _("Monthly cash report"), Access.only(Faculty.COMPLIANCE), Row._fields, monthly_rows)

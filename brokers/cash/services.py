@@ -44,14 +44,11 @@ def record_cash(*, by: Actor, client: Client, key: str = "", **details: Any) -> 
     check_figure(cash.amount, field="amount", places=2)
     cash.name_people(client)
     if cash.orderer_document == client.document:
-        cash.orderer_address = cash.orderer_address or ", ".join(filter(None, [client.address, client.city]))[:200]
-        cash.orderer_phone = cash.orderer_phone or client.phone
+        _default_to_clients_contact(cash)
     cash.control = _control(cash)
-    for name in ("place", "orderer_address", "orderer_phone") if cash.needs_form else ():
-        if not getattr(cash, name):
-            cause = _("This much cash needs the form of annex 2, which asks for this.")
-            raise Refusal("form-needed", cause, article="CU 2.2.3.4", field=name)
-    cash.number = Counter.take(f"cash:{client.member_id}")[0]
+    if cash.needs_form:
+        _require_form_details(cash)
+    (cash.number,) = Counter.take(f"cash:{client.member_id}")
     cash.recorded_by_id = by.operator_id or 0
     cash.save()
     if cash.needs_form:
@@ -59,18 +56,36 @@ def record_cash(*, by: Actor, client: Client, key: str = "", **details: Any) -> 
     return cash
 
 
+def _default_to_clients_contact(cash: CashTransaction) -> None:
+    client = cash.client
+    address = ", ".join(part for part in (client.address, client.city) if part)
+    cash.orderer_address = cash.orderer_address or address[:200]
+    cash.orderer_phone = cash.orderer_phone or client.phone
+
+
+def _require_form_details(cash: CashTransaction) -> None:
+    for name in ("place", "orderer_address", "orderer_phone"):
+        if not getattr(cash, name):
+            cause = _("This much cash needs the form of annex 2, which asks for this.")
+            raise Refusal("form-needed", cause, article="CU 2.2.3.4", field=name)
+
+
 def _control(cash: CashTransaction) -> str:
+    """Which reporting threshold a new transaction reaches. Cash in and cash out both count towards the month.
+
+    With thresholds of 10 and 50 million, five deposits of 9 million reach neither. A sixth makes 54: accumulated.
+    """
     day = timezone.localdate(cash.at)
-    book = Rulebook()
-    if any(each.covers(cash.at) for each in cash.client.exemptions.all()):
+    rulebook = Rulebook()
+    if any(exemption.covers(cash.at) for exemption in cash.client.exemptions.all()):
         return Control.EXEMPT
-    if cash.amount >= book.value(dated.SINGLE, day):
+    if cash.amount >= rulebook.value(dated.SINGLE, day):
         return Control.SINGLE
-    month = cash.client.cash.filter(at__year=day.year, at__month=day.month, void_because="").exclude(
-        control=Control.EXEMPT
-    )
-    total = month.aggregate(total=Sum("amount", default=0))["total"] + cash.amount
-    return Control.ACCUMULATED if total >= book.value(dated.MONTHLY, day) else Control.NONE
+    of_month = cash.client.cash.filter(at__year=day.year, at__month=day.month, void_because="")
+    so_far = of_month.exclude(control=Control.EXEMPT).aggregate(total=Sum("amount", default=0))["total"]
+    if so_far + cash.amount >= rulebook.value(dated.MONTHLY, day):
+        return Control.ACCUMULATED
+    return Control.NONE
 
 
 @transaction.atomic
@@ -93,8 +108,8 @@ def exempt_client(*, by: Actor, client: Client, authorised_by: Official, reason:
     if authorised_by not in representatives(by):
         cause = _("Only one of the firm's legal representatives can exempt a client.")
         raise Refusal("not-representative", cause, article="CU 2.2.3.2", field="authorised_by")
-    standing = client.exemptions.filter(ends_at=None).first()
-    return standing or client.exemptions.create(authorised_by=authorised_by, reason=reason, starts_at=clock.now())
+    in_force = client.exemptions.filter(ends_at=None).first()
+    return in_force or client.exemptions.create(authorised_by=authorised_by, reason=reason, starts_at=clock.now())
 
 
 @transaction.atomic

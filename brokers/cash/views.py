@@ -12,7 +12,6 @@ from brokers.cash import services
 from brokers.cash.files import monthly_rows
 from brokers.cash.models import CashTransaction, Exemption
 from brokers.clients.forms import ForClientForm, ForClientScreen
-from brokers.clients.people import PEOPLE_FIELDS
 from brokers.clients.standing import KEEPERS
 from exchange.core import pdf
 from exchange.core.access import FIRM_DATA, Access, Faculty
@@ -30,6 +29,8 @@ from exchange.workflow.request_pages import RequestForm
 OFFICERS = Access.only(Faculty.COMPLIANCE)
 DETAILS = ("flow", "amount", "purpose", "detail", "at", "place")
 CONTACT = ("orderer_address", "orderer_phone")
+_ORDERER = ("orderer", "orderer_type", "orderer_number")
+_BENEFICIARY = ("beneficiary", "beneficiary_type", "beneficiary_number")
 CashTable = table_class(
     CashTransaction,
     *("number", "at", "client", "flow", "amount", "orderer"),
@@ -59,7 +60,7 @@ class CashList(ListScreen[CashTransaction]):
 
 class CashForm(ForClientForm, RequestForm):
     model = CashTransaction
-    borrowed = ("client", *DETAILS, *PEOPLE_FIELDS[:3], *CONTACT, *PEOPLE_FIELDS[3:])
+    borrowed = ("client", *DETAILS, *_ORDERER, *CONTACT, *_BENEFICIARY)
     headings = {"orderer": _("Who brings or takes the cash"), "beneficiary": _("Who benefits")}
 
 
@@ -99,7 +100,7 @@ class CashFile(ModelScreen[CashTransaction]):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         cash = self.record
-        day = timezone.localdate(self.record.at)
+        day = timezone.localdate(cash.at)
         month = cash.client.cash.filter(at__year=day.year, at__month=day.month, void_because="", pk__lte=cash.pk)
         context = {"cash": cash, "month": month.reverse() if cash.control == cash.Control.ACCUMULATED else ()}
         return download(pdf.render("annexes/2.html", context), f"efectivo-{cash.number}.pdf", "application/pdf")
@@ -123,8 +124,8 @@ class MonthTable(Table):
     received = Money(verbose_name=_("Received from the client"))
     paid = Money(verbose_name=_("Paid to the client"))
 
-    def render_kind(self, value: str) -> Any:
-        return CashTransaction.Control(value).label
+    def render_kind(self, value: str) -> str:
+        return str(CashTransaction.Control(value).label)
 
 
 class Month(Screen):
@@ -141,10 +142,9 @@ class Month(Screen):
 
     def panels(self) -> Iterable[Panel]:
         rows = [row._asdict() for row in monthly_rows(Query(self.actor, self.day, self.day))]
-        yield Panel(
-            "", table=MonthTable(rows, orderable=False, empty_text=_("No cash reached a threshold this month."))
-        )
-        end = Button(_("End"), "exemption-end", when=lambda each: not each.is_over)
+        table = MonthTable(rows, orderable=False, empty_text=_("No cash reached a threshold this month."))
+        yield Panel("", table=table)
+        end = Button(_("End"), "exemption-end", when=lambda exemption: not exemption.is_over)
         exemptions = Exemption.visible_to(self.actor).select_related("client", "authorised_by")
         names = ("client", "starts_at", "ends_at", "reason", "authorised_by")
         yield Panel(_("Exempt clients"), table=table_of(exemptions, Exemption, *names, end=end))

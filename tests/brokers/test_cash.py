@@ -21,7 +21,7 @@ def month(world):
 
 def test_from_ten_million_a_transaction_needs_its_signed_form(world):
     assert [world.cash(ANA, amount).control for amount in ("9999999.99", 10_000_000)] == ["none", "single"]
-    assert [each.label for each in queue_of(world.clerks["003"].actor)] == ["2 · Ana Muñoz"]
+    assert [duty.label for duty in queue_of(world.clerks["003"].actor)] == ["2 · Ana Muñoz"]
     with refused("form-needed", field="orderer_address"):
         world.cash(ANA, 10_000_000, orderer="Un Mensajero", orderer_number="77001")
 
@@ -29,7 +29,7 @@ def test_from_ten_million_a_transaction_needs_its_signed_form(world):
 def test_a_months_cash_accumulates_to_fifty_million(world):
     world.cash(ANA, 9_000_000, at=bogota("2026-06-30 23:30"))
     controls = [world.cash(ANA, amount).control for amount in [9_000_000] * 5 + [4_999_999]]
-    last = world.cash(ANA, 1, flow="out")
+    last = world.cash(ANA, 1, flow="out")  # 5 × 9,000,000 + 4,999,999 + 1 = 50,000,000
     assert (set(controls), last.control) == ({"none"}, "accumulated")
     world.cash(BETO, 60_000_000)
     assert month(world) == [("accumulated", ANA, "2 3 4 5 6 7 8", 49_999_999, 1), ("single", BETO, "9", 60_000_000, 0)]
@@ -57,4 +57,6 @@ def test_only_an_officer_voids_a_transaction_and_its_number_stays_taken(world):
     with refused("no-faculty"):
         void_cash(by=world.clerks["003"].actor, cash=cash, reason="Typo")
     void_cash(by=world.officer.actor, cash=cash, reason="Typo")
-    assert (month(world), list(queue_of(world.officer.actor)), world.cash(ANA, 1).number) == ([], [], 2)
+    assert month(world) == []
+    assert list(queue_of(world.officer.actor)) == []
+    assert world.cash(ANA, 1).number == 2
