@@ -18,42 +18,10 @@ from exchange.core.identifiers import folded
 T = TypeVar("T")
 Words = tuple[str, ...]
 
-NOISE = frozenset(
-    [
-        "sa",
-        "sas",
-        "ltda",
-        "limitada",
-        "cia",
-        "compania",
-        "sca",
-        "eu",
-        "esp",
-        "cv",
-        "srl",
-        "ltd",
-        "limited",
-        "llc",
-        "inc",
-        "co",
-        "corp",
-        "plc",
-        "company",
-        "gmbh",
-        "de",
-        "del",
-        "la",
-        "las",
-        "los",
-        "el",
-        "y",
-        "e",
-        "en",
-        "and",
-        "of",
-        "the",
-    ]
-)
+_COMPANY_FORMS_IN_SPANISH = {"sa", "sas", "ltda", "limitada", "cia", "compania", "sca", "eu", "esp", "cv", "srl"}
+_OTHER_COMPANY_FORMS = {"ltd", "limited", "llc", "inc", "co", "corp", "plc", "company", "gmbh"}
+_PARTICLES = {"de", "del", "la", "las", "los", "el", "y", "e", "en", "and", "of", "the"}
+NOISE = frozenset({*_COMPANY_FORMS_IN_SPANISH, *_OTHER_COMPANY_FORMS, *_PARTICLES})
 SHORTEST_MISTYPED = 4  # shorter words must be exact
 MOST_TYPOS = 2
 
@@ -68,7 +36,8 @@ def words_of(name: str) -> Words:
 def document_key(number: str, *, colombian: bool) -> str:
     """A Colombian number is kept without a NIT's check digit, since a person's NIT is their card's number."""
     if colombian:
-        return "CO:" + re.sub(r"\D", "", re.sub(r"-\d$", "", number.strip())).lstrip("0")
+        without_check_digit = re.sub(r"-\d$", "", number.strip())
+        return "CO:" + re.sub(r"\D", "", without_check_digit).lstrip("0")
     return "XX:" + re.sub(r"[\W_]", "", number).upper()
 
 
@@ -84,22 +53,33 @@ def _alike(one: str, other: str) -> bool:
 
 def same_name(one: Words, other: Words) -> bool:
     short, long = sorted((one, other), key=len)
-    if not short or len(long) - len(short) > (len(short) >= 3):
+    words_to_spare = 1 if len(short) >= 3 else 0
+    if not short or len(long) - len(short) > words_to_spare:
         return False
     spare = list(long)
     mistyped = []
     for word in short:
-        spare.remove(word) if word in spare else mistyped.append(word)
+        if word in spare:
+            spare.remove(word)
+        else:
+            mistyped.append(word)
     return len(mistyped) <= MOST_TYPOS and _pair_up(mistyped, spare)
 
 
 def _pair_up(words: list[str], spare: list[str]) -> bool:
-    return not words or any(
-        _alike(words[0], each) and _pair_up(words[1:], spare[:at] + spare[at + 1 :]) for at, each in enumerate(spare)
-    )
+    """Whether each word can be given a spare word of its own that is like it."""
+    if not words:
+        return True
+    word, *rest = words
+    for at, partner in enumerate(spare):
+        if _alike(word, partner) and _pair_up(rest, spare[:at] + spare[at + 1 :]):
+            return True
+    return False
 
 
 class Index(Generic[T]):
+    """A list, ready to search by document or by name. The sets of numbers are positions in `entries`."""
+
     def __init__(self, entries: Iterable[tuple[T, str, Sequence[str]]]) -> None:
         """Each entry is anything, with its name and its documents' keys."""
         self.entries: list[tuple[T, Words]] = []
@@ -110,7 +90,8 @@ class Index(Generic[T]):
         self._by_deletion: dict[str, set[str]] = defaultdict(set)
         self._near: dict[str, set[int]] = {}
         for at, (entry, name, documents) in enumerate(entries):
-            self.entries.append((entry, words := words_of(name)))
+            words = words_of(name)
+            self.entries.append((entry, words))
             self._by_spelling["".join(words)].add(at)
             for document in documents:
                 self._by_document[document].add(at)
@@ -121,21 +102,36 @@ class Index(Generic[T]):
                 self._by_deletion[deletion].add(word)
 
     def by_document(self, key: str) -> list[T]:
-        return [self.entries[at][0] for at in sorted(self._by_document.get(key, ()))]
+        return self._entries_at(self._by_document.get(key, set()))
 
     def by_name(self, name: str) -> list[T]:
-        if not (words := words_of(name)):
+        words = words_of(name)
+        if not words:
             return []
-        # All the words but one must be there, so the rarest few are enough to narrow the list down.
+        matches = set(self._by_spelling.get("".join(words), ()))  # "Aero Continente" is "Aerocontinente"
+        for at in self._candidates(words):
+            self.compared += 1
+            _entry, listed_words = self.entries[at]
+            if same_name(words, listed_words):
+                matches.add(at)
+        return self._entries_at(matches)
+
+    def _entries_at(self, positions: set[int]) -> list[T]:
+        chosen = (self.entries[at] for at in sorted(positions))
+        return [entry for entry, _words in chosen]
+
+    def _candidates(self, words: Words) -> set[int]:
+        """All the words but one must be there, so the rarest few are enough to narrow the list down."""
         rarest = sorted(map(self._names_with, words), key=len)[:4]
-        needed = len(rarest) - (len(words) > 3)
-        candidates = set[int]().union(*(set.intersection(*some) for some in combinations(rarest, needed)))
-        self.compared += len(candidates)
-        found = {at for at in candidates if same_name(words, self.entries[at][1])}
-        return [self.entries[at][0] for at in sorted(found | self._by_spelling.get("".join(words), set()))]
+        needed = min(len(rarest), 3)
+        candidates: set[int] = set()
+        for name_sets in combinations(rarest, needed):
+            candidates.update(set.intersection(*name_sets))
+        return candidates
 
     def _names_with(self, word: str) -> set[int]:
+        """The names that have this word, or one a typing error away."""
         if word not in self._near:
-            near = {each for deletion in _deletions(word) for each in self._by_deletion.get(deletion, ())}
-            self._near[word] = set[int]().union(*(self._by_word[each] for each in near if _alike(word, each)))
+            near = {listed for deletion in _deletions(word) for listed in self._by_deletion.get(deletion, ())}
+            self._near[word] = set[int]().union(*(self._by_word[listed] for listed in near if _alike(word, listed)))
         return self._near[word]

@@ -39,8 +39,10 @@ class ListedName(FirmOwned):
     @classmethod
     def visible_to(cls, actor: Actor) -> models.QuerySet["ListedName"]:
         """The published lists are anyone's. A firm's own is as secret as its cases."""
-        own = models.Q(member=actor.member_id) if actor.can(Faculty.COMPLIANCE) else models.Q(member=None)
-        return cls._default_manager.filter(models.Q(member=None) | own)
+        visible = models.Q(member=None)
+        if actor.can(Faculty.COMPLIANCE):
+            visible |= models.Q(member=actor.member_id)
+        return cls._default_manager.filter(visible)
 
     @property
     def identity(self) -> str:

@@ -30,8 +30,10 @@ def read_ofac(data: bytes) -> Table:
     """SDN.CSV: no header, and twelve columns of which the last holds the documents."""
     table = Table(HEADERS)
     for row, (reference, name, _kind, programme, *_rest, remarks) in _ofac_rows(data, table, "SDN.CSV", 12):
-        found = (each for part in remarks.split(";") for each in _DOCUMENT.finditer(part))
-        keys = [key for each in found for key in _keys(each["label"], each["number"], each["country"])]
+        keys = []
+        for remark in remarks.split(";"):
+            for document in _DOCUMENT.finditer(remark):
+                keys += _keys(document["label"], document["number"], document["country"])
         table.rows.append((row, _values(reference, name, keys, programme)))
     return table
 
@@ -70,18 +72,25 @@ def read_un(data: bytes) -> Table:
         raise Refusal("not-a-list", _("This is not the UN's consolidated list in XML, or it is cut short."))
     table = Table(HEADERS)
     for row, entry in enumerate([*root.iter("INDIVIDUAL"), *root.iter("ENTITY")], start=1):
-        parts = (_text(entry, f"{part}_NAME") for part in ("FIRST", "SECOND", "THIRD", "FOURTH"))
-        others = [_text(alias, ".") for tag in ("ALIAS_NAME", "NAME_ORIGINAL_SCRIPT") for alias in entry.iter(tag)]
-        keys = [
-            key
-            for each in entry.iter("INDIVIDUAL_DOCUMENT")
-            for key in _keys(_text(each, "TYPE_OF_DOCUMENT"), _text(each, "NUMBER"), _text(each, "ISSUING_COUNTRY"))
-        ]
         reference = _text(entry, "REFERENCE_NUMBER") or _text(entry, "DATAID")
+        keys = _un_document_keys(entry)
         note = _text(entry, "UN_LIST_TYPE")
-        names = [tidy(" ".join(parts)), *filter(None, others)]
-        table.rows += [(row, _values(reference, name, keys, note)) for name in names]
+        table.rows += [(row, _values(reference, name, keys, note)) for name in _un_names(entry)]
     return table
+
+
+def _un_names(entry: Element) -> list[str]:
+    """The full name, and then each alias."""
+    parts = (_text(entry, f"{part}_NAME") for part in ("FIRST", "SECOND", "THIRD", "FOURTH"))
+    aliases = [_text(alias, ".") for tag in ("ALIAS_NAME", "NAME_ORIGINAL_SCRIPT") for alias in entry.iter(tag)]
+    return [tidy(" ".join(parts)), *filter(None, aliases)]
+
+
+def _un_document_keys(entry: Element) -> list[str]:
+    keys = []
+    for paper in entry.iter("INDIVIDUAL_DOCUMENT"):
+        keys += _keys(_text(paper, "TYPE_OF_DOCUMENT"), _text(paper, "NUMBER"), _text(paper, "ISSUING_COUNTRY"))
+    return keys
 
 
 def _text(element: Element, path: str) -> str:
@@ -93,9 +102,11 @@ def _keys(label: str, number: str, country: str) -> list[str]:
         return []
     if country != "Colombia" or "passport" in label.lower():
         return [document_key(number, colombian=False)]
+    keys = [document_key(number, colombian=True)]
     # The lists often run a NIT and its check digit together.
-    joined = [number[:-1]] if "NIT" in label and number.isdecimal() and nit.is_valid(number) else []
-    return [document_key(each, colombian=True) for each in (number, *joined)]
+    if "NIT" in label and number.isdecimal() and nit.is_valid(number):
+        keys.append(document_key(number[:-1], colombian=True))
+    return keys
 
 
 def _values(reference: str, name: str, keys: list[str], note: str) -> dict[str, Any]:

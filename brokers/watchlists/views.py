@@ -28,7 +28,7 @@ class Lists(ListScreen[ListedName]):
         ListedName,
         *("name", "source", "documents", "note", "listed_on"),
         documents=Shown(verbose_name=_("Documents"), orderable=False, attrs={"td": {"class": "clip"}}),
-        remove=Button(_("Remove"), "watchlist-remove", when=lambda each: each.source == Source.OWN),
+        remove=Button(_("Remove"), "watchlist-remove", when=lambda listed: listed.source == Source.OWN),
     )
     filters = {"q": Search("name", "reference"), "source": Pick(label=_("List"), choices=Source.choices)}
     empty = _("No list has been loaded, so nobody is being screened.")

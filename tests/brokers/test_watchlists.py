@@ -36,7 +36,7 @@ def matches():
 
 
 @pytest.mark.parametrize(
-    ("listed", "client", "found"),
+    ("listed", "client", "is_match"),
     [
         ("MUNOZ PENA, Jose", "José Muñoz Peña", True),
         ("RODRIGUEZ OREJUELA, Gilberto Jose", "Gilberto Rodrigues Orejuela", True),
@@ -50,22 +50,26 @@ def matches():
         ("LI, Ana", "Ana Lu", False),
     ],
 )
-def test_a_name_matches_whatever_its_accents_order_and_small_typos(listed, client, found):
-    assert bool(Index([(1, listed, [])]).by_name(client)) == found
+def test_a_name_matches_whatever_its_accents_order_and_small_typos(listed, client, is_match):
+    assert bool(Index([(1, listed, [])]).by_name(client)) == is_match
 
 
 def test_the_index_finds_what_comparing_every_pair_finds_and_compares_few():
     random = Random(5)
     words = ["".join(random.choices("abcdeilmnorsu", k=random.randint(3, 8))) for _ in range(150)]
 
+    def with_a_typo_at_times(word):
+        at = random.randrange(25)
+        if at >= len(word):
+            return word
+        return word[:at] + random.choice(["", "x"]) + word[at + 1 :]
+
     def mistyped(name):
-        parts = random.sample(name.split(), len(name.split()))[random.randint(0, 1) :] + random.sample(
-            words, random.randint(0, 1)
-        )
-        return " ".join(
-            p[:at] + random.choice(["", "x"]) + p[at + 1 :] if (at := random.randrange(25)) < len(p) else p
-            for p in parts
-        )
+        """Shuffled, perhaps with a word dropped and another added."""
+        shuffled = random.sample(name.split(), len(name.split()))
+        kept = shuffled[random.randint(0, 1) :]
+        added = random.sample(words, random.randint(0, 1))
+        return " ".join(map(with_a_typo_at_times, kept + added))
 
     listed = [" ".join(random.choices(words, k=random.randint(2, 6))) for _ in range(400)]
     clients = [mistyped(name) for name in listed]
@@ -127,7 +131,7 @@ def test_a_dismissed_match_stays_dismissed_through_delisting_and_aliases(world):
 def test_a_firms_own_list_screens_its_own_clients_alone_and_starts_no_job(world):
     load_text("watchlist", "Nombre;Documento\nPeña Carla;\nAlguien;1.990.000.001", by=world.officer.actor)
     assert (matches(), Job.objects.count()) == ([("Ana Muñoz", "aml-document")], 0)
-    assert not any(ListedName.visible_to(each.actor) for each in (world.staff, world.clerks["003"]))
+    assert not any(ListedName.visible_to(operator.actor) for operator in (world.staff, world.clerks["003"]))
 
 
 @pytest.mark.parametrize(
