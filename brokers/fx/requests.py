@@ -40,8 +40,12 @@ class Enrolment(RequestKind):
         return facts_of(Dealer(**request.data), *request.data)
 
     def apply(self, request: Request, by: Actor) -> Dealer:
-        stated = {"defaults": request.data, "create_defaults": request.data | {"since": clock.today()}}
-        return Dealer.objects.update_or_create(member_id=request.member_id or 0, **stated)[0]
+        dealer, _created = Dealer.objects.update_or_create(
+            member_id=request.member_id or 0,
+            defaults=request.data,
+            create_defaults=request.data | {"since": clock.today()},
+        )
+        return dealer
 
 
 def _restate(record: M, data: dict[str, Any], names: Iterable[str]) -> M:
@@ -61,7 +65,8 @@ class Correction(RequestKind):
     name = "fx-correction"
     title = _("Correction of a currency trade")
     article = "CU 3.18.2"
-    askers = consenters = frozenset(services.DEALING)
+    askers = frozenset(services.DEALING)
+    consenters = askers
     deciders = STAFF
     open_days = dated.CORRECTION_DAYS
 
@@ -69,26 +74,30 @@ class Correction(RequestKind):
         return Deal.objects.get(pk=request.data["deal"])
 
     def expires_at(self, request: Request) -> datetime:
-        book = Rulebook()
-        return services.hours_of(book.open_days_after(self.deal(request).day, self.open_days), book)[1]
+        rulebook = Rulebook()
+        last_day = rulebook.open_days_after(self.deal(request).day, self.open_days)
+        _opens, closes = services.hours_of(last_day, rulebook)
+        return closes
 
     def check(self, request: Request) -> None:
-        if (deal := self.deal(request)).annulled_at:
+        deal = self.deal(request)
+        if deal.annulled_at:
             raise Refusal("annulled", _("Trade {trade} is annulled.").format(trade=deal))
-        if clock.now() > (deadline := self.expires_at(request)):
-            raise Refusal(
-                "too-late",
-                _("The time to ask ended on {deadline}.").format(deadline=formats.moment(deadline)),
-                article=self.article,
-            )
+        deadline = self.expires_at(request)
+        if clock.now() > deadline:
+            cause = _("The time to ask ended on {deadline}.").format(deadline=formats.moment(deadline))
+            raise Refusal("too-late", cause, article=self.article)
         self.change(deal, request.data)
 
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
+        """Make the change in memory, and refuse it if it is not valid. `save` stores it."""
         services.work_out(_restate(deal, data, TERMS))
 
     def changes(self, request: Request) -> list[tuple[Any, Any]]:
-        self.change(after := self.deal(request), request.data)
-        return _compared(self.deal(request), after, *TERMS, "pesos")
+        before = self.deal(request)
+        after = self.deal(request)
+        self.change(after, request.data)
+        return _compared(before, after, *TERMS, "pesos")
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         signed = _("Legal representative who decided"), request.data["signed_by"]
@@ -101,10 +110,11 @@ class Correction(RequestKind):
         return deal
 
     def save(self, deal: Deal, data: dict[str, Any]) -> None:
-        was = deal.rate
+        old_rate = deal.rate
         self.change(deal, data)
         deal.save()
-        deal.parties.exclude(price=None).update(price=F("price") + deal.rate - was)  # each commission stays as agreed
+        # Each commission stays as agreed: if the rate goes from 4,000 to 4,100, a price of 4,010 becomes 4,110.
+        deal.parties.exclude(price=None).update(price=F("price") + deal.rate - old_rate)
         if deal.annulled_at:
             drop_duties(deal)
 

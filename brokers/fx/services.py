@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, Min, Sum
+from django.db.models import Max, Min, QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -19,7 +19,7 @@ from exchange.core.batches import check_figure
 from exchange.core.money import pesos, rounded
 from exchange.core.refusals import Refusal
 from exchange.market.services import PLAUSIBLE
-from exchange.members.models import Operator
+from exchange.members.models import Member, Operator
 from exchange.members.services import Members
 from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
@@ -43,17 +43,20 @@ def hours_of(day: date, book: Rulebook) -> tuple[datetime, datetime]:
     return clock.at(day, hours[0]), clock.at(day, hours[-1])
 
 
+def _active_dealers() -> QuerySet[Dealer]:
+    return Dealer.objects.exclude(representative="")
+
+
 def require_dealing(by: Actor, book: Rulebook) -> None:
+    """Refuse anyone but a registered trader of an active dealer, within the register's hours."""
     by.require(*DEALING)
     code = Operator.objects.get(pk=by.operator_id or 0).code
-    if not Dealer.objects.filter(member=by.member_id, traders__contains=[code]).exclude(representative="").exists():
-        raise Refusal(
-            "not-a-dealer",
-            gettext("Only a registered trader of a registered firm deals in currencies."),
-            article="CU 3.18.1",
-        )
+    if not _active_dealers().filter(member=by.member_id, traders__contains=[code]).exists():
+        cause = gettext("Only a registered trader of a registered firm deals in currencies.")
+        raise Refusal("not-a-dealer", cause, article="CU 3.18.1")
     Standings().require_active(Members().acted_for(by, None), clock.now(), "")
-    book.require_open(today := clock.today())
+    today = clock.today()
+    book.require_open(today)
     opens, closes = hours_of(today, book)
     if not opens <= clock.now() <= closes:
         cause = gettext("Today, trades are registered from {opens} to {closes}.").format(
@@ -75,26 +78,25 @@ def work_out(deal: Deal) -> None:
 
 
 def check_party(party: Party, prefix: str = "") -> Party:
-    deal = party.deal
-    direction = party.direction
+    """`prefix` is that of the party's fields on the form, for the refusal to name."""
     if not re.fullmatch("[0-9]{4}", party.numeral):
-        raise Refusal(
-            "bad-numeral",
-            gettext("An exchange-control code has four digits."),
-            article="CU 3.18.2",
-            field=f"{prefix}numeral",
-        )
-    if party.price is not None:
-        check_figure(party.price, field=f"{prefix}price", places=4, most=2 * deal.rate)
-        if party.price != deal.rate and (not party.holder or (party.price > deal.rate) != (direction == Direction.BUY)):
-            cause = gettext("A commission raises a buyer's price and lowers a seller's, and the own account pays none.")
-            raise Refusal("bad-price", cause, article="CU 3.18.2", field=f"{prefix}price")
+        cause = gettext("An exchange-control code has four digits.")
+        raise Refusal("bad-numeral", cause, article="CU 3.18.2", field=f"{prefix}numeral")
+    if party.price is None:
+        return party
+    rate = party.deal.rate
+    check_figure(party.price, field=f"{prefix}price", places=4, most=2 * rate)
+    commission = party.price - rate if party.direction == Direction.BUY else rate - party.price
+    is_own_account = not party.holder
+    if commission < 0 or (commission > 0 and is_own_account):
+        cause = gettext("A commission raises a buyer's price and lowers a seller's, and the own account pays none.")
+        raise Refusal("bad-price", cause, article="CU 3.18.2", field=f"{prefix}price")
     return party
 
 
 def require_a_client(deal: Deal, parties: Iterable[Party], field: str) -> None:
     """A firm does not deal with itself."""
-    if not deal.seller_id and not any(each.holder for each in parties):
+    if not deal.seller_id and not any(party.holder for party in parties):
         raise Refusal("no-party", gettext("Name the buyer or the seller."), article="CU 3.18.2", field=field)
 
 
@@ -112,19 +114,17 @@ def register_deal(
 
     With another member, the buyer registers and the seller completes.
 
-    A late one is taken and marked, since the market must still learn of it.
+    A late one is accepted and flagged, since the market must still learn of it.
     """
-    require_dealing(by, book := Rulebook())
+    rulebook = Rulebook()
+    require_dealing(by, rulebook)
     key = by.key(key)
     db.lock(f"deal:{key}")
     if same := Deal.objects.filter(key=key).first():
         return same
     now = clock.now()
     firm = by.member_id or 0
-    sides = {
-        side: {name.removeprefix(f"{side}_"): stated.pop(name) for name in list(stated) if name.startswith(f"{side}_")}
-        for side in Direction.values
-    }
+    terms, party_details = _split_by_party(stated)
     deal = Deal(
         key=key,
         member_id=firm,
@@ -132,35 +132,64 @@ def register_deal(
         registered_at=now,
         day=now.date(),
         settlement_date=settlement_date or now.date(),
-        **stated,
+        **terms,
     )
     if done_at > now:
         cause = gettext("{day} has not come yet.").format(day=formats.moment(done_at))
         raise Refusal("bad-range", cause, field="done_at")
     work_out(deal)
-    deal.seller = Members().get(seller, "seller") if seller else None
-    if deal.seller and (
-        deal.seller.pk == firm or not Dealer.objects.filter(member=deal.seller).exclude(representative="").exists()
-    ):
-        raise Refusal(
-            "not-a-dealer",
-            gettext("The seller must be another firm of the currency register."),
-            article="CU 3.18.1",
-            field="seller",
-        )
-    if deal.seller:
-        Standings().require_active(deal.seller, done_at, "seller")
-    done_on = timezone.localdate(done_at)
-    after_hours = not book.calendar.is_open(done_on) or done_at > hours_of(done_on, book)[1]
-    since = max(done_at, hours_of(book.calendar.add(done_on, 1) if after_hours else done_on, book)[0])
-    deal.late = now > since + timedelta(minutes=book.value(dated.WITHIN, now.date()))
+    deal.seller = _selling_firm(seller, deal) if seller else None
+    deal.late = _is_late(done_at, now, rulebook)
     deal.save()
-    for side in [Direction.BUY] if deal.seller else Direction.values:
-        check_party(Party(deal=deal, member_id=firm, direction=side, **sides[side]), f"{side}_").save()
+    own_sides = [Direction.BUY] if deal.seller else Direction.values
+    for side in own_sides:
+        party = Party(deal=deal, member_id=firm, direction=side, **party_details[side])
+        check_party(party, f"{side}_").save()
     require_a_client(deal, deal.parties.all(), "sell_holder")
     if deal.seller:
         open_duties([duty(COMPLETE, deal, due=deal.day, member_id=deal.seller_id)])
     return deal
+
+
+def _split_by_party(stated: dict[str, Any]) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
+    """The deal's own terms, and each side's details: `buy_holder` is the `holder` of side `buy`."""
+    terms = {}
+    party_details: dict[str, dict[str, Any]] = {side: {} for side in Direction.values}
+    for name, value in stated.items():
+        side, _underscore, field = name.partition("_")
+        if side in party_details:
+            party_details[side][field] = value
+        else:
+            terms[name] = value
+    return terms, party_details
+
+
+def _selling_firm(code: str, deal: Deal) -> Member:
+    seller = Members().get(code, "seller")
+    if seller.pk == deal.member_id or not _active_dealers().filter(member=seller).exists():
+        cause = gettext("The seller must be another firm of the currency register.")
+        raise Refusal("not-a-dealer", cause, article="CU 3.18.1", field="seller")
+    Standings().require_active(seller, deal.done_at, "seller")
+    return seller
+
+
+def _is_late(done_at: datetime, now: datetime, rulebook: Rulebook) -> bool:
+    """The minutes allowed run from the trade, or from the register's next opening if it was closed."""
+    day = timezone.localdate(done_at)
+    if _has_closed(done_at, rulebook):
+        day = rulebook.calendar.add(day, 1)
+    opens, _closes = hours_of(day, rulebook)
+    allowed = timedelta(minutes=rulebook.value(dated.WITHIN, now.date()))
+    return now > max(done_at, opens) + allowed
+
+
+def _has_closed(moment: datetime, rulebook: Rulebook) -> bool:
+    """Whether the register takes nothing more that day."""
+    day = timezone.localdate(moment)
+    if not rulebook.calendar.is_open(day):
+        return True
+    _opens, closes = hours_of(day, rulebook)
+    return moment > closes
 
 
 @transaction.atomic
@@ -175,13 +204,10 @@ def complete_deal(*, by: Actor, deal: Deal, **party: Any) -> None:
 
 def summary(day: date) -> list[dict[str, Any]]:
     """By market. The mean is by dollars, and the close is the last registered."""
-    standing = Deal.objects.filter(day=day, annulled_at=None)
-    sums = (
-        standing.order_by("market")
-        .values("market")
-        .annotate(usd=Sum("dollars"), cop=Sum("pesos"), low=Min("rate"), high=Max("rate"))
-    )
-    return [
-        {**each, "mean": rounded(each["cop"] / each["usd"]), "close": standing.filter(market=each["market"])[0].rate}
-        for each in sums
-    ]
+    deals = Deal.objects.filter(day=day, annulled_at=None)
+    markets = deals.order_by("market").values("market")
+    rows = []
+    for sums in markets.annotate(usd=Sum("dollars"), cop=Sum("pesos"), low=Min("rate"), high=Max("rate")):
+        last = deals.filter(market=sums["market"]).latest("id")
+        rows.append({**sums, "mean": rounded(sums["cop"] / sums["usd"]), "close": last.rate})
+    return rows

@@ -2,7 +2,7 @@ from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from django import forms
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
@@ -55,7 +55,7 @@ class Board(ListScreen[Deal]):
         "annulled_at",
         id=Column(verbose_name=_("Number")),
         dollars=Figure(),
-        page=Button(_("Open"), "deal", when=lambda each: each.is_own),
+        page=Button(_("Open"), "deal", when=lambda deal: deal.is_own),
     )
     filters = {"date": Day("day", label=_("Date"), required=True)}
     empty = _("No trade is registered on this day.")
@@ -63,7 +63,7 @@ class Board(ListScreen[Deal]):
     def defaults(self) -> dict[str, str]:
         return {"date": str(clock.today())}
 
-    def records(self) -> Any:
+    def records(self) -> QuerySet[Deal]:
         return Deal.objects.annotate(is_own=Exists(Deal.visible_to(self.actor).filter(pk=OuterRef("pk"))))
 
     def actions(self) -> Iterable[Action]:
@@ -82,7 +82,8 @@ class DealPage(DetailScreen[Deal]):
     facts = ("member", "seller", "done_at", "registered_at", "late", *BOARD, "settlement_date", "annulled_at")
 
     def actions(self) -> Iterable[Action]:
-        if (deal := self.record).annulled_at:
+        deal = self.record
+        if deal.annulled_at:
             return
         if deal.seller_id == self.actor.member_id and deal.parties.count() < 2:
             yield Action(_("Name the seller"), url("deal-complete", deal.pk), primary=True)
@@ -93,7 +94,7 @@ class DealPage(DetailScreen[Deal]):
         yield from super().panels()
         parties = Party.visible_to(self.actor).filter(deal=self.record)
         holder = Column(default=_("Own account"))
-        correct = Button(_("Correct"), "deal-party-correct", when=lambda each: not each.deal.annulled_at)
+        correct = Button(_("Correct"), "deal-party-correct", when=lambda party: not party.deal.annulled_at)
         table = table_of(parties, Party, "direction", *OF_A_PARTY, holder=holder, correct=correct)
         yield Panel(_("Parties"), table=table)
 
@@ -113,9 +114,9 @@ class DealForm(RequestForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         for side in Direction.values:
-            self.fields |= {
-                f"{side}_{name}": field for name, field in form_of(Party, *OF_A_PARTY)(actor=self.actor).fields.items()
-            }
+            party_form = form_of(Party, *OF_A_PARTY)(actor=self.actor)
+            for name, field in party_form.fields.items():
+                self.fields[f"{side}_{name}"] = field
         self.fields["sell_numeral"].required = False
 
     def clean(self) -> None:
@@ -228,14 +229,14 @@ class Apply(FilingScreen):
     form_class = form_of(Dealer, "representative", "accounts", "traders", base=RequestForm, traders=traders)
 
     def initial(self) -> dict[str, Any]:
-        return dict(
+        entry = (
             Dealer.objects.filter(member=self.actor.member_id).values("representative", "accounts", "traders").first()
-            or {}
         )
+        return dict(entry or {})
 
     def adjust(self, form: Form) -> None:
         able = Operator.visible_to(self.actor).filter(retired=False, faculties__overlap=list(services.DEALING))
-        form.fields["traders"].choices = [(each.code, str(each)) for each in able]  # type: ignore[attr-defined]
+        form.fields["traders"].choices = [(trader.code, str(trader)) for trader in able]  # type: ignore[attr-defined]
 
     def file(self, data: dict[str, Any], key: str) -> Request:
         return requests.ask_enrolment(by=self.actor, key=key, **data)
@@ -255,23 +256,22 @@ class Positions(ListScreen[OwnPosition]):
     add_url = "own-position-add"
     table = table_class(OwnPosition, "day", "member", "equity", "total", "excess", "spot", "spot_excess")
     filters = {
-        "date": Day(label=_("Month"), method=lambda found, _name, day: found.filter(day__range=month_of(day))),
+        "date": Day(label=_("Month"), method=lambda reports, _name, day: reports.filter(day__range=month_of(day))),
         "member": member_filter(),
     }
 
     def panels(self) -> Iterable[Panel]:
         firms = Member.objects.filter(pk__in=self.records().values("member"))
-        rows = [
-            dict(zip(("excess", "penalty"), positions.penalty(each.pk, self.day), strict=True), member=each)
-            for each in firms
-        ]
+        rows = []
+        for firm in firms:
+            excess, penalty = positions.penalty(firm.pk, self.day)
+            rows.append({"member": firm, "excess": excess, "penalty": penalty})
         yield Panel(f"{self.day:%Y-%m}", table=PenaltyTable(rows, orderable=False))
-        if not self.actor.sees_every_firm and (last := self.records().first()):
-            yield Panel(
-                "",
-                template="screens/explanations.html",
-                data=[explain(_("Equity in dollars"), formats.money(last.equity), last.working)],
-            )
+        if self.actor.sees_every_firm:
+            return
+        if latest := self.records().first():
+            explanation = explain(_("Equity in dollars"), formats.money(latest.equity), latest.working)
+            yield Panel("", template="screens/explanations.html", data=[explanation])
 
 
 class ReportPosition(UseCaseForm):

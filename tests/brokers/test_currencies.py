@@ -68,14 +68,16 @@ def test_the_selling_firm_names_its_own_side_and_the_market_sees_neither(dealers
         services.complete_deal(by=dealers.clerks["003"].actor, deal=made, numeral="1")
     services.complete_deal(by=dealers.clerks["017"].actor, deal=made, holder="Carla Peña", numeral="1840")
     deal(dealers, dollars=3000, rate=4100, seller="", sell_holder="Beto", sell_numeral="1840")
+    # 1,000 × 4,000 + 3,000 × 4,100 = 16,300,000 pesos, for 4,000 dollars: a mean of 4,075.
     assert services.summary(TODAY) == [
         {"market": "C", "usd": 4000, "cop": 16_300_000, "low": 4000, "high": 4100, "mean": 4075, "close": 4100}
     ]
-    page, board = (
-        signed_in(dealers.clerks[firm]).get(address).text
-        for firm, address in (("017", made.get_absolute_url()), ("024", "/currencies/"))
-    )
-    assert ("Carla" in page, "Ana" in page, "4,075.00" in board, "Firm 003" in board) == (True, False, True, False)
+    sellers_page = signed_in(dealers.clerks["017"]).get(made.get_absolute_url()).text
+    assert "Carla" in sellers_page
+    assert "Ana" not in sellers_page
+    board = signed_in(dealers.clerks["024"]).get("/currencies/").text
+    assert "4,075.00" in board
+    assert "Firm 003" not in board
 
 
 @pytest.mark.article("CU 3.18.2")
@@ -86,7 +88,7 @@ def test_an_annulment_is_for_the_same_day_and_a_correction_for_the_next_too(deal
     with at("2026-07-10 17:00"):
         request = requests.ask_about(kind=requests.Correction, dollars=D(500), rate=D(4001), **asked)
         dealers.approve(accept_request(by=dealers.clerks["017"].actor, request=request))
-    assert Deal.objects.get().pesos == 2_000_500
+    assert Deal.objects.get().pesos == 2_000_500  # 500 × 4,001
 
 
 @pytest.mark.article("CU 3.18.3")
@@ -101,6 +103,7 @@ def test_the_own_position_is_held_to_the_equity_of_two_months_before_and_each_ca
         with at(f"2026-07-{day} 16:00"):
             assert positions.report_position(by=clerk, total=D(total), spot=D(0)).excess == excess
     with at("2026-08-03 09:00"):
+        # 1,000 on each day from the 10th to the 13th, and 100 on the 14th; 3.5 % of 4,100.
         assert positions.penalty(member.pk, TODAY) == (4100, D("143.50"))
 
 
@@ -150,7 +153,7 @@ def test_a_firm_corrects_its_own_party_and_the_other_firm_never_learns_who_it_is
     assert "Ana Muñoz → Carla Peña" in clerk.post(address, form | {"numeral": "1840"}, follow=True).text
     request = Request.objects.get(kind="fx-party")
     other = signed_in(dealers.clerks["017"])
-    assert [other.get(each).status_code for each in (address, request.get_absolute_url())] == [404, 404]
+    assert [other.get(page).status_code for page in (address, request.get_absolute_url())] == [404, 404]
     told = Event.objects.filter(member__code="017").count()
     dealers.approve(request)
     assert Event.objects.filter(member__code="017").count() == told
