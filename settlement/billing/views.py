@@ -179,11 +179,10 @@ class SetIssueSize(UseCaseForm):
     )
 
 
-class Indexation(UseCaseForm):
+class Indexation(FormScreen):
     access = OPERATIONS
     title = _("Propose the year's indexation")
     cancel_url = "requests"
-    use_case = services.propose_indexation
     lead = _("Each tariff that follows the IPC becomes a rule change, which a second person approves.")
     form_class = form_of(None, ipc=NumberField(label=_("Last year's IPC %")), since=DateField(label=_("In force from")))
 
@@ -192,6 +191,15 @@ class Indexation(UseCaseForm):
         today = clock.today()
         year = (today + timedelta(days=90)).year  # in the last quarter, the coming year
         return {"ipc": latest, "since": max(today, date(year, 1, 1))}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        requests = services.propose_indexation(by=self.actor, **data)
+        if requests:
+            waiting = _("Rule changes that now wait for a second person to approve them: {count}.")
+            messages.success(self.request, waiting.format(count=len(requests)))
+        else:
+            messages.warning(self.request, _("Nothing was filed: that year's indexation has been proposed already."))
+        return self.back(self.cancel_url)
 
 
 class Figures(ListScreen[Financials]):

@@ -76,6 +76,8 @@ def test_the_years_indexation_is_proposed_as_prefilled_and_approved(world):
         staff = User(world.key(None, Faculty.OPERATIONS))  # July's passwords have expired
         legal = User(world.key(None, Faculty.LEGAL))
         staff.open("bills").click("Propose the year's indexation").press("Save")
+        assert f"now wait for a second person to approve them: {Request.objects.count()}." in staff.sees
+        assert "Nothing was filed" in staff.open("indexation").press("Save").sees
         for request in Request.objects.all():
             legal.approve(request)
 
