@@ -6,6 +6,8 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db.models import Count, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
@@ -71,9 +73,14 @@ class Resume(FormScreen):
     access = OPERATIONS
     title = _("Resume sending")
     submit = _("Resume sending")
-    lead = _("These messages go as soon as you resume. Mark first those that had gone before the restore.")
     form_class = form_of(None)
     cancel_url = "messages"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not Restoration.pausing().exists():
+            messages.info(request, _("Sending is not paused."))
+            return redirect("messages")
+        return super().get(request, *args, **kwargs)
 
     def panels(self) -> Iterable[Panel]:
         waiting = Message.objects.filter(state=Message.State.TO_SEND).select_related("trade", "payment__member")
@@ -89,7 +96,8 @@ class Resume(FormScreen):
             amount=Money(accessor="amount_paid", verbose_name=_("Amount")),
         )
         if table.rows:
-            yield Panel("", table=table)
+            advice = _("These messages go as soon as you resume. Mark first those that had gone before the restore.")
+            yield Panel("", text=advice, table=table)
         else:
             yield Panel("", text=_("No message is waiting to be sent."))
 

@@ -45,6 +45,7 @@ def test_a_payment_that_went_after_the_backup_is_not_ordered_twice(creditors, se
     assert "Sending is paused after a restore" in staff.sees
     staff.open(payment_to("017")).press("It had already gone")
     staff.open("messages").click("Resume sending")
+    assert "These messages go as soon as you resume" in staff.sees
     assert payment_to("017").identifier not in staff.sees
     assert "Firm 024 9,994,645.00" in staff.sees  # 10,000,000 less a fee of 4,500 and its VAT of 855
     staff.press("Resume sending")
@@ -70,6 +71,18 @@ def test_a_payment_that_never_left_the_lost_outbox_goes_again_only_when_staff_sa
     tasks.exchange()
 
     assert outbox(settings) == [payment_to("017").identifier]
+
+
+def test_resuming_is_offered_only_while_sending_is_paused(world):
+    staff = User(world.staff).open("messages-resume")
+    assert "Sending is not paused." in staff.sees
+    assert "Resume sending" not in staff.sees
+
+    Restoration.objects.create(at=clock.now())
+    staff.open("messages-resume")
+    assert "No message is waiting to be sent." in staff.sees
+    assert "These messages go" not in staff.sees
+    assert "Sending has resumed." in staff.press("Resume sending").sees
 
 
 def test_the_days_reminders_are_not_sent_again(world, mailoutbox):
