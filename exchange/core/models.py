@@ -45,6 +45,7 @@ class Restoration(ForStaff):
     """The database came from a backup. No message goes to a depository or the bank until staff resume sending."""
 
     at = models.DateTimeField(_("restored"))
+    backup_taken_at = models.DateTimeField(_("backup taken"), null=True)  # the first release's backups do not say
     resumed_at = models.DateTimeField(_("sending resumed"), null=True)
 
     class Meta:

@@ -33,7 +33,7 @@ class Manifest:
     format: int
     sandbox: bool
     release: str = releases.FIRST_RELEASE
-    taken_at: str = ""
+    taken_at: str = ""  # ISO 8601, from just before the snapshot
     files: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each
     missing: list[str] = field(default_factory=list)  # documents that were already lost or damaged when it was taken
 
@@ -46,6 +46,7 @@ def back_up(home: Home, target: Path, *, allow_missing: bool = False) -> list[st
     if target.exists():
         raise StartError(f"{target} exists already. Choose another name.")
     release = releases.release_of_database()
+    taken_at = timezone.localtime().isoformat(timespec="seconds")
     with tempfile.TemporaryDirectory(prefix=DRAFT, dir=target.parent) as folder:
         work = Path(folder)
         dumps.dump(work / DUMP)
@@ -68,7 +69,7 @@ def back_up(home: Home, target: Path, *, allow_missing: bool = False) -> list[st
                 format=1 if release == releases.FIRST_RELEASE else FORMAT,
                 sandbox=_is_sandbox(home),
                 release=release,
-                taken_at=timezone.localtime().isoformat(timespec="seconds"),
+                taken_at=taken_at,
                 files=hashes,
                 missing=missing,
             )

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -65,7 +66,10 @@ def _manifest(source: Path, archive: tarfile.TarFile) -> Manifest:
         stated = json.load(_opened(archive, MANIFEST))
         if stated["format"] > backups.FORMAT:
             raise _too_recent(source, stated.get("release", "?"))
-        return Manifest(**stated)
+        manifest = Manifest(**stated)
+        if manifest.taken_at:
+            datetime.fromisoformat(manifest.taken_at)  # it refuses what is not a time
+        return manifest
     except (TypeError, ValueError) as error:
         raise StartError(f"{source} is not a whole backup of Rueda. Its manifest cannot be read.") from error
 
@@ -115,8 +119,16 @@ def restore(source: Path) -> Manifest:
         dumps.programs_for_server()  # it refuses now, if it must, before any file is written
         for name in backup.files:
             _write(_opened(backup.archive, name), _place(home, name))
-        dumps.load(backup.dump, then=f"CREATE TABLE public.{_UNFINISHED} ()")
+        dumps.load(backup.dump, then=_note_as_unfinished(backup.manifest))
         return backup.manifest
+
+
+def _note_as_unfinished(manifest: Manifest) -> str:
+    """The SQL that leaves `finish` its work, and the time at which the backup was taken."""
+    taken_at = "NULL"
+    if manifest.taken_at:
+        taken_at = f"'{datetime.fromisoformat(manifest.taken_at).isoformat()}'"
+    return f"CREATE TABLE public.{_UNFINISHED} AS SELECT {taken_at}::timestamptz AS taken_at"
 
 
 def _require_no_clash(home: Home, backup: Backup) -> None:
@@ -167,7 +179,9 @@ def finish() -> None:
     if not is_unfinished():
         return
     with transaction.atomic(), audit.acting(who="system", via="restore"), connection.cursor() as cursor:
-        Restoration.objects.create(at=clock.now())
+        cursor.execute(f"SELECT taken_at FROM {_UNFINISHED}")
+        (taken_at,) = cursor.fetchone()
+        Restoration.objects.create(at=clock.now(), backup_taken_at=taken_at)
         mailing = Job.objects.filter(kind=mail_receipts.name, state__in=[Job.State.QUEUED, Job.State.RUNNING])
         cause = _("The market was restored from a backup, and these e-mails may have gone already. Retry to send them.")
         mailing.update(state=Job.State.FAILED, error=cause)

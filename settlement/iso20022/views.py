@@ -9,6 +9,7 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
@@ -61,12 +62,21 @@ class Messages(ListScreen[Message]):
         yield Action(_("Load a message"), url("message-add"))
 
     def panels(self) -> Iterable[Panel]:
-        if restoration := Restoration.pausing().last():
-            warning = _(
-                "Sending is paused, since the market was restored from a backup on {moment}. Ask the depositories and "
-                "the bank what they have received, and mark it here before you resume."
-            )
-            yield Panel("", warning=warning.format(moment=formats.moment(restoration.at)))
+        # Of several restores with no resuming in between, the first left the longest gap.
+        if restoration := Restoration.pausing().first():
+            yield Panel("", warning=_why_paused(restoration))
+
+
+def _why_paused(restoration: Restoration) -> str:
+    if restoration.backup_taken_at is None:
+        return gettext(
+            "Sending is paused: the market was restored from a backup that does not say when it was taken. Ask the "
+            "depositories and the bank what they have received, and mark it here before you resume."
+        )
+    return gettext(
+        "Sending is paused: the market was restored from a backup taken on {moment}. Ask the depositories and "
+        "the bank what they have received since then, and mark it here before you resume."
+    ).format(moment=formats.moment(restoration.backup_taken_at))
 
 
 class Resume(FormScreen):

@@ -1,5 +1,7 @@
 """A restored market sends nothing until staff have said what had already gone."""
 
+from datetime import date, time
+
 import pytest
 
 from exchange.core import clock
@@ -83,6 +85,18 @@ def test_resuming_is_offered_only_while_sending_is_paused(world):
     assert "No message is waiting to be sent." in staff.sees
     assert "These messages go" not in staff.sees
     assert "Sending has resumed." in staff.press("Resume sending").sees
+
+
+@pytest.mark.parametrize(
+    ("taken_at", "said"),
+    [
+        (clock.at(date(2026, 7, 8), time(23, 15)), "from a backup taken on 2026-07-08 23:15:00."),
+        (None, "from a backup that does not say when it was taken."),
+    ],
+)
+def test_staff_are_told_when_the_backup_was_taken(world, taken_at, said):
+    Restoration.objects.create(at=clock.now(), backup_taken_at=taken_at)
+    assert said in User(world.staff).open("messages").sees
 
 
 def test_the_days_reminders_are_not_sent_again(world, mailoutbox):

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import tarfile
+from datetime import datetime
 
 import pytest
 
@@ -127,7 +128,10 @@ def test_a_restore_sends_nothing_again(market, install, release):
 
     assert not (shared / OUTBOX).exists()
     assert (shared / OUTBOX.replace("outbox", "outbox-at-backup")).read_text() == "<Message/>"
-    assert ask(install.home, "SELECT count(*) FROM core_restoration WHERE resumed_at IS NULL") == [(1,)]
+    taken_at = None
+    if release == "present":
+        taken_at = datetime.fromisoformat(json.loads(files_in(backup)["rueda.json"])["taken_at"])
+    assert ask(install.home, "SELECT backup_taken_at FROM core_restoration WHERE resumed_at IS NULL") == [(taken_at,)]
     mailing = ask(install.home, "SELECT state FROM jobs_job WHERE kind = 'mail-receipts'")
     assert mailing == ([("failed",)] if release == "present" else [])
 

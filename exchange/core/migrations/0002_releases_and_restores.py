@@ -26,6 +26,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("at", models.DateTimeField(verbose_name="restored")),
+                ("backup_taken_at", models.DateTimeField(null=True, verbose_name="backup taken")),
                 ("resumed_at", models.DateTimeField(null=True, verbose_name="sending resumed")),
             ],
             options={
@@ -74,6 +75,7 @@ class Migration(migrations.Migration):
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
                 ("at", models.DateTimeField(verbose_name="restored")),
+                ("backup_taken_at", models.DateTimeField(null=True, verbose_name="backup taken")),
                 ("resumed_at", models.DateTimeField(null=True, verbose_name="sending resumed")),
                 (
                     "pgh_context",
