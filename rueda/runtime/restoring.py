@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import lzma
 import shutil
 import tarfile
 import tempfile
@@ -47,7 +48,9 @@ class Backup:
 def checked(source: Path) -> Iterator[Backup]:
     """Read the whole backup. It needs no home and no database."""
     try:
-        with tarfile.open(source) as archive, tempfile.TemporaryDirectory(prefix="rueda-") as folder:
+        with _open_archive(source) as archive, tempfile.TemporaryDirectory(prefix="rueda-") as folder:
+            if not {DUMP, MANIFEST} & set(archive.getnames()):
+                raise _no_backup(source)
             manifest = _manifest(source, archive)
             hashes = {entry.name: _hash(_opened(archive, entry.name)) for entry in archive if entry.isfile()}
             listed = manifest.files.items()
@@ -57,8 +60,19 @@ def checked(source: Path) -> Iterator[Backup]:
             backup = Backup(archive, manifest, hashes, Path(folder) / DUMP)
             _check_against_its_rows(source, backup)
             yield backup
-    except (tarfile.TarError, EOFError, KeyError, zlib.error) as error:
+    except (tarfile.TarError, EOFError, KeyError, zlib.error, lzma.LZMAError) as error:
         raise StartError(f"{source} is not a whole backup of Rueda. It may have been cut short.") from error
+
+
+def _open_archive(source: Path) -> tarfile.TarFile:
+    try:
+        return tarfile.open(source)
+    except tarfile.ReadError as error:
+        raise _no_backup(source) from error
+
+
+def _no_backup(source: Path) -> StartError:
+    return StartError(f"{source} is not a backup of Rueda. Choose a tar file that `rueda backup` wrote.")
 
 
 def _manifest(source: Path, archive: tarfile.TarFile) -> Manifest:

@@ -90,6 +90,19 @@ def test_a_damaged_backup_is_refused_before_anything_is_written(market, install,
     assert not install.home.exists()
 
 
+def test_a_file_that_is_no_backup_is_not_said_to_be_cut_short(install):
+    (install.folder / "notes.txt").write_text("Call the depository.\n")
+    tar_of({"notes.txt": b"Call the depository."}, install.folder / "notes.tar")
+    for name in ("notes.txt", "notes.tar"):
+        refusal = install.run("restore", name)
+        assert refusal.returncode == 1
+        assert refusal.stderr.startswith(f"{name} is not a backup of Rueda.")
+
+    (install.folder / "half.tar.xz").write_bytes(FIRST_BACKUP.read_bytes()[:100_000])
+    assert "may have been cut short" in install.run("restore", "half.tar.xz").stderr
+    assert not install.home.exists()
+
+
 @pytest.mark.parametrize("command", ["backup new.tar", "verify", "upgrade"])
 def test_a_mistyped_home_is_refused_and_nothing_is_created(install, command):
     refusal = install.run(*command.split())
