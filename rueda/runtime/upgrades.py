@@ -16,6 +16,7 @@ from exchange.rulebook.book import install_defaults
 from rueda import __version__
 from rueda.runtime import StartError, backups, releases, schema
 from rueda.runtime.home import Home
+from rueda.runtime.language import cause_of
 
 Say = Callable[[str], None]
 
@@ -88,11 +89,21 @@ def _back_up(home: Home, target: Path, say: Say) -> None:
                 shutil.rmtree(draft)
         # A lost document is no reason to keep the market closed: no migration touches one.
         missing = backups.back_up(home, target, allow_missing=True)
-    except (OSError, StartError) as error:
-        raise StartError(
-            f"The backup that comes before an upgrade failed, so nothing was changed: {error}\n"
-            "Run `rueda upgrade --backup FILE` to write it elsewhere, "
-            "or `rueda upgrade --no-backup` if you have taken one of your own."
-        ) from error
+    except StartError as error:
+        raise _backup_failed(str(error)) from error
+    except OSError as error:
+        # The draft is gone by now, and the user knows the backup by its own name.
+        is_of_the_draft = error.filename is None or backups.DRAFT in str(error.filename)
+        file = target if is_of_the_draft else error.filename
+        raise _backup_failed(f"{file}: {cause_of(error)}.") from error
     if missing:
         say(_("Warning: ") + backups.describe_missing(missing))
+
+
+def _backup_failed(cause: str) -> StartError:
+    message = _(
+        "The backup that comes before an upgrade failed, so nothing was changed.\n{cause}\n"
+        "Run `rueda upgrade --backup FILE` to write it elsewhere, "
+        "or `rueda upgrade --no-backup` if you have taken one of your own."
+    )
+    return StartError(message.format(cause=cause))

@@ -180,6 +180,9 @@ def test_the_backup_before_the_first_upgrade_is_one_that_the_first_release_resto
     (install.home / "backups").touch()
     refusal = install.run("verify")
     assert "The backup that comes before an upgrade failed, so nothing was changed" in refusal.stderr
+    elsewhere = install.folder / "mistyped" / "before.tar"
+    refusal = install.run("upgrade", "--backup", elsewhere)
+    assert f"nothing was changed.\n{elsewhere}: No such file or directory.\n" in refusal.stderr
     assert ask(install.home, "SELECT to_regclass('core_release')") == [(None,)]
 
     (install.home / "backups").unlink()
