@@ -11,7 +11,7 @@ from rueda.runtime.home import Home
 OLDEST_VERSION = 15  # before it, Django silently leaves out the unique constraints that treat nulls as equal
 _HOW_TO_MOVE = (
     "To move: run `rueda backup FILE` here. Then point DATABASE_URL at an empty database on a newer server, "
-    "and run `rueda restore FILE`."
+    "or unset it to use the server that comes with Rueda, and run `rueda restore FILE`."
 )
 
 

@@ -115,6 +115,7 @@ def test_an_upgrade_that_fails_or_is_killed_halfway_loses_nothing_and_can_be_run
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith(f"Upgrade from Rueda {__version__} to 9.0.0. Migrations to apply: 1.\n")
     assert "    Add field note to rulevalue\n" in done.stdout
+    assert (done.stdout + done.stderr).count("before.tar") == 1
     assert "[1/1] rulebook.9000_notes\n" in done.stderr
     assert "holds  Every trigger that audits or protects a table is switched on.\n" in done.stdout
     assert manifest_of(later.folder / "before.tar")["release"] == __version__
@@ -132,7 +133,9 @@ def test_an_upgrade_that_fails_or_is_killed_halfway_loses_nothing_and_can_be_run
 
 def test_a_plain_start_backs_up_and_upgrades_and_older_code_then_refuses_the_database(install, later):
     assert install.run("report", "issuers").returncode == 0
-    assert "Migrations to apply: 1." in later.run("upgrade", "--dry-run").stdout
+    plan = later.run("upgrade", "--dry-run").stdout
+    assert "Migrations to apply: 1." in plan
+    assert f"A backup comes first: {install.home}/backups/" in plan
     assert not (install.home / "backups").exists()
 
     started = later.run("report", "issuers")
@@ -194,6 +197,7 @@ def test_the_backup_before_the_first_upgrade_is_one_that_the_first_release_resto
 def test_an_upgrade_waits_for_the_market_to_be_stopped(install, later):
     with install.started("serve"):
         refusal = later.run("upgrade")
+        assert install.run("upgrade").returncode == 0  # with nothing to upgrade, it only verifies
     assert refusal.returncode == 1
     assert "Run `rueda stop`, and then upgrade." in refusal.stderr
 

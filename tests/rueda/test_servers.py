@@ -13,7 +13,8 @@ BUNDLED = Programs(Path("/nowhere/bundled"), 18, has_tls=False)
 
 def test_a_server_older_than_15_is_refused_with_the_way_to_move(db, monkeypatch):
     monkeypatch.setattr(server, "major_version", lambda: 14)
-    with pytest.raises(StartError, match=r"(?s)is PostgreSQL 14, and Rueda needs 15.*rueda backup.*rueda restore"):
+    way_to_move = "rueda backup.*DATABASE_URL.*or unset it.*rueda restore"
+    with pytest.raises(StartError, match=f"(?s)is PostgreSQL 14, and Rueda needs 15.*{way_to_move}"):
         database.open_database()
 
 

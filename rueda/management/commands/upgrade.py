@@ -28,7 +28,7 @@ class Command(RuedaCommand):
         if upgrade.is_needed:
             self.stdout.write("\n".join(upgrade.describe()))
             backup = (options["backup"] or upgrades.usual_backup(home, upgrade)).resolve()
-            if not options["no_backup"]:
+            if options["dry_run"] and not options["no_backup"]:  # a real upgrade names it as it takes it
                 self.stdout.write(_("A backup comes first: {file}").format(file=backup))
             self.stdout.flush()
         else:
