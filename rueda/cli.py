@@ -5,10 +5,12 @@ import sys
 
 import django
 from django.core.management import execute_from_command_line, get_commands, load_command_class
+from django.utils import translation
 
 from rueda import __version__
 from rueda.runtime import StartError
 from rueda.runtime.home import Home
+from rueda.runtime.language import terminal_language
 
 # Django's commands that read the data. Ours open it themselves, after their arguments are checked.
 DJANGO_DATA_COMMANDS = {"dbshell", "dumpdata", "migrate", "shell", "showmigrations"}
@@ -29,12 +31,13 @@ def _prepare_for_django(command: str) -> None:
     from rueda.runtime import database
 
     django.setup()
-    if command in _INSPECTING:
-        database.start_database()
-    elif set(sys.argv[1:]) <= _PLAIN_MIGRATE:
-        database.open_database()  # with a backup, and all or nothing, which Django's own is not
-    else:
-        database.reach_database()
+    with translation.override(terminal_language()):
+        if command in _INSPECTING:
+            database.start_database()
+        elif set(sys.argv[1:]) <= _PLAIN_MIGRATE:
+            database.open_database()  # with a backup, and all or nothing, which Django's own is not
+        else:
+            database.reach_database()
 
 
 def main() -> None:

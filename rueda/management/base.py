@@ -1,7 +1,6 @@
 """What Rueda's commands share: the language, the database, the audit and the way a refusal is shown."""
 
 import getpass
-import os
 import socket
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
@@ -21,6 +20,7 @@ from exchange.core.refusals import Problem, Refusal
 from exchange.core.tabular import cells
 from exchange.core.tabular.reader import STYLES
 from rueda.runtime.database import open_database
+from rueda.runtime.language import cause_of, terminal_language
 from rueda.runtime.server import require_market
 
 MOST_SHOWN = 50
@@ -43,9 +43,8 @@ class RuedaCommand(BaseCommand):
         raise NotImplementedError
 
     def handle(self, *_args: Any, **options: Any) -> None:
-        spanish = (os.environ.get("LC_ALL") or os.environ.get("LANG", "")).startswith("es")
         with ExitStack() as stack:
-            stack.enter_context(translation.override("es-co" if spanish else "en"))
+            stack.enter_context(translation.override(terminal_language()))
             try:
                 if not self.creates_market:
                     require_market()
@@ -95,4 +94,4 @@ def opening() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise Refusal("no-file", _("The file cannot be opened: {cause}.").format(cause=error.strerror)) from error
+        raise Refusal("no-file", _("The file cannot be opened: {cause}.").format(cause=cause_of(error))) from error

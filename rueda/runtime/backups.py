@@ -44,7 +44,7 @@ def back_up(home: Home, target: Path, *, allow_missing: bool = False) -> list[st
     The dump is one snapshot. A file is always stored before its row, so the files copied after it are enough.
     """
     if target.exists():
-        raise StartError(f"{target} exists already. Choose another name.")
+        raise StartError(_("{file} exists already. Choose another name.").format(file=target))
     release = releases.release_of_database()
     taken_at = timezone.localtime().isoformat(timespec="seconds")
     with tempfile.TemporaryDirectory(prefix=DRAFT, dir=target.parent) as folder:
@@ -60,10 +60,12 @@ def back_up(home: Home, target: Path, *, allow_missing: bool = False) -> list[st
                     hashes[name] = _add(archive, file, name)
             missing = missing_documents(work / DUMP, hashes)
             if missing and not allow_missing:
-                raise StartError(
-                    f"{describe_missing(missing)}\nNo backup was written. Check RUEDA_SHARED, or copy them back to "
-                    f"{home.shared} from an earlier backup. If they are lost for good, add --allow-missing."
+                refusal = _(
+                    "{missing}\n"
+                    "No backup was written. Check RUEDA_SHARED, or copy them back to {folder} from an earlier "
+                    "backup. If they are lost for good, add --allow-missing."
                 )
+                raise StartError(refusal.format(missing=describe_missing(missing), folder=home.shared))
             manifest = Manifest(
                 # The first release refuses any format but 1: right for later data, and wrong for its own.
                 format=1 if release == releases.FIRST_RELEASE else FORMAT,

@@ -6,6 +6,7 @@ from pathlib import Path
 from django.conf import settings
 from django.db import connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
+from django.utils.translation import gettext as _
 
 from rueda import __version__
 from rueda.runtime import StartError, releases, server
@@ -70,9 +71,13 @@ def _require_same_kind(home: Home) -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT sandbox FROM core_installation")
         row = cursor.fetchone()
-    if row and row[0] != settings.SANDBOX:
-        kind = "sandbox" if row[0] else "real"
-        raise StartError(f"The database holds {kind} data and {home.path} is not a {kind} home. Check DATABASE_URL.")
+    if row is None or row[0] == settings.SANDBOX:
+        return
+    if settings.SANDBOX:
+        refusal = _("The database holds real data and {home} is not a real home. Check DATABASE_URL.")
+    else:
+        refusal = _("The database holds sandbox data and {home} is not a sandbox home. Check DATABASE_URL.")
+    raise StartError(refusal.format(home=home.path))
 
 
 def _say(line: str) -> None:

@@ -14,6 +14,7 @@ from subprocess import DEVNULL, PIPE
 from typing import IO, Any
 
 from django.db import connection
+from django.utils.translation import gettext as _
 
 from rueda.runtime import StartError, postgres, server
 
@@ -64,12 +65,15 @@ def programs_for_server() -> Programs:
     if not suitable and recent and _plain_connection_works(recent[0]):
         return recent[0]
     if not suitable:
-        why = "have no TLS" if recent else f"are those of PostgreSQL {postgres.bundled_version()}"
-        raise StartError(
-            f"The server is PostgreSQL {version}, and the client programs that come with Rueda {why}. "
-            f"Install that version's own: `sudo apt-get install postgresql-client-{version}` on Debian or Ubuntu. "
+        if recent:
+            why = _("The server is PostgreSQL {version}, and the client programs that come with Rueda have no TLS.")
+        else:
+            why = _("The server is PostgreSQL {version}, and Rueda's client programs are those of PostgreSQL {own}.")
+        remedy = _(
+            "Install that version's own: `sudo apt-get install postgresql-client-{version}` on Debian or Ubuntu. "
             "Elsewhere, put its pg_dump and psql on the PATH."
         )
+        raise StartError(f"{why} {remedy}".format(version=version, own=postgres.bundled_version()))
     return min(suitable, key=lambda programs: programs.version)
 
 
@@ -84,7 +88,8 @@ def dump(target: Path) -> None:
     command = programs_for_server().command("pg_dump", "--no-password", "--no-owner", "--no-acl", "--format=custom")
     done = subprocess.run([*command, f"--file={target}"], env=_environment(), capture_output=True, text=True)
     if done.returncode:
-        raise StartError(f"PostgreSQL's pg_dump failed: {done.stderr.strip()}")
+        refusal = _("PostgreSQL's {program} failed: {cause}")
+        raise StartError(refusal.format(program="pg_dump", cause=done.stderr.strip()))
 
 
 def rows_in(source: Path, tables: Collection[str]) -> dict[str, list[Row]]:
@@ -122,7 +127,8 @@ def load(source: Path, *, then: str) -> None:
             # Only a script that came whole is committed.
             psql.stdin.write(f"{then};\nCOMMIT;\n".encode())
         if psql.wait():
-            raise StartError(f"PostgreSQL's psql failed, and nothing was restored: {_text(errors)}")
+            refusal = _("PostgreSQL's psql failed, and nothing was restored: {cause}")
+            raise StartError(refusal.format(cause=_text(errors)))
 
 
 def _script(source: Path, *options: str) -> Iterator[bytes]:
@@ -133,7 +139,7 @@ def _script(source: Path, *options: str) -> Iterator[bytes]:
             assert pg_restore.stdout
             yield from pg_restore.stdout
         if pg_restore.returncode:
-            raise StartError(f"The database in the backup cannot be read: {_text(errors)}")
+            raise StartError(_("The database in the backup cannot be read: {cause}").format(cause=_text(errors)))
 
 
 def _text(file: IO[bytes]) -> str:

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Self
 
 from rueda.runtime import StartError
+from rueda.runtime.language import cause_of
+from rueda.runtime.language import gettext as _
 
 
 @dataclass(frozen=True)
@@ -79,14 +81,14 @@ class Home:
                 for folder in (self.documents, self.queue, self.logs):
                     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         except OSError as error:
-            raise StartError(
-                f"Cannot write to {self.path}: {error.strerror}. Set RUEDA_HOME to a folder of your own."
-            ) from error
+            refusal = _("Cannot write to {home}: {cause}. Set RUEDA_HOME to a folder of your own.")
+            raise StartError(refusal.format(home=self.path, cause=cause_of(error))) from error
         if sandbox and not self.is_sandbox:
-            raise StartError(
-                f"{self.path} holds real data and never becomes a sandbox. "
+            refusal = _(
+                "{home} holds real data and never becomes a sandbox. "
                 "Unset RUEDA_SANDBOX, or set RUEDA_HOME to a new folder."
             )
+            raise StartError(refusal.format(home=self.path))
 
     @contextmanager
     def locked(self) -> Iterator[None]:

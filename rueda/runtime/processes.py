@@ -16,6 +16,7 @@ import psutil
 
 from rueda.runtime import StartError, postgres
 from rueda.runtime.home import Home
+from rueda.runtime.language import gettext as _
 
 PATIENCE = 60  # seconds
 ROLES = ("web", "worker", "documents", "beat")
@@ -26,7 +27,8 @@ def supervising(home: Home) -> Iterator[None]:
     """Own the home's processes: however the block ends, they and the database stop."""
     with home.locked():
         if _recorded(home):
-            raise StartError(f"Rueda already runs on {home.path}, at {home.last_address}. Run `rueda stop` first.")
+            refusal = _("Rueda already runs on {home}, at {address}. Run `rueda stop` first.")
+            raise StartError(refusal.format(home=home.path, address=home.last_address))
         _record(home, [])
     signals = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     for number in signals:
@@ -102,7 +104,8 @@ def serve(home: Home, *, when_ready: Callable[[], None], **sizes: Any) -> None:
                 with suppress(ProcessLookupError):
                     os.killpg(children[role].pid, signal.SIGKILL)  # what it left behind
                 if time.monotonic() - started[role] < PATIENCE / 2:
-                    raise StartError(f"The {role} process stopped. See {home.logs / role}.log.")
+                    refusal = _("The {role} process stopped. See {log}.")
+                    raise StartError(refusal.format(role=role, log=home.logs / f"{role}.log"))
             children[role] = start(role, home, **sizes)
             started[role] = time.monotonic()
             _record(home, [child.pid for child in children.values()])
@@ -113,7 +116,7 @@ def serve(home: Home, *, when_ready: Callable[[], None], **sizes: Any) -> None:
     while not answers(sizes["port"]):
         watch()
         if time.monotonic() > deadline:
-            raise StartError(f"The web server does not answer. See {home.logs}/web.log.")
+            raise StartError(_("The web server does not answer. See {log}.").format(log=home.logs / "web.log"))
     when_ready()
     while True:
         watch()

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
+from django.utils.translation import gettext as _
 
 from rueda import __version__
 from rueda.runtime import StartError, server
@@ -33,8 +34,9 @@ def require_known_database() -> None:
     unknown = unknown_migrations(MigrationRecorder(connection).applied_migrations())
     if unknown:
         release = release_of_database()
-        raise StartError(
-            f"The database belongs to Rueda {release}, and this is Rueda {__version__}, "
-            f"which does not know its migrations {', '.join(unknown)}. Nothing was changed.\n"
-            f"Install Rueda {release} or later. To go back instead, restore the backup that its upgrade took."
+        refusal = _(
+            "The database belongs to Rueda {release}, and this is Rueda {own}, which does not know its migrations "
+            "{migrations}. Nothing was changed.\n"
+            "Install Rueda {release} or later. To go back instead, restore the backup that its upgrade took."
         )
+        raise StartError(refusal.format(release=release, own=__version__, migrations=", ".join(unknown)))

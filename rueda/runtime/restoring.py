@@ -61,7 +61,8 @@ def checked(source: Path) -> Iterator[Backup]:
             _check_against_its_rows(source, backup)
             yield backup
     except (tarfile.TarError, EOFError, KeyError, zlib.error, lzma.LZMAError) as error:
-        raise StartError(f"{source} is not a whole backup of Rueda. It may have been cut short.") from error
+        refusal = _("{file} is not a whole backup of Rueda. It may have been cut short.")
+        raise StartError(refusal.format(file=source)) from error
 
 
 def _open_archive(source: Path) -> tarfile.TarFile:
@@ -72,7 +73,8 @@ def _open_archive(source: Path) -> tarfile.TarFile:
 
 
 def _no_backup(source: Path) -> StartError:
-    return StartError(f"{source} is not a backup of Rueda. Choose a tar file that `rueda backup` wrote.")
+    refusal = _("{file} is not a backup of Rueda. Choose a tar file that `rueda backup` wrote.")
+    return StartError(refusal.format(file=source))
 
 
 def _manifest(source: Path, archive: tarfile.TarFile) -> Manifest:
@@ -85,7 +87,8 @@ def _manifest(source: Path, archive: tarfile.TarFile) -> Manifest:
             datetime.fromisoformat(manifest.taken_at)  # it refuses what is not a time
         return manifest
     except (TypeError, ValueError) as error:
-        raise StartError(f"{source} is not a whole backup of Rueda. Its manifest cannot be read.") from error
+        refusal = _("{file} is not a whole backup of Rueda. Its manifest cannot be read.")
+        raise StartError(refusal.format(file=source)) from error
 
 
 def _check_against_its_rows(source: Path, backup: Backup) -> None:
@@ -101,20 +104,23 @@ def _check_against_its_rows(source: Path, backup: Backup) -> None:
 
 def _require_none_missing(source: Path, missing: list[str]) -> None:
     if missing:
-        raise StartError(f"{source} is not a whole backup of Rueda. {backups.describe_missing(missing)}")
+        refusal = _("{file} is not a whole backup of Rueda. {missing}")
+        raise StartError(refusal.format(file=source, missing=backups.describe_missing(missing)))
 
 
 def _require_plain_names(source: Path, hashes: dict[str, str]) -> None:
     for name in hashes:
         if ".." in PurePosixPath(name).parts:
-            raise StartError(f"{source} is not a backup that Rueda took: {name} leads out of its folder.")
+            refusal = _("{file} is not a backup that Rueda took: {name} leads out of its folder.")
+            raise StartError(refusal.format(file=source, name=name))
 
 
 def _too_recent(source: Path, release: str) -> StartError:
-    return StartError(
-        f"{source} was made by a later release of Rueda ({release}), and this is {__version__}. "
+    refusal = _(
+        "{file} was made by a later release of Rueda ({release}), and this is {own}. "
         "Restore it with that release or a later one."
     )
+    return StartError(refusal.format(file=source, release=release, own=__version__))
 
 
 def restore(source: Path) -> Manifest:
@@ -127,9 +133,8 @@ def restore(source: Path) -> Manifest:
         server.connect()
         server.require_recent_version()
         if connection.introspection.table_names() or home.is_sandbox != backup.manifest.sandbox:
-            raise StartError(
-                f"{home.path} is in use. Set RUEDA_HOME to a new folder, and any DATABASE_URL to an empty database."
-            )
+            refusal = _("{home} is in use. Set RUEDA_HOME to a new folder, and any DATABASE_URL to an empty database.")
+            raise StartError(refusal.format(home=home.path))
         dumps.programs_for_server()  # it refuses now, if it must, before any file is written
         for name in backup.files:
             _write(_opened(backup.archive, name), _place(home, name))
@@ -150,9 +155,10 @@ def _require_no_clash(home: Home, backup: Backup) -> None:
     for name in backup.files:
         place = _place(home, name)
         if name.startswith("documents/") and place.exists() and _hash(place.open("rb")) != backup.hashes[name]:
-            raise StartError(
-                f"{place} exists, and differs from the backup's. Set RUEDA_HOME and any RUEDA_SHARED to new folders."
+            refusal = _(
+                "{file} exists, and differs from the backup's. Set RUEDA_HOME and any RUEDA_SHARED to new folders."
             )
+            raise StartError(refusal.format(file=place))
 
 
 def _place(home: Home, name: str) -> Path:

@@ -4,15 +4,12 @@ import os
 
 from django.conf import settings
 from django.db import NotSupportedError, OperationalError, connection
+from django.utils.translation import gettext as _
 
 from rueda.runtime import StartError, postgres
 from rueda.runtime.home import Home
 
 OLDEST_VERSION = 15  # before it, Django silently leaves out the unique constraints that treat nulls as equal
-_HOW_TO_MOVE = (
-    "To move: run `rueda backup FILE` here. Then point DATABASE_URL at an empty database on a newer server, "
-    "or unset it to use the server that comes with Rueda, and run `rueda restore FILE`."
-)
 
 
 def prepare_home() -> Home:
@@ -22,7 +19,7 @@ def prepare_home() -> Home:
     settings.SANDBOX = home.is_sandbox
     settings.SECRET_KEY = home.secret_key
     if settings.FIXED_NOW and not settings.SANDBOX:
-        raise StartError("RUEDA_NOW sets the market clock of a sandbox only. Unset it for real data.")
+        raise StartError(_("RUEDA_NOW sets the market clock of a sandbox only. Unset it for real data."))
     return home
 
 
@@ -41,9 +38,11 @@ def connect() -> None:
     try:
         connection.ensure_connection()
     except OperationalError as error:
-        raise StartError(f"Cannot reach the database: {str(error).strip()}\nCheck DATABASE_URL.") from error
+        refusal = _("Cannot reach the database: {cause}\nCheck DATABASE_URL.")
+        raise StartError(refusal.format(cause=str(error).strip())) from error
     except NotSupportedError as error:  # too old for Django itself, so Rueda never stored anything there
-        raise StartError(f"Rueda needs PostgreSQL {OLDEST_VERSION} or later. Check DATABASE_URL.") from error
+        refusal = _("Rueda needs PostgreSQL {oldest} or later. Check DATABASE_URL.")
+        raise StartError(refusal.format(oldest=OLDEST_VERSION)) from error
 
 
 def major_version() -> int:
@@ -55,10 +54,13 @@ def major_version() -> int:
 def require_recent_version() -> None:
     version = major_version()
     if version < OLDEST_VERSION:
-        raise StartError(
-            f"The database server is PostgreSQL {version}, and Rueda needs {OLDEST_VERSION} or later: "
-            f"an older one cannot keep accounts, order books and statements unique.\n{_HOW_TO_MOVE}"
+        refusal = _(
+            "The database server is PostgreSQL {version}, and Rueda needs {oldest} or later: an older one cannot "
+            "keep accounts, order books and statements unique.\n"
+            "To move: run `rueda backup FILE` here. Then point DATABASE_URL at an empty database on a newer "
+            "server, or unset it to use the server that comes with Rueda, and run `rueda restore FILE`."
         )
+        raise StartError(refusal.format(version=version, oldest=OLDEST_VERSION))
 
 
 def has_table(name: str) -> bool:
@@ -78,10 +80,11 @@ def require_market() -> Home:
     """Connect to a market that exists already. A mistyped RUEDA_HOME must not pass for an empty one."""
     home = Home.from_environment()
     if not _is_there(home):
-        raise StartError(f"There is no Rueda home at {home.path}. Check RUEDA_HOME.")
+        raise StartError(_("There is no Rueda home at {home}. Check RUEDA_HOME.").format(home=home.path))
     if is_embedded():
         start_database()
     connect()
     if not has_table("core_installation"):
-        raise StartError(f"The database of {home.path} holds no market. Check RUEDA_HOME and DATABASE_URL.")
+        refusal = _("The database of {home} holds no market. Check RUEDA_HOME and DATABASE_URL.")
+        raise StartError(refusal.format(home=home.path))
     return home

@@ -66,10 +66,9 @@ def carry_out(home: Home, upgrade: Upgrade, *, backup: Path | None, say: Say) ->
     except StartError:
         raise
     except Exception as error:  # a migration is code, and may fail in any way
-        raise StartError(
-            f"The upgrade failed, and was undone: the database is still that of Rueda {upgrade.earlier}.\n"
-            f"{type(error).__name__}: {str(error).strip()}"
-        ) from error
+        cause = f"{type(error).__name__}: {str(error).strip()}"
+        refusal = _("The upgrade failed, and was undone: the database is still that of Rueda {release}.\n{cause}")
+        raise StartError(refusal.format(release=upgrade.earlier, cause=cause)) from error
     say(_("The database is now that of Rueda {release}.").format(release=__version__))
 
 
@@ -101,9 +100,9 @@ def _back_up(home: Home, target: Path, say: Say) -> None:
 
 
 def _backup_failed(cause: str) -> StartError:
-    message = _(
+    refusal = _(
         "The backup that comes before an upgrade failed, so nothing was changed.\n{cause}\n"
         "Run `rueda upgrade --backup FILE` to write it elsewhere, "
         "or `rueda upgrade --no-backup` if you have taken one of your own."
     )
-    return StartError(message.format(cause=cause))
+    return StartError(refusal.format(cause=cause))

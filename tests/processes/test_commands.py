@@ -87,6 +87,23 @@ def test_a_taken_port_gets_a_message_that_says_what_to_do(install):
     assert f"--port {port + 1}" in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("command", "said"),
+    [
+        ("verify", "No hay una carpeta de Rueda en"),
+        ("restore absent.tar", "No existe el archivo o la carpeta."),
+        ("serve --port 70000", "70000 no es un puerto."),
+    ],
+)
+def test_a_refusal_is_in_the_terminals_language(install, command, said):
+    assert said in install.run(*command.split(), LC_ALL="", LANG="es_CO.UTF-8").stderr
+
+
+@pytest.mark.parametrize(("locale", "said"), [("es_CO.UTF-8", "solo fija el reloj"), ("C.UTF-8", "sandbox only")])
+def test_so_is_one_that_comes_before_a_command_of_djangos(install, locale, said):
+    assert said in install.run("shell", "-c", "pass", RUEDA_NOW="2026-07-09T12:00", LC_ALL=locale).stderr
+
+
 def test_a_missing_system_library_gets_a_message_that_says_what_to_do(monkeypatch, tmp_path):
     (tmp_path / "weasyprint.py").write_text("raise OSError('cannot load library libpango-1.0-0')")
     monkeypatch.syspath_prepend(tmp_path)

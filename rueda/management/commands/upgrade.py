@@ -37,6 +37,7 @@ class Command(RuedaCommand):
             return
         if upgrade.is_needed:
             if processes.is_serving(home):
-                raise StartError(f"Rueda is running on {home.path}. Run `rueda stop`, and then upgrade.")
+                refusal = _("Rueda is running on {home}. Run `rueda stop`, and then upgrade.")
+                raise StartError(refusal.format(home=home.path))
             open_database(backup=False if options["no_backup"] else backup)
         call_command("verify", stdout=self.stdout, stderr=self.stderr)
