@@ -40,6 +40,14 @@ def _prepare_for_django(command: str) -> None:
             database.reach_database()
 
 
+def _choose_the_demos_home() -> None:
+    # Generated data must never reach a real database or broker.
+    for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL", "RUEDA_SHARED", "RUEDA_FIX_LOGS"):
+        os.environ.pop(name, None)
+    os.environ["RUEDA_HOME"] = str(Home.from_environment().demo.path)
+    os.environ["RUEDA_SANDBOX"] = "1"
+
+
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rueda.settings")
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
@@ -47,10 +55,7 @@ def main() -> None:
         print(f"Rueda {__version__}")
         return
     if command == "demo":
-        # Generated data must never reach a real database or broker.
-        for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL", "RUEDA_SHARED", "RUEDA_FIX_LOGS"):
-            os.environ.pop(name, None)
-        os.environ |= {"RUEDA_HOME": str(Home.from_environment().demo.path), "RUEDA_SANDBOX": "1"}
+        _choose_the_demos_home()
     try:
         if command in DJANGO_DATA_COMMANDS:
             _prepare_for_django(command)

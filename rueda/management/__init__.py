@@ -1,0 +1,1 @@
+"""The subcommands of `rueda`, one file each. Start reading at `base.RuedaCommand`."""

@@ -5,7 +5,7 @@ import socket
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -60,20 +60,20 @@ class RuedaCommand(BaseCommand):
 
     def tell(self, problems: list[Problem], *, source: Path | None, warning: bool = False) -> None:
         prefix = _("Warning: ") if warning else ""
+        if source:
+            prefix += f"{source}: "
         if len(problems) > MOST_SHOWN:
             self.stderr.write(_("The first {shown} of {count}:").format(shown=MOST_SHOWN, count=len(problems)))
         for problem in problems[:MOST_SHOWN]:
-            self.stderr.write(f"{prefix}{f'{source}: ' if source else ''}{problem}")
+            self.stderr.write(f"{prefix}{problem}")
 
 
 def iso_date(text: str) -> date:
-    try:
+    with suppress(ValueError):
         day = date.fromisoformat(text)
-    except ValueError:
-        day = date.min
-    if day.year not in YEARS:
-        raise ArgumentTypeError(f"{text} is not a date such as 2026-07-09")
-    return day
+        if day.year in YEARS:
+            return day
+    raise ArgumentTypeError(f"{text} is not a date such as 2026-07-09")
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
@@ -91,6 +91,7 @@ def read_file(path: Path) -> bytes:
 
 @contextmanager
 def opening() -> Iterator[None]:
+    """Turn the system's error about a file into a refusal."""
     try:
         yield
     except OSError as error:

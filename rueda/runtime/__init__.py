@@ -1,4 +1,7 @@
-"""The home folder and the processes that run on it. Start reading at `database.open_database`."""
+"""The home folder, its database server and its processes, and the upgrades, backups and restores of its data.
+
+Start reading at `database.open_database`. A backup is written by `backups`, and read by `checking` and `restoring`.
+"""
 
 
 class StartError(Exception):

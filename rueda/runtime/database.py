@@ -9,7 +9,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils.translation import gettext as _
 
 from rueda import __version__
-from rueda.runtime import StartError, releases, server
+from rueda.runtime import StartError, releases, restoring, server
 from rueda.runtime.home import Home
 from rueda.runtime.server import prepare_home, start_database
 
@@ -32,7 +32,7 @@ def open_database(*, backup: Path | bool = True) -> Home:
     from exchange.core.guards import absent_triggers
     from exchange.core.models import Installation
     from exchange.rulebook.book import install_defaults
-    from rueda.runtime import restoring, schema, upgrades
+    from rueda.runtime import after_restore, schema, upgrades
 
     home = reach_database()
     with db.held_lock("migration"):  # other machines may be starting too
@@ -42,14 +42,18 @@ def open_database(*, backup: Path | bool = True) -> Home:
         _require_same_kind(home)
         upgrade = upgrades.pending_upgrade()
         if upgrade.is_needed:
-            if backup is True and not restoring.is_unfinished():  # what was just restored has its backup
-                backup = upgrades.usual_backup(home, upgrade)
-            upgrades.carry_out(home, upgrade, backup=backup if isinstance(backup, Path) else None, say=_say)
+            if isinstance(backup, Path):
+                target = backup
+            elif backup and not restoring.is_unfinished():  # what was just restored has its backup
+                target = upgrades.usual_backup(home, upgrade)
+            else:
+                target = None
+            upgrades.carry_out(home, upgrade, backup=target, say=_say)
         elif absent_triggers() or schema.absent_constraints():
             with transaction.atomic():
                 schema.migrate()
         Installation.objects.get_or_create(pk=1, defaults={"sandbox": settings.SANDBOX})
-        restoring.finish()
+        after_restore.finish()
         install_defaults()
     return home
 
@@ -67,11 +71,8 @@ def _create() -> None:
 
 
 def _require_same_kind(home: Home) -> None:
-    """In plain SQL, since it comes before any upgrade."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT sandbox FROM core_installation")
-        row = cursor.fetchone()
-    if row is None or row[0] == settings.SANDBOX:
+    """Generated data and real data never meet."""
+    if server.holds_a_sandbox() in (None, settings.SANDBOX):
         return
     if settings.SANDBOX:
         refusal = _("The database holds real data and {home} is not a real home. Check DATABASE_URL.")

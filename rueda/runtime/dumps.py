@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
-from typing import IO, Any
+from typing import IO
 
 from django.db import connection
 from django.utils.translation import gettext as _
@@ -26,6 +26,7 @@ _FOLDERS = ("usr/lib/postgresql/*/bin", "usr/pgsql-*/bin", "opt/homebrew/opt/pos
 _VARIABLES = {"application_name": "PGAPPNAME", "target_session_attrs": "PGTARGETSESSIONATTRS"}
 _DJANGO_OPTIONS = {"assume_role", "isolation_level", "pool", "server_side_binding"}
 _COPY = re.compile(r"COPY \w+\.(?P<table>\w+) \((?P<columns>.*)\) FROM stdin;")
+_END_OF_COPY = "\\."
 
 
 @dataclass(frozen=True)
@@ -62,19 +63,19 @@ def programs_for_server() -> Programs:
     needs_tls = bool(connection.connection.info.ssl_in_use)
     recent = [programs for programs in installed_programs() if programs.version >= version]
     suitable = [programs for programs in recent if programs.has_tls or not needs_tls]
-    if not suitable and recent and _plain_connection_works(recent[0]):
+    if suitable:
+        return min(suitable, key=lambda programs: programs.version)
+    if recent and _plain_connection_works(recent[0]):
         return recent[0]
-    if not suitable:
-        if recent:
-            why = _("The server is PostgreSQL {version}, and the client programs that come with Rueda have no TLS.")
-        else:
-            why = _("The server is PostgreSQL {version}, and Rueda's client programs are those of PostgreSQL {own}.")
-        remedy = _(
-            "Install that version's own: `sudo apt-get install postgresql-client-{version}` on Debian or Ubuntu. "
-            "Elsewhere, put its pg_dump and psql on the PATH."
-        )
-        raise StartError(f"{why} {remedy}".format(version=version, own=postgres.bundled_version()))
-    return min(suitable, key=lambda programs: programs.version)
+    if recent:
+        cause = _("The server is PostgreSQL {version}, and the client programs that come with Rueda have no TLS.")
+    else:
+        cause = _("The server is PostgreSQL {version}, and Rueda's client programs are those of PostgreSQL {own}.")
+    remedy = _(
+        "Install that version's own: `sudo apt-get install postgresql-client-{version}` on Debian or Ubuntu. "
+        "Elsewhere, put its pg_dump and psql on the PATH."
+    )
+    raise StartError(f"{cause} {remedy}".format(version=version, own=postgres.bundled_version()))
 
 
 def _plain_connection_works(programs: Programs) -> bool:
@@ -95,11 +96,14 @@ def dump(target: Path) -> None:
 def rows_in(source: Path, tables: Collection[str]) -> dict[str, list[Row]]:
     """Some tables of a dump, read without any server. Values stay in the text form of COPY."""
     rows: dict[str, list[Row]] = {table: [] for table in tables}
-    lines = (line.decode().removesuffix("\n") for line in _script(source, "--data-only", *(f"-t{t}" for t in tables)))
+    script = _script(source, "--data-only", *(f"--table={table}" for table in tables))
+    lines = (line.decode().removesuffix("\n") for line in script)
     for line in lines:
         if copy := _COPY.fullmatch(line):
             columns = copy["columns"].replace('"', "").split(", ")
-            for row in iter(lambda: next(lines), "\\."):
+            for row in lines:
+                if row == _END_OF_COPY:
+                    break
                 rows[copy["table"]].append(dict(zip(columns, row.split("\t"), strict=True)))
     return rows
 
@@ -132,6 +136,7 @@ def load(source: Path, *, then: str) -> None:
 
 
 def _script(source: Path, *options: str) -> Iterator[bytes]:
+    """The dump as lines of SQL."""
     newest = max(installed_programs(), key=lambda programs: programs.version)
     command = newest.command("pg_restore", "--no-owner", "--no-acl", "--file=-", *options, str(source))
     with tempfile.TemporaryFile() as errors:
@@ -149,7 +154,7 @@ def _text(file: IO[bytes]) -> str:
 
 def _environment() -> dict[str, str]:
     """The connection's parameters as variables, so that the password shows in no list of processes."""
-    database: Any = connection.settings_dict
+    database = connection.settings_dict
     parameters = {name: database[name] for name in ("HOST", "PORT", "USER", "PASSWORD")}
     parameters["DATABASE"] = database["NAME"]
     parameters |= {name: value for name, value in database["OPTIONS"].items() if name not in _DJANGO_OPTIONS}

@@ -25,8 +25,9 @@ def release_of_database() -> str:
 
 def unknown_migrations(applied: Iterable[tuple[str, str]]) -> list[str]:
     on_disk = MigrationLoader(None).disk_migrations
-    squashed = {key for migration in on_disk.values() for key in migration.replaces}
-    return sorted(f"{app}.{name}" for app, name in set(applied) - on_disk.keys() - squashed)
+    squashed = {replaced for migration in on_disk.values() for replaced in migration.replaces}
+    unknown = set(applied) - on_disk.keys() - squashed
+    return sorted(f"{app}.{name}" for app, name in unknown)
 
 
 def require_known_database() -> None:

@@ -39,12 +39,12 @@ def create() -> None:
     state = ProjectState(real_apps=executor.loader.unmigrated_apps)
     folded: set[tuple[str, str]] = set()
     for migration in pending_migrations():
-        key = (migration.app_label, migration.name)
-        parents = {parent.key for parent in executor.loader.graph.node_map[key].parents}
+        node = (migration.app_label, migration.name)
+        parents = {parent.key for parent in executor.loader.graph.node_map[node].parents}
         if parents <= folded and _only_shapes_tables(migration):
             migration.mutate_state(state, preserve=False)
-            executor.recorder.record_applied(*key)
-            folded.add(key)
+            executor.recorder.record_applied(*node)
+            folded.add(node)
     with connection.schema_editor() as editor:
         for model in state.apps.get_models():
             if model._meta.can_migrate(connection):

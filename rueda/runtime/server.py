@@ -1,4 +1,4 @@
-"""Reaching a home's database server. Nothing here reads or changes a table."""
+"""Reaching a home's database server. Nothing here changes a table or uses a model, so it suits any release's data."""
 
 import os
 
@@ -67,6 +67,14 @@ def has_table(name: str) -> bool:
     with connection.cursor() as cursor:
         cursor.execute("SELECT to_regclass(%s) IS NOT NULL", [name])
         return bool(cursor.fetchone()[0])
+
+
+def holds_a_sandbox() -> bool | None:
+    """None until the market's first start has recorded it."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT sandbox FROM core_installation")
+        row = cursor.fetchone()
+    return bool(row[0]) if row else None
 
 
 def _is_there(home: Home) -> bool:

@@ -6,11 +6,11 @@ a stand-in audits each change with whatever columns the table has at that moment
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import pgtrigger
 from django.apps import apps
 from django.db import connection
+from django.db.backends.utils import CursorWrapper
 
 from exchange.core.guards import Bookkeeping
 
@@ -63,7 +63,7 @@ def standing_in() -> Iterator[None]:
     with connection.cursor() as cursor:
         cursor.execute(_AUDITED_TABLES)
         audited = dict(cursor.fetchall())
-        _take_off_the_usual(cursor)
+        _take_off_triggers(cursor)
         cursor.execute(_FUNCTIONS)
         for table, events in audited.items():
             for operation, rows in _CHANGED_ROWS.items():
@@ -76,7 +76,7 @@ def standing_in() -> Iterator[None]:
         cursor.execute("DROP FUNCTION audit_while_migrating, audit_statement, audited_columns CASCADE")
 
 
-def _take_off_the_usual(cursor: Any) -> None:
+def _take_off_triggers(cursor: CursorWrapper) -> None:
     """All but those that keep a balance, on which a migration that posts to the ledger relies."""
     kept = [trigger.get_pgid(model) for model, trigger in pgtrigger.registered() if isinstance(trigger, Bookkeeping)]
     cursor.execute(
@@ -88,7 +88,7 @@ def _take_off_the_usual(cursor: Any) -> None:
         cursor.execute(f"DROP FUNCTION {', '.join(functions)} CASCADE")
 
 
-def _audit_new_tables(cursor: Any, *, known: set[int]) -> None:
+def _audit_new_tables(cursor: CursorWrapper, *, known: set[int]) -> None:
     """The rows of a table that had no audit before the upgrade enter it as they now stand."""
     for events in apps.get_models():
         audited = getattr(events, "pgh_tracked_model", None)

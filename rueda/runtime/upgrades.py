@@ -15,6 +15,7 @@ from exchange.core.models import Release
 from exchange.rulebook.book import install_defaults
 from rueda import __version__
 from rueda.runtime import StartError, backups, releases, schema
+from rueda.runtime.backup_format import describe_missing
 from rueda.runtime.home import Home
 from rueda.runtime.language import cause_of
 
@@ -53,7 +54,8 @@ def carry_out(home: Home, upgrade: Upgrade, *, backup: Path | None, say: Say) ->
     """One transaction. If it fails or is killed, the earlier release still opens the database as it left it."""
 
     def starting(migration: Migration) -> None:
-        say(f"[{upgrade.migrations.index(migration) + 1}/{len(upgrade.migrations)}] {migration}")
+        number = upgrade.migrations.index(migration) + 1
+        say(f"[{number}/{len(upgrade.migrations)}] {migration}")
 
     try:
         with transaction.atomic(), audit.acting(who="system", via=f"upgrade to {__version__}"):
@@ -96,7 +98,7 @@ def _back_up(home: Home, target: Path, say: Say) -> None:
         file = target if is_of_the_draft else error.filename
         raise _backup_failed(f"{file}: {cause_of(error)}.") from error
     if missing:
-        say(_("Warning: ") + backups.describe_missing(missing))
+        say(_("Warning: ") + describe_missing(missing))
 
 
 def _backup_failed(cause: str) -> StartError:

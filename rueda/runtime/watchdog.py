@@ -23,18 +23,18 @@ LOOKS = 4  # in a row, before it acts
 
 def until_stuck(look: Callable[[], int | None], seconds: float) -> None:
     """`look` gives how many tasks the worker has begun, or None unless it is idle while messages wait."""
-    seen = None
-    count = 0
-    while count < LOOKS:
+    begun_before = None
+    idle_looks = 0
+    while idle_looks < LOOKS:
         time.sleep(seconds)
-        now = look()
-        if now is None:
-            count = 0
-        elif now == seen:
-            count += 1
+        begun = look()
+        if begun is None:
+            idle_looks = 0
+        elif begun == begun_before:
+            idle_looks += 1
         else:
-            count = 1
-        seen = now
+            idle_looks = 1
+        begun_before = begun
 
 
 def look_at(app: Any) -> int | None:
@@ -43,8 +43,10 @@ def look_at(app: Any) -> int | None:
         queues = app.amqp.queues.consume_from
         waiting = any(broker.default_channel.queue_declare(name, passive=True).message_count for name in queues)
         living = {child.pid for child in psutil.Process().children() if lives(child)}
-        if waiting and not any(task.worker_pid in living for task in list(state.active_requests)):
-            return int(state.all_total_count[0])
+        is_busy = any(task.worker_pid in living for task in list(state.active_requests))
+        if waiting and not is_busy:
+            (begun,) = state.all_total_count
+            return int(begun)
     return None
 
 

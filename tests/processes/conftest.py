@@ -89,14 +89,15 @@ def installed(wheel):
 
 @pytest.fixture
 def install(wheel):
-    with installed(wheel) as each:
-        yield each
+    with installed(wheel) as install:
+        yield install
 
 
 @pytest.fixture(scope="module")
 def demo(wheel):
-    with installed(wheel) as each, each.started("demo", "--date", str(DEMO_DAY)) as each.address:
-        yield each
+    with installed(wheel) as install, install.started("demo", "--date", str(DEMO_DAY)) as address:
+        install.address = address
+        yield install
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from rueda.management.base import RuedaCommand, opening
-from rueda.runtime.backups import back_up, describe_missing
+from rueda.runtime.backup_format import describe_missing
+from rueda.runtime.backups import back_up
 from rueda.runtime.home import Home
 
 

@@ -19,5 +19,6 @@ class Command(RuedaCommand):
         with opening():
             new = follow(options["file"])
         self.stdout.write(_("New messages: {count}.").format(count=new))
-        if left := Report.objects.filter(state__in=Report.OPEN).count():
-            self.stderr.write(_("Not captured: {count}. See FIX capture on screen.").format(count=left))
+        uncaptured = Report.objects.filter(state__in=Report.OPEN).count()
+        if uncaptured:
+            self.stderr.write(_("Not captured: {count}. See FIX capture on screen.").format(count=uncaptured))

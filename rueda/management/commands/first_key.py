@@ -20,18 +20,19 @@ class Command(RuedaCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--name", default="", help="not needed with --reset")
         parser.add_argument("--document", required=True, help="the document's number")
-        parser.add_argument("--document-type", choices=[each.value for each in KEY_DOCUMENTS], default=DocumentType.CC)
+        parser.add_argument("--document-type", choices=[kind.value for kind in KEY_DOCUMENTS], default=DocumentType.CC)
         parser.add_argument("--reset", action="store_true", help="give that person's key a new first password")
 
     @transaction.atomic
     def run(self, **options: Any) -> None:
         db.lock("first-key")
         person = {"document_type": options["document_type"], "document_number": options["document"]}
-        keepers = Operator.objects.filter(faculties__contains=[Faculty.LEGAL], is_active=True)
+        representatives = Operator.objects.filter(faculties__contains=[Faculty.LEGAL], is_active=True)
         if options["reset"]:
-            if (operator := keepers.filter(**person).first()) is None:
+            operator = representatives.filter(**person).first()
+            if operator is None:
                 raise Refusal("unknown", _("No legal representative of the exchange has this document."))
-        elif keepers.exists():
+        elif representatives.exists():
             raise Refusal("has-keys", _("This install has keys already. Staff issue further ones on screen."))
         else:
             operator = create_key(member=None, faculties=STAFF, name=tidy(options["name"]), **person)

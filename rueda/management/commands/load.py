@@ -10,12 +10,18 @@ from exchange.core.tabular.reader import Hints
 from rueda.catalog import LOADERS
 from rueda.management.base import RuedaCommand, add_file_arguments, read_file
 
-# The columns for which one value can serve a whole file, and the kinds of file that have each.
-OPTIONS: dict[str, list[str]] = {}
-for _loader in LOADERS.values():
-    for _column in _loader.columns:
-        if _column.option:
-            OPTIONS.setdefault(_column.name, []).append(_loader.kind)
+
+def _whole_file_options() -> dict[str, list[str]]:
+    """The columns for which one value can serve a whole file, and the kinds of file that have each."""
+    kinds: dict[str, list[str]] = {}
+    for loader in LOADERS.values():
+        for column in loader.columns:
+            if column.option:
+                kinds.setdefault(column.name, []).append(loader.kind)
+    return kinds
+
+
+OPTIONS = _whole_file_options()
 
 
 class Command(RuedaCommand):

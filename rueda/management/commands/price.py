@@ -12,8 +12,15 @@ from exchange.market.calculator import BondEntry, calculate
 from exchange.market.files import BOND_COLUMNS
 from rueda.management.base import RuedaCommand, add_file_arguments, read_file
 
-FIGURES = {"dirty_price": "dirty_price", "accrued": "accrued", "clean_price": "clean_price", "yield": "yield_rate"}
-FIGURES |= {"duration": "duration", "modified_duration": "modified_duration"}
+# Each column that is printed, and the valuation's name for it.
+FIGURES = {
+    "dirty_price": "dirty_price",
+    "accrued": "accrued",
+    "clean_price": "clean_price",
+    "yield": "yield_rate",
+    "duration": "duration",
+    "modified_duration": "modified_duration",
+}
 
 
 class Command(RuedaCommand):
@@ -30,7 +37,8 @@ class Command(RuedaCommand):
         for entry in entries_of(table.rows, BOND_COLUMNS, BondEntry):
             with table.problems.at(entry.row):
                 valuation = calculate(entry, calendar).valuation
-                rows.append([entry.id, *(rounded(getattr(valuation, name), 6) for name in FIGURES.values())])
+                figures = [rounded(getattr(valuation, name), 6) for name in FIGURES.values()]
+                rows.append([entry.id, *figures])
         if table.problems:
             raise Refusal.of(as_in_file(table.problems, table, BOND_COLUMNS))
         self.tell(table.warnings, source=options["file"], warning=True)

@@ -28,14 +28,16 @@ class Command(RuedaCommand):
         report = REPORTS[options["name"]]
         if not report.access.allows(SYSTEM):
             raise Refusal("no-faculty", _("This report is given only on screen, to those whose work it is."))
-        member = options["member"] and Members().get(options["member"].zfill(3), "").code
+        member = ""
+        if options["member"]:
+            member = Members().get(options["member"].zfill(3), "").code
         query = Query.of(report, SYSTEM, day=options["date"], start=options["start"], end=options["end"], member=member)
-        for caution in report.cautions(query) if report.cautions else ():
-            self.tell([Problem("caution", caution)], source=None, warning=True)
+        if report.cautions:
+            for caution in report.cautions(query):
+                self.tell([Problem("caution", caution)], source=None, warning=True)
         if options["format"] == "csv":
-            sys.stdout.buffer.writelines(
-                chunk.encode() for chunk in writer.csv_chunks(report.columns, report.rows(query))
-            )
+            chunks = writer.csv_chunks(report.columns, report.rows(query))
+            sys.stdout.buffer.writelines(chunk.encode() for chunk in chunks)
         elif sys.stdout.isatty():
             raise Refusal("terminal", _("Send a workbook to a file: add > report.xlsx to the command."))
         else:

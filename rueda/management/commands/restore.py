@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from rueda.management.base import RuedaCommand, opening
-from rueda.runtime import restoring
-from rueda.runtime.backups import Manifest, describe_missing
+from rueda.runtime import checking, restoring
+from rueda.runtime.backup_format import Manifest, describe_missing
 from rueda.runtime.database import open_database
 
 
@@ -30,7 +30,7 @@ class Command(RuedaCommand):
         self.stdout.write(_("Nothing goes to a depository or the bank until staff resume it, in Depository messages."))
 
     def check_backup(self, file: Path) -> None:
-        with opening(), restoring.checked(file) as backup:
+        with opening(), checking.checked(file) as backup:
             self.warn_of_missing(backup.manifest)
             said = _("{file} is a whole backup of Rueda {release}. Files beside the database: {count}.")
             self.stdout.write(said.format(file=file, release=backup.manifest.release, count=len(backup.files)))

@@ -17,7 +17,11 @@ class Command(RuedaCommand):
         parser.add_argument("--queue", action="store_true", help="hand it to the workers, and do not wait")
 
     def run(self, **options: Any) -> None:
-        if options["job"] == "receipts" and not options["queue"]:
-            check_pdf_libraries()
-        job = (request_job if options["queue"] else run_now)(by=SYSTEM, kind=JOBS[options["job"]], day=options["date"])
+        kind = JOBS[options["job"]]
+        if options["queue"]:
+            job = request_job(by=SYSTEM, kind=kind, day=options["date"])
+        else:
+            if options["job"] == "receipts":
+                check_pdf_libraries()
+            job = run_now(by=SYSTEM, kind=kind, day=options["date"])
         self.stdout.write(f"{job}: {job.get_state_display()}")

@@ -24,7 +24,7 @@ class Command(RuedaCommand):
     def run(self, **options: Any) -> None:
         preflight.check_pdf_libraries()
         home = prepare_home()
-        sizes = {name: options[name] for name in ("host", "port", "processes")}
+        sizes = processes.Sizes(host=options["host"], port=options["port"], processes=options["processes"])
         if options["only"]:
             open_database()
             connection.close()
@@ -41,7 +41,9 @@ class Command(RuedaCommand):
         """Whatever the data needs before anyone signs in."""
 
     def notes(self) -> list[str]:
-        return [] if Operator.objects.exists() else [_("Nobody can sign in yet. Run: rueda first_key --help")]
+        if Operator.objects.exists():
+            return []
+        return [_("Nobody can sign in yet. Run: rueda first_key --help")]
 
     def announce(self, home: Home, notes: list[str]) -> None:
         ready = _("Rueda is ready at {address}").format(address=home.last_address)

@@ -12,9 +12,13 @@ class Command(RuedaCommand):
     needs_database = False
 
     def run(self, **options: Any) -> None:
-        home = Home.from_environment()
-        stopped = [each for each in (home.demo, home) if processes.stop_roles(each) | processes.stop(each)]
-        for each in stopped:
-            self.stdout.write(_("Stopped {home}.").format(home=each.path))
-        if not stopped:
+        chosen = Home.from_environment()
+        anything_ran = False
+        for home in (chosen.demo, chosen):
+            roles_ran = processes.stop_roles(home)
+            the_rest_ran = processes.stop(home)
+            if roles_ran or the_rest_ran:
+                anything_ran = True
+                self.stdout.write(_("Stopped {home}.").format(home=home.path))
+        if not anything_ran:
             self.stdout.write(_("Nothing was running."))

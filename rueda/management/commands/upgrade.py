@@ -9,6 +9,7 @@ from rueda import __version__
 from rueda.management.base import RuedaCommand
 from rueda.runtime import StartError, processes, upgrades
 from rueda.runtime.database import open_database, reach_database
+from rueda.runtime.home import Home
 
 
 class Command(RuedaCommand):
@@ -26,18 +27,23 @@ class Command(RuedaCommand):
         home = reach_database()
         upgrade = upgrades.pending_upgrade()
         if upgrade.is_needed:
-            self.stdout.write("\n".join(upgrade.describe()))
-            backup = (options["backup"] or upgrades.usual_backup(home, upgrade)).resolve()
-            if options["dry_run"] and not options["no_backup"]:  # a real upgrade names it as it takes it
-                self.stdout.write(_("A backup comes first: {file}").format(file=backup))
-            self.stdout.flush()
+            self.carry_out(home, upgrade, options)
         else:
             self.stdout.write(_("The database is already that of Rueda {release}.").format(release=__version__))
+        if not options["dry_run"]:
+            call_command("verify", stdout=self.stdout, stderr=self.stderr)
+
+    def carry_out(self, home: Home, upgrade: upgrades.Upgrade, options: dict[str, Any]) -> None:
+        self.stdout.write("\n".join(upgrade.describe()))
+        self.stdout.flush()
+        backup: Path | bool = False
+        if not options["no_backup"]:
+            backup = (options["backup"] or upgrades.usual_backup(home, upgrade)).resolve()
         if options["dry_run"]:
+            if backup:  # a real upgrade names it as it takes it
+                self.stdout.write(_("A backup comes first: {file}").format(file=backup))
             return
-        if upgrade.is_needed:
-            if processes.is_serving(home):
-                refusal = _("Rueda is running on {home}. Run `rueda stop`, and then upgrade.")
-                raise StartError(refusal.format(home=home.path))
-            open_database(backup=False if options["no_backup"] else backup)
-        call_command("verify", stdout=self.stdout, stderr=self.stderr)
+        if processes.is_serving(home):
+            refusal = _("Rueda is running on {home}. Run `rueda stop`, and then upgrade.")
+            raise StartError(refusal.format(home=home.path))
+        open_database(backup=backup)

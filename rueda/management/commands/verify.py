@@ -14,10 +14,12 @@ class Command(RuedaCommand):
 
     def run(self, **options: Any) -> None:
         broken = dict(breaches())
-        for each in INVARIANTS:
-            if each in broken:
-                self.stderr.write("  ".join([_("BROKEN"), str(each.statement), ", ".join(map(str, broken[each]))]))
+        for invariant in INVARIANTS:
+            statement = str(invariant.statement)
+            if invariant in broken:
+                examples = ", ".join(map(str, broken[invariant]))
+                self.stderr.write("  ".join([_("BROKEN"), statement, examples]))
             else:
-                self.stdout.write("  ".join([_("holds"), str(each.statement)]))
+                self.stdout.write("  ".join([_("holds"), statement]))
         if broken:
             sys.exit(1)
