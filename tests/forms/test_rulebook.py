@@ -27,6 +27,19 @@ def test_a_change_of_vat_is_proposed_approved_and_charged(world):
     assert purchase.vat == D("6930.00")  # 21% of it
 
 
+def test_an_approved_change_still_shows_the_value_that_it_replaced(world):
+    legal = User(world.legal)
+    requests = []
+    for vat in ("21", "20", "21"):
+        request = propose_rule_value(by=world.staff.actor, key="tax.vat", since=WEDNESDAY, value=vat, article="Ley 1")
+        legal.approve(request)
+        requests.append(request)
+
+    assert "Replaces 19% Value 21%" in legal.open(requests[0]).sees
+    assert "Replaces 21% Value 20%" in legal.open(requests[1]).sees
+    assert "Replaces 20% Value 21%" in legal.open(requests[2]).sees
+
+
 @pytest.mark.example("admin:rulebook_timetablevalue_add")
 def test_a_timetable_is_changed(world):
     staff = User(world.staff).open("admin:rulebook_timetablevalue_add")
