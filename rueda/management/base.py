@@ -1,12 +1,11 @@
 """What Rueda's commands share: the language, the database, the audit and the way a refusal is shown."""
 
 import getpass
-import os
 import socket
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -21,6 +20,7 @@ from exchange.core.refusals import Problem, Refusal
 from exchange.core.tabular import cells
 from exchange.core.tabular.reader import STYLES
 from rueda.runtime.database import open_database
+from rueda.runtime.language import cause_of, terminal_language
 from rueda.runtime.server import require_market
 
 MOST_SHOWN = 50
@@ -43,9 +43,8 @@ class RuedaCommand(BaseCommand):
         raise NotImplementedError
 
     def handle(self, *_args: Any, **options: Any) -> None:
-        spanish = (os.environ.get("LC_ALL") or os.environ.get("LANG", "")).startswith("es")
         with ExitStack() as stack:
-            stack.enter_context(translation.override("es-co" if spanish else "en"))
+            stack.enter_context(translation.override(terminal_language()))
             try:
                 if not self.creates_market:
                     require_market()
@@ -61,20 +60,20 @@ class RuedaCommand(BaseCommand):
 
     def tell(self, problems: list[Problem], *, source: Path | None, warning: bool = False) -> None:
         prefix = _("Warning: ") if warning else ""
+        if source:
+            prefix += f"{source}: "
         if len(problems) > MOST_SHOWN:
             self.stderr.write(_("The first {shown} of {count}:").format(shown=MOST_SHOWN, count=len(problems)))
         for problem in problems[:MOST_SHOWN]:
-            self.stderr.write(f"{prefix}{f'{source}: ' if source else ''}{problem}")
+            self.stderr.write(f"{prefix}{problem}")
 
 
 def iso_date(text: str) -> date:
-    try:
+    with suppress(ValueError):
         day = date.fromisoformat(text)
-    except ValueError:
-        day = date.min
-    if day.year not in YEARS:
-        raise ArgumentTypeError(f"{text} is not a date such as 2026-07-09")
-    return day
+        if day.year in YEARS:
+            return day
+    raise ArgumentTypeError(f"{text} is not a date such as 2026-07-09")
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
@@ -92,7 +91,8 @@ def read_file(path: Path) -> bytes:
 
 @contextmanager
 def opening() -> Iterator[None]:
+    """Turn the system's error about a file into a refusal."""
     try:
         yield
     except OSError as error:
-        raise Refusal("no-file", _("The file cannot be opened: {cause}.").format(cause=error.strerror)) from error
+        raise Refusal("no-file", _("The file cannot be opened: {cause}.").format(cause=cause_of(error))) from error

@@ -15,7 +15,9 @@ from exchange.core.models import Release
 from exchange.rulebook.book import install_defaults
 from rueda import __version__
 from rueda.runtime import StartError, backups, releases, schema
+from rueda.runtime.backup_format import describe_missing
 from rueda.runtime.home import Home
+from rueda.runtime.language import cause_of
 
 Say = Callable[[str], None]
 
@@ -52,7 +54,8 @@ def carry_out(home: Home, upgrade: Upgrade, *, backup: Path | None, say: Say) ->
     """One transaction. If it fails or is killed, the earlier release still opens the database as it left it."""
 
     def starting(migration: Migration) -> None:
-        say(f"[{upgrade.migrations.index(migration) + 1}/{len(upgrade.migrations)}] {migration}")
+        number = upgrade.migrations.index(migration) + 1
+        say(f"[{number}/{len(upgrade.migrations)}] {migration}")
 
     try:
         with transaction.atomic(), audit.acting(who="system", via=f"upgrade to {__version__}"):
@@ -65,10 +68,9 @@ def carry_out(home: Home, upgrade: Upgrade, *, backup: Path | None, say: Say) ->
     except StartError:
         raise
     except Exception as error:  # a migration is code, and may fail in any way
-        raise StartError(
-            f"The upgrade failed, and was undone: the database is still that of Rueda {upgrade.earlier}.\n"
-            f"{type(error).__name__}: {str(error).strip()}"
-        ) from error
+        cause = f"{type(error).__name__}: {str(error).strip()}"
+        refusal = _("The upgrade failed, and was undone: the database is still that of Rueda {release}.\n{cause}")
+        raise StartError(refusal.format(release=upgrade.earlier, cause=cause)) from error
     say(_("The database is now that of Rueda {release}.").format(release=__version__))
 
 
@@ -88,11 +90,21 @@ def _back_up(home: Home, target: Path, say: Say) -> None:
                 shutil.rmtree(draft)
         # A lost document is no reason to keep the market closed: no migration touches one.
         missing = backups.back_up(home, target, allow_missing=True)
-    except (OSError, StartError) as error:
-        raise StartError(
-            f"The backup that comes before an upgrade failed, so nothing was changed: {error}\n"
-            "Run `rueda upgrade --backup FILE` to write it elsewhere, "
-            "or `rueda upgrade --no-backup` if you have taken one of your own."
-        ) from error
+    except StartError as error:
+        raise _backup_failed(str(error)) from error
+    except OSError as error:
+        # The draft is gone by now, and the user knows the backup by its own name.
+        is_of_the_draft = error.filename is None or backups.DRAFT in str(error.filename)
+        file = target if is_of_the_draft else error.filename
+        raise _backup_failed(f"{file}: {cause_of(error)}.") from error
     if missing:
-        say(_("Warning: ") + backups.describe_missing(missing))
+        say(_("Warning: ") + describe_missing(missing))
+
+
+def _backup_failed(cause: str) -> StartError:
+    refusal = _(
+        "The backup that comes before an upgrade failed, so nothing was changed.\n{cause}\n"
+        "Run `rueda upgrade --backup FILE` to write it elsewhere, "
+        "or `rueda upgrade --no-backup` if you have taken one of your own."
+    )
+    return StartError(refusal.format(cause=cause))

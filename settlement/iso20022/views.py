@@ -6,7 +6,10 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db.models import Count, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import path
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
@@ -59,21 +62,35 @@ class Messages(ListScreen[Message]):
         yield Action(_("Load a message"), url("message-add"))
 
     def panels(self) -> Iterable[Panel]:
-        if restoration := Restoration.pausing().last():
-            warning = _(
-                "Sending is paused, since the market was restored from a backup on {moment}. Ask the depositories and "
-                "the bank what they have received, and mark it here before you resume."
-            )
-            yield Panel("", warning=warning.format(moment=formats.moment(restoration.at)))
+        # Of several restores with no resuming in between, the first left the longest gap.
+        if restoration := Restoration.pausing().first():
+            yield Panel("", warning=_why_paused(restoration))
+
+
+def _why_paused(restoration: Restoration) -> str:
+    if restoration.backup_taken_at is None:
+        return gettext(
+            "Sending is paused: the market was restored from a backup that does not say when it was taken. Ask the "
+            "depositories and the bank what they have received, and mark it here before you resume."
+        )
+    return gettext(
+        "Sending is paused: the market was restored from a backup taken on {moment}. Ask the depositories and "
+        "the bank what they have received since then, and mark it here before you resume."
+    ).format(moment=formats.moment(restoration.backup_taken_at))
 
 
 class Resume(FormScreen):
     access = OPERATIONS
     title = _("Resume sending")
     submit = _("Resume sending")
-    lead = _("These messages go as soon as you resume. Mark first those that had gone before the restore.")
     form_class = form_of(None)
     cancel_url = "messages"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not Restoration.pausing().exists():
+            messages.info(request, _("Sending is not paused."))
+            return redirect("messages")
+        return super().get(request, *args, **kwargs)
 
     def panels(self) -> Iterable[Panel]:
         waiting = Message.objects.filter(state=Message.State.TO_SEND).select_related("trade", "payment__member")
@@ -89,7 +106,8 @@ class Resume(FormScreen):
             amount=Money(accessor="amount_paid", verbose_name=_("Amount")),
         )
         if table.rows:
-            yield Panel("", table=table)
+            advice = _("These messages go as soon as you resume. Mark first those that had gone before the restore.")
+            yield Panel("", text=advice, table=table)
         else:
             yield Panel("", text=_("No message is waiting to be sent."))
 
