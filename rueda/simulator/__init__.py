@@ -1,1 +1,5 @@
-"""A seeded market, made through the same use cases as a real one."""
+"""A seeded market, made through the same use cases as a real one. The demo, the benchmarks and some tests run on it.
+
+Start at `demo.build_demo`; `market.Market` has the firms, securities and clients. Everything draws from one random
+generator, so a draw that is added or moved changes all that follows it.
+"""

@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from brokers.complementation.services import FractionEntry, complement_sides
 from exchange.core import clock
@@ -42,30 +41,45 @@ def switch_on(market: Market, since: date) -> None:
     ]
     save_participants(by=staff, entries=entries)
     shares = Security.objects.filter(kind="share")
-    save_assets(
-        by=staff, entries=[AssetEntry(mnemonic=e.mnemonic, fluctuation=FLUCTUATIONS[e.liquidity]) for e in shares]
-    )
+    assets = [AssetEntry(mnemonic=share.mnemonic, fluctuation=FLUCTUATIONS[share.liquidity]) for share in shares]
+    save_assets(by=staff, entries=assets)
     for code in market.firms:
         pledge_in_general(by=SYSTEM, member=code, asset="COP", quantity=Decimal(20 * 10**9), key="margin")
 
 
 def live(market: Market, day: date) -> None:
     """The second firm lends shares to the first, which has a package with the custodian."""
-    (firm, lender, *_others) = market.firms
-    share = Security.objects.get(mnemonic="PETROANDE")
-    terms: Any = {"repo_rate": Decimal("2.5"), "return_date": Rulebook().calendar.add(day, 10), "recall": True}
-    usual = {"reference": "TTV1", "kind": "loan", "mnemonic": share.mnemonic, "buyer": firm, "seller": lender}
+    first, second = market.firms[:2]
+    _lend_shares(market, day, borrower=first, lender=second)
+    _transfer_a_package(market, day, first)
+    revalue_margins(day)
+
+
+def _lend_shares(market: Market, day: date, *, borrower: str, lender: str) -> None:
     loan = TradeEntry(
-        **usual | terms, traded_at=clock.now(), quantity=Decimal(10_000), price=Decimal(market.prices[share.mnemonic])
+        reference="TTV1",
+        kind="loan",
+        traded_at=clock.now(),
+        mnemonic="PETROANDE",
+        buyer=borrower,
+        seller=lender,
+        quantity=Decimal(10_000),
+        price=Decimal(market.prices["PETROANDE"]),
+        repo_rate=Decimal("2.5"),
+        return_date=Rulebook().calendar.add(day, 10),
+        recall=True,
     )
     register_trades(by=SYSTEM, entries=[loan])
-    sides = (("buy", firm), ("sell", lender))
-    entries = [FractionEntry(trade="TTV1", side=s, member=m, account="own", quantity=loan.quantity) for s, m in sides]
+    entries = [
+        FractionEntry(trade=loan.reference, side=direction, member=firm, account="own", quantity=loan.quantity)
+        for direction, firm in (("buy", borrower), ("sell", lender))
+    ]
     complement_sides(by=SYSTEM, entries=entries)
+
+
+def _transfer_a_package(market: Market, day: date, firm: str) -> None:
     clerk = market.people.clerks[firm]
-    coming = packages.packable(clerk).filter(
-        side__direction="buy", side__trade__delivery__in=Delivery.objects.filter(due__gt=day)
-    )
-    package = packages.create_package(by=clerk, fraction_ids=coming.values_list("pk", flat=True)[:2])
+    not_yet_due = Delivery.objects.filter(due__gt=day)
+    purchases = packages.packable(clerk).filter(side__direction="buy", side__trade__delivery__in=not_yet_due)
+    package = packages.create_package(by=clerk, fraction_ids=purchases.values_list("pk", flat=True)[:2])
     packages.transfer_package(by=clerk, package=package, agent=CUSTODIAN)
-    revalue_margins(day)

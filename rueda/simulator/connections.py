@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import Any
+from typing import cast
 
 from exchange.core import clock
 from exchange.keys.tokens import issue_token
 from exchange.listings.models import Security
-from exchange.trades.models import Direction
+from exchange.trades.models import Trade
 from exchange.trades.terms import TradeEntry
 from rueda.simulator.market import Market
 from settlement.fix import capture, wire
@@ -25,25 +25,47 @@ def _utc(moment: datetime) -> str:
 
 
 def fill(entry: TradeEntry, direction: str, *, action: str = "F", **tags: object) -> bytes:
-    """An ExecutionReport for one side. `tags` replace its own, as in `_31="2010"`."""
-    firm, contra = (entry.buyer, entry.seller) if direction == "buy" else (entry.seller, entry.buyer)
+    """An ExecutionReport for one side. `tags` replace its own, as in `_31="2010"`; None leaves a tag out."""
+    is_buy = direction == "buy"
     order = f"{entry.reference}{direction[0].upper()}"
     fields: list[tuple[int, object]] = [
-        *{35: 8, 49: "ENGINE", 56: "RUEDA", 34: 1, 52: _utc(entry.traded_at), 43: None}.items(),
-        *{37: order, 17: f"{order}{action}", 150: action, 39: 2, 453: 2}.items(),
-        *(
-            (tag, value)
-            for party, role in ((firm, 1), (contra, 17))
-            for tag, value in ((448, party), (447, "D"), (452, role))
-        ),
-        *{55: entry.mnemonic, 54: 1 if direction == "buy" else 2, 38: entry.quantity, 32: entry.quantity}.items(),
-        *{31: entry.price, 151: 0, 14: entry.quantity, 6: entry.price, 75: f"{entry.traded_at:%Y%m%d}"}.items(),
-        *{60: _utc(entry.traded_at), 64: None, 1623: entry.yield_rate, 381: None, 880: entry.reference}.items(),
+        (35, 8),  # MsgType
+        (49, "ENGINE"),  # SenderCompID
+        (56, "RUEDA"),  # TargetCompID
+        (34, 1),  # MsgSeqNum
+        (52, _utc(entry.traded_at)),  # SendingTime
+        (43, None),  # PossDupFlag
+        (37, order),  # OrderID
+        (17, f"{order}{action}"),  # ExecID
+        (150, action),  # ExecType
+        (39, 2),  # OrdStatus: filled
+        (453, 2),  # NoPartyIDs
+        *_party(entry.buyer if is_buy else entry.seller, role=1),  # the firm
+        *_party(entry.seller if is_buy else entry.buyer, role=17),  # its counterparty
+        (55, entry.mnemonic),  # Symbol
+        (54, 1 if is_buy else 2),  # Side
+        (38, entry.quantity),  # OrderQty
+        (32, entry.quantity),  # LastQty
+        (31, entry.price),  # LastPx
+        (151, 0),  # LeavesQty
+        (14, entry.quantity),  # CumQty
+        (6, entry.price),  # AvgPx
+        (75, f"{entry.traded_at:%Y%m%d}"),  # TradeDate
+        (60, _utc(entry.traded_at)),  # TransactTime
+        (64, None),  # SettlDate
+        (1623, entry.yield_rate),  # FillYield
+        (381, None),  # GrossTradeAmt
+        (880, entry.reference),  # TrdMatchID
     ]
-    return wire.encode([(tag, str(each)) for tag, value in fields if (each := tags.get(f"_{tag}", value)) is not None])
+    replaced = [(tag, tags.get(f"_{tag}", value)) for tag, value in fields]
+    return wire.encode([(tag, str(value)) for tag, value in replaced if value is not None])
 
 
-def _from(place: str, kind: str, document: documents.Tree) -> bytes:
+def _party(code: str, *, role: int) -> list[tuple[int, object]]:
+    return [(448, code), (447, "D"), (452, role)]  # PartyID, PartyIDSource, PartyRole
+
+
+def _message_from(place: str, kind: str, document: documents.Tree) -> bytes:
     identifier = hashlib.sha256(f"{document}{clock.now()}".encode()).hexdigest()[:20]
     return documents.write(
         kind, document, identifier=identifier, sender=place, receiver=documents.EXCHANGE, at=clock.now()
@@ -53,12 +75,13 @@ def _from(place: str, kind: str, document: documents.Tree) -> bytes:
 def advice(instruction: Message, status: str, reason: str) -> bytes:
     """`status` is a path, such as `SttlmSts/Pdg` or `PrcgSts/Rjctd`."""
     body = {"TxId/AcctOwnrTxId": instruction.identifier, f"{status}/Rsn/Cd/Cd": reason}
-    return _from("DCV", "sese.024.001.12", {"SctiesSttlmTxStsAdvc": body})
+    return _message_from("DCV", "sese.024.001.12", {"SctiesSttlmTxStsAdvc": body})
 
 
 def confirmation(instruction: Message) -> bytes:
     header, asked = documents.parse(bytes(instruction.text))
-    trade: Any = instruction.trade
+    trade = cast("Trade", instruction.trade)  # an instruction always has one
+    paid = asked.text("SttlmAmt/Amt")
     body = {
         "TxIdDtls": {"AcctOwnrTxId": instruction.identifier, "SctiesMvmntTp": "DELI", "Pmt": asked.text(".//Pmt")},
         "TradDtls/FctvSttlmDt/Dt/Dt": clock.today(),
@@ -68,11 +91,9 @@ def confirmation(instruction: Message) -> bytes:
             "SfkpgAcct/Id": trade.seller.code,
         },
         "SttlmParams/SctiesTxTp/Cd": "TRAD",
-        "SttldAmt": {"Amt": documents.amount(Decimal(paid)), "CdtDbtInd": "CRDT"}
-        if (paid := asked.text("SttlmAmt/Amt"))
-        else None,
+        "SttldAmt": {"Amt": documents.amount(Decimal(paid)), "CdtDbtInd": "CRDT"} if paid else None,
     }
-    return _from(header.text("To/*//Id"), "sese.025.001.11", {"SctiesSttlmTxConf": body})
+    return _message_from(header.text("To/*//Id"), "sese.025.001.11", {"SctiesSttlmTxConf": body})
 
 
 def statement(place: str, account: str, holdings: Mapping[Security, Decimal]) -> bytes:
@@ -83,17 +104,24 @@ def statement(place: str, account: str, holdings: Mapping[Security, Decimal]) ->
         "SfkpgAcct/Id": account,
         "BalForAcct": [
             {
-                "FinInstrmId": documents.instrument(each),
-                "AggtBal": {"ShrtLngInd": "LONG", "Qty/Qty/Qty": documents.units(each, held)},
+                "FinInstrmId": documents.instrument(security),
+                "AggtBal": {"ShrtLngInd": "LONG", "Qty/Qty/Qty": documents.units(security, held)},
             }
-            for each, held in holdings.items()
+            for security, held in holdings.items()
         ],
     }
-    return _from(place, "semt.002.001.11", {"SctiesBalCtdyRpt": body})
+    return _message_from(place, "semt.002.001.11", {"SctiesBalCtdyRpt": body})
 
 
 def live(market: Market) -> None:
     """A trade captured from FIX, two messages left for staff, and a statement with one break."""
+    _send_fills(market)
+    _send_statement(market.firms[0])
+    clerk = market.people.clerks[market.firms[0]]
+    issue_token(by=clerk, name="Contabilidad", days=90, faculties=["consult"], read_only=True)
+
+
+def _send_fills(market: Market) -> None:
     buyer, seller = market.firms[2:4]
     entry = TradeEntry(
         reference="7001",
@@ -105,15 +133,15 @@ def live(market: Market) -> None:
         price=Decimal(market.prices["PETROANDE"]),
     )
     spoilt = replace(entry, reference="7002")
-    capture.receive(
-        [*(fill(entry, way) for way in Direction.values), fill(spoilt, "buy"), fill(spoilt, "sell")[:-4] + b"999\x01"]
-    )
-    own = Account.objects.filter(member__code=market.firms[0], client=None, place="DECEVAL", pocket__in=HOLDINGS)
-    holdings: dict[Any, Decimal] = defaultdict(Decimal)
+    bad_checksum = fill(spoilt, "sell")[:-4] + b"999\x01"
+    capture.receive([fill(entry, "buy"), fill(entry, "sell"), fill(spoilt, "buy"), bad_checksum])
+
+
+def _send_statement(firm: str) -> None:
+    """The depository agrees with the ledger on the firm's own account, but for 250 shares."""
+    own = Account.objects.filter(member__code=firm, client=None, place="DECEVAL", pocket__in=HOLDINGS)
+    holdings: dict[Security, Decimal] = defaultdict(Decimal)
     for account in own.exclude(balance=0):
-        holdings[account.security] += account.balance
+        holdings[cast("Security", account.security)] += account.balance
     holdings[Security.objects.get(mnemonic="PETROANDE")] += 250
-    incoming.receive(statement("DECEVAL", market.firms[0], holdings))
-    issue_token(
-        by=market.people.clerks[market.firms[0]], name="Contabilidad", days=90, faculties=["consult"], read_only=True
-    )
+    incoming.receive(statement("DECEVAL", firm, holdings))

@@ -27,12 +27,29 @@ from settlement.links.services import begin_carousel, join_swap, link_funding
 
 
 def open_positions(market: Market, day: date) -> None:
-    book = Rulebook()
+    """The first firm also has a fondeo, a swap and a carousel, and a client's repo whose letter is not signed."""
+    trades = _register_forwards(market, day)
+    _complement_as_own(trades)
+    _post_collateral(market, trades)
+
+    desk = _Desk(market, day)
+    ana, beto = [client for client in reversed(market.clients[desk.firm]) if client.sector == Sector.NATURAL][:2]
+    purchase = market.paper_trade(market.paper[0], desk.firm, desk.counterparty)
+    desk.fondeo(purchase)
+    desk.swap(ana)
+    desk.carousel(beto, next_buyer=ana)
+    desk.repo(purchase, ana)
+    prepare_contract(by=desk.clerk, client=beto)
+    revalue_day(day)
+
+
+def _register_forwards(market: Market, day: date) -> list[Trade]:
+    """A term trade in shares, bought 9% above the market so that it draws a call; one in a bond; and a repo."""
+    rulebook = Rulebook()
     firms = market.firms
-    bond = market.paper[0]
-    later = book.calendar.add(day, 20)
-    share = next(each for each in Security.objects.filter(kind="share", liquidity="high") if each.prices.exists())
-    price = Marks(day, book).quoted(share)
+    later = rulebook.calendar.add(day, 20)
+    share = next(share for share in Security.objects.filter(kind="share", liquidity="high") if share.prices.exists())
+    price = Marks(day, rulebook).quoted(share)
     in_shares = TradeEntry(
         reference="",
         traded_at=clock.now(),
@@ -41,9 +58,10 @@ def open_positions(market: Market, day: date) -> None:
         seller=firms[2],
         quantity=10**9 // price,
     )
+    in_bonds = market.paper_trade(market.paper[0], firms[1], firms[3])
     entries = [
         replace(in_shares, reference="PLAZO1", kind="term", price=price * Decimal("1.09"), settlement_date=later),
-        replace(market.paper_trade(bond, firms[1], firms[3]), reference="PLAZO2", kind="term", settlement_date=later),
+        replace(in_bonds, reference="PLAZO2", kind="term", settlement_date=later),
         replace(
             in_shares,
             reference="REPO1",
@@ -54,61 +72,94 @@ def open_positions(market: Market, day: date) -> None:
             return_date=later,
         ),
     ]
-    trades = register_trades(by=SYSTEM, entries=entries).created
-    sides = [(each, side, firm.code) for each in trades for side, firm in (("buy", each.buyer), ("sell", each.seller))]
-    complement_sides(
-        by=SYSTEM,
-        entries=[
-            FractionEntry(trade=t.number, side=s, member=m, account="own", quantity=t.quantity) for t, s, m in sides
-        ],
-    )
-    posted = [(t.number, side, percent_of(t.gross, Decimal(10))) for t, side, _firm in sides if t.kind == "term"]
-    pledge(
-        by=SYSTEM,
-        entries=[PledgeEntry(trade=number, side=side, asset="COP", quantity=cash) for number, side, cash in posted],
-    )
-    spare = HoldingEntry(member=firms[0], asset=bond.entry.mnemonic, quantity=Decimal(2 * 10**9))
+    return register_trades(by=SYSTEM, entries=entries).created
+
+
+def _complement_as_own(trades: list[Trade]) -> None:
+    entries = [
+        FractionEntry(trade=trade.number, side=direction, member=firm.code, account="own", quantity=trade.quantity)
+        for trade in trades
+        for direction, firm in (("buy", trade.buyer), ("sell", trade.seller))
+    ]
+    complement_sides(by=SYSTEM, entries=entries)
+
+
+def _post_collateral(market: Market, trades: list[Trade]) -> None:
+    """Each side of a term trade pledges 10% in cash. The first firm has bonds to spare, and a general guarantee."""
+    pledges = [
+        PledgeEntry(trade=trade.number, side=direction, asset="COP", quantity=percent_of(trade.gross, Decimal(10)))
+        for trade in trades
+        if trade.kind == "term"
+        for direction in ("buy", "sell")
+    ]
+    pledge(by=SYSTEM, entries=pledges)
+    firm = market.firms[0]
+    spare = HoldingEntry(member=firm, asset=market.paper[0].entry.mnemonic, quantity=Decimal(2 * 10**9))
     record_movement(by=SYSTEM, kind="deposit", entry=spare, key="spare")
-    pledge_in_general(by=SYSTEM, member=firms[0], asset="COP", quantity=Decimal(5 * 10**8), key="demo")
-    _linked(market, day)
-    revalue_day(day)
+    pledge_in_general(by=SYSTEM, member=firm, asset="COP", quantity=Decimal(5 * 10**8), key="demo")
 
 
-def _linked(market: Market, day: date) -> None:
-    """The first firm has a fondeo, a swap and a carousel, and a client's repo whose letter is not signed."""
-    calendar = Rulebook().calendar
-    (firm, _second, other, *_rest) = market.firms
-    clerk = market.people.clerks[firm]
-    (long, short, *_others) = market.paper
-    ana, beto = [each for each in market.clients[firm][::-1] if each.sector == Sector.NATURAL][:2]
+class _Desk:
+    """The first firm's dealings with the third, which trades for its own account."""
 
-    def deal(reference: str, entry: TradeEntry, client: Client | None = None) -> Side:
+    def __init__(self, market: Market, day: date) -> None:
+        self.market = market
+        self.day = day
+        self.calendar = Rulebook().calendar
+        self.firm = market.firms[0]
+        self.counterparty = market.firms[2]
+        self.clerk = market.people.clerks[self.firm]
+
+    def fondeo(self, purchase: TradeEntry) -> None:
+        resale = replace(
+            purchase, buyer=self.counterparty, seller=self.firm, settlement_date=self.calendar.add(self.day, 4)
+        )
+        first = self._deal("FONDEO1", purchase)
+        second = self._deal("FONDEO2", resale)
+        link_funding(by=self.clerk, side=second, first=first.trade.number)
+
+    def swap(self, client: Client) -> None:
+        long_bond, short_bond = self.market.paper[:2]
+        sale = self._deal("SWAP1", self.market.paper_trade(long_bond, self.counterparty, self.firm), client)
+        swap = join_swap(by=self.clerk, side=sale, role="originator")
+        purchase = self._deal("SWAP2", self.market.paper_trade(short_bond, self.firm, self.counterparty), client)
+        join_swap(by=self.clerk, side=purchase, role="originator", swap=swap.number)
+
+    def carousel(self, client: Client, *, next_buyer: Client) -> None:
+        bond = self.market.paper[0]
+        purchase = self._deal("CARRUSEL1", self.market.paper_trade(bond, self.firm, self.counterparty), client)
+        carousel = begin_carousel(by=self.clerk, side=purchase)
+        for days, buyer in ((20, next_buyer.label), (40, self.counterparty)):
+            day = self.calendar.add(self.day, days)
+            add_leg(by=self.clerk, link=carousel, day=day, buyer=buyer, rate=bond.usual_yield)
+
+    def repo(self, purchase: TradeEntry, client: Client) -> None:
+        """Between the firms of `purchase`, on the terms of the market's other repo."""
+        model = Trade.objects.get(reference="REPO1")
+        entry = replace(
+            purchase,
+            kind="repo",
+            mnemonic=model.security.mnemonic,
+            quantity=model.quantity,
+            yield_rate=None,
+            amount=model.gross,
+            repo_rate=model.repo_rate,
+            return_date=model.return_date,
+        )
+        self._deal("REPO2", entry, client)
+
+    def _deal(self, reference: str, entry: TradeEntry, client: Client | None = None) -> Side:
+        """Register and complement a trade. Gives the firm's side, which is the client's if there is one."""
         (trade,) = register_trades(by=SYSTEM, entries=[replace(entry, reference=reference)]).created
         sides = list(trade.sides.all())
-        holders = {firm: {"document_number": client.document_number, "commission_percent": ZERO}} if client else {}
-        entries = [
-            FractionEntry.restored(
-                {"trade": reference, "side": side.direction, "member": side.member.code, "quantity": trade.quantity}
-                | holders.get(side.member.code, {"account": "own"})
+        fractions = []
+        for side in sides:
+            whole = FractionEntry(
+                trade=reference, side=side.direction, member=side.member.code, quantity=trade.quantity
             )
-            for side in sides
-        ]
-        complement_sides(by=SYSTEM, entries=entries)
-        return next(side for side in sides if side.member.code == firm)
-
-    bought = market.paper_trade(long, firm, other)
-    back = replace(bought, buyer=other, seller=firm, settlement_date=calendar.add(day, 4))
-    first = deal("FONDEO1", bought)
-    link_funding(by=clerk, side=deal("FONDEO2", back), first=first.trade.number)
-    swap = join_swap(by=clerk, side=deal("SWAP1", market.paper_trade(long, other, firm), ana), role="originator")
-    join_swap(
-        by=clerk, side=deal("SWAP2", market.paper_trade(short, firm, other), ana), role="originator", swap=swap.number
-    )
-    carousel = begin_carousel(by=clerk, side=deal("CARRUSEL1", market.paper_trade(long, firm, other), beto))
-    for days, buyer in ((20, ana.label), (40, other)):
-        add_leg(by=clerk, link=carousel, day=calendar.add(day, days), buyer=buyer, rate=long.usual_yield)
-    repo = Trade.objects.get(reference="REPO1")
-    terms = {"amount": repo.gross, "repo_rate": repo.repo_rate, "return_date": repo.return_date, "kind": "repo"}
-    lent = replace(bought, mnemonic=repo.security.mnemonic, quantity=repo.quantity, yield_rate=None, **terms)  # type: ignore[arg-type]
-    deal("REPO2", lent, ana)
-    prepare_contract(by=clerk, client=beto)
+            if client and side.member.code == self.firm:
+                fractions.append(replace(whole, document_number=client.document_number, commission_percent=ZERO))
+            else:
+                fractions.append(replace(whole, account="own"))
+        complement_sides(by=SYSTEM, entries=fractions)
+        return next(side for side in sides if side.member.code == self.firm)

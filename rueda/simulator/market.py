@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import partial
 from itertools import pairwise
@@ -30,15 +30,27 @@ from rueda.simulator.names import COMPANIES, FIRMS, Names
 from rueda.simulator.people import People
 
 COMMISSIONS = [Decimal(text) for text in ("0.1", "0.15", "0.2", "0.25", "0.3", "0.35", "0.5")]
+WITH_PREFERRED_SHARES = 3  # the largest companies
+COMPANIES_OF_EACH_LIQUIDITY = 6
+
+
+def _issuer_kind(mnemonic: str) -> str:
+    if mnemonic.startswith("BAN"):
+        return "bank"
+    if mnemonic.startswith("SEG"):
+        return "insurer"
+    return "company"
 
 
 class Market:
+    """Making one admits the firms, lists the securities and opens the clients' accounts."""
+
     def __init__(self, *, seed: int, clients: int, until: date) -> None:
         self.random = Random(seed)
         self.names = Names(self.random)
         self.people = People(self.names)
-        self.clients: dict[str, list[Client]] = {}
-        self.prices: dict[str, int] = {}
+        self.clients: dict[str, list[Client]] = {}  # by firm
+        self.prices: dict[str, int] = {}  # each share's last price, by mnemonic
         self._admit_members()
         self._list_securities(until)
         self._open_accounts(clients)
@@ -63,33 +75,39 @@ class Market:
     def _list_securities(self, until: date) -> None:
         issuers = []
         shares = []
-        for index, company in enumerate(COMPANIES):
-            mnemonic, _space, name = company.partition(" ")
-            details = {
-                "city": "Bogotá D. C.",
-                "address": f"Carrera {7 + index} # 71-21",
-                "representative": self.names.person(),
-            }
-            kind = "bank" if mnemonic.startswith("BAN") else "insurer" if mnemonic.startswith("SEG") else "company"
-            issuers.append(IssuerEntry.restored(details, nit=self.names.nit(), name=f"{name} S.A.", kind=kind))
-            for each in [mnemonic, f"PF{mnemonic}"] if index < 3 else [mnemonic]:  # the largest have preferred shares
-                self.prices[each] = self.random.randrange(80, 5000) * 10
-                shares.append(
-                    SecurityEntry(
-                        mnemonic=each,
-                        isin=self.names.isin(),
-                        issuer_nit=issuers[-1].nit,
-                        kind="share",
-                        liquidity=("high", "medium", "low")[index // 6],
-                        shares_outstanding=Decimal(self.random.randrange(2, 400) * 10**7),
-                    )
-                )
+        for rank, company in enumerate(COMPANIES):
+            mnemonic, name = company.split(" ", 1)
+            issuer = IssuerEntry(
+                representative=self.names.person(),
+                nit=self.names.nit(),
+                name=f"{name} S.A.",
+                kind=_issuer_kind(mnemonic),
+                city="Bogotá D. C.",
+                address=f"Carrera {7 + rank} # 71-21",
+            )
+            issuers.append(issuer)
+            liquidity = ("high", "medium", "low")[rank // COMPANIES_OF_EACH_LIQUIDITY]
+            shares.append(self._new_share(mnemonic, issuer, liquidity))
+            if rank < WITH_PREFERRED_SHARES:
+                shares.append(self._new_share(f"PF{mnemonic}", issuer, liquidity))
         treasury = IssuerEntry(nit=self.names.nit(), name="Tesorería General", kind="government")
-        staff = self.people.staff
         self.paper = paper.catalogue(until, self.names, treasury.nit, [issuer.nit for issuer in issuers])
+        staff = self.people.staff
         save_issuers(by=staff, entries=[*issuers, treasury])
-        save_securities(by=staff, entries=[*shares, *(each.entry for each in self.paper)])
+        save_securities(by=staff, entries=[*shares, *(issue.entry for issue in self.paper)])
         save_rates(by=staff, entries=paper.rates(self.random, until))
+
+    def _new_share(self, mnemonic: str, issuer: IssuerEntry, liquidity: str) -> SecurityEntry:
+        """It also gives the share its first price."""
+        self.prices[mnemonic] = self.random.randrange(80, 5000) * 10
+        return SecurityEntry(
+            mnemonic=mnemonic,
+            isin=self.names.isin(),
+            issuer_nit=issuer.nit,
+            kind="share",
+            liquidity=liquidity,
+            shares_outstanding=Decimal(self.random.randrange(2, 400) * 10**7),
+        )
 
     def _open_accounts(self, count: int) -> None:
         for code, clerk in self.people.clerks.items():
@@ -99,7 +117,7 @@ class Market:
     def client(self, *, person: bool, **stated: Any) -> ClientEntry:
         """Finances are drawn apart from trading, so that some ordinary clients do trade beyond their means."""
         equity = Decimal(int(10 ** self.random.uniform(3, 4.3) * (1 if person else 10)) * 10**6)
-        usual = ClientEntry(
+        entry = ClientEntry(
             document_type="CC" if person else "NIT",
             document_number=self.names.card() if person else self.names.nit(),
             name=self.names.person() if person else self.names.company(),
@@ -114,46 +132,53 @@ class Market:
             origin_of_funds="Salario y ahorros" if person else "Utilidades del negocio",
             form_date=clock.today() - timedelta(days=self.random.randrange(150)),
         )
-        return replace(replace(usual, email=f"{usual.document_number}@demo.example"), **stated)
+        entry = replace(entry, email=f"{entry.document_number}@demo.example")
+        return replace(entry, **stated)
 
     def trade(self, day: date, *, count: int, until: time) -> list[Trade]:
         entries = list(self.trade_entries(day, count=count, until=until))
         return register_trades(by=self.people.staff, entries=entries).created
 
     def trade_entries(self, day: date, *, count: int, until: time) -> Iterator[TradeEntry]:
-        """So many in shares, and half as many in fixed income."""
+        """`count` trades in shares, and half as many in fixed income."""
+        yield from self._share_trades(day, count, until)
+        yield from self._paper_trades(day, count // 2, until)
+
+    def _share_trades(self, day: date, count: int, until: time) -> Iterator[TradeEntry]:
         opening = clock.at(day, time(9, 30))
-        seconds = sorted(self.random.randrange((clock.at(day, until) - opening).seconds) for _ in range(count))
-        for index, second in enumerate(seconds, start=1):
+        moments = sorted(self._moment_between(opening, clock.at(day, until)) for _ in range(count))
+        for number, traded_at in enumerate(moments, start=1):
             (mnemonic,) = self._favouring_the_first(list(self.prices), 1)
             buyer, seller = self._favouring_the_first(self.firms, 2)
-            self.prices[mnemonic] = price = max(100, self.prices[mnemonic] + 5 * self.random.randint(-4, 4))
-            yield (
-                TradeEntry(
-                    reference=f"X{day:%y%m%d}{index:04}",
-                    traded_at=opening + timedelta(seconds=second),
-                    mnemonic=mnemonic,
-                    buyer=buyer,
-                    seller=seller,
-                    quantity=Decimal(max(10, int(10 ** self.random.uniform(6.3, 9.1)) // price)),
-                    price=Decimal(price),
-                )
+            price = max(100, self.prices[mnemonic] + 5 * self.random.randint(-4, 4))
+            self.prices[mnemonic] = price
+            pesos = int(10 ** self.random.uniform(6.3, 9.1))  # from 2 to 1,260 million
+            yield TradeEntry(
+                reference=f"X{day:%y%m%d}{number:04}",
+                traded_at=traded_at,
+                mnemonic=mnemonic,
+                buyer=buyer,
+                seller=seller,
+                quantity=Decimal(max(10, pesos // price)),
+                price=Decimal(price),
             )
-        yield from self._paper_trades(day, count // 2, until)
 
     def _paper_trades(self, day: date, count: int, until: time) -> Iterator[TradeEntry]:
         opening = clock.at(day, time(10, 1))
         calendar = Rulebook().calendar
-        issued = [each for each in self.paper if (each.entry.issue_date or day) < day]
-        return (
-            replace(
-                self.paper_trade(self.random.choice(issued), *self._favouring_the_first(self.firms, 2)),
-                reference=f"F{day:%y%m%d}{index:04}",
-                traded_at=opening + timedelta(seconds=self.random.randrange((clock.at(day, until) - opening).seconds)),
+        issued = [issue for issue in self.paper if (issue.entry.issue_date or day) < day]
+        for number in range(1, count + 1):
+            traded = self.random.choice(issued)
+            buyer, seller = self._favouring_the_first(self.firms, 2)
+            yield replace(
+                self.paper_trade(traded, buyer, seller),
+                reference=f"F{day:%y%m%d}{number:04}",
+                traded_at=self._moment_between(opening, clock.at(day, until)),
                 settlement_date=calendar.add(day, self.random.choice([0, 0, 1, 2, 3])),
             )
-            for index in range(1, count + 1)
-        )
+
+    def _moment_between(self, start: datetime, end: datetime) -> datetime:
+        return start + timedelta(seconds=self.random.randrange((end - start).seconds))
 
     def paper_trade(self, traded: paper.Paper, buyer: str, seller: str) -> TradeEntry:
         return TradeEntry(
@@ -175,15 +200,18 @@ class Market:
         return self.random.choices(options, [1 / (rank + 3) for rank in range(len(options))], k=count)
 
     def complement(self, sides: Iterable[Side]) -> None:
-        entries = [e for s in sides for e in self.fractions(s.trade, s.trade.security, s.direction, s.member.code)]
+        entries = []
+        for side in sides:
+            entries += self.fractions(side.trade, side.trade.security, side.direction, side.member.code)
         complement_sides(by=SYSTEM, entries=entries)
 
     def fractions(
         self, trade: Trade | TradeEntry, security: Security, direction: str, firm: str
     ) -> list[FractionEntry]:
-        part = partial(FractionEntry, trade=trade.reference, side=direction, member=firm, officer=f"2{firm}001")
+        """A side's allocations: one in ten is the firm's own, and the others go to between one and three clients."""
+        fraction = partial(FractionEntry, trade=trade.reference, side=direction, member=firm, officer=f"2{firm}001")
         if self.random.random() < 0.1:
-            return [part(account=Account.OWN, quantity=trade.quantity)]
+            return [fraction(account=Account.OWN, quantity=trade.quantity)]
         is_share = security.is_share
         lot = int(security.multiple or 1)
         count = self.random.choice([1, 1, 1, 1, 2, 3]) if is_share or direction == Direction.BUY else 1
@@ -191,7 +219,7 @@ class Market:
         cuts = [0, *sorted(self.random.sample(range(lot, int(trade.quantity), lot), count - 1)), int(trade.quantity)]
         pass_fee = is_share and self.random.random() < 0.15
         return [
-            part(
+            fraction(
                 document_type=client.document_type,
                 document_number=client.document_number,
                 quantity=Decimal(end - start),

@@ -38,7 +38,8 @@ class Names:
 
     def company(self) -> str:
         trade = self.random.choice(["Inversiones", "Comercializadora", "Constructora", "Agropecuaria", "Fondo"])
-        return f"{trade} {' '.join(self.random.sample(_FAMILY.split('|'), 2))} S.A.S."
+        first, second = self.random.sample(_FAMILY.split("|"), 2)
+        return f"{trade} {first} {second} S.A.S."
 
     def card(self) -> str:
         return f"199{self._digits()}"
@@ -52,7 +53,9 @@ class Names:
         return body + isin.calc_check_digit(body)
 
     def _digits(self) -> str:
-        while (number := self.random.randrange(10**7)) in self._used:
-            pass
+        """Seven digits that no other identifier has."""
+        number = self.random.randrange(10**7)
+        while number in self._used:
+            number = self.random.randrange(10**7)
         self._used.add(number)
         return f"{number:07}"

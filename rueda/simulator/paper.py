@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
@@ -21,6 +21,8 @@ RANGES = ((0, 30), (31, 90), (91, 180), (181, 365), (366, 730), (731, 1825), (18
 
 @dataclass(frozen=True)
 class Paper:
+    """A fixed-income issue, and the yield that it trades around."""
+
     entry: SecurityEntry
     usual_yield: Decimal
 
@@ -29,7 +31,8 @@ def catalogue(today: date, names: Names, treasury: str, companies: list[str]) ->
     """Dated from today, so that the demo has live paper whenever it is run."""
     start = today.replace(day=12)
 
-    def paper(mnemonic: str, kind: str, issuer: str, age: int, life: int, usual: str, **terms: Any) -> Paper:
+    def paper(mnemonic: str, kind: str, issuer: str, age: int, life: int, rate: str, **terms: Any) -> Paper:
+        """`age` and `life` are in months, and `rate` is the yield that it trades around."""
         issued = start - relativedelta(months=age)
         matures = issued + relativedelta(months=life)
         lot = D(1000 if terms.get("unit") else 100_000)
@@ -44,7 +47,7 @@ def catalogue(today: date, names: Names, treasury: str, companies: list[str]) ->
             multiple=lot,
             **terms,
         )
-        return Paper(entry, D(usual))
+        return Paper(entry, D(rate))
 
     tes = {"depository": "DCV", "coupon_months": 12, "day_basis": "365-B"}
     quarterly = {"coupon_months": 3, "day_basis": "360"}
@@ -68,28 +71,44 @@ def catalogue(today: date, names: Names, treasury: str, companies: list[str]) ->
     ]  # fmt: skip
 
 
+class _Walk(NamedTuple):
+    """A series' random walk. Each step is a whole number between `least` and `most`, over `divisor`."""
+
+    start: Decimal
+    days_apart: int
+    least: int
+    most: int
+    divisor: int
+
+
+_WALKS = {
+    Series.TRM: _Walk(D(3900), days_apart=1, least=-1800, most=1800, divisor=100),
+    Series.UVR: _Walk(D("380.1234"), days_apart=1, least=350, most=600, divisor=10_000),
+    Series.IBR: _Walk(D("9.1"), days_apart=1, least=-12, most=12, divisor=1000),
+    Series.DTF: _Walk(D("9.2"), days_apart=7, least=-6, most=6, divisor=100),
+    Series.IPC: _Walk(D("5.3"), days_apart=30, least=-15, most=15, divisor=100),
+    Series.BANK: _Walk(D("16.6"), days_apart=30, least=-25, most=25, divisor=100),
+}
+
+
 def rates(random: Random, today: date) -> list[RateEntry]:
     """A year of each series, as often as it is published. DTF is weekly and IPC monthly, so most days have none."""
-    walks = {
-        Series.TRM: (D(3900), 1, lambda: D(random.randint(-1800, 1800)) / 100),
-        Series.UVR: (D("380.1234"), 1, lambda: D(random.randint(350, 600)) / 10_000),
-        Series.IBR: (D("9.1"), 1, lambda: D(random.randint(-12, 12)) / 1000),
-        Series.DTF: (D("9.2"), 7, lambda: D(random.randint(-6, 6)) / 100),
-        Series.IPC: (D("5.3"), 30, lambda: D(random.randint(-15, 15)) / 100),
-        Series.BANK: (D("16.6"), 30, lambda: D(random.randint(-25, 25)) / 100),
-    }
     entries = []
-    for series, (value, every, step) in walks.items():
+    for series, walk in _WALKS.items():
         # The units run ahead, so that trades can still be entered after the clock is moved.
-        for offset in range(-366, 31 if series in (Series.TRM, Series.UVR) else 1, every):
-            value += step()  # type: ignore[no-untyped-call]
-            entries.append(RateEntry(series=series, day=today + timedelta(offset), value=value))
+        days_ahead = 30 if series in (Series.TRM, Series.UVR) else 0
+        value = walk.start
+        for offset in range(-366, days_ahead + 1, walk.days_apart):
+            day = today + timedelta(offset)
+            value += D(random.randint(walk.least, walk.most)) / walk.divisor
+            entries.append(RateEntry(series=series, day=day, value=value))
             if series == Series.BANK:
-                entries.append(RateEntry(series=Series.USURY, day=entries[-1].day, value=rounded(value * D("1.5"))))
+                entries.append(RateEntry(series=Series.USURY, day=day, value=rounded(value * D("1.5"))))
     return entries
 
 
 def yield_index(random: Random, calendar: Calendar, today: date) -> list[IndexEntry]:
+    """The last thirty open days of a curve that rises with the term."""
     entries = []
     level = D(9)
     for back in range(30, 0, -1):

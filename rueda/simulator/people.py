@@ -30,38 +30,44 @@ CLERK = (Faculty.COMPLEMENT, Faculty.CONSULT, Faculty.REGISTER)
 
 
 class People:
+    """The exchange's operators, and each firm's by its code. Only the first two firms have traders."""
+
     def __init__(self, names: Names) -> None:
         if not settings.SANDBOX:
             raise RuntimeError("The demo's keys exist only in a sandbox.")
         self.names = names
-        self.staff = self._key(None, Faculty.OPERATIONS).actor
-        self.legal = self._key(None, Faculty.LEGAL).actor
-        self._key(None, Faculty.SUPERVISE)
-        self._key(None, Faculty.MARKET_DATA)
+        self.staff = self._operator(None, Faculty.OPERATIONS).actor
+        self.legal = self._operator(None, Faculty.LEGAL).actor
+        self._operator(None, Faculty.SUPERVISE)
+        self._operator(None, Faculty.MARKET_DATA)
         self.administrators: dict[str, Actor] = {}
         self.clerks: dict[str, Actor] = {}
         self.traders: dict[str, Actor] = {}
 
     def join(self, member: Member) -> None:
-        self.administrators[member.code] = self._key(member, Faculty.ADMINISTER).actor
-        self.clerks[member.code] = self._key(member, *CLERK).actor
+        self.administrators[member.code] = self._operator(member, Faculty.ADMINISTER).actor
+        self.clerks[member.code] = self._operator(member, *CLERK).actor
         if len(self.clerks) == 1:
-            self.officer = self._key(member, Faculty.COMPLIANCE).actor
+            self.officer = self._operator(member, Faculty.COMPLIANCE).actor
         if len(self.clerks) <= 2:
-            self.traders[member.code] = self._key(member, Faculty.TRADE, Faculty.LIMITS).actor
+            self.traders[member.code] = self._operator(member, Faculty.TRADE, Faculty.LIMITS).actor
 
     def join_as_custodian(self, member: Member) -> None:
-        self.custodian = self._key(member, Faculty.CUSTODY, Faculty.COMPLEMENT).actor
+        self.custodian = self._operator(member, Faculty.CUSTODY, Faculty.COMPLEMENT).actor
 
-    def _key(self, member: Member | None, *faculties: Faculty) -> Operator:
-        person = {"name": self.names.person(), "document_type": "CC", "document_number": self.names.card()}
-        return create_key(member=member, faculties=faculties, **person)  # type: ignore[arg-type]
+    def _operator(self, member: Member | None, *faculties: Faculty) -> Operator:
+        return create_key(
+            member=member,
+            faculties=faculties,
+            name=self.names.person(),
+            document_type="CC",
+            document_number=self.names.card(),
+        )
 
     def hand_out_passwords(self) -> None:
         for operator in Operator.objects.filter(code__in=dict(SIGN_INS)):
             operator.email = f"{operator.code}@demo.example"
             passwords.store(operator, PASSWORD, temporary=False)
         # The other keys are in use too, under a password that nobody knows.
-        Operator.objects.filter(password_set_at=None).exclude(member=None).update(
-            password=make_password(secrets.token_urlsafe())
-        )
+        others = Operator.objects.filter(password_set_at=None).exclude(member=None)
+        others.update(password=make_password(secrets.token_urlsafe()))

@@ -35,6 +35,7 @@ def blank_page() -> "ContentFile[bytes]":
 
 
 def meet(by: Actor, duties: list[Duty]) -> None:
+    """Meet each duty with a blank page."""
     page = blank_page()
     for duty in duties:
         meet_duty(by=by, duty=duty, file=page, document_date=clock.today())
@@ -48,72 +49,109 @@ def approve(market: Market, request: Request) -> None:
 def past(market: Market, live_day: date) -> None:
     """The last quarter's paperwork came in, but for a few."""
     staff = market.people.staff
-    (_name, quarter_end) = last_quarter(live_day)
+    _quarter, quarter_end = last_quarter(live_day)
     members = list(Member.objects.all())
     with clock.held_at(clock.at(quarter_end - timedelta(days=20), time(9))):
         for member in members[:6]:
             for role in ("legal", "auditor"):
                 _official(market, member, role)
-        standing.record_breach(
-            by=staff, member=members[-1], kind="warning", day=clock.today(), note="Claves compartidas"
-        )
-        sanction = {"summary": str(members[-1]), "member": members[-1], "reason": "Reincidió en compartir claves"}
-        with clock.held_at(clock.now() - timedelta(days=25)):
-            approve(market, file_request(by=staff, kind=Sanction, data={"cause": "1a"}, **sanction))  # type: ignore[arg-type]
+        _discipline(market, members[-1])
     with clock.held_at(clock.at(min(live_day, quarter_end + timedelta(days=15)), time(7))):
         run_now(by=SYSTEM, kind=remind, day=clock.today())
-        late = (str(members[0]), Issuer.objects.exclude(kind="government")[0].name)
-        meet(staff, [duty for duty in queue_of(staff) if duty.label not in late])
+        late_filers = (str(members[0]), Issuer.objects.exclude(kind="government")[0].name)
+        meet(staff, [duty for duty in queue_of(staff) if duty.label not in late_filers])
+
+
+def _discipline(market: Market, member: Member) -> None:
+    """A warning today, and a sanction 25 days ago."""
+    staff = market.people.staff
+    standing.record_breach(by=staff, member=member, kind="warning", day=clock.today(), note="Claves compartidas")
+    with clock.held_at(clock.now() - timedelta(days=25)):
+        sanction = file_request(
+            by=staff,
+            kind=Sanction,
+            summary=str(member),
+            data={"cause": "1a"},
+            member=member,
+            reason="Reincidió en compartir claves",
+        )
+        approve(market, sanction)
 
 
 def live(market: Market) -> None:
-    staff = market.people.staff
-    today = clock.today()
-    names = market.names
-    first = Member.objects.get(code=market.firms[0])
+    first_firm = Member.objects.get(code=market.firms[0])
     share = Security.objects.get(mnemonic="PETROANDE")
-    promoter = _official(market, first, "business-promoter", provisional=True)
+    _grade_a_promoter(market, first_firm)
+    _record_issuers_news(market, share.issuer)
+    _approve_liquidity_contract(market, first_firm, share)
+    _apply_for_admission(market)
+    _apply_for_listing(market)
+
+
+def _grade_a_promoter(market: Market, member: Member) -> None:
+    promoter = _official(market, member, "business-promoter", provisional=True)
     officials.record_grade(
-        by=staff, official=promoter, subject="currency", by_exam=False, day=today, grade=Decimal("4.3")
+        by=market.people.staff,
+        official=promoter,
+        subject="currency",
+        by_exam=False,
+        day=clock.today(),
+        grade=Decimal("4.3"),
     )
 
-    disclosure.record_occasion(by=staff, issuer=share.issuer, kind="meeting", day=Rulebook().calendar.add(today, 25))
-    disclosure.publish_event(
-        by=staff, issuer=share.issuer, known_on=today, text="La junta aprobó el plan de inversiones."
-    )
+
+def _record_issuers_news(market: Market, issuer: Issuer) -> None:
+    """A meeting and a material event of this issuer; a rating, a lost certificate and distress among the others."""
+    staff = market.people.staff
+    today = clock.today()
+    disclosure.record_occasion(by=staff, issuer=issuer, kind="meeting", day=Rulebook().calendar.add(today, 25))
+    disclosure.publish_event(by=staff, issuer=issuer, known_on=today, text="La junta aprobó el plan de inversiones.")
     bond = Security.objects.get(mnemonic="BONOVIAS")
     lifetime.classify(by=staff, security=bond, since=today, rating="AA+", agency="Calificadora Andina")
     lifetime.report_incident(by=staff, security=bond, kind="lost", serial="A-004512", reason="Denuncia del tenedor")
-    lifetime.report_distress(
-        by=staff, issuer=Issuer.objects.filter(name__startswith="Aero")[0], kind="watched", reason="Resolución"
-    )
+    airline = Issuer.objects.filter(name__startswith="Aero")[0]
+    lifetime.report_distress(by=staff, issuer=airline, kind="watched", reason="Resolución")
+
+
+def _approve_liquidity_contract(market: Market, member: Member, share: Security) -> None:
+    today = clock.today()
     contract = {
         "mnemonic": share.mnemonic,
-        "member": first.code,
+        "member": member.code,
         "signed_on": today,
         "ends_on": today + timedelta(days=365),
     }
-    approve(market, file_request(by=staff, kind=Liquidity, summary=share.mnemonic, data=contract))
+    approve(market, file_request(by=market.people.staff, kind=Liquidity, summary=share.mnemonic, data=contract))
 
-    # One application lacks some papers, and the other waits for the legal representative.
-    person = {"name": names.person(), "document_type": "CC", "document_number": names.card()}
+
+def _apply_for_admission(market: Market) -> None:
+    """The application lacks some of its papers."""
+    staff = market.people.staff
+    names = market.names
+    administrator = {"name": names.person(), "document_type": "CC", "document_number": names.card()}
     applicant = {
         "code": "150",
         "name": "Cóndor Valores S.A.",
         "nit": names.nit(),
         "kind": "broker",
         "for_third_parties": True,
+        "administrator": administrator,
     }
-    admission = file_request(
-        by=staff, kind=Admission, summary="Cóndor Valores S.A.", data=applicant | {"administrator": person}
-    )
+    admission = file_request(by=staff, kind=Admission, summary="Cóndor Valores S.A.", data=applicant)
     meet(staff, list(still_open(admission))[:5])
-    entry = market.paper[-1].entry.stated() | {
+
+
+def _apply_for_listing(market: Market) -> None:
+    """The application has all its papers, and waits for the legal representative."""
+    staff = market.people.staff
+    issue = {
+        **market.paper[-1].entry.stated(),
         "mnemonic": "PAPELRIO2",
-        "isin": names.isin(),
-        "coordinator": names.person(),
+        "isin": market.names.isin(),
+        "coordinator": market.names.person(),
     }
-    meet(staff, list(still_open(file_request(by=staff, kind=Listing, summary="PAPELRIO2", data=entry))))
+    listing = file_request(by=staff, kind=Listing, summary="PAPELRIO2", data=issue)
+    meet(staff, list(still_open(listing)))
 
 
 def _official(market: Market, member: Member, role: str, *, provisional: bool = False) -> Official:

@@ -12,7 +12,7 @@ from settlement.day.cycles import close_day, settle_day
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery
 from settlement.delivery.services import mark_deliveries
-from settlement.ledger.journal import Transfer, balances, move, net_of, post
+from settlement.ledger.journal import Leg, Transfer, balances, move, net_of, post
 from settlement.ledger.models import Entry
 from settlement.payments.models import Payment
 from settlement.payments.positions import debts
@@ -21,13 +21,18 @@ from settlement.payments.services import take_payments
 
 def fund(deliveries: QuerySet[Delivery], day: date) -> None:
     """Each account is given just what these need, net, so chains and circles have to settle together."""
-    changes = net_of(leg for each in instructions_for(deliveries.filter(state__in=UNDELIVERED)) for leg in each.legs)
-    lacking = {key: -changes[key] - held for key, held in balances(changes).items()}
-    legs = [leg for key, amount in lacking.items() if amount > 0 for leg in move(key.outside, key, amount)]
-    post([Transfer(Entry.Kind.DEPOSIT, legs)], day=day)
+    instructions = instructions_for(deliveries.filter(state__in=UNDELIVERED))
+    changes = net_of(leg for instruction in instructions for leg in instruction.legs)
+    deposits: list[Leg] = []
+    for account, held in balances(changes).items():
+        lacking = -changes[account] - held
+        if lacking > 0:
+            deposits += move(account.outside, account, lacking)
+    post([Transfer(Entry.Kind.DEPOSIT, deposits)], day=day)
 
 
 def prepare(day: date, *, unmarked: Collection[str] = (), unfunded: Collection[int] = ()) -> None:
+    """Fund and mark what is due, but for the purchases of the `unmarked` firms and the `unfunded` trades."""
     due = Delivery.objects.filter(Delivery.due_on(day))
     fund(due.exclude(trade__in=unfunded), day)
     bought = due.filter(trade__sides__direction="buy", trade__sides__revision__gt=0).exclude(buyer__code__in=unmarked)
@@ -36,8 +41,12 @@ def prepare(day: date, *, unmarked: Collection[str] = (), unfunded: Collection[i
 
 @transaction.atomic
 def pay(day: date) -> None:
-    owing = debts(day).items()
-    take_payments([Payment(key=f"demo:{day}:{pk}", member_id=pk, day=day, amount=owed) for pk, owed in owing])
+    """Each firm pays what it owes of its net balance."""
+    payments = [
+        Payment(key=f"demo:{day}:{member_id}", member_id=member_id, day=day, amount=owed)
+        for member_id, owed in debts(day).items()
+    ]
+    take_payments(payments)
 
 
 def whole_day(day: date, *, unfunded: Collection[int] = ()) -> None:
