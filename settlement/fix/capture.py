@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -23,8 +24,15 @@ from settlement.fix.entries import entry_of
 from settlement.fix.models import Bookmark, Report
 
 State = Report.State
-AT_ONCE = 2**20
-HEAD = 256  # bytes
+AT_ONCE = 2**20  # bytes of a log that one transaction takes
+HEAD = 256  # bytes by which a log is recognised
+
+
+class _Paired(NamedTuple):
+    """A trade whose two sides have come, and the open messages that tell of it."""
+
+    entry: TradeEntry
+    reports: list[Report]
 
 
 def follow(log: Path) -> int:
@@ -33,58 +41,71 @@ def follow(log: Path) -> int:
     while True:
         with transaction.atomic(), log.open("rb") as file:
             db.lock("fix")
-            mark, _created = Bookmark.objects.get_or_create(path=str(log.resolve()))
+            bookmark, _created = Bookmark.objects.get_or_create(path=str(log.resolve()))
             head = file.read(HEAD)
-            if not head.startswith(bytes(mark.head)) or file.seek(0, os.SEEK_END) < mark.offset:
-                new += _finish_rotated(log, mark)
-                mark.offset = 0
-                mark.head = b""  # what it repeats is taken once anyway
-                mark.save()
-            file.seek(mark.offset)
-            found, used = wire.frames(file.read(AT_ONCE))
+            size = file.seek(0, os.SEEK_END)
+            was_rotated = not head.startswith(bytes(bookmark.head)) or size < bookmark.offset
+            if was_rotated:
+                new += _finish_rotated(log, bookmark)
+                bookmark.offset = 0  # what the new log repeats is taken once anyway
+                bookmark.head = b""
+                bookmark.save()
+            file.seek(bookmark.offset)
+            messages, used = wire.frames(file.read(AT_ONCE))
             if not used:
                 return new
-            new += len(receive(found))
-            mark.offset = mark.offset + used
-            mark.head = head
-            mark.save()
+            new += len(receive(messages))
+            bookmark.offset += used
+            bookmark.head = head
+            bookmark.save()
 
 
-def _finish_rotated(log: Path, mark: Bookmark) -> int:
-    """What the old log gained between its last reading and its renaming, if it lies beside the new one."""
+def _finish_rotated(log: Path, bookmark: Bookmark) -> int:
+    """Read what the old log gained between its last reading and its renaming, if it lies beside the new one."""
+    if not bookmark.head:
+        return 0
     new = 0
-    for old in (each for each in log.parent.glob(f"{glob.escape(log.name)}?*") if mark.head and each.is_file()):
-        with old.open("rb") as file:
-            if file.read(HEAD).startswith(bytes(mark.head)):
-                file.seek(mark.offset)
-                new += len(receive(wire.frames(file.read())[0]))
+    for renamed in log.parent.glob(f"{glob.escape(log.name)}?*"):
+        if not renamed.is_file():
+            continue
+        with renamed.open("rb") as file:
+            if file.read(HEAD).startswith(bytes(bookmark.head)):
+                file.seek(bookmark.offset)
+                messages, _used = wire.frames(file.read())
+                new += len(receive(messages))
     return new
 
 
 @transaction.atomic
 def receive(messages: Iterable[bytes]) -> list[Report]:
+    """Store the messages that are new, and capture the trades that they complete. Gives those messages."""
     db.lock("fix")
-    reports: dict[str, Report] = {}
+    by_digest: dict[str, Report] = {}
     for raw in messages:
         report = Report(raw=raw[: wire.LONGEST], at=clock.now())
-        if (said := _read(report)) or report.state == State.HELD:
-            report.digest = hashlib.sha256(repr(said).encode() if said else raw).hexdigest()
-            reports.setdefault(report.digest, report)
-    known = set(Report.objects.filter(digest__in=reports).values_list("digest", flat=True))
-    new = Report.objects.bulk_create(each for digest, each in reports.items() if digest not in known)
-    _settle({each.match for each in new} - {""})
+        execution = _read(report)
+        if execution is None and report.state != State.HELD:
+            continue  # it reports no trade
+        content = repr(execution).encode() if execution else raw
+        report.digest = hashlib.sha256(content).hexdigest()
+        by_digest.setdefault(report.digest, report)
+    known = set(Report.objects.filter(digest__in=by_digest).values_list("digest", flat=True))
+    new = Report.objects.bulk_create(report for digest, report in by_digest.items() if digest not in known)
+    _resolve({report.match for report in new if report.match})
     return new
 
 
 def _read(report: Report) -> wire.Execution | None:
+    """Note on the report what it says. One that cannot be read is held."""
     try:
-        if said := wire.execution(wire.decode(report.wire)):
-            report.action = said.action
-            report.match = said.match
+        execution = wire.execution(wire.decode(report.wire))
     except Refusal as refusal:
         _hold([report], refusal)
         return None
-    return said
+    if execution:
+        report.action = execution.action
+        report.match = execution.match
+    return execution
 
 
 def _hold(reports: Iterable[Report], refusal: Refusal) -> None:
@@ -93,99 +114,119 @@ def _hold(reports: Iterable[Report], refusal: Refusal) -> None:
         report.note = refusal.problems[0].message[:500]
 
 
-def _close(reports: Iterable[Report], state: str, trade: Trade | None = None, note: str = "") -> None:
+def _set_state(reports: Iterable[Report], state: str, trade: Trade | None = None, note: str = "") -> None:
     for report in reports:
         report.state = state
         report.trade = trade
         report.note = note
 
 
-def _settle(matches: Collection[str]) -> None:
-    """Work out anew what the open messages of these trades come to."""
+def _resolve(matches: Collection[str]) -> None:
+    """Work out anew what the open messages of these trades come to: fills first, then busts and corrections."""
     reports = list(Report.objects.filter(match__in=matches).exclude(state=State.IGNORED, action="fill").order_by("id"))
-    still_open = [each for each in reports if each.state in Report.OPEN]
-    groups = defaultdict[str, list[Report]](list)
+    were_open = _open(reports)
+    by_match = defaultdict[str, list[Report]](list)
     for report in reports:
-        groups[report.match].append(report)
-    ready: list[tuple[TradeEntry, list[Report]]] = []
-    for match, group in groups.items():
-        fills = [each for each in group if each.action == "fill"]
-        waiting = [each for each in fills if each.state in Report.OPEN]
-        trade = next((e.trade for e in fills if e.trade_id), None)
-        if fills and trade is None and any(each.action == "bust" for each in group):
-            _close(
-                (e for e in group if e.state in Report.OPEN),
-                State.IGNORED,
-                note=_("It was busted before it was captured."),
-            )
-            continue
-        try:
-            if waiting and (entry := entry_of(f"FIX-{match}", [_read(each) for each in fills])):
-                if trade:  # the same trade told again, as by a capture report after its fills
-                    _close(waiting, State.CAPTURED, trade)
-                else:
-                    ready.append((entry, waiting))
-            else:
-                _close(waiting, State.WAITING)
-        except Refusal as refusal:
-            _hold(waiting, refusal)
+        by_match[report.match].append(report)
+    ready = []
+    for match, group in by_match.items():
+        if paired := _pair_fills(match, group):
+            ready.append(paired)
     _register(ready)
-    for report in (each for each in still_open if each.action != "fill" and each.state in Report.OPEN):
-        try:
-            with refusing_the_unforeseen(), transaction.atomic():
-                amend(report, _read(report), groups[report.match])
-        except Refusal as refusal:
-            _hold([report], refusal)
-    db.update_all(still_open, "state", "note", "trade", "request")
+    for report in _open(were_open):
+        if report.action != "fill":
+            _amend_or_hold(report, by_match[report.match])
+    db.update_all(were_open, "state", "note", "trade", "request")
 
 
-def _register(ready: list[tuple[TradeEntry, list[Report]]]) -> None:
+def _open(reports: Iterable[Report]) -> list[Report]:
+    return [report for report in reports if report.state in Report.OPEN]
+
+
+def _pair_fills(match: str, group: list[Report]) -> _Paired | None:
+    """The trade to register, if its messages make a new one. Otherwise its open fills are given their state."""
+    fills = [report for report in group if report.action == "fill"]
+    trade = next((report.trade for report in fills if report.trade_id), None)
+    is_busted = any(report.action == "bust" for report in group)
+    if fills and trade is None and is_busted:
+        _set_state(_open(group), State.IGNORED, note=_("It was busted before it was captured."))
+        return None
+    waiting = _open(fills)
+    if not waiting:
+        return None
+    try:
+        entry = entry_of(f"FIX-{match}", [_read(report) for report in fills])
+    except Refusal as refusal:
+        _hold(waiting, refusal)
+        return None
+    if entry is None:
+        _set_state(waiting, State.WAITING)
+        return None
+    if trade:  # the same trade told again, as by a capture report after its fills
+        _set_state(waiting, State.CAPTURED, trade)
+        return None
+    return _Paired(entry, waiting)
+
+
+def _amend_or_hold(report: Report, group: list[Report]) -> None:
+    try:
+        with refusing_the_unforeseen(), transaction.atomic():
+            amend(report, _read(report), group)
+    except Refusal as refusal:
+        _hold([report], refusal)
+
+
+def _register(ready: list[_Paired]) -> None:
     """In one batch if it can be; if not, by halves, down to the trades at fault."""
     if not ready:
         return
     try:
         with refusing_the_unforeseen():
-            trades = {each.reference: each for each in register_trades(by=SYSTEM, entries=[e for e, _r in ready]).all}
+            trades = register_trades(by=SYSTEM, entries=[paired.entry for paired in ready]).all
     except Refusal as refusal:
         if len(ready) == 1:
-            _hold(ready[0][1], refusal)
+            _hold(ready[0].reports, refusal)
         else:
-            _register(ready[: len(ready) // 2])
-            _register(ready[len(ready) // 2 :])
-    else:
-        for entry, reports in ready:
-            _close(reports, State.CAPTURED, trades[entry.reference])
+            half = len(ready) // 2
+            _register(ready[:half])
+            _register(ready[half:])
+        return
+    by_reference = {trade.reference: trade for trade in trades}
+    for entry, reports in ready:
+        _set_state(reports, State.CAPTURED, by_reference[entry.reference])
 
 
 def _locked(by: Actor, report: Report) -> Report:
     by.require(Faculty.OPERATIONS)
     db.lock("fix")
-    if (found := Report.objects.filter(pk=report.pk, state__in=Report.OPEN).first()) is None:
+    still_open = Report.objects.filter(pk=report.pk, state__in=Report.OPEN).first()
+    if still_open is None:
         raise Refusal("already-over", _("This has already ended."))
-    return found
+    return still_open
 
 
 @transaction.atomic
 def replay_report(*, by: Actor, report: Report, text: str = "") -> None:
-    """`text` is the message as mended; its length and checksum are worked out again. The original is kept."""
+    """Try a message again, or its corrected `text`, with a new length and checksum. The original is kept."""
     report = _locked(by, report)
-    before = report.match
+    former_match = report.match
     if text:
+        one_line = re.sub(r"[\r\n\x00]", "", text)
         with about("text"):
-            report.mended = wire.encode(wire.split(re.sub(r"[\r\n\x00]", "", text))).decode("latin-1")
+            report.mended = wire.encode(wire.split(one_line)).decode("latin-1")
     report.action = ""
     report.match = ""
     report.state = State.WAITING
     if not _read(report) and report.state != State.HELD:
-        _close([report], State.IGNORED, note=_("It reports no trade."))
+        _set_state([report], State.IGNORED, note=_("It reports no trade."))
     report.save()
-    _settle({before, report.match} - {""})
+    _resolve({former_match, report.match} - {""})
 
 
 @transaction.atomic
 def ignore_report(*, by: Actor, report: Report, reason: str) -> None:
     report = _locked(by, report)
-    _close([report], State.IGNORED, note=reason)
+    _set_state([report], State.IGNORED, note=reason)
     report.action = "fill"  # so that an ignored bust no longer voids its trade
     report.save()
-    _settle({report.match} - {""})
+    _resolve({report.match} - {""})

@@ -24,42 +24,44 @@ from settlement.fix.wire import Execution, Fill, Terms
 
 
 def entry_of(reference: str, reports: Iterable[Execution | None]) -> TradeEntry | None:
-    """None while a side is missing."""
+    """The trade that these reports agree on, or None while a side is missing."""
     fills = [fill for report in reports if report for fill in report.fills]
-    firms = {way: {each.firm for each in fills if each.direction == way} for way in Direction.values}
-    crossed = any(e.contra and firms[_other(e)] and e.contra not in firms[_other(e)] for e in fills)
-    if crossed or any(len(each) > 1 for each in firms.values()):
-        raise _differ()
+    buyers = {fill.firm for fill in fills if fill.direction == Direction.BUY}
+    sellers = {fill.firm for fill in fills if fill.direction == Direction.SELL}
+    if len(buyers) > 1 or len(sellers) > 1:
+        raise _sides_differ()
+    for fill in fills:
+        other_side = sellers if fill.direction == Direction.BUY else buyers
+        if fill.contra and other_side and fill.contra not in other_side:
+            raise _sides_differ()
     terms = agreed_terms(fills)
-    if not all(firms.values()):
+    if not buyers or not sellers:
         return None
-    return drafted(reference, terms, min(each.at for each in fills), firms["buy"].pop(), firms["sell"].pop())
+    return drafted(reference, terms, min(fill.at for fill in fills), buyers.pop(), sellers.pop())
 
 
-def _other(fill: Fill) -> str:
-    return "sell" if fill.direction == "buy" else "buy"
-
-
-def _differ() -> Refusal:
+def _sides_differ() -> Refusal:
     return Refusal("sides-differ", _("The messages of this trade do not agree on its firms or its terms."))
 
 
 def agreed_terms(fills: Sequence[Fill]) -> Terms:
     """What one message leaves out, another may state."""
     merged: dict[str, Any] = {}
-    for each in dataclasses.fields(Terms):
-        stated = {getattr(fill.terms, each.name) for fill in fills} - {None, ""}
+    for field in dataclasses.fields(Terms):
+        stated = {getattr(fill.terms, field.name) for fill in fills} - {None, ""}
         if len(stated) > 1:
-            raise _differ()
-        merged[each.name] = stated.pop() if stated else None
+            raise _sides_differ()
+        merged[field.name] = stated.pop() if stated else None
     return Terms(**merged)
 
 
 def drafted(reference: str, terms: Terms, at: datetime, buyer: str, seller: str) -> TradeEntry:
+    """The entry for these terms. One that settles later than a spot trade may is a term trade."""
     security = Securities({terms.mnemonic}).get(terms.mnemonic)
-    book = Rulebook()
+    rulebook = Rulebook()
     day = timezone.localdate(at)
-    spot_until = book.calendar.add(day, book.value(SHARE_SETTLEMENT if security.is_share else LONGEST_SPOT, day))
+    spot_days = rulebook.value(SHARE_SETTLEMENT if security.is_share else LONGEST_SPOT, day)
+    spot_until = rulebook.calendar.add(day, spot_days)
     check_figure(terms.quantity, field="quantity", places=2)
     price = _price(terms, security, day)
     return TradeEntry(
@@ -79,14 +81,20 @@ def drafted(reference: str, terms: Terms, at: datetime, buyer: str, seller: str)
 
 
 def _price(terms: Terms, security: Security, day: date) -> Decimal | None:
-    """A bond's LastPx may be clean, and a trade's price is dirty. So the amount decides, or else the yield."""
+    """A bond's LastPx may be clean, and a trade's price is dirty. So the amount decides, or else the yield.
+
+    A nominal of 100,000,000 with a LastPx of 100 and an amount of 105,125,000 has a price of 105.125.
+    """
     if terms.amount is None:
-        return terms.price if security.is_share or terms.yield_rate is None else None
+        priced_by_yield = not security.is_share and terms.yield_rate is not None
+        return None if priced_by_yield else terms.price
     units = terms.quantity * Marks(day, Rulebook()).factor(security)
     implied = check_figure(terms.amount, field="amount", places=12) / units
     if security.is_share:
-        if abs(units * (terms.price or rounded(implied, 6)) - terms.amount) >= 1:
+        price = terms.price or rounded(implied, 6)
+        if abs(units * price - terms.amount) >= 1:
             raise Refusal("sides-differ", _("The amount is not the quantity times the price."))
-        return terms.price or rounded(implied, 6)
+        return price
     quoted = rounded(implied, QUOTED_PLACES)
-    return quoted if abs(units * quoted - terms.amount) < 1 else rounded(implied, 6)
+    is_within_a_peso = abs(units * quoted - terms.amount) < 1
+    return quoted if is_within_a_peso else rounded(implied, 6)

@@ -27,7 +27,7 @@ class Report(ForStaff):
     raw = models.BinaryField()
     mended = models.TextField(_("as mended"), blank=True)
     at = models.DateTimeField(_("received"))
-    action = models.CharField(max_length=10, blank=True)
+    action = models.CharField(max_length=10, blank=True)  # fill, bust or correction
     match = models.CharField(_("the engine's number"), max_length=50, blank=True, db_index=True)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.WAITING)
     note = fields.line(_("note"), 500)
@@ -48,6 +48,7 @@ class Report(ForStaff):
 
     @property
     def wire(self) -> bytes:
+        """The message as corrected, or else as received."""
         return self.mended.encode("latin-1") if self.mended else bytes(self.raw)
 
     @property

@@ -10,7 +10,10 @@ from settlement.fix.capture import follow
 
 @shared_task
 def follow_logs() -> None:
-    if settings.FIX_LOGS:
-        with audit.acting(who="system", via="drop copy"), db.try_lock("fix-logs") as ours:
-            for name in sorted(glob.glob(settings.FIX_LOGS)) if ours else ():  # noqa: PTH207
-                follow(Path(name))
+    if not settings.FIX_LOGS:
+        return
+    with audit.acting(who="system", via="drop copy"), db.try_lock("fix-logs") as locked:
+        if not locked:  # another worker is reading them
+            return
+        for name in sorted(glob.glob(settings.FIX_LOGS)):  # noqa: PTH207
+            follow(Path(name))

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
@@ -20,6 +21,10 @@ READING = Access(OVERSEERS)
 OPERATIONS = Access.only(Faculty.OPERATIONS)
 
 
+def _in_state(reports: QuerySet[Report], _name: str, state: str) -> QuerySet[Report]:
+    return reports.filter(state__in=Report.OPEN if state == "open" else [state])
+
+
 class Reports(ListScreen[Report]):
     access = READING
     title = _("FIX capture")
@@ -33,7 +38,7 @@ class Reports(ListScreen[Report]):
         "state": Pick(
             label=_("State"),
             choices=[("open", _("Not captured")), *Report.State.choices],
-            method=lambda found, _name, state: found.filter(state__in=Report.OPEN if state == "open" else [state]),
+            method=_in_state,
         ),
     }
     empty = _("Every message from the trading engine has been dealt with.")
@@ -65,7 +70,9 @@ class ReportPage(DetailScreen[Report]):
         yield Panel(_("As mended") if report.mended else "", template="screens/source.html", data=report.readable)
         if report.mended:
             yield Panel(_("As received"), template="screens/source.html", data=Report(raw=report.raw).readable)
-        if report.match and (others := list(self.records().filter(match=report.match).exclude(pk=report.pk))):
+        if not report.match:
+            return
+        if others := list(self.records().filter(match=report.match).exclude(pk=report.pk)):
             yield Panel(_("Other messages of this trade"), table=Reports.table(others, orderable=False))
 
 
@@ -111,9 +118,11 @@ class Load(FormScreen):
     def perform(self, data: dict[str, Any]) -> str:
         if data["file"].size > cells.MOST_BYTES:
             raise cells.too_large()
-        if not (found := wire.frames(data["file"].read(), complete=True)[0]):
+        frames, _used = wire.frames(data["file"].read(), complete=True)
+        if not frames:
             raise Refusal("garbled", _("The file has no FIX message."), field="file")
-        messages.success(self.request, _("New messages: {count}.").format(count=len(capture.receive(found))))
+        new = capture.receive(frames)
+        messages.success(self.request, _("New messages: {count}.").format(count=len(new)))
         return url("fix-reports")
 
 
