@@ -19,22 +19,25 @@ from settlement.bulletin.sections import SECTIONS
 @transaction.atomic
 def publish(day: date) -> Bulletin:
     """Fix the official prices, and publish a new edition if anything has changed."""
-    (book := Rulebook()).require_open(day, "date")
+    rulebook = Rulebook()
+    rulebook.require_open(day, "date")
     if day > clock.today():
         raise Refusal("future-day", gettext("{day} has not come yet.").format(day=formats.day(day)))
     db.lock("bulletin")
-    last = Bulletin.objects.filter(day=day).first()
-    sections: dict[str, object] = {"fixed": fix_prices(day, book, last.sections["fixed"] if last else {})}
-    for name, each in SECTIONS.items():
-        rows = each.rows(day, book)
-        sections[name] = [
-            [plain(c) if isinstance(c, Decimal) else None if c is None else str(c) for c in row] for row in rows
-        ]
-    return (
-        last
-        if last and last.sections == sections
-        else Bulletin.objects.create(day=day, published_at=clock.now(), sections=sections)
-    )
+    last_edition = Bulletin.objects.filter(day=day).first()
+    fixed_before = last_edition.sections["fixed"] if last_edition else {}
+    sections: dict[str, object] = {"fixed": fix_prices(day, rulebook, fixed_before)}
+    for name, section in SECTIONS.items():
+        sections[name] = [[_as_stored(cell) for cell in row] for row in section.rows(day, rulebook)]
+    if last_edition and last_edition.sections == sections:
+        return last_edition
+    return Bulletin.objects.create(day=day, published_at=clock.now(), sections=sections)
+
+
+def _as_stored(cell: object) -> str | None:
+    if cell is None:
+        return None
+    return plain(cell) if isinstance(cell, Decimal) else str(cell)
 
 
 @job_kind("bulletin", _("Official prices and the bulletin"))

@@ -22,43 +22,64 @@ from exchange.jobs.views import RunJob
 from exchange.rulebook.book import Rulebook
 from settlement.bulletin import tasks
 from settlement.bulletin.models import Bulletin
-from settlement.bulletin.sections import COLUMNS, SECTIONS
+from settlement.bulletin.sections import COLUMNS, SECTIONS, Column, index_level
 
-LARGEST = 8
-HISTORY = 90
+LARGEST = 8  # securities in the bar chart
+HISTORY = 90  # editions in the index's chart
 
 
 def tables_of(bulletin: Bulletin) -> list[dict[str, Any]]:
+    """The sections that have rows, as `bulletin/table.html` takes them."""
     tables = []
     for name, section in SECTIONS.items():
-        columns = [(*COLUMNS[each], COLUMNS[each][1] in (formats.number, formats.money)) for each in section.columns]
-        rows = [
-            [
-                (NOTHING if cell is None else show(cell), figure)
-                for cell, (_label, show, figure) in zip(row, columns, strict=True)
-            ]
-            for row in bulletin.sections.get(name, ())
-        ]
-        tables += [{"title": section.title, "columns": columns, "rows": rows}] * bool(rows)
+        columns = [COLUMNS[column] for column in section.columns]
+        rows = [_shown_row(row, columns) for row in bulletin.sections.get(name, ())]
+        if rows:
+            headings = [(column.heading, column.show, column.is_figure) for column in columns]
+            tables.append({"title": section.title, "columns": headings, "rows": rows})
     return tables
 
 
-def charts_of(bulletin: Bulletin) -> list[Panel]:
-    values = defaultdict[str, list[Decimal]](lambda: [ZERO, ZERO])
-    for name, later in (("shares", 0), ("paper", 0), ("term", 1)):
-        for row in bulletin.sections[name]:
-            values[row[0]][later] += rounded(Decimal(row[SECTIONS[name].columns.index("value")]) / 10**6)
-    largest = sorted(values, key=lambda name: -sum(values[name]))[:LARGEST]
-    bars = [(name, values[name][0], values[name][1]) for name in largest]
-    editions = Bulletin.objects.filter(day__lte=bulletin.day).order_by("-day", "-id").distinct("day")[:HISTORY]
-    levels = [(day, Decimal(rows[0][0])) for day, rows in editions.values_list("day", "sections__index") if rows][::-1]
-    most = _("Most traded, in millions")
-    index = _("Share index")
-    drawn = [
-        Panel(most, chart=charts.bar_chart(most, bars), legend=(_("Spot"), _("Term trades"))),
-        Panel(index, chart=charts.line_chart(index, levels)),
+def _shown_row(row: list[str | None], columns: list[Column]) -> list[tuple[str, bool]]:
+    """Each cell's text, and whether it is aligned as a figure."""
+    return [
+        (NOTHING if cell is None else column.show(cell), column.is_figure)
+        for cell, column in zip(row, columns, strict=True)
     ]
-    return [each for each in drawn if each.chart]
+
+
+def _records(bulletin: Bulletin, name: str) -> list[dict[str, Any]]:
+    """A section's rows, with each cell under its column's name."""
+    return [dict(zip(SECTIONS[name].columns, row, strict=True)) for row in bulletin.sections.get(name, ())]
+
+
+def charts_of(bulletin: Bulletin) -> list[Panel]:
+    return [panel for panel in (_most_traded_chart(bulletin), _index_chart(bulletin)) if panel.chart]
+
+
+def _most_traded_chart(bulletin: Bulletin) -> Panel:
+    spot = _millions_traded(bulletin, "shares", "paper")
+    term = _millions_traded(bulletin, "term")
+    total = _millions_traded(bulletin, "shares", "paper", "term")
+    largest = sorted(total, key=lambda mnemonic: -total[mnemonic])[:LARGEST]
+    bars = [(mnemonic, spot[mnemonic], term[mnemonic]) for mnemonic in largest]
+    title = _("Most traded, in millions")
+    return Panel(title, chart=charts.bar_chart(title, bars), legend=(_("Spot"), _("Term trades")))
+
+
+def _millions_traded(bulletin: Bulletin, *sections: str) -> defaultdict[str, Decimal]:
+    millions = defaultdict[str, Decimal](lambda: ZERO)
+    for name in sections:
+        for record in _records(bulletin, name):
+            millions[record["mnemonic"]] += rounded(Decimal(record["value"]) / 10**6)
+    return millions
+
+
+def _index_chart(bulletin: Bulletin) -> Panel:
+    editions = Bulletin.objects.filter(day__lte=bulletin.day).order_by("-day", "-id").distinct("day")[:HISTORY]
+    levels = [(day, index_level(rows)) for day, rows in editions.values_list("day", "sections__index") if rows]
+    title = _("Share index")
+    return Panel(title, chart=charts.line_chart(title, sorted(levels)))
 
 
 class Page(Screen):
@@ -71,15 +92,16 @@ class Page(Screen):
         return Bulletin.objects.filter(day__lte=self.day).first()
 
     def heading(self) -> str:
-        return " ".join(map(str, (_("Daily bulletin"), self.bulletin or "")))
+        title = _("Daily bulletin")
+        return f"{title} {self.bulletin or ''}"
 
     def actions(self) -> Iterable[Action]:
         if self.bulletin:
             yield Action("PDF", url("bulletin-pdf", date=self.bulletin.day))
             yield Action(_("Data"), url("bulletin-data", date=self.bulletin.day))
         yield Action(_("Publish today's"), url("run-bulletin"), post={})
-        missed = not (self.bulletin and self.bulletin.day == self.day) and Rulebook().calendar.is_open(self.day)
-        if missed and self.day < clock.today():
+        is_published = self.bulletin is not None and self.bulletin.day == self.day
+        if not is_published and Rulebook().calendar.is_open(self.day) and self.day < clock.today():
             label = _("Publish that of {day}").format(day=formats.day(self.day))
             yield Action(label, url("run-bulletin", date=self.day), post={})
 
@@ -95,13 +117,14 @@ class Page(Screen):
 
 class File(Page):
     def get(self, *_args: Any, **_kwargs: Any) -> HttpResponse:
-        if not (bulletin := self.bulletin):
+        if self.bulletin is None:
             raise Http404
-        return self.file(bulletin)
+        return self.file(self.bulletin)
 
     def file(self, bulletin: Bulletin) -> HttpResponse:
         """Drawn once for each edition, since anyone may ask."""
-        if not default_storage.exists(name := f"bulletins/{bulletin.day}-{bulletin.pk}.pdf"):
+        name = f"bulletins/{bulletin.day}-{bulletin.pk}.pdf"
+        if not default_storage.exists(name):
             with translation.override("es-co"):
                 context = {"bulletin": bulletin, "tables": tables_of(bulletin), "charts": charts_of(bulletin)}
             name = default_storage.save(name, ContentFile(pdf.render("bulletin/document.html", context)))
@@ -111,10 +134,7 @@ class File(Page):
 
 class Data(File):
     def file(self, bulletin: Bulletin) -> HttpResponse:
-        sections = {
-            name: [dict(zip(each.columns, row, strict=True)) for row in bulletin.sections.get(name, ())]
-            for name, each in SECTIONS.items()
-        }
+        sections = {name: _records(bulletin, name) for name in SECTIONS}
         return JsonResponse({"date": bulletin.day, "published_at": bulletin.published_at, **sections})
 
 
