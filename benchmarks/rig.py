@@ -31,7 +31,8 @@ def sandbox(**variables: str) -> Iterator[Home]:
             "DJANGO_SETTINGS_MODULE": "rueda.settings",
             **variables,
         }
-        (home := Home(Path(folder))).prepare(sandbox=True)
+        home = Home(Path(folder))
+        home.prepare(sandbox=True)
         django.setup()
         from rueda.runtime.database import open_database
 
@@ -56,7 +57,7 @@ def wait_for(condition: Callable[[], object], what: str, seconds: float = 120) -
 
 
 def end(process: "subprocess.Popen[bytes]") -> None:
-    """It leads a process group of its own, which holds its children."""
+    """Kill a process and its children, which are in the process group that it leads."""
     with suppress(ProcessLookupError):
         os.killpg(process.pid, signal.SIGKILL)
     process.wait()
@@ -76,4 +77,5 @@ def call(port: int, token: str, path: str, body: Any = None, key: str = "") -> t
 
 
 def stated(entry: Any) -> dict[str, Any]:
+    """An entry as the API takes it."""
     return {name: value for name, value in entry.stated().items() if value is not None}

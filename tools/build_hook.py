@@ -15,10 +15,12 @@ class AssetsHook(BuildHookInterface):
             return
         # Babel, so that installing needs no gettext on the machine.
         for source in Path(self.root).glob("locale/*/LC_MESSAGES/*.po"):
+            compiled = BytesIO()
             with source.open("rb") as po:
-                write_mo(compiled := BytesIO(), read_po(po))
+                write_mo(compiled, read_po(po))
+            target = source.with_suffix(".mo")
             # Left alone if it is current, since a running process or another build may be reading it.
-            if not (target := source.with_suffix(".mo")).exists() or target.read_bytes() != compiled.getvalue():
+            if not target.exists() or target.read_bytes() != compiled.getvalue():
                 target.write_bytes(compiled.getvalue())
         if version != "editable":
             build_data["force_include"] |= {name: f"rueda/{name}" for name in ("templates", "static", "locale")}

@@ -1,0 +1,1 @@
+"""Each heavy job timed beside a baseline. Start at `run.run`."""

@@ -20,5 +20,5 @@ with rig.sandbox():
     results = run(options.sizes, options.only)
 # Measuring some parts replaces their rows, and keeps the others.
 kept = json.loads(options.results.read_text()) if options.results.exists() and options.only != PARTS else []
-rows = {each["name"]: each for each in [*kept, *results]}
+rows = {row["name"]: row for row in [*kept, *results]}
 options.results.write_text(json.dumps(list(rows.values()), indent=1, ensure_ascii=False) + "\n")

@@ -27,7 +27,10 @@ class Results(list[dict[str, Any]]):
         met = None if most is None else ratio <= most
         figures = {"ours": round(ours, 4), "baseline": round(baseline, 4), "ratio": round(ratio, 4)}
         self.append({"name": name, **figures, "target": most and round(most, 4), "met": met, "unit": unit})
-        verdict = "" if most is None else f"≤ {most:<6.4g} {'met' if met else 'NOT MET'}"
+        verdict = ""
+        if most is not None:
+            outcome = "met" if met else "NOT MET"
+            verdict = f"≤ {most:<6.4g} {outcome}"
         print(f"{name:<66}{ours:>10.3f}{baseline:>10.3f} {unit:<3}{ratio:>8.3f}  {verdict}", flush=True)
 
 
@@ -39,9 +42,9 @@ def timed(work: Callable[..., object], *arguments: Any) -> float:
 
 def _measured(work: Callable[..., object], *arguments: Any) -> Cost:
     with audit.acting(who="system", via="benchmark"):
-        used = time.process_time()
+        processor_before = time.process_time()
         seconds = timed(work, *arguments)
-        waiting = seconds - (time.process_time() - used)
+        waiting = seconds - (time.process_time() - processor_before)
         return Cost(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, waiting)
 
 
@@ -60,7 +63,7 @@ def sql(statement: str, *params: Any) -> list[Any]:
 
 
 def last_ids(*tables: type[models.Model]) -> dict[type[models.Model], int]:
-    return {each: each._default_manager.aggregate(last=Max("id", default=0))["last"] for each in tables}
+    return {model: model._default_manager.aggregate(last=Max("id", default=0))["last"] for model in tables}
 
 
 def bare_copy(since: Mapping[type[models.Model], int], folder: Path) -> float:

@@ -32,14 +32,26 @@ def _engine(size: int) -> float:
     def sale() -> Order:
         return Order(next(ids), 1, SELL, 100 + TICK * random.randrange(LEVELS), LOT)
 
-    for _each in range(size):
+    for _offer in range(size):
         desk.add(sale())
     orders = [Order(next(ids), 2, BUY, Decimal(101), LOT) if n % 2 else sale() for n in range(IN_MEMORY)]
-    commands = [Command("enter", now, [each]) for each in orders]
-    seconds = timed(lambda: [engines.apply("continuous", desk, each) for each in commands])
+    commands = [Command("enter", now, [order]) for order in orders]
+    seconds = timed(lambda: [engines.apply("continuous", desk, command) for command in commands])
     if len(desk.live()) != size:
         raise RuntimeError("Some purchases did not match.")
     return seconds / IN_MEMORY
+
+
+def _fill_order_book(model: Offer, size: int, random: Random) -> None:
+    """Copy one resting offer to random price levels, until its order book has this size."""
+    columns = {field.attname: getattr(model, field.attname) for field in Offer._meta.fields if not field.primary_key}
+    copies = []
+    for number in range(size - model.book.offers.filter(state="live").count()):
+        away = TICK * random.randrange(LEVELS)
+        own = {"key": f"rest:{size}:{number}", "quote": model.quote - away, "rank": model.rank + away}
+        copies.append(Offer(**columns | own))
+    db.copy_in(copies)
+    db.analyse()
 
 
 def _stored(market: Market, size: int) -> float:
@@ -53,20 +65,12 @@ def _stored(market: Market, size: int) -> float:
         return OfferEntry(side=side, mnemonic=paper.entry.mnemonic, quantity=LOT, quote=quote)
 
     (first,) = enter_offer(by=seller, entry=entry(SELL, 0))
-    same = {each.attname: getattr(first, each.attname) for each in Offer._meta.fields if not each.primary_key}
-    steps = [TICK * random.randrange(LEVELS) for _each in range(size - first.book.offers.filter(state="live").count())]
-    db.copy_in(
-        [
-            Offer(**same | {"key": f"rest:{size}:{n}", "quote": first.quote - step, "rank": first.rank + step})
-            for n, step in enumerate(steps)
-        ]
-    )
-    db.analyse()
+    _fill_order_book(first, size, random)
     matches = Match.objects.count()
     turns = [
         (buyer, entry(BUY, LEVELS)) if n % 2 else (seller, entry(SELL, random.randrange(LEVELS))) for n in range(STORED)
     ]
-    seconds = timed(lambda: [enter_offer(by=by, entry=each) for by, each in turns])
+    seconds = timed(lambda: [enter_offer(by=by, entry=offer) for by, offer in turns])
     if Match.objects.count() != matches + STORED // 2:
         raise RuntimeError("Some purchases did not match.")
     return seconds / STORED

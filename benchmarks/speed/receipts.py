@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import segno
 import typst
@@ -66,40 +66,62 @@ _TYPST = """
 """
 
 
-def _pages() -> Iterator[tuple[list[Any], list[Any], segno.QRCode]]:
-    """One copy's texts and bars, already placed, so that neither baseline has to lay anything out."""
+class Text(NamedTuple):
+    x: float
+    y: float
+    size: float
+    bold: bool
+    words: str
+
+
+class Bar(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+class Copy(NamedTuple):
+    """One copy of a receipt, already placed, so that neither baseline has to lay anything out."""
+
+    texts: list[Text]
+    bars: list[Bar]
+    code: segno.QRCode
+
+
+def _pages() -> Iterator[Copy]:
     with translation.override(LANGUAGE):
         for receipt in Receipt.objects.all()[:SAMPLE]:
-            said = {name: each[0] if isinstance(each, tuple) else each for name, each in wording(receipt).items()}
-            texts = [(36, 38, 14, True, said["firm"]), (36, 54, 8.5, False, said["firm_details"])]
-            texts += [
-                (400, 38, 14, True, "Comprobante de liquidación"),
-                (450, 54, 8.5, False, f"Número de control {said['control_number']}"),
-            ]
-            texts += [
-                (43, 76, 9.5, True, said["side"]),
-                (90, 76, 9.5, False, said["band"]),
-                (480, 76, 9.5, False, _COPIES[0][0]),
-            ]
-            bars: list[Any] = [(36, 63, 540, 18), (367, 90, 209, 130), (403, 358, 173, 0.5)]
-            for index, name in enumerate(name for name in _PARTICULARS if name in said):
-                x = 36 + index % 3 * 107
-                y = 95 + index // 3 * 24
-                texts += [(x, y, 7, False, _PARTICULARS[name]), (x, y + 10, 9, False, said[name])]
-                bars += [(36, y + 14, 320, 0.3)] * (index % 3 == 0)
-            figures = [("Valor de la operación", said["gross"]), *said["charges"], (said["total_label"], said["total"])]
-            texts += [
-                (x, 103 + 18 * row, 9, False, text)
-                for row, pair in enumerate(figures)
-                for x, text in zip((374, 490), pair, strict=True)
-            ]
-            texts += [(374, 200 + 10 * row, 8, False, line) for row, line in enumerate(said["in_words"])]
-            texts += [(102, 358 + 9 * row, 7.5, False, line) for row, line in enumerate(_NOTES)]
-            yield (
-                [*texts, (460, 368, 7.5, False, _COPIES[0][1])],
-                bars,
-                segno.make_qr(receipt.check_url, error="m", mask=2),
-            )
+            yield _place(receipt)
+
+
+def _place(receipt: Receipt) -> Copy:
+    said = {name: words[0] if isinstance(words, tuple) else words for name, words in wording(receipt).items()}
+    copy_name, signature = _COPIES[0]
+    texts = [
+        Text(36, 38, 14, True, said["firm"]),
+        Text(36, 54, 8.5, False, said["firm_details"]),
+        Text(400, 38, 14, True, "Comprobante de liquidación"),
+        Text(450, 54, 8.5, False, f"Número de control {said['control_number']}"),
+        Text(43, 76, 9.5, True, said["side"]),
+        Text(90, 76, 9.5, False, said["band"]),
+        Text(480, 76, 9.5, False, copy_name),
+    ]
+    bars = [Bar(36, 63, 540, 18), Bar(367, 90, 209, 130), Bar(403, 358, 173, 0.5)]
+    for index, name in enumerate(name for name in _PARTICULARS if name in said):
+        row, column = divmod(index, 3)
+        x = 36 + 107 * column
+        y = 95 + 24 * row
+        texts += [Text(x, y, 7, False, _PARTICULARS[name]), Text(x, y + 10, 9, False, said[name])]
+        if column == 0:
+            bars.append(Bar(36, y + 14, 320, 0.3))
+    figures = [("Valor de la operación", said["gross"]), *said["charges"], (said["total_label"], said["total"])]
+    for row, (label, amount) in enumerate(figures):
+        texts += [Text(374, 103 + 18 * row, 9, False, label), Text(490, 103 + 18 * row, 9, False, amount)]
+    texts += [Text(374, 200 + 10 * row, 8, False, line) for row, line in enumerate(said["in_words"])]
+    texts += [Text(102, 358 + 9 * row, 7.5, False, line) for row, line in enumerate(_NOTES)]
+    texts.append(Text(460, 368, 7.5, False, signature))
+    return Copy(texts, bars, segno.make_qr(receipt.check_url, error="m", mask=2))
 
 
 def _reportlab() -> None:
@@ -109,7 +131,7 @@ def _reportlab() -> None:
     for texts, bars, code in _pages():
         rows = ["".join(map(str, row)) for row in code.matrix]
         runs = " ".join(
-            f"{e.start()} {-y} {len(e[0])} -1 re" for y, row in enumerate(rows) for e in re.finditer("1+", row)
+            f"{run.start()} {-y} {len(run[0])} -1 re" for y, row in enumerate(rows) for run in re.finditer("1+", row)
         )
         for top in (792, 396):
             canvas.setFillGray(0.86)
@@ -145,11 +167,11 @@ def _ours(day: date) -> None:
 def measure(results: Results, day: date) -> None:
     cost = apart(_ours, day)
     count = Receipt.objects.count()
-    each = {
+    baselines = {
         name: 1000 * apart(draw).seconds / min(SAMPLE, count)
         for name, draw in (("ReportLab", _reportlab), ("Typst", _typst))
     }
-    for name, baseline in each.items():
-        most = 0.5 if baseline == min(each.values()) else None
+    for name, baseline in baselines.items():
+        most = 0.5 if baseline == min(baselines.values()) else None  # the target is against the faster
         results.add(f"Receipts, each of {count:,}: {name}", 1000 * cost.seconds / count, baseline, most, "ms")
     results.add("Receipts: memory", cost.megabytes, 1024, 1, "MB")

@@ -36,9 +36,8 @@ _BASES = {
 
 def _open(market: Market, day: date, positions: int) -> None:
     """Over the year's weekly maturities, each side with cash pledged."""
-    bonds = [
-        each for each in market.paper if each.entry.coupon_rate and not (each.entry.index or each.entry.amortisations)
-    ]
+    with_coupon = [issue for issue in market.paper if issue.entry.coupon_rate]
+    bonds = [issue for issue in with_coupon if not issue.entry.index and not issue.entry.amortisations]
     maturities = open_maturities(Rulebook(), day)
     for numbers in db.batches(range(positions // 2), 5000):
         entries = [
@@ -51,8 +50,8 @@ def _open(market: Market, day: date, positions: int) -> None:
             for number in numbers
         ]
         pledges = [
-            PledgeEntry(trade=each.number, side=side, asset="COP", quantity=percent_of(each.gross, Decimal(8)))
-            for each in register_trades(by=SYSTEM, entries=entries).created
+            PledgeEntry(trade=trade.number, side=side, asset="COP", quantity=percent_of(trade.gross, Decimal(8)))
+            for trade in register_trades(by=SYSTEM, entries=entries).created
             for side in Direction.values
         ]
         db.analyse("trades_trade", "complementation_side", "delivery_delivery")
@@ -62,8 +61,9 @@ def _open(market: Market, day: date, positions: int) -> None:
 def _bond(security: Security) -> Any:
     life = map(ql.Date.from_date, (security.issue_date, security.maturity_date))
     tenor = ql.Period(security.coupon_months, ql.Months)
-    moved = ql.Unadjusted
-    schedule = ql.Schedule(*life, tenor, ql.NullCalendar(), moved, moved, ql.DateGeneration.Forward, False)
+    schedule = ql.Schedule(
+        *life, tenor, ql.NullCalendar(), ql.Unadjusted, ql.Unadjusted, ql.DateGeneration.Forward, False
+    )
     return ql.FixedRateBond(0, 100, schedule, [float(security.coupon_rate or 0) / 100], _BASES[security.day_basis])
 
 
@@ -76,7 +76,8 @@ def measure(results: Results, market: Market, day: date, positions: int) -> None
     calendar = Rulebook().calendar
     save_yield_index(by=SYSTEM, entries=paper.yield_index(market.random, calendar, day))
     _open(market, day, positions)
-    with clock.held_at(clock.at(following := calendar.add(day, 1), time(8))):
+    following = calendar.add(day, 1)
+    with clock.held_at(clock.at(following, time(8))):
         moved = paper.yield_index(market.random, calendar, following)[-len(paper.RANGES) :]
         save_yield_index(by=SYSTEM, entries=moved)
         db.analyse()
@@ -86,12 +87,11 @@ def measure(results: Results, market: Market, day: date, positions: int) -> None
         raise RuntimeError("Some positions were not valued.")
     rows: Any = list(open_positions().values_list("trade__security", "trade__settlement_date", "trade__yield_rate"))
     securities = Security.objects.in_bulk({row[0] for row in rows})
-    built = {pk: _bond(each) for pk, each in securities.items()}
+    built = {pk: _bond(security) for pk, security in securities.items()}
     one_by_one = timed(_price_each, rows, lambda pk: _bond(securities[pk]))
     results.add(f"Revalue {positions:,}, stored: QuantLib builds and prices each", cost.seconds, one_by_one, 1 / 3)
-    results.add(
-        "Revalue: QuantLib with each bond built once", cost.seconds, timed(_price_each, rows, built.__getitem__), None
-    )
+    built_once = timed(_price_each, rows, built.__getitem__)
+    results.add("Revalue: QuantLib with each bond built once", cost.seconds, built_once, None)
     stored = bare_copy(written, Home.from_environment().path)
     results.add("Revalue: a bare COPY of the rows it writes", cost.seconds, stored, None)
     results.add("Revalue: memory", cost.megabytes, 1024, 1, "MB")

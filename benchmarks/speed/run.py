@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Sequence
 from datetime import date, time
+from pathlib import Path
 
 from benchmarks.speed import clerks, gridlock, offers, receipts, revaluation, screens, trading_day
 from benchmarks.speed.measuring import Results
+from benchmarks.speed.screens import PageCost
 from exchange.core import clock
 from exchange.core.access import SYSTEM
 from exchange.rulebook.book import Rulebook
@@ -24,7 +26,7 @@ def run(sizes: Sequence[int], only: Collection[str]) -> Results:
     clock.move_clock(by=SYSTEM, to=clock.at(LIVE_DAY, time(11, 40)))
     with clock.held_at(clock.at(calendar.add(LIVE_DAY, -40), time(8))):
         market = Market(seed=10, clients=2000, until=LIVE_DAY)
-    if {"screens", "receipts"} & set(only):
+    if "screens" in only or "receipts" in only:
         trading_day.play(market, LIVE_DAY, live, folder)
         before = screens.measure(market, LIVE_DAY)
     if "receipts" in only:
@@ -32,22 +34,9 @@ def run(sizes: Sequence[int], only: Collection[str]) -> Results:
     if "clerks" in only:
         clerks.measure(results, market, LIVE_DAY)
     if "trades" in only:
-        days = [calendar.add(LIVE_DAY, back) for back in (-30, -20)]
-        small, large = (trading_day.play(market, *each, folder, results) for each in zip(days, sizes, strict=True))
-        for name, cost in large.items():
-            scale = sizes[1] / sizes[0]
-            results.add(f"{name}: {scale:g} times the trades", cost.seconds, small[name].seconds, 1.2 * scale)
-            results.add(f"{name}: memory at {sizes[1]:,}", cost.megabytes, 1024, 1, "MB")
+        _measure_large_days(results, market, sizes, folder)
     if "screens" in only:
-        for name, (seconds, queries) in screens.measure(market, LIVE_DAY).items():
-            results.add(
-                f"{name}: {sum(sizes) + live:,} stored against {live:,}",
-                1000 * seconds,
-                1000 * before[name][0],
-                1.5,
-                "ms",
-            )
-            results.add(f"{name}: queries", queries, before[name][1], 1, "")
+        _compare_screens(results, before, screens.measure(market, LIVE_DAY), live=live, stored=sum(sizes) + live)
     if "revaluation" in only:
         revaluation.measure(results, market, LIVE_DAY, sizes[0])
     if "offers" in only:
@@ -55,3 +44,24 @@ def run(sizes: Sequence[int], only: Collection[str]) -> Results:
     if "gridlock" in only:
         gridlock.measure(results, live)
     return results
+
+
+def _measure_large_days(results: Results, market: Market, sizes: Sequence[int], folder: Path) -> None:
+    """Time may grow with the trades, and a fifth more. Memory stays under a gigabyte."""
+    calendar = Rulebook().calendar
+    fewer, more = sizes
+    small = trading_day.play(market, calendar.add(LIVE_DAY, -30), fewer, folder, results)
+    large = trading_day.play(market, calendar.add(LIVE_DAY, -20), more, folder, results)
+    scale = more / fewer
+    for name, cost in large.items():
+        results.add(f"{name}: {scale:g} times the trades", cost.seconds, small[name].seconds, 1.2 * scale)
+        results.add(f"{name}: memory at {more:,}", cost.megabytes, 1024, 1, "MB")
+
+
+def _compare_screens(
+    results: Results, before: dict[str, PageCost], after: dict[str, PageCost], *, live: int, stored: int
+) -> None:
+    for name, cost in after.items():
+        label = f"{name}: {stored:,} stored against {live:,}"
+        results.add(label, 1000 * cost.seconds, 1000 * before[name].seconds, 1.5, "ms")
+        results.add(f"{name}: queries", cost.queries, before[name].queries, 1, "")

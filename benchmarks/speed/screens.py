@@ -3,6 +3,7 @@
 import logging
 import statistics
 from datetime import date
+from typing import NamedTuple
 
 from django.db import connection
 from django.test import Client as Browser
@@ -17,6 +18,11 @@ from exchange.rulebook.book import Rulebook
 from rueda.simulator.market import Market
 
 
+class PageCost(NamedTuple):
+    seconds: float  # the median
+    queries: int
+
+
 def _browser(actor: Actor) -> Browser:
     operator = Operator.objects.get(pk=actor.operator_id or 0)
     operator.password_is_temporary = False
@@ -28,8 +34,7 @@ def _browser(actor: Actor) -> Browser:
     return browser
 
 
-def measure(market: Market, day: date) -> dict[str, tuple[float, int]]:
-    """Each page's median time, and its number of queries."""
+def measure(market: Market, day: date) -> dict[str, PageCost]:
     logging.getLogger("rueda.requests").disabled = True
     clerk = _browser(market.people.clerks[market.firms[0]])
     staff = _browser(market.people.staff)
@@ -49,5 +54,7 @@ def measure(market: Market, day: date) -> dict[str, tuple[float, int]]:
             raise RuntimeError(f"{address} did not open.")
         with CaptureQueriesContext(connection) as queries:
             browser.get(address)
-        measured[name] = len(queries), statistics.median(timed(browser.get, address) for _run in range(11))
-    return {name: (seconds, count) for name, (count, seconds) in measured.items()}
+        query_count = len(queries)  # before the next request clears them
+        seconds = statistics.median(timed(browser.get, address) for _run in range(11))
+        measured[name] = PageCost(seconds, query_count)
+    return measured

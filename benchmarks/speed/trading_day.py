@@ -1,6 +1,7 @@
 """Loading, complementing and netting one day, from files."""
 
 import csv
+import math
 from datetime import date, time
 from operator import attrgetter
 from pathlib import Path
@@ -46,7 +47,8 @@ def _write(market: Market, day: date, count: int, folder: Path) -> None:
         of_fractions = csv.writer(fractions)
         of_trades.writerow(name.removesuffix("_rate") for name in TRADES)
         of_fractions.writerow(FRACTIONS)
-        for entry in market.trade_entries(day, count=-(-2 * count // 3), until=time(11, 30)):
+        in_shares = math.ceil(2 * count / 3)
+        for entry in market.trade_entries(day, count=in_shares, until=time(11, 30)):
             of_trades.writerow(attrgetter(*TRADES)(entry))
             for direction, firm in (("buy", entry.buyer), ("sell", entry.seller)):
                 parts = market.fractions(entry, securities[entry.mnemonic], direction, firm)

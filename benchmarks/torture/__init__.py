@@ -1,0 +1,1 @@
+"""Market days against real processes, with faults and races. Start at `run.run`."""

@@ -26,6 +26,7 @@ from exchange.core.files import Query
 from exchange.jobs.models import Job
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
+from exchange.trades.terms import TradeEntry
 from rueda.api.endpoints import RESOURCES
 from rueda.catalog import REPORTS
 from rueda.simulator import settling
@@ -39,6 +40,8 @@ TRADES = 24
 FIRMS = 4
 _REGISTERING = ("complementation_side", "delivery_delivery", "api_reply")
 _COMPLEMENTING = ("complementation_side", "api_event", "api_reply")
+_CLEARING = ("clearing_instruction", "clearing_novation", "netting_charge")
+_ANSWERED_WITH = {"complementations": "sides", "sides": "requests"}  # where a POST answers with another resource
 
 
 class Step(NamedTuple):
@@ -63,8 +66,7 @@ class Day:
             with suppress(OSError, HTTPException, ValueError):
                 status, answer = rig.call(self.services.port, self.tokens[who], path, body, key)
                 if status == 200:
-                    resource = {"complementations": "sides", "sides": "requests"}.get(name := path.split("/")[0], name)
-                    self.acknowledged += [(resource, each) for each in answer.get("results", [answer])]
+                    self._acknowledge(path, answer)
                     return answer
                 if status == 422 and may_refuse:
                     return None
@@ -72,6 +74,11 @@ class Day:
                     raise AssertionError(f"{path}: {status} {answer}")
             time.sleep(0.05)
         raise TimeoutError(path)
+
+    def _acknowledge(self, path: str, answer: dict[str, Any]) -> None:
+        posted_to = path.split("/")[0]
+        resource = _ANSWERED_WITH.get(posted_to, posted_to)
+        self.acknowledged += [(resource, record) for record in answer.get("results", [answer])]
 
     def beat(self, task: str) -> None:
         self.services.supervise()
@@ -104,29 +111,32 @@ class Day:
         return Step(f"{path} by {who}", partial(self.post, who, path, body), tables)
 
     def trading(self) -> Iterator[Step]:
-        market = self.market
-        random = Random(self.seed)
-        market.random = random
-        market.prices = dict.fromkeys(market.prices, 2000)
-        firms = market.firms[:FIRMS]
+        firms = self.market.firms[:FIRMS]
         clock.move_clock(by=SYSTEM, to=clock.at(DAY, hour(11, 40)))
-        with clock.held_at(clock.now()):
-            drawn = list(market.trade_entries(DAY, count=2 * TRADES // 3, until=hour(11, 30)))
-        settled_on = {True: None, False: DAY}
-        entries = [
-            replace(each, buyer=buyer, seller=seller, settlement_date=settled_on[each.price is not None])
-            for each in drawn
-            for buyer, seller in [random.sample(firms, 2)]
-        ]
-        for some in db.batches(entries, TRADES // 3):
-            yield self.request("staff", "trades/", {"entries": list(map(rig.stated, some))}, *_REGISTERING)
+        for batch in db.batches(self._draw_trades(firms), TRADES // 3):
+            yield self.request("staff", "trades/", {"entries": [rig.stated(entry) for entry in batch]}, *_REGISTERING)
         for firm in firms:
-            sides = Side.objects.filter(member__code=firm)
-            parts = [each for s in sides for each in market.fractions(s.trade, s.trade.security, s.direction, firm)]
-            body = {"entries": [rig.stated(replace(each, release=True)) for each in parts]}
+            fractions = []
+            for side in Side.objects.filter(member__code=firm):
+                fractions += self.market.fractions(side.trade, side.trade.security, side.direction, firm)
+            body = {"entries": [rig.stated(replace(fraction, release=True)) for fraction in fractions]}
             yield self.request(firm, "complementations/", body, *_COMPLEMENTING)
         late = Delivery.objects.filter(route="cleared")[:1]  # its seller's cash is withheld
         settling.fund(Delivery.objects.exclude(pk__in=late), DAY)
+
+    def _draw_trades(self, firms: list[str]) -> list[TradeEntry]:
+        """The same for the same seed. Fixed income settles on the day, and shares on their usual date."""
+        market = self.market
+        market.random = Random(self.seed)
+        market.prices = dict.fromkeys(market.prices, 2000)
+        with clock.held_at(clock.now()):
+            drawn = list(market.trade_entries(DAY, count=2 * TRADES // 3, until=hour(11, 30)))
+        entries = []
+        for entry in drawn:
+            buyer, seller = market.random.sample(firms, 2)
+            is_share = entry.price is not None
+            entries.append(replace(entry, buyer=buyer, seller=seller, settlement_date=None if is_share else DAY))
+        return entries
 
     def printing(self) -> Iterator[Step]:
         for firm in self.market.firms[:2]:
@@ -137,9 +147,10 @@ class Day:
     def settling(self, day: date, *, skip_beat: bool) -> Iterator[Step]:
         clock.move_clock(by=SYSTEM, to=clock.at(day, hour(12, 20)))
         yield self.job("netting", day, "netting_netposition", "netting_netbalance")
-        cleared = ["clearing_instruction", "clearing_novation", "netting_charge"] * (day != DAY)
-        yield self.job("settlement", day, "ledger_posting", "delivery_delivery", *cleared or ["delivery_cycle"])
-        for member in Member.objects.filter(pk__in=(owing := debts(day))):
+        tables = ("delivery_cycle",) if day == DAY else _CLEARING  # the cleared trades fall due later
+        yield self.job("settlement", day, "ledger_posting", "delivery_delivery", *tables)
+        owing = debts(day)
+        for member in Member.objects.filter(pk__in=owing):
             paid = {
                 "member": member.code,
                 "day": day,
@@ -167,17 +178,21 @@ class Day:
         """What was acknowledged and is not stored, or is stored as it was before."""
         lost = []
         for name in {name for name, _record in self.acknowledged}:
-            stored = {each["id"]: each for each in RESOURCES[name].shown(RESOURCES[name].records(SYSTEM))}
+            stored = {record["id"]: record for record in RESOURCES[name].shown(RESOURCES[name].records(SYSTEM))}
             for record in (record for of, record in self.acknowledged if of == name):
                 now = stored.get(record["id"], {})
-                same = all(now.get(each) == record.get(each) for each in ("number", "amount", "receipts"))
+                same = all(now.get(field) == record.get(field) for field in ("number", "amount", "receipts"))
                 if not now or not same or now.get("revision", 0) < record.get("revision", 0):
                     lost.append(f"{name} {record['id']}")
         return lost
 
     def figures(self) -> dict[str, list[str]]:
-        names = ("trades", "liquidations", "net-balance", "net-positions", "settlements", "holdings", "payments")
-        figures = {name: sorted(map(str, REPORTS[name].rows(Query(SYSTEM)))) for name in names[:2]}
+        """The reports that must come out the same, with faults or without."""
+        figures = {}
+        for name in ("trades", "liquidations"):
+            figures[name] = sorted(map(str, REPORTS[name].rows(Query(SYSTEM))))
         period = Query(SYSTEM, DAY, Rulebook().calendar.add(DAY, 2))
-        figures["instructions"] = sorted(str(row[1:]) for row in REPORTS["instructions"].rows(period))
-        return figures | {name: sorted(map(str, REPORTS[name].rows(period))) for name in names[2:]}
+        figures["instructions"] = sorted(str(row[1:]) for row in REPORTS["instructions"].rows(period))  # without its id
+        for name in ("net-balance", "net-positions", "settlements", "holdings", "payments"):
+            figures[name] = sorted(map(str, REPORTS[name].rows(period)))
+        return figures

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from random import Random
+from typing import NamedTuple
 
 import psycopg2
 from celery import current_app
@@ -26,24 +27,31 @@ def _kill_workers(services: Services) -> None:
         services.kill_children(role)
 
 
-# By name: what it does, and its weight in a step that is a request and in one that is a job.
-FAULTS: dict[str, tuple[Callable[[Services], None], int, int]] = {
-    "web process killed": (lambda services: services.kill_children("web"), 12, 0),
-    "web server killed": (lambda services: services.restart("web"), 1, 0),
-    "worker process killed": (_kill_workers, 0, 8),
-    "worker killed": (lambda services: services.restart("worker"), 0, 1),
-    "database stopped": (Services.crash_database, 4, 4),
-    "broker dropped": (lambda services: services.restart("broker"), 1, 2),
-    "task delivered twice": (_twice, 0, 6),
+class Fault(NamedTuple):
+    inflict: Callable[[Services], None]
+    weight_in_request: int
+    weight_in_job: int
+
+
+FAULTS = {
+    "web process killed": Fault(lambda services: services.kill_children("web"), 12, 0),
+    "web server killed": Fault(lambda services: services.restart("web"), 1, 0),
+    "worker process killed": Fault(_kill_workers, 0, 8),
+    "worker killed": Fault(lambda services: services.restart("worker"), 0, 1),
+    "database stopped": Fault(Services.crash_database, 4, 4),
+    "broker dropped": Fault(lambda services: services.restart("broker"), 1, 2),
+    "task delivered twice": Fault(_twice, 0, 6),
 }
 
 
 def strike(services: Services, random: Random, step: Callable[[], None], tables: Sequence[str], *, job: bool) -> str:
     """Hold the step at one of the tables that it writes, strike, and let it finish. Gives the fault's name."""
-    (name,) = random.choices(list(FAULTS), [in_job if job else usual for _does, usual, in_job in FAULTS.values()])
+    weights = [fault.weight_in_job if job else fault.weight_in_request for fault in FAULTS.values()]
+    (name,) = random.choices(list(FAULTS), weights)
+    table = random.choice(tables)
     holder = psycopg2.connect(**connection.get_connection_params())
     with closing(holder), holder.cursor() as cursor, ThreadPoolExecutor(1) as pool:
-        cursor.execute(f"LOCK {(table := random.choice(tables))} IN SHARE MODE")
+        cursor.execute(f"LOCK {table} IN SHARE MODE")
         done = in_thread(pool, step)
 
         def is_held() -> bool:
@@ -53,7 +61,7 @@ def strike(services: Services, random: Random, step: Callable[[], None], tables:
         try:
             rig.wait_for(lambda: done.done() or is_held(), "the step to reach its table")
             missed = done.done()
-            FAULTS[name][0](services)
+            FAULTS[name].inflict(services)
         finally:
             holder.close()
         done.result()

@@ -15,7 +15,7 @@ from exchange.core.access import SYSTEM
 
 def _together(random: Random, *actions: Callable[[], None]) -> None:
     with ThreadPoolExecutor(len(actions)) as pool:
-        for done in [in_thread(pool, each) for each in random.sample(actions, len(actions))]:
+        for done in [in_thread(pool, action) for action in random.sample(actions, len(actions))]:
             done.result()
 
 
@@ -30,8 +30,10 @@ def _contend(day: Day, side: Side, random: Random, job: str) -> None:
     def correct() -> None:
         body = {"kind": "complementation", "reason": "A race", "entries": [named]}
         if asked := post(firm, f"sides/{side.pk}/amend/", body):
-            for who in [other] * (asked["state"] == "consent") + ["staff"]:
-                post(who, f"requests/{asked['id']}/accept/", {})
+            accept = f"requests/{asked['id']}/accept/"
+            if asked["state"] == "consent":
+                post(other, accept, {})
+            post("staff", accept, {})
 
     _together(
         random,

@@ -1,3 +1,5 @@
+"""Plays each day with faults, checks the books after every step, and compares it with the same day undisturbed."""
+
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import time
@@ -35,13 +37,11 @@ def _reset() -> None:
 
 
 def _require_sound(day: Day, after: str) -> None:
-    unexpected = Job.objects.filter(error__contains="(").exclude(error__regex=r"\((CU|MEC|CRCC) ")
-    if faults := [
-        *(str(each.statement) for each, _examples in breaches()),
-        *day.missing(),
-        *unexpected.values_list("error"),
-    ]:
-        raise AssertionError(f"Seed {day.seed}, after {after}: {faults}")
+    failed_jobs = Job.objects.filter(error__contains="(").exclude(error__regex=r"\((CU|MEC|CRCC) ")  # not refusals
+    broken = [str(invariant.statement) for invariant, _examples in breaches()]
+    problems = [*broken, *day.missing(), *failed_jobs.values_list("error")]
+    if problems:
+        raise AssertionError(f"Seed {day.seed}, after {after}: {problems}")
 
 
 def _steps(day: Day, random: Random, *, racing: bool, skip_beat: bool) -> Iterator[Step]:
@@ -54,21 +54,43 @@ def _steps(day: Day, random: Random, *, racing: bool, skip_beat: bool) -> Iterat
     yield from day.settling(Rulebook().calendar.add(DAY, 2), skip_beat=skip_beat)
 
 
+def _has_races(seed: int) -> bool:
+    return seed % 3 == 0
+
+
 def _play(day: Day, struck: Counter[str] | None) -> dict[str, list[str]]:
+    """`struck` counts the faults by name. Without it, the day is played undisturbed."""
     _reset()
     random = Random(day.seed)
-    disturbed = struck is not None
-    for step in _steps(day, random, racing=day.seed % 3 == 0, skip_beat=disturbed and day.seed % 3 == 1):
-        if struck is not None and step.tables:
-            struck[fault := strike(day.services, random, step.play, step.tables, job=step.job)] += 1
+    skip_beat = struck is not None and day.seed % 3 == 1
+    for step in _steps(day, random, racing=_has_races(day.seed), skip_beat=skip_beat):
+        if struck is None:
+            step.play()
+        elif step.tables:
+            fault = strike(day.services, random, step.play, step.tables, job=step.job)
+            struck[fault] += 1
             _require_sound(day, f"{step.name}, {fault}")
-            continue
-        step.play()
-        if struck is not None:
+        else:  # a race or a skipped beat, which is a fault in itself
+            step.play()
             struck[step.name] += 1
             _require_sound(day, step.name)
     day.until_idle()
     return day.figures()
+
+
+def _require_same_undisturbed(day: Day, figures: dict[str, list[str]]) -> None:
+    calm = _play(day, None)
+    if calm != figures:
+        differing = {name: set(rows) ^ set(calm[name]) for name, rows in figures.items() if rows != calm[name]}
+        raise AssertionError(f"Seed {day.seed} ends otherwise than undisturbed: {differing}")
+
+
+def _print_last_errors(services: Services) -> None:
+    ended = {role: process.poll() for role, process in services.running.items() if process.poll() is not None}
+    print("Processes that ended:", ended)
+    for log in services.home.logs.glob("*.log"):
+        errors = [line for line in log.read_text().splitlines() if '"ERROR"' in line]
+        print(log.name, *errors[-2:], sep="\n")
 
 
 def run(seeds: Iterable[int], redis_port: int) -> None:
@@ -86,14 +108,11 @@ def run(seeds: Iterable[int], redis_port: int) -> None:
         rig.wait_for(lambda: processes.answers(services.port), "the web server")
         for seed in seeds:
             figures = _play(Day(services, market, tokens, seed), struck)
-            if seed % 3 and (calm := _play(Day(services, market, tokens, seed), None)) != figures:
-                differing = {name: set(rows) ^ set(calm[name]) for name, rows in figures.items() if rows != calm[name]}
-                raise AssertionError(f"Seed {seed} ends otherwise than undisturbed: {differing}")
+            if not _has_races(seed):  # a race may end either way
+                _require_same_undisturbed(Day(services, market, tokens, seed), figures)
             print(f"Seed {seed} holds. Faults so far: {struck.total()}", flush=True)
     except BaseException:
-        print("Processes that ended:", {role: p.poll() for role, p in services.running.items() if p.poll() is not None})
-        for log in services.home.logs.glob("*.log"):
-            print(log.name, *[line for line in log.read_text().splitlines() if '"ERROR"' in line][-2:], sep="\n")
+        _print_last_errors(services)
         raise
     finally:
         services.stop()
