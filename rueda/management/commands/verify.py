@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from rueda.catalog import INVARIANTS
 from rueda.management.base import RuedaCommand
-from rueda.verification import breaches
+from rueda.verification import breaches, notices
 
 
 class Command(RuedaCommand):
@@ -21,5 +21,9 @@ class Command(RuedaCommand):
                 self.stderr.write("  ".join([_("BROKEN"), statement, examples]))
             else:
                 self.stdout.write("  ".join([_("holds"), statement]))
+        for invariant, records in notices():
+            text = _("Release 0.1.0 did not keep to this, and what it stored stays as it is: {records}")
+            examples = text.format(records=", ".join(map(str, records)))
+            self.stdout.write("  ".join([_("notice"), str(invariant.statement), examples]))
         if broken:
             sys.exit(1)
