@@ -40,7 +40,7 @@ from settlement.fails.models import Fail
 from settlement.netting.bookings import is_closed
 from settlement.netting.models import Charge, NetBalance
 from settlement.payments.models import Default, Payment
-from settlement.payments.positions import defaulters_on, paid_on
+from settlement.payments.positions import arrears_on, defaulters_on, left_to_pay, paid_on
 from settlement.payments.requests import PaymentNotice
 
 _SHORT = Q(cash_short__gt=0) | Q(securities_short__gt=0)
@@ -231,6 +231,8 @@ class ControlRoom(Screen):
         defaulters = defaulters_on(self.day)
         carried = Charge.objects.filter(day=self.day, kind=Charge.Kind.CARRIED).values_list("member", flat=True)
         unpaid = defaulters.union(carried)
+        arrears = arrears_on(self.day)
+        owing = {} if self.closed else left_to_pay(self.balances, self.day, paid=paid)
         unmarked = self._count("buyer", Q(state=State.PENDING, route__in=BY_DEPOSITORY))
         purchases_held_up = self._count("buyer", HELD_UP & (Q(cash_short__gt=0) | Q(buyer_rejected=True)))
         sales_held_up = self._count("seller", HELD_UP & (Q(securities_short__gt=0) | Q(seller_rejected=True)))
@@ -241,7 +243,8 @@ class ControlRoom(Screen):
                 continue
             balance = balances.get(member.pk)
             net = balance.net if balance else ZERO
-            owes = ZERO if self.closed else max(-net - paid[member.pk], ZERO)  # a negative net is owed
+            owes = owing.get(member.pk, ZERO)
+            may_default = owes > arrears[member.pk] and member.pk not in defaulters
             rows.append(
                 {
                     "member": member,
@@ -252,7 +255,7 @@ class ControlRoom(Screen):
                     "paid": paid[member.pk] or None,
                     "owes": owes or None,
                     "state": self._state(net, owes, in_default=member.pk in unpaid),
-                    "links": self._links(member) if owes and member.pk not in defaulters else "",
+                    "links": self._links(member, may_default=may_default) if owes else "",
                 }
             )
         return iter(sorted(rows, key=_urgency, reverse=True))
@@ -271,11 +274,10 @@ class ControlRoom(Screen):
             return badge(_("Has paid"), "good")
         return badge(_("Was paid") if self.closed else _("Receives"), "good")
 
-    def _links(self, member: Member) -> str:
-        links = [
-            (url("payment-add", member.code, date=self.day), _("Payment")),
-            (url("what-if", member.code, date=self.day), _("What if…")),
-        ]
+    def _links(self, member: Member, *, may_default: bool) -> str:
+        links = [(url("payment-add", member.code, date=self.day), _("Payment"))]
+        if may_default:
+            links.append((url("what-if", member.code, date=self.day), _("What if…")))
         allowed = [(address, label) for address, label in links if may_open(self.actor, address)]
         return format_html_join(" · ", '<a href="{}">{}</a>', allowed)
 

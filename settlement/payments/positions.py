@@ -25,9 +25,11 @@ def paid_on(day: date) -> dict[int, Decimal]:
     return defaultdict(Decimal, received.annotate(Sum("amount")))
 
 
-def left_to_pay(balances: Sequence[NetBalance], day: date) -> dict[int, Decimal]:
+def left_to_pay(
+    balances: Sequence[NetBalance], day: date, *, paid: dict[int, Decimal] | None = None
+) -> dict[int, Decimal]:
     """By member, as the day was last netted. `debts` nets it afresh, which costs too much for a page that refreshes."""
-    return _unpaid({balance.member_id: balance.net for balance in balances}, paid_on(day))
+    return _unpaid({balance.member_id: balance.net for balance in balances}, paid_on(day) if paid is None else paid)
 
 
 def _unpaid(nets: dict[int, Decimal], paid: dict[int, Decimal]) -> dict[int, Decimal]:
@@ -71,6 +73,12 @@ def own_business(day: date, *, without: Collection[int] = (), delivered_only: bo
         dues = cash["fees"] + cash["fee_vat"] + cash["withholding"] - fines[member_id]
         business[member_id] = Business(cash["net"] - of_debts[member_id], max(dues, ZERO))
     return business
+
+
+def arrears_on(day: date) -> dict[int, Decimal]:
+    """What the day's balance asks of each member for its earlier defaults."""
+    charged = _charged(as_it_stands(day), Charge.OF_A_DEBT)
+    return defaultdict(Decimal, {member_id: -amount for member_id, amount in charged.items()})
 
 
 def _charged(netting: Netting, kinds: Collection[str]) -> dict[int, Decimal]:
