@@ -20,12 +20,13 @@ from exchange.listings.models import Security
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
-from rueda.simulator import clearing, compliance, connections, floor, forwards, paper, registers, settling
+from rueda.simulator import clearing, compliance, connections, defaults, floor, forwards, paper, registers, settling
 from rueda.simulator.market import Market
 from settlement.amendments.changes import entry_of
 from settlement.amendments.services import ask_amendment
 from settlement.bulletin.tasks import publish
 from settlement.day.cycles import settlement
+from settlement.defaults.forecasts import stress
 from settlement.delivery.models import Delivery
 from settlement.dividends.services import declare_dividend
 from settlement.fails.models import Fail
@@ -84,7 +85,7 @@ def _play_earlier_months(market: Market, plot: compliance.Plot, live_day: date, 
 
 
 def _play_history(market: Market, history: list[date], trades: int) -> None:
-    """Each day is traded, settled and published. The last ones leave fails and a late side for the live day."""
+    """Each day is traded, settled and published. The last ones leave fails, a default and a late side behind."""
     first_firm = market.firms[0]
     for day in history:
         is_last = day == history[-1]
@@ -92,12 +93,18 @@ def _play_history(market: Market, history: list[date], trades: int) -> None:
             with clock.held_at(clock.at(day, time(7))):
                 clearing.switch_on(market, day)
         _trade_past_day(market, day, trades, leaves_a_late_side=is_last)
+        if day == history[-3]:
+            defaults.buy_beyond_its_means(market, day)
         unfunded = []
         if day in history[-2:]:
             unfunded += _a_sale_to(first_firm, day, shares=True)
         if is_last:
             unfunded += _a_sale_to(first_firm, day, shares=False)
-        settling.whole_day(day, unfunded=unfunded)
+            settling.until_the_close(day, unfunded=unfunded, failing=[defaults.DEFAULTER])
+            defaults.miss_the_payment(market, day)
+            settling.close(day)
+        else:
+            settling.whole_day(day, unfunded=unfunded)
         with clock.held_at(clock.at(day, time(18, 30))):
             publish(day)
 
@@ -120,6 +127,7 @@ def _hand_over(market: Market, live_day: date) -> None:
     market.people.hand_out_passwords()
     for day in (live_day, Rulebook().calendar.add(live_day, 1)):
         run_now(by=SYSTEM, kind=netting, day=day)
+    run_now(by=SYSTEM, kind=stress, day=live_day)
     clock.move_clock(by=SYSTEM, to=clock.now())
 
 

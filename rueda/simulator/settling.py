@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from exchange.core import clock
 from exchange.core.access import SYSTEM
+from exchange.members.models import Member
 from settlement.day.cycles import close_day, settle_day
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery
@@ -40,21 +41,31 @@ def prepare(day: date, *, unmarked: Collection[str] = (), unfunded: Collection[i
 
 
 @transaction.atomic
-def pay(day: date) -> None:
-    """Each firm pays what it owes of its net balance."""
+def pay(day: date, *, failing: Collection[str] = ()) -> None:
+    """Each firm pays what it owes of its net balance, but for those that are failing."""
+    unpaid = set(Member.objects.filter(code__in=failing).values_list("pk", flat=True))
     payments = [
         Payment(key=f"demo:{day}:{member_id}", member_id=member_id, day=day, amount=owed)
         for member_id, owed in debts(day).items()
+        if member_id not in unpaid
     ]
     take_payments(payments)
 
 
 def whole_day(day: date, *, unfunded: Collection[int] = ()) -> None:
+    until_the_close(day, unfunded=unfunded)
+    close(day)
+
+
+def until_the_close(day: date, *, unfunded: Collection[int] = (), failing: Collection[str] = ()) -> None:
     with clock.held_at(clock.at(day, time(12, 20))):
         prepare(day, unfunded=unfunded)
     with clock.held_at(clock.at(day, time(16, 35))):
         settle_day(day)
-        pay(day)
+        pay(day, failing=failing)
         settle_day(day)
+
+
+def close(day: date) -> None:
     with clock.held_at(clock.at(day, time(18))):
         close_day(day)

@@ -301,7 +301,7 @@ def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
     staff.get_by_role("link", name="Close the day").click()
     press(staff, "Close the day")
     expect(staff.get_by_text("This day is closed, and final.")).to_be_visible(timeout=90_000)
-    expect(staff.get_by_text("In default")).to_have_count(1)
+    expect(staff.get_by_text("In default", exact=True)).to_have_count(2)  # with the one that the demo has
     expect(staff.get_by_role("link", name="In transit")).to_have_text(re.compile(r"In transit\s*0\.00"))
     clerk.goto("/published-fails/")
     expect(clerk.locator("tbody")).to_contain_text(defaulter)

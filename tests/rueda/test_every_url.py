@@ -19,9 +19,9 @@ from brokers.complementation.models import Side
 from brokers.fx.models import Deal, Party
 from brokers.orders.models import Order
 from brokers.watchlists.services import OwnEntry, add_own_names
-from exchange.core.access import Faculty, declared_access
+from exchange.core.access import SYSTEM, Faculty, declared_access
 from exchange.core.models import Installation
-from exchange.core.scoping import FirmOwned
+from exchange.core.scoping import FirmOwned, ForStaff
 from exchange.jobs.services import run_job
 from exchange.keys.models import Token
 from exchange.keys.tokens import issue_token
@@ -116,7 +116,8 @@ OPEN_TO = [
     (OVERSEERS | {"compliance"}, "watchlists"),
     (
         {"staff"},
-        "load-(ofac.*|un|holdings) movement-add run-(settlement|close) closing payment-add default-.* dividend-.*",
+        "load-(ofac.*|un|holdings) movement-add run-(settlement|close) closing payment-add default-(?!stress).*"
+        " dividend-.*",
     ),
     (BACK_OFFICE | OVERSEERS, "control deliveries delivery holdings account fails?"),
     (BACK_OFFICE | OVERSEERS, "report-(settlements|fails|payments|holdings|journal)"),
@@ -159,7 +160,10 @@ OPEN_TO = [
     (STAFF | {"clerk"}, "amend amend-options"),
     (OVERSEERS | {"clerk"}, "control-log"),
     ({"clerk"}, "grouped printout-mail"),
-    (OVERSEERS, "what-if"),
+    (OVERSEERS, "what-if default-stress report-stress api:stress-tests(-one)?"),
+    (BACK_OFFICE | OVERSEERS, "defaults? claims? report-(defaults|claims)"),
+    (BACK_OFFICE | OVERSEERS, "api:(defaults|default-steps|claims|repayments)(-one)?"),
+    ({"staff"}, "run-stress api:defaults-(?!one).*"),
     (SIGNED_IN, "trading suspensions auctions api:(books|depth|lots|tape|suspensions)(-one)?"),
     ({"trader"}, "offer-.* agreement-add auction-.* answer-.* api:(offers|auctions|answers)-(?!one).*"),
     (BACK_OFFICE | OVERSEERS, "agreements auction api:(offers|auctions)(-one)? api:answers"),
@@ -219,6 +223,17 @@ def natural_method(address):
     return "post"
 
 
+def an_ended_default(member):
+    """The firm is both its defaulter and its creditor, so that one firm has a record of every kind. Gives the claim."""
+    day = date(2020, 1, 2)
+    default = Default.objects.create(member=member, day=day, at=now(), owed=1, paid_on=day, lifted_at=now())
+    for kind in ("unpaid", "recovered"):
+        default.steps.create(day=day, kind=kind, amount=1)
+    claim = default.claims.create(kind="deferred", member=member, day=day, amount=1, principal=0, paid_on=day)
+    claim.repayments.create(day=day, principal=1, interest=0)
+    return claim
+
+
 class Site:
     """The demo, a browser for each role, and an example of each URL. The examples are all the first firm's."""
 
@@ -253,6 +268,7 @@ class Site:
         client_id = side.fractions.exclude(client=None).first().client_id
         fail = Fail.objects.filter(delivery__buyer__code=FIRM).exclude(delivery__seller__code=RIVAL).first()
         pledge = Pledge.objects.filter(side__member__code=FIRM).first()
+        claim = an_ended_default(side.member)
         return {
             "case(-report|-sent)?": case.number,
             "opening(-(?!start).*)?": OpeningForm.objects.get().pk,
@@ -268,7 +284,8 @@ class Site:
             "account": Account.objects.filter(member__code=FIRM, client__isnull=False).first().pk,
             "fail(-.*)?": fail.pk,
             "payment-add|what-if|default-declare": FIRM,
-            "default-release": Default.objects.create(member=side.member, day=date(2020, 1, 2), at=now(), owed=1).pk,
+            "default(-(?!stress).*)?": claim.default_id,
+            "claim": claim.pk,
             "printout(-file|-mail)?": printout.pk,
             "token-revoke": Token.objects.get(operator=clerk).pk,
             "fix-(report|replay|mend|ignore)": FixReport.objects.filter(state="held").get().pk,
@@ -346,7 +363,9 @@ class Site:
         rival = Operator.objects.get(code=f"2{RIVAL}001").actor
         for name, resource in sorted(RESOURCES.items(), reverse=True):  # a longer name before one that it begins with
             records = resource.records(clerk.actor).order_by("id")
-            if issubclass(resource.model, FirmOwned) and not resource.source:
+            if issubclass(resource.model, ForStaff):
+                self.private[f"api:{name}-.*"] = resource.records(SYSTEM).order_by("id")[0].pk
+            elif issubclass(resource.model, FirmOwned) and not resource.source:
                 self.private[f"api:{name}-.*"] = records.exclude(pk__in=resource.records(rival).values("pk"))[0].pk
             else:
                 self.common[f"api:{name}-.*"] = records[0].pk
