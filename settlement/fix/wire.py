@@ -167,7 +167,7 @@ def execution(fields: Fields) -> Execution | None:
         raise Refusal("not-captured", _("Repos and loans are not captured from FIX."), remedy=_("Enter it by hand."))
     at = _read(tags, Tag.TRANSACT_TIME, _moment)
     day = _read_optional(tags, Tag.TRADE_DATE, _day) or timezone.localdate(at)
-    message_type = tags[Tag.MSG_TYPE]
+    message_type = _read(tags, Tag.MSG_TYPE, _name)
     report_id = _read(tags, Tag.EXEC_ID if message_type == _EXECUTION_REPORT else Tag.TRADE_REPORT_ID, _name)
     fills = []
     if action != "bust":

@@ -186,6 +186,11 @@ def test_any_value_under_a_good_checksum_is_read_or_refused(tag, value):
         assert wire.execution(wire.decode(raw)).fills[0].direction in ("buy", "sell")
 
 
+def test_a_bust_without_its_message_type_is_refused_as_garbled():
+    with pytest.raises(Refusal, match="Tag 35 is missing"):
+        wire.execution([(856, "6"), (60, "20260709-15:05:00")])
+
+
 def live_prices():
     return list(Trade.objects.filter(annulled_at=None).values_list("price", flat=True))
 
