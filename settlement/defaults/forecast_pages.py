@@ -38,7 +38,7 @@ class PositionTable(Table):
 
 class DebtTable(Table):
     member = Column(verbose_name=_("Member"))
-    owes = TotalledMoney(verbose_name=_("Left to pay"))
+    owes = TotalledMoney(verbose_name=_("Unpaid after the unwinding"))
     state = Column(verbose_name=_("State"))
 
 
