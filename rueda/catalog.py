@@ -29,6 +29,7 @@ from settlement.clearing import invariants as clearing_invariants
 from settlement.clearing.margins import margins
 from settlement.day import cycles, morning
 from settlement.day import invariants as day_invariants
+from settlement.deadlines import invariants as deadline_invariants
 from settlement.defaults import files as defaults
 from settlement.defaults import invariants as default_invariants
 from settlement.defaults.forecasts import stress
@@ -168,6 +169,7 @@ INVARIANTS = [
         billing_invariants,
         message_invariants,
         day_invariants,
+        deadline_invariants,
     )
     for value in vars(module).values()
     if isinstance(value, Invariant)

@@ -17,11 +17,15 @@ from brokers.complementation.sides import open_sides
 from brokers.complementation.signals import purchases_released, sides_complemented
 from brokers.orders.matching import link_executions
 from brokers.watchlists.signals import list_changed
+from exchange.listings.disclosure import move_filings
 from exchange.listings.signals import distress_reported
+from exchange.rulebook.signals import calendar_changed
 from exchange.trades.signals import trades_registered
 from settlement.amendments.signals import trade_restated
 from settlement.clearing import acceptance, margins, novation, packages
 from settlement.clearing import cycle as clearing_cycle
+from settlement.deadlines import balances, queues
+from settlement.deadlines import trades as trade_deadlines
 from settlement.defaults.risk import refuse_new_risk
 from settlement.delivery import depositories
 from settlement.delivery.services import mark_released, open_deliveries, require_undelivered
@@ -115,6 +119,26 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
     distress_reported: [
         # A collapsed issuer's unsettled term trades and repos end, with nobody at fault.
         endings.end_with_their_issuer,
+    ],
+    #
+    # AROUND A TRADE: the calendar. Sent by `exchange.rulebook.services`, when a coming day is closed or reopened.
+    calendar_changed: [
+        # Open requests expire anew. It comes before the objection only for its locks: requests, then the books.
+        queues.move_requests,
+        # Objects if that day, or a later one, is already settled.
+        balances.require_not_settled,
+        # Whatever is counted in open days keeps its count.
+        trade_deadlines.move_fails,
+        trade_deadlines.move_calls,
+        trade_deadlines.move_clearing,
+        queues.move_duties,
+        queues.move_bills,
+        queues.move_suspensions,
+        move_filings,
+        # Debts and other charges for the next balance come forward to a reopened day.
+        balances.move_charges,
+        # Last, so that the projected balances include all that moved.
+        balances.net_again,
     ],
     #
     # AROUND A TRADE: its clients.

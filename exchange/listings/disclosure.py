@@ -17,8 +17,9 @@ from exchange.core.refusals import Refusal
 from exchange.listings import dated
 from exchange.listings.models import Halt, Issuer, MaterialEvent, Occasion, Security
 from exchange.rulebook.book import Rulebook
+from exchange.rulebook.changes import CalendarChange
 from exchange.workflow.documents import keep_document
-from exchange.workflow.duties import duty, open_duties
+from exchange.workflow.duties import duty, open_duties, still_open
 from exchange.workflow.kinds import DutyKind
 from exchange.workflow.models import Duty
 
@@ -130,6 +131,18 @@ def _filings_of_occasion(issuer: Issuer, occasion: str, day: date, rulebook: Rul
         yield _owed_after(UPDATE, issuer, day, documents_due)
         yield _owed_after(MINUTES, issuer, day, documents_due)
         yield _owed_after(EXISTENCE, issuer, day, documents_due, oldest=oldest_certificate)
+
+
+def move_filings(*, change: CalendarChange, **_signal: object) -> None:
+    """Work out again when a meeting's filings are due. One that is counted back from it never moves into the past."""
+    rulebook = Rulebook()
+    for meeting in Occasion.objects.filter(kind=Occasion.Kind.MEETING).select_related("issuer"):
+        ahead = still_open(meeting.issuer).filter(period=str(meeting.day), due__gte=change.today)
+        if not ahead.exists():
+            continue
+        for filing in _filings_of_occasion(meeting.issuer, meeting.kind, meeting.day, rulebook):
+            due = max(filing.due or change.today, change.today)
+            ahead.filter(kind=filing.kind).exclude(due=due).update(due=due)
 
 
 @transaction.atomic

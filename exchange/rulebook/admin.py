@@ -1,7 +1,7 @@
 from typing import Any, ClassVar
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -118,10 +118,27 @@ class ClosureForm(forms.ModelForm[Closure]):
 @admin.register(Closure)
 class ClosureAdmin(ExtendableAdmin):
     form = ClosureForm
-    list_display = ["day", "reason"]
+    list_display = ["day", "reason", "declared_on"]
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return self.has_add_permission(request) and obj is not None and obj.day > clock.today()
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+        try:
+            return super().add_view(request, form_url, extra_context)
+        except Refusal as refusal:
+            return self._refused(request, refusal)
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        try:
+            return super().delete_view(request, object_id, extra_context)
+        except Refusal as refusal:
+            return self._refused(request, refusal)
+
+    def _refused(self, request: HttpRequest, refusal: Refusal) -> HttpResponse:
+        """Settlement may object to a change of the calendar, which the form cannot know."""
+        self.message_user(request, str(refusal), messages.ERROR)
+        return redirect("admin:rulebook_closure_changelist")
 
     def save_model(self, request: HttpRequest, obj: Closure, form: Any, change: bool) -> None:
         obj.pk = services.close_market(by=actor_of(request), **form.cleaned_data).pk

@@ -33,10 +33,23 @@ class Rulebook:
 
     def __init__(self) -> None:
         self._rulings: dict[tuple[str, date], Ruling[Any]] = {}
+        self._month_end_hours: dict[date, bool] = {}
+
+    @cached_property
+    def _closures(self) -> dict[date, date | None]:
+        """Each closed day, and when it was declared."""
+        return dict(Closure.objects.values_list("day", "declared_on"))
 
     @cached_property
     def calendar(self) -> Calendar:
-        return Calendar(Closure.objects.values_list("day", flat=True))
+        return Calendar(self._closures)
+
+    def _has_month_end_hours(self, day: date) -> bool:
+        """A day keeps the hours with which it began, or a closure could move its cut-offs into the past."""
+        if day not in self._month_end_hours:
+            known = [closed for closed, declared_on in self._closures.items() if (declared_on or date.min) < day]
+            self._month_end_hours[day] = Calendar(known).is_month_end(day)
+        return self._month_end_hours[day]
 
     @cached_property
     def _values(self) -> dict[str, list[StoredValue]]:
@@ -52,7 +65,7 @@ class Rulebook:
 
     def ruling(self, rule: Rule[T] | Timetable[T], day: date) -> Ruling[T]:
         if isinstance(rule, Timetable):
-            rule = rule.month_end if self.calendar.is_month_end(day) else rule.ordinary
+            rule = rule.month_end if self._has_month_end_hours(day) else rule.ordinary
         if (rule.key, day) not in self._rulings:
             stored = self.stored(rule.key, day)
             if stored is None:

@@ -49,6 +49,7 @@ class Closure(models.Model):
 
     day = models.DateField(_("date"), unique=True)
     reason = models.CharField(_("reason"), max_length=200)
+    declared_on = models.DateField(_("declared"), null=True, editable=False)
 
     class Meta:
         verbose_name = _("closure")

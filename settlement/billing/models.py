@@ -32,7 +32,7 @@ class Bill(FirmOwned):
             models.UniqueConstraint(name="one_bill", fields=["member", "issuer", "month"], nulls_distinct=False),
             models.CheckConstraint(name="never_overpaid", condition=models.Q(owed__range=(0, models.F("total")))),
         ]
-        triggers = append_only(may_change=("owed",))
+        triggers = append_only(may_change=("owed", "due"))
 
     def __str__(self) -> str:
         return f"{self.number} · {self.payer} · {self.month:%Y-%m}"

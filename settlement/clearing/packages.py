@@ -110,6 +110,15 @@ def _admit_by(trade: Trade, rulebook: Rulebook) -> datetime:
     return clock.at(day, rulebook.value(rule, day))
 
 
+def renew_deadlines(packages: QuerySet[Package]) -> None:
+    """Work out again until when each can be admitted, after a change of the calendar."""
+    rulebook = Rulebook()
+    for package in packages:
+        trades = Trade.objects.filter(sides__fractions__packed__package=package).select_related("delivery")
+        package.admit_by = min(_admit_by(trade, rulebook) for trade in trades)
+        package.save()
+
+
 @transaction.atomic
 def create_package(*, by: Actor, reference: str = "", fraction_ids: Collection[int] = ()) -> Package:
     """Package all the fractions that carry the reference, or those chosen."""

@@ -62,6 +62,8 @@ FAULTS = {
     "consecutive numbers": "UPDATE links_link SET number = 2",
     "carries a mark": "UPDATE complementation_side SET mark = ''",
     "is unanswered": "UPDATE delivery_delivery SET state = 'sent'",
+    "staff have closed": "INSERT INTO rulebook_closure (day, reason) VALUES ('2026-07-15', 'Paro'); "
+    "UPDATE workflow_duty SET kind = 'fail-choice', period = id, due = '2026-07-15', done_on = NULL",
     "has its seal": "UPDATE ledger_entry SET memo = 'Altered'",
     "Replaying": "UPDATE trading_event SET command = jsonb_set(command, '{orders,0,firm}', '1')",
     "are its awards": "UPDATE offerings_tender SET awarded = awarded - 1",

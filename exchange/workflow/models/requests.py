@@ -112,7 +112,9 @@ class Request(FirmOwned):
         indexes = [
             models.Index(name="open_requests", fields=["id"], condition=models.Q(state__in=["consent", "decision"]))
         ]
-        triggers = append_only(may_change=("state", "consented_by", "closed_by", "closed_at", "note", "result_url"))
+        triggers = append_only(
+            may_change=("state", "consented_by", "closed_by", "closed_at", "note", "result_url", "expires_at")
+        )
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()}: {self.summary}"

@@ -170,7 +170,7 @@ class Difference(FirmOwned):
     class Meta:
         verbose_name = _("settlement by differences")
         ordering = ["id"]
-        triggers = append_only()
+        triggers = append_only(may_change=("day",))
 
     def __str__(self) -> str:
         return f"{self.instruction} · {self.concept}"

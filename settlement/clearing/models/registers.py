@@ -79,7 +79,7 @@ class Allocation(FirmOwned):
     class Meta:
         verbose_name = _("share of the intraday cap")
         ordering = ["since", "id"]
-        triggers = append_only()
+        triggers = append_only(may_change=("since",))
 
     def __str__(self) -> str:
         return f"{self.member} {self.since}"
