@@ -78,7 +78,8 @@ def liquidate_trades(
     (superseded_at,) = db.next_ids(Liquidation, 1)
     replaced = earlier.update(superseded=superseded_at)
     db.copy_in(liquidations)
-    trades_liquidated.send(Liquidation, liquidations=liquidations, replacing=bool(replaced))
+    replaced_at = superseded_at if replaced else None
+    trades_liquidated.send(Liquidation, liquidations=liquidations, replacing=bool(replaced), replaced_at=replaced_at)
 
 
 def _ready_sides(sides: Iterable[Side]) -> list[Side]:

@@ -1,8 +1,12 @@
 """What changes a day's net balance other than a liquidation: a trade moved or left out, and a charge."""
 
-from collections.abc import Sequence
+import uuid
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
+from decimal import Decimal
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, db, formats
@@ -11,7 +15,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation, Rebooking
-from settlement.netting import dated
+from settlement.netting import dated, deferrals
 from settlement.netting.models import Charge, Netting
 
 
@@ -50,11 +54,20 @@ def next_balance(after: date) -> date:
     return open_balance(Rulebook().calendar.add(after, 1))
 
 
+def require_open_balance(day: date, field: str = "") -> None:
+    """Refuse to bring a trade into a balance that can take no more."""
+    require_not_closed(day, field)
+    if clock.now() >= pay_by(day):
+        cause = _("The net balance of {day} has already fallen due.").format(day=formats.day(day))
+        raise Refusal("balance-due", cause, article="CU 3.1.6", field=field, remedy=_("Choose a later day."))
+
+
 def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False, depository: str = "") -> None:
     """Have the trades count in another day's balance, or in another way. With no `day` they count in none."""
     books.share()
     if day:
         require_not_closed(day, "day")
+    _withdraw_late_changes(trades, staying_on=day)
     superseded_at, *ids = db.next_ids(Liquidation, len(trades) + 1)
     Rebooking.objects.filter(trade__in=trades, superseded=None).update(superseded=superseded_at)
     db.copy_in(
@@ -63,6 +76,19 @@ def rebook(trades: Sequence[Trade], *, day: date | None, netted: bool = False, d
             for pk, trade in zip(ids, trades, strict=True)
         ]
     )
+
+
+def _withdraw_late_changes(trades: Sequence[Trade], *, staying_on: date | None) -> None:
+    """A trade that leaves a balance takes along what was deferred from it. A closed one keeps both."""
+    charges = Charge.objects.filter(trade__in=trades)
+    for day in set(charges.filter(kind=Charge.Kind.LATE_CHANGE).values_list("day", flat=True)):
+        if day != staying_on and not is_closed(Rulebook().calendar.following(day)):
+            defer({part: -amount for part, amount in deferrals.deferred(charges, day).items()}, day)
+
+
+def defer(changes: Mapping[deferrals.Part, Decimal], day: date) -> None:
+    """Leave the day's balance as it was before these changes to its trades, and charge them in the next."""
+    book_charges(deferrals.deferring(changes, day=day, to=next_balance(day)))
 
 
 def book_charges(charges: Sequence[Charge]) -> None:
@@ -78,6 +104,38 @@ def book_charges(charges: Sequence[Charge]) -> None:
     for charge, pk in zip(new_charges, db.next_ids(Liquidation, len(new_charges)), strict=True):
         charge.pk = pk
     db.copy_in(new_charges)
+
+
+def book_differences(due: Sequence[Charge], booked: QuerySet[Charge], *, day: date) -> None:
+    """Book what should have been charged less what has been, however often the first has changed.
+
+    `booked` is every earlier charge for the same matter, and one that is no longer `due` is given back. A difference
+    bears the key of the charge that it adjusts, and a suffix.
+    """
+    books.share()
+    lines = {}
+    differences = defaultdict[tuple[str, int], Decimal](Decimal)  # by key and member
+    for charge in booked:
+        key, _mark, _suffix = charge.key.partition("#")
+        lines[key, charge.member_id] = charge
+        differences[key, charge.member_id] -= charge.amount
+    used_keys = {key for key, _member_id in lines}
+    for charge in due:
+        lines[charge.key, charge.member_id] = charge
+        differences[charge.key, charge.member_id] += charge.amount
+
+    adjustments = []
+    for (key, member_id), line in lines.items():
+        adjustment = Charge(
+            key=f"{key}#{uuid.uuid4().hex}" if key in used_keys else key,
+            member_id=member_id,
+            day=day,
+            kind=line.kind,
+            trade_id=line.trade_id,
+            amount=differences[key, member_id],
+        )
+        adjustments.append(adjustment)
+    book_charges(adjustments)
 
 
 book = book_charges  # its released name

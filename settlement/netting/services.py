@@ -66,12 +66,12 @@ def cash_of(row: dict[str, Any]) -> dict[str, Decimal]:
     return with_net({name: row[f"cash_{name}"] for name in CASH})
 
 
-def _balances(netting: Netting, rows: Iterable[dict[str, Any]]) -> dict[int, dict[str, Decimal]]:
+def _balances(rows: Iterable[dict[str, Any]], charges: QuerySet[Charge]) -> dict[int, dict[str, Decimal]]:
     cash: dict[int, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(CASH + CHARGED, ZERO))
     for row in rows:
         for name in CASH:
             cash[row["member_id"]][name] += row[f"cash_{name}"]
-    for member, kind, amount in netting.charges().values_list("member", "kind", "amount"):
+    for member, kind, amount in charges.values_list("member", "kind", "amount"):
         if kind in Charge.TO_THE_EXCHANGE:
             cash[member]["charges"] -= amount  # what is paid is negative in a charge, and positive in this column
         else:
@@ -80,8 +80,17 @@ def _balances(netting: Netting, rows: Iterable[dict[str, Any]]) -> dict[int, dic
 
 
 def nets_of(netting: Netting, liquidations: QuerySet[Liquidation]) -> dict[int, dict[str, Decimal]]:
-    """Each member's balance from these of the netting's liquidations, and all of its charges."""
-    return _balances(netting, summed(liquidations, "member_id"))
+    """Each member's balance from these of the netting's liquidations, and its charges.
+
+    A trade that is left out takes along the line that offsets its late change, as it would if it failed.
+    """
+    charges = netting.charges()
+    offsets = charges.filter(kind=Charge.Kind.LATE_CHANGE)
+    if changed_late := set(offsets.values_list("trade", flat=True)):
+        due = netting.liquidations().filter(trade__in=changed_late).values_list("trade", flat=True)
+        kept = liquidations.filter(trade__in=changed_late).values_list("trade", flat=True)
+        charges = charges.exclude(kind=Charge.Kind.LATE_CHANGE, trade__in=set(due) - set(kept))
+    return _balances(summed(liquidations, "member_id"), charges)
 
 
 def as_it_stands(day: date) -> Netting:
@@ -119,7 +128,7 @@ def net_day(*, day: date) -> Netting:
     liquidations = netting.liquidations().annotate(place=F("held_at"))
     rows = list(summed(liquidations, "member_id", "security_id", "place"))
     db.copy_in([_position(netting, row) for row in rows])
-    balances = _balances(netting, rows)
+    balances = _balances(rows, netting.charges())
     db.copy_in([NetBalance(netting=netting, member_id=member, **figures) for member, figures in balances.items()])
     return netting
 
