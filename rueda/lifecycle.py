@@ -21,15 +21,18 @@ from exchange.listings.disclosure import move_filings
 from exchange.listings.signals import distress_reported
 from exchange.rulebook.signals import calendar_changed
 from exchange.trades.signals import trades_registered
+from settlement.amendments.balances import follow_liquidations
 from settlement.amendments.signals import trade_restated
 from settlement.clearing import acceptance, margins, novation, packages
 from settlement.clearing import cycle as clearing_cycle
+from settlement.clearing.restating import withhold_anew
 from settlement.deadlines import balances, queues
 from settlement.deadlines import trades as trade_deadlines
 from settlement.defaults.risk import refuse_new_risk
 from settlement.delivery import depositories
 from settlement.delivery.services import mark_released, open_deliveries, require_undelivered
 from settlement.delivery.signals import trades_settled
+from settlement.dividends.services import restate_claims
 from settlement.fails.services import charge_interest
 from settlement.guarantees import collateral, commitments, endings, letters
 from settlement.guarantees.signals import cleared_repo_kept, general_released
@@ -82,6 +85,8 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
     trades_liquidated: [
         # Numbers each receipt and freezes what it says. Printing one then locks the trade.
         freeze_receipts,
+        # Figures that come after their day's payment deadline enter the next net balance.
+        follow_liquidations,
     ],
     # 4. MARKED for the depository, by `settlement.delivery.services.mark_deliveries`. The buyer's clerk does it from
     # the list of deliveries, or by ticking a box while complementing, which sends this.
@@ -105,6 +110,10 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
     trade_restated: [
         # Makes the change good against the clearing house. Objects to annulling a cleared trade that has settled.
         novation.follow,
+        # After today's payment deadline, what the house withholds for it changes in the next net balance.
+        withhold_anew,
+        # Dividends that were already paid follow the shares.
+        restate_claims,
     ],
     #
     # AROUND A TRADE: its collateral and its issuer.

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from brokers.complementation.models import Account, Fraction
 from brokers.complementation.services import CERTIFICATE_FIELDS, FractionEntry, complement_sides
 from brokers.complementation.sides import fractions_of, sides_of
-from exchange.core import clock, formats
+from exchange.core import formats
 from exchange.core.access import SYSTEM
 from exchange.core.money import percent_of, plain, rounded
 from exchange.core.refusals import Refusal
@@ -21,9 +21,6 @@ from exchange.trades.terms import Drafter, TradeEntry
 from settlement.amendments import dated
 from settlement.delivery import services as deliveries
 from settlement.liquidation.services import liquidate_trades
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import next_balance
-from settlement.netting.models import Charge
 
 
 def entry_of(fraction: Fraction) -> FractionEntry:
@@ -163,19 +160,5 @@ def _require_within(percent: Decimal, *, was: Decimal, now: Decimal, field: str)
 
 
 def annul(trade: Trade) -> None:
-    """Annul the trade, and reverse in the next net balance any dividend claim or late interest that it gave rise to."""
+    """Annul the trade. `effects.restating` undoes what it had moved, and what it had been charged."""
     deliveries.annul(trade)
-    day = next_balance(clock.today())
-    claims = Charge.objects.filter(trade=trade, kind__in=(Charge.Kind.DIVIDEND, Charge.Kind.INTEREST))
-    reversals = [
-        Charge(
-            key=f"undo:{claim.pk}",
-            member_id=claim.member_id,
-            day=day,
-            kind=claim.kind,
-            trade=trade,
-            amount=-claim.amount,
-        )
-        for claim in claims
-    ]
-    book_charges(reversals)

@@ -1,12 +1,10 @@
 """Changing a trade at whatever stage it has reached, with all that follows, in the caller's transaction."""
 
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from decimal import Decimal
 
-from django.db.models import QuerySet, Value
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from brokers.complementation.sides import locked
@@ -16,19 +14,19 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
+from settlement.amendments.balances import Standing
 from settlement.amendments.signals import trade_restated
 from settlement.delivery import depositories
 from settlement.delivery.instructions import Instruction, best_of, instructions_for
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.transit import Transit
+from settlement.fails.models import Fail
+from settlement.fails.services import accrue_interest, charge_interest
 from settlement.ledger.journal import Transfer, net_of
 from settlement.ledger.models import Entry
 from settlement.liquidation import books
-from settlement.liquidation.models import Liquidation
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import is_closed, next_balance
-from settlement.netting.models import Charge, Netting
-from settlement.netting.services import cash_of, net_day, summed
+from settlement.netting.models import Netting
+from settlement.netting.services import net_day
 
 
 def lock(trade_id: int) -> Trade:
@@ -54,22 +52,6 @@ def _delivered(trade: Trade) -> Instruction:
     return Instruction(Delivery(route=Route.SPECIAL))  # one with no legs: nothing has moved
 
 
-def netted_cash(trade: Trade) -> dict[tuple[int, str], Decimal]:
-    """What the trade brings to each member's net balance, by member and by the kind of charge that would correct it.
-
-    One figure is from the other member, and one from the exchange.
-    """
-    delivery = Delivery.objects.get(trade=trade)
-    cash = {}
-    standing = Liquidation.objects.filter(trade=trade, trade__annulled_at=None, superseded=None)
-    for row in summed(standing.alias(nets=Value(delivery.is_netted)), "member_id"):
-        sums = cash_of(row)
-        from_counterparty = sums["sold"] - sums["bought"] + sums["transfers"]
-        cash[row["member_id"], str(Charge.Kind.CORRECTION)] = from_counterparty
-        cash[row["member_id"], str(Charge.Kind.CORRECTED_FEES)] = sums["net"] - from_counterparty
-    return cash
-
-
 @contextmanager
 def restating(trade: Trade) -> Iterator[None]:
     """Around a change to a locked trade: undo what it had moved, and move what it now says.
@@ -80,31 +62,25 @@ def restating(trade: Trade) -> Iterator[None]:
     - Not yet sent: nothing has moved, so only its day's nets change.
     - In transit: B's 100,000,000 are unblocked before the change, and 105,000,000 are blocked after it if B has them.
     - Settled: the ledger gains a reversal of 100,000,000 and a delivery of 105,000,000. No entry is edited.
-    - Settled, and its day closed: as above, but that day's nets are final. So the first balance that is still open
+    - Past its day's payment deadline: as above, but that day's nets stand. So the first balance that can take it
       charges A $5,000,000 and credits it to B, and charges each the fee on it: 5 × $12 and 19% of VAT, or $71.40.
     """
-    calendar = Rulebook().calendar
-    today = clock.today()
     delivery = Delivery.objects.get(trade=trade)
-    settlement_day = calendar.following(delivery.due)
+    standing = Standing(delivery)
     delivered_before = _delivered(trade)
-    cash_before = netted_cash(trade)
     unblocked = []
     if delivery.state == State.TRANSIT:
-        unblocked = Transit(settlement_day).recall(delivery)
+        unblocked = Transit(standing.day).recall(delivery)
 
     yield  # the caller changes the trade
 
     _post_anew(trade, delivered_before, _delivered(trade))
-    trade_restated.send(Trade, trade=trade)
-    _block_again(unblocked, settlement_day)
-    balance_day = settlement_day
-    if is_closed(settlement_day):
-        previous_open_day = calendar.add(calendar.following(today), -1)
-        balance_day = next_balance(previous_open_day)  # today's, if it is still open
-        _charge_cash_changes(trade, cash_before, balance_day)
-    if Netting.objects.filter(day=balance_day, current=True).exists():
-        net_day(day=balance_day)
+    balance_day = standing.follow(trade)
+    _restate_interest(trade)
+    trade_restated.send(Trade, trade=trade, balance_day=balance_day)
+    _block_again(unblocked, standing.day)
+    for netting in Netting.objects.filter(day__in=(standing.day, balance_day), current=True, final=False):
+        net_day(day=netting.day)
 
 
 def _block_again(delivery_ids: list[int], day: date) -> None:
@@ -118,15 +94,18 @@ def _block_again(delivery_ids: list[int], day: date) -> None:
     transit.admit(fitting)
 
 
-def _charge_cash_changes(trade: Trade, before: dict[tuple[int, str], Decimal], day: date) -> None:
-    after = netted_cash(trade)
-    amendment_id = uuid.uuid4().hex  # a trade may be amended more than once
-    charges = []
-    for member_id, kind in sorted(before.keys() | after.keys()):
-        change = after.get((member_id, kind), ZERO) - before.get((member_id, kind), ZERO)
-        key = f"{kind}:{amendment_id}:{member_id}"
-        charges.append(Charge(key=key, member_id=member_id, day=day, kind=kind, trade=trade, amount=change))
-    book_charges(charges)
+def _restate_interest(trade: Trade) -> None:
+    """An extended trade's late interest is on its gross as it now stands. An annulled trade bears none."""
+    delivery = Delivery.objects.get(trade=trade)
+    for fail in delivery.fails.filter(outcome=Fail.Outcome.EXTENDED):
+        if trade.annulled_at:
+            fail.interest = ZERO
+            fail.workings.pop("interest", None)
+        elif fail.extended_to:
+            accrue_interest(fail, fail.extended_to, Rulebook())
+        fail.save()
+    if delivery.settled_on:
+        charge_interest(deliveries=[delivery], day=clock.today())
 
 
 def _post_anew(trade: Trade, was: Instruction, now: Instruction) -> None:

@@ -67,16 +67,21 @@ def before_and_after(trade_id: int, change: Callable[[Trade], object]) -> dict[s
             label = f"{account} · {account.get_pocket_display()}"
             before[section, label] = shown(account.balance - account.change)
             after[section, label] = shown(account.balance)
-        for charge in Charge.objects.filter(id__gt=last_charge):
-            section = _("Net balance of {day}").format(day=formats.day(charge.day))
-            label = f"{charge.member} · {charge.get_kind_display()}"
-            after[section, label] = formats.money(charge.amount)
+        after |= _charges_since(last_charge)
         transaction.set_rollback(True)
     sections = defaultdict(list)
     for section, label in before | after:
         line = Line(label, before.get((section, label), NOTHING), after.get((section, label), NOTHING))
         sections[section].append(line)
     return dict(sections)
+
+
+def _charges_since(last_id: int) -> Snapshot:
+    totals = defaultdict[tuple[str, str], Decimal](Decimal)
+    for charge in Charge.objects.filter(id__gt=last_id):
+        section = _("Net balance of {day}").format(day=formats.day(charge.day))
+        totals[section, f"{charge.member} · {charge.get_kind_display()}"] += charge.amount
+    return {line: formats.money(total) for line, total in totals.items()}
 
 
 def _snapshot(trade: Trade, old_liquidations: set[int] | None = None) -> Snapshot:

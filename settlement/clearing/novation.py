@@ -26,7 +26,7 @@ from settlement.ledger.journal import Transfer, balances, move, net_of, post
 from settlement.ledger.models import Entry, Pocket, cash_of
 from settlement.liquidation.models import Liquidation
 from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import is_closed, next_balance
+from settlement.netting.bookings import is_closed, next_balance, open_balance
 from settlement.netting.models import Charge
 from settlement.payments.models import Means, Payment
 from settlement.payments.services import take_payments
@@ -162,8 +162,8 @@ def _instructions(accounts: Iterable[_Account], day: date) -> dict[_Account, Ins
     return known | new
 
 
-def follow(*, trade: Trade, **_signal: Any) -> None:
-    """A correction or an annulment is made good against the clearing house."""
+def follow(*, trade: Trade, balance_day: date | None = None, **_signal: Any) -> None:
+    """A correction or an annulment is made good against the clearing house. Its cash enters `balance_day`."""
     if trade.annulled_at:
         for answer in Acceptance.objects.filter(trade=trade).exclude(held={}):
             free_cash(answer)
@@ -172,12 +172,14 @@ def follow(*, trade: Trade, **_signal: Any) -> None:
     if trade.annulled_at and Delivery.objects.get(trade=trade).settled_on:
         raise Refusal("settled", _("A cleared trade can be reversed only until it settles."), article="MEC 2.3.1.1")
     day = Rulebook().calendar.following(max(clock.today(), Delivery.objects.get(trade=trade).due))
+    if is_closed(day):
+        day = next_balance(day)
     instructions = Instruction.objects.filter(novations__trade=trade)
     # While shares are still to move, the change must meet them in their own pool, or each would wait for the other.
     pool = instructions.exclude(outstanding=0).order_by("day").values_list("day", flat=True).last()
     settled_in_cash = instructions.exclude(in_cash=0).exists()
     earlier_novations = list(trade.novations.values_list("pk", flat=True))
-    novate([trade], next_balance(day) if is_closed(day) else day, pool=pool)
+    novate([trade], balance_day or open_balance(day), pool=pool or day)
     new_novations = trade.novations.exclude(pk__in=earlier_novations).order_by()
     holders = new_novations.values("instruction__member", "instruction__client", "instruction__agent")
     if settled_in_cash and holders.annotate(shares=Sum("quantity")).exclude(shares=0).exists():

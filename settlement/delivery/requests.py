@@ -24,7 +24,7 @@ from settlement.delivery import dated
 from settlement.delivery.models import BY_DEPOSITORY, Delivery, Route, State
 from settlement.delivery.services import require_in_time, reschedule, usual_route
 from settlement.liquidation import books
-from settlement.netting.bookings import require_not_closed
+from settlement.netting.bookings import require_not_closed, require_open_balance
 
 CLERKS = frozenset({Faculty.COMPLEMENT})
 OPERATIONS = frozenset({Faculty.OPERATIONS})
@@ -134,6 +134,7 @@ class NewDate(DeliveryChange):
             raise Refusal("bad-settlement-date", cause, article=limit.article, field="day")
         delivery.due = day
         require_in_time(delivery, book)
+        require_open_balance(day, "day")
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         day = date.fromisoformat(request.data["day"])
@@ -198,6 +199,7 @@ class NewDepository(DeliveryChange):
             raise Refusal("bad-depository", _("Choose the other local depository."), field="depository")
         delivery.depository = data["depository"]
         delivery.route = usual_route(delivery.trade, delivery.depository, book)
+        require_open_balance(book.calendar.following(delivery.due))
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         return [*super().facts(request), (_("Depository"), Depository(request.data["depository"]).label)]

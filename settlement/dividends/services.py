@@ -13,6 +13,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from exchange.core import clock
@@ -29,11 +30,10 @@ from settlement.delivery.models import State
 from settlement.dividends.models import Dividend
 from settlement.fails.models import Fail
 from settlement.ledger.journal import as_of
-from settlement.ledger.models import HOLDINGS, Account
+from settlement.ledger.models import HOLDINGS, Account, Posting
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import next_balance
+from settlement.netting.bookings import book_charges, book_differences, next_balance
 from settlement.netting.models import Charge
 
 
@@ -80,13 +80,15 @@ def _cleared_claims(dividend: Dividend) -> list[tuple[Instruction, Decimal]]:
     """Cleared trades are netted and delivered in parts, so each account claims on its instruction instead.
 
     It claims on the shares that it bought with the dividend, less those that it had been given by the payment day.
-    For a sale both figures are negative.
+    For a sale both figures are negative. A correction counts with its trade, though its instruction be a later one.
     """
-    traded = Novation.objects.filter(instruction=OuterRef("pk"), trade__trade_date__lt=dividend.ex_from)
+    recent = _netted_before(dividend).filter(day__gte=_watched_since(dividend.ex_from))
+    of_their_trades = Novation.objects.filter(trade__in=Novation.objects.filter(instruction__in=recent).values("trade"))
+    traded = of_their_trades.filter(instruction=OuterRef("pk"), trade__trade_date__lt=dividend.ex_from)
     moved = Movement.objects.filter(instruction=OuterRef("pk"), day__lt=dividend.paid_on)
     cashed = Difference.objects.filter(day__lte=dividend.ex_from)  # at a price that still had the dividend in it
-    recent = _netted_before(dividend).filter(day__gte=_watched_since(dividend.ex_from))
-    in_shares = recent.exclude(pk__in=cashed.values("instruction"))
+    instructions = Instruction.objects.filter(pk__in=of_their_trades.values("instruction"))
+    in_shares = instructions.exclude(pk__in=cashed.values("instruction"))
     claiming = in_shares.annotate(claimed=_total_shares(traded) - _total_shares(moved)).exclude(claimed=0)
     return [(instruction, instruction.claimed) for instruction in claiming.select_related("member", "agent", "client")]
 
@@ -151,34 +153,71 @@ def raise_claims(day: date) -> None:
     books.hold()
     for dividend in Dividend.objects.filter(withdrawn=False, paid_on__range=(_watched_since(day), day)):
         charged_on = next_balance(day)
-        book_charges(_charges_between_firms(dividend, charged_on) + _charges_with_the_house(dividend, charged_on))
+        book_charges(_charges_between_firms(dividend, charged_on))
+        _charge_through_the_house(dividend, charged_on)
 
 
-def _charges_between_firms(dividend: Dividend, day: date) -> list[Charge]:
-    def claim(trade: Trade, *, payer: int, payee: int) -> list[Charge]:
-        amount = pesos(trade.quantity, dividend.per_share)
-        return Charge.between(Charge.Kind.DIVIDEND, trade, amount, day=day, payer=payer, payee=payee, of=dividend.pk)
+def restate_claims(*, trade: Trade, **_signal: object) -> None:
+    """Bring the claims on dividends that are already payable into line with an amended trade.
 
-    crossing = _crossing(dividend)
+    In shares only the clients can be corrected, so the two firms' claims on each other change only by annulment.
+    """
+    today = clock.today()
+    payable = Dividend.objects.filter(withdrawn=False, security=trade.security_id, paid_on__lte=today)
+    since_the_trade = list(payable.filter(paid_on__gt=trade.trade_date))
+    if not since_the_trade:
+        return
+    day = next_balance(today)
+    if trade.annulled_at:
+        due = claims_after_annulment(Trade.objects.filter(pk=trade.pk), day)
+        book_differences(due, Charge.objects.filter(kind=Charge.Kind.DIVIDEND, trade=trade), day=day)
+    if trade.novations.exists():
+        for dividend in since_the_trade:
+            _charge_through_the_house(dividend, day)
+
+
+def claims_after_annulment(annulled: QuerySet[Trade], day: date) -> list[Charge]:
+    """The seller claims each dividend that the issuer paid the buyer while it held the shares, ex-dividend or not."""
+    dividends = defaultdict(list)
+    for dividend in Dividend.objects.filter(withdrawn=False, security__in=annulled.values("security")):
+        dividends[dividend.security_id].append(dividend)
     charges = []
-    for trade in Trade.objects.filter(crossing.buyer_claims, delivery__state=State.SETTLED):
-        charges += claim(trade, payer=trade.seller_id, payee=trade.buyer_id)
-    for trade in Trade.objects.filter(crossing.seller_claims, delivery__state=State.SETTLED):
-        charges += claim(trade, payer=trade.buyer_id, payee=trade.seller_id)
+    for trade in annulled.select_related("delivery"):
+        delivered_on = trade.delivery.settled_on
+        returned_on = timezone.localdate(trade.annulled_at)
+        for dividend in dividends[trade.security_id]:
+            if delivered_on and delivered_on < dividend.paid_on <= returned_on:
+                charges += _claim(dividend, trade, day, payer=trade.buyer_id, payee=trade.seller_id)
     return charges
 
 
-def _charges_with_the_house(dividend: Dividend, day: date) -> list[Charge]:
-    return [
+def _claim(dividend: Dividend, trade: Trade, day: date, *, payer: int, payee: int) -> list[Charge]:
+    amount = pesos(trade.quantity, dividend.per_share)
+    return Charge.between(Charge.Kind.DIVIDEND, trade, amount, day=day, payer=payer, payee=payee, of=dividend.pk)
+
+
+def _charges_between_firms(dividend: Dividend, day: date) -> list[Charge]:
+    crossing = _crossing(dividend)
+    charges = []
+    for trade in Trade.objects.filter(crossing.buyer_claims, delivery__state=State.SETTLED):
+        charges += _claim(dividend, trade, day, payer=trade.seller_id, payee=trade.buyer_id)
+    for trade in Trade.objects.filter(crossing.seller_claims, delivery__state=State.SETTLED):
+        charges += _claim(dividend, trade, day, payer=trade.buyer_id, payee=trade.seller_id)
+    return charges
+
+
+def _charge_through_the_house(dividend: Dividend, day: date) -> None:
+    key_prefix = f"dividend:{dividend.pk}:instruction:"
+    due = [
         Charge(
-            key=f"dividend:{dividend.pk}:instruction:{instruction.pk}",
+            key=f"{key_prefix}{instruction.pk}",
             kind=Charge.Kind.HOUSE_DIVIDEND,
             member_id=instruction.payer_id,
-            day=day,
             amount=pesos(shares, dividend.per_share),
         )
         for instruction, shares in _cleared_claims(dividend)
     ]
+    book_differences(due, Charge.objects.filter(key__startswith=key_prefix), day=day)
 
 
 @dataclass
@@ -202,6 +241,9 @@ class _Holder(NamedTuple):
     member_code: str
     name: str | None = None
     document_number: str | None = None
+
+
+_HOLDER_OF_POSTING = ("account__member__code", "account__client__name", "account__client__document_number")
 
 
 def entitlements(actor: Actor, dividend: Dividend) -> list[Entitlement]:
@@ -243,4 +285,18 @@ def _shares_claimed(actor: Actor, dividend: Dividend) -> dict[_Holder, Decimal]:
         if actor.sees_every_firm or firm.pk == actor.member_id:
             claimer = _Holder(firm.code, client.name, client.document_number) if client else _Holder(firm.code)
             claimed[claimer] += shares
+    amended = _amended_since_payment(actor, dividend)
+    for shares, *holder in amended.values_list("amount", *_HOLDER_OF_POSTING):
+        claimed[_Holder(*holder)] += shares
     return claimed
+
+
+def _amended_since_payment(actor: Actor, dividend: Dividend) -> QuerySet[Posting]:
+    """What corrections and annulments have since moved of earlier deliveries. The dividend goes with those shares."""
+    accounts = Account.visible_to(actor).filter(security=dividend.security_id, pocket__in=HOLDINGS)
+    postings = Posting.objects.filter(
+        account__in=accounts,
+        entry__day__gte=dividend.paid_on,
+        entry__trade__delivery__settled_on__lt=dividend.paid_on,
+    )
+    return postings.exclude(entry__key__startswith="delivery:")  # the first delivery, if it was posted late

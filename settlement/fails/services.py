@@ -37,8 +37,7 @@ from settlement.fails.models import Cause, Fail
 from settlement.ledger.journal import balances
 from settlement.ledger.models import Key
 from settlement.liquidation import books
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import rebook
+from settlement.netting.bookings import book_differences, open_balance, rebook
 from settlement.netting.models import Charge
 
 CHOICE = DutyKind(
@@ -320,14 +319,18 @@ def accrue_interest(fail: Fail, until: date, book: Rulebook) -> Decimal:
 
 
 def charge_interest(*, deliveries: Sequence[Delivery], day: date, **_signal: object) -> None:
-    """An extended trade's late interest is paid in the net balance of the day on which it at last settles."""
+    """An extended trade's late interest is paid in the net balance of the day on which it at last settles.
+
+    After that day's payment deadline it enters the next. Called again, it charges only what the interest has changed.
+    """
     extended = [delivery for delivery in deliveries if delivery.extended]
-    for fail in Fail.objects.filter(delivery__in=extended, interest__gt=0):
-        if fail.innocent and fail.interest:
+    for fail in Fail.objects.filter(delivery__in=extended):
+        if fail.innocent and fail.interest is not None:
             payer = fail.at_fault[0].pk
             payee = fail.innocent.pk
             trade = fail.delivery.trade
-            book_charges(Charge.between(Charge.Kind.INTEREST, trade, fail.interest, day=day, payer=payer, payee=payee))
+            due = Charge.between(Charge.Kind.INTEREST, trade, fail.interest, day=day, payer=payer, payee=payee)
+            book_differences(due, Charge.objects.filter(kind=Charge.Kind.INTEREST, trade=trade), day=open_balance(day))
 
 
 @transaction.atomic
