@@ -22,6 +22,7 @@ from exchange.trades import files as trades
 from exchange.trades import invariants as trade_invariants
 from exchange.trading import invariants as trading_invariants
 from exchange.workflow import invariants as workflow_invariants
+from settlement.amendments import invariants as amendment_invariants
 from settlement.billing import invariants as billing_invariants
 from settlement.bulletin.tasks import bulletin
 from settlement.clearing import files as clearing
@@ -34,6 +35,7 @@ from settlement.defaults import files as defaults
 from settlement.defaults import invariants as default_invariants
 from settlement.defaults.forecasts import stress
 from settlement.delivery import invariants as delivery_invariants
+from settlement.dividends import invariants as dividend_invariants
 from settlement.fails import files as fails
 from settlement.fails import invariants as fail_invariants
 from settlement.futures import files as futures
@@ -161,6 +163,8 @@ INVARIANTS = [
         fail_invariants,
         payment_invariants,
         default_invariants,
+        amendment_invariants,
+        dividend_invariants,
         guarantee_invariants,
         link_invariants,
         clearing_invariants,

@@ -58,6 +58,15 @@ FAULTS = {
     "debt is asked for": f"{A_DEFAULT} INSERT INTO defaults_claim (default_id, day, kind, amount, principal, interest) "
     "SELECT id, day, 'exchange', 1, 1, 0 FROM payments_default",
     "took on new risk": A_DEFAULT,
+    "for what it now says": "UPDATE trades_trade SET annulled_at = now()",
+    "Late interest": "INSERT INTO fails_fail (delivery_id, day, declared_at, buyer_cause, seller_cause, outcome, "
+    "signed_by, workings) SELECT id, due, now(), '', 'no-securities', 'extended', '', "
+    """'{"interest": {"rate": "25", "days": 2}}' FROM delivery_delivery WHERE state = 'settled'""",
+    "paid directly": "UPDATE trades_trade SET annulled_at = now(); "
+    "UPDATE delivery_delivery SET route = 'special', cash_received_at = now()",
+    "dividend with its seller": "UPDATE trades_trade SET annulled_at = '2026-07-14 12:00'; "
+    "INSERT INTO dividends_dividend (security_id, per_share, ex_from, paid_on, withdrawn) "
+    "SELECT id, 1, '2026-07-10', '2026-07-10', false FROM listings_security",
     "set aside on the ledger": "UPDATE guarantees_pledge SET quantity = quantity + 1",
     "consecutive numbers": "UPDATE links_link SET number = 2",
     "carries a mark": "UPDATE complementation_side SET mark = ''",
