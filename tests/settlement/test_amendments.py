@@ -370,8 +370,9 @@ def test_a_corrected_trade_ends_as_a_right_one_would_and_an_annulled_one_as_none
                 reach("settled today")
                 world.pay_all()
                 close_day(DUE)
-            with at(f"{NEXT} 18:00"):
+            with at(f"{NEXT} 09:00"):
                 reach("day closed")
+            with at(f"{NEXT} 18:00"):
                 settle_day(NEXT)
                 world.pay_all(NEXT)
                 close_day(NEXT)
