@@ -16,9 +16,8 @@ from settlement.defaults.forecast_pages import DebtTable as DebtTable  # where i
 from settlement.defaults.forecast_pages import waterfall_panels
 from settlement.defaults.forecasts import as_things_stand
 from settlement.delivery.models import UNDELIVERED, Delivery
-from settlement.netting.bookings import is_closed
+from settlement.netting.bookings import is_closed, pay_by
 from settlement.payments.requests import PaymentNotice
-from settlement.payments.services import pay_by
 
 
 def may_be_closed(day: date) -> bool:

@@ -23,11 +23,11 @@ from settlement.fails.services import declare_fails, terminate_the_silent
 from settlement.guarantees.collateral import free_for_delivery
 from settlement.guarantees.endings import terminate_the_unanswered
 from settlement.liquidation import books
-from settlement.netting.bookings import is_closed
+from settlement.netting.bookings import is_closed, pay_by
 from settlement.netting.services import net_day
 from settlement.payments.positions import defaulters_on, new_debts
 from settlement.payments.requests import ChequePayout, PaymentNotice
-from settlement.payments.services import deliver_funded, pay_by, pay_out, put_in_default, set_off_retained
+from settlement.payments.services import deliver_funded, pay_out, put_in_default, set_off_retained
 
 
 @transaction.atomic

@@ -27,10 +27,9 @@ from settlement.delivery.dated import CUT_OFFS
 from settlement.futures.dated import VALUATION_TIMES
 from settlement.futures.risk import valuation as futures
 from settlement.guarantees.tasks import revaluation
-from settlement.netting.bookings import is_closed
+from settlement.netting.bookings import is_closed, pay_by
 from settlement.netting.models import Netting
 from settlement.netting.tasks import netting
-from settlement.payments.services import pay_by
 from settlement.receipts.tasks import render_day
 
 _WAIT_FOR_EARLIER_DAYS = (settlement, close, bulletin, revaluation, margins, stress)

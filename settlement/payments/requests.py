@@ -11,10 +11,10 @@ from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
-from settlement.netting.bookings import require_not_closed
+from settlement.netting.bookings import pay_by, require_not_closed
 from settlement.payments import dated
 from settlement.payments.models import Means
-from settlement.payments.services import check_payment, pay_by, record_payment
+from settlement.payments.services import check_payment, record_payment
 
 
 class OfADay(RequestKind):

@@ -1,7 +1,7 @@
 """Payments in and out, and defaults."""
 
 from collections.abc import Collection, Sequence
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 
 from django.core.files import File
@@ -29,7 +29,7 @@ from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, cash_of, clearing_of
 from settlement.liquidation import books
 from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import is_closed, next_balance, require_not_closed
+from settlement.netting.bookings import is_closed, next_balance, pay_by, require_not_closed
 from settlement.netting.models import Charge, Netting
 from settlement.netting.services import net_day
 from settlement.payments import dated
@@ -46,11 +46,6 @@ RETAINED = DutyKind(
     work_url="default-release",
 )
 _CORRECTIONS = (Charge.Kind.CORRECTION, Charge.Kind.CORRECTED_FEES)
-
-
-def pay_by(day: date) -> datetime:
-    """The deadline for paying the day's net balance."""
-    return clock.at(day, Rulebook().value(dated.PAY_BY, day))
 
 
 def check_payment(*, member: Member, day: date, amount: Decimal, means: str, payer_nit: str) -> None:

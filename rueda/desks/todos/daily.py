@@ -31,12 +31,12 @@ from settlement.amendments.dated import COMPLEMENTATION_MONTHS
 from settlement.clearing.models import Instruction, Package
 from settlement.delivery.models import Delivery
 from settlement.delivery.services import markable
+from settlement.netting.bookings import pay_by
 from settlement.netting.models import NetBalance
 from settlement.netting.services import needs_netting
 from settlement.offerings.models import Offering
 from settlement.payments.positions import defaulters_on, left_to_pay
 from settlement.payments.requests import PaymentNotice
-from settlement.payments.services import pay_by
 
 _NOT_TERMINATED = ~Q(trade__delivery__state="terminated")
 
