@@ -79,6 +79,7 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
         # A client who has left the side must now authorise, as a third party, what it had pledged.
         collateral.follow_owners,
         # Gives a repo's holders to its repurchase, which goes through this same step and so is numbered after it.
+        # It can object in its turn, which undoes the liquidation too.
         commitments.mirror_repos,
     ],
     # 3. LIQUIDATED, by `settlement.liquidation.services.liquidate_trades`. Netting then sums these figures.

@@ -26,8 +26,7 @@ from settlement.clearing.models import Acceptance, Instruction, Novation
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.transit import record_settled
 from settlement.ledger.journal import net_of
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import is_closed, next_balance, rebook
+from settlement.netting.bookings import book_charges, is_closed, next_balance, rebook
 from settlement.netting.models import Charge
 from settlement.payments.bar import members_in_default
 from settlement.payments.models import Default

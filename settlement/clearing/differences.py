@@ -20,8 +20,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from settlement.clearing import cycle, dated, novation, rules
 from settlement.clearing.models import Asset, Difference, Instruction
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import next_balance
+from settlement.netting.bookings import book_charges, next_balance
 from settlement.netting.models import Charge
 
 

@@ -25,8 +25,7 @@ from settlement.delivery.models import Delivery, State
 from settlement.ledger.journal import Transfer, balances, move, net_of, post
 from settlement.ledger.models import Entry, Pocket, cash_of
 from settlement.liquidation.models import Liquidation
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import is_closed, next_balance, open_balance
+from settlement.netting.bookings import book_charges, is_closed, next_balance, open_balance
 from settlement.netting.models import Charge
 from settlement.payments.models import Means, Payment
 from settlement.payments.services import take_payments

@@ -52,7 +52,7 @@ def settle_day(day: date) -> None:
     clearing.prepare(day)  # it locks trades, which must come before the books
     books.hold()
 
-    # Silence terminates: after a fail, and after a missed guarantee call.
+    # End the failed trades, and those with a missed guarantee call, on which nobody chose in time.
     terminate_the_silent()
     terminate_the_unanswered()
     if is_closed(day):
@@ -89,7 +89,7 @@ def _settle_all_that_can(day: date) -> None:
 
 @transaction.atomic
 def close_day(day: date) -> None:
-    """Close the day for good, in one transaction. Closing it again changes nothing. In order:
+    """Close the day for good, in one transaction. Closing it again settles and pays nothing. In order:
 
     1. Run a last cycle.
     2. Refuse if the day is not over: a trade can still be delivered, a depository has not answered, the hour to pay

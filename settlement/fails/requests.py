@@ -10,8 +10,7 @@ from exchange.core.refusals import Refusal
 from exchange.workflow.kinds import DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
 from settlement.fails.models import Fail
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import next_balance
+from settlement.netting.bookings import book_charges, next_balance
 from settlement.netting.models import Charge
 
 DECISION = DutyKind("chamber-decision", _("The disciplinary chamber's decision"), "CU 3.6.2")

@@ -136,7 +136,7 @@ def _work_out(
     trade = sides[0].trade
     liquidations = []
     for side in sides:
-        liquidations += _before_tax(side, fractions[side.pk], rulebook)
+        liquidations += _before_withholding(side, fractions[side.pk], rulebook)
     if not (trade.security.is_share or trade.is_repo_leg):
         flows = trade.flows(rulebook.calendar)
         fixed_income.set_net_yields(liquidations, flows)
@@ -172,7 +172,7 @@ def _as_a_loan(liquidation: Liquidation, trade: Trade) -> None:
         liquidation.workings["transfer"] = working
 
 
-def _before_tax(side: Side, fractions: Sequence[Fraction], rulebook: Rulebook) -> list[Liquidation]:
+def _before_withholding(side: Side, fractions: Sequence[Fraction], rulebook: Rulebook) -> list[Liquidation]:
     """An unsaved liquidation for each fraction, with its gross, commission, fee and VAT, but no withholding yet."""
     trade = side.trade
     day = side.trade_date

@@ -84,7 +84,10 @@ class Netting(models.Model):
 
 @audited()
 class Charge(FirmOwned):
-    """A line of a net balance that is not a liquidation. Its id comes from their sequence; negative means paid."""
+    """A line of a net balance that is not a liquidation. Its id comes from their sequence.
+
+    The member owes a negative amount, and receives a positive one.
+    """
 
     class Kind(models.TextChoices):
         FINE = "fine", _("Fine")
@@ -107,6 +110,7 @@ class Charge(FirmOwned):
         LATE_DEBIT = "197", _("197 · Late delivery, to pay")
         LATE_CREDIT = "198", _("198 · Late delivery, to receive")
 
+    DUES = (Kind.FINE, Kind.CORRECTED_FEES)  # the exchange keeps these, so it alone waits if they go unpaid
     OF_A_DEBT = (Kind.DEBT, Kind.ARREARS, Kind.CARRIED)
     # The others pass between members.
     TO_THE_EXCHANGE = (

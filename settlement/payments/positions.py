@@ -67,7 +67,7 @@ class Business(NamedTuple):
 def own_business(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Business]:
     netting = as_it_stands(day)
     of_debts = _charged(netting, Charge.OF_A_DEBT)
-    fines = _charged(netting, (Charge.Kind.FINE, Charge.Kind.CORRECTED_FEES))
+    fines = _charged(netting, Charge.DUES)
     business = {}
     for member_id, cash in nets_of(netting, _counted(netting, without, delivered_only)).items():
         dues = cash["fees"] + cash["fee_vat"] + cash["withholding"] - fines[member_id]

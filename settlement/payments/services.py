@@ -28,8 +28,7 @@ from settlement.fails.services import record_fails
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, cash_of, clearing_of
 from settlement.liquidation import books
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import is_closed, next_balance, pay_by, require_not_closed
+from settlement.netting.bookings import book_charges, is_closed, next_balance, pay_by, require_not_closed
 from settlement.netting.models import Charge, Netting
 from settlement.netting.services import net_day
 from settlement.payments import dated
