@@ -34,9 +34,11 @@ from settlement.delivery.services import mark_released, open_deliveries, require
 from settlement.delivery.signals import trades_settled
 from settlement.dividends.services import restate_claims
 from settlement.fails.services import charge_interest
+from settlement.fails.signals import trades_failing
 from settlement.guarantees import collateral, commitments, endings, letters
 from settlement.guarantees.signals import cleared_repo_kept, general_released
 from settlement.iso20022.outgoing import ByMessages
+from settlement.links.funding import never_received
 from settlement.links.services import require_sound
 from settlement.liquidation.services import liquidate_trades
 from settlement.liquidation.signals import trades_liquidated
@@ -105,6 +107,11 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
     trades_settled: [
         # A trade that failed and was extended now owes its late interest, in this day's net balance.
         charge_interest,
+    ],
+    # Or FAILED, by `settlement.fails.services.record_fails`, which asks this first.
+    trades_failing: [
+        # Answers which are a fondeo's return of paper that never came. Those end with nobody at fault.
+        never_received,
     ],
     # 7. CORRECTED or annulled, inside `settlement.amendments.effects.restating`, at any of the stages above.
     # New clients or terms go through steps 2 and 3 again, and the ledger is posted anew, before this is sent.

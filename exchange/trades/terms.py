@@ -25,6 +25,7 @@ from exchange.pricing.valuation import quoted_price, quoted_yield
 from exchange.rulebook.book import Rulebook
 from exchange.trades import dated, repos, rules
 from exchange.trades.models import QUOTED_PLACES, Trade
+from exchange.trades.redemption import require_before_maturity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,6 +143,7 @@ class Drafter:
         if trade.trade_date not in self._marks_by_day:
             self._marks_by_day[trade.trade_date] = Marks(trade.trade_date, self.rulebook)
         repos.check_repo(trade, entry.return_date, self._marks_by_day[trade.trade_date])
+        require_before_maturity(trade.security, entry.return_date, field="return_date")
 
     def _draft_loan(self, trade: Trade, entry: TradeEntry) -> None:
         if not trade.security.is_share or entry.amount or entry.repo_rate is None or entry.return_date is None:
@@ -231,6 +233,7 @@ class Drafter:
             cause = _("A trade that settles abroad does so on the next open day at the soonest.")
             raise Refusal("bad-settlement-date", cause, article="CU 3.8.1", field="settlement_date")
         self.rulebook.require_open(day, "settlement_date")
+        require_before_maturity(trade.security, day, field="settlement_date")
         longest = self.rulebook.ruling(dated.LONGEST_SPOT, trade.trade_date)
         allowed = [self.rulebook.calendar.add(trade.trade_date, days) for days in range(longest.value + 1)]
         if day not in allowed:

@@ -9,6 +9,7 @@ from django.db import transaction
 from exchange.core import clock, db
 from exchange.trades.models import Direction
 from settlement.delivery import depositories
+from settlement.delivery.endings import end_matured
 from settlement.delivery.instructions import Instruction, accounts_of, best_of, instructions_for, legs_of
 from settlement.delivery.models import BY_DEPOSITORY, Cycle, Delivery, Route, State
 from settlement.delivery.transit import Transit, record_settled
@@ -36,6 +37,7 @@ def run_cycle(day: date) -> bool:
     hands to the buyer.
     """
     books.hold()
+    end_matured(day)
     instructions = _ready_to_send(day)
     reject([instruction for instruction in instructions if instruction.unknown])
     valid = [instruction for instruction in instructions if not instruction.unknown]

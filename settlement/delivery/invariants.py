@@ -5,7 +5,7 @@ from decimal import Decimal
 from django.db.models import F, Q, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core.invariants import invariant
+from exchange.core.invariants import invariant, new_invariant
 from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
@@ -72,3 +72,8 @@ def cycles_add_up() -> Iterable[object]:
         totals = trades.aggregate(sum=Sum("gross", default=0), amended=Sum("revision"))
         if not totals["amended"] and totals["sum"] != cycle.value:  # an amendment may have changed a gross since
             yield cycle
+
+
+@new_invariant(_("No paper was delivered on or after its maturity."))
+def matured_paper_stays() -> Iterable[Delivery]:
+    return Delivery.objects.filter(state=State.SETTLED, settled_on__gte=F("trade__security__maturity_date"))

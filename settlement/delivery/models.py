@@ -44,16 +44,23 @@ class State(models.TextChoices):
     ANNULLED = "annulled", _("Annulled")
 
 
+class Excuse(models.TextChoices):
+    """Why a trade was terminated with nobody at fault."""
+
+    MATURED = "matured", _("The paper matured before it was delivered")
+    NEVER_RECEIVED = "never-received", _("The fondeo's first trade was never delivered")
+
+
 UNDELIVERED = (State.PENDING, State.MARKED, State.REJECTED)
 DELIVERED = (State.TRANSIT, State.NOVATED, State.SETTLED)
 # Every step that a delivery can take. The database refuses any other.
 STEPS = {
-    State.PENDING: (State.MARKED, State.SETTLED, State.FAILED, State.ANNULLED),
+    State.PENDING: (State.MARKED, State.SETTLED, State.FAILED, State.TERMINATED, State.ANNULLED),
     State.SENT: (State.REJECTED, State.SETTLED, State.FAILED),
-    State.MARKED: (State.REJECTED, State.SENT, *DELIVERED, State.FAILED, State.ANNULLED),
+    State.MARKED: (State.REJECTED, State.SENT, *DELIVERED, State.FAILED, State.TERMINATED, State.ANNULLED),
     State.NOVATED: (State.SETTLED, State.ANNULLED),
-    State.REJECTED: (State.MARKED, State.SETTLED, State.FAILED, State.ANNULLED),
-    State.TRANSIT: (State.MARKED, State.SETTLED, State.FAILED),
+    State.REJECTED: (State.MARKED, State.SETTLED, State.FAILED, State.TERMINATED, State.ANNULLED),
+    State.TRANSIT: (State.MARKED, State.SETTLED, State.FAILED, State.TERMINATED),
     State.SETTLED: (State.ANNULLED,),
     State.FAILED: (State.PENDING, State.MARKED, State.TERMINATED),
 }
@@ -92,6 +99,7 @@ class Delivery(FirmOwned):
     transfer_number = fields.line(_("the depository's transfer number"), 40)
     depository_says = fields.line(_("the depository says"), 60)  # its reason codes
     settled_on = models.DateField(_("settled"), null=True)
+    excuse = models.CharField(_("ended with nobody at fault"), max_length=20, choices=Excuse, blank=True, default="")
 
     class Meta:
         verbose_name = _("delivery")

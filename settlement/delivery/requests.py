@@ -17,6 +17,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.dated import LONGEST_SPOT
 from exchange.trades.models import Trade
+from exchange.trades.redemption import require_before_maturity
 from exchange.workflow.kinds import DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
@@ -132,6 +133,7 @@ class NewDate(DeliveryChange):
                 first=formats.day(first), last=formats.day(last)
             )
             raise Refusal("bad-settlement-date", cause, article=limit.article, field="day")
+        require_before_maturity(trade.security, day, field="day")
         delivery.due = day
         require_in_time(delivery, book)
         require_open_balance(day, "day")

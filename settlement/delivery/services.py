@@ -16,6 +16,7 @@ from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
+from exchange.trades.redemption import require_before_maturity
 from exchange.trading import limits
 from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
 from settlement.delivery.models import BY_DEPOSITORY, UNDELIVERED, Delivery, Route, State
@@ -188,6 +189,7 @@ def confirm_receipt(*, by: Actor, delivery: Delivery, transfer_number: str = "")
         return
     require_in_time(delivery, rulebook)
     day = rulebook.calendar.following(delivery.due)
+    require_before_maturity(delivery.trade.security, day)
     if day > now.date():
         raise Refusal("future-day", _("{day} has not come yet.").format(day=formats.day(day)))
     instructions = instructions_for(Delivery.objects.filter(pk=delivery.pk))

@@ -183,6 +183,7 @@ class DeliveryPage(DetailScreen[Delivery]):
             "cash_received_at",
             "transfer_number",
             "settled_on",
+            "excuse",
         )
         facts: list[Fact] = [
             (_("State"), badge(delivery.get_state_display(), delivery.tone)),

@@ -23,13 +23,14 @@ def _delivery_rows(query: Query) -> Iterator[tuple[object, ...]]:
     if calendar.is_open(query.start):
         since, _until = calendar.rolled_into(query.start)
     due = Delivery.visible_to(query.by).filter(due__range=(since, query.end))
-    not_failed = query.narrow(due.exclude(state__in=(State.FAILED, State.TERMINATED)), member=Delivery.firm_paths)
-    rows = not_failed.values_list("trade__reference", "state", "due", *_TERMS)
-    for reference, state, due_date, *terms in rows.iterator(5000):
+    not_failed = due.exclude(state__in=(State.FAILED, State.TERMINATED), excuse="")
+    not_failed = query.narrow(not_failed, member=Delivery.firm_paths)
+    rows = not_failed.values_list("trade__reference", "state", "excuse", "due", *_TERMS)
+    for reference, state, excuse, due_date, *terms in rows.iterator(5000):
         day = calendar.following(due_date)
         if day <= query.end:
-            status = state if state in (State.SETTLED, State.ANNULLED) else "pending"
-            yield reference, status, state, day, *terms
+            status = state if state in (State.SETTLED, State.ANNULLED, State.TERMINATED) else "pending"
+            yield reference, status, excuse or state, day, *terms
 
 
 def _fail_rows(query: Query) -> Iterator[tuple[object, ...]]:

@@ -13,7 +13,7 @@ from settlement.liquidation.models import Rebooking
 def failed_trades_are_out() -> Iterable[object]:
     out = Exists(Rebooking.objects.filter(trade=OuterRef("trade"), superseded=None, day=None))
     failed = Q(state__in=(State.FAILED, State.TERMINATED))
-    recorded = Exists(Fail.objects.filter(delivery=OuterRef("pk")))
+    recorded = Exists(Fail.objects.filter(delivery=OuterRef("pk"))) | ~Q(excuse="")
     annulled = Q(state=State.ANNULLED, trade__annulled_at__isnull=False)
     should_be_out = failed | annulled
     return Delivery.objects.filter((failed & ~recorded) | (should_be_out & ~out) | (~should_be_out & out))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -24,16 +25,19 @@ from exchange.membership.standing import record_breach
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.dated import MINIMUM_WAGE
 from exchange.trades.models import Direction
+from exchange.trades.redemption import require_before_maturity
 from exchange.trading import limits
 from exchange.workflow.duties import drop_duties, duty, mark_done, open_duties
 from exchange.workflow.kinds import DutyKind
+from settlement.delivery.endings import end_without_fault
 from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
-from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
+from settlement.delivery.models import UNDELIVERED, Delivery, Excuse, Route, State
 from settlement.delivery.services import drop_repurchase
 from settlement.delivery.transit import Transit
 from settlement.fails import dated
 from settlement.fails.dated import ARTICLE
 from settlement.fails.models import Cause, Fail
+from settlement.fails.signals import trades_failing
 from settlement.ledger.journal import balances
 from settlement.ledger.models import Key
 from settlement.liquidation import books
@@ -170,6 +174,7 @@ def causes_given(reasons: str) -> dict[str, str]:
 
 def record_fails(fails: Sequence[Fail]) -> None:
     """Take the trades out of the net balance, count them against those at fault, and ask the innocent to choose."""
+    fails = _end_the_excused(fails)
     if not fails:
         return
     rulebook = Rulebook()
@@ -189,6 +194,27 @@ def record_fails(fails: Sequence[Fail]) -> None:
             _terminate(fail, rulebook)
         else:
             _offer_choice(fail, fail.innocent, rulebook)
+            _drop_repurchase_if_due(fail, rulebook)
+
+
+def _end_the_excused(fails: Sequence[Fail]) -> list[Fail]:
+    """Nobody is at fault for not returning paper that it never received. Gives the fails that remain."""
+    answers: Sequence[tuple[object, Any]] = trades_failing.send(Fail, fails=fails)
+    excused: set[int] = set()
+    for _receiver, delivery_ids in answers:
+        excused.update(delivery_ids)
+    end_without_fault([fail.delivery for fail in fails if fail.delivery_id in excused], Excuse.NEVER_RECEIVED)
+    return [fail for fail in fails if fail.delivery_id not in excused]
+
+
+def _drop_repurchase_if_due(fail: Fail, rulebook: Rulebook) -> None:
+    """A first leg is never extended, so a repurchase that is already due does not keep its day open for the choice."""
+    trade = fail.delivery.trade
+    if trade.kind != trade.Kind.REPO:
+        return
+    repurchase = Delivery.objects.get(trade__repo=trade)
+    if rulebook.calendar.following(repurchase.due) <= fail.counts_from:
+        drop_repurchase(trade)
 
 
 def _record_breaches(fail: Fail) -> None:
@@ -290,6 +316,7 @@ def _extend(fail: Fail, days: int, rulebook: Rulebook) -> None:
         cause = gettext("An extension is of {most} open days at most.").format(most=longest)
         raise Refusal("no-extension", cause, article=ARTICLE, field="days")
     until = rulebook.calendar.add(fail.counts_from, days)
+    require_before_maturity(delivery.trade.security, until, field="days")
     fail.outcome = Fail.Outcome.EXTENDED
     fail.extended_to = until
     accrue_interest(fail, until, rulebook)

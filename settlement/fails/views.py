@@ -17,6 +17,7 @@ from exchange.core.screens.views import ALL_TIME, Action, Command, DetailScreen,
 from exchange.core.workings import explain
 from exchange.listings.models import Security
 from exchange.rulebook.book import Rulebook
+from exchange.trades.redemption import has_matured
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import FilingScreen, RequestForm
 from exchange.workflow.services import file_request
@@ -147,7 +148,8 @@ class Choose(RecordAction[Fail]):
             longest = rulebook.value(dated.LONGEST_EXTENSION, fail.day)
             for days in range(1, longest + 1):
                 until = rulebook.calendar.add(fail.counts_from, days)
-                extensions.append((days, _("Extend to {day}").format(day=formats.day(until))))
+                if not has_matured(fail.delivery.trade.security, until):
+                    extensions.append((days, _("Extend to {day}").format(day=formats.day(until))))
         form.offer("days", [*extensions, (0, _("Terminate"))])
 
 

@@ -73,6 +73,7 @@ FAULTS = {
     "is unanswered": "UPDATE delivery_delivery SET state = 'sent'",
     "staff have closed": "INSERT INTO rulebook_closure (day, reason) VALUES ('2026-07-15', 'Paro'); "
     "UPDATE workflow_duty SET kind = 'fail-choice', period = id, due = '2026-07-15', done_on = NULL",
+    "after its maturity": "UPDATE delivery_delivery SET settled_on = '2030-01-09' WHERE state = 'settled'",
     "has its seal": "UPDATE ledger_entry SET memo = 'Altered'",
     "Replaying": "UPDATE trading_event SET command = jsonb_set(command, '{orders,0,firm}', '1')",
     "are its awards": "UPDATE offerings_tender SET awarded = awarded - 1",
