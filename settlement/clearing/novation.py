@@ -199,15 +199,39 @@ def mobilise(*, repo: Trade, **_signal: Any) -> None:
 def can_open(trade: Trade) -> bool:
     """Whether the seller of a repo's or a loan's first leg has all the shares.
 
-    Such a leg is never delivered in part.
+    Such a leg is never delivered in part. It needs none if its second leg settles with it.
     """
+    if _offsetting_leg(trade):
+        return True
     sales = [part for part in _parts_now([trade]) if part.quantity < 0]
     needed = net_of((sale.account.instruction().holding, -sale.quantity) for sale in sales)
     return bool(needed) and all(held >= needed[holding] for holding, held in balances(needed).items())
 
 
+def _offsetting_leg(first: Trade) -> Trade | None:
+    """Its second leg, if closures have brought both to one day, and it gives the shares back to where they were."""
+    second = Trade.objects.select_related("delivery").get(repo=first)
+    calendar = Rulebook().calendar
+    if calendar.following(second.delivery.due) > calendar.following(first.settlement_date):
+        return None
+    parts = _parts_now([first, second])
+    changes = net_of((part.account.instruction().holding, part.quantity) for part in parts)
+    return second if changes and not any(changes.values()) else None
+
+
+def _settle_together(first: Trade, second: Trade, day: date) -> None:
+    """The shares go out and back at one stroke, so only the difference between the two amounts is ever owed."""
+    free_cash(Acceptance.objects.get(trade=first))
+    novate([first, second], day)
+    instructions = Instruction.objects.filter(trade__in=(first, second))
+    deliver([(instruction, instruction.outstanding) for instruction in instructions], day)
+
+
 def open_leg(trade: Trade, day: date) -> None:
     """Novate a first leg and collect its shares. Cash that was confirmed for it now pays into the day's balance."""
+    if second := _offsetting_leg(trade):
+        _settle_together(trade, second, day)
+        return
     novate([trade], day)
     collect(list(Instruction.objects.filter(trade=trade, outstanding__lt=0)), day)
     confirmed = free_cash(Acceptance.objects.get(trade=trade))

@@ -8,7 +8,7 @@ from django.db import transaction
 
 from exchange.core import clock, db
 from exchange.trades.models import Direction
-from settlement.delivery import depositories
+from settlement.delivery import depositories, same_day
 from settlement.delivery.endings import end_matured
 from settlement.delivery.instructions import Instruction, accounts_of, best_of, instructions_for, legs_of
 from settlement.delivery.models import BY_DEPOSITORY, Cycle, Delivery, Route, State
@@ -43,9 +43,10 @@ def run_cycle(day: date) -> bool:
     valid = [instruction for instruction in instructions if not instruction.unknown]
     gross = [instruction for instruction in valid if instruction.delivery.route == Route.GROSS]
     netted = [instruction for instruction in valid if instruction.delivery.route == Route.NETTED]
+    netted, offset = _settle_same_day_repos(netted, day)
     settled = _settle_gross(gross, day)
     blocked = _put_in_transit(netted, day)
-    return bool(settled or blocked)
+    return bool(offset or settled or blocked)
 
 
 def _ready_to_send(day: date) -> list[Instruction]:
@@ -55,6 +56,20 @@ def _ready_to_send(day: date) -> list[Instruction]:
     repurchases = Delivery.objects.filter(Delivery.due_on(day), trade__repo__isnull=False)
     waiting = set(repurchases.exclude(trade__repo__delivery__state=State.SETTLED).values_list("pk", flat=True))
     return [instruction for instruction in instructions if instruction.delivery.pk not in waiting]
+
+
+def _settle_same_day_repos(instructions: Sequence[Instruction], day: date) -> tuple[list[Instruction], bool]:
+    """A first leg that is due with its repurchase never goes alone. Gives the other trades, and whether any settled."""
+    repurchases = same_day.returning_on(day)
+    others = []
+    any_settled = False
+    for instruction in instructions:
+        repurchase = repurchases.get(instruction.delivery.trade_id)
+        if repurchase is None:
+            others.append(instruction)
+        elif same_day.settle_together([instruction, repurchase], day):
+            any_settled = True
+    return others, any_settled
 
 
 def _settle_gross(instructions: Sequence[Instruction], day: date) -> list[Instruction]:
