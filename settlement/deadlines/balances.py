@@ -9,10 +9,13 @@ from exchange.core import formats
 from exchange.core.refusals import Refusal
 from exchange.rulebook.changes import CalendarChange
 from settlement.clearing.models import Difference
+from settlement.deadlines import debts
+from settlement.defaults.models import Repayment
 from settlement.liquidation import books
 from settlement.netting.bookings import book_charges
 from settlement.netting.models import Charge, Netting
 from settlement.netting.services import net_day
+from settlement.payments.models import Default
 
 
 def require_not_settled(*, change: CalendarChange, **_signal: object) -> None:
@@ -37,9 +40,12 @@ def move_charges(*, change: CalendarChange, **_signal: object) -> None:
     moves = []
     for charge in _not_yet_moved(list(booked)):
         moves.append(_copy(charge, key=_reversal_key(charge), day=charge.day, sign=-1))
-        moves.append(_copy(charge, key=f"moved-in:{charge.pk}", day=change.day, sign=1))
+        moves.append(_copy(charge, key=_key_of_move(charge, "in"), day=change.day, sign=1))
     book_charges(moves)
     Difference.objects.filter(day__gt=change.day, day__lte=next_balance).update(day=change.day)
+    Repayment.objects.filter(day__gt=change.day, day__lte=next_balance).update(day=change.day)
+    for default in Default.objects.filter(due__gt=change.day, due__lte=next_balance, paid_on=None):
+        debts.bring_forward(default, change)
 
 
 def _next_balance_before(change: CalendarChange) -> date:
@@ -47,8 +53,14 @@ def _next_balance_before(change: CalendarChange) -> date:
     return change.old.add(max(change.today, last_closed), 1)
 
 
+def _key_of_move(charge: Charge, way: str) -> str:
+    """It keeps the key of the matter that was charged, as `book_differences` expects of an adjustment."""
+    matter, _mark, _suffix = charge.key.partition("#")
+    return f"{matter}#{way}:{charge.pk}"
+
+
 def _reversal_key(charge: Charge) -> str:
-    return f"moved-out:{charge.pk}"
+    return _key_of_move(charge, "out")
 
 
 def _not_yet_moved(charges: list[Charge]) -> list[Charge]:

@@ -60,7 +60,8 @@ def _carried(debt: Debt, day: date, next_day: date) -> list[Charge]:
 
 def _interest_charge(debt: Debt, interest: Decimal, day: date) -> Charge:
     default = debt.default
-    return _charge(Charge.Kind.ARREARS, f"{default.pk}:{day}", default.member_id, day, -interest)
+    of = f"{default.pk}:{debt.day}:{day}"  # after a day is reopened, two closes charge interest up to the same one
+    return _charge(Charge.Kind.ARREARS, of, default.member_id, day, -interest)
 
 
 def _creditors_charges(debt: Debt, new_claims: list[Claim]) -> list[Charge]:

@@ -141,7 +141,7 @@ class Repayment(FirmOwned):
     class Meta:
         verbose_name = _("repayment")
         ordering = ["id"]
-        triggers = append_only()
+        triggers = append_only(may_change=("day",))
 
     def __str__(self) -> str:
         return f"{self.claim.holder} · {self.day}"

@@ -14,6 +14,7 @@ from exchange.rulebook.services import close_market, lift_closure
 from exchange.workflow.models import Duty
 from settlement.clearing.margins import MEET_MARGIN, revalue_margins
 from settlement.day.cycles import close_day, settle_day
+from settlement.defaults.duties import PAY_DEBT
 from settlement.delivery.models import Delivery
 from settlement.delivery.requests import Special, ask_change
 from settlement.fails.models import Fail
@@ -25,6 +26,7 @@ from settlement.guarantees.revaluation import revalue_day
 from settlement.netting.bookings import book_charges, next_balance
 from settlement.netting.models import Charge, NetBalance
 from settlement.netting.services import net_day
+from settlement.payments.models import Default
 from settlement.payments.positions import debts
 from tests.settlement.clearing.house import (
     FEE,
@@ -209,20 +211,44 @@ def test_an_agent_admits_a_package_until_its_trades_true_day(house, custodian):
 
 @pytest.mark.article("CU 3.6.10")
 def test_reopening_a_day_hands_a_defaulter_nothing_until_it_pays(house):
-    house.give("017", "PETROANDE", 5000)
-    trade = house.deal("017", "003")
+    house.give("017", "PETROANDE", 1_000_000)
+    trade = house.deal("017", "003", quantity=1_000_000)  # 2,000 million, twice its cash guarantees
     close(house, WEDNESDAY)
     with at(TUESDAY_NIGHT):
         close_day(DUE)
-        owed = debts(THURSDAY)
         reopen(house, WEDNESDAY)
-    assert debts(WEDNESDAY).keys() == owed.keys()
+    assert list(debts(WEDNESDAY)) == [trade.buyer_id]
     assert debts(THURSDAY) == {}
     cycle(WEDNESDAY)
     assert shares() == {}
     assert states(trade) == ["novated"]
     whole_day(house, WEDNESDAY)
-    assert shares() == {("003", None): 5000}
+    assert shares() == {("003", None): 1_000_000}
+    assert Default.objects.get().paid_on == WEDNESDAY
+
+
+@pytest.mark.article("CU 3.6.10")
+def test_a_debt_bears_interest_only_up_to_the_day_on_which_it_is_really_due(world):
+    firm = Member.objects.get(code="003")
+    book_charges([Charge(key="fine", member=firm, day=DUE, kind="fine", amount=-3_000_000)])
+    close(world, WEDNESDAY)
+    close(world, THURSDAY)
+    with at(TUESDAY_NIGHT):
+        close_day(DUE)
+        assert debts(NEXT_FRIDAY) == {firm.pk: D("3006164.38")}  # 3,000,000 × 25% × 3 ÷ 365 = 6,164.38
+        reopen(world, THURSDAY)
+        assert debts(THURSDAY) == {firm.pk: D("3004109.59")}  # two days
+        reopen(world, WEDNESDAY)
+        assert debts(WEDNESDAY) == {firm.pk: D("3002054.79")}  # one
+    assert due_of(PAY_DEBT) == WEDNESDAY
+    assert "already charged" in signed_in(world.staff).get(Default.objects.get().get_absolute_url()).text
+    assert broken_invariants() == []
+    with at("2026-07-15 18:00"):
+        close_day(WEDNESDAY)
+    assert debts(THURSDAY) == {firm.pk: D("3004109.58")}  # 2,054.79 for each day
+    assert debts(NEXT_FRIDAY) == {}
+    assert Default.objects.count() == 1
+    assert broken_invariants() == []
 
 
 @pytest.mark.article("CU 3.6.2")
