@@ -5,7 +5,7 @@ cash is withheld for what it has not delivered. So the clearing house never give
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, time
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ from exchange.rulebook.rules import Rule
 from exchange.trades.models import Trade
 from settlement.amendments import effects
 from settlement.clearing import acceptance, dated, novation, packages
-from settlement.clearing.models import Acceptance, Instruction, Novation
+from settlement.clearing.models import Acceptance, Difference, Instruction, Novation
 from settlement.delivery.models import Delivery, Route, State
 from settlement.delivery.transit import record_settled
 from settlement.ledger.journal import net_of
@@ -181,21 +181,38 @@ def entitled(receivers: QuerySet[Instruction]) -> list[tuple[Instruction, Decima
 
 
 def withheld_from(day: date) -> dict[int, Decimal]:
-    """By payer, the cash withheld for what it has not delivered."""
+    """By payer, the cash that is still withheld after this day for what it has not delivered."""
     late = Instruction.objects.filter(day__lte=day, outstanding__lt=0).order_by()
-    return defaultdict(Decimal, late.values_list("payer").annotate(Sum("withheld")))
+    withheld = defaultdict(Decimal, late.values_list("payer").annotate(Sum("withheld")))
+    for deliverer, price in _settling_in_cash_after(day, Difference.Concept.DEBIT):
+        withheld[deliverer.payer_id] += price
+    return withheld
 
 
-def withheld_against(day: date) -> dict[int, Decimal]:
-    """By payer, the cash withheld from the sellers of the shares that it bought and that have not come in."""
+def _settling_in_cash_after(day: date, concept: str) -> Iterator[tuple[Instruction, Decimal]]:
+    """Shares that will never come, with their price. It stays withheld until a later balance pays it back."""
+    for difference in Difference.objects.filter(day__gt=day, concept=concept).select_related("instruction"):
+        yield difference.instruction, rounded(difference.quantity * difference.instruction.price)
+
+
+def cash_still_to_pass(day: date) -> dict[int, Decimal]:
+    """What novating the day's accepted trades will add to each net, as their cash passes to those who settle it."""
+    return novation.cash_to_pass([delivery.trade for delivery in _accepted(day).select_related("trade")])
+
+
+def withheld_against(day: date) -> dict[tuple[int, date], Decimal]:
+    """By payer and settlement date, the cash withheld from the sellers of shares that have not come in for it."""
     due = Instruction.objects.filter(day__lte=day)
     late = due.filter(outstanding__lt=0).order_by().values_list("day", "security", "trade")
     prices = {}
     for pool_day, security_id, trade_id, cash, shares in late.annotate(Sum("withheld"), Sum("outstanding")):
         prices[Pool(pool_day, security_id, trade_id)] = cash / -shares
-    withheld = defaultdict[int, Decimal](Decimal)
+    withheld = defaultdict[tuple[int, date], Decimal](Decimal)
     for receiver, part in entitled(due.filter(outstanding__gt=0)):
-        withheld[receiver.payer_id] += rounded((receiver.outstanding - part) * prices.get(pool_of(receiver), ZERO))
+        missing = receiver.outstanding - part
+        withheld[receiver.payer_id, receiver.day] += rounded(missing * prices.get(pool_of(receiver), ZERO))
+    for receiver, price in _settling_in_cash_after(day, Difference.Concept.CREDIT):
+        withheld[receiver.payer_id, receiver.day] += price
     return withheld
 
 

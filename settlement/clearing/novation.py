@@ -122,6 +122,17 @@ def novate(trades: Sequence[Trade], day: date, *, pool: date | None = None) -> N
     marked.update(state=State.NOVATED)
 
 
+def cash_to_pass(trades: Sequence[Trade]) -> dict[int, Decimal]:
+    """What `_pass_to_payers` will add to each member's net once these trades are novated."""
+    clears_through = registers.payers()
+    passed = defaultdict[int, Decimal](Decimal)
+    for part in _parts_now(trades):
+        member_id = part.account.member_id
+        passed[member_id] -= part.cash
+        passed[part.account.agent_id or clears_through.get(member_id, member_id)] += part.cash
+    return passed
+
+
 def _pass_to_payers(cash_by_payer: dict[tuple[int, int], Decimal], day: date) -> None:
     """Move cash out of a member's net balance, into that of the agent or general clearing member that settles it."""
     charges = []

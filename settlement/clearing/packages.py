@@ -24,6 +24,7 @@ from settlement.clearing.models import Package, Packed, Participant
 from settlement.delivery.models import UNDELIVERED, Route
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation
+from settlement.payments.bar import require_not_in_default
 
 State = Package.State
 INFORM = DutyKind(
@@ -191,7 +192,23 @@ def dissolve_package(*, by: Actor, package: Package) -> None:
 def admit_package(*, by: Actor, package: Package) -> None:
     """The custodian takes the package up, and will settle its fractions."""
     by.require(Faculty.CUSTODY)
-    _moved_on(package, Q(agent=by.member_id), [State.TRANSFERRED], State.ADMITTED, "CRCC 4.4.6.5").save()
+    package = _moved_on(package, Q(agent=by.member_id), [State.TRANSFERRED], State.ADMITTED, "CRCC 4.4.6.5")
+    only_sales = Q(fraction__side__direction=Direction.SELL, fraction__side__trade__kind=Trade.Kind.SPOT)
+    if package.agent_id and package.contents.exclude(only_sales).exists():
+        require_not_in_default([package.agent_id])
+    package.save()
+
+
+def hand_to_agent(fraction: Fraction, agent_id: int) -> None:
+    """Put a close-out's fraction with the custodian whose position it closes, which has no say in it."""
+    package = Package.objects.create(
+        member_id=fraction.side.member_id,
+        number=Counter.take("packages")[0],
+        state=State.ADMITTED,
+        agent_id=agent_id,
+        admit_by=clock.now(),
+    )
+    Packed.objects.create(package=package, fraction=fraction)
 
 
 @transaction.atomic

@@ -60,7 +60,7 @@ def settle_day(day: date) -> None:
 
     # What defaulters owe from earlier days.
     update_interest(day)
-    set_off_retained()
+    set_off_retained(day)
 
     # Deliver.
     free_for_delivery(day)  # a term trade's seller may have pledged the very securities that it sold

@@ -8,7 +8,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -31,7 +30,8 @@ from exchange.trades.terms import TradeEntry
 from settlement.clearing import dated, registers
 from settlement.clearing.cycle import entitled
 from settlement.clearing.margins import require_covered
-from settlement.clearing.models import Instruction, Package
+from settlement.clearing.models import Instruction, Package, Packed
+from settlement.clearing.packages import hand_to_agent
 from settlement.defaults.models import CloseOut
 from settlement.defaults.services import require_unpaid
 from settlement.delivery.models import Route, State
@@ -45,6 +45,7 @@ RESULT = Formula("close-out-result", _("{quantity:number} {asset} × {price:numb
 class _Account(NamedTuple):
     member: Member
     client: Client | None
+    agent_id: int | None
     security: Security
     day: date
 
@@ -55,6 +56,7 @@ class OpenPosition:
 
     member: Member
     client: Client | None
+    agent_id: int | None  # the custodian that settles it
     security: Security
     day: date
     quantity: Decimal = ZERO
@@ -66,7 +68,7 @@ def open_positions(default: Default) -> list[OpenPosition]:
     first_day = _first_day_to_settle()
     positions: dict[_Account, OpenPosition] = {}
     for part in (*_novated(default.member_id), *_accepted(default.member_id)):
-        account = _Account(part.member, part.client, part.security, max(part.day, first_day))
+        account = _Account(part.member, part.client, part.agent_id, part.security, max(part.day, first_day))
         position = positions.setdefault(account, OpenPosition(*account))
         position.quantity += part.quantity
         position.cost += part.cost
@@ -86,35 +88,37 @@ def _novated(payer_id: int) -> Iterator[OpenPosition]:
     parts = entitled(instructions.filter(outstanding__gt=0))
     parts += [(deliverer, deliverer.outstanding) for deliverer in instructions.filter(outstanding__lt=0)]
     for instruction, quantity in parts:
-        if instruction.payer_id == payer_id and not (instruction.agent_id or instruction.immobilised):
-            account = _Account(instruction.member, instruction.client, instruction.security, instruction.day)
-            yield OpenPosition(*account, quantity, rounded(quantity * instruction.price))
+        if instruction.payer_id == payer_id and not instruction.immobilised:
+            holder = (instruction.member, instruction.client, instruction.agent_id)
+            cost = rounded(quantity * instruction.price)
+            yield OpenPosition(*holder, instruction.security, instruction.day, quantity, cost)
 
 
 def _accepted(payer_id: int) -> Iterator[OpenPosition]:
-    """Spot trades that are not yet due. A side that names no client is the firm's own, and a custodian pays its own."""
-    paid_for = [member_id for member_id, general_id in registers.payers().items() if general_id == payer_id]
-    sides = Side.objects.filter(
-        member__in=[payer_id, *paid_for],
-        trade__kind=Trade.Kind.SPOT,
-        trade__delivery__route=Route.CLEARED,
-        trade__delivery__state=State.MARKED,
+    """Spot trades that are not yet due. A side that names no client is the firm's own."""
+    accepted = Side.objects.filter(
+        trade__kind=Trade.Kind.SPOT, trade__delivery__route=Route.CLEARED, trade__delivery__state=State.MARKED
     )
+    paid_for = [member_id for member_id, general_id in registers.payers().items() if general_id == payer_id]
+    sides = accepted.filter(member__in=[payer_id, *paid_for])
+    calendar = Rulebook().calendar
+
+    def part_of(side: Side, client: Client | None, agent_id: int | None, quantity: Decimal) -> OpenPosition:
+        trade = side.trade
+        signed = quantity if side.direction == Direction.BUY else -quantity
+        day = calendar.following(trade.delivery.due)
+        return OpenPosition(side.member, client, agent_id, trade.security, day, signed, pesos(signed, trade.price))
+
     for side in sides.filter(revision=0).select_related("member", "trade__security", "trade__delivery"):
-        yield _part_of(side, None, side.trade.quantity)
-    with_a_custodian = Q(packed__package__state=Package.State.ADMITTED)
-    fractions = Fraction.objects.filter(side__in=sides, current=True).exclude(with_a_custodian)
-    for fraction in fractions.select_related(
-        "client", "side__member", "side__trade__security", "side__trade__delivery"
-    ):
-        yield _part_of(fraction.side, fraction.client, fraction.quantity)
-
-
-def _part_of(side: Side, client: Client | None, quantity: Decimal) -> OpenPosition:
-    trade = side.trade
-    signed = quantity if side.direction == Direction.BUY else -quantity
-    day = Rulebook().calendar.following(trade.delivery.due)
-    return OpenPosition(side.member, client, trade.security, day, signed, pesos(signed, trade.price))
+        yield part_of(side, None, None, side.trade.quantity)
+    related = ("client", "side__member", "side__trade__security", "side__trade__delivery")
+    fractions = Fraction.objects.filter(current=True).select_related(*related)
+    admitted = Packed.objects.filter(package__state=Package.State.ADMITTED)
+    for fraction in fractions.filter(side__in=sides).exclude(pk__in=admitted.values("fraction")):
+        yield part_of(fraction.side, fraction.client, None, fraction.quantity)
+    in_its_custody = admitted.filter(package__agent=payer_id).values("fraction")
+    for fraction in fractions.filter(side__in=accepted, pk__in=in_its_custody):
+        yield part_of(fraction.side, fraction.client, payer_id, fraction.quantity)
 
 
 def check_close_out(default: Default, *, security: Security, taker: Member, price: Decimal) -> list[OpenPosition]:
@@ -145,6 +149,8 @@ def close_out_positions(
     db.lock("trade-register")  # before the books, as in any registration, and so that two cannot close one position
     default = Default.objects.get(pk=default.pk)
     positions = check_close_out(default, security=security, taker=taker, price=price)
+    for member_id in sorted({position.member.pk for position in positions}):
+        db.lock(f"orders:{member_id}")  # allocating takes these, and they too come before the books
     close_outs = [_close(default, position, taker, price) for position in positions]
     require_covered(member_id=taker.pk)
     return close_outs
@@ -169,6 +175,9 @@ def _close(default: Default, position: OpenPosition, taker: Member, price: Decim
     (trade,) = register_trades(by=SYSTEM, entries=[entry]).created
     allocation = _allocation(trade, Direction.SELL if is_long else Direction.BUY, position)
     complement_sides(by=SYSTEM, entries=[allocation], authorised=True)
+    if position.agent_id:
+        fraction = Fraction.objects.get(side__trade=trade, side__direction=allocation.side, current=True)
+        hand_to_agent(fraction, position.agent_id)
     working = RESULT(quantity=position.quantity, asset=str(position.security), price=price, cost=position.cost)
     result = pesos(position.quantity, price) - position.cost
     return CloseOut.objects.create(default=default, trade=trade, result=result, working=working)

@@ -32,6 +32,10 @@ def meet_shortfalls(day: date) -> None:
     charges = []
     for position in waterfall.positions.values():
         draw_cash_guarantees(position.member_id, position.drawn, day)
+    for member_id, due in waterfall.held_until.items():
+        held = waterfall.positions[member_id].held
+        charges.append(_charge(Charge.Kind.HELD, f"{member_id}:{day}:out", member_id, day, -held))
+        charges.append(_charge(Charge.Kind.HELD, f"{member_id}:{day}:in", member_id, due, held))
     for debt in waterfall.old_debts:  # `pay_out` carries a new one
         charges += _carried(debt, day, next_day)
     for debt in waterfall.debts:

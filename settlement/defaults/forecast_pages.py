@@ -20,7 +20,6 @@ from settlement.defaults.models import Stress
 from settlement.defaults.waterfall import Position, Waterfall
 from settlement.netting.bookings import is_closed
 from settlement.payments import views as payments
-from settlement.payments.positions import new_debts
 
 
 class PositionTable(Table):
@@ -32,6 +31,7 @@ class PositionTable(Table):
     left_owing = TotalledMoney(verbose_name=_("Left owing"))
     deferred = TotalledMoney(verbose_name=_("Deferred"))
     repaid = TotalledMoney(verbose_name=_("Recovered for it"))
+    held = TotalledMoney(verbose_name=_("Held against a debt"))
     retained = TotalledMoney(verbose_name=_("Retained"))
     paid_out = TotalledMoney(verbose_name=_("Paid out"))
 
@@ -42,7 +42,7 @@ class DebtTable(Table):
     state = Column(verbose_name=_("State"))
 
 
-_FIGURES = ("net", "arrears", "paid", "drawn", "left_owing", "deferred", "repaid", "retained", "paid_out")
+_FIGURES = ("net", "arrears", "paid", "drawn", "left_owing", "deferred", "repaid", "held", "retained", "paid_out")
 
 
 def waterfall_panels(waterfall: Waterfall) -> Iterator[Panel]:
@@ -90,7 +90,7 @@ class WhatIf(payments.WhatIf):
     """The unwinding, and then the close that would follow it."""
 
     def panels(self) -> Iterable[Panel]:
-        if not is_closed(self.day) and self.record.pk in new_debts(self.day):
+        if not is_closed(self.day) and self.record.pk in forecasts.expected_debts(self.day):
             yield Panel("", text=_("These figures suppose that every other member pays all that it then owes."))
             yield from waterfall_panels(forecasts.if_they_fail(self.day, [self.record.pk]))
         yield from super().panels()

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
+from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import F
@@ -12,6 +13,7 @@ from exchange.core.money import ZERO
 from exchange.jobs.kinds import job_kind
 from exchange.jobs.models import Job
 from exchange.rulebook.book import Rulebook
+from settlement.clearing.cycle import cash_still_to_pass
 from settlement.defaults.models import Stress
 from settlement.defaults.resources import worth_of_other_guarantees
 from settlement.defaults.waterfall import Waterfall
@@ -19,7 +21,7 @@ from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
 from settlement.delivery.transit import Transit
 from settlement.liquidation import books
 from settlement.netting.bookings import is_closed
-from settlement.payments.positions import defaulters_on, if_nobody_pays, new_debts, unwound_by
+from settlement.payments.positions import defaulters_on, earmarked_on, if_nobody_pays, own_business, paid_on, unwound_by
 
 
 def as_things_stand(day: date) -> Waterfall:
@@ -39,9 +41,22 @@ def largest_debtors(day: date) -> list[int]:
     """Those who owe, by what no unwinding could take away, and then by all that they owe."""
     unsettled = Delivery.objects.filter(Delivery.due_on(day), state__in=(*UNDELIVERED, State.TRANSIT))
     unwindable = unsettled.filter(route=Route.NETTED).exclude(seller=F("buyer")).values_list("trade", flat=True)
-    for_good = new_debts(day, without=list(unwindable))
-    owed = new_debts(day)
+    for_good = expected_debts(day, without=list(unwindable))
+    owed = expected_debts(day)
     return sorted(owed, key=lambda member_id: (-for_good.get(member_id, ZERO), -owed[member_id], member_id))
+
+
+def expected_debts(day: date, *, without: Collection[int] = ()) -> dict[int, Decimal]:
+    """What each member will have to pay for the day, once cleared cash has passed to those who settle it."""
+    to_pass = cash_still_to_pass(day)
+    nets = {member_id: business.net for member_id, business in own_business(day, without=without).items()}
+    paid = paid_on(day)
+    earmarked = earmarked_on(day)
+    owed = {
+        member_id: earmarked[member_id] - paid[member_id] - nets.get(member_id, ZERO) - to_pass[member_id]
+        for member_id in nets.keys() | to_pass.keys()
+    }
+    return {member_id: amount for member_id, amount in owed.items() if amount > 0}
 
 
 @transaction.atomic

@@ -19,6 +19,7 @@ _KEPT_FROM_EARLIER = (
     Charge.Kind.LATE_CREDIT,
     Charge.Kind.CORRECTED_FEES,
     Charge.Kind.HOUSE_DIVIDEND,
+    Charge.Kind.HELD,
 )
 
 
@@ -34,7 +35,7 @@ def pays_only_what_it_holds() -> Iterable[Netting]:
     for netting in Netting.objects.filter(final=True).order_by("closed_at", "day"):
         day = netting.day
         retained = _total(Default.objects.filter(day=day, released_on=None), "retained")
-        left = _total(Payment.objects.filter(day=day)) + _from_funders(day) - retained
+        left = _total(Payment.objects.filter(day__range=(netting.since, day))) + _from_funders(day) - retained
         kept = _total(netting.charges().filter(kind__in=_KEPT_FROM_EARLIER, amount__gt=0)) + _repaid_a_day_late(netting)
         if left + min(kept, held) < 0:
             yield netting

@@ -11,7 +11,7 @@ from exchange.core.money import ZERO
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.releases import held_from_defaulter, take
 from settlement.guarantees.worth import Appraiser
-from settlement.payments.models import Default, Means, Payment
+from settlement.payments.models import Means, Payment
 from settlement.payments.services import take_payments
 
 
@@ -49,14 +49,3 @@ def worth_of_other_guarantees(member_id: int) -> Decimal:
     appraiser = Appraiser.today()
     pledges = held_from_defaulter(member_id).exclude(pk__in=_general_cash()).select_related("security")
     return sum((appraiser.worth(pledge).amount for pledge in pledges), ZERO)
-
-
-def sales_key(default: Default) -> str:
-    """How the key of each payment that a sale of collateral brought begins."""
-    return f"collateral:{default.pk}:"
-
-
-def proceeds_of_sales(default: Default, day: date) -> Decimal:
-    sales = Payment.objects.filter(key__startswith=sales_key(default), day=day)
-    proceeds: Decimal = sales.aggregate(sum=Sum("amount", default=ZERO))["sum"]
-    return proceeds

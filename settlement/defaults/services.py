@@ -17,14 +17,13 @@ from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import mark_done
 from settlement.defaults.duties import LIFT_BAR
 from settlement.defaults.models import Advance, Step
-from settlement.defaults.resources import sales_key
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.releases import held_from_defaulter, take
 from settlement.guarantees.revaluation import wind_up
 from settlement.liquidation import books
 from settlement.payments.bar import ARTICLE
 from settlement.payments.models import Default, Payment
-from settlement.payments.positions import debts
+from settlement.payments.positions import arrears_on, debts, earmarked_on
 from settlement.payments.services import take_payments
 
 SOLD = Formula("collateral-sold", _("{quantity:number} of {asset}, for the balance of {day:day}"), ARTICLE)
@@ -77,6 +76,9 @@ def check_sale(default: Default, *, pledge: Pledge, quantity: Decimal, proceeds:
     if pledge.security is None and proceeds != quantity:
         raise Refusal("cash-at-par", gettext("Cash brings exactly its amount."), field="proceeds")
     owed = left_to_pay(default)
+    if default.due:  # the balance may hold new purchases too, which are no reason to sell
+        day = balance_day(default)
+        owed = min(owed, arrears_on(day)[default.member_id] - earmarked_on(day)[default.member_id])
     least_part = (pledge.security.multiple if pledge.security else None) or Decimal(1).scaleb(-places)
     if (quantity - least_part) * proceeds >= owed * quantity:  # the excess would go back to the defaulter
         cause = gettext("Sell no more than the debt needs. It has {amount} left to pay.")
@@ -92,11 +94,12 @@ def record_sale(*, by: Actor, default: Default, pledge: Pledge, quantity: Decima
     working = SOLD(quantity=quantity, asset=pledge.asset, day=str(day))
     Step.objects.create(default=default, day=clock.today(), kind=Step.Kind.SOLD, amount=proceeds, working=working)
     payment = Payment(
-        key=f"{sales_key(default)}{pledge.pk}",
+        key=f"collateral:{pledge.pk}",
         member_id=default.member_id,
         day=day,
         amount=proceeds,
         reference=str(Step.Kind.SOLD.label),
+        for_debt=default.due is not None,
     )
     take(pledge, quantity, pledge.account.outside)
     take_payments([payment])

@@ -9,14 +9,15 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core.money import ZERO, share_out
 from exchange.core.workings import Formula
-from settlement.clearing.cycle import withheld_against, withheld_from
+from exchange.rulebook.book import Rulebook
+from settlement.clearing.cycle import cash_still_to_pass, withheld_against, withheld_from
 from settlement.defaults.debts import Debt, debts_due_on
 from settlement.defaults.models import Claim, Step
-from settlement.defaults.resources import cash_guarantees, proceeds_of_sales
+from settlement.defaults.resources import cash_guarantees
 from settlement.netting.bookings import next_balance
 from settlement.payments.bar import ARTICLE
 from settlement.payments.models import Default
-from settlement.payments.positions import own_business, paid_on
+from settlement.payments.positions import debts, earmarked_on, own_business, paid_on
 
 Kind = Claim.Kind
 UNPAID = Formula("default-unpaid", _("A net of {net:money} to pay, less {paid:money} paid in"), ARTICLE)
@@ -31,18 +32,21 @@ class Position:
     net: Decimal = ZERO  # of the day's own business, without any earlier debt
     dues: Decimal = ZERO  # the part of it that is the exchange's fees, taxes and fines
     paid: Decimal = ZERO
+    earmarked: Decimal = ZERO  # the part of it that its collateral brought, until that is applied to a debt
     arrears: Decimal = ZERO  # its earlier debts, with their interest
     drawn: Decimal = ZERO  # from its cash guarantees
     unpaid: Decimal = ZERO  # the day's new debt
     recovered: Decimal = ZERO  # towards its earlier debts
     deferred: Decimal = ZERO
     repaid: Decimal = ZERO  # of what was deferred on earlier days
+    held: Decimal = ZERO  # against a debt that another day's balance asks for
     defaults: bool = False  # on this day
 
     @property
     def credit(self) -> Decimal:
         """What the exchange has of its money, so far."""
-        return self.net + self.paid + self.drawn + self.unpaid - self.recovered - self.deferred + self.repaid
+        added = self.net + self.paid + self.drawn + self.unpaid + self.repaid
+        return added - self.earmarked - self.recovered - self.deferred - self.held
 
     @property
     def deferrable(self) -> Decimal:
@@ -89,6 +93,7 @@ class Waterfall:
         self.positions: dict[int, Position] = {}
         self.old_debts = debts_due_on(day)
         self.new_debts: list[Debt] = []
+        self.held_until: dict[int, date] = {}  # by member, the balance that takes what is `held` of its credit
         self._cash = cash_guarantees()
         self._not_due = withheld_against(day)
         self._withheld = withheld_from(day)
@@ -107,6 +112,7 @@ class Waterfall:
             self._recover(debt)
             self._replace_creditors_by_advances(debt)
         self._credit_repayments()
+        self._hold_credits_of_other_debtors()
 
     @property
     def debts(self) -> list[Debt]:
@@ -134,13 +140,18 @@ class Waterfall:
             self.positions[member_id] = Position(member_id, net=business.net, dues=business.dues)
         for member_id, amount in paid_on(self.day).items():
             self._position(member_id).paid = amount
+        for member_id, amount in earmarked_on(self.day).items():
+            self._position(member_id).earmarked = amount
+        if others_pay:  # a morning's forecast comes before the house passes cleared cash to those who settle it
+            for member_id, amount in cash_still_to_pass(self.day).items():
+                self._position(member_id).net += amount
         for debt in self.old_debts:
             self._position(debt.default.member_id).arrears += debt.outstanding
         for member_id in defaulters:
             self._position(member_id).defaults = True
         for position in self.positions.values():
             if others_pay and not position.defaults:
-                position.paid = max(position.paid, -position.net)
+                position.paid = max(position.paid, position.earmarked - position.net)
 
     def _draw_cash(self, debt: Debt, wanted: Decimal) -> Decimal:
         member_id = debt.default.member_id
@@ -149,6 +160,14 @@ class Waterfall:
         self._position(member_id).drawn += drawn
         debt.record(Step.Kind.DRAWN, drawn)
         return drawn
+
+    def _take_earmarked(self, debt: Debt, wanted: Decimal) -> Decimal:
+        position = self._position(debt.default.member_id)
+        taken = min(wanted, position.earmarked)
+        position.earmarked -= taken
+        position.recovered += taken
+        debt.record(Step.Kind.RECOVERED, taken)
+        return taken
 
     def _collect(self, debt: Debt, wanted: Decimal) -> Decimal:
         """Take towards an earlier debt what the member paid or is to receive, and then its cash guarantees."""
@@ -159,31 +178,30 @@ class Waterfall:
         position.recovered += collected
         return collected
 
-    def _take_not_due(self, member_id: int, most: Decimal) -> Decimal:
-        """How much of a debt is the price of cleared shares that have still not come in."""
-        not_due = min(most, self._not_due[member_id])
-        self._not_due[member_id] -= not_due
-        return not_due
+    def _not_due_of(self, debt: Debt, most: Decimal) -> Decimal:
+        """How much of a debt is the price of its own day's cleared shares that have still not come in."""
+        return min(most, self._not_due[debt.default.member_id, debt.default.day])
 
     def _gap_that_fell_due(self, debt: Debt) -> Decimal:
         """A seller that delivers late is paid that day, so only then does its price need funding."""
         member_id = debt.default.member_id
         fell_due = debt.principal_of(Kind.NOT_DUE)
-        fell_due -= self._take_not_due(member_id, fell_due)
+        fell_due -= self._not_due_of(debt, fell_due)
         own_sales = min(fell_due, self._withheld[member_id])  # the defaulter's own, which it has yet to deliver
         self._withheld[member_id] -= own_sales
         fell_due -= own_sales
         debt.repay_principal(Kind.NOT_DUE, fell_due)
+        fell_due -= self._take_earmarked(debt, fell_due)
         return fell_due - self._collect(debt, fell_due)
 
     def _gap_of_the_day(self, debt: Debt) -> Decimal:
         """The exchange waits for its own dues, so that no creditor waits for them."""
         position = self._position(debt.default.member_id)
         short = max(-position.credit, ZERO)
-        debt.record(Step.Kind.UNPAID, short, UNPAID(net=-position.net, paid=position.paid))
+        debt.record(Step.Kind.UNPAID, short, UNPAID(net=-position.net, paid=-position.net - short))
         position.unpaid = short - self._draw_cash(debt, short)
         dues = self._leave_to_the_exchange(debt, min(position.unpaid, position.dues))
-        not_due = self._take_not_due(position.member_id, position.unpaid - dues)
+        not_due = self._not_due_of(debt, position.unpaid - dues)
         debt.add_claim(Kind.NOT_DUE, not_due)
         return position.unpaid - dues - not_due
 
@@ -216,8 +234,9 @@ class Waterfall:
         return deferred
 
     def _recover(self, debt: Debt) -> None:
-        money = self._collect(debt, debt.outstanding)
-        money -= debt.repay(Kind.ADVANCE, min(money, proceeds_of_sales(debt.default, self.day)))
+        from_collateral = self._take_earmarked(debt, debt.outstanding)
+        money = from_collateral + self._collect(debt, debt.outstanding - from_collateral)
+        money -= debt.repay(Kind.ADVANCE, from_collateral)
         for kind in (Kind.DEFERRED, Kind.ADVANCE, Kind.NOT_DUE, Kind.EXCHANGE):
             money -= debt.repay(kind, money)
 
@@ -236,3 +255,15 @@ class Waterfall:
                         repayment.day = next_balance(self.day)
                     else:
                         position.repaid += repayment.amount
+
+    def _hold_credits_of_other_debtors(self) -> None:
+        """If days are closed late or out of order, another balance may ask for a debt. The credit goes there."""
+        elsewhere = Default.objects.filter(due__isnull=False, paid_on=None).exclude(
+            pk__in=[debt.default.pk for debt in self.old_debts]
+        )
+        for default in elsewhere.order_by("id"):
+            position = self.positions.get(default.member_id)
+            if default.due and position and position.member_id not in self.held_until:
+                due = Rulebook().calendar.following(default.due)
+                position.held = min(position.credit, debts(due).get(position.member_id, ZERO))
+                self.held_until[position.member_id] = due

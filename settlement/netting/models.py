@@ -94,6 +94,7 @@ class Charge(FirmOwned):
         DEBT = "debt", _("Unpaid from an earlier day")
         ARREARS = "arrears", _("Interest on an unpaid debt")
         CARRIED = "carried", _("Carried to the next balance")
+        HELD = "held", _("Held against a debt")
         DEFERRED = "deferred", _("Deferred by a member's default")
         REPAID = "repaid", _("Deferred share recovered")
         INTEREST = "interest", _("Interest on a late delivery")
@@ -116,6 +117,7 @@ class Charge(FirmOwned):
     TO_THE_EXCHANGE = (
         Kind.FINE,
         *OF_A_DEBT,
+        Kind.HELD,
         Kind.DEFERRED,
         Kind.REPAID,
         Kind.CORRECTED_FEES,

@@ -16,7 +16,9 @@ from settlement.payments.models import Default, Payment
 def closed_days_are_square() -> Iterable[object]:
     for netting in Netting.objects.filter(final=True):
         left = defaultdict(Decimal, netting.balances.values_list("member", "net"))
-        for member, amount in Payment.objects.filter(day=netting.day).values_list("member", "amount"):
+        for member, amount in Payment.objects.filter(day__range=(netting.since, netting.day)).values_list(
+            "member", "amount"
+        ):
             left[member] += amount
         for default in Default.objects.filter(day=netting.day):
             left[default.member_id] += default.carried or 0

@@ -30,6 +30,8 @@ class Payment(FirmOwned):
     amount = fields.amount(_("amount"))
     means = models.CharField(_("means"), max_length=20, choices=Means, default=Means.TRANSFER)
     reference = fields.line(_("the bank's reference"))
+    # What a defaulter's collateral brought. It never pays for the day's new business.
+    for_debt = models.BooleanField(_("towards an earlier debt"), default=False, db_default=False)
 
     class Meta:
         verbose_name = _("payment")

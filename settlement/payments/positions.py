@@ -10,6 +10,7 @@ from typing import NamedTuple
 from django.db.models import F, QuerySet, Sum
 
 from exchange.core.money import ZERO
+from exchange.rulebook.book import Rulebook
 from settlement.delivery.instructions import Instruction, best_of
 from settlement.delivery.models import DELIVERED, UNDELIVERED, Delivery, Route, State
 from settlement.delivery.transit import Transit
@@ -21,8 +22,23 @@ from settlement.payments.models import Default, Payment
 
 def paid_on(day: date) -> dict[int, Decimal]:
     """What each member has paid in towards the day's net balance."""
-    received = Payment.objects.filter(day=day, amount__gt=0).order_by().values_list("member")
-    return defaultdict(Decimal, received.annotate(Sum("amount")))
+    return _by_member(payments_of(day).filter(amount__gt=0))
+
+
+def payments_of(day: date) -> QuerySet[Payment]:
+    """With those that came ahead of a day that was then closed."""
+    return Payment.objects.filter(day__range=Rulebook().calendar.rolled_into(day))
+
+
+def _by_member(payments: QuerySet[Payment]) -> dict[int, Decimal]:
+    return defaultdict(Decimal, payments.order_by().values_list("member").annotate(Sum("amount")))
+
+
+def earmarked_on(day: date) -> dict[int, Decimal]:
+    """The part of what each member has paid in that can go only to its earlier debts."""
+    earmarked = _by_member(payments_of(day).filter(for_debt=True))
+    arrears = arrears_on(day) if earmarked else {}
+    return defaultdict(Decimal, {member: min(amount, arrears[member]) for member, amount in earmarked.items()})
 
 
 def left_to_pay(
@@ -89,7 +105,9 @@ def _charged(netting: Netting, kinds: Collection[str]) -> dict[int, Decimal]:
 def new_debts(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:
     """What each member still has to pay for the day's own business. A payment goes to that before any earlier debt."""
     business = own_business(day, without=without, delivered_only=delivered_only)
-    return _unpaid({member_id: figures.net for member_id, figures in business.items()}, paid_on(day))
+    earmarked = earmarked_on(day)
+    nets = {member_id: figures.net - earmarked[member_id] for member_id, figures in business.items()}
+    return _unpaid(nets, paid_on(day))
 
 
 def most_owed(day: date, *, without: Collection[int] = ()) -> dict[int, Decimal]:

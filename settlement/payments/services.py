@@ -166,7 +166,10 @@ def pay_out(netting: Netting, *, by_cheque: Collection[int]) -> None:
     payouts = []
     members = nets.keys() | paid.keys()
     for member_id in sorted(members - defaults.keys()):
-        if credit := nets[member_id] + paid[member_id]:
+        credit = nets[member_id] + paid[member_id]
+        if credit < 0:  # or the close would record money that never came
+            raise ValueError(f"Member {member_id} owes {-credit} on {day}, and is not in default")
+        if credit:
             key = f"out:{day}:{member_id}"
             means = Means.CHEQUE if member_id in by_cheque else Means.TRANSFER
             payouts.append(Payment(key=key, member_id=member_id, day=day, amount=-credit, means=means))
@@ -188,21 +191,37 @@ def _carry_or_retain(default: Default, *, credit: Decimal) -> Decimal:
     return carried
 
 
-def set_off_retained() -> None:
-    """Retained proceeds go first to whatever reverses those same sales. The caller holds the books.
+def set_off_retained(day: date) -> None:
+    """Retained proceeds go first to whatever reverses those same sales in this balance. The caller holds the books.
 
     Say that 9,994,645 were retained from a sale that is then annulled. The next balance asks the firm for them back,
     and they are paid into it, so that the firm neither keeps them nor defaults again.
     """
+    period = Rulebook().calendar.rolled_into(day)
     for default in Default.objects.filter(retained__gt=0, released_on=None):
-        sales = Delivery.objects.filter(Delivery.due_on(default.day), seller=default.member_id).values("trade")
-        reversals = Charge.objects.filter(member=default.member_id, trade__in=sales, kind__in=_CORRECTIONS)
-        later = reversals.filter(day__gt=default.day).values_list("day").order_by("day")
-        for day, change, last_charge_id in later.annotate(Sum("amount"), Max("id")):
-            earlier = set_offs_of(default).filter(day=day).aggregate(sum=Sum("amount", default=ZERO))["sum"]
-            amount = min(-change - earlier, default.retained or ZERO)
-            if amount > 0 and not is_closed(day):
-                _set_off(default, amount, day, last_charge_id)
+        reversals = _reversals_of(default).filter(day__range=period)
+        totals = reversals.aggregate(change=Sum("amount", default=ZERO), last_id=Max("id"))
+        earlier = set_offs_of(default).filter(day=day).aggregate(sum=Sum("amount", default=ZERO))["sum"]
+        amount = min(-totals["change"] - earlier, default.retained or ZERO)
+        if amount > 0:
+            _set_off(default, amount, day, totals["last_id"])
+
+
+def _reversals_of(default: Default) -> QuerySet[Charge]:
+    """What later balances charge the defaulter for amending the sales whose proceeds were retained."""
+    sales = Delivery.objects.filter(Delivery.due_on(default.day), seller=default.member_id).values("trade")
+    return Charge.objects.filter(member=default.member_id, trade__in=sales, kind__in=_CORRECTIONS, day__gt=default.day)
+
+
+def _require_nothing_to_set_off(default: Default) -> None:
+    """The first cycle of the reversal's day makes the set-off, and whatever is left can then be paid out."""
+    calendar = Rulebook().calendar
+    for charged_on, change in _reversals_of(default).order_by().values_list("day").annotate(Sum("amount")):
+        day = calendar.following(charged_on)
+        if change < 0 and not is_closed(day) and not set_offs_of(default).filter(day=day).exists():
+            cause = gettext("One of these sales was amended, and the proceeds go first to that.")
+            remedy = gettext("Pay out the rest after a cycle of {day}.").format(day=formats.day(day))
+            raise Refusal("set-off-pending", cause, remedy=remedy, article="CU 3.6.10")
 
 
 def set_offs_of(default: Default) -> QuerySet[Payment]:
@@ -229,10 +248,10 @@ def release_retained(*, by: Actor, default: Default, file: "File[bytes] | None" 
     """
     by.require(Faculty.OPERATIONS)
     books.hold()
-    set_off_retained()
     default = Default.objects.get(pk=default.pk)
     if default.released_on or not default.retained:
         raise Refusal("nothing-retained", gettext("Nothing is retained."))
+    _require_nothing_to_set_off(default)
     if file:
         keep_document(by=by, upload=file, subject=default, member_id=default.member_id, readers=RETAINED.readers)
     whom = gettext("To the firm, against its clients' letters") if file else gettext("To the firm's clients")

@@ -6,24 +6,30 @@ import pytest
 
 from exchange.listings.models import Security
 from exchange.workflow.services import accept_request
+from settlement.clearing.packages import admit_package
 from settlement.day.cycles import close_day, settle_day
 from settlement.defaults.close_outs import open_positions
+from settlement.defaults.forecasts import run_stress_test
 from settlement.defaults.models import CloseOut
 from settlement.defaults.requests import ask_close_out
+from settlement.netting.bookings import book_charges
+from settlement.netting.models import Charge
 from settlement.payments.models import Default
-from tests.settlement.clearing.house import FEE, cycle, shares, whole_day
+from tests.settlement.clearing.house import FEE, FIFTH, admitted, cycle, shares, transferred, whole_day
 from tests.settlement.defaults.debtor import (
     NEXT_FRIDAY,
     THURSDAY,
+    TUESDAY,
     WEDNESDAY,
     close,
+    firm,
     guarantee,
     owed_by,
     paid_out,
     waiting,
 )
 from tests.settlement.positions import REPO, price
-from tests.world import ANA, DUE, TODAY, D, at, broken_invariants, held, load_text, refused, states
+from tests.world import ANA, DUE, TODAY, D, at, bogota, broken_invariants, held, load_text, refused, states
 
 pytestmark = pytest.mark.article("CU 3.6.10")
 
@@ -180,3 +186,49 @@ def test_it_delivers_once_that_sale_is_paid_for(thin):
     with at("2026-07-14 11:00"):
         thin.pay("024")
     assert shares() == {("003", None): 5000}
+
+
+def test_an_earlier_purchase_that_was_paid_for_hides_no_gap(thin):
+    trade = thin.deal("017", "003")
+    whole_day(thin, DUE)
+    firms = {"payer": trade.buyer_id, "payee": firm("024").pk}
+    book_charges(Charge.between(Charge.Kind.CLOSE_OUT, trade, D(3_000_000), day=WEDNESDAY, **firms))
+    close(thin, WEDNESDAY)
+    assert paid_out(WEDNESDAY) == {"024": 1_000_000}
+    assert list(waiting()) == ["024"]
+
+
+def test_nobody_is_deferred_for_shares_that_are_settled_in_cash_instead(thin):
+    trade = thin.deal("017", "003")
+    close(thin, DUE)
+    for day in (WEDNESDAY, THURSDAY, NEXT_FRIDAY, TUESDAY):
+        close(thin, day)
+    firms = {"payer": trade.seller_id, "payee": firm("024").pk}
+    book_charges(Charge.between(Charge.Kind.CLOSE_OUT, trade, D(500_000), day=FIFTH, **firms))
+    close(thin, FIFTH)
+    assert paid_out(FIFTH) == {"024": 500_000}
+    close(thin, date(2026, 7, 23))
+    assert waiting() == {}
+
+
+def test_a_custodian_in_default_admits_no_purchase_and_is_closed_out(house, custodian):
+    house.give("017", "PETROANDE", 6000)
+    house.deal("017", "003", buys=ANA)
+    admitted(house, custodian)
+    close(house, DUE, failing=("501",))
+    with at("2026-07-15 09:00"):
+        house.deal("017", "003", buys=ANA, quantity=1000, traded_at=bogota("2026-07-15 08:50"))
+        package = transferred(house)
+        with refused("in-default"):
+            admit_package(by=custodian.actor, package=package)
+        close_out(house, 2100)
+    close(house, WEDNESDAY, failing=("501",))
+    assert (waiting(), shares()) == ({}, {("024", None): 5000, ("017", None): 1000})
+
+
+def test_the_stress_test_sees_a_general_clearing_member_before_the_cash_passes_to_it(house):
+    load_text("participants", "member,kind,general\n024,non-clearing,003")
+    house.deal("017", "024")
+    with at("2026-07-14 08:15"):
+        largest, _two = run_stress_test(DUE)
+    assert (largest.first.code, largest.unpaid) == ("003", 10_000_000)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from exchange.rulebook.services import close_market
 from exchange.trades.models import Trade
 from exchange.workflow.duties import queue_of
 from exchange.workflow.services import accept_request
@@ -241,9 +242,49 @@ def test_retained_proceeds_go_first_to_the_annulment_of_those_sales(market):
     assert Default.objects.get().retained == 10_000_000 - FEE
     with at("2026-07-15 09:00"):
         annul(sale)
-        with refused("nothing-retained"):
+        with refused("set-off-pending"):
             release_retained(by=market.staff.actor, default=Default.objects.get())
     close(market, WEDNESDAY)
     assert paid_out(WEDNESDAY) == {"024": 10_000_000 + FEE}
     assert list(Default.objects.values_list("retained", flat=True)) == [0]
     assert held()["003", None, "OTRA"] == 5000
+
+
+def test_sold_collateral_never_pays_for_a_new_purchase(owing):
+    pledge = guarantee("003", "PETROANDE", 5000)
+    close(owing, WEDNESDAY)
+    with at("2026-07-16 10:30"):
+        bond = owing.bond(tax_exempt=True)
+        owing.give("017", bond.mnemonic, 2_900_000)
+        purchase = owing.deal("017", "003", mnemonic=bond.mnemonic, quantity=2_900_000, price=100)
+        with refused("oversold"):
+            approved(owing, SaleRequest, pledge=pledge.pk, quantity=2900, proceeds=5_800_000)
+        approved(owing, SaleRequest, pledge=pledge.pk, quantity=1500, proceeds=3_000_000)
+    close(owing, THURSDAY)
+    assert states(purchase) == ["failed"]
+    assert paid_out(THURSDAY) == {"017": 2_000_000, "024": 1_000_000}
+
+
+def test_proceeds_that_came_ahead_of_a_day_count_if_it_becomes_a_holiday(owing):
+    pledge = guarantee("003", "PETROANDE", 1500)
+    close(owing, WEDNESDAY)
+    with at("2026-07-15 19:00"):
+        approved(owing, SaleRequest, pledge=pledge.pk, quantity=1500, proceeds=3_000_000)
+        close_market(by=owing.staff.actor, day=THURSDAY, reason="Día cívico")
+    close(owing, NEXT_FRIDAY)
+    assert paid_out(NEXT_FRIDAY) == {"017": 2_000_000, "024": 1_000_000}
+    assert owed_by("003", TUESDAY) == D("4120.84")  # 2 × 2,054.79 of principal left, and 11.26 for four days
+
+
+def test_a_debtor_is_not_paid_by_a_day_that_is_closed_before_its_debts(owing):
+    close(owing, WEDNESDAY)
+    with at("2026-07-17 10:30"):
+        bond = owing.bond(tax_exempt=True)
+        owing.give("003", bond.mnemonic, 10**7)
+        owing.deal("003", "024", mnemonic=bond.mnemonic, quantity=10**7, price=100)
+    close(owing, NEXT_FRIDAY)
+    assert paid_out(NEXT_FRIDAY) == {"003": D("6994827.41")}  # 10,000,000 − 3,117.80 − 3,002,054.79
+    with at("2026-07-17 18:30"):
+        close_day(THURSDAY)
+    assert paid_out(THURSDAY) == {"017": D("2001369.86"), "024": D("1000684.93")}
+    assert broken_invariants() == []
