@@ -56,6 +56,12 @@ def miss_the_payment(market: Market, day: date) -> None:
     staff = market.people.staff
     with clock.held_at(clock.at(day, time(17, 10))):
         declare_default(by=staff, member=Member.objects.get(code=DEFAULTER), day=day)
-        terms = {"funder": "Banco Ceiba S.A.", "amount": PURCHASE // 2, "reference": "CUPO-0419"}
-        request = ask(by=staff, kind=AdvanceRequest, default=Default.objects.get(member__code=DEFAULTER), **terms)
+        request = ask(
+            by=staff,
+            kind=AdvanceRequest,
+            default=Default.objects.get(member__code=DEFAULTER),
+            funder="Banco Ceiba S.A.",
+            amount=PURCHASE // 2,
+            reference="CUPO-0419",
+        )
         accept_request(by=market.people.legal, request=request)
