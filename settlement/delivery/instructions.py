@@ -17,6 +17,7 @@ from exchange.trades.models import Direction
 from settlement.delivery import dated
 from settlement.delivery.gridlock import Choice, Gridlock
 from settlement.delivery.models import Delivery, Route
+from settlement.delivery.signals import instructions_drafted
 from settlement.ledger.journal import Leg, Transfer, move, net_of
 from settlement.ledger.models import Entry, Key, Pocket, cash_of
 from settlement.liquidation.models import Liquidation
@@ -91,7 +92,9 @@ def instructions_for(deliveries: QuerySet[Delivery]) -> list[Instruction]:
     allocations = defaultdict(list)
     for allocation in map(_Allocation._make, rows):
         allocations[allocation.trade_id].append(allocation)
-    return [_instruction(by_trade[trade_id], of_trade) for trade_id, of_trade in allocations.items()]
+    instructions = [_instruction(by_trade[trade_id], of_trade) for trade_id, of_trade in allocations.items()]
+    instructions_drafted.send(Delivery, instructions=instructions)
+    return instructions
 
 
 def _instruction(delivery: Delivery, allocations: list[_Allocation]) -> Instruction:

@@ -2,6 +2,10 @@
 
 from django.dispatch import Signal
 
+# Instructions have been worked out. A receiver may change which pocket their securities come from, and saves nothing.
+#   instructions: the `Instruction` objects
+instructions_drafted = Signal()
+
 # Trades have reached final settlement.
 #   deliveries: their `Delivery` records
 #   day: the settlement day
