@@ -1,18 +1,18 @@
 """A repo's terms (CU 3.14, MEC 2.5.3). It is two trades: the sale, and a repurchase that points back to it."""
 
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core import formats
+from exchange.core import clock, formats
 from exchange.core.batches import check_figure
 from exchange.core.money import PERCENT, pesos, rounded
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula, Working
-from exchange.listings.models import Security
+from exchange.listings.models import Distress, Security
 from exchange.market.marks import Marks
 from exchange.market.services import HIGHEST_SHARE_PRICE
 from exchange.pricing.flows import Flows
@@ -27,6 +27,11 @@ SIMPLE = Formula("repo-simple", _("{amount:money} × (1 + {rate:percent} × {day
 SHARE_COVER = Formula("share-cover", _("{quantity:number} × {price:number}, less {haircut:percent}"), "CU 3.14.4")
 PAPER_COVER = Formula(
     "paper-cover", _("{quantity:number} × {price:number} %, at the index plus {points:number} points"), "CU 3.14.4"
+)
+COLLAPSED_COVER = Formula(
+    "collapsed-cover",
+    _("{quantity:number} × {price:number} %, the latest price of a collapsed issuer"),
+    "CU 3.14.4",
 )
 
 
@@ -56,7 +61,10 @@ def repurchase_value(repo: Trade, day: date) -> tuple[Decimal, Working]:
 
 
 def cover(repo: Trade, marks: Marks) -> tuple[Decimal, Working]:
-    """The collateral value of the repo's securities, after their haircut: percent on shares, yield points on paper."""
+    """The collateral value of the repo's securities, after their haircut: percent on shares, yield points on paper.
+
+    Until the first leg settles, paper is valued as of that day: a coupon paid before it stays with the seller.
+    """
     security = repo.security
     quantity = repo.quantity
     if security.is_share:
@@ -65,10 +73,19 @@ def cover(repo: Trade, marks: Marks) -> tuple[Decimal, Working]:
         price = marks.quoted(security)
         value = pesos(quantity, price, 1 - haircut * PERCENT)
         return value, SHARE_COVER(quantity=quantity, price=price, haircut=haircut)
+    if _issuer_has_collapsed(security, marks.day):  # the index says nothing about its paper
+        price = marks.quoted(security)
+        return pesos(quantity, price, PERCENT), COLLAPSED_COVER(quantity=quantity, price=price)
     points = marks.rulebook.value(dated.PAPER_HAIRCUT, repo.trade_date)
-    price = marks.price(security, points=points)
+    price = marks.price(security, points=points, settlement=repo.settlement_date)
     value = pesos(quantity, price, PERCENT)
     return value, PAPER_COVER(quantity=quantity, price=price, points=points)
+
+
+def _issuer_has_collapsed(security: Security, day: date) -> bool:
+    moment = min(clock.now(), clock.at(day, time.max))
+    distresses = security.issuer.distresses.all()
+    return any(distress.covers(moment) and distress.kind != Distress.Kind.IMPAIRED for distress in distresses)
 
 
 def check_repo(repo: Trade, return_date: date, marks: Marks) -> None:
