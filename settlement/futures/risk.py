@@ -35,6 +35,7 @@ from settlement.guarantees.positions import ALIVE
 from settlement.guarantees.valuation import is_called
 from settlement.ledger.journal import Transfer, balances, move, post
 from settlement.ledger.models import FUTURES_BANK, Entry, Key, Pocket
+from settlement.payments.bar import require_not_in_default
 
 MEET_CALL = DutyKind(
     "futures-call",
@@ -317,7 +318,7 @@ def _members_to_value(market: Market) -> list[int]:
 def move_guarantee(*, by: Actor, member: str, amount: Decimal, key: str) -> None:
     """Record cash collateral that staff saw arrive or, if the amount is negative, gave back.
 
-    Only an excess goes back, and nothing while a balance is owed.
+    Only an excess goes back, and nothing while a balance is owed or the member is in default.
     """
     by.require(Faculty.OPERATIONS)
     db.lock("futures")
@@ -325,6 +326,8 @@ def move_guarantee(*, by: Actor, member: str, amount: Decimal, key: str) -> None
     account = account_of(member_id)
     today = clock.today()
     check_figure(abs(amount), field="amount", places=2)
+    if amount < 0:
+        require_not_in_default([member_id], field="member")
     kind = Entry.Kind.PLEDGE if amount > 0 else Entry.Kind.UNPLEDGE
     post([Transfer(kind, move(account.outside, account, amount), f"futures:{key}")], day=today)
     risk = _value_member(member_id, Market(today, Rulebook()))

@@ -1,6 +1,6 @@
 """Registering futures, naming their clients, offsetting them, and setting their close."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
@@ -30,6 +30,7 @@ from settlement.futures.contracts import Contract, Maturity, open_maturities
 from settlement.futures.models import Close, Future, Position
 from settlement.liquidation.dated import VAT
 from settlement.liquidation.rules import PERCENT_OF
+from settlement.payments.bar import members_in_default, require_not_in_default
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +72,30 @@ def _check_price(underlying: str, price: Decimal) -> Decimal:
     return check_figure(price, field="price", places=3, least=least, most=most)
 
 
+class _Defaulters:
+    """The net contracts of the members in default, kept up as a batch is registered. Bought ones are positive."""
+
+    def __init__(self) -> None:
+        self._member_ids = members_in_default()
+        self._net = Counter[tuple[int, Contract]]()
+        for position in running_positions().filter(member__in=self._member_ids):
+            future = position.future
+            sign = 1 if position.direction == Direction.BUY else -1
+            self._net[position.member_id, Contract(future.underlying, future.maturity)] += sign * future.contracts
+
+    def require_no_new_risk(self, future: Future) -> None:
+        """A member in default may only bring its position in a contract nearer to zero, and never past it."""
+        contract = Contract(future.underlying, future.maturity)
+        bought = (future.buyer_id, contract)
+        sold = (future.seller_id, contract)
+        if future.buyer_id in self._member_ids and future.contracts > -self._net[bought]:
+            require_not_in_default([future.buyer_id], field="buyer")
+        if future.seller_id in self._member_ids and future.contracts > self._net[sold]:
+            require_not_in_default([future.seller_id], field="seller")
+        self._net[bought] += future.contracts
+        self._net[sold] -= future.contracts
+
+
 @transaction.atomic
 def register_futures(*, by: Actor, entries: Sequence[FutureEntry], only_new: bool = False) -> Outcome[Future]:
     """Register futures, and open a position for the buyer and one for the seller. A repeated entry changes nothing."""
@@ -79,6 +104,7 @@ def register_futures(*, by: Actor, entries: Sequence[FutureEntry], only_new: boo
     rulebook = Rulebook()
     members = Members()
     standings = Standings()
+    defaulters = _Defaulters()
     today = clock.today()
 
     def active_member_id(code: str, at: datetime, field: str) -> int:
@@ -115,6 +141,7 @@ def register_futures(*, by: Actor, entries: Sequence[FutureEntry], only_new: boo
         if future.maturity <= max(future.trade_date, today):
             cause = gettext("A contract is traded until the day before it matures.")
             raise Refusal("matured", cause, article="CU 3.13.3", field="code")
+        defaulters.require_no_new_risk(future)
 
     outcome = keep_register(Future.objects.all(), entries, key=("reference",), values=values, check=check)
     positions = []

@@ -5,9 +5,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from settlement.day.cycles import settle_day
+from settlement.fails.models import Fail
 from settlement.guarantees.collateral import PledgeEntry, pledge
+from settlement.guarantees.enforcement import close_out
 from settlement.guarantees.revaluation import revalue_day
-from tests.world import TODAY, D, load_text, report
+from settlement.netting.models import Charge
+from tests.world import TODAY, D, at, load_text, report
 
 THURSDAY = date(2026, 7, 16)
 AUGUST = date(2026, 8, 10)
@@ -45,3 +48,23 @@ def opened(market, **terms):
     settle_day(TODAY)
     market.pay("003", TODAY)
     return repo
+
+
+def pledged(day=date.max):
+    """What is in the pledged pocket, by firm, client and asset."""
+    rows = report("holdings", day)
+    return {(row["member"], row["document_number"], row["asset"]): row["pledged"] for row in rows if row["pledged"]}
+
+
+def fail_in_august():
+    """Run the cycle that fails the term trade of 10 August, and give that fail."""
+    with at("2026-08-10 13:00"):
+        settle_day(AUGUST)
+    return Fail.objects.get(delivery__trade__kind="term")
+
+
+def closed_out(world, fail, dealt=None, when="2026-08-10 14:00"):
+    """Close it out, and give what each firm is charged or credited for it."""
+    with at(when):
+        close_out(by=world.staff.actor, fail=fail, dealt=None if dealt is None else D(dealt))
+    return dict(Charge.objects.filter(kind="close-out").values_list("member__code", "amount"))

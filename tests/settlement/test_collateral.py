@@ -244,15 +244,15 @@ def test_a_loss_comes_out_of_the_pledges_cash_first_and_the_rest_of_them_goes_ba
 
 @pytest.mark.article("CU 3.14.15")
 @pytest.mark.parametrize(
-    ("dealt", "cash_to_buyer", "general_left", "net"),
+    ("dealt", "cash_to_buyer", "still_held", "net"),
     [
         (95_000_000, 5_000_000, 8_000_000, 0),  # 5 million lost: 3 pledged, and 2 of the 10 in general
         (80_000_000, 13_000_000, 0, -7_000_000),  # 20 million lost: 3, all 10, and 7 charged
-        (110_000_000, 0, 10**7, 10**7),  # 10 million over the repurchase
+        (110_000_000, 0, 13_000_000, 10**7),  # 10 million over; in default, even the 3 pledged stay held
     ],
 )
 def test_a_sold_repos_rest_comes_from_general_guarantees_and_a_surplus_goes_back(
-    market, dealt, cash_to_buyer, general_left, net
+    market, dealt, cash_to_buyer, still_held, net
 ):
     post(market, opened(market, repo_rate=0), "sell", "COP", 3_000_000)
     general = pledge_in_general(by=market.staff.actor, member="017", asset="COP", quantity=D(10**7), key="k")
@@ -267,7 +267,7 @@ def test_a_sold_repos_rest_comes_from_general_guarantees_and_a_surplus_goes_back
         assert Fail.objects.get().sell_by == date(2026, 9, 8)  # twenty open days; 17 August is a holiday
         close_out(by=market.staff.actor, fail=Fail.objects.get(), dealt=D(dealt))
     assert held().get(("003", None, "COP"), 0) == cash_to_buyer
-    assert held().get(("017", None, "COP"), 0) == general_left
+    assert held().get(("017", None, "COP"), 0) == still_held
     assert sum(charge.amount for charge in Charge.objects.filter(member__code="017", kind="close-out")) == net
     assert broken_invariants() == []
 
