@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
 from brokers.clients.models import split_label
@@ -25,9 +25,10 @@ from exchange.members.services import Members
 from exchange.trades.models import Trade
 from exchange.workflow.duties import duties_of, duty, open_duties
 from exchange.workflow.models import Duty
-from settlement.delivery.instructions import instructions_for
-from settlement.delivery.models import Delivery, State
+from settlement.delivery.models import State
 from settlement.fails.models import Fail
+from settlement.guarantees.in_kind import ON_THE_WAY
+from settlement.guarantees.in_kind import free_for_delivery as free_for_delivery  # released from here
 from settlement.guarantees.letters import ask_for, letter_kind
 from settlement.guarantees.models import Extra, Pledge
 from settlement.guarantees.positions import open_positions
@@ -166,27 +167,6 @@ def follow_owners(*, sides: Sequence[Side], **_signal: Any) -> None:
     _ask_for_authorisation(never_asked, clock.today())
 
 
-def free_for_delivery(day: date) -> None:
-    """A seller who pledged the very securities sold delivers those, once the trade is ready to go."""
-    ready = Delivery.objects.filter(Delivery.due_on(day), state=State.MARKED, trade__kind=Trade.Kind.TERM)
-    in_kind = Pledge.objects.filter(
-        side__trade__delivery__in=ready, side__direction="sell", security=F("side__trade__security"), released_on=None
-    )
-    accounts_of_trades = set()
-    for instruction in instructions_for(ready.filter(trade__in=in_kind.values("side__trade"))):
-        for account, _quantity in instruction.securities:
-            accounts_of_trades.add((instruction.delivery.trade_id, account))
-    freed = [
-        pledge for pledge in in_kind if pledge.side and (pledge.side.trade_id, pledge.account) in accounts_of_trades
-    ]
-    transfers = []
-    for pledge in freed:
-        legs = move(pledge.account.of(Pocket.PLEDGED), pledge.account, pledge.quantity)
-        transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}"))
-    post(transfers, day=day)
-    Pledge.objects.filter(pk__in=[pledge.pk for pledge in freed]).update(released_on=day, delivered=True)
-
-
 def _set_aside(pledges: Sequence[Pledge]) -> None:
     """Save new pledges, and move each asset into its account's pledged pocket on the ledger."""
     db.copy_in(pledges)
@@ -258,9 +238,11 @@ def withdraw(*, by: Actor, pledge: Pledge) -> None:
     books.hold()
     position = open_positions().filter(pk=pledge.side_id or 0, member=by.member_id)
     today = clock.today()
-    if not position.exists():
+    if not position.exclude(trade__delivery__state=State.FAILED).exists():  # legs keep a failed purchase open
         raise Refusal("no-position", _("This side owes no guarantee."))
     require_not_in_default([pledge.member_id])
+    if Pledge.objects.filter(ON_THE_WAY, pk=pledge.pk).exists():
+        raise Refusal("in-delivery", _("These securities are being delivered to the buyer."), article="MEC 2.5.2.3.7")
     release(Pledge.objects.filter(pk=pledge.pk, released_on=None), today)
     still_covered = revalue(position, today)
     if not still_covered:

@@ -1,17 +1,18 @@
 """Closing out a term trade or a repurchase that has failed (MEC 2.5.2.3.13, 2.5.2.3.14; CU 3.14.15)."""
 
+from collections import defaultdict
 from datetime import date
-from decimal import ROUND_DOWN, Decimal
+from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.batches import check_figure
-from exchange.core.money import ZERO, pesos
+from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
 from exchange.members.models import Member
@@ -25,10 +26,9 @@ from settlement.fails.models import Fail
 from settlement.fails.services import ENFORCE, KEEP_OR_SELL, accrue_interest, as_the_innocent, signature
 from settlement.guarantees.duties import drop_choice_of_remedy, drop_duties_of_closed_out
 from settlement.guarantees.models import Pledge
-from settlement.guarantees.releases import give_back, release, take
+from settlement.guarantees.realisation import forfeit, give_back_the_unneeded, realise, realise_special, worth_of
 from settlement.guarantees.revaluation import wind_up
-from settlement.guarantees.signals import cleared_repo_kept
-from settlement.guarantees.worth import Appraiser
+from settlement.guarantees.signals import Income, cleared_repo_kept, closing_out
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
 from settlement.liquidation import books
@@ -39,7 +39,35 @@ from settlement.netting.models import Charge
 CLOSED_OUT = Formula(
     "closed-out", _("The gap between {gross:money} agreed and {dealt:money} dealt, with {interest:money} of interest")
 )
+CLOSED_OUT_WITH_INCOME = Formula(
+    "closed-out-income",
+    _(
+        "The gap between {gross:money} agreed and {dealt:money} dealt, with {interest:money} of interest "
+        "and {income:money} of income"
+    ),
+)
 REST = Formula("rest", _("{owed:money}, less {special:money} from its pledges and {general:money} from general ones"))
+
+
+def claims_on_general_guarantees() -> dict[int, Decimal]:
+    """By member, the most that its failed repos may yet take from its general guarantees (CU 3.14.15.3).
+
+    Nobody knows what their securities will bring, so it is each repurchase and its interest, less the repo's pledges.
+    """
+    today = clock.today()
+    claims = defaultdict[int, Decimal](Decimal)
+    for fail in Fail.objects.filter(outcome=Fail.Outcome.ENFORCING, delivery__trade__repo__isnull=False):
+        if fail.innocent:
+            owed = fail.delivery.trade.gross + accrue_interest(fail, today, Rulebook())
+            claims[fail.at_fault[0].pk] += max(owed - worth_of(_special_pledges(fail)), ZERO)
+    return claims
+
+
+def _special_pledges(fail: Fail) -> QuerySet[Pledge]:
+    """What the firm at fault pledged for this very trade."""
+    trade = fail.delivery.trade
+    standing = Pledge.objects.filter(member=fail.at_fault[0], released_on=None, signed=True, letter=False)
+    return standing.filter(side__trade=trade.repo_id or trade.pk)
 
 
 def last_day_to_sell(trade: Trade, since: date) -> date:
@@ -86,12 +114,13 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
         raise Refusal("already-over", gettext("This has already ended."))
     trade = fail.delivery.trade
     if innocent := fail.innocent:
-        standing = Pledge.objects.filter(member=fail.at_fault[0], released_on=None, signed=True, letter=False)
-        special = standing.filter(side__trade=trade.repo_id or trade.pk)
+        special = _special_pledges(fail)
         if dealt is None:
-            release(special, today, to=innocent.pk)
+            forfeit(special, trade, innocent)
         else:
-            general = standing.filter(side=None) if trade.repo_id else standing.none()
+            general = Pledge.objects.filter(member=fail.at_fault[0], side=None, released_on=None)
+            if not trade.repo_id:
+                general = general.none()
             _recover(fail, check_figure(dealt, field="dealt", places=2), special, general, innocent)
     _free_securities(trade)
     fail.outcome = Fail.Outcome.TERMINATED
@@ -102,54 +131,52 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
     wind_up(today)
 
 
+def _income_at_stake(fail: Fail, day: date) -> list[Income]:
+    incomes = []
+    for _receiver, answer in closing_out.send(Fail, fail=fail, day=day):
+        incomes += answer
+    return incomes
+
+
 def _recover(fail: Fail, dealt: Decimal, special: QuerySet[Pledge], general: QuerySet[Pledge], to: Member) -> None:
-    """Take the loss from the trade's own pledges, then from general ones, and charge the rest in the next balance."""
+    """Take the loss from the trade's own pledges, then from general ones, and charge the rest in the next balance.
+
+    Say that 5,000 shares sold on term for 10,000,000 are not delivered, go ex a dividend of 100, and are bought in that
+    same day for 9,800,000. The buyer saves 200,000 but misses 500,000, so the seller owes it 300,000.
+    """
     trade = fail.delivery.trade
     today = clock.today()
     interest = accrue_interest(fail, today, Rulebook())
     loss = trade.gross - dealt if fail.buyer_cause else dealt - trade.gross
-    owed = loss + interest
+    incomes = _income_at_stake(fail, today)
+    income = sum((payment.amount for payment in incomes), ZERO)
+    if fail.buyer_cause:  # a buyer that is bought in has missed it, but a seller that sells out has kept it
+        income = -income
+    owed = loss + interest + income
     if not (trade.repo_id and fail.buyer_cause):  # a gain is the innocent side's; only a repo's surplus goes back
         owed = max(owed, ZERO)
-    from_special = realise(special, owed, to)
-    _give_back_the_unneeded(special)
+    from_special = realise_special(special, trade, owed, to)
+    give_back_the_unneeded(special)
     from_general = realise(general, owed - from_special, to)
     rest = owed - from_special - from_general
     article = (KEEP_OR_SELL if trade.repo_id else ENFORCE).article
+    whole = CLOSED_OUT_WITH_INCOME if income else CLOSED_OUT
     fail.workings |= {
-        "closed_out": CLOSED_OUT(gross=trade.gross, dealt=dealt, interest=interest, owed=owed, article=article),
+        "closed_out": whole(
+            gross=trade.gross,
+            dealt=dealt,
+            interest=interest,
+            income=income,
+            income_days=[str(payment.paid_on) for payment in incomes],
+            owed=owed,
+            article=article,
+        ),
         "rest": REST(owed=owed, special=from_special, general=from_general, rest=rest, article=article),
     }
     defaulter = fail.at_fault[0]
     book_charges(
         Charge.between(Charge.Kind.CLOSE_OUT, trade, rest, day=next_balance(today), payer=defaulter.pk, payee=to.pk)
     )
-
-
-def realise(pledges: QuerySet[Pledge], owed: Decimal, to: Member) -> Decimal:
-    """Hand over up to `owed`: cash first, then securities at the day's price. Gives what they were worth.
-
-    What does not count as a guarantee does not count as a payment either, and stays pledged.
-    """
-    taken = ZERO
-    appraiser = Appraiser.today()
-    for pledge in pledges.order_by(F("security").asc(nulls_first=True), "id"):
-        per_unit = appraiser.worth(pledge).per_unit
-        if taken >= owed or not per_unit:
-            continue
-        places = pledge.security.quantity_places if pledge.security else 2
-        needed = ((owed - taken) / per_unit).quantize(Decimal(1).scaleb(-places), ROUND_DOWN)
-        if quantity := min(pledge.quantity, needed):
-            take(pledge, quantity, pledge.account_of(to.pk))
-            taken += pesos(quantity, per_unit)
-    return taken
-
-
-def _give_back_the_unneeded(special: QuerySet[Pledge]) -> None:
-    """What could have been taken, and was not, goes back now. What has no worth today waits for the rest to be paid."""
-    appraiser = Appraiser.today()
-    unneeded = [pledge.pk for pledge in special.all() if appraiser.worth(pledge).amount]
-    give_back(special.filter(pk__in=unneeded), clock.today())
 
 
 def _free_securities(repurchase: Trade) -> None:

@@ -47,7 +47,7 @@ class Pledge(FirmOwned):
     from_outside = models.BooleanField(_("received from outside"))
     pledged_on = models.DateField(_("pledged"))
     released_on = models.DateField(_("released"), null=True)
-    delivered = models.BooleanField(default=False)  # released into its own trade's delivery, so it still counts
+    delivered = models.BooleanField(default=False)  # its own trade's delivery draws on it, or has done so
 
     class Meta:
         verbose_name = _("pledge")

@@ -23,8 +23,8 @@ from settlement.amendments.requests import CLERKS
 from settlement.delivery.models import Delivery
 from settlement.guarantees import dated
 from settlement.guarantees.duties import SELL_FOR_CLIENT
-from settlement.guarantees.enforcement import realise
 from settlement.guarantees.models import Pledge, Recovery
+from settlement.guarantees.realisation import realise
 from settlement.guarantees.revaluation import wind_up
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation

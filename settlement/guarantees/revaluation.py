@@ -22,7 +22,7 @@ from exchange.trades.models import Trade
 from exchange.workflow.duties import duty, mark_done, open_duties
 from exchange.workflow.notices import tell
 from settlement.delivery.models import UNDELIVERED, State
-from settlement.guarantees import dated, duties
+from settlement.guarantees import carousels, dated, duties
 from settlement.guarantees.duties import CHOOSE_ENDING, MEET_CALL
 from settlement.guarantees.models import Call, Cover, Leg, Margin
 from settlement.guarantees.positions import Position, open_positions
@@ -81,6 +81,8 @@ def _record_missed(call: Call) -> None:
         call.missed = True
         call.save()
         record_breach(by=SYSTEM, member=side.member, kind=Breach.Kind.GUARANTEE, day=call.due, note=str(side.trade))
+    if carousels.only_legs_are_short(side.covers.filter(current=True).latest("day")):
+        return
     if Side.objects.filter(CAN_END_EARLY, pk=side.pk).exists() and side.other.member_id != side.member_id:
         next_day = rulebook.calendar.add(clock.today(), 1)
         call.choose_by = clock.at(next_day, rulebook.value(dated.CHOOSE_BY, call.due))
@@ -165,6 +167,8 @@ def _update_calls(positions: list[Position], covers: list[Cover], day: date, rul
             elif cover.call and cover.call != call.amount:
                 call.amount = cover.call
                 moved.append(call)
+            if call.choose_by and not call.ending and carousels.only_legs_are_short(cover):
+                _withdraw_choice(call)
     db.copy_in(raised)
     to_meet = [
         duty(MEET_CALL, call.side, opens=day, due=call.due, period=f"#{call.pk}", member_id=call.side.member_id)
@@ -174,6 +178,13 @@ def _update_calls(positions: list[Position], covers: list[Cover], day: date, rul
     db.update_all(moved, "amount")
     _clear(cleared, day)
     return raised
+
+
+def _withdraw_choice(call: Call) -> None:
+    """A carousel's purchase is covered again, which saves it though its legs are still called."""
+    duties.drop_choices_of_ending([call])
+    call.choose_by = None
+    Call.objects.filter(pk=call.pk).update(choose_by=None)
 
 
 def _due_date(side: Side, day: date, rulebook: Rulebook) -> date:

@@ -22,8 +22,10 @@ from exchange.rulebook.book import Rulebook
 from exchange.rulebook.rules import Rule
 from exchange.trades import repos
 from exchange.trades.models import Direction, Trade
-from settlement.guarantees import dated
-from settlement.guarantees.models import Cover, Leg, Margin, Pledge
+from settlement.delivery.models import State
+from settlement.guarantees import carousels, dated
+from settlement.guarantees.carousels import Owed
+from settlement.guarantees.models import Cover, Margin, Pledge
 from settlement.guarantees.positions import ALIVE, Position, open_positions, positions_of
 from settlement.guarantees.worth import Appraiser
 from settlement.guarantees.worth import is_admissible as is_admissible  # released from here
@@ -110,6 +112,11 @@ def _flat_rule(security: Security) -> Rule[Decimal] | None:
     return None
 
 
+def _owes_for_a_term_trade(position: Position) -> bool:
+    """A carousel's legs keep its side open after the purchase has settled, or has failed and awaits its close-out."""
+    return position.side.trade.kind == Trade.Kind.TERM and position.delivery_state in (*ALIVE, State.FAILED)
+
+
 class Valuer:
     """Marks positions to market at one day's prices. `shocks` move those prices, for a stress test."""
 
@@ -146,11 +153,6 @@ class Valuer:
         pledges = [pledge for pledge in position.pledges if self._counts(pledge, cover)]
 
         basic, variation = self._owed(position, pledges, workings)
-        for leg in position.legs:
-            for direction in leg.guaranteed:
-                leg_basic, leg_variation = self._owed_for_leg(leg, direction, workings)
-                basic += leg_basic
-                variation += leg_variation
         if position.extras:
             extra = position.extras[-1]  # the latest demand stands
             basic += extra.amount
@@ -159,6 +161,13 @@ class Valuer:
         values = [self._worth(pledge, cover) for pledge in pledges]
         posted = sum(values, ZERO)
         workings["posted"] = POSTED(values=list(map(str, values or [ZERO])))
+
+        if position.legs:
+            legs = self._owed_for_legs(position, workings)
+            if _owes_for_a_term_trade(position):
+                workings["divided"] = self._divide(position, pledges, values, Owed(basic, variation), legs)
+            basic += legs.basic
+            variation += legs.variation
 
         # A call that is already open stands until all of it is met.
         called = bool(position.calls) or is_called(basic, variation, posted, self._call_at)
@@ -177,14 +186,36 @@ class Valuer:
             cover.flags.append(STALE(day=str(oldest_price)))
         return cover
 
-    def _owed_for_leg(self, leg: Leg, direction: str, workings: dict[str, Any]) -> tuple[Decimal, Decimal]:
-        """The basic and the variation of one side of a carousel's leg."""
-        trade = leg.as_trade()
-        basic, _working = self._basic(trade)
-        loss, _working = self._variation(trade, direction)
-        variation = max(loss, ZERO)
-        workings.setdefault("legs", []).append(LEG(day=str(leg.day), basic=basic, variation=variation))
-        return basic, variation
+    def _owed_for_legs(self, position: Position, workings: dict[str, Any]) -> Owed:
+        """The basic and the variation of every guaranteed side of a carousel's legs."""
+        basics = ZERO
+        variations = ZERO
+        for leg in position.legs:
+            for direction in leg.guaranteed:
+                trade = leg.as_trade()
+                basic, _working = self._basic(trade)
+                loss, _working = self._variation(trade, direction)
+                variation = max(loss, ZERO)
+                workings.setdefault("legs", []).append(LEG(day=str(leg.day), basic=basic, variation=variation))
+                basics += basic
+                variations += variation
+        return Owed(basics, variations)
+
+    def _divide(
+        self, position: Position, pledges: list[Pledge], values: list[Decimal], purchase: Owed, legs: Owed
+    ) -> Working:
+        """How much of the side's collateral answers for a carousel's legs, and how much for its term purchase."""
+        posted = sum(values, ZERO)
+        by_their_parties = ZERO
+        for pledge, value in zip(pledges, values, strict=True):
+            if carousels.is_a_legs_party(pledge, position.legs):
+                by_their_parties += value
+        for_legs = carousels.share_of_legs(
+            posted=posted, by_their_parties=by_their_parties, purchase=purchase, legs=legs
+        )
+        for_purchase = posted - for_legs
+        is_short = is_called(purchase.basic, purchase.variation, for_purchase, self._call_at)
+        return carousels.DIVIDED(for_legs=for_legs, for_purchase=for_purchase, purchase_is_short=is_short)
 
     def _owed(self, position: Position, pledges: list[Pledge], workings: dict[str, Any]) -> tuple[Decimal, Decimal]:
         """The basic and the variation of the trade itself."""
@@ -194,7 +225,7 @@ class Valuer:
             covered, workings["cover"] = repos.cover(trade, self.marks)
             workings["variation"] = UNCOVERED(owed=owed, cover=covered)
             return ZERO, max(owed - covered, ZERO)
-        if trade.kind != Trade.Kind.TERM or position.delivery_state not in ALIVE:
+        if not _owes_for_a_term_trade(position):
             workings["basic"] = OF_LEGS()
             workings["variation"] = OF_LEGS()
             return ZERO, ZERO

@@ -31,6 +31,7 @@ from settlement.guarantees.duties import CHOOSE_ENDING, SELL_FOR_CLIENT
 from settlement.guarantees.endings import choice_of
 from settlement.guarantees.models import Call, Cover, Pledge, Recovery
 from settlement.guarantees.positions import open_positions
+from settlement.guarantees.releases import still_held
 from settlement.guarantees.tasks import revaluation
 from settlement.guarantees.valuation import Valuer
 
@@ -134,6 +135,8 @@ class Position(ModelScreen[Side]):
                 "The other side missed a guarantee call. Without a choice by {deadline}, the trade is terminated."
             )
             yield Panel("", warning=notice.format(deadline=formats.moment(missed.choose_by)))
+        if still_held(side).exists():
+            yield Panel("", warning=_("The position has ended, but its pledges stay held for the firm's debt."))
         for recovery in Recovery.objects.filter(side=side):
             line = explain(_("Surplus for the client"), formats.money(recovery.surplus), recovery.working)
             yield Panel("", template="screens/explanations.html", data=[line])
@@ -163,7 +166,7 @@ class Position(ModelScreen[Side]):
         for name in FIGURES:
             if name in workings:
                 lines.append(explain(labels[name], formats.money(getattr(cover, name)), workings[name]))
-        inputs = [workings.get(name) for name in ("full", "extra", "cover", "letter")]
+        inputs = [workings.get(name) for name in ("full", "extra", "cover", "letter", "divided")]
         inputs += workings.get("legs", [])
         inputs += workings.get("pledges", [])
         lines += [explain("", "", working) for working in inputs if working]
