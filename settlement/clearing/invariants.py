@@ -1,12 +1,16 @@
 from collections.abc import Iterable
 
-from django.db.models import F, Q, Sum
+from django.db.models import Exists, F, OuterRef, Q, Subquery, Sum
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core.invariants import invariant
+from exchange.core.invariants import invariant, new_invariant
+from exchange.core.money import ZERO
+from exchange.listings.models import Distress
 from exchange.trades.models import Trade
-from settlement.clearing.models import Instruction, Novation
+from settlement.clearing.models import Instruction, Novation, Requirement
 from settlement.delivery.models import Delivery, Route, State
+from settlement.guarantees.models import Pledge
 from settlement.ledger.models import Account, Pocket
 from settlement.liquidation.models import Liquidation
 from settlement.netting.models import Charge
@@ -46,3 +50,17 @@ def novations_add_up() -> Iterable[object]:
     actual = by_holder.annotate(shares=Sum("quantity"))
     differing = set(expected.exclude(shares=0)).symmetric_difference(actual.exclude(shares=0))
     yield from Trade.objects.filter(pk__in={trade_id for trade_id, _member, _client, _shares in differing})
+
+
+@new_invariant(_("No margin is covered by matured paper, or by that of an issuer in distress."))
+def margins_count_admissible_collateral() -> Iterable[Requirement]:
+    """Prices may be corrected afterwards, so it judges the members that had nothing but cash to count."""
+    standing = Q(released_on=None) | Q(released_on__gte=OuterRef("day"))
+    general = Pledge.objects.filter(standing, member=OuterRef("member"), side=None).order_by()
+    cash = general.filter(security=None).values("member").annotate(total=Sum("quantity")).values("total")
+    distress = Distress.objects.filter(
+        issuer=OuterRef("security__issuer"), starts_at__date__lt=OuterRef(OuterRef("day")), ends_at=None
+    )
+    running = Q(security__maturity_date=None) | Q(security__maturity_date__gt=OuterRef("day"))
+    admissible = general.filter(running, ~Exists(distress), security__isnull=False)
+    return Requirement.objects.filter(~Exists(admissible), posted__gt=Coalesce(Subquery(cash), ZERO))

@@ -26,6 +26,7 @@ from exchange.workflow.kinds import DutyKind
 from settlement.clearing import dated, rules
 from settlement.clearing.models import Acceptance, Asset, Instruction, Participant, Requirement
 from settlement.delivery.models import Delivery, Route, State
+from settlement.guarantees.enforcement import claims_on_general_guarantees
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.worth import Appraiser
 from settlement.liquidation import books
@@ -57,6 +58,11 @@ class Exposures:
         self._read_positions()
         for pledge in Pledge.objects.filter(side=None, released_on=None).select_related("security"):
             self.posted[pledge.member_id] += self._worth(pledge)
+        # A peso covers one obligation at a time, so what a failed repo may still take is not posted.
+        self.reserved = defaultdict[int, Decimal](Decimal)
+        for member_id, claim in claims_on_general_guarantees().items():
+            self.reserved[member_id] = min(claim, self.posted[member_id])
+            self.posted[member_id] -= self.reserved[member_id]
 
     def _read_positions(self) -> None:
         cleared = Delivery.objects.filter(route=Route.CLEARED, state__in=(State.MARKED, State.NOVATED))

@@ -80,6 +80,7 @@ class ParticipantPage(DetailScreen[Participant]):
             _("Open trades"): exposures.open[member],
             _("Margin"): required,
             _("Posted"): posted,
+            _("Held for failed repos"): exposures.reserved[member],
             _("Lacking"): max(ZERO, required - posted),
             _("Intraday cap used"): used,
             _("Intraday cap left"): cap - used,
