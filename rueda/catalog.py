@@ -35,6 +35,7 @@ from settlement.defaults import files as defaults
 from settlement.defaults import invariants as default_invariants
 from settlement.defaults.forecasts import stress
 from settlement.delivery import invariants as delivery_invariants
+from settlement.dividends import close_outs
 from settlement.dividends import invariants as dividend_invariants
 from settlement.fails import files as fails
 from settlement.fails import invariants as fail_invariants
@@ -166,6 +167,7 @@ INVARIANTS = [
         amendment_invariants,
         dividend_invariants,
         guarantee_invariants,
+        close_outs,
         link_invariants,
         clearing_invariants,
         offering_invariants,

@@ -31,12 +31,13 @@ from settlement.deadlines import trades as trade_deadlines
 from settlement.defaults.risk import refuse_new_risk
 from settlement.delivery import depositories
 from settlement.delivery.services import mark_released, open_deliveries, require_undelivered
-from settlement.delivery.signals import trades_settled
+from settlement.delivery.signals import instructions_drafted, trades_settled
+from settlement.dividends.close_outs import dividends_at_stake
 from settlement.dividends.services import restate_claims
 from settlement.fails.services import charge_interest
 from settlement.fails.signals import trades_failing
-from settlement.guarantees import collateral, commitments, endings, letters
-from settlement.guarantees.signals import cleared_repo_kept, general_released
+from settlement.guarantees import collateral, commitments, endings, in_kind, letters
+from settlement.guarantees.signals import cleared_repo_kept, closing_out, general_released
 from settlement.iso20022.outgoing import ByMessages
 from settlement.links.funding import never_received
 from settlement.links.services import require_sound
@@ -107,6 +108,8 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
     trades_settled: [
         # A trade that failed and was extended now owes its late interest, in this day's net balance.
         charge_interest,
+        # Ends the pledges that a term sale was delivered from.
+        in_kind.end_delivered_pledges,
     ],
     # Or FAILED, by `settlement.fails.services.record_fails`, which asks this first.
     trades_failing: [
@@ -125,6 +128,14 @@ WHAT_FOLLOWS: dict[Signal, list[Callable[..., object]]] = {
     ],
     #
     # AROUND A TRADE: its collateral and its issuer.
+    instructions_drafted: [
+        # A term sale whose seller pledged the very securities sold is delivered from that pledge.
+        in_kind.draw_on_pledges,
+    ],
+    closing_out: [
+        # Answers which dividends the innocent side of a failed trade missed or kept.
+        dividends_at_stake,
+    ],
     general_released: [
         # Objects if the clearing house's margin still needs the general guarantee that a firm is taking back.
         margins.require_covered,

@@ -68,6 +68,17 @@ FAULTS = {
     "INSERT INTO dividends_dividend (security_id, per_share, ex_from, paid_on, withdrawn) "
     "SELECT id, 1, '2026-07-10', '2026-07-10', false FROM listings_security",
     "set aside on the ledger": "UPDATE guarantees_pledge SET quantity = quantity + 1",
+    "until its own trade": "UPDATE guarantees_pledge SET delivered = true, released_on = pledged_on",
+    "no collateral back": "UPDATE ledger_entry SET key = 'un' || key WHERE starts_with(key, 'pledge:'); "
+    "INSERT INTO payments_default (member_id, day, at, owed) "
+    "SELECT id, '2026-07-08', '2026-07-08', 1 FROM members_member",
+    "by matured paper": "INSERT INTO clearing_requirement (member_id, day, required, posted, call, workings) "
+    "SELECT id, '2026-07-09', 0, 1e12, 0, '[]' FROM members_member",
+    "close-out counts": "INSERT INTO dividends_dividend (security_id, per_share, ex_from, paid_on, withdrawn) "
+    "SELECT id, 1, '2026-07-10', '2026-12-01', false FROM listings_security; "
+    "INSERT INTO fails_fail (delivery_id, day, declared_at, buyer_cause, seller_cause, outcome, signed_by, workings) "
+    "SELECT min(id), '2026-08-10', now(), 'no-cash', '', 'terminated', '', "
+    """'{"closed_out": {}, "interest": {"days": 0}}' FROM delivery_delivery""",
     "consecutive numbers": "UPDATE links_link SET number = 2",
     "carries a mark": "UPDATE complementation_side SET mark = ''",
     "is unanswered": "UPDATE delivery_delivery SET state = 'sent'",
