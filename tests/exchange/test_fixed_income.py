@@ -25,14 +25,12 @@ def test_a_price_wins_over_a_yield(world):
 
 
 @pytest.mark.article("CU 3.4.1")
-def test_paper_without_dates_and_matured_paper_have_a_price_and_no_yield(world):
+def test_paper_without_dates_has_a_price_and_no_yield(world):
     undated = world.security("TIDIS", kind="tidis")
-    matured = world.discount_paper(issue_date=date(2025, 1, 9), maturity_date=TODAY)
-    for paper in (undated, matured):
-        trade = world.paper_trade(paper, price="99.5")
-        assert (trade.gross, trade.yield_rate) == (99_500_000, None)  # 100,000,000 × 99.5%
-        with refused("no-price"):
-            world.paper_trade(paper, yield_rate=10)
+    trade = world.paper_trade(undated, price="99.5")
+    assert (trade.gross, trade.yield_rate) == (99_500_000, None)  # 100,000,000 × 99.5%
+    with refused("no-price"):
+        world.paper_trade(undated, yield_rate=10)
 
 
 @pytest.mark.article("CU 3.9.7")

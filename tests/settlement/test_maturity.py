@@ -11,8 +11,9 @@ from settlement.delivery.models import Delivery
 from settlement.delivery.requests import NewDate, Special, ask_change
 from settlement.delivery.services import confirm_receipt
 from settlement.fails.models import Fail
+from settlement.guarantees.revaluation import revalue_day
 from tests.settlement.clearing.house import FRIDAY, WEDNESDAY, cycle, nets, whole_day
-from tests.settlement.positions import HUNDRED, REPO, THURSDAY, opened
+from tests.settlement.positions import HUNDRED, REPO, THURSDAY, opened, post
 from tests.settlement.test_deadlines import close
 from tests.settlement.test_fails import decide
 from tests.world import DUE, TODAY, at, broken_invariants, held, refused, report, signed_in, states
@@ -86,6 +87,19 @@ def test_a_trade_that_a_holiday_takes_to_maturity_ends_with_nobody_at_fault(mark
     assert_ended_at_maturity(market, trade, WEDNESDAY)
     assert not Fail.objects.exists()
     assert not Breach.objects.exists()
+
+
+@pytest.mark.article("CU 3.6.1")
+def test_paper_that_was_pledged_to_its_own_sale_is_not_delivered_either(market):
+    terms = maturing(market)
+    trade = funded(market, terms, kind="term", settlement_date=DUE)
+    post(market, trade, "sell", terms["mnemonic"], HUNDRED, by=market.clerks["017"])
+    close(market, DUE)
+    assert_ended_at_maturity(market, trade, WEDNESDAY)
+    with at("2026-07-16 08:00"):
+        revalue_day(THURSDAY)
+    assert held()["017", None, terms["mnemonic"]] == HUNDRED
+    assert broken_invariants() == []
 
 
 @pytest.mark.article("CU 3.6.8")
