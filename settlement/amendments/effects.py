@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from decimal import Decimal
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -14,6 +15,7 @@ from exchange.core.refusals import Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
+from settlement.amendments import balances
 from settlement.amendments.balances import Standing
 from settlement.amendments.signals import trade_restated
 from settlement.delivery import depositories
@@ -25,6 +27,7 @@ from settlement.fails.services import accrue_interest, charge_interest
 from settlement.ledger.journal import Transfer, net_of
 from settlement.ledger.models import Entry
 from settlement.liquidation import books
+from settlement.liquidation.models import Liquidation
 from settlement.netting.models import Netting
 from settlement.netting.services import net_day
 
@@ -50,6 +53,12 @@ def _delivered(trade: Trade) -> Instruction:
     if instructions := instructions_for(settled.exclude(route=Route.CLEARED)):
         return instructions[0]
     return Instruction(Delivery(route=Route.SPECIAL))  # one with no legs: nothing has moved
+
+
+def netted_cash(trade: Trade) -> dict[tuple[int, str], Decimal]:
+    """What the trade brings to each member's net balance, by member and by the kind of charge that would correct it."""
+    standing = Liquidation.objects.filter(trade=trade, trade__annulled_at=None, superseded=None)
+    return {(part.member_id, str(part.kind)): amount for part, amount in balances.netted_cash(standing).items()}
 
 
 @contextmanager
