@@ -1,18 +1,38 @@
-"""Trades that end undelivered with nobody at fault, such as one whose paper has matured."""
+"""Trades that end undelivered: after a fail, or with nobody at fault, as when their paper has matured."""
 
 from collections.abc import Sequence
 from datetime import date
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
+from exchange.core import clock
 from exchange.core.access import Faculty
 from exchange.rulebook.book import Rulebook
 from exchange.trades.redemption import has_matured
 from exchange.trading import limits
 from exchange.workflow.notices import tell
-from settlement.delivery.models import UNDELIVERED, Delivery, Excuse, State
+from settlement.delivery.instructions import instructions_for
+from settlement.delivery.models import UNDELIVERED, Delivery, Excuse, Route, State
 from settlement.delivery.services import drop_repurchase
-from settlement.netting.bookings import rebook
+from settlement.netting.bookings import book_charges, next_balance, rebook
+from settlement.netting.models import Charge
+
+
+def terminate(deliveries: QuerySet[Delivery], *, excuse: str = "") -> None:
+    """Every undelivered trade ends here. A price that was paid directly comes back in the next net balance."""
+    for instruction in instructions_for(deliveries.filter(route=Route.SPECIAL, cash_received_at__isnull=False)):
+        delivery = instruction.delivery
+        refund = Charge.between(
+            Charge.Kind.PAID_DIRECTLY,
+            delivery.trade,
+            instruction.price,
+            day=next_balance(clock.today()),
+            payer=delivery.seller_id,
+            payee=delivery.buyer_id,
+            of="terminated",
+        )
+        book_charges(refund)
+    deliveries.update(state=State.TERMINATED, excuse=excuse, cash_short=None, securities_short=None)
 
 
 def end_without_fault(deliveries: Sequence[Delivery], excuse: Excuse) -> None:
@@ -23,8 +43,7 @@ def end_without_fault(deliveries: Sequence[Delivery], excuse: Excuse) -> None:
     if not deliveries:
         return
     rebook([delivery.trade for delivery in deliveries], day=None)
-    ended = Delivery.objects.filter(pk__in=[delivery.pk for delivery in deliveries])
-    ended.update(state=State.TERMINATED, excuse=excuse, cash_short=None, securities_short=None)
+    terminate(Delivery.objects.filter(pk__in=[delivery.pk for delivery in deliveries]), excuse=excuse)
     limits.restore(delivery.trade_id for delivery in deliveries)
     for delivery in deliveries:
         drop_repurchase(delivery.trade)

@@ -29,7 +29,7 @@ from exchange.trades.redemption import require_before_maturity
 from exchange.trading import limits
 from exchange.workflow.duties import drop_duties, duty, mark_done, open_duties
 from exchange.workflow.kinds import DutyKind
-from settlement.delivery.endings import end_without_fault
+from settlement.delivery.endings import end_without_fault, terminate
 from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery, Excuse, Route, State
 from settlement.delivery.services import drop_repurchase
@@ -256,7 +256,7 @@ def _terminate(fail: Fail, rulebook: Rulebook) -> None:
         fail.penalty_by = clock.at(next_day, rulebook.value(dated.PENALTY_BY, fail.day))
         fail.workings["penalty"] = PENALTY(gross=gross, rate=rate.value, wages=wages, wage=wage, **rate.source)
     fail.save()
-    Delivery.objects.filter(pk=fail.delivery_id).update(state=State.TERMINATED)
+    terminate(Delivery.objects.filter(pk=fail.delivery_id))
     drop_repurchase(fail.delivery.trade)
 
 

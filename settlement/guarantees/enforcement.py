@@ -19,6 +19,7 @@ from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.duties import mark_done, still_open
+from settlement.delivery.endings import terminate
 from settlement.delivery.instructions import instructions_for
 from settlement.delivery.models import Delivery, Route, State
 from settlement.fails.dated import CLOSE_OUT_DAYS, SHARE_SALE_DAYS
@@ -125,7 +126,7 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
     _free_securities(trade)
     fail.outcome = Fail.Outcome.TERMINATED
     fail.save()
-    Delivery.objects.filter(trade=trade).update(state=State.TERMINATED)
+    terminate(Delivery.objects.filter(trade=trade))
     mark_done(ENFORCE, fail, by=by)
     drop_duties_of_closed_out(fail)
     wind_up(today)

@@ -13,6 +13,7 @@ from settlement.fails.models import Fail
 from settlement.fails.requests import Fine
 from settlement.fails.services import choose, report_penalty
 from settlement.netting.services import net_day
+from settlement.payments.positions import debts
 from tests.world import CARLA, DUE, TODAY, D, at, broken_invariants, held, refused, report, signed_in, states
 
 HUNDRED = 100_000_000
@@ -189,6 +190,19 @@ def test_a_buyer_who_paid_directly_does_not_pay_again_under_an_extension(world):
         settle_day(date(2026, 7, 15))
         confirm_receipt(by=world.clerks["003"].actor, delivery=trade.delivery)
     assert held() == {("003", None, "COP"): 10_000_000, ("003", None, "PETROANDE"): 5000}
+
+
+@pytest.mark.article("CU 3.6.8")
+def test_a_seller_that_was_paid_directly_and_never_delivered_gives_the_price_back(world):
+    world.give("017", "PETROANDE", 5000)
+    trade = special(world)
+    with at("2026-07-14 13:00"):
+        confirm_receipt(by=world.clerks["017"].actor, delivery=trade.delivery, transfer_number="D-1")
+        settle_day(DUE)
+    with at("2026-07-15 09:00"):
+        decide(world, Fail.objects.get(), 0)
+    assert debts(date(2026, 7, 16)) == {trade.seller_id: 10_000_000}
+    assert broken_invariants() == []
 
 
 @pytest.mark.article("CU 3.6.8")
