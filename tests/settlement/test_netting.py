@@ -123,7 +123,7 @@ def test_beat_starts_each_job_once_when_its_hour_has_come(empty):
     assert started("2026-07-09 06:59") == [("monitoring", 9)]
     assert started("2026-07-09 07:59") == [("reminders", 9)]
     assert started("2026-07-09 08:00") == [("netting", 9), ("netting", 10)]
-    assert started("2026-07-09 10:29") == [("settlement", 9)]
+    assert started("2026-07-09 10:29") == [("settlement", 9), ("stress", 9)]
     assert started("2026-07-09 18:00") == [
         ("close", 9),
         ("monitoring", 9),

@@ -17,6 +17,7 @@ from settlement.delivery.models import Delivery
 from settlement.dividends.services import declare_dividend, entitlements
 from settlement.guarantees.collateral import release_general
 from settlement.guarantees.models import Pledge
+from settlement.guarantees.releases import release
 from settlement.guarantees.revaluation import revalue_day
 from settlement.ledger.journal import balances
 from tests.rueda.api.conftest import Program
@@ -141,6 +142,7 @@ def test_a_second_leg_waits_for_a_first_that_is_unpaid_and_the_day_closes(house)
     equity("003", 10**11)
     house.give("017", "PETROANDE", 100_000)
     repo = house.deal("017", "003", **REPO | {"return_date": FRIDAY})
+    release(Pledge.objects.filter(member=repo.buyer), TODAY)  # or its cash guarantees would pay for it
     for day in (TODAY, FRIDAY):
         cycle(day, "16:30")
         with at(f"{day} 18:00"):

@@ -20,10 +20,13 @@ from settlement.clearing.margins import revalue_margins
 from settlement.clearing.models import Instruction, Package, Participant, Requirement
 from settlement.clearing.registers import allocate_cap, intraday_cap, open_omnibus
 from settlement.day.cycles import close_day, settle_day
+from settlement.defaults.models import Claim
 from settlement.delivery.models import Delivery
 from settlement.delivery.requests import NewDate, ask_change
 from settlement.fails.models import Fail
 from settlement.guarantees.collateral import pledge_in_general
+from settlement.guarantees.models import Pledge
+from settlement.guarantees.releases import release
 from settlement.ledger.models import Account
 from settlement.payments.positions import debts, paid_on
 from tests.settlement.clearing.house import (
@@ -165,10 +168,11 @@ def test_a_general_clearing_member_settles_the_cash_and_a_nameless_side_is_the_f
 def test_a_buyer_in_default_unwinds_nothing_and_gets_its_shares_when_it_pays(house):
     house.give("017", "PETROANDE", 5000)
     trade = house.deal("017", "003")
+    release(Pledge.objects.filter(member=trade.buyer), TODAY)  # or its cash guarantees would pay for it
     with at(f"{DUE} 18:00"):
         close_day(DUE)
     cycle(WEDNESDAY)
-    assert nets(DUE)["017"] == 10_000_000 - FEE
+    assert Claim.objects.get(member=trade.seller).amount == 10_000_000 - FEE  # all of the seller's net is deferred
     assert shares() == {}
     assert states(trade) == ["novated"]
     whole_day(house, WEDNESDAY)
