@@ -3,6 +3,7 @@
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
+from typing import cast
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -133,9 +134,9 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
 
 
 def _income_at_stake(fail: Fail, day: date) -> list[Income]:
-    incomes = []
+    incomes: list[Income] = []
     for _receiver, answer in closing_out.send(Fail, fail=fail, day=day):
-        incomes += answer
+        incomes += cast("list[Income]", answer)
     return incomes
 
 

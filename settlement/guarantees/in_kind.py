@@ -90,7 +90,7 @@ def end_delivered_pledges(*, deliveries: Sequence[Delivery], day: date, **_signa
 
 
 def _to_deliver(trade_ids: Sequence[int]) -> dict[_Holding, list[Pledge]]:
-    by_holding = defaultdict(list)
+    by_holding: dict[_Holding, list[Pledge]] = defaultdict(list)
     if trade_ids:
         standing = Pledge.objects.filter(delivered=True, released_on=None, side__trade__in=db.among(trade_ids))
         for pledge in standing.select_related("security").annotate(trade_id=F("side__trade")):
