@@ -1,6 +1,7 @@
 """Reading the rules of a day."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -31,14 +32,15 @@ class StoredValue(NamedTuple):
 class Rulebook:
     """The rules and the calendar, read once. A use case opens one and keeps it for its whole batch."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, agreed_days: Collection[date] = ()) -> None:
+        self._agreed_days = agreed_days  # a trade's own dates count as open, as they were when it was made
         self._rulings: dict[tuple[str, date], Ruling[Any]] = {}
         self._month_end_hours: dict[date, bool] = {}
 
     @cached_property
     def _closures(self) -> dict[date, date | None]:
         """Each closed day, and when it was declared."""
-        return dict(Closure.objects.values_list("day", "declared_on"))
+        return dict(Closure.objects.exclude(day__in=self._agreed_days).values_list("day", "declared_on"))
 
     @cached_property
     def calendar(self) -> Calendar:

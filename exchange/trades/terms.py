@@ -58,9 +58,9 @@ class TradeEntry(Entry):
 class Drafter:
     """Turns entries into unsaved trades, reading each register and rate once."""
 
-    def __init__(self, entries: Sequence[TradeEntry]) -> None:
+    def __init__(self, entries: Sequence[TradeEntry], rulebook: Rulebook | None = None) -> None:
         self.now = clock.now()
-        self.rulebook = Rulebook()
+        self.rulebook = rulebook or Rulebook()
         self.book = self.rulebook  # its released name
         self.members = Members()
         self.quotes = Quotes()

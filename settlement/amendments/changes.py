@@ -113,7 +113,8 @@ def _redraft(trade: Trade, quantity: Decimal, mnemonic: str) -> Trade:
     if trade.kind == Trade.Kind.REPO:  # the same money for each unit, at the same rate
         amount = rounded(trade.gross * quantity / trade.quantity)
         entry = replace(entry, amount=amount, repo_rate=trade.repo_rate, return_date=trade.return_date)
-    return Drafter([entry]).draft(entry)
+    agreed_days = [day for day in (trade.settlement_date, trade.return_date) if day]
+    return Drafter([entry], Rulebook(agreed_days=agreed_days)).draft(entry)
 
 
 def _follow_repo(repurchase: Trade, repo: Trade) -> None:
