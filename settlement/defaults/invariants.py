@@ -10,6 +10,7 @@ from exchange.core.money import ZERO
 from exchange.trades.models import Trade
 from settlement.defaults.models import Claim, Repayment
 from settlement.delivery.models import Route
+from settlement.ledger.models import FROM_AN_ISSUER, Posting
 from settlement.netting.models import Charge, Netting
 from settlement.payments.models import Default, Payment
 
@@ -36,6 +37,7 @@ def pays_only_what_it_holds() -> Iterable[Netting]:
         day = netting.day
         retained = _total(Default.objects.filter(day=day, released_on=None), "retained")
         left = _total(Payment.objects.filter(day__range=(netting.since, day))) + _from_funders(day) - retained
+        left += _from_issuers(netting)
         kept = _total(netting.charges().filter(kind__in=_KEPT_FROM_EARLIER, amount__gt=0)) + _repaid_a_day_late(netting)
         if left + min(kept, held) < 0:
             yield netting
@@ -46,6 +48,12 @@ def _from_funders(day: date) -> Decimal:
     advanced = _total(Claim.objects.filter(kind=Claim.Kind.ADVANCE, day=day))
     repayments = Repayment.objects.filter(claim__kind=Claim.Kind.ADVANCE, day=day)
     return advanced - _total(repayments, F("principal") + F("interest"))
+
+
+def _from_issuers(netting: Netting) -> Decimal:
+    """The dividends on shares that were waiting in the clearing house."""
+    collected = Posting.objects.filter(entry__key__startswith=FROM_AN_ISSUER, amount__gt=0)
+    return _total(collected.filter(entry__day__range=(netting.since, netting.day)))
 
 
 def _repaid_a_day_late(netting: Netting) -> Decimal:

@@ -25,12 +25,12 @@ from exchange.listings.models import Security
 from exchange.rulebook.book import Rulebook
 from exchange.trades.dated import LONGEST_TERM
 from exchange.trades.models import Direction, Trade
-from settlement.clearing.models import Difference, Instruction, Movement, Novation
+from settlement.clearing.models import Difference, Instruction, Movement, Novation, house_of
 from settlement.delivery.models import State
 from settlement.dividends.models import Dividend
 from settlement.fails.models import Fail
-from settlement.ledger.journal import as_of
-from settlement.ledger.models import HOLDINGS, Account, Posting
+from settlement.ledger.journal import Transfer, as_of, move, post
+from settlement.ledger.models import FROM_AN_ISSUER, HOLDINGS, Account, Entry, Posting, clearing_of
 from settlement.liquidation import books
 from settlement.liquidation.models import Liquidation
 from settlement.netting.bookings import book_charges, book_differences, next_balance
@@ -154,7 +154,17 @@ def raise_claims(day: date) -> None:
     for dividend in Dividend.objects.filter(withdrawn=False, paid_on__range=(_watched_since(day), day)):
         charged_on = next_balance(day)
         book_charges(_charges_between_firms(dividend, charged_on))
+        _collect_for_the_house(dividend, day)
         _charge_through_the_house(dividend, charged_on)
+
+
+def _collect_for_the_house(dividend: Dividend, day: date) -> None:
+    """The issuer pays the clearing house for the shares that wait in its account. That money funds their claims."""
+    waiting = Account.objects.filter(**house_of(dividend.security_id)._asdict())
+    exchange = clearing_of(None)
+    for account in as_of(waiting, dividend.paid_on - timedelta(days=1)):
+        legs = move(exchange.outside, exchange, pesos(account.held, dividend.per_share))
+        post([Transfer(Entry.Kind.PAYMENT, legs, f"{FROM_AN_ISSUER}{dividend.pk}", memo=str(dividend))], day=day)
 
 
 def restate_claims(*, trade: Trade, **_signal: object) -> None:

@@ -21,6 +21,7 @@ PESOS = "COP"
 CENTRAL_BANK = "SEBRA"
 CLEARING_BANK = "BANK"
 FUTURES_BANK = "OPCF"
+FROM_AN_ISSUER = "issuer:"  # how the key begins of an entry for a dividend that the clearing house collected
 PLACES = [
     *Depository.choices,
     (CENTRAL_BANK, _("Central bank")),
