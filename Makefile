@@ -1,9 +1,11 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 PORT ?= 8000
+SEED ?= 1
+MINUTES ?= 10
 BIN := .venv/bin
 CATALOGUE := locale/es/LC_MESSAGES/django.po
 
-.PHONY: run install test test-processes bench torture lint messages pins record-release
+.PHONY: run install test test-processes bench torture torture-market lint messages pins record-release
 
 run: install
 	@exec $(BIN)/rueda demo --port $(PORT)
@@ -33,8 +35,12 @@ test-processes: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed
 
-torture: .venv/installed-dev
+torture: .venv/installed-dev torture-market
 	$(BIN)/python -m benchmarks.torture
+
+# Seeded histories of a small market: make torture-market SEED=7 MINUTES=30
+torture-market: .venv/installed-dev
+	$(BIN)/python -m tests.market --seed $(SEED) --minutes $(MINUTES)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

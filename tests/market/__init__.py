@@ -1,0 +1,1 @@
+"""The stateful test of the market. `docs/reliability.md` says what it plays, and what it checks."""
