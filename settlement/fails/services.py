@@ -33,6 +33,7 @@ from settlement.delivery.endings import end_without_fault, terminate
 from settlement.delivery.instructions import Instruction, accounts_of, instructions_for
 from settlement.delivery.models import UNDELIVERED, Delivery, Excuse, Route, State
 from settlement.delivery.services import drop_repurchase
+from settlement.delivery.signals import instructions_drafted
 from settlement.delivery.transit import Transit
 from settlement.fails import dated
 from settlement.fails.dated import ARTICLE
@@ -96,8 +97,9 @@ class Inspection:
         fractions = fractions_of(sides)
         sales = {side.trade_id: fractions[side.pk] for side in sides if side.direction == Direction.SELL}
         unliquidated = deliveries.exclude(pk__in=self.instructions).select_related("trade")
-        for delivery in unliquidated:
-            self.instructions[delivery.pk] = _sale_alone(delivery, sales.get(delivery.trade_id, []))
+        sales_alone = [_sale_alone(delivery, sales.get(delivery.trade_id, [])) for delivery in unliquidated]
+        instructions_drafted.send(Delivery, instructions=sales_alone)
+        self.instructions |= {sale.delivery.pk: sale for sale in sales_alone}
         instructions = self.instructions.values()
         self.stock = {
             Route.NETTED: Transit(day).room(instructions),

@@ -64,6 +64,15 @@ def test_a_seller_whose_shares_are_pledged_is_not_at_fault_when_its_buyer_does_n
     assert broken_invariants() == []
 
 
+def test_nor_when_its_buyer_never_complements(market):
+    trade = market.trade(**TERM)
+    market.complement(trade, "sell", "own")
+    market.give("017", "PETROANDE", 5000)
+    post(market, trade, "sell", "PETROANDE", 5000, market.clerks["017"])
+    assert fail_in_august().innocent.code == "017"
+    assert broken_invariants() == []
+
+
 def test_shares_in_transit_stay_put_and_return_to_their_pledge_if_the_buyer_defaults(market):
     trade = sold_in_kind(market)
     in_kind = side_of(trade, "sell").pledges.get()
