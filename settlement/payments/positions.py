@@ -11,6 +11,7 @@ from django.db.models import F, QuerySet, Sum
 
 from exchange.core.money import ZERO
 from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Direction
 from settlement.delivery.instructions import Instruction, best_of
 from settlement.delivery.models import DELIVERED, UNDELIVERED, Delivery, Route, State
 from settlement.delivery.transit import Transit
@@ -161,19 +162,35 @@ def unwind(transit: Transit, defaulters: Collection[int]) -> Unwinding:
 
 def funded(transit: Transit) -> list[Instruction]:
     """The trades that would stand even if nobody paid another peso, and so can move at no risk to the exchange."""
-    _failing, unwinding = if_nobody_pays(transit)
+    _failing, unwinding = if_nobody_pays(transit, committed=_awaiting_novation(transit.day))
     return unwinding.kept
 
 
-def if_nobody_pays(transit: Transit) -> tuple[set[int], Unwinding]:
+def _awaiting_novation(day: date) -> dict[int, Decimal]:
+    """What each member is to pay for the day's accepted cleared purchases, which no default would unwind."""
+    accepted = Delivery.objects.filter(Delivery.due_on(day), route=Route.CLEARED, state=State.MARKED)
+    purchases = Liquidation.objects.filter(trade__delivery__in=accepted, direction=Direction.BUY, superseded=None)
+    return dict(purchases.order_by().values_list("member").annotate(price=Sum("gross")))
+
+
+def _debtors(day: date, committed: dict[int, Decimal], *, without: Collection[int] = ()) -> set[int]:
+    """The members that have not paid for what was delivered to them, and for what they are `committed` to."""
+    nets = defaultdict(Decimal, {member_id: -amount for member_id, amount in committed.items()})
+    for member_id, business in own_business(day, without=without, delivered_only=True).items():
+        nets[member_id] += business.net
+    return set(_unpaid(nets, paid_on(day)))
+
+
+def if_nobody_pays(transit: Transit, *, committed: dict[int, Decimal] | None = None) -> tuple[set[int], Unwinding]:
     """Who would be in default if nobody paid another peso, and what that would unwind.
 
     Unwinding the debtors' purchases may turn their sellers into debtors, who default too, until no new one appears.
     """
-    failing = defaulters_on(transit.day) | new_debts(transit.day, delivered_only=True).keys()
+    committed = committed or {}
+    failing = defaulters_on(transit.day) | _debtors(transit.day, committed)
     while True:
         unwinding = unwind(transit, failing)
-        debtors = new_debts(transit.day, without=unwinding.trade_ids, delivered_only=True).keys()
+        debtors = _debtors(transit.day, committed, without=unwinding.trade_ids)
         new_debtors = debtors - failing
         if not new_debtors:
             return failing, unwinding

@@ -99,3 +99,15 @@ def test_the_house_collects_the_dividend_that_it_hands_on_for_shares_in_its_acco
     market.until("2026-07-16 19:00")
     market.finish()
     assert market.facts.from_issuers == 1_500_000  # 25,000 × 60
+
+
+def test_money_paid_for_a_cleared_purchase_does_not_free_a_later_bilateral_one():
+    market = Market(cleared=True)
+    market.spot("T1", seller="003", buyer="017", asset="PETROANDE", lots=3)
+    market.until("2026-07-14 09:00")
+    market.pay("017")
+    market.spot("T2", seller="003", buyer="017", asset="BOND")
+    market.cycle()  # the house takes T1 over only from 10:00
+    assert states(market, "T1", "T2") == ["marked", "transit"]
+    market.finish()
+    assert states(market, "T1", "T2") == ["settled", "settled"]
