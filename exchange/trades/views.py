@@ -144,6 +144,10 @@ class EnterTrade(FormScreen):
             initial["settlement_date"] = self.day
         return initial
 
+    def adjust(self, form: Form) -> None:
+        markets = [(market.value, market.label) for market in Trade.Market if market != Trade.Market.CLOSE_OUT]
+        form.offer("market", markets)  # only the clearing house closes out a position
+
     def perform(self, data: dict[str, Any]) -> str:
         outcome = register_trades(by=self.actor, entries=[TradeEntry(**data)])
         (trade,) = outcome.all

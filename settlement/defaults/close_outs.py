@@ -129,6 +129,9 @@ def check_close_out(default: Default, *, security: Security, taker: Member, pric
     if taker.pk not in registers.active_members():
         cause = gettext("{member} is not an active member of the clearing house.").format(member=taker)
         raise Refusal("not-a-participant", cause, field="taker")
+    if not taker.for_own_account:
+        cause = gettext("{member} may not trade for its own account.").format(member=taker)
+        raise Refusal("no-own-account", cause, field="taker")
     positions = [position for position in open_positions(default) if position.security == security]
     if not positions:
         cause = gettext("The member has no open cleared position in {security}.").format(security=security)
@@ -149,7 +152,7 @@ def close_out_positions(
     db.lock("trade-register")  # before the books, as in any registration, and so that two cannot close one position
     default = Default.objects.get(pk=default.pk)
     positions = check_close_out(default, security=security, taker=taker, price=price)
-    for member_id in sorted({position.member.pk for position in positions}):
+    for member_id in sorted({taker.pk, *(position.member.pk for position in positions)}):
         db.lock(f"orders:{member_id}")  # allocating takes these, and they too come before the books
     close_outs = [_close(default, position, taker, price) for position in positions]
     require_covered(member_id=taker.pk)
@@ -174,7 +177,15 @@ def _close(default: Default, position: OpenPosition, taker: Member, price: Decim
     )
     (trade,) = register_trades(by=SYSTEM, entries=[entry]).created
     allocation = _allocation(trade, Direction.SELL if is_long else Direction.BUY, position)
-    complement_sides(by=SYSTEM, entries=[allocation], authorised=True)
+    # The taker has consented, and a side left for it to complement could miss the day's balance.
+    takers = FractionEntry(
+        trade=trade.number,
+        side=Direction.BUY if is_long else Direction.SELL,
+        member=taker.code,
+        account=Account.OWN,
+        quantity=trade.quantity,
+    )
+    complement_sides(by=SYSTEM, entries=[allocation, takers], authorised=True)
     if position.agent_id:
         fraction = Fraction.objects.get(side__trade=trade, side__direction=allocation.side, current=True)
         hand_to_agent(fraction, position.agent_id)

@@ -13,7 +13,7 @@ from settlement.defaults.models import Advance, Claim, Repayment, Step
 from settlement.fails.dated import LATE_INTEREST
 from settlement.payments.models import Default
 
-INTEREST = Formula("arrears", _("{principal:money} × {rate:percent} × {days} days ÷ 365"))
+INTEREST = Formula("arrears", _("{principal:money} × {rate:percent} × {days} ÷ 365"))
 
 
 class Debt:

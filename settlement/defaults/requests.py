@@ -1,5 +1,6 @@
 """Each step that staff take about a default is asked for by one person and approved by another."""
 
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -8,16 +9,19 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
 from exchange.core.access import STAFF, Actor, Faculty
-from exchange.core.money import ZERO, plain
+from exchange.core.money import ZERO, pesos, plain
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
+from exchange.market.marks import Marks
 from exchange.members.models import Member
 from exchange.members.services import Members
+from exchange.rulebook.book import Rulebook
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 from settlement.defaults import close_outs, services
 from settlement.guarantees.models import Pledge
+from settlement.guarantees.worth import Appraiser
 from settlement.payments.bar import ARTICLE
 from settlement.payments.models import Default
 
@@ -79,11 +83,13 @@ class SaleRequest(OfADefault):
 
     def facts(self, request: Request) -> Facts:
         terms = self.terms(request)
+        per_unit = Appraiser.today().worth(terms["pledge"]).per_unit
         return [
             *super().facts(request),
             (_("Asset"), terms["pledge"].asset),
             (_("Quantity"), formats.number(terms["quantity"])),
             (_("Proceeds"), formats.money(terms["proceeds"])),
+            (_("Worth today"), formats.money(pesos(terms["quantity"], per_unit))),
         ]
 
     def apply(self, request: Request, by: Actor) -> Model:
@@ -117,10 +123,14 @@ class CloseOutRequest(OfADefault):
             (_("Taken over by"), terms["taker"]),
             (_("Price"), formats.number(terms["price"])),
         ]
+        with suppress(Refusal):  # it may never have had one
+            latest = Marks(request.filed_on, Rulebook()).quoted(terms["security"])
+            facts.append((_("Latest close"), formats.number(latest)))
         for day, shares in request.data["to_take"].items():
             quantity = Decimal(shares)
             label = _("It buys, for {day}") if quantity >= 0 else _("It sells, for {day}")
-            facts.append((label.format(day=formats.day(day)), formats.number(abs(quantity))))
+            value = formats.money(pesos(abs(quantity), terms["price"]))
+            facts.append((label.format(day=formats.day(day)), f"{formats.number(abs(quantity))} · $ {value}"))
         return facts
 
     def apply(self, request: Request, by: Actor) -> Model:

@@ -26,7 +26,9 @@ from settlement.payments.models import Default, Payment
 from settlement.payments.positions import arrears_on, debts, earmarked_on
 from settlement.payments.services import take_payments
 
-SOLD = Formula("collateral-sold", _("{quantity:number} of {asset}, for the balance of {day:day}"), ARTICLE)
+SOLD = Formula(
+    "collateral-sold", _("{quantity:number} of {asset}, to be set against the debt at the close of {day:day}"), ARTICLE
+)
 
 
 def balance_day(default: Default) -> date:
@@ -69,7 +71,8 @@ def record_advance(*, by: Actor, default: Default, funder: str, amount: Decimal,
 def check_sale(default: Default, *, pledge: Pledge, quantity: Decimal, proceeds: Decimal) -> None:
     require_unpaid(default)
     if not held_from_defaulter(default.member_id).filter(pk=pledge.pk).exists():
-        raise Refusal("not-held", gettext("This guarantee is no longer held for the debt."), field="pledge")
+        cause = gettext("This guarantee has since been sold or released, in whole or in part.")
+        raise Refusal("not-held", cause, remedy=gettext("Ask again for what is left of it."), field="pledge")
     places = pledge.security.quantity_places if pledge.security else 2
     check_figure(quantity, field="quantity", places=places, most=pledge.quantity)
     check_figure(proceeds, field="proceeds", places=2)

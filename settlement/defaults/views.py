@@ -42,6 +42,7 @@ class DefaultList(ListScreen[Default]):
         "retained",
         "paid_on",
         day=Key(verbose_name=_("Date")),
+        owed=Money(verbose_name=_("Owed before the unwinding")),
         outstanding=Money(verbose_name=_("Debt"), orderable=False),
         state=State(verbose_name=_("State"), orderable=False),
     )
@@ -131,6 +132,8 @@ class DefaultPage(DetailScreen[Default]):
     def _warning(self) -> str:
         if self.record.lifted_at:
             return ""
+        if self.record.paid_on:
+            return str(_("The debt is paid. The member stays barred until the exchange lifts the bar."))
         return str(
             _(
                 "Until the debt is paid and the exchange lifts the bar, the member makes no term trade, repo, loan, "
@@ -140,7 +143,8 @@ class DefaultPage(DetailScreen[Default]):
 
     def _facts(self) -> list[Fact]:
         default = self.record
-        facts: list[Fact] = [(_("State"), badge(default.state, default.tone)), *self.facts_of(default, "at", "owed")]
+        facts: list[Fact] = [(_("State"), badge(default.state, default.tone)), *self.facts_of(default, "at")]
+        facts.append((_("Owed before the unwinding"), formats.money(default.owed)))
         balances = NetBalance.objects.filter(member=default.member_id, netting__day=default.day, netting__current=True)
         if balance := balances.first():
             facts.append((_("Why"), link(balance.get_absolute_url(), _("The day's statement"))))
@@ -174,6 +178,13 @@ class DefaultPage(DetailScreen[Default]):
             )
         if advances := list(self.record.advances.all()):
             yield Panel(_("Advances"), table=table_of(advances, Advance, "funder", "reference", "amount", "drawn"))
+        if to_funders := list(Repayment.objects.filter(claim__default=self.record, claim__kind=Claim.Kind.ADVANCE)):
+            funder = Column(accessor="claim__holder", verbose_name=_("Funder"))
+            total = Money(verbose_name=_("Total"))
+            table = table_of(
+                to_funders, Repayment, "day", "funder", "principal", "interest", funder=funder, amount=total
+            )
+            yield Panel(_("Repaid to funders"), text=_("Staff make these transfers."), table=table)
 
     def _resources(self) -> Iterator[Panel]:
         appraiser = Appraiser.today()
@@ -191,7 +202,8 @@ class DefaultPage(DetailScreen[Default]):
             for close_out in self.record.close_outs.select_related("trade")
         ]
         if results:
-            yield Panel(_("Results of the close-outs"), template="screens/explanations.html", data=results)
+            text = _("This is no further debt: each trade's price enters the member's net balance of its day.")
+            yield Panel(_("Results of the close-outs"), text=text, template="screens/explanations.html", data=results)
 
     def _unwinding(self) -> Iterator[Panel]:
         default = self.record

@@ -68,6 +68,7 @@ def test_an_unpaid_purchase_is_sold_to_a_taker_and_the_loss_is_the_defaulters(th
         close_out(thin, 1900)
         assert open_positions(Default.objects.get()) == []
     assert CloseOut.objects.get().result == -500_000
+    assert owed_by("024", WEDNESDAY) == D("9505206.25")  # at once, so that it has the day to pay
     cycle(WEDNESDAY)
     assert shares() == {("003", ANA): 700}  # the taker has not paid yet
     close(thin, WEDNESDAY)
