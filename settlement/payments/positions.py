@@ -105,10 +105,26 @@ def _charged(netting: Netting, kinds: Collection[str]) -> dict[int, Decimal]:
 
 def new_debts(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:
     """What each member still has to pay for the day's own business. A payment goes to that before any earlier debt."""
+    return _unpaid(_nets_to_settle(day, without, delivered_only), paid_on(day))
+
+
+def _nets_to_settle(day: date, without: Collection[int], delivered_only: bool) -> dict[int, Decimal]:
+    """Each member's own business, less what goes first to its earlier debts: its sold collateral and its credits.
+
+    A member owes 3,000,000 from before, and today sells for 5,000,000 and buys for 4,000,000. Only 2,000,000 of the
+    sale are free, so it must pay in 2,000,000 more to get its purchase.
+    """
     business = own_business(day, without=without, delivered_only=delivered_only)
-    earmarked = earmarked_on(day)
-    nets = {member_id: figures.net - earmarked[member_id] for member_id, figures in business.items()}
-    return _unpaid(nets, paid_on(day))
+    nets = {member_id: figures.net for member_id, figures in business.items()}
+    from_collateral = earmarked_on(day)
+    for member_id, arrears in arrears_on(day).items():
+        if arrears > 0:
+            purchases = Delivery.objects.filter(Delivery.due_on(day), buyer=member_id, route=Route.NETTED)
+            from_others = purchases.exclude(seller=member_id).values_list("trade", flat=True)
+            rest = own_business(day, without=[*without, *from_others], delivered_only=delivered_only)
+            credit = max(rest[member_id].net, ZERO)
+            nets[member_id] -= min(arrears, from_collateral[member_id] + credit)
+    return nets
 
 
 def most_owed(day: date, *, without: Collection[int] = ()) -> dict[int, Decimal]:
@@ -176,8 +192,8 @@ def _awaiting_novation(day: date) -> dict[int, Decimal]:
 def _debtors(day: date, committed: dict[int, Decimal], *, without: Collection[int] = ()) -> set[int]:
     """The members that have not paid for what was delivered to them, and for what they are `committed` to."""
     nets = defaultdict(Decimal, {member_id: -amount for member_id, amount in committed.items()})
-    for member_id, business in own_business(day, without=without, delivered_only=True).items():
-        nets[member_id] += business.net
+    for member_id, net in _nets_to_settle(day, without, delivered_only=True).items():
+        nets[member_id] += net
     return set(_unpaid(nets, paid_on(day)))
 
 

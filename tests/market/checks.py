@@ -81,7 +81,7 @@ def nothing_is_had_for_free(model, before, facts):
 def delivery_is_against_payment(model, before, facts):
     """Nobody is handed securities that it has not paid for, counting no sale that could still fail.
 
-    The clearing house waits for an earlier debt too. Between firms, a day's money goes first to that day's purchases.
+    The clearing house waits for an earlier debt too. Between firms, a payment goes first to that day's purchases.
     """
     if facts.day_is_closed:
         return

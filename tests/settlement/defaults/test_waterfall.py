@@ -288,3 +288,19 @@ def test_a_debtor_is_not_paid_by_a_day_that_is_closed_before_its_debts(owing):
         close_day(THURSDAY)
     assert paid_out(THURSDAY) == {"017": D("2001369.86"), "024": D("1000684.93")}
     assert broken_invariants() == []
+
+
+@pytest.mark.parametrize(("pays", "purchase_ends"), [(False, "failed"), (True, "settled")])
+def test_a_debtors_credit_goes_to_its_creditors_and_not_to_a_new_purchase(owing, pays, purchase_ends):
+    """It sells for 5,000,000 and buys for 4,000,000, so it lacks about 2,000,000 once its debt is paid."""
+    close(owing, WEDNESDAY)
+    with at("2026-07-16 10:30"):
+        bond = owing.bond(tax_exempt=True)
+        owing.give("003", bond.mnemonic, 5_000_000)
+        owing.give("017", bond.mnemonic, 4_000_000)
+        owing.deal("003", "024", mnemonic=bond.mnemonic, quantity=5_000_000, price=100)
+        purchase = owing.deal("017", "003", mnemonic=bond.mnemonic, quantity=4_000_000, price=100)
+        if pays:
+            owing.pay("003", THURSDAY)
+    close(owing, THURSDAY)
+    assert (states(purchase), waiting()) == ([purchase_ends], {})
