@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
 from exchange.core.access import OVERSEERS, Access
+from exchange.core.money import ZERO
 from exchange.core.screens.declare import table_class
 from exchange.core.screens.display import Fact, badge
 from exchange.core.screens.filters import Day
@@ -20,6 +21,7 @@ from settlement.defaults.models import Stress
 from settlement.defaults.waterfall import Position, Waterfall
 from settlement.netting.bookings import is_closed
 from settlement.payments import views as payments
+from settlement.payments.positions import debts
 
 
 class PositionTable(Table):
@@ -38,7 +40,8 @@ class PositionTable(Table):
 
 class DebtTable(Table):
     member = Column(verbose_name=_("Member"))
-    owes = TotalledMoney(verbose_name=_("Unpaid after the unwinding"))
+    owes = TotalledMoney(verbose_name=_("Left to pay"))
+    unpaid = TotalledMoney(verbose_name=_("Unpaid after the unwinding"))
     state = Column(verbose_name=_("State"))
 
 
@@ -49,8 +52,14 @@ def waterfall_panels(waterfall: Waterfall) -> Iterator[Panel]:
     """Who still owes, the money in and out, and each member's part in it."""
     members = Member.objects.in_bulk()
     positions = sorted(waterfall.positions.values(), key=lambda position: members[position.member_id].code)
+    owed = debts(waterfall.day)
     debtors = [
-        {"member": members[position.member_id], "owes": position.left_owing + position.drawn, "state": _state(position)}
+        {
+            "member": members[position.member_id],
+            "owes": owed.get(position.member_id, ZERO),
+            "unpaid": position.left_owing + position.drawn,
+            "state": _state(position),
+        }
         for position in positions
         if position.defaults or position.left_owing or position.drawn
     ]

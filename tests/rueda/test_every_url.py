@@ -89,7 +89,10 @@ OPEN_TO = [
     ({"administrator"}, "own-firm"),
     (OVERSEERS | {"administrator"}, "member official annex-17"),
     (STAFF | {"administrator"}, "operator-(?!limit).* member-(leave|reform|own-account|underwriting)"),
-    (STAFF, "member-(apply|administrator|equity|breach|official|sanction) official-.* (?!suspension).*-lift"),
+    (
+        STAFF,
+        "member-(apply|administrator|equity|breach|official|sanction) official-.* (?!suspension|default|api).*-lift",
+    ),
     (STAFF, "security-(apply|halt|liquidity|classify|incident) issuer-(event|occasion|distress)"),
     (OVERSEERS, "audit annex-(1|18|19|20)"),
     (OVERSEERS, "members trades report-members admin:(index|jsi18n|app_list|.*_(changelist|change|history))"),

@@ -86,7 +86,8 @@ def test_the_close_first_shows_who_owes_and_waits_for_reported_payments(world):
     def page():
         """Whether it offers the close, and who still owes what."""
         answer = signed_in(world.staff).get("/control/closing/")
-        rows = [row for panel in answer.context["panels"] if panel.title for row in panel.table.data]
+        debtors = [panel for panel in answer.context["panels"] if panel.title == "Who still owes"]
+        rows = [row for panel in debtors for row in panel.table.data]
         return "/control/close/" in answer.text, [(row["member"].code, row["owes"]) for row in rows]
 
     world.give("017", "PETROANDE", 5000)
