@@ -101,7 +101,8 @@ def day_on(workers, broker, folder):
                 run(("netting", day), ("settlement", day), ("revaluation", day), *[("close", day)] * (hour == 18))
             figures += [sorted(str(row | {"at": None}) for row in report(name, day)) for name in REPORTS]
         stored = [(folder / "documents" / name).is_file() for name in Bundle.objects.values_list("document", flat=True)]
-        assert (set(stored), broken_invariants()) == ({True}, [])
+        with override_settings(MEDIA_ROOT=folder / "documents"):  # where the workers keep them
+            assert (set(stored), broken_invariants()) == ({True}, [])
         return figures
 
 
