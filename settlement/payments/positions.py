@@ -103,9 +103,21 @@ def _charged(netting: Netting, kinds: Collection[str]) -> dict[int, Decimal]:
     return defaultdict(Decimal, charges.annotate(Sum("amount")))
 
 
-def new_debts(day: date, *, without: Collection[int] = (), delivered_only: bool = False) -> dict[int, Decimal]:
-    """What each member still has to pay for the day's own business. A payment goes to that before any earlier debt."""
-    return _unpaid(_nets_to_settle(day, without, delivered_only), paid_on(day))
+def new_debts(
+    day: date,
+    *,
+    without: Collection[int] = (),
+    delivered_only: bool = False,
+    committed: dict[int, Decimal] | None = None,
+) -> dict[int, Decimal]:
+    """What each member still has to pay for the day's own business, and for what it is `committed` to besides.
+
+    A payment goes to that before any earlier debt.
+    """
+    nets = defaultdict(Decimal, _nets_to_settle(day, without, delivered_only))
+    for member_id, amount in (committed or {}).items():
+        nets[member_id] -= amount
+    return _unpaid(nets, paid_on(day))
 
 
 def _nets_to_settle(day: date, without: Collection[int], delivered_only: bool) -> dict[int, Decimal]:
@@ -189,24 +201,16 @@ def _awaiting_novation(day: date) -> dict[int, Decimal]:
     return dict(purchases.order_by().values_list("member").annotate(price=Sum("gross")))
 
 
-def _debtors(day: date, committed: dict[int, Decimal], *, without: Collection[int] = ()) -> set[int]:
-    """The members that have not paid for what was delivered to them, and for what they are `committed` to."""
-    nets = defaultdict(Decimal, {member_id: -amount for member_id, amount in committed.items()})
-    for member_id, net in _nets_to_settle(day, without, delivered_only=True).items():
-        nets[member_id] += net
-    return set(_unpaid(nets, paid_on(day)))
-
-
 def if_nobody_pays(transit: Transit, *, committed: dict[int, Decimal] | None = None) -> tuple[set[int], Unwinding]:
     """Who would be in default if nobody paid another peso, and what that would unwind.
 
     Unwinding the debtors' purchases may turn their sellers into debtors, who default too, until no new one appears.
     """
-    committed = committed or {}
-    failing = defaulters_on(transit.day) | _debtors(transit.day, committed)
+    day = transit.day
+    failing = defaulters_on(day) | new_debts(day, delivered_only=True, committed=committed).keys()
     while True:
         unwinding = unwind(transit, failing)
-        debtors = _debtors(transit.day, committed, without=unwinding.trade_ids)
+        debtors = new_debts(day, without=unwinding.trade_ids, delivered_only=True, committed=committed).keys()
         new_debtors = debtors - failing
         if not new_debtors:
             return failing, unwinding
