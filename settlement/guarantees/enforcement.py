@@ -34,8 +34,7 @@ from settlement.guarantees.signals import Income, cleared_repo_kept, closing_out
 from settlement.ledger.journal import Transfer, move, post
 from settlement.ledger.models import Entry, Pocket
 from settlement.liquidation import books
-from settlement.netting.bookings import book as book_charges
-from settlement.netting.bookings import next_balance
+from settlement.netting.bookings import book_charges, next_balance
 from settlement.netting.models import Charge
 
 CLOSED_OUT = Formula(
