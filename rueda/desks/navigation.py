@@ -50,6 +50,15 @@ MENU = (
         ),
     ),
     Group(
+        _("Administration"),
+        set(),
+        (
+            Entry(_("Overview"), "admin:index"),
+            Entry(_("Decide"), "admin:amendments_amendment_changelist"),
+            Entry(_("Rules and calendar"), "admin:rulebook_rulevalue_changelist"),
+        ),
+    ),
+    Group(
         _("Trading"),
         {Faculty.TRADE, Faculty.LIMITS, Faculty.MARKET_DATA},
         (
@@ -127,7 +136,6 @@ MENU = (
             Entry(_("API tokens"), "tokens"),
             Entry(_("Jobs"), "jobs"),
             Entry(_("Audit log"), "audit"),
-            Entry(_("Rules and calendar"), "admin:index"),
         ),
     ),
 )
@@ -163,8 +171,8 @@ def _menu(request: HttpRequest) -> list[dict[str, object]]:
 
 
 def _is_under(path: str, address: str) -> bool:
-    if address == "/":
-        return path == "/"
+    if address in {"/", _address("admin:index")}:
+        return path == address
     return path.startswith(address)
 
 
