@@ -5,12 +5,13 @@ from datetime import date
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
-from django.db import models, transaction
+from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
+from exchange.core.dry_runs import dry_run
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import badge, shown
 from exchange.listings import dated
@@ -98,9 +99,8 @@ class Listing(RequestKind):
         return Issuer.objects.get(nit=request.data["issuer_nit"])
 
     def check(self, request: Request) -> None:
-        with transaction.atomic():  # the surest check is to do it, and undo it
+        with dry_run():  # the surest check is to do it, and undo it
             security = self.apply(request, SYSTEM)
-            transaction.set_rollback(True)
         request.data["body"] = approving_body(security.issuer, security.kind)
 
     def checklist(self, request: Request) -> list[Item]:

@@ -4,11 +4,12 @@ from datetime import date
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
-from django.db import models, transaction
+from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import formats
 from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
+from exchange.core.dry_runs import dry_run
 from exchange.core.identifiers import clean_document, clean_nit
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import shown
@@ -67,9 +68,8 @@ class Admission(RequestKind):
         return Member.objects.filter(nit=clean_nit(request.data["nit"])).first()
 
     def check(self, request: Request) -> None:
-        with transaction.atomic():  # the surest check is to do it, and undo it
+        with dry_run():  # the surest check is to do it, and undo it
             self.apply(request, SYSTEM)
-            transaction.set_rollback(True)
 
     def checklist(self, request: Request) -> list[Item]:
         day = request.filed_at.date()

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, cast
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse, JsonResponse
 from django.urls import URLPattern, path
@@ -19,6 +18,7 @@ from rest_framework.views import APIView
 
 from exchange.core import db
 from exchange.core.access import BACK_OFFICE, Access, Faculty, actor_of
+from exchange.core.dry_runs import dry_run
 from exchange.core.refusals import Problem, Refusal
 from exchange.core.screens.views import download
 from rueda.api import fields, problems
@@ -136,7 +136,7 @@ class Writing(Endpoint):
             data = _validated(self.operations["POST"].body, request.data)
         except RecursionError:
             raise exceptions.ParseError from None
-        with transaction.atomic():
+        with dry_run(bool(data.get("dry_run"))):
             db.lock(f"reply:{self.actor.operator_id}:{key}")
             if earlier := Reply.objects.filter(operator=self.actor.operator_id, key=key).first():
                 if earlier.fingerprint != fingerprint:
@@ -145,7 +145,6 @@ class Writing(Endpoint):
             result = self.write.perform(by=self.actor, **target, **data)
             body = self.shown(result or target["record"])
             Reply.objects.create(operator_id=self.actor.operator_id or 0, key=key, fingerprint=fingerprint, body=body)
-            transaction.set_rollback(bool(data.get("dry_run")))
         return JsonResponse(body)
 
     def shown(self, result: Any) -> Any:

@@ -8,6 +8,7 @@ from datetime import datetime
 from django.utils import translation
 
 from exchange.core import clock, db
+from exchange.core.dry_runs import is_dry_run
 from exchange.listings.models import Security
 from exchange.trades.models import Trade
 from settlement.liquidation.models import FIGURES, Liquidation
@@ -33,6 +34,8 @@ def freeze_receipts(*, liquidations: Sequence[Liquidation], replacing: bool, **_
             token=secrets.token_urlsafe(16),
             data=data,
         )
+        if is_dry_run():
+            receipt.pk = -liquidation.pk  # so that a preview uses up no control number
         receipts.append(receipt)
     db.copy_in(receipts)
 
