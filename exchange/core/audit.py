@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import pghistory
 import pgtrigger
@@ -16,6 +16,7 @@ from exchange.core.access import Actor
 from exchange.core.scoping import visible
 
 M = TypeVar("M", bound=type[models.Model])
+R = TypeVar("R", bound=models.Model)
 
 _Event = Any  # a row of a history table, whose model pghistory builds at run time
 
@@ -87,6 +88,49 @@ def history(record: models.Model) -> list[Change]:
 def created_before(record: models.Model, moment: datetime) -> bool:
     """By the real clock, and not the market's."""
     return _events(type(record)).filter(pgh_obj_id=record.pk, pgh_created_at__lt=moment).exists()
+
+
+def moments_of(record: models.Model, field: str) -> dict[object, datetime]:
+    """When the field first took each of its values, by the real clock."""
+    events = _events(type(record)).filter(pgh_obj_id=record.pk).order_by("-pgh_id")
+    return dict(events.values_list(field, "pgh_created_at"))
+
+
+class Versions(NamedTuple, Generic[R]):
+    """A record just before a transaction and just after it, as unsaved copies without their unaudited fields."""
+
+    before: R | None  # none if the transaction created it
+    after: R
+
+
+def written_at(model: type[R], moment: datetime, **lookups: object) -> list[Versions[R]]:
+    """What one transaction wrote of the records that meet the lookups. All of its rows share its starting time."""
+    records = model._default_manager.filter(**lookups).values("pk")
+    events = _events(model).filter(pgh_obj_id__in=records, pgh_created_at=moment).order_by("pgh_id")
+    by_record: dict[int, list[_Event]] = {}
+    for event in events:
+        by_record.setdefault(event.pgh_obj_id, []).append(event)
+    written = []
+    for own_events in by_record.values():
+        previous = _previous(model, own_events[0])
+        before = _copy(model, previous) if previous else None
+        written.append(Versions(before, _copy(model, own_events[-1])))
+    return written
+
+
+def around(record: R, moment: datetime) -> tuple[R, R]:
+    """The record just before the transaction of that moment, and just after it, whether or not that changed it."""
+    model = type(record)
+    for before, after in written_at(model, moment, pk=record.pk):
+        return before or after, after
+    then = _events(model).filter(pgh_obj_id=record.pk, pgh_created_at__lt=moment).latest("pgh_id")
+    return _copy(model, then), _copy(model, then)
+
+
+def _copy(model: type[R], event: _Event) -> R:
+    tracked = {field.attname for field in event._meta.fields}
+    names = [field.attname for field in model._meta.concrete_fields if field.attname in tracked]
+    return model(**{name: getattr(event, name) for name in names})
 
 
 def _events(model: Any) -> models.QuerySet[_Event]:

@@ -29,6 +29,7 @@ from exchange.core.screens.views import (
 from exchange.workflow import services
 from exchange.workflow.duties import still_open
 from exchange.workflow.duty_pages import duties_panel
+from exchange.workflow.effects import effect_of
 from exchange.workflow.kinds import KINDS
 from exchange.workflow.models import Request
 
@@ -110,6 +111,8 @@ class RequestPage(DetailScreen[Request]):
 
     def panels(self) -> Iterable[Panel]:
         request = self.record
+        if request.rules.is_compared:
+            yield Panel("", template="workflow/effect.html", data=effect_of(request, self.actor))
         yield Panel("", facts=[(label, self.linked(value)) for label, value in request.rules.facts(request)])
         yield self._progress_panel()
         next_step = self.next_step() if request.state in Request.OPEN else ""
@@ -123,7 +126,7 @@ class RequestPage(DetailScreen[Request]):
     def _progress_panel(self) -> Panel:
         request = self.record
         filing = ("member", "counterparty", "reason", "filed_by", "filed_at", "expires_at")
-        answers = ("consented_by", "closed_by", "closed_at", "note")
+        answers = ("consented_by", "consented_at", "closed_by", "closed_at", "note")
         stated = [name for name in filing + answers if getattr(request, name)]
         state = (_("State"), badge(request.get_state_display(), request.tone))
         article = (_("Article"), request.rules.article or NOTHING)

@@ -13,6 +13,7 @@ from exchange.core.access import Actor
 from exchange.core.refusals import Refusal
 from exchange.members.models import Member
 from exchange.workflow.duties import drop_duties, duty, open_duties, still_open
+from exchange.workflow.effects import store_as_filed, storing_effect
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.notices import notify
@@ -62,6 +63,7 @@ def file_request(
     request.save()
     _open_checklist(request)
     if counterparty or kind.deciders:
+        store_as_filed(request)
         notify(request)
     else:
         _carry_out(request, by)
@@ -88,6 +90,7 @@ def accept_request(*, by: Actor, request: Request, note: str = "") -> Request:
     if request.state == State.CONSENT:
         request.state = State.DECISION
         request.consented_by_id = by.operator_id
+        request.consented_at = clock.now()
         if request.rules.deciders:
             request.save()
             notify(request)
@@ -149,7 +152,8 @@ def _carry_out(request: Request, by: Actor) -> None:
     if missing := list(still_open(request)):
         cause = _("The checklist still lacks: {items}.").format(items="; ".join(map(str, missing)))
         raise Refusal("checklist-open", cause, article=request.rules.article)
-    result = request.rules.apply(request, by)
+    with storing_effect(request):
+        result = request.rules.apply(request, by)
     get_url = getattr(result, "get_absolute_url", None)
     request.result_url = get_url() if get_url else ""
     _close(request, State.APPROVED, by)

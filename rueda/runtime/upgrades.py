@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from exchange.core import audit
 from exchange.core.models import Release
 from exchange.rulebook.book import install_defaults
+from exchange.workflow.effects import rebuild_comparisons
 from rueda import __version__
 from rueda.runtime import StartError, backups, releases, schema
 from rueda.runtime.backup_format import describe_missing
@@ -65,6 +66,7 @@ def carry_out(home: Home, upgrade: Upgrade, *, backup: Path | None, say: Say) ->
             schema.migrate(starting)
             Release.objects.create(version=__version__)
             install_defaults()
+            rebuild_comparisons()
     except StartError:
         raise
     except Exception as error:  # a migration is code, and may fail in any way

@@ -1,5 +1,6 @@
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 from typing import Any, ClassVar, Self
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -13,9 +14,11 @@ from exchange.core.access import Actor, Faculty
 from exchange.core.audit import append_only, audited
 from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member, Operator
+from exchange.workflow.figures import Reader, Reading, Rebuilt, Subject
 from exchange.workflow.models.duties import DutyKind
 
 KINDS: dict[str, "RequestKind"] = {}  # by name; each subclass enters itself
+_ANSWERS = ("consented_by", "consented_at", "closed_by", "closed_at", "note")
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,40 @@ class RequestKind:
         """Carry the request out, and give the record that shows the result."""
         raise NotImplementedError
 
+    def subject(self, request: "Request") -> Subject:
+        """What it is about. It is asked before the change is made."""
+        return Subject(str(request))
+
+    def figures(self, request: "Request") -> Reading:
+        """Whatever it could change, as it stands. They are read before and after the change, and compared."""
+        return ()
+
+    def watch(self, request: "Request") -> Reader:
+        """What reads the figures. A kind overrides it to take its locks, or to note where the ledger stands."""
+        return partial(self.figures, request)
+
+    @property
+    def is_compared(self) -> bool:
+        kind = type(self)
+        return kind.figures is not RequestKind.figures or kind.watch is not RequestKind.watch
+
+    def rehearse(self, request: "Request") -> None:
+        """Make the change inside a dry run, as whoever has the last word would."""
+        if not self.is_compared:
+            return
+        if self.deciders:
+            self.apply(request, Actor(self.deciders, request.filed_by_id))
+        else:
+            self.apply(request, Actor(self.consenters, request.filed_by_id, request.counterparty_id))
+
+    def rebuild(self, request: "Request", approved_at: datetime | None) -> Rebuilt:
+        """What is left of one that an earlier release stored. `approved_at` is for `audit.written_at`."""
+        return Rebuilt(Subject(str(request)))
+
+    def concerns(self, request: "Request") -> models.Model | None:
+        """The trade or other record that it is about, if there is one yet."""
+        return None
+
 
 @audited()
 class Request(FirmOwned):
@@ -101,6 +138,7 @@ class Request(FirmOwned):
     consented_by = models.ForeignKey(
         Operator, models.PROTECT, verbose_name=_("consented by"), null=True, related_name="+"
     )
+    consented_at = models.DateTimeField(_("consented"), null=True)  # the first release kept none
     closed_by = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("closed by"), null=True, related_name="+")
     closed_at = models.DateTimeField(_("closed"), null=True)
     note = models.TextField(_("note"), blank=True)
@@ -112,9 +150,7 @@ class Request(FirmOwned):
         indexes = [
             models.Index(name="open_requests", fields=["id"], condition=models.Q(state__in=["consent", "decision"]))
         ]
-        triggers = append_only(
-            may_change=("state", "consented_by", "closed_by", "closed_at", "note", "result_url", "expires_at")
-        )
+        triggers = append_only(may_change=("state", *_ANSWERS, "result_url", "expires_at"))
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()}: {self.summary}"
