@@ -55,7 +55,9 @@ class Side(FirmOwned):
     certificate_base = fields.optional_amount(_("its base"))
     certificate_rate = fields.optional_rate(_("its rate %"))
     mark = fields.line(_("linked as"), 40)  # what its receipts say of a fondeo, a swap or a carousel
-    printed_at = models.DateTimeField(_("printed"), null=True)
+    printed_at = models.DateTimeField(_("printed"), null=True)  # of its present receipts, so a correction clears it
+    # When the firm first printed it, or its repurchase. No correction clears this one.
+    locked_at = models.DateTimeField(_("locked by printing"), null=True)
 
     class Meta:
         verbose_name = _("side")
@@ -65,7 +67,15 @@ class Side(FirmOwned):
             models.Index(name="blotter", fields=["member", "trade_date", "trade"]),
             models.Index(name="pending_sides", fields=["member", "trade"], condition=models.Q(revision=0)),
         ]
-        triggers = [never_deleted(), pgtrigger.ReadOnly(name="fixed", fields=["trade", "direction", "member", "other"])]
+        triggers = [
+            never_deleted(),
+            pgtrigger.ReadOnly(name="fixed", fields=["trade", "direction", "member", "other"]),
+            pgtrigger.Protect(
+                name="stays_locked",
+                operation=pgtrigger.Update,
+                condition=pgtrigger.Q(old__locked_at__isnull=False, old__locked_at__df=pgtrigger.F("new__locked_at")),
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.trade} {self.get_direction_display()}"
@@ -94,8 +104,8 @@ class Side(FirmOwned):
 
     @property
     def is_locked(self) -> bool:
-        """Printing by either firm locks both sides (CU 3.5.2)."""
-        return bool(self.printed_at or self.other.printed_at)
+        """Printing by either firm locks both sides for good, whatever is later corrected (CU 3.5.2)."""
+        return bool(self.locked_at or self.other.locked_at)
 
     def may_change(self, now: datetime) -> bool:
         """Whether the firm can still complement it without the exchange's approval."""

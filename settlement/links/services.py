@@ -59,7 +59,7 @@ def _join(by: Actor, link: Link, roles: dict[Side, str]) -> Link:
 
 def _label_receipts(by: Actor, sides: Sequence[Side], label: str) -> None:
     """Put the link's label on the sides, or with an empty one lift it, and issue their receipts anew."""
-    printed = [side for side in sides if side.printed_at]
+    printed = [side for side in sides if side.is_locked]
     if printed and by.member_id:
         cause = _("A receipt of trade {trade} has been printed.").format(trade=printed[0].trade)
         raise Refusal("printed", cause, article="CU 3.5.2", remedy=_("Only the exchange can now change its mark."))

@@ -1,11 +1,12 @@
 import hashlib
 from collections.abc import Iterable
 
-from django.db.models import DecimalField, F, Q
+from django.db.models import DecimalField, Exists, F, OuterRef, Q
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 from django.utils.translation import gettext_lazy as _
 
+from brokers.complementation.models import Side
 from exchange.core.invariants import invariant
 from settlement.liquidation.models import Liquidation
 from settlement.receipts.models import Bundle, Printout, Receipt
@@ -24,6 +25,14 @@ def printing_locks() -> Iterable[object]:
     side_printed = Q(liquidation__fraction__side__printed_at__isnull=False)
     only_one_of_them = receipt_printed ^ side_printed
     return Receipt.objects.filter(only_one_of_them, liquidation__superseded=None)
+
+
+@invariant(_("A trade stays locked once one of its receipts has been printed, even if that one was replaced."))
+def printed_trades_stay_locked() -> Iterable[object]:
+    issued = Receipt.objects.exclude(issued_at=None)
+    yield from issued.filter(liquidation__fraction__side__locked_at=None)
+    open_repos = Side.objects.filter(trade=OuterRef("liquidation__trade__repo"), member=OuterRef("member"))
+    yield from issued.filter(Exists(open_repos.filter(locked_at=None)))
 
 
 @invariant(_("Each printout and each part of the archive of receipts is stored whole."))

@@ -21,6 +21,8 @@ class Receipt(FirmOwned):
     data = models.JSONField()
     issued_at = models.DateTimeField(_("printed"), null=True)
     mailed_at = models.DateTimeField(_("e-mailed"), null=True)
+    # The first release froze both firms' commission into `data`. Only a receipt that it handed out still shows it.
+    printed_with_whole_commission = models.BooleanField(default=False, editable=False)
 
     class Meta:
         verbose_name = _("receipt")

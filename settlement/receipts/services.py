@@ -5,6 +5,8 @@ import uuid
 from collections.abc import Collection
 
 from django.db import transaction
+from django.db.models import QuerySet, Value
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from brokers.complementation.models import Side
@@ -21,10 +23,10 @@ from settlement.receipts.tasks import assemble_printout, mail_receipts
 
 @transaction.atomic
 def issue_receipts(*, by: Actor, side_ids: Collection[int]) -> list[Receipt]:
-    """Hand a firm the receipts of these sides. From here on, neither side of their trades can change."""
+    """Hand a firm the receipts of these sides. From here on, their trades change only by request."""
     by.require(Faculty.COMPLEMENT)
     chosen = Side.objects.filter(member_id=by.member_id or 0, pk__in=side_ids)
-    locked(Trade.objects.filter(pk__in=chosen.values("trade")))
+    _lock_trades(chosen)
     sides = list(chosen.select_related("trade", "other"))
     if not sides or len(sides) != len(set(side_ids)):
         raise Refusal("nothing-to-print", _("Choose at least one of the firm's liquidated trades."))
@@ -32,8 +34,18 @@ def issue_receipts(*, by: Actor, side_ids: Collection[int]) -> list[Receipt]:
     now = clock.now()
     receipts = Receipt.objects.filter(liquidation__fraction__side__in=sides, liquidation__superseded=None)
     receipts.filter(issued_at=None).update(issued_at=now)
-    chosen.filter(printed_at=None).update(printed_at=now)
+    chosen.filter(printed_at=None).update(printed_at=now, locked_at=Coalesce("locked_at", Value(now)))
+    # A repurchase takes its holders from its repo, so a change to the repo would replace its receipts.
+    repo_ids = {side.trade.repo_id for side in sides if side.trade.repo_id}
+    Side.objects.filter(trade__in=repo_ids, member_id=sides[0].member_id, locked_at=None).update(locked_at=now)
     return list(receipts.order_by("liquidation__trade_id", "liquidation__direction", "id").defer("data"))
+
+
+def _lock_trades(sides: QuerySet[Side]) -> None:
+    """Lock the sides' trades and, of those that are repurchases, their repos."""
+    trade_ids = sides.order_by().values("trade")
+    repo_ids = sides.order_by().values("trade__repo")
+    locked(Trade.objects.filter(pk__in=trade_ids.union(repo_ids, all=True)))
 
 
 def _require_liquidated(sides: list[Side]) -> None:
@@ -54,7 +66,7 @@ def print_receipts(*, by: Actor, side_ids: Collection[int]) -> Printout:
 
     With none left, the same selection leads to its printout again; anything else would be a reprint.
     """
-    locked(Trade.visible_to(by).filter(pk__in=Side.objects.filter(pk__in=side_ids).values("trade")))
+    _lock_trades(Side.visible_to(by).filter(pk__in=side_ids))
     printed = set(Side.visible_to(by).filter(pk__in=side_ids, printed_at__isnull=False).values_list("pk", flat=True))
     unprinted = set(side_ids) - printed
     receipts = issue_receipts(by=by, side_ids=unprinted or side_ids)

@@ -40,6 +40,7 @@ FAULTS = {
     "faithfully": "UPDATE liquidation_liquidation SET settlement_date = '2026-01-05'",
     "receipt for its total": "UPDATE receipts_receipt SET data = jsonb_set(data, '{total}', '\"1.00\"')",
     "printed exactly when": "UPDATE receipts_receipt SET issued_at = now()",
+    "stays locked": "UPDATE complementation_side SET locked_at = NULL",
     "stored whole": "UPDATE receipts_printout SET sha256 = 'other'",
     "taxes sum to zero": "UPDATE netting_netbalance SET sold = sold + 1, net = net + 1",
     "quantities sum to zero": "UPDATE netting_netposition SET bought = bought + 1",
