@@ -5,26 +5,30 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from django.db.models import F, Model
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from brokers.fx import dated, services
 from brokers.fx.models import OF_A_PARTY, TERMS, Deal, Dealer, Party
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
+from exchange.core.money import ZERO, pesos
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import facts_of
-from exchange.members.models import Operator
+from exchange.members.models import Member, Operator
 from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
+from exchange.trades.models import Direction
 from exchange.workflow.duties import drop_duties
-from exchange.workflow.kinds import RequestKind
+from exchange.workflow.figures import Figure, Reader, Reading, Subject, Total, figures_of
+from exchange.workflow.history import AsOf, AuditedKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 
 M = TypeVar("M", bound=Model)
 
 
-class Enrolment(RequestKind):
+class Enrolment(AuditedKind):
     name = "fx-enrolment"
     title = _("Entry in the currency register")
     article = "CU 3.18.1"
@@ -47,6 +51,24 @@ class Enrolment(RequestKind):
         )
         return dealer
 
+    def concerns(self, request: Request) -> Member | None:
+        return request.member
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        if not request.data.get("representative"):
+            sentence = _("Suspends {firm} in the currency register")
+        elif as_of.each(Dealer.objects.filter(member=request.member_id)):
+            sentence = _("Changes the entry of {firm} in the currency register")
+        else:
+            sentence = _("Enters {firm} in the currency register")
+        return Subject(sentence.format(firm=request.member))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        for dealer in as_of.each(Dealer.objects.filter(member=request.member_id)):
+            yield from figures_of(dealer, "since", "representative", "traders")
+            if as_of.is_now:  # the audit leaves them out
+                yield from figures_of(dealer, "accounts")
+
 
 def _restate(record: M, data: dict[str, Any], names: Iterable[str]) -> M:
     """What the request leaves out stays as it is."""
@@ -56,12 +78,25 @@ def _restate(record: M, data: dict[str, Any], names: Iterable[str]) -> M:
     return record
 
 
-def _compared(before: Model, after: Model, *names: str) -> list[tuple[Any, Any]]:
-    pairs = zip(facts_of(before, *names), facts_of(after, *names), strict=True)
-    return [(label, was if was == now else f"{was} → {now}") for (label, was), (_same, now) in pairs]
+def _asked_of(record: Model, data: dict[str, Any], names: Iterable[str]) -> list[tuple[Any, Any]]:
+    stated = [name for name in names if name in data]
+    return facts_of(_restate(record, data, stated), *stated)
 
 
-class Correction(RequestKind):
+def _figures_of_side(deal: Deal, direction: Direction, party: Party | None) -> Reading:
+    """A selling firm may not have named its party yet."""
+    pays = direction == Direction.BUY
+    firm = deal.member if pays else deal.seller or deal.member
+    section = f"{direction.label} · {firm}"
+    price = party.price if party and party.price else deal.rate
+    total = ZERO if deal.annulled_at else pesos(deal.dollars, price)
+    if party:
+        yield from figures_of(party, *OF_A_PARTY, section=section, firm=firm.pk)
+    yield Figure(_("Total"), total, section, firm=firm.pk, places=2)
+    yield Total(firm, pays, total)
+
+
+class Correction(AuditedKind):
     name = "fx-correction"
     title = _("Correction of a currency trade")
     article = "CU 3.18.2"
@@ -94,10 +129,8 @@ class Correction(RequestKind):
         services.work_out(_restate(deal, data, TERMS))
 
     def changes(self, request: Request) -> list[tuple[Any, Any]]:
-        before = self.deal(request)
-        after = self.deal(request)
-        self.change(after, request.data)
-        return _compared(before, after, *TERMS, "pesos")
+        """The new values that were asked for."""
+        return _asked_of(Deal(), request.data, TERMS)
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         signed = _("Legal representative who decided"), request.data["signed_by"]
@@ -118,6 +151,32 @@ class Correction(RequestKind):
         if deal.annulled_at:
             drop_duties(deal)
 
+    def concerns(self, request: Request) -> Deal:
+        return self.deal(request)
+
+    def watch(self, request: Request) -> Reader:
+        Deal.objects.select_for_update().get(pk=request.data["deal"])
+        return super().watch(request)
+
+    def sentence(self, request: Request) -> str:
+        """With room for the `trade`, its `dollars` and its `rate`."""
+        return gettext("Corrects currency trade {trade}, of US${dollars} at {rate}")
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        deal = as_of.one(self.deal(request))
+        sentence = self.sentence(request).format(
+            trade=deal, dollars=formats.number(deal.dollars), rate=formats.number(deal.rate, 2)
+        )
+        return Subject(sentence, deal.pesos, deal.currency)
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        deal = as_of.one(self.deal(request))
+        yield Figure(_("Annulled"), deal.annulled_at is not None, _("Trade"))
+        yield from figures_of(deal, *TERMS, "pesos", section=_("Trade"))
+        parties = {party.direction: party for party in as_of.each(deal.parties.all())}
+        for direction in Direction:
+            yield from _figures_of_side(deal, direction, parties.get(direction))
+
 
 class Annulment(Correction):
     name = "fx-annulment"
@@ -126,6 +185,9 @@ class Annulment(Correction):
 
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
         deal.annulled_at = clock.now()
+
+    def sentence(self, request: Request) -> str:
+        return gettext("Annuls currency trade {trade}, of US${dollars} at {rate}")
 
 
 class PartyCorrection(Correction):
@@ -142,8 +204,13 @@ class PartyCorrection(Correction):
         services.require_a_client(deal, [party, *deal.parties.exclude(pk=party.pk)], "holder")
 
     def changes(self, request: Request) -> list[tuple[Any, Any]]:
-        before = Party.objects.get(pk=request.data["party"])
-        return _compared(before, self.restated(request.data), "direction", *OF_A_PARTY)
+        party = self.restated(request.data)
+        return [*facts_of(party, "direction"), *_asked_of(party, request.data, OF_A_PARTY)]
+
+    def sentence(self, request: Request) -> str:
+        if self.restated(request.data).direction == Direction.BUY:
+            return gettext("Corrects the buyer of currency trade {trade}, of US${dollars} at {rate}")
+        return gettext("Corrects the seller of currency trade {trade}, of US${dollars} at {rate}")
 
     def save(self, deal: Deal, data: dict[str, Any]) -> None:
         self.restated(data).save()
@@ -151,7 +218,7 @@ class PartyCorrection(Correction):
 
 def ask_about_party(*, by: Actor, party: Party, reason: str, key: str = "", **data: Any) -> Request:
     data |= {"deal": party.deal_id, "party": Party.visible_to(by).get(pk=party.pk).pk}
-    return file_request(by=by, kind=PartyCorrection, summary=str(party), data=data, reason=reason, key=key)
+    return file_request(by=by, kind=PartyCorrection, summary=str(party.deal), data=data, reason=reason, key=key)
 
 
 def ask_enrolment(*, by: Actor, key: str = "", **data: Any) -> Request:

@@ -178,8 +178,16 @@ def _cost(side: Total, before: Total | None, after: Total | None) -> Cost:
     was = before.amount if before else ZERO
     now = after.amount if after else ZERO
     wording = _as_a_buyer(was, now) if side.pays else _as_a_seller(was, now)
+    if side.is_notional and not now:
+        wording = _as_a_holder(side)
     text = wording.format(firm=side.member, amount=f"${formats.money(abs(now - was))}")
     return Cost(side.member.pk, was - now if side.pays else now - was, text)
+
+
+def _as_a_holder(side: Total) -> str:
+    if side.pays:
+        return _("the buyer at {firm} loses a position of {amount}")
+    return _("the seller at {firm} loses a position of {amount}")
 
 
 def _as_a_buyer(was: Decimal, now: Decimal) -> str:

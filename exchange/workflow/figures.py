@@ -34,6 +34,7 @@ class Total:
     member: Member
     pays: bool
     amount: Decimal
+    is_notional: bool = False  # the size of a position that is settled by difference
 
 
 Reading = Iterable[Figure | Total]

@@ -52,10 +52,18 @@ class Future(FirmOwned, OfAContract):
         triggers = append_only(may_change=("final_price", "annulled_because"))
 
     def __str__(self) -> str:
-        return f"F{self.pk} · {self.get_underlying_display()} {self.code}"
+        return f"{self.number} · {self.contract_name}"
 
     def get_absolute_url(self) -> str:
         return reverse("futures")
+
+    @property
+    def number(self) -> str:
+        return f"F{self.pk}"
+
+    @property
+    def contract_name(self) -> str:
+        return f"{self.get_underlying_display()} {self.code}"
 
     def worth(self, price: Decimal) -> Decimal:
         """One contract's value in pesos, at a price."""

@@ -194,13 +194,26 @@ def assign(position: Position, client: Client, commission: Decimal) -> Position:
 
 @transaction.atomic
 def annul_future(*, by: Actor, future: Future, reason: str) -> None:
-    """Annul a future that was entered wrongly, before it matures. Its holders must confirm their offsets again."""
+    """Annul a future that was entered wrongly, before it matures. Its holders must confirm their offsets again.
+
+    It acts at once. The screen files `requests.Annulment` instead, which a second person decides.
+    """
     by.require(Faculty.OPERATIONS)
-    db.lock("futures")
+    annul(future, reason)
+
+
+def check_annulment(future: Future, reason: str) -> list[Position]:
+    """Gives the positions that it would end."""
     require_reason(reason)
     positions = list(running_positions().filter(future=future))
     if not positions:
         raise Refusal("not-open", gettext("It has been offset, settled or annulled."), article="CU 3.1.8")
+    return positions
+
+
+def annul(future: Future, reason: str) -> None:
+    db.lock("futures")
+    positions = check_annulment(future, reason)
     contract = {"underlying": future.underlying, "maturity": future.maturity}
     in_contract = running_positions().filter(future__in=Future.objects.filter(**contract))
     for position in positions:

@@ -11,9 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from brokers.clients.forms import ForClientForm
 from exchange.core import clock, formats, pdf
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
-from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, reason_form, table_class, table_of
+from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
 from exchange.core.screens.filters import Day
-from exchange.core.screens.forms import NumberField
+from exchange.core.screens.forms import LineField, NumberField
 from exchange.core.screens.tables import Button, Column, Figure, Key, Shown, Table
 from exchange.core.screens.views import (
     Action,
@@ -31,11 +31,12 @@ from exchange.core.workings import explain
 from exchange.jobs.views import RunJob
 from exchange.members.views import member_choices, member_filter
 from exchange.rulebook.book import Rulebook
-from exchange.workflow.request_pages import RequestForm, show_outcome
+from exchange.workflow.models import Request
+from exchange.workflow.request_pages import FilingScreen, RequestForm, show_outcome
 from settlement.futures import files, risk, services, settling
 from settlement.futures.contracts import open_maturities
 from settlement.futures.models import Balance, Close, Future, Position, Risk
-from settlement.futures.requests import name_or_ask
+from settlement.futures.requests import Annulment, ask_annulment, name_or_ask
 
 OPERATIONS = Access.only(Faculty.OPERATIONS)
 CLERKS = Access.only(Faculty.COMPLEMENT)
@@ -169,16 +170,19 @@ class NameClient(RecordAction[Position]):
         return show_outcome(self, asked) if asked else self.record.get_absolute_url()
 
 
-class Annul(RecordAction[Position]):
+class AnnulmentForm(RequestForm):
+    reason = LineField(label=_("Reason"), max_length=200)
+
+
+class Annul(FilingScreen, ModelScreen[Position]):
     access = OPERATIONS
     model = Position
-    title = _("Annul")
-    submit = _("Annul")
-    form_class = reason_form()
+    title = Annulment.title
+    lead = _("Both positions end once a legal representative of the exchange approves it.")
+    form_class = AnnulmentForm
 
-    def perform(self, data: dict[str, Any]) -> str:
-        services.annul_future(by=self.actor, future=self.record.future, **data)
-        return self.record.get_absolute_url()
+    def file(self, data: dict[str, Any], key: str) -> Request:
+        return ask_annulment(by=self.actor, position=self.record, key=key, **data)
 
 
 class Offset(Command):

@@ -150,7 +150,9 @@ def test_a_firm_corrects_its_own_party_and_the_other_firm_never_learns_who_it_is
     address = f"/currencies/parties/{party.pk}/correct/"
     assert address in clerk.get(party.deal.get_absolute_url()).text
     assert "four digits" in clerk.post(address, form | {"numeral": "12"}).text
-    assert "Ana Muñoz → Carla Peña" in clerk.post(address, form | {"numeral": "1840"}, follow=True).text
+    page = clerk.post(address, form | {"numeral": "1840"}, follow=True).text
+    assert "Ana Muñoz" in page
+    assert "Carla Peña" in page
     request = Request.objects.get(kind="fx-party")
     other = signed_in(dealers.clerks["017"])
     assert [other.get(page).status_code for page in (address, request.get_absolute_url())] == [404, 404]

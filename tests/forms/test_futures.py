@@ -99,13 +99,16 @@ def test_a_guarantee_is_recorded_and_a_lower_close_is_valued(world):
     assert (risk_of("003").posted, risk_of("003").variation) == (14_000_000, 5_000_000)  # 10 × 5,000 × 100
 
 
-@pytest.mark.example("future-annul", "futures-guarantee")
+@pytest.mark.example("future-annul", "request:future-annulment", "futures-guarantee")
 def test_a_future_is_annulled_and_its_guarantee_given_back(world):
     position = future(10)
     staff = User(world.staff).open("futures-guarantee").press("Save", member="003", amount="14,000,000")
 
-    staff.open(position).click("Annul").press("Annul", reason="Precio errado")
-    assert "Annulled: Precio errado" in staff.sees
+    staff.open(position).click("Annul").press("Send the request", reason="Precio errado")
+    assert "the buyer at 003 Firm 003 loses a position of $200,000,000.00" in staff.sees  # 10 × 5,000 × 4,000
+    assert Future.objects.get().annulled_because == ""
+    User(world.legal).approve(latest_request())
+    assert "Annulled: Precio errado" in staff.open(position).sees
     staff.open("futures-guarantee").press("Save", member="003", amount="-14,000,000")
 
     assert (risk_of("003").basic, risk_of("003").posted) == (0, 0)

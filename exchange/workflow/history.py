@@ -1,0 +1,79 @@
+"""Kinds of request that change audited records. One reading of those serves the preview, the record and the rebuild."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TypeVar
+
+from django.db import models
+
+from exchange.core import audit
+from exchange.workflow.figures import Reading, Rebuilt, Subject
+from exchange.workflow.models import Request
+from exchange.workflow.models.requests import RequestKind
+
+R = TypeVar("R", bound=models.Model)
+
+
+@dataclass(frozen=True)
+class AsOf:
+    """When records are read: now, or just before or after the transaction of a moment of the audit."""
+
+    moment: datetime | None = None
+    after: bool = False
+
+    @property
+    def is_now(self) -> bool:
+        return self.moment is None
+
+    def version(self, record: R) -> R | None:
+        """None if it did not exist yet."""
+        if self.moment is None:
+            return record
+        for written in audit.written_at(type(record), self.moment, pk=record.pk):
+            return written.after if self.after else written.before
+        if not audit.created_before(record, self.moment):
+            return None
+        unchanged, _same = audit.around(record, self.moment)
+        return unchanged
+
+    def one(self, record: R) -> R:
+        version = self.version(record)
+        if version is None:
+            raise record.DoesNotExist
+        return version
+
+    def each(self, records: Iterable[R]) -> list[R]:
+        """Those that existed. Choose them by fields that never change."""
+        return [version for version in map(self.version, records) if version is not None]
+
+
+NOW = AsOf()
+
+
+class AuditedKind(RequestKind):
+    """A subclass reads its records through `as_of`, in `subject_at` and `figures_at`."""
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        raise NotImplementedError
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        raise NotImplementedError
+
+    def subject(self, request: Request) -> Subject:
+        return self.subject_at(request, NOW)
+
+    def figures(self, request: Request) -> Reading:
+        return self.figures_at(request, NOW)
+
+    def rebuild(self, request: Request, approved_at: datetime | None) -> Rebuilt:
+        if approved_at is None:
+            filed_at = min(audit.moments_of(request, "state").values(), default=None)
+            return Rebuilt(self.subject_at(request, AsOf(filed_at, after=True)))
+        before = AsOf(approved_at)
+        after = AsOf(approved_at, after=True)
+        return Rebuilt(
+            subject=self.subject_at(request, before),
+            before=list(self.figures_at(request, before)),
+            after=list(self.figures_at(request, after)),
+        )
