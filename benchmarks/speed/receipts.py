@@ -108,7 +108,7 @@ def _place(receipt: Receipt) -> Copy:
         Text(480, 76, 9.5, False, copy_name),
     ]
     bars = [Bar(36, 63, 540, 18), Bar(367, 90, 209, 130), Bar(403, 358, 173, 0.5)]
-    for index, name in enumerate(name for name in _PARTICULARS if name in said):
+    for index, name in enumerate(name for name in _PARTICULARS if said.get(name)):
         row, column = divmod(index, 3)
         x = 36 + 107 * column
         y = 95 + 24 * row

@@ -43,6 +43,15 @@ PAPER_FEE = Rule(
     Value("; 2500; 0.0012", "MEC 1.1.3.5"),  # twelve pesos a million, pro rata
 )
 
+# From it and its own commission, each firm can work out the other's. Decreto 2555 de 2010 repealed the article.
+WHOLE_COMMISSION = Rule(
+    "receipts.whole-commission",
+    _("Receipts show both firms' commission together, in yield points"),
+    shapes.SWITCH,
+    Value("yes", "RES 3.1.5.1"),
+    Value("no", "Decreto 2555 de 2010", since=date(2010, 7, 15), assumed=True),
+)
+
 WITHHOLDING = Rule(
     "tax.withholding",
     _("Withholding on yields, percent"),

@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Side
-from exchange.core.money import PERCENT, ZERO, pesos, share_out
+from exchange.core.money import PERCENT, ZERO, pesos, plain
 from exchange.core.workings import Formula, Working
 from exchange.pricing.flows import Flows
 from exchange.pricing.terms import PAR
@@ -15,7 +15,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, TaxRegime
 from settlement.liquidation import dated
 from settlement.liquidation.models import Liquidation
-from settlement.liquidation.withholding import OVER_FRACTIONS, Purchase, Sale, tax_on
+from settlement.liquidation.withholding import AMOUNTS, Purchase, Sale, tax_on
 
 NET_YIELD = Formula(
     "net-yield", _("The yield at {net:money}: the gross with the commission, before taxes"), "RES 3.1.5.1"
@@ -35,7 +35,6 @@ def withhold(purchases: Sequence[Liquidation], sale: Liquidation, book: Rulebook
     redemption_price = PAR
     if regime == TaxRegime.DISCOUNT and trade.security.redemption:
         redemption_price = trade.security.redemption
-    alone = len(purchases) == 1
     for purchase in purchases:
         nominal = pesos(purchase.quantity, redemption_price, PERCENT, trade.unit_value)
         certificate_value = pesos(purchase.quantity, side.certificate_price or ZERO, PERCENT, trade.unit_value)
@@ -50,11 +49,11 @@ def withhold(purchases: Sequence[Liquidation], sale: Liquidation, book: Rulebook
             purchase.workings["withholding"] = tax.working
         if tax.from_seller:
             sale.withholding += tax.from_seller
-            _add_base_to_sale(sale, "withholding", tax.base, tax.working, alone=alone)
+            _add_base_to_sale(sale, "withholding", tax.base, tax.working)
         if tax.transfer:
             purchase.workings["transfer"] = tax.working
             sale.transfer += tax.transfer
-            _add_base_to_sale(sale, "transfer", tax.base, tax.working, alone=alone)
+            _add_base_to_sale(sale, "transfer", tax.base, tax.working)
 
 
 def _sale_terms(side: Side, tax_status: str, rulebook: Rulebook) -> Sale:
@@ -74,16 +73,15 @@ def _sale_terms(side: Side, tax_status: str, rulebook: Rulebook) -> Sale:
     )
 
 
-def _add_base_to_sale(sale: Liquidation, figure: str, base: Decimal, working: Working, *, alone: bool) -> None:
-    """Add one buy fraction's tax base to the sale, and to the working of its withholding or its transfer."""
+def _add_base_to_sale(sale: Liquidation, figure: str, base: Decimal, working: Working) -> None:
+    """Add one buy fraction's tax base to the sale, and its amounts to the working of the withholding or the transfer.
+
+    The seller is shown the formula of a single buyer, so that it learns nothing of how the purchase was split.
+    """
     sale.tax_base += base
-    if alone:
-        sale.workings[figure] = working
-        return
-    # The seller is told the sum, and nothing of how the buyer's firm split the purchase.
-    base_so_far = Decimal(sale.workings.get(figure, {}).get("base", 0))
-    source = {name: value for name, value in working.items() if name in ("article", "since", "assumed", "rate")}
-    sale.workings[figure] = OVER_FRACTIONS(base=base_so_far + base, **source)
+    so_far = sale.workings.get(figure, {})
+    summed = {name: plain(Decimal(so_far[name]) + Decimal(working[name])) for name in AMOUNTS if name in so_far}
+    sale.workings[figure] = working | summed
 
 
 def set_net_yields(liquidations: Sequence[Liquidation], flows: Flows | None) -> None:
@@ -101,12 +99,12 @@ def set_net_yields(liquidations: Sequence[Liquidation], flows: Flows | None) -> 
 
 
 def set_whole_commission(purchases: Sequence[Liquidation], sale: Liquidation, flows: Flows | None) -> None:
-    """What both brokers earn together, in pesos and as the gap between the seller's and the buyer's net yields."""
-    shares = share_out(sale.commission, [purchase.gross for purchase in purchases])
-    for purchase, share in zip(purchases, shares, strict=True):
-        purchase.whole_commission = purchase.commission + share
+    """What both brokers earn together, as the gap between the seller's and the buyer's net yields.
+
+    It is never given in pesos, from which each firm would learn the other's commission to the centavo.
+    """
+    for purchase in purchases:
         purchase.whole_points = _gap(sale.net_yield, purchase.net_yield)
-    sale.whole_commission = sale.commission + sum(purchase.commission for purchase in purchases)
     buyers_yield = purchases[0].net_yield if len(purchases) == 1 else _net_yield(purchases, flows)
     sale.whole_points = _gap(sale.net_yield, buyers_yield)
 

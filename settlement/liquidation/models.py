@@ -50,11 +50,13 @@ class Liquidation(FirmOwned):
     tax_base = fields.amount(_("tax base"))
     certificate = models.CharField(_("certificate"), max_length=12, choices=Certificate, blank=True)  # issued with it
     net_yield = fields.optional_rate(_("net yield %"))
-    whole_commission = fields.optional_amount(_("commission of both sides"))
-    whole_points = fields.optional_rate(_("in yield points"))
+    whole_commission = fields.optional_amount(_("commission of both sides"))  # only the first release kept it
+    whole_points = fields.optional_rate(_("in yield points"))  # while `dated.WHOLE_COMMISSION` is on
     workings = models.JSONField(_("workings"))
     # A number from the ids' own sequence, so that any past state of the table is "everything up to a number".
     superseded = models.BigIntegerField(null=True)
+
+    lacks_other_side = False  # true only of a preview
 
     class Meta:
         verbose_name = _("liquidation")
@@ -85,7 +87,7 @@ class Liquidation(FirmOwned):
     @property
     def awaits_tax(self) -> bool:
         """True of a preview whose tax depends on a side that is not yet in."""
-        return self.whole_commission is None and self.trade.tax_regime != TaxRegime.NONE
+        return self.lacks_other_side and self.trade.tax_regime != TaxRegime.NONE
 
     @property
     def points(self) -> Decimal | None:

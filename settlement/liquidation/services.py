@@ -44,9 +44,9 @@ def liquidate_trades(
     Each firm also owes the exchange 2,000 + 0.025% of the gross = 4,500, and 855 of VAT on that. Those enter a
     client's total only if the firm passes the fee on. Fixed income adds withholding tax and its transfer.
 
-    After an authorised correction a side whose figures stand keeps its receipts, and the others must be printed again.
-    `anew` names the directions that get new receipts whatever their figures. A caller that has a side of each trade at
-    hand, or the `fractions` of some, passes them.
+    A side whose own figures stand keeps its receipts. The others get new ones to print, though a trade that printing
+    has locked stays so. `anew` names the directions that get new receipts whatever their figures. A caller that has a
+    side of each trade at hand, or the `fractions` of some, passes them.
     """
     sides = _ready_sides(sides or sides_of(trades).values())
     if not sides:
@@ -69,12 +69,12 @@ def liquidate_trades(
 
     books.share()
     earlier = Liquidation.objects.filter(trade__in=db.among({side.trade_id for side in sides}), superseded=None)
-    if authorised:
-        changed_side_ids = _sides_that_differ(earlier, liquidations)
+    if standing := list(earlier.select_related("fraction").defer("workings")):
+        changed_side_ids = _sides_that_differ(standing, liquidations)
         changed_side_ids.update(side.pk for side in sides if side.direction in anew)
         liquidations = [new for new in liquidations if new.fraction.side_id in changed_side_ids]
-        earlier = earlier.filter(fraction__side__in=changed_side_ids)
-        Side.objects.filter(pk__in=changed_side_ids).update(printed_at=None)
+        earlier = earlier.filter(fraction__side__in=db.among(changed_side_ids))
+        Side.objects.filter(pk__in=db.among(changed_side_ids)).exclude(printed_at=None).update(printed_at=None)
     (superseded_at,) = db.next_ids(Liquidation, 1)
     replaced = earlier.update(superseded=superseded_at)
     db.copy_in(liquidations)
@@ -106,12 +106,25 @@ def _keep_tax_statuses(sides: Sequence[Side], fractions: Mapping[int, list[Fract
         fraction.tax_status = earlier_status.get(fraction.pk, fraction.tax_status)
 
 
-def _sides_that_differ(old: Iterable[Liquidation], new: Iterable[Liquidation]) -> set[int]:
+def _sides_that_differ(old: Sequence[Liquidation], new: Sequence[Liquidation]) -> set[int]:
     """The ids of the sides that have a liquidation which is among the old or among the new, but not alike in both."""
-    stated = attrgetter("fraction_id", "whole_commission", "certificate", "tax_status", *FIGURES)
+    stated = attrgetter("fraction_id", "certificate", "tax_status", *FIGURES)
     before = {(liquidation.fraction.side_id, stated(liquidation)) for liquidation in old}
     after = {(liquidation.fraction.side_id, stated(liquidation)) for liquidation in new}
-    return {side_id for side_id, _stated in before.symmetric_difference(after)}
+    differing = {side_id for side_id, _stated in before.symmetric_difference(after)}
+    return differing | _unprinted_with_stale_points(old, new)
+
+
+def _unprinted_with_stale_points(old: Sequence[Liquidation], new: Sequence[Liquidation]) -> set[int]:
+    """Both firms' commission is not a side's own figure. It renews a receipt only so that none is printed wrong."""
+    stated_points = {liquidation.fraction_id: liquidation.whole_points for liquidation in old}
+    side_ids = set()
+    for liquidation in new:
+        side = liquidation.fraction.side
+        points = liquidation.whole_points
+        if points is not None and points != stated_points.get(liquidation.fraction_id) and not side.printed_at:
+            side_ids.add(side.pk)
+    return side_ids
 
 
 def preview(plans: Sequence[Plan]) -> list[Liquidation]:
@@ -140,10 +153,14 @@ def _work_out(
     if not (trade.security.is_share or trade.is_repo_leg):
         flows = trade.flows(rulebook.calendar)
         fixed_income.set_net_yields(liquidations, flows)
-        if len(sides) == 2:  # a preview may have only one
+        if len(sides) == 2:
             *purchases, sale = liquidations  # a sale of fixed income is never split
             fixed_income.withhold(purchases, sale, rulebook)
-            fixed_income.set_whole_commission(purchases, sale, flows)
+            if rulebook.value(dated.WHOLE_COMMISSION, trade.trade_date):
+                fixed_income.set_whole_commission(purchases, sale, flows)
+        else:
+            for liquidation in liquidations:
+                liquidation.lacks_other_side = True
     for liquidation in liquidations:
         if trade.is_loan_leg:
             _as_a_loan(liquidation, trade)

@@ -17,6 +17,8 @@ ON_DISCOUNT = Formula("on-discount", _("(nominal {upper:money} − gross {lower:
 ON_GAIN = Formula("on-gain", _("(gross {upper:money} − nominal {lower:money}) × {rate:percent}"))
 ON_GAIN_SINCE = Formula("on-gain-since", _("(gross {upper:money} − certificate {lower:money}) × {rate:percent}"))
 ON_COUPON = Formula("on-coupon", _("{nominal:money} × {days} of {period} days × {rate:percent}"))
+AMOUNTS = ("upper", "lower", "nominal")  # the inputs of those formulas that grow with the quantity
+# Only in the workings that the first release stored.
 OVER_FRACTIONS = Formula("over-fractions", _("{base:money} × {rate:percent}, summed over the purchase's fractions"))
 
 

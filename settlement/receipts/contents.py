@@ -124,7 +124,7 @@ def _paper(liquidation: Liquidation) -> dict[str, object]:
     side = liquidation.fraction.side
     security = liquidation.trade.security
     tax_working = liquidation.workings.get("withholding") or liquidation.workings.get("transfer") or {}
-    copied = ("net_yield", "points", "whole_commission", "whole_points", "tax_base", "certificate")
+    copied = ("net_yield", "points", "whole_points", "tax_base", "certificate")
     return {
         "issue_date": security.issue_date,
         "maturity_date": security.maturity_date,

@@ -2,17 +2,20 @@
 
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
-from django.utils import translation
+from django.utils import timezone, translation
 
 from exchange.core import formats, pdf, stamping
 from exchange.core.stamping import Fixed
 from exchange.listings.models import Depository, Security
 from exchange.members.models import TaxStatus
+from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
+from settlement.liquidation.dated import WHOLE_COMMISSION
 from settlement.receipts.codes import code_of, encoded
 from settlement.receipts.models import Receipt
 from settlement.receipts.words import in_words
@@ -24,9 +27,10 @@ NOTHING = "—"
 
 def single(receipt: Receipt, *, reprint: int = 0) -> bytes:
     """Laid out in full, as PDF/A-3 with its data attached."""
+    rulebook = Rulebook()
     with translation.override(LANGUAGE):
-        context = wording(receipt, reprint) | {"square": encoded(receipt.check_url.encode()).svg}
-    data = {"control_number": receipt.control_number, **receipt.data}
+        context = wording(receipt, reprint, rulebook) | {"square": encoded(receipt.check_url.encode()).svg}
+    data = {"control_number": receipt.control_number, **_disclosed(receipt, rulebook)}
     return pdf.archival(TEMPLATE, context, name=f"comprobante-{receipt}.json", data=data)
 
 
@@ -35,10 +39,11 @@ def in_bulk(
 ) -> bytes:
     """A page for each. Rendering is not printing, and locks nothing."""
     address = Receipt(token="-").check_url.removesuffix("-")  # the URL up to its token
+    rulebook = Rulebook()
 
     def pages() -> Iterator[tuple[dict[str, object], stamping.Square]]:
         for done, receipt in enumerate(receipts, start=1):
-            yield wording(receipt, reprint), code_of(address, receipt.token)
+            yield wording(receipt, reprint, rulebook), code_of(address, receipt.token)
             if progress and done % 500 == 0:
                 progress(done, len(receipts))
 
@@ -55,9 +60,25 @@ def _fitted(text: str, room: int) -> tuple[str, Fixed]:
     return text, Fixed("tighter")
 
 
-def wording(receipt: Receipt, reprint: int = 0) -> dict[str, Any]:
+def _disclosed(receipt: Receipt, rulebook: Rulebook) -> dict[str, Any]:
+    """The frozen data, less what the first release put there of the other firm's commission.
+
+    A receipt that it handed out is repeated as it was, since one control number never says two things (MEC 2.4.2.3).
+    """
+    data: dict[str, Any] = receipt.data
+    paper = data["paper"]
+    if not paper or "whole_commission" not in paper or receipt.printed_with_whole_commission:
+        return data
+    paper = {name: value for name, value in paper.items() if name != "whole_commission"}
+    trade_date = timezone.localdate(datetime.fromisoformat(data["trade"]["traded_at"]))
+    if not rulebook.value(WHOLE_COMMISSION, trade_date):
+        paper["whole_points"] = None
+    return data | {"paper": paper}
+
+
+def wording(receipt: Receipt, reprint: int = 0, rulebook: Rulebook | None = None) -> dict[str, Any]:
     """Every text of the page, finished, so that the template decides only where it goes."""
-    data = receipt.data
+    data = _disclosed(receipt, rulebook or Rulebook())
     firm = data["firm"]
     holder = data["holder"]
     trade = data["trade"]
@@ -145,7 +166,7 @@ def _paper(data: dict[str, Any]) -> dict[str, object]:
         "nominal_label": nominal_label,
         "yields": " · ".join(f"{formats.number(rate, 3)} %" for rate in yields) if all(yields) else NOTHING,
         "commission": _commission(data["commission"], paper["points"]),
-        "whole_commission": _commission(paper["whole_commission"], paper["whole_points"]),
+        "whole_commission": _whole_commission(paper),
         "certificate": _certificate(data),
     }
 
@@ -154,6 +175,14 @@ def _commission(amount: str, points: str | None) -> str:
     if points:
         return f"$ {formats.money(amount)} · {formats.number(points, 3)} pts"
     return f"$ {formats.money(amount)}"
+
+
+def _whole_commission(paper: dict[str, Any]) -> str:
+    """Both firms' commission (RES 3.1.5.1), or nothing where the receipt does not give it."""
+    points = paper["whole_points"]
+    if "whole_commission" in paper:
+        return _commission(paper["whole_commission"], points)
+    return f"{formats.number(points, 3)} pts" if points else ""
 
 
 def _certificate(data: dict[str, Any]) -> tuple[str, str] | None:

@@ -188,7 +188,7 @@ def test_the_receipt_is_the_certificate(world):
 
 
 @pytest.mark.article("RES 3.1.5.1", "CU 3.5.1")
-def test_the_receipt_shows_the_yields_and_the_commission_of_the_side_and_of_the_whole(world):
+def test_the_receipt_shows_the_yields_and_the_commission_of_the_side(world):
     trade = world.paper_trade(world.discount_paper(), yield_rate=25)  # a year to run, so the price is 80
     world.complement(trade, "buy", FONDO, net_yield=24)  # 100 ÷ 1.24 = 80.645
     world.complement(trade, "sell", (CARLA, None, "0.5"))  # 100 ÷ 79.6 = 1.25628
@@ -197,7 +197,7 @@ def test_the_receipt_shows_the_yields_and_the_commission_of_the_side_and_of_the_
     assert (bought.commission, bought.net_yield, bought.points) == (645_000, 24, 1)
     assert (sold.commission, sold.net_yield, sold.points) == (400_000, D("25.628"), D("0.628"))
     receipt = pdf_text(world.printed(trade, "buy"))
-    for said in ("25,000 % · 24,000 %", "$ 645.000,00 · 1,000 pts", "$ 1.045.000,00 · 1,628 pts", "Contado"):
+    for said in ("25,000 % · 24,000 %", "$ 645.000,00 · 1,000 pts", "Contado"):
         assert said in receipt
 
 
