@@ -165,7 +165,7 @@ class Fraction(FirmOwned):
             models.UniqueConstraint(name="one_current", fields=["side", "position"], condition=models.Q(current=True)),
             models.CheckConstraint(name="fraction_is_positive", condition=models.Q(quantity__gt=0)),
         ]
-        triggers = append_only(may_change=("current",))
+        triggers = append_only(may_change=("current", "depository_account"))  # the account follows the depository
 
     def __str__(self) -> str:
         return f"{self.side} {self.position}"

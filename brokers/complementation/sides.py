@@ -1,4 +1,4 @@
-"""Opening, locking and reading the sides of a batch of trades."""
+"""Opening, locking and reading the sides of a batch of trades, and keeping them in step with those trades."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -58,3 +58,14 @@ def fractions_of(sides: Collection[Side]) -> dict[int, list[Fraction]]:
         db.relate(fraction, side=by_id[fraction.side_id])
         fractions[fraction.side_id].append(fraction)
     return fractions
+
+
+def move_accounts(trade: Trade, *, former_depository: str) -> None:
+    """Give each client its account at the trade's new depository. One that the clerk stated by hand stays."""
+    moved = []
+    for fraction in Fraction.objects.filter(side__trade=trade, current=True).select_related("client"):
+        client = fraction.client
+        if client and fraction.depository_account == client.account_at(former_depository):
+            fraction.depository_account = client.account_at(trade.depository)
+            moved.append(fraction)
+    db.update_all(moved, "depository_account")

@@ -119,7 +119,9 @@ class Trade(FirmOwned):
             )
         ]
         triggers = [
-            *append_only(may_change=(*AMENDABLE, "settlement_date", "workings", "revision", "annulled_at")),
+            *append_only(
+                may_change=(*AMENDABLE, "settlement_date", "depository", "workings", "revision", "annulled_at")
+            ),
             pgtrigger.Protect(
                 name="only_by_amendment",
                 operation=pgtrigger.Update,

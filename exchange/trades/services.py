@@ -103,7 +103,9 @@ def _check_repeat(drafter: Drafter, entry: TradeEntry, trade: Trade) -> None:
         "settlement_date": (entry.settlement_date, trade.settlement_date),
     }
     # An amended trade no longer matches the file that first brought it, and that file must still load.
-    corrected = ("mnemonic", "quantity", "price", "yield_rate", "amount") if "initial" in trade.workings else ()
+    corrected = ["mnemonic", "quantity", "price", "yield_rate", "amount"] if "initial" in trade.workings else []
+    if trade.revision:
+        corrected.append("depository")
     for field, (stated, stored) in stated_and_stored.items():
         if stated is not None and stated != stored and field not in corrected:
             cause = _("Reference {reference} is already registered with other terms.")

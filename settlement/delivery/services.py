@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from brokers.complementation.models import Side
+from brokers.complementation.sides import move_accounts
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Outcome
@@ -77,6 +78,18 @@ def reschedule(delivery: Delivery, *, recalculate: bool = True) -> None:
         trade.revision += 1
         trade.save()
         liquidate_trades(trades=[trade], authorised=True, anew=Direction.values)
+    if trade.depository != delivery.depository:
+        _change_depository(trade, delivery.depository)
+
+
+def _change_depository(trade: Trade, depository: str) -> None:
+    """The trade itself changes (CU 3.6.12). Its receipts name the depository, so they are replaced (MEC 2.4.2.4)."""
+    former_depository = trade.depository
+    trade.depository = depository
+    trade.revision += 1
+    trade.save()
+    move_accounts(trade, former_depository=former_depository)
+    liquidate_trades(trades=[trade], authorised=True, anew=Direction.values)
 
 
 def annul(trade: Trade) -> None:

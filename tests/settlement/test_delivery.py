@@ -4,6 +4,7 @@ import pytest
 from django.db import DatabaseError, transaction
 
 from exchange.rulebook.book import Rulebook
+from exchange.trades.services import register_trades
 from exchange.workflow.duties import still_open
 from exchange.workflow.services import accept_request, reject_request
 from rueda.simulator.registers import meet
@@ -24,8 +25,10 @@ from tests.world import (
     bogota,
     broken_invariants,
     held,
+    liquidations,
     load_text,
     nothing_changes,
+    pdf_text,
     race,
     refused,
     report,
@@ -316,6 +319,29 @@ def test_a_change_of_depository_changes_the_route(world):
     assert states(trade) == ["transit"]
     assert bought(TODAY) == [(HUNDRED, 3700)]  # 2,500 + 12 for each of 100 million
     assert {row["depository"] for row in report("net-positions")} == {"DECEVAL"}
+
+
+@pytest.mark.article("CU 3.6.12", "MEC 2.4.2.4")
+def test_after_a_change_of_depository_the_trade_and_its_new_receipts_name_the_new_one(world):
+    world.tes()
+    world.client("003", "5001", "Dos Cuentas", depository_account="111222", dcv_account="333444")
+    entry = world.entry(**PAR, depository="DCV")
+    (trade,) = register_trades(by=world.staff.actor, entries=[entry]).created
+    world.complement(trade, "sell", CARLA, depository_account="999")
+    world.complement(trade, "buy", "5001")
+    assert "333444" in pdf_text(world.printed(trade, "buy"))
+    old = liquidations(trade, "buy")[0].receipt
+
+    agree(world, requests.NewDepository, trade, depository="DECEVAL")
+
+    receipt = pdf_text(world.printed(trade, "buy"))
+    for said in ("Cumplimiento · Deceval", "111222", f"reemplaza al del número de control {old}"):
+        assert said in receipt
+    accounts = [(row["depository"], row["depository_account"]) for row in report("liquidations")]
+    assert accounts == [("DECEVAL", "111222"), ("DECEVAL", "999")]
+    assert "<dd>Deceval</dd>" in signed_in(world.clerks["003"]).get(trade.get_absolute_url()).text
+    assert register_trades(by=world.staff.actor, entries=[entry]).unchanged == [trade]  # its file still loads
+    assert broken_invariants() == []
 
 
 @pytest.mark.article("CU 3.6.5", "CU 3.6.15")
