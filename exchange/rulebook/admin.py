@@ -1,23 +1,78 @@
 from typing import Any, ClassVar
 
 from django import forms
+from django.conf import settings
 from django.contrib import admin, messages
 from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.html import format_html, format_html_join
+from django.utils import translation
+from django.utils.html import escape, format_html
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, formats
 from exchange.core.access import actor_of
 from exchange.core.admin_site import ExtendableAdmin
+from exchange.core.identifiers import folded
 from exchange.core.refusals import Refusal
-from exchange.core.screens.display import badge
+from exchange.core.screens.display import NOTHING, badge
 from exchange.core.screens.forms import DateField, add_refusal
 from exchange.rulebook import services
 from exchange.rulebook.models import Closure, RuleValue, TimetableValue
 from exchange.rulebook.requests import propose_rule_value
 from exchange.rulebook.rules import RULES, Rule
+
+MOST_WORDS = 12
+
+
+def _format_of(rule: Rule[Any] | None) -> str:
+    return str(rule.shape.help if rule else _("Choose the rule to see how its value is written."))
+
+
+def _words_of(rule: Rule[Any]) -> str:
+    """What a rule is found by: its key, and its title in every language."""
+    texts = [rule.key]
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            texts.append(str(rule.title))
+    return folded(" ".join(texts))
+
+
+class RuleSelect(forms.Select):
+    """Each option carries its rule's format, which the script shows under the value."""
+
+    class Media:
+        js = ["rule_format.js"]
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **kwargs)
+        option["attrs"]["data-format"] = _format_of(RULES.get(value))
+        return option
+
+
+class Standing(admin.SimpleListFilter):
+    title = _("state")
+    parameter_name = "state"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, StrOrPromise]]:
+        return [
+            ("in-force", _("In force")),
+            ("future", _("Future")),
+            ("replaced", _("Replaced")),
+            ("assumed", _("Assumed")),
+        ]
+
+    def queryset(self, request: HttpRequest, queryset: models.QuerySet[RuleValue]) -> models.QuerySet[RuleValue]:
+        in_force = models.Q(pk=models.F("prevailing"))
+        future = models.Q(since__gt=clock.today())
+        conditions = {
+            "in-force": in_force,
+            "future": future,
+            "replaced": ~in_force & ~future,
+            "assumed": models.Q(assumed=True),
+        }
+        return queryset.filter(conditions.get(self.value() or "", models.Q()))
 
 
 class RuleForm(forms.ModelForm[RuleValue]):
@@ -40,6 +95,9 @@ class RuleAdmin(ExtendableAdmin):
     fields = ["key", "since", "value", "article", "assumed"]
     list_display = ["rule", "shown_value", "shown_since", "article", "standing"]
     search_fields = ["key", "article"]
+    search_help_text = _("Words of a rule's title, in English or Spanish, or its source.")
+    list_filter = [Standing]
+    show_facets = admin.ShowFacets.NEVER
     list_per_page = 500
 
     def rules(self) -> list[Rule[Any]]:
@@ -51,6 +109,16 @@ class RuleAdmin(ExtendableAdmin):
         values = super().get_queryset(request).filter(key__in=[rule.key for rule in self.rules()])
         return values.annotate(prevailing=models.Subquery(prevailing.order_by("-since", "-id").values("id")[:1]))
 
+    def get_search_results(
+        self, request: HttpRequest, queryset: models.QuerySet[RuleValue], search_term: str
+    ) -> tuple[models.QuerySet[RuleValue], bool]:
+        """Titles are in the code and its catalogue, not in the database."""
+        words_by_key = {rule.key: _words_of(rule) for rule in self.rules()}
+        for word in search_term.split()[:MOST_WORDS]:
+            keys = [key for key, words in words_by_key.items() if folded(word) in words]
+            queryset = queryset.filter(models.Q(key__in=keys) | models.Q(article__unaccent__icontains=word))
+        return queryset, False
+
     def get_fields(self, request: HttpRequest, obj: RuleValue | None = None) -> Any:
         return ["rule", "shown_since", "shown_value", "article", "standing"] if obj else self.fields
 
@@ -60,9 +128,12 @@ class RuleAdmin(ExtendableAdmin):
             asked_for = [rule for rule in self.rules() if rule.key == request.GET.get("key")]
             rules = asked_for or self.rules()
             choices = [(rule.key, rule.title) for rule in rules]
-            form.base_fields["key"] = forms.ChoiceField(label=_("Rule"), choices=choices)
-            hints = dict.fromkeys(str(rule.shape.help) for rule in rules)
-            form.base_fields["value"].help_text = format_html_join("", "{}<br>", ((hint,) for hint in hints))
+            if not asked_for:
+                choices.insert(0, ("", NOTHING))
+            form.base_fields["key"] = forms.ChoiceField(label=_("Rule"), choices=choices, widget=RuleSelect)
+            chosen = RULES.get(request.POST.get("key") or request.GET.get("key", ""))
+            form.base_fields["value"].help_text = escape(_format_of(chosen))
+            form.base_fields["value"].widget.attrs["rows"] = 4
         return form
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
@@ -118,7 +189,15 @@ class ClosureForm(forms.ModelForm[Closure]):
 @admin.register(Closure)
 class ClosureAdmin(ExtendableAdmin):
     form = ClosureForm
-    list_display = ["day", "reason", "declared_on"]
+    list_display = ["shown_day", "reason", "shown_declared_on"]
+
+    @admin.display(description=_("date"), ordering="day")
+    def shown_day(self, closure: Closure) -> str:
+        return formats.day(closure.day)
+
+    @admin.display(description=_("declared"), ordering="declared_on")
+    def shown_declared_on(self, closure: Closure) -> str:
+        return formats.day(closure.declared_on) if closure.declared_on else NOTHING
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return self.has_add_permission(request) and obj is not None and obj.day > clock.today()

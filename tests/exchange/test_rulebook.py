@@ -95,7 +95,7 @@ def test_a_rules_page_leads_to_a_form_for_that_rule_alone(world):
     assert f"/admin/rulebook/rulevalue/add/?key={VAT.key}&amp;value=19" in page
     form = browser.get(f"/admin/rulebook/rulevalue/add/?key={VAT.key}&value=19").context["adminform"].form
     assert ([key for key, _title in form.fields["key"].choices], form["value"].value()) == ([VAT.key], "19")
-    assert form.fields["value"].help_text == "A percentage from 0 to 100: 19 or 0.025.<br>"
+    assert form.fields["value"].help_text == "A percentage from 0 to 100: 19 or 0.025."
 
 
 def test_staff_close_and_reopen_a_coming_day_in_the_admin(world):
