@@ -1,17 +1,19 @@
 """The corrections, annulments and reprints that a side still allows, and the form that requests one."""
 
+from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.http import Http404, QueryDict
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.complementation.models import Side
 from brokers.complementation.services import MOST_FRACTIONS, FractionEntry
 from exchange.core import clock
-from exchange.core.access import STAFF, Access, Faculty
+from exchange.core.access import STAFF, Access, Actor, Faculty
 from exchange.core.refusals import Refusal
 from exchange.core.screens.forms import DocumentField, Form, LineField, NumberField
 from exchange.core.screens.views import ModelScreen, url
@@ -38,6 +40,33 @@ ASKING = Access.only(Faculty.COMPLEMENT, *STAFF)
 Fractions = forms.formset_factory(FractionForm, extra=2, max_num=MOST_FRACTIONS, absolute_max=MOST_FRACTIONS)
 
 
+class Option(NamedTuple):
+    """A kind of amendment: where to ask for it and until when, or why it is closed."""
+
+    title: StrOrPromise
+    side: Side
+    url: str = ""
+    until: datetime | None = None
+    closed: str = ""
+
+
+def options_of(actor: Actor, side: Side) -> list[Option]:
+    """Each kind of amendment that this person's faculties allow, as it stands for the side."""
+    rulebook = Rulebook()
+    options = []
+    for kind in AMENDMENTS.values():
+        if not actor.can(*kind.askers):
+            continue
+        try:
+            kind.require_open(side, clock.now())
+        except Refusal as refusal:
+            options.append(Option(kind.title, side, closed=refusal.problems[0].message))
+        else:
+            address = url("amend", side.pk, kind=kind.name)
+            options.append(Option(kind.title, side, address, kind.deadline(side.trade, rulebook)))
+    return options
+
+
 class Options(ModelScreen[Side]):
     access = ASKING
     model = Side
@@ -47,21 +76,8 @@ class Options(ModelScreen[Side]):
         return _("Correct, annul or reprint {side}").format(side=self.record)
 
     def context(self) -> dict[str, Any]:
-        rulebook = Rulebook()
-        available = []
-        closed = []
-        for kind in AMENDMENTS.values():
-            if not self.actor.can(*kind.askers):
-                continue
-            try:
-                kind.require_open(self.record, clock.now())
-            except Refusal as refusal:
-                closed.append({"title": kind.title, "closed": refusal.problems[0].message})
-            else:
-                address = url("amend", self.record.pk, kind=kind.name)
-                deadline = kind.deadline(self.record.trade, rulebook)
-                available.append({"title": kind.title, "url": address, "until": deadline})
-        return {"options": [*available, *closed]}
+        options = options_of(self.actor, self.record)
+        return {"options": sorted(options, key=lambda option: bool(option.closed))}
 
 
 class AmendForm(RequestForm):
