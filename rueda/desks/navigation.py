@@ -1,9 +1,10 @@
 """What surrounds every page, and the menu: each role's own work, grouped by task."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from django.conf import settings
+from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +12,7 @@ from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock
 from exchange.core.access import EVERYONE, STAFF, Faculty, actor_of, may_open
+from exchange.core.admin_site import Site
 from exchange.members.models import Operator
 from rueda.simulator import people
 
@@ -55,6 +57,7 @@ MENU = (
         (
             Entry(_("Overview"), "admin:index"),
             Entry(_("Decide"), "admin:amendments_amendment_changelist"),
+            Entry(_("Look up"), "admin:trades_trade_changelist"),
             Entry(_("Rules and calendar"), "admin:rulebook_rulevalue_changelist"),
         ),
     ),
@@ -157,17 +160,25 @@ def frame(request: HttpRequest) -> dict[str, object]:
 def _menu(request: HttpRequest) -> list[dict[str, object]]:
     """The groups that hold something for this user. Those of its daily work, and the current page's, are unfolded."""
     actor = actor_of(request)
+    path = _menu_path(request.path)
     menu: list[dict[str, object]] = []
     for group in MENU:
         items = []
         for entry in group.entries:
             address = _address(entry.name)
             if actor.can(*entry.work_of) and may_open(actor, address):
-                items.append({"label": entry.label, "url": address, "current": _is_under(request.path, address)})
+                items.append({"label": entry.label, "url": address, "current": _is_under(path, address)})
         if items:
             unfolded = actor.can(*group.daily_for) or any(item["current"] for item in items)
             menu.append({"title": group.title, "items": items, "open": unfolded})
     return menu
+
+
+def _menu_path(path: str) -> str:
+    """The admin's lists for one task share an entry, which leads to the first of them."""
+    is_in_admin = path.startswith(_address("admin:index"))
+    task = cast("Site", admin.site).task_at(path) if is_in_admin else None
+    return task.pages[0].url if task else path
 
 
 def _is_under(path: str, address: str) -> bool:

@@ -31,6 +31,7 @@ from exchange.members.models import Member, Operator
 from exchange.membership.models import Measure, Official
 from exchange.rulebook.book import install_defaults
 from exchange.rulebook.models import Closure, RuleValue
+from exchange.trades.models import Trade
 from exchange.trading.models import Answer, Auction, Offer, Suspension
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.models import Duty, Request
@@ -45,7 +46,7 @@ from settlement.futures.models import Balance as FuturesBalance
 from settlement.futures.models import Position, Risk
 from settlement.guarantees.models import Pledge
 from settlement.iso20022.models import Break, Message
-from settlement.ledger.models import Account
+from settlement.ledger.models import Account, Entry
 from settlement.links.models import Link
 from settlement.netting.bookings import book_charges
 from settlement.netting.models import Charge, NetBalance
@@ -357,6 +358,12 @@ class Site:
             "index-range": IndexRange.objects.first().pk,
             "admin:amendments_.*": Request.objects.filter(kind="complementation").first().pk,
             "admin:app_list": "rulebook",
+            "admin:trades_trade_.*": Trade.objects.filter(revision__gt=0).first().pk,
+            "admin:complementation_side_.*": Side.objects.filter(revision__gt=0).first().pk,
+            "admin:liquidation_liquidation_.*": Receipt.objects.get(pk=printout.receipts[0]).liquidation_id,
+            "admin:receipts_receipt_.*": printout.receipts[0],
+            "admin:netting_netbalance_.*": NetBalance.objects.last().pk,
+            "admin:ledger_entry_.*": Entry.objects.last().pk,
             "admin:rulebook_rulevalue_.*": RuleValue.objects.filter(key="tax.vat").first().pk,
             "admin:rulebook_timetablevalue_.*": RuleValue.objects.filter(key="day.netting").first().pk,
             "admin:rulebook_closure_.*": closure.pk,
