@@ -83,6 +83,10 @@ class Site(admin.AdminSite):
             tasks.append((task.title, pages))
         return super().index(request, {"tasks": tasks, **(extra_context or {})})
 
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        """No page lists the apps, and most have no page to link to."""
+        return []
+
     def app_index(self, request: HttpRequest, app_label: str, extra_context: dict[str, Any] | None = None) -> Any:
         return redirect("admin:index")
 
