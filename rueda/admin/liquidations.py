@@ -170,9 +170,12 @@ class ReceiptStanding(Pick):
     options = [("ready", _("Ready to print")), ("printed", _("Printed")), ("void", _("Void"))]
 
     def meaning(self, value: str) -> Q:
-        in_force = Q(liquidation__superseded=None, liquidation__trade__annulled_at=None)
         if value == "void":
-            return ~in_force
+            liquidations = Liquidation.objects.order_by().values("pk")
+            replaced = liquidations.filter(superseded__isnull=False)
+            annulled = liquidations.filter(trade__annulled_at__isnull=False)
+            return Q(liquidation__in=replaced.union(annulled))  # each has an index, which OR would not use
+        in_force = Q(liquidation__superseded=None, liquidation__trade__annulled_at=None)
         return in_force & Q(issued_at__isnull=value == "ready")
 
 
