@@ -150,7 +150,7 @@ class Planner:
             self._require_open(side, seen_revision=agreed_value(entries, "revision"))
         warnings += self._check_holders(stored, fractions, entries)
         warnings += _warn_of_omissions(fractions, entries)
-        terms.give_to(side, default_officer=self.clerk_code or "")
+        terms.give_to(side, default_officer=self.clerk_code or side.officer)
         return Plan(side, fractions, changes=True, warnings=warnings)
 
     def _build_fractions(self, side: Side, entries: list[FractionEntry]) -> list[Fraction]:
