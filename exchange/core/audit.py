@@ -10,6 +10,7 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 import pghistory
 import pgtrigger
 from django.apps import apps
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import models
 
 from exchange.core.access import Actor
@@ -71,6 +72,7 @@ class Change:
     via: str
     record: str
     fields: list[FieldEdit]
+    under: str = ""  # the request that made it, where a page can tell
 
 
 def history(record: models.Model) -> list[Change]:
@@ -120,11 +122,26 @@ def written_at(model: type[R], moment: datetime, **lookups: object) -> list[Vers
 
 def around(record: R, moment: datetime) -> tuple[R, R]:
     """The record just before the transaction of that moment, and just after it, whether or not that changed it."""
-    model = type(record)
-    for before, after in written_at(model, moment, pk=record.pk):
-        return before or after, after
-    then = _events(model).filter(pgh_obj_id=record.pk, pgh_created_at__lt=moment).latest("pgh_id")
-    return _copy(model, then), _copy(model, then)
+    before, after = all_around(type(record), moment, pk=record.pk)
+    if not after:
+        raise ObjectDoesNotExist(f"{record!r} was created after {moment}")
+    return (before or after)[0], after[0]
+
+
+def all_around(model: type[R], moment: datetime, **lookups: object) -> tuple[list[R], list[R]]:
+    """As `around`, for all the records that meet the lookups. Each list has those that existed by then."""
+    written = written_at(model, moment, **lookups)
+    others = model._default_manager.filter(**lookups).exclude(pk__in=[versions.after.pk for versions in written])
+    earlier = _events(model).filter(pgh_obj_id__in=others.values("pk"), pgh_created_at__lt=moment)
+    latest = list(earlier.order_by("pgh_obj_id", "-pgh_id").distinct("pgh_obj_id"))
+    before = [_copy(model, event) for event in latest] + [versions.before for versions in written if versions.before]
+    after = [_copy(model, event) for event in latest] + [versions.after for versions in written]
+    return before, after
+
+
+def first_version(record: R, **values: object) -> R:
+    """The record as it was when its fields first had these values."""
+    return _copy(type(record), _events(type(record)).filter(pgh_obj_id=record.pk, **values).earliest("pgh_id"))
 
 
 def _copy(model: type[R], event: _Event) -> R:

@@ -56,6 +56,10 @@ class Comparison:
         return f"{self.sentence}."
 
     @property
+    def gain(self) -> Decimal:
+        return sum((cost.gain for cost in self.costs), ZERO)
+
+    @property
     def changed(self) -> list[Row]:
         return [row for row in self.rows if row.changes]
 

@@ -12,18 +12,24 @@ from django_stubs_ext import StrOrPromise
 from brokers.complementation.models import Side
 from brokers.complementation.services import FractionEntry
 from brokers.complementation.sides import fractions_of
-from exchange.core import clock, formats
+from exchange.core import audit, clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.models import Counter
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.rules import Rule
-from exchange.trades.models import Trade
-from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.trades.models import Direction, Trade
+from exchange.workflow.figures import Figure, Reader, Rebuilt, Subject
+from exchange.workflow.kinds import KINDS, DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
 from settlement.amendments import changes, dated, effects
+from settlement.amendments.causes import Cause, causes_between
+from settlement.amendments.preview import TradeWatch
+from settlement.amendments.rebuilding import readings_around
+from settlement.amendments.states import TradeState
 from settlement.delivery.models import UNDELIVERED, Delivery, Route, State
 from settlement.netting.bookings import is_closed
+from settlement.receipts.models import Printout, Receipt
 from settlement.receipts.services import reprint
 
 CLERKS = frozenset({Faculty.COMPLEMENT})
@@ -35,7 +41,13 @@ ISSUER_CERTIFICATE = DutyKind(
     "nonexistence", _("The issuer's certificate that it does not exist"), "MEC 2.3.1.1", CLERKS | STAFF
 )
 
+DECIDING_PAGE = "admin:amendments_amendment_change"  # a kind of request that is decided there is in the queue
 AMENDMENTS: dict[str, "AmendmentKind"] = {}
+
+
+def queued_kinds() -> dict[str, RequestKind]:
+    """The amendments, and the corrections and annulments of futures and currency trades."""
+    return {name: kind for name, kind in KINDS.items() if kind.decided_at == DECIDING_PAGE}
 
 
 def _end_of(day: date) -> datetime:
@@ -43,13 +55,13 @@ def _end_of(day: date) -> datetime:
 
 
 class AmendmentKind(RequestKind):
-    """One kind of amendment. A subclass gives its `deadline`, its `objection` and its `change`."""
+    """One kind of amendment. A subclass gives its `deadline`, its `objection`, its `change` and its `sentence`."""
 
     askers = CLERKS | OPERATIONS  # staff enter what is asked by telephone
     consenters = CLERKS
     deciders = STAFF
     notifies = True
-    decided_at = "admin:amendments_amendment_change"
+    decided_at = DECIDING_PAGE
     always_needs_consent: ClassVar[bool] = False
     asks: ClassVar[tuple[str, ...]] = ()  # the terms that it takes besides a reason
     on_repurchase: ClassVar[bool] = False  # the others reach a repurchase through its repo
@@ -68,6 +80,14 @@ class AmendmentKind(RequestKind):
 
     def change(self, trade: Trade, data: dict[str, Any]) -> None:
         raise NotImplementedError
+
+    def sentence(self, trade: Trade, data: dict[str, Any]) -> str:
+        """What it changes, in words. `trade` is as it stands before the change."""
+        return f"{self.title}: {trade}"
+
+    def sentence_for_counterparty(self, trade: Trade) -> str:
+        """In its place, where it says what the other firm may not know."""
+        return ""
 
     def needs_letters(self, side: Side, data: dict[str, Any]) -> bool:
         """Whether the clients must agree in writing, because what has settled would move again."""
@@ -125,18 +145,47 @@ class AmendmentKind(RequestKind):
         return items
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        """Both firms read these, so they name no client."""
+        """Both firms read these, so they name no client and give neither firm's total."""
         side = self.side(request)
         data = request.data
         facts = [(_("Trade"), side.trade), (_("Side"), side.get_direction_display()), (_("Number"), data["number"])]
         if data.get("telephoned_by"):
             facts.append((_("Telephoned by"), data["telephoned_by"]))
-        if data.get("their_change"):
-            facts.append((_("Change in the counterparty's total"), formats.money(data["their_change"])))
         return facts
 
+    def concerns(self, request: Request) -> Trade:
+        return Trade.objects.select_related("security").get(pk=request.data["trade"])
+
+    def subject(self, request: Request) -> Subject:
+        return self._subject(self.concerns(request), request.data)
+
+    def _subject(self, trade: Trade, data: dict[str, Any]) -> Subject:
+        return Subject(
+            sentence=self.sentence(trade, data),
+            amount=trade.gross,
+            security=trade.security.mnemonic,
+            cause=next(iter(data.get("causes", ())), ""),
+            for_counterparty=self.sentence_for_counterparty(trade),
+        )
+
+    def causes(self, before: TradeState, after: TradeState, direction: str) -> list[Cause]:
+        """Why it was needed, where the kind alone does not say."""
+        return []
+
+    def watch(self, request: Request) -> Reader:
+        return TradeWatch(request.data["trade"])
+
+    def rebuild(self, request: Request, approved_at: datetime | None) -> Rebuilt:
+        trade = self.concerns(request)
+        if approved_at is None:
+            revision, *_sides = request.data["stamp"]
+            return Rebuilt(self._subject(audit.first_version(trade, revision=revision), request.data))
+        before, after = TradeState.around(trade, approved_at)
+        data = request.data | {"causes": self.causes(before, after, request.data["side"])}
+        return Rebuilt(self._subject(before.trade, data), *readings_around(before, after, approved_at))
+
     def carry_out(self, trade: Trade, request: Request) -> None:
-        """Make the change on the locked trade, unless the request has gone stale. The admin's preview calls it too."""
+        """Make the change on the locked trade, unless the request has gone stale."""
         side = self.side(request)
         if self._is_stale(side, request.data):
             cause = _("Trade {trade} has changed since this was asked for.").format(trade=trade)
@@ -164,6 +213,10 @@ def _open_days_after(trade: Trade, rulebook: Rulebook, rule: Rule[int]) -> datet
     return _end_of(rulebook.open_days_after(trade.trade_date, rule))
 
 
+def _side_in(data: dict[str, Any]) -> StrOrPromise:
+    return _("the purchase") if data["side"] == Direction.BUY else _("the sale")
+
+
 class ComplementationCorrection(AmendmentKind):
     name = "complementation"
     title = _("Correction of the complementation")
@@ -179,6 +232,17 @@ class ComplementationCorrection(AmendmentKind):
         if side.may_change(clock.now()) and state not in (State.TRANSIT, State.SETTLED):
             return _("The firm can still change it itself.")
         return None
+
+    def causes(self, before: TradeState, after: TradeState, direction: str) -> list[Cause]:
+        return causes_between(before, after, direction)
+
+    def sentence(self, trade: Trade, data: dict[str, Any]) -> str:
+        sentence = _("Corrects {side} in trade {trade}").format(side=_side_in(data), trade=trade)
+        causes = [str(Cause(cause).label).lower() for cause in data.get("causes", ())]
+        return f"{sentence} ({', '.join(causes)})" if causes else sentence
+
+    def sentence_for_counterparty(self, trade: Trade) -> str:
+        return _("The other firm changes its own side of trade {trade}").format(trade=trade)
 
     def entries(self, data: dict[str, Any]) -> list[FractionEntry]:
         if not data["entries"]:
@@ -222,6 +286,9 @@ class LateComplementation(ComplementationCorrection):
             return _("The firm can still change it itself.")
         return None
 
+    def sentence(self, trade: Trade, data: dict[str, Any]) -> str:
+        return _("Complements {side} in trade {trade} after its deadline").format(side=_side_in(data), trade=trade)
+
     def stamp(self, side: Side) -> list[int]:
         return [side.trade.revision, side.revision]  # the other firm may be late too
 
@@ -254,6 +321,15 @@ class TradeCorrection(AmendmentKind):
             (_("Quantity"), formats.number(data["quantity"])),
         ]
 
+    def sentence(self, trade: Trade, data: dict[str, Any]) -> str:
+        return _("Changes trade {trade} from {quantity} of {security} to {new_quantity} of {new_security}").format(
+            trade=trade,
+            quantity=formats.number(trade.quantity),
+            security=trade.security.mnemonic,
+            new_quantity=formats.number(data["quantity"]),
+            new_security=data["mnemonic"],
+        )
+
     def change(self, trade: Trade, data: dict[str, Any]) -> None:
         changes.correct_trade(trade, quantity=Decimal(data["quantity"]), mnemonic=data["mnemonic"])
 
@@ -270,9 +346,11 @@ class Annulment(AmendmentKind):
     def deadline(self, trade: Trade, book: Rulebook) -> datetime | None:
         return trade.traded_at + timedelta(minutes=book.value(dated.NOTICE_MINUTES, trade.trade_date))
 
+    def consent_deadline(self, trade: Trade, book: Rulebook) -> datetime:
+        return trade.traded_at + timedelta(minutes=book.value(dated.AGREEMENT_MINUTES, trade.trade_date))
+
     def consent_by(self, request: Request) -> datetime | None:
-        trade = self.side(request).trade
-        return trade.traded_at + timedelta(minutes=Rulebook().value(dated.AGREEMENT_MINUTES, trade.trade_date))
+        return self.consent_deadline(self.concerns(request), Rulebook())
 
     def objection(self, side: Side, state: str) -> StrOrPromise | None:
         if state == State.SETTLED:
@@ -281,6 +359,14 @@ class Annulment(AmendmentKind):
 
     def stamp(self, side: Side) -> list[int]:
         return [side.trade.revision]
+
+    def sentence(self, trade: Trade, data: dict[str, Any]) -> str:
+        return _("Annuls trade {trade}, {quantity} of {security} for ${gross}").format(
+            trade=trade,
+            quantity=formats.number(trade.quantity),
+            security=trade.security.mnemonic,
+            gross=formats.money(trade.gross),
+        )
 
     def change(self, trade: Trade, data: dict[str, Any]) -> None:
         changes.annul(trade)
@@ -293,8 +379,8 @@ class Nonexistent(Annulment):
     def deadline(self, trade: Trade, book: Rulebook) -> datetime:
         return _open_days_after(trade, book, dated.NONEXISTENT_DAYS)
 
-    def consent_by(self, request: Request) -> datetime:
-        return self.deadline(self.side(request).trade, Rulebook())
+    def consent_deadline(self, trade: Trade, book: Rulebook) -> datetime:
+        return self.deadline(trade, book)
 
     def checklist(self, request: Request) -> list[Item]:
         return [*super().checklist(request), Item(ISSUER_CERTIFICATE)]
@@ -322,9 +408,31 @@ class Reprint(AmendmentKind):
         if not side.printed_at or side.trade.annulled_at:
             raise Refusal("not-amendable", _("There is no printed receipt in force."), article=self.article)
 
+    def sentence(self, trade: Trade, data: dict[str, Any]) -> str:
+        sentence = _("Reprints the receipts of {side} in trade {trade}, and moves no money")
+        return sentence.format(side=_side_in(data), trade=trade)
+
+    def watch(self, request: Request) -> Reader:
+        effects.lock(request.data["trade"])
+        side = self.side(request)
+        return lambda: _reprint_figures(side)
+
+    def rebuild(self, request: Request, approved_at: datetime | None) -> Rebuilt:
+        return super().rebuild(request, None)  # it superseded nothing
+
     def restate(self, trade: Trade, data: dict[str, Any]) -> None:
         """It changes no figure."""
 
     def apply(self, request: Request, by: Actor) -> models.Model:
         super().apply(request, by)
         return reprint(self.side(request), asked_by=request.filed_by_id)
+
+
+def _reprint_figures(side: Side) -> list[Figure]:
+    receipts = list(Receipt.objects.filter(liquidation__fraction__side=side, liquidation__superseded=None))
+    ids = [receipt.pk for receipt in receipts]
+    reprints = Printout.objects.filter(member=side.member_id, reprint__gt=0, receipts=ids)
+    return [
+        Figure(_("Reprints"), reprints.count(), firm=side.member_id),
+        Figure(_("Receipts"), [receipt.control_number for receipt in receipts], firm=side.member_id),
+    ]

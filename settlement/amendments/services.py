@@ -22,6 +22,7 @@ from exchange.workflow.services import file_request
 from settlement.amendments import effects
 from settlement.amendments.preview import trial
 from settlement.amendments.requests import AMENDMENTS, SUPPORT, OwnMotion
+from settlement.amendments.states import TradeState
 
 
 def amendments_of(actor: Actor, trade: Trade | None = None) -> QuerySet[Request]:
@@ -78,9 +79,14 @@ def ask_amendment(
     }
     data = json.loads(json.dumps(asked, cls=DjangoJSONEncoder))  # as the approval will read it back
     other_firm = side.other.member if side.other.member_id != side.member_id else None
-    total_changes = trial(side.trade_id, lambda trade: rules.restate(trade, data))
+
+    def try_it(trade: Trade) -> None:
+        before = TradeState.now(trade.pk)
+        rules.restate(trade, data)
+        data["causes"] = rules.causes(before, TradeState.now(trade.pk), side.direction)
+
+    total_changes = trial(side.trade_id, try_it)
     their_change = total_changes.get(other_firm.pk) if other_firm else None
-    data["their_change"] = their_change or None
     request = file_request(
         by=by,
         kind=type(rules),

@@ -22,6 +22,7 @@ FAULTS = {
     "switched on": "UPDATE pg_trigger SET tgenabled = 'D' WHERE tgrelid = 'trades_trade'::regclass",
     "matches its hash": "UPDATE workflow_document SET sha256 = 'other'",
     "that they filed": "UPDATE workflow_request SET closed_by_id = filed_by_id",
+    "has the comparison": "DELETE FROM workflow_storedcomparison",
     "without gaps": "UPDATE trades_trade SET number = '20260709-00099' WHERE number = '20260709-00001'",
     "gross follows": "UPDATE trades_trade SET price = price + 1",
     "buyer's side": "UPDATE complementation_side SET member_id = (SELECT max(id) FROM members_member)",
