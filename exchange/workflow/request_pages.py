@@ -106,6 +106,8 @@ class RequestPage(DetailScreen[Request]):
             yield Action(_("See the result"), request.result_url, primary=True)
         if request.rules.decided_at and request.state in Request.OPEN:
             yield Action(_("See its effects, and decide"), url(request.rules.decided_at, request.pk), primary=True)
+        elif request.rules.decided_at:
+            yield Action(_("Open in the admin"), url(request.rules.decided_at, request.pk))
         if request.may_be_withdrawn_by(self.actor):
             yield Action(_("Withdraw"), url("request-withdraw", request.pk), post={})
 
@@ -148,7 +150,7 @@ class Decide(Command, ModelScreen[Request]):
 
     def perform(self) -> str:
         decide = services.accept_request if "accept" in self.request.POST else services.reject_request
-        note = self.request.POST.get("note", "").replace("\x00", "")[:2000]
+        note = self.request.POST.get("note", "").replace("\x00", "")[: services.LONGEST_NOTE]
         return show_outcome(self, decide(by=self.actor, request=self.record, note=note))
 
 

@@ -12,13 +12,15 @@ from exchange.core import clock, db
 from exchange.core.access import Actor
 from exchange.core.refusals import Refusal
 from exchange.members.models import Member
-from exchange.workflow.duties import drop_duties, duty, open_duties, still_open
+from exchange.workflow.duties import drop_duties, duty, open_duties
 from exchange.workflow.effects import store_as_filed, storing_effect
 from exchange.workflow.kinds import RequestKind
 from exchange.workflow.models import Request
 from exchange.workflow.notices import notify
+from exchange.workflow.steps import lacking
 
 State = Request.State
+LONGEST_NOTE = 2000
 
 
 @transaction.atomic
@@ -149,8 +151,7 @@ def _require_turn(request: Request, by: Actor) -> None:
 
 
 def _carry_out(request: Request, by: Actor) -> None:
-    if missing := list(still_open(request)):
-        cause = _("The checklist still lacks: {items}.").format(items="; ".join(map(str, missing)))
+    if cause := lacking(request):
         raise Refusal("checklist-open", cause, article=request.rules.article)
     with storing_effect(request):
         result = request.rules.apply(request, by)

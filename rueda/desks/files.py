@@ -27,9 +27,9 @@ from exchange.core.screens.views import Action, FormScreen, Screen, download, ur
 from exchange.core.tabular import cells, spelling, writer
 from exchange.core.tabular.columns import Column
 from exchange.core.tabular.reader import Hints
+from exchange.core.tabular.writer import XLSX
 from rueda.catalog import LOADERS, REPORTS
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 CONFIRM = ("confirm", _("Confirm and load"))
 CHECK = ("check", _("Check again"))
 PREVIEWED_ROWS = 15

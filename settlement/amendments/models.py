@@ -1,3 +1,4 @@
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from exchange.workflow.models import Request
@@ -10,3 +11,6 @@ class Amendment(Request):
         proxy = True
         verbose_name = _("correction or annulment")
         verbose_name_plural = _("corrections, annulments and reprints")
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:amendments_amendment_change", args=[self.pk])

@@ -257,8 +257,10 @@ def test_staff_approve_and_reject_in_bulk_and_reject_singly(world):
     with at(LATER):
         keys = [ask(world, "complementation", trade, (ANA, None, 1)).pk for trade in trades]
         staff = User(world.staff).open(QUEUE)
-        staff.press("Go", action="approve", _selected_action=keys[:2])
-        staff.press("Go", action="reject", _selected_action=keys[2], note="No")
+        staff.press("Go", action="approve", _selected_action=keys[:2]).press("Approve (2)")
+        staff.press("Go", action="reject", _selected_action=keys[2])
+        staff.is_refused("Reject (1)")
+        staff.press("Reject (1)", note="No")
         staff.open(DECISION, keys[3]).press("Reject", note="No")
 
     assert list(Request.objects.order_by("id").values_list("state", flat=True)) == ["approved"] * 2 + ["rejected"] * 2

@@ -96,7 +96,7 @@ OPEN_TO = [
     ),
     (STAFF, "security-(apply|halt|liquidity|classify|incident) issuer-(event|occasion|distress)"),
     (OVERSEERS, "audit annex-(1|18|19|20)"),
-    (OVERSEERS, "members trades report-members admin:(index|jsi18n|app_list|.*_(changelist|change|history))"),
+    (OVERSEERS, "members trades report-members admin:(index|jsi18n|app_list|.*_(changelist|change|history|export))"),
     (SIGNED_IN, "calculator rates? prices? yield-index index-range report-(rates|prices|yield-index)"),
     (BACK_OFFICE | OVERSEERS, "taxes certificates client-tax-pdf report-client-taxes"),
     (SIGNED_IN - {"market-data"}, "requests"),
@@ -148,7 +148,7 @@ OPEN_TO = [
     (OVERSEERS, "api:members(-one)?"),
     (BACK_OFFICE | {"custodian"}, "api:events"),
     (SIGNED_IN - {"market-data"}, "api:requests api:duties"),
-    (OVERSEERS | {"registrar"}, "api:requests-one"),
+    (OVERSEERS | {"registrar"}, "api:requests-(one|comparison)"),
     (STAFF | {"registrar"}, "api:requests-(reject|withdraw)"),
     ({"registrar"}, "api:requests-accept"),  # the next word is its own
     (OVERSEERS | {"clerk"}, "api:(jobs|duties)-one api:jobs"),

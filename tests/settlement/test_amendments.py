@@ -275,7 +275,7 @@ def test_the_admin_shows_the_effects_without_making_them_and_decides_in_bulk(wor
         # The new total is 10,000,000 + 1% of commission + 19% of VAT on that.
         assert all(said in page for said in ("10,119,000.00", "Beto Ríos · PETROANDE", "A new one", "Net balance of"))
         selected = [request.pk for request in requests]
-        done = staff.post(queue, {"action": "approve", "_selected_action": selected}, follow=True)
+        done = staff.post(queue, {"action": "approve", "_selected_action": selected, "confirmed": ""}, follow=True)
     assert "checklist still lacks" in done.text
     assert held() == {("003", ANA, "PETROANDE"): 5000, ("003", BETO, "PETROANDE"): 5000}
 

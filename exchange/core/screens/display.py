@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from exchange.core import formats
+from exchange.core.access import Actor, may_open
 from exchange.core.fields import Amount
 
 NOTHING = "—"
@@ -53,6 +54,18 @@ def badge(label: object, tone: str) -> str:
 
 def link(url: str, label: object) -> str:
     return format_html('<a href="{}">{}</a>', url, label)
+
+
+def address_of(record: object, actor: Actor) -> str:
+    """The record's page, if it has one that this user may open."""
+    address = record.get_absolute_url() if hasattr(record, "get_absolute_url") else ""
+    return address if address and may_open(actor, address) else ""
+
+
+def linked(value: object, actor: Actor) -> object:
+    """The value as a link, if it is a record whose page this user may open."""
+    address = address_of(value, actor)
+    return link(address, value) if address else value
 
 
 def facts_of(record: models.Model, *names: str) -> list[Fact]:

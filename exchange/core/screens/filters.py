@@ -12,7 +12,7 @@ from exchange.core.scoping import any_of
 from exchange.core.screens.forms import DateField
 
 M = TypeVar("M", bound=models.Model)
-_MOST_WORDS = 8
+MOST_WORDS = 8
 
 
 class Search(django_filters.CharFilter):
@@ -30,7 +30,7 @@ class Search(django_filters.CharFilter):
 def matching(records: models.QuerySet[M], fields: tuple[str, ...], text: str) -> models.QuerySet[M]:
     """The records that have every word of the text in one of the fields."""
     lookups = [f"{field}__unaccent__icontains" for field in fields]
-    for word in text.split()[:_MOST_WORDS]:
+    for word in text.split()[:MOST_WORDS]:
         spellings = {word}
         if without_dots := word.replace(".", ""):  # document numbers are typed with dots
             spellings.add(without_dots)

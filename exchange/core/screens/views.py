@@ -26,7 +26,7 @@ from exchange.core.calendar import YEARS
 from exchange.core.files import Loader
 from exchange.core.refusals import Refusal
 from exchange.core.scoping import visible
-from exchange.core.screens.display import Fact, facts_of, link
+from exchange.core.screens.display import Fact, address_of, facts_of, linked
 from exchange.core.screens.forms import DateField, Form, add_refusal
 from exchange.core.screens.tables import Table
 
@@ -120,9 +120,7 @@ class Screen(TemplateView):
         }
 
     def address_of(self, record: object) -> str:
-        """The record's page, if it has one that this user may open."""
-        address = record.get_absolute_url() if hasattr(record, "get_absolute_url") else ""
-        return address if address and may_open(self.actor, address) else ""
+        return address_of(record, self.actor)
 
     def back(self, default: str = "home", *, field: str = "back") -> str:
         """Where the user came from, if that is one of our pages."""
@@ -234,13 +232,15 @@ class DetailScreen(ModelScreen[M]):
         return [(label, self.linked(value)) for label, value in facts_of(record, *names)]
 
     def linked(self, value: object) -> object:
-        """The value as a link, if it is a record whose page this user may open."""
-        address = self.address_of(value)
-        return link(address, value) if address else value
+        return linked(value, self.actor)
+
+    def changes(self) -> list[audit.Change]:
+        """The record's audit trail."""
+        return audit.history(self.record)
 
     def history(self) -> list[audit.Change]:
-        """The record's audit trail. A firm is told where a change came from only if one of its operators made it."""
-        changes = audit.history(self.record)
+        """A firm is told where a change came from only if one of its operators made it."""
+        changes = self.changes()
         if self.actor.sees_every_firm:
             return changes
         own_firm = OperatorCode.parse(self.request.user.get_username()).firm

@@ -19,6 +19,7 @@ from exchange.core.tabular.columns import tidy
 from exchange.core.tabular.workbooks import DIGITS
 
 Rows = Iterable[Sequence[object]]
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def csv_chunks(header: Sequence[str], rows: Rows) -> Iterator[str]:
