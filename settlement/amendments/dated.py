@@ -14,6 +14,12 @@ NONEXISTENT_DAYS = family.count("nonexistent", _("Open days to annul a security 
 DECISION_DAYS = family.count(
     "decision", _("Open days before an undecided amendment expires"), 2, "CU 3.7.2", assumed=True
 )
+OFTEN_FROM = family.count(
+    "often-from", _("Requests in a month from which a firm may stand out"), 3, "CU 3.5.3", assumed=True
+)
+OFTEN_TIMES = family.count(
+    "often-times", _("Times the other firms' rate of requests at which a firm stands out"), 2, "CU 3.5.3", assumed=True
+)
 NOMINAL_CHANGE = Rule(
     "amendments.nominal", _("Largest correction of a nominal, percent"), shapes.PERCENT, Value("10", "CU 3.7.1")
 )
