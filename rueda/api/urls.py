@@ -2,6 +2,7 @@ from django.urls import URLPattern, include, path
 from django.views.generic import TemplateView
 
 from exchange.core.access import PUBLIC, guarded
+from rueda.api.comparisons import RequestComparison
 from rueda.api.endpoints import RESOURCES
 from rueda.api.schema import schema_view
 from rueda.api.views import Feed, routes
@@ -10,6 +11,7 @@ _version_1: list[URLPattern] = []
 for _resource in RESOURCES.values():
     _version_1 += routes(_resource)
 _version_1 += [
+    path("requests/<int:key>/comparison/", RequestComparison.as_view(), name="requests-comparison"),
     path("events/", Feed.as_view(), name="events"),
     path("schema/", guarded(PUBLIC, schema_view), name="schema"),
 ]

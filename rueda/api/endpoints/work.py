@@ -19,7 +19,7 @@ REQUESTS = Resource(
     Request,
     FIRM | OVERSEERS,
     "kind summary state member=member__code counterparty=counterparty__code reason filed_by=filed_by__code filed_at "
-    "expires_at closed_at note",
+    "expires_at consented_at closed_at note",
     "kind summary state",
 )
 
