@@ -20,6 +20,8 @@ from exchange.listings.models import Security
 from exchange.market.services import save_yield_index
 from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
+from exchange.workflow.models import Request
+from exchange.workflow.services import accept_request, reject_request
 from rueda.simulator import clearing, compliance, connections, defaults, floor, forwards, paper, registers, settling
 from rueda.simulator.market import Market
 from settlement.amendments.changes import entry_of
@@ -158,17 +160,34 @@ def _a_sale_to(firm: str, day: date, *, shares: bool) -> list[int]:
 
 
 def _ask_amendments(market: Market, day: date) -> None:
-    """A correction and a reprint wait for the exchange."""
+    """One firm has a correction and a reprint waiting. Another has had one correction approved, and one rejected."""
+    staff = market.people.staff
+    for number, side in enumerate(_printed_for_clients(market.firms[2], day)[:2]):
+        request = _correct_commission(market, side)
+        if number == 0:
+            accept_request(by=staff, request=request, note="Coincide con la orden")
+        else:
+            reject_request(by=staff, request=request, note="La orden indica la comisión que se cobró")
     firm = market.firms[0]
-    clerk = market.people.clerks[firm]
+    for side in _printed_for_clients(firm, day)[:1]:
+        ask_amendment(by=market.people.clerks[firm], side=side, kind="reprint", reason="Se atascó la impresora")
+        _correct_commission(market, side)
+
+
+def _printed_for_clients(firm: str, day: date) -> QuerySet[Side]:
     printed = _sides(day).filter(member__code=firm, printed_at__isnull=False, trade__security__kind="share")
-    for side in printed.filter(fractions__client__isnull=False, fractions__packed=None)[:1]:
-        fractions = fractions_of([side])[side.pk]
-        entries = [replace(entry_of(fraction), commission_percent=Decimal("0.05")) for fraction in fractions]
-        ask_amendment(by=clerk, side=side, kind="reprint", reason="Se atascó la impresora")
-        ask_amendment(
-            by=clerk, side=side, kind="complementation", reason="La comisión pactada era 0,05%", entries=entries
-        )
+    return printed.filter(fractions__client__isnull=False, fractions__packed=None).distinct()
+
+
+def _correct_commission(market: Market, side: Side) -> Request:
+    fractions = fractions_of([side])[side.pk]
+    return ask_amendment(
+        by=market.people.clerks[side.member.code],
+        side=side,
+        kind="complementation",
+        reason="La comisión pactada era 0,05%",
+        entries=[replace(entry_of(fraction), commission_percent=Decimal("0.05")) for fraction in fractions],
+    )
 
 
 def _settle_live_day(market: Market, day: date) -> None:
