@@ -18,6 +18,7 @@ from exchange.trades.models import Direction, Trade
 from exchange.workflow.duty_pages import duties_panel
 from rueda.desks.blotter import progress_of, stage_badge
 from rueda.desks.timeline import events_of
+from rueda.desks.trade_history import history_of
 from settlement.clearing.models import Acceptance
 from settlement.links.views import link_actions
 from settlement.liquidation.models import Liquidation
@@ -128,11 +129,8 @@ class TradePage(DetailScreen[Trade]):
             yield Panel(f"{side.get_direction_display()} · {side.member}", template="desks/side.html", data=data)
             yield from duties_panel(_("Letters"), self.actor, *fractions[side.pk], hide=("period",))
 
-    def history(self) -> list[audit.Change]:
-        changes = super().history()
-        for side in self.sides:
-            changes += audit.history(side)
-        return sorted(changes, key=lambda change: change.at, reverse=True)
+    def changes(self) -> list[audit.Change]:
+        return history_of(self.actor, self.record)
 
 
 urlpatterns = [path("trades/<key>/", TradePage.as_view(), name="trade")]
