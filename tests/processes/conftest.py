@@ -93,6 +93,21 @@ def install(wheel):
         yield install
 
 
+@contextmanager
+def served_market(wheel, module):
+    """Serves the small market that the module's `build_market` makes. The last line that it prints has the `codes`."""
+    with installed(wheel) as install:
+        install.environment["RUEDA_SANDBOX"] = "1"
+        assert install.run("report", "issuers").returncode == 0  # the first command creates the database
+        script = f"from {module} import build_market; build_market()"
+        with_tests = f"{install.environment['PYTHONPATH']}:{ROOT}"
+        built = install.run("shell", "--no-imports", "-c", script, PYTHONPATH=with_tests)
+        assert built.returncode == 0, built.stderr
+        install.codes = built.stdout.splitlines()[-1].split()
+        with install.started("serve") as install.address:
+            yield install
+
+
 @pytest.fixture(scope="module")
 def demo(wheel):
     with installed(wheel) as install, install.started("demo", "--date", str(DEMO_DAY)) as address:

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from exchange.core import clock
 from exchange.core.access import SYSTEM
-from tests.processes.conftest import ROOT, installed
+from tests.processes.conftest import served_market
 from tests.processes.pages import fill, move_clock, press
 from tests.settlement.defaults.debtor import guarantee, owe_dividends
 from tests.settlement.positions import price
@@ -31,16 +31,8 @@ def build_market():
 
 @pytest.fixture(scope="module")
 def demo(wheel):
-    with installed(wheel) as install:
-        install.environment["RUEDA_SANDBOX"] = "1"
-        assert install.run("report", "issuers").returncode == 0  # the first command creates the database
-        script = f"from {__name__} import build_market; build_market()"
-        with_tests = f"{install.environment['PYTHONPATH']}:{ROOT}"
-        built = install.run("shell", "--no-imports", "-c", script, PYTHONPATH=with_tests)
-        assert built.returncode == 0, built.stderr
-        install.codes = built.stdout.split()[-4:]
-        with install.started("serve") as install.address:
-            yield install
+    with served_market(wheel, __name__) as install:
+        yield install
 
 
 def approve(approver, asker):
