@@ -35,7 +35,7 @@ def history_of(actor: Actor, trade: Trade) -> list[Change]:
         changes += _of_side(side, approvals)
     in_words = [_without_bookkeeping(change) for change in changes]
     telling = [change for change in in_words if change.fields or change.action != "update"]
-    return sorted(telling, key=lambda change: change.at, reverse=True)
+    return sorted(telling, key=lambda change: (change.at, change.action != "insert"), reverse=True)
 
 
 def _labels(record: models.Model | type[models.Model], names: Iterable[str]) -> set[str]:

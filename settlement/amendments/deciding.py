@@ -21,7 +21,7 @@ from exchange.workflow.models import Duty, Request
 from exchange.workflow.services import waiting_for
 from exchange.workflow.steps import lacking, steps_of, why_not_theirs
 from settlement.amendments.models import Amendment
-from settlement.amendments.requests import queued_kinds
+from settlement.amendments.requests import Reprint, queued_kinds
 
 
 def time_left(deadline: datetime | None) -> str:
@@ -100,7 +100,7 @@ def selection(requests: QuerySet[Amendment], actor: Actor, *, approving: bool) -
             obstacle = obstacle or lacking(request) or " ".join(problem.message for problem in effect.problems)
             if not obstacle and request.summary in changed_trades:  # its preview knows nothing of the other
                 obstacle = _("An earlier request in this list is for the same trade. Decide this one afterwards.")
-            if not obstacle:
+            if not obstacle and request.kind != Reprint.name:
                 changed_trades.add(request.summary)
         lines.append(Selected(request, getattr(request, "amount", None), effect.comparison, obstacle))
     return lines

@@ -107,7 +107,7 @@ class Outcome(admin.SimpleListFilter):
 
 
 class Kind(admin.SimpleListFilter):
-    title = _("request")
+    title = _("kind")
     parameter_name = "kind"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> Choices:
@@ -131,7 +131,7 @@ class Firm(admin.SimpleListFilter):
 class Filed(admin.SimpleListFilter):
     """By the market's clock. Any other day, month or year is chosen above the list."""
 
-    title = _("filed")
+    title = _("date")
     parameter_name = "filed"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> Choices:
