@@ -85,7 +85,8 @@ class Firm(Pick):
 
     def meaning(self, value: str) -> Q:
         paths: Paths = self.model_admin.found_by
-        return having(self.model, paths.firm, [Member.objects.get(code=value).pk])
+        firms = [Member.objects.get(code=value).pk]
+        return having(self.model, dict.fromkeys(paths.firm, firms))
 
 
 class Day(Filter):
@@ -128,3 +129,8 @@ class SettlementDate(Day):
 
     def lookup(self) -> str:
         return "settlement_date"
+
+    def condition(self, value: str) -> Q:
+        """Nothing settles before it is traded. Saying so spares a list, which goes by trade date, the later days."""
+        settles_then = super().condition(value)
+        return settles_then & Q((f"{self.model_admin.dated_by}__lte", self.day))

@@ -1,7 +1,7 @@
 """Searching the large tables without reading them: a text is first turned into the keys of what it names."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from django.contrib.admin.utils import lookup_spawns_duplicates
@@ -35,10 +35,10 @@ class Match(NamedTuple):
     is_exact: bool  # an index leads straight to its records, so it needs no period
 
 
-def having(model: type[models.Model], paths: Collection[str], keys: Collection[object]) -> Q:
-    """The records from which one of the paths leads to one of the keys, each once."""
-    condition = any_of((f"{path}__in", keys) for path in paths)
-    if any(lookup_spawns_duplicates(model._meta, path) for path in paths):
+def having(model: type[models.Model], keys_by_path: Mapping[str, list[int]]) -> Q:
+    """The records from which any of the paths leads to one of its keys, each once."""
+    condition = any_of((f"{path}__in", keys) for path, keys in keys_by_path.items())
+    if any(lookup_spawns_duplicates(model._meta, path) for path in keys_by_path):
         return Q(pk__in=model._default_manager.filter(condition).values("pk"))
     return condition
 
@@ -67,7 +67,7 @@ class Search:
     def _named(self, text: str) -> Match | None:
         """A firm's code comes first, since 003 would also read as a control number."""
         if firms := _keys(Member.objects.filter(code=text)):
-            return Match(having(self.model, self.paths.firm, firms), is_exact=False)
+            return Match(having(self.model, dict.fromkeys(self.paths.firm, firms)), is_exact=False)
         return self._identified(text) or self._by_name(text)
 
     def _identified(self, text: str) -> Match | None:
@@ -93,15 +93,15 @@ class Search:
 
     def _by_name(self, text: str) -> Match | None:
         """By part of a firm's name or NIT, or of a security's mnemonic or ISIN. Both registers are small."""
-        condition = Q()
+        keys_by_path: dict[str, list[int]] = {}
         if firms := _keys(matching(Member.objects.all(), ("code", "name", "nit"), text)):
-            condition |= having(self.model, self.paths.firm, firms)
+            keys_by_path |= dict.fromkeys(self.paths.firm, firms)
         if self.paths.security:
             securities = _keys(Security.objects.filter(mnemonic__iexact=text))
             securities = securities or _keys(matching(Security.objects.all(), ("mnemonic", "isin"), text))
             if securities:
-                condition |= having(self.model, [self.paths.security], securities)
-        return Match(condition, is_exact=False) if condition else None
+                keys_by_path[self.paths.security] = securities
+        return Match(having(self.model, keys_by_path), is_exact=False) if keys_by_path else None
 
 
 def _keys(records: models.QuerySet[models.Model]) -> list[int]:
