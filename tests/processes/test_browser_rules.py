@@ -14,6 +14,9 @@ pytestmark = pytest.mark.processes
 def test_a_change_of_vat_is_proposed_approved_and_charged(sign_in):
     staff = sign_in("9000001")
     today = market_day(staff)
+    staff.goto("/admin/rulebook/rulevalue/add/")
+    staff.locator("#id_key").select_option("tax.vat")
+    expect(staff.locator("#id_value_helptext")).to_have_text("A percentage from 0 to 100: 19 or 0.025.")
     staff.goto("/admin/rulebook/rulevalue/?q=tax.vat")
     staff.get_by_role("link", name="VAT, percent").last.click()
     staff.get_by_role("link", name="Add a later value").click()
