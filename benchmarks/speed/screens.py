@@ -23,7 +23,7 @@ class PageCost(NamedTuple):
     queries: int
 
 
-def _browser(actor: Actor) -> Browser:
+def browser_of(actor: Actor) -> Browser:
     operator = Operator.objects.get(pk=actor.operator_id or 0)
     operator.password_is_temporary = False
     operator.password_set_at = clock.now()
@@ -36,8 +36,8 @@ def _browser(actor: Actor) -> Browser:
 
 def measure(market: Market, day: date) -> dict[str, PageCost]:
     logging.getLogger("rueda.requests").disabled = True
-    clerk = _browser(market.people.clerks[market.firms[0]])
-    staff = _browser(market.people.staff)
+    clerk = browser_of(market.people.clerks[market.firms[0]])
+    staff = browser_of(market.people.staff)
     number = f"{day:%Y%m%d}-00500"
     due = Rulebook().calendar.add(day, 2)
     pages = {

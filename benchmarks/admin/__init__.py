@@ -1,0 +1,1 @@
+"""The admin's lists, timed on a large market. Start at `run.run`."""
