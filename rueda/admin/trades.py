@@ -19,10 +19,11 @@ from exchange.workflow.models import Request
 from rueda.admin.columns import Column, day, field, fields, linked, member_code, price
 from rueda.admin.filters import Firm, From, Pick, SettlementDate, To, pick
 from rueda.admin.liquidations import SEARCH_HELP, LiquidationInline, ReceiptInline, holder_of
-from rueda.admin.records import RecordAdmin, RecordInline, newest_first
+from rueda.admin.records import RecordAdmin, RecordInline
 from rueda.admin.search import Paths
 from rueda.desks.amend import options_of
 from rueda.desks.blotter import stage_badge
+from rueda.desks.trade_history import history_of
 from settlement.delivery.models import State
 from settlement.ledger.models import Entry
 from settlement.liquidation.models import Liquidation
@@ -79,7 +80,8 @@ class Requests(RecordInline):
 
     def of(self, record: Trade | Side, candidates: QuerySet[Request]) -> QuerySet[Request]:
         trade = record.trade if isinstance(record, Side) else record
-        return candidates.filter(data__trade=trade.pk)
+        numbers = [leg.number for leg in (trade, trade.repo) if leg]  # a repurchase is amended through its repo
+        return candidates.filter(summary__in=numbers)
 
 
 class TradeLiquidations(LiquidationInline):
@@ -167,7 +169,7 @@ class TradeAdmin(RecordAdmin):
         return _amendments(actor, list(sides))
 
     def history(self, request: HttpRequest, record: Any) -> list[audit.Change]:
-        return newest_first(audit.history(record))
+        return history_of(actor_of(request), record)
 
 
 class Fractions(RecordInline):
@@ -235,8 +237,8 @@ class SideAdmin(RecordAdmin):
         *fields(Side, "trade", "member"),
         field(Side, "other", _("Other side"), show=lambda other: linked(other, other.member)),
         *fields(Side, "trade__security", "trade__quantity", "trade__gross", "complemented_at", "printed_at"),
-        *fields(Side, "officer", "pass_fee", "mark", "certificate", "certificate_date", "certificate_price"),
-        *fields(Side, "certificate_base", "certificate_rate"),
+        *fields(Side, "locked_at", "officer", "pass_fee", "mark", "certificate", "certificate_date"),
+        *fields(Side, "certificate_price", "certificate_base", "certificate_rate"),
     )
     inlines = [Fractions, Requests, SideLiquidations, SideReceipts]
 
@@ -247,4 +249,4 @@ class SideAdmin(RecordAdmin):
         return _amendments(actor_of(request), [record])
 
     def history(self, request: HttpRequest, record: Any) -> list[audit.Change]:
-        return newest_first(audit.history(record))
+        return history_of(actor_of(request), record.trade)

@@ -159,6 +159,13 @@ class TestRecords:
         assert "State Void" in staff.click(old).sees
         assert "State: In force → Replaced" in staff.click("History").sees
 
+    def test_the_history_of_a_trade_and_of_its_side_says_what_changed(self, world):
+        trade = corrected(world)
+        for record in (trade, side_of(trade, "buy")):
+            history = User(world.legal).open(admin_url(record)).click("History").sees
+            assert "→ Beto Ríos" in history
+            assert "Under a request: Correction of the complementation" in history
+
     def test_a_side_shows_its_fractions_and_leads_to_the_other(self, world):
         trade = corrected(world)
         staff = User(world.staff).open(admin_url(trade)).click("Buy")
