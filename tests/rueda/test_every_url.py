@@ -31,7 +31,6 @@ from exchange.members.models import Member, Operator
 from exchange.membership.models import Measure, Official
 from exchange.rulebook.book import install_defaults
 from exchange.rulebook.models import Closure, RuleValue
-from exchange.trades.models import Trade
 from exchange.trading.models import Answer, Auction, Offer, Suspension
 from exchange.workflow.kinds import DUTY_KINDS
 from exchange.workflow.models import Duty, Request
@@ -358,7 +357,7 @@ class Site:
             "index-range": IndexRange.objects.first().pk,
             "admin:amendments_.*": Request.objects.filter(kind="complementation").first().pk,
             "admin:app_list": "rulebook",
-            "admin:trades_trade_.*": Trade.objects.filter(revision__gt=0).first().pk,
+            "admin:trades_trade_.*": Receipt.objects.get(pk=printout.receipts[0]).liquidation.trade_id,
             "admin:complementation_side_.*": Side.objects.filter(revision__gt=0).first().pk,
             "admin:liquidation_liquidation_.*": Receipt.objects.get(pk=printout.receipts[0]).liquidation_id,
             "admin:receipts_receipt_.*": printout.receipts[0],
