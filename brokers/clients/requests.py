@@ -11,7 +11,9 @@ from brokers.clients.standing import KEEPERS, follow_up
 from exchange.core import clock, db
 from exchange.core.access import Actor
 from exchange.core.refusals import Problem, Refusal
-from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.workflow.figures import Reader, Reading, Subject, figures_of
+from exchange.workflow.history import AsOf, AuditedKind
+from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 
@@ -24,7 +26,7 @@ def faults_of(form: OpeningForm) -> list[Problem]:
     return list(rules.faults(form, list(form.parties.filter(struck=False)), clock.today()))
 
 
-class Verification(RequestKind):
+class Verification(AuditedKind):
     name = "client-form"
     title = _("Verification of an opening form")
     article = "CU 2.2.4"
@@ -61,16 +63,8 @@ class Verification(RequestKind):
         form = self.form(request)
         if by.operator_id in form.authors:
             raise Refusal("second-person", _("Whoever filled in any part of a form cannot verify it."))
-        client = form.client or Client(member=form.member)
         is_new = form.client is None
-        for name in PARTICULARS:
-            setattr(client, name, getattr(form, name))
-        client.form_date = clock.today()
-        client.version = form.version
-        if form.parties.filter(struck=False, politically_exposed=True).exists():
-            client.politically_exposed = True
-        client.save()
-        form.client = client
+        client = _copy_to_client(form)
         form.verified_on = client.form_date
         form.verified_by_id = by.operator_id
         form.save()
@@ -79,6 +73,43 @@ class Verification(RequestKind):
         else:
             follow_up(by=by, created=[], changed=[client])
         return client
+
+    def rehearse(self, request: Request) -> None:
+        """Without a verifier, and without the screening, which would number an alert."""
+        self.check(request)
+        form = self.form(request)
+        _copy_to_client(form)
+        form.save()
+
+    def watch(self, request: Request) -> Reader:
+        db.lock(f"register:{Client._meta.label}")
+        return super().watch(request)
+
+    def concerns(self, request: Request) -> OpeningForm:
+        return self.form(request)
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        form = as_of.one(self.form(request))
+        sentence = _("Updates the file of {client}") if form.client_id else _("Opens an account for {client}")
+        return Subject(sentence.format(client=form.name))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        for client in as_of.each(Client.objects.filter(forms=request.data["form"])):
+            yield from figures_of(client, *PARTICULARS, "form_date", "version", firm=client.member_id)
+
+
+def _copy_to_client(form: OpeningForm) -> Client:
+    """It saves the client, but not the form."""
+    client = form.client or Client(member=form.member)
+    for name in PARTICULARS:
+        setattr(client, name, getattr(form, name))
+    client.form_date = clock.today()
+    client.version = form.version
+    if form.parties.filter(struck=False, politically_exposed=True).exists():
+        client.politically_exposed = True
+    client.save()
+    form.client = client
+    return client
 
 
 @transaction.atomic

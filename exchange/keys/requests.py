@@ -6,8 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.keys.services import check_person, create_key
-from exchange.members.models import Operator
-from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.members.models import Member, Operator
+from exchange.workflow.figures import Figure, Reading, Subject, figures_of
+from exchange.workflow.history import AsOf, AuditedKind
+from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 
 PERSON = ("name", "document_type", "document_number")
@@ -21,7 +23,15 @@ def person_facts(person: dict[str, Any]) -> list[tuple[Any, Any]]:
     return [(_("Name"), person["name"]), (_("Document"), f"{person['document_type']} {person['document_number']}")]
 
 
-class AdministratorKey(RequestKind):
+def administrators_of(member_id: int | None, as_of: AsOf) -> Reading:
+    keys = Operator.objects.filter(member=member_id, code__startswith=Operator.Type.ADMINISTRATOR)
+    for key in as_of.each(keys):
+        if not key.retired:
+            person = f"{key.name} · {key.document_type} {key.document_number}"
+            yield Figure(key.code, person, _("Administrator's key"), firm=member_id)
+
+
+class AdministratorKey(AuditedKind):
     name = "administrator-key"
     title = _("Administrator's key")
     article = "CU 3.1.9"
@@ -40,8 +50,18 @@ class AdministratorKey(RequestKind):
     def apply(self, request: Request, by: Actor) -> Operator:
         return create_key(member=request.member, faculties=[Faculty.ADMINISTER], **request.data)
 
+    def concerns(self, request: Request) -> Member | None:
+        return request.member
 
-class KeyCorrection(RequestKind):
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        sentence = _("Gives {name} an administrator's key at {member}")
+        return Subject(sentence.format(name=request.data["name"], member=request.member))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        return administrators_of(request.member_id, as_of)
+
+
+class KeyCorrection(AuditedKind):
     """Name and document are fixed. Only the exchange corrects them, and the key's history shows it."""
 
     name = "key-correction"
@@ -72,3 +92,12 @@ class KeyCorrection(RequestKind):
         operator = self.corrected(request)
         operator.save()
         return operator
+
+    def concerns(self, request: Request) -> Operator:
+        return Operator.objects.get(code=request.data["code"], member=request.member)
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        return Subject(_("Corrects the name or document of key {code}").format(code=request.data["code"]))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        return figures_of(as_of.one(self.concerns(request)), *PERSON, firm=request.member_id)

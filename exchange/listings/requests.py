@@ -6,6 +6,7 @@ from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db import models
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -19,7 +20,9 @@ from exchange.listings.models import Halt, Issuer, LiquidityContract, Security
 from exchange.listings.services import SecurityEntry, save_securities
 from exchange.members.services import BROKERS, Members
 from exchange.rulebook.book import Rulebook
-from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.workflow.figures import EXCHANGE_ONLY, Figure, Reading, Subject, figures_of
+from exchange.workflow.history import AsOf, AuditedKind
+from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 
 LEGAL = frozenset({Faculty.LEGAL})
@@ -88,7 +91,7 @@ def approving_body(issuer: Issuer, kind: str) -> Body:
     return Body.PRESIDENT if still_listed.exists() else Body.COMMITTEE
 
 
-class Listing(RequestKind):
+class Listing(AuditedKind):
     name = "listing"
     title = _("Application for listing")
     article = "CU 1.1.1"
@@ -121,8 +124,7 @@ class Listing(RequestKind):
         entry = SecurityEntry.restored(data)
         coupon_fields = ("coupon_rate", "coupon_months", "index", "margin")
         paper = Security(**{name: getattr(entry, name) for name in coupon_fields})
-        arrears = badge(_("In arrears: the listing may be refused"), "bad") if issuer.in_arrears else shown(False)
-        return [
+        facts = [
             (_("Issuer"), issuer),
             (_("Kind"), Security.Kind(entry.kind).label),
             (_("ISIN"), shown(entry.isin)),
@@ -130,13 +132,35 @@ class Listing(RequestKind):
             (_("Coupon"), paper.coupon_summary),
             (_("Coordinator"), data["coordinator"]),
             (_("Decided by"), Body(data["body"]).label),
-            (_("In arrears with the exchange"), arrears),
         ]
+        if request.state in Request.OPEN:
+            arrears = badge(_("In arrears: the listing may be refused"), "bad") if issuer.in_arrears else shown(False)
+            facts.append((_("In arrears with the exchange"), arrears))
+        return facts
 
     def apply(self, request: Request, by: Actor) -> Security:
         entry = SecurityEntry.restored(request.data)
         (security,) = save_securities(by=SYSTEM, entries=[entry], only_new=True).created
         return security
+
+    def _listed(self, request: Request) -> QuerySet[Security]:
+        return self.issuer(request).securities.filter(mnemonic__iexact=request.data["mnemonic"])
+
+    def concerns(self, request: Request) -> Security | Issuer:
+        return self._listed(request).first() or self.issuer(request)
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        mnemonic = request.data["mnemonic"].upper()
+        sentence = _("Lists {security}, of {issuer}").format(security=mnemonic, issuer=self.issuer(request))
+        return Subject(sentence, security=mnemonic)
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        if as_of.is_now:
+            yield Figure(_("In arrears with the exchange"), self.issuer(request).in_arrears, firm=EXCHANGE_ONLY)
+        for security in as_of.each(self._listed(request)):
+            yield from figures_of(security, "mnemonic", "listed_on", "kind", "isin", "depository", "maturity_date")
+            if not security.is_share:
+                yield Figure(_("Coupon"), security.coupon_summary)
 
 
 def _required_documents(issuer: Issuer, data: dict[str, Any]) -> Iterator[DutyKind]:
@@ -184,12 +208,15 @@ def _required_documents(issuer: Issuer, data: dict[str, Any]) -> Iterator[DutyKi
         yield COMMITTEE
 
 
-class SecurityRequest(RequestKind):
+class SecurityRequest(AuditedKind):
     askers = STAFF
     deciders = LEGAL
 
     def security(self, request: Request) -> Security:
         return Security.objects.get(mnemonic=request.data["mnemonic"])
+
+    def concerns(self, request: Request) -> Security:
+        return self.security(request)
 
 
 class Halting(SecurityRequest):
@@ -209,6 +236,19 @@ class Halting(SecurityRequest):
         security = self.security(request)
         security.halts.create(kind=request.data["kind"], starts_at=clock.now(), reason=request.reason)
         return security
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        mnemonic = request.data["mnemonic"]
+        if request.data["kind"] == Halt.Kind.CANCELLATION:
+            sentence = _("Cancels the listing of {security}")
+        else:
+            sentence = _("Suspends the listing of {security}")
+        return Subject(sentence.format(security=mnemonic), security=mnemonic)
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        kinds = {halt.kind for halt in as_of.each(self.security(request).halts.all()) if halt.ends_at is None}
+        gravest_first = (Halt.Kind.CANCELLATION, Halt.Kind.SUSPENSION)
+        yield Figure(_("State"), next((kind.label for kind in gravest_first if kind in kinds), _("Listed")))
 
 
 class Liquidity(SecurityRequest):
@@ -250,3 +290,19 @@ class Liquidity(SecurityRequest):
     def apply(self, request: Request, by: Actor) -> Security:
         self.contract(request).save()
         return self.security(request)
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        contract = self.contract(request)
+        mnemonic = contract.security.mnemonic
+        sentence = _("Has {member} make a market in {security} until {day}").format(
+            member=contract.member, security=mnemonic, day=formats.day(contract.ends_on)
+        )
+        return Subject(sentence, security=mnemonic)
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        contracts = as_of.each(self.security(request).liquidity_contracts.all())
+        for member in dict.fromkeys(contract.member for contract in contracts):
+            own = [contract for contract in contracts if contract.member == member]
+            terms = sorted((contract.signed_on, contract.ends_on) for contract in own)
+            spans = [f"{formats.day(first)} – {formats.day(last)}" for first, last in terms]
+            yield Figure(str(member), spans, self.title)

@@ -1,29 +1,33 @@
 """What is asked about a member: admission, measures, reforms and trading for its own account."""
 
-from datetime import date
+from datetime import date, datetime, time
+from decimal import Decimal
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
-from exchange.core import formats
+from exchange.core import clock, formats
 from exchange.core.access import STAFF, SYSTEM, Actor, Faculty
 from exchange.core.dry_runs import dry_run
 from exchange.core.identifiers import clean_document, clean_nit
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import shown
-from exchange.keys.requests import ACCEPTANCE, PERSON, person_facts
+from exchange.keys.requests import ACCEPTANCE, PERSON, administrators_of, person_facts
 from exchange.keys.services import check_person, create_key
 from exchange.members.models import Member, Operator
 from exchange.members.services import BROKERS, MemberEntry, save_members
 from exchange.membership import dated, standing
-from exchange.membership.models import Cause, Measure, Official
+from exchange.membership.models import Cause, Measure, Official, gravest
 from exchange.membership.officials import FIRM_OR_STAFF, REPRESENTATIVES
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import duty, open_duties
-from exchange.workflow.kinds import DutyKind, Item, RequestKind
-from exchange.workflow.models import Request
+from exchange.workflow.figures import Figure, Reading, Subject, figures_of
+from exchange.workflow.history import AsOf, AuditedKind
+from exchange.workflow.kinds import DutyKind, Item
+from exchange.workflow.models import Duty, Request
 
 LEGAL = frozenset({Faculty.LEGAL})
 APPLICATION = DutyKind("member-application", _("The application, signed by a legal representative"), "MEC 1.1.3.3")
@@ -56,7 +60,29 @@ def _firm(request: Request) -> Member:
     return request.member
 
 
-class Admission(RequestKind):
+def _standing_of(member: Member, moment: datetime, as_of: AsOf) -> Reading:
+    """Its state at that moment of the market, and each measure that has not ended by then."""
+    measures = as_of.each(Measure.objects.filter(member=member.pk))
+    in_force = gravest(measures, moment)
+    yield Figure(_("State"), in_force.get_kind_display() if in_force else _("Active"))
+    for measure in measures:
+        if measure.ends_at is None or measure.ends_at > moment:
+            label = _("{state}, from {start}").format(state=measure.get_kind_display(), start=shown(measure.starts_at))
+            until = _("Until {end}").format(end=shown(measure.ends_at)) if measure.ends_at else _("With no end date")
+            yield Figure(label, until)
+
+
+def _duty_opened_by(request: Request, kind: DutyKind, as_of: AsOf) -> Reading:
+    for opened in as_of.each(Duty.objects.filter(kind=kind.name, member=request.member_id, period=f"#{request.pk}")):
+        yield Figure(kind.title, opened.due or _("Pending"), _("The firm must deliver"))
+
+
+class OfAMember(AuditedKind):
+    def concerns(self, request: Request) -> Member | None:
+        return request.member
+
+
+class Admission(AuditedKind):
     name = "admission"
     title = _("Application for membership")
     article = "MEC 1.1.3.3"
@@ -106,6 +132,26 @@ class Admission(RequestKind):
         _ensure_administrator_key(member, data["administrator"])
         return member
 
+    def concerns(self, request: Request) -> Member | None:
+        return self.former(request)
+
+    def _member(self, request: Request, as_of: AsOf) -> Member | None:
+        member = self.former(request)
+        return as_of.version(member) if member else None
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        if self._member(request, as_of):
+            sentence = _("Readmits {name} as member {code}")
+        else:
+            sentence = _("Admits {name} as member {code}")
+        return Subject(sentence.format(name=request.data["name"], code=request.data["code"]))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        if member := self._member(request, as_of):
+            yield from _standing_of(member, request.closed_at or clock.now(), as_of)
+            yield from figures_of(member, "code", "name", "nit", "kind", "for_third_parties", "for_own_account")
+            yield from administrators_of(member.pk, as_of)
+
 
 def _ensure_administrator_key(member: Member, person: dict[str, Any]) -> None:
     """A readmitted firm's administrator may still hold a key, and keeps it."""
@@ -115,7 +161,7 @@ def _ensure_administrator_key(member: Member, person: dict[str, Any]) -> None:
         create_key(member=member, faculties=[Faculty.ADMINISTER], **person)
 
 
-class Sanction(RequestKind):
+class Sanction(OfAMember):
     name = "sanction"
     title = _("Suspension or exclusion")
     article = standing.ARTICLE
@@ -150,6 +196,22 @@ class Sanction(RequestKind):
         standing.impose(self.measure(request), by)
         return _firm(request)
 
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        sentences: dict[str, StrOrPromise] = {
+            Measure.Kind.INACTIVITY: _("Makes {member} inactive"),
+            Measure.Kind.SUSPENSION: _("Suspends {member}"),
+            Measure.Kind.WITHDRAWAL: _("Ends the membership of {member}, which withdraws"),
+            Measure.Kind.EXCLUSION: _("Excludes {member}"),
+        }
+        return Subject(sentences[self.kind_of(request)].format(member=request.member))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        """As of the measure's start, which may be yet to come."""
+        moment = request.closed_at or clock.now()
+        if first_day := _day(request, "starts"):
+            moment = max(moment, clock.at(first_day, time.min))
+        return _standing_of(_firm(request), moment, as_of)
+
 
 class Leave(Sanction):
     name = "leave"
@@ -171,7 +233,7 @@ class Reform(models.TextChoices):
     OTHER = "other", _("Any other reform")
 
 
-class ReformNotice(RequestKind):
+class ReformNotice(OfAMember):
     """It needs no approval: it is on record at once, and its deed falls due."""
 
     name = "reform-notice"
@@ -200,6 +262,13 @@ class ReformNotice(RequestKind):
     def apply(self, request: Request, by: Actor) -> None:
         open_duties([duty(DEED, _firm(request), period=f"#{request.pk}", member_id=request.member_id)])
 
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        sentence = _("Records a reform of the bylaws of {member} ({reform})")
+        return Subject(sentence.format(member=request.member, reform=Reform(request.data["reform"]).label.lower()))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        return _duty_opened_by(request, DEED, as_of)
+
 
 class ReformApproval(ReformNotice):
     name = "reform"
@@ -211,7 +280,7 @@ class ReformApproval(ReformNotice):
         return [Item(MINUTES, due=_day(request, "due")), Item(BOARD)]
 
 
-class OwnAccount(RequestKind):
+class OwnAccount(OfAMember):
     name = "own-account"
     title = _("Trading for its own account")
     article = "CU 4.3.1"
@@ -236,8 +305,14 @@ class OwnAccount(RequestKind):
         Member.objects.filter(pk=_firm(request).pk).update(for_own_account=True)
         return _firm(request)
 
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        return Subject(_("Lets {member} trade for its own account").format(member=request.member))
 
-class Underwriting(RequestKind):
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        return figures_of(as_of.one(Member.objects.get(pk=_firm(request).pk)), "for_own_account")
+
+
+class Underwriting(OfAMember):
     name = "underwriting"
     title = _("Notice of a firm or guaranteed placement")
     article = "CU 4.3.1"
@@ -264,3 +339,13 @@ class Underwriting(RequestKind):
         until = _day(request, "until")
         firm = _firm(request)
         open_duties([duty(TAKEN_UP, firm, opens=until, due=until, period=f"#{request.pk}", member_id=firm.pk)])
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        amount = Decimal(request.data["amount"])
+        sentence = _("Records that {member} underwrites ${amount} for {entity}").format(
+            member=request.member, amount=formats.money(amount), entity=request.data["entity"]
+        )
+        return Subject(sentence, amount)
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        return _duty_opened_by(request, TAKEN_UP, as_of)

@@ -1,21 +1,22 @@
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core import formats
+from exchange.core import db, formats
 from exchange.core.access import STAFF, Actor
-from exchange.core.screens.display import NOTHING, shown
+from exchange.core.screens.display import shown
 from exchange.rulebook.models import RuleValue
 from exchange.rulebook.rules import RULES
 from exchange.rulebook.services import check_rule_value
-from exchange.workflow.kinds import RequestKind
+from exchange.workflow.figures import Figure, Reader, Reading, Subject, figures_of
+from exchange.workflow.history import NOW, AsOf, AuditedKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 
 
-class RuleChange(RequestKind):
+class RuleChange(AuditedKind):
     name = "rule-change"
     title = _("Change to a dated rule")
     askers = STAFF
@@ -33,11 +34,9 @@ class RuleChange(RequestKind):
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         new = self.value(request)
-        old = _replaced(request, new)
         return [
             (_("Rule"), new.get_key_display()),
             (_("In force from"), formats.day(new.since)),
-            (_("Replaces"), _lines(old) if old else NOTHING),
             (_("Value"), _lines(new)),
             (_("Source"), new.article),
             (_("Assumed"), shown(new.assumed)),
@@ -47,19 +46,42 @@ class RuleChange(RequestKind):
         self.check(request)  # its day may have gone by while it waited
         self.value(request).save()
 
+    def watch(self, request: Request) -> Reader:
+        """Without the lock, two approvals at once would each say that it replaced the same value."""
+        db.lock(f"rule:{request.data['key']}")
+        return super().watch(request)
 
-def _replaced(request: Request, new: RuleValue) -> RuleValue | None:
-    """What rules the new value's first day without it: as things stand, or as they stood when it was approved."""
-    values = RuleValue.objects.filter(key=new.key, since__lte=new.since).order_by("-since", "-id")
-    if request.state in Request.OPEN:
-        return values.first()
-    # Each approval stored one row, so where the same change was approved twice they pair off in order.
-    approvals = Request.objects.filter(kind=request.kind, data=request.data, state=Request.State.APPROVED)
-    stored_rows = values.filter(**request.data)
-    for approval, stored in zip(approvals.order_by("-closed_at", "-id"), stored_rows, strict=False):
-        if approval == request:
-            return values.filter(id__lt=stored.id).first()
-    return None
+    def concerns(self, request: Request) -> RuleValue | None:
+        return _in_force(self.value(request), NOW)
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        new = self.value(request)
+        old = _in_force(new, as_of)
+        names = {"rule": new.get_key_display(), "day": formats.day(new.since)}
+        if old and _is_brief(old) and _is_brief(new):
+            sentence = _("Changes “{rule}” from {old} to {new}, starting on {day}")
+            return Subject(sentence.format(old=old.shown, new=new.shown, **names))
+        return Subject(_("Changes “{rule}”, starting on {day}").format(**names))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        new = self.value(request)
+        if value := _in_force(new, as_of):
+            yield Figure(_("Value"), value.shown)
+            yield from figures_of(value, "since", "article", "assumed")
+        if later := as_of.each(RuleValue.objects.filter(key=new.key, since__gt=new.since)):
+            yield Figure(_("In force until"), min(value.since for value in later) - timedelta(days=1))
+
+
+def _in_force(new: RuleValue, as_of: AsOf) -> RuleValue | None:
+    """What rules the new value's first day."""
+    values = as_of.each(RuleValue.objects.filter(key=new.key, since__lte=new.since))
+    return max(values, key=lambda value: (value.since, value.pk), default=None)
+
+
+def _is_brief(value: RuleValue) -> bool:
+    """A table, or a long list, does not fit in a sentence."""
+    text = str(value.shown)
+    return len(text) <= 30 and "\n" not in text
 
 
 def _lines(value: RuleValue) -> str:

@@ -6,14 +6,17 @@ One firm's word cannot bind another, so such a trade exists only once the counte
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
+from decimal import Decimal
 from hashlib import sha256
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
 from exchange.core.access import SYSTEM, Actor, Faculty
+from exchange.core.dry_runs import is_dry_run
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import NOTHING, shown
 from exchange.members.services import Members
@@ -22,7 +25,8 @@ from exchange.trades import dated
 from exchange.trades.models import Trade
 from exchange.trades.services import register_trades
 from exchange.trades.terms import Drafter, TradeEntry
-from exchange.workflow.kinds import RequestKind
+from exchange.workflow.figures import Figure, Reading, Subject, figures_of
+from exchange.workflow.history import AsOf, AuditedKind
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 
@@ -30,7 +34,7 @@ from exchange.workflow.services import file_request
 FURTHER_TERMS = ("repo_rate", "return_date", "premium", "excluded")
 
 
-class Registration(RequestKind):
+class Registration(AuditedKind):
     name = "registration"
     title = _("Registration of a trade")
     article = "MEC 1.1.4.2"
@@ -87,6 +91,32 @@ class Registration(RequestKind):
             cause = _("A rate has changed the trade's value since it was entered. It must be entered again.")
             raise Refusal("value-changed", cause)
         return trade
+
+    def _registered(self, request: Request) -> QuerySet[Trade]:
+        return Trade.objects.filter(reference=self.entry(request, request.filed_at).reference)
+
+    def concerns(self, request: Request) -> Trade | None:
+        return self._registered(request).first()
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        data = request.data
+        gross = Decimal(data["agreed"]["gross"])
+        sentence = _("Registers that {buyer} buys {quantity} of {security} from {seller}, for ${gross}").format(
+            buyer=data["buyer"],
+            quantity=formats.number(data["quantity"]),
+            security=data["mnemonic"],
+            seller=data["seller"],
+            gross=formats.money(gross),
+        )
+        return Subject(sentence, gross, data["mnemonic"])
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        for trade in as_of.each(self._registered(request)):
+            if is_dry_run():  # another trade may take the number first
+                yield Figure(_("Trade"), _("Numbered once it is agreed"))
+            else:
+                yield Figure(_("Trade"), trade, url=trade.get_absolute_url())
+            yield from figures_of(trade, "gross", "settlement_date", "complement_by")
 
 
 def _require_registration_hours(now: datetime) -> None:

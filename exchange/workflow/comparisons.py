@@ -135,6 +135,8 @@ def compare(subject: Subject, before: Snapshot, after: Snapshot, *, is_preview: 
 def _row(section: str, label: str, before: Figure | None, after: Figure | None) -> Row:
     if after and after.moved_by is not None and isinstance(after.value, Decimal):
         before = replace(after, value=after.value - after.moved_by)
+    if after and after.instead_of is not None:
+        before = replace(after, value=after.instead_of)
     (either, *_other) = [figure for figure in (after, before) if figure]
     was = _text(before)
     now = _text(after)

@@ -25,6 +25,7 @@ class Figure:
     places: int = 0  # the fewest decimals to show; 2 for money
     url: str = ""
     moved_by: Decimal | None = None  # for a balance that is found only after it has moved
+    instead_of: StrOrPromise | None = None  # for what only the request itself records: what held without it
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,13 @@ from exchange.core import clock, formats
 from exchange.core.access import Actor
 from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
-from exchange.trades import loans, repos
 from exchange.trades.models import Trade
 from exchange.workflow.models import Request
 from settlement.clearing import dated
 from settlement.clearing.models import Acceptance
 from settlement.clearing.packages import tell_agents
 from settlement.delivery.models import Delivery, Route, State
-from settlement.delivery.requests import DeliveryChange
+from settlement.delivery.requests import DeliveryChange, NewDate
 from settlement.netting.bookings import require_not_closed
 
 
@@ -24,6 +23,7 @@ class Advance(DeliveryChange):
     name = "advance"
     title = _("Early settlement")
     article = "CRCC 4.4.4"
+    sentence = NewDate.sentence
     notifies = True
 
     def applies_to(self, delivery: Delivery) -> bool:
@@ -95,16 +95,3 @@ class Advance(DeliveryChange):
         delivery = super().apply(request, by)
         tell_agents(delivery.trade, f"{self.title} · {delivery.trade} · {formats.day(delivery.due)}")
         return delivery
-
-    def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        trade = self.delivery(request).trade
-        day = date.fromisoformat(request.data["day"])
-        facts = [*super().facts(request), (_("New date"), formats.day(day))]
-        if trade.repo:
-            repos.move_return(trade, day, recalculate=self.recalculates(request))
-            if trade.is_loan_leg:
-                fee, _working = loans.fee_of(trade)
-                facts.append((_("Loan fee"), formats.money(fee)))
-            else:
-                facts.append((_("Repurchase"), formats.money(trade.gross)))
-        return facts

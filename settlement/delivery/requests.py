@@ -2,9 +2,10 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from brokers.complementation.sides import locked
 from exchange.core import clock, formats
@@ -14,18 +15,20 @@ from exchange.core.money import pesos
 from exchange.core.refusals import Refusal
 from exchange.listings.models import LOCAL_DEPOSITORIES, Depository, Distress
 from exchange.rulebook.book import Rulebook
-from exchange.trades import repos
 from exchange.trades.dated import LONGEST_SPOT
 from exchange.trades.models import Trade
 from exchange.trades.redemption import require_before_maturity
-from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.workflow.figures import Reader, Reading, Subject
+from exchange.workflow.history import AsOf, AuditedKind
+from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
-from settlement.delivery import dated
+from settlement.delivery import dated, figures
 from settlement.delivery.models import BY_DEPOSITORY, Delivery, Route, State
 from settlement.delivery.services import require_in_time, reschedule, usual_route
 from settlement.liquidation import books
 from settlement.netting.bookings import require_not_closed, require_open_balance
+from settlement.netting.figures import net_balance
 
 CLERKS = frozenset({Faculty.COMPLEMENT})
 OPERATIONS = frozenset({Faculty.OPERATIONS})
@@ -34,11 +37,20 @@ DIVIDEND_LETTER = DutyKind(
 )
 
 
-class DeliveryChange(RequestKind):
+def _asked_for(data: dict[str, Any]) -> str:
+    """The new day or the new depository, if it is for either."""
+    if "day" in data:
+        return formats.day(data["day"])
+    return str(Depository(data["depository"]).label) if "depository" in data else ""
+
+
+class DeliveryChange(AuditedKind):
     """A request to change a delivery. Each kind alters it in `change`, which runs at filing and at approval."""
 
     askers = CLERKS | OPERATIONS
     consenters = CLERKS  # staff enter what a firm asks by telephone
+    # It can name the `trade`, its `quantity`, `security` and `gross`, the day it is `due`, and the `new` day or place.
+    sentence: ClassVar[StrOrPromise] = _("Changes the delivery of trade {trade}, {quantity} of {security} for ${gross}")
 
     def asks_consent(self, delivery: Delivery, asker_id: int, data: dict[str, Any]) -> bool:
         return True
@@ -72,19 +84,52 @@ class DeliveryChange(RequestKind):
         return self.delivery(request).cut_off(Rulebook())
 
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        delivery = self.delivery(request)
-        trade = delivery.trade
-        return [
-            (_("Trade"), delivery),
-            (_("Security"), trade.security),
-            (_("Quantity"), formats.number(trade.quantity)),
-            (_("Gross"), formats.money(trade.gross)),
-            (_("Settlement date"), formats.day(trade.settlement_date)),
-        ]
+        facts: list[tuple[Any, Any]] = [(_("Trade"), self.delivery(request))]
+        if "day" in request.data:
+            facts.append((_("New date"), formats.day(request.data["day"])))
+        return facts
 
-    def apply(self, request: Request, by: Actor) -> Delivery:
+    def concerns(self, request: Request) -> Trade:
+        return self.delivery(request).trade
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        delivery = as_of.one(self.delivery(request))
+        trade = as_of.one(delivery.trade)
+        sentence = self.sentence.format(
+            trade=trade,
+            quantity=formats.number(trade.quantity),
+            security=trade.security.mnemonic,
+            gross=formats.money(trade.gross),
+            due=formats.day(delivery.due),
+            new=_asked_for(request.data),
+        )
+        return Subject(sentence, trade.gross, trade.security.mnemonic)
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        return figures.of_delivery(self.delivery(request), as_of)
+
+    def watch(self, request: Request) -> Reader:
+        """It also reads both firms' nets, on the day that the trade leaves and on the one that it enters."""
+        self._lock(request)
+        delivery = self.delivery(request)
+        calendar = Rulebook().calendar
+        asked_day = date.fromisoformat(request.data["day"]) if "day" in request.data else delivery.due
+        days = sorted({calendar.following(delivery.due), calendar.following(asked_day)})
+
+        def read() -> Reading:
+            yield from self.figures(request)
+            for day in days:
+                yield net_balance(delivery.buyer, day)
+                yield net_balance(delivery.seller, day)
+
+        return read
+
+    def _lock(self, request: Request) -> None:
         locked(Trade.objects.filter(delivery=request.data["delivery"]))
         books.hold()
+
+    def apply(self, request: Request, by: Actor) -> Delivery:
+        self._lock(request)
         self.check(request)
         delivery = self.delivery(request)
         self.change(delivery, request.data, Rulebook())
@@ -104,6 +149,7 @@ class NewDate(DeliveryChange):
     name = "new-date"
     title = _("Postponement or advance")
     article = "CU 3.6.11"
+    sentence = _("Moves trade {trade}, {quantity} of {security} for ${gross}, from {due} to {new}")
 
     def applies_to(self, delivery: Delivery) -> bool:
         return delivery.trade.kind in (Trade.Kind.SPOT, Trade.Kind.REPURCHASE) and delivery.route != Route.CLEARED
@@ -137,15 +183,6 @@ class NewDate(DeliveryChange):
         delivery.due = day
         require_in_time(delivery, book)
         require_open_balance(day, "day")
-
-    def facts(self, request: Request) -> list[tuple[Any, Any]]:
-        day = date.fromisoformat(request.data["day"])
-        repo = self.delivery(request).trade.repo
-        facts = [*super().facts(request), (_("New date"), formats.day(day))]
-        if repo:
-            amount, _working = repos.repurchase_value(repo, day)
-            facts.append((_("Repurchase"), formats.money(amount)))
-        return facts
 
 
 class Recall(NewDate):
@@ -181,6 +218,7 @@ class Special(DeliveryChange):
     name = "special"
     title = _("Special settlement")
     article = "CU 3.6.8"
+    sentence = _("Has the firms settle trade {trade}, {quantity} of {security} for ${gross}, between themselves")
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
         self._refuse_repo_or_special(delivery)
@@ -191,6 +229,7 @@ class NewDepository(DeliveryChange):
     name = "new-depository"
     title = _("Change of depository")
     article = "CU 3.6.12"
+    sentence = _("Settles trade {trade}, {quantity} of {security} for ${gross}, at {new}")
     deciders = OPERATIONS
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
@@ -213,6 +252,7 @@ class Contingency(DeliveryChange):
     name = "contingency"
     title = _("Contingency route")
     article = "CU 3.6.5"
+    sentence = _("Sends trade {trade}, {quantity} of {security} for ${gross}, by the contingency route")
     deciders = OPERATIONS
 
     def change(self, delivery: Delivery, data: dict[str, Any], book: Rulebook) -> None:
@@ -243,7 +283,7 @@ class Contingency(DeliveryChange):
             (_("Deceval's reference"), request.data["reference"]),
         ]
         if dividend := request.data.get("dividend"):
-            owed = pesos(Decimal(dividend), self.delivery(request).trade.quantity)
+            owed = pesos(Decimal(dividend), Decimal(request.data["quantity"]))
             facts += [
                 (_("Dividend for each share"), formats.number(dividend)),
                 (_("Dividends owed"), formats.money(owed)),

@@ -7,16 +7,21 @@ from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.batches import check_figure
 from exchange.core.refusals import Refusal
-from exchange.workflow.kinds import DutyKind, Item, RequestKind
+from exchange.trades.models import Trade
+from exchange.workflow.figures import Figure, Reader, Reading, Subject
+from exchange.workflow.history import AsOf, AuditedKind
+from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 from settlement.fails.models import Fail
+from settlement.liquidation import books
 from settlement.netting.bookings import book_charges, next_balance
+from settlement.netting.figures import net_balance
 from settlement.netting.models import Charge
 
 DECISION = DutyKind("chamber-decision", _("The disciplinary chamber's decision"), "CU 3.6.2")
 
 
-class Fine(RequestKind):
+class Fine(AuditedKind):
     """The chamber's fine for a fail enters the member's next net balance."""
 
     name = "fine"
@@ -42,7 +47,7 @@ class Fine(RequestKind):
     def apply(self, request: Request, by: Actor) -> Fail:
         fail = self.fail(request)
         fine = Charge(
-            key=f"fine:{request.pk}",
+            key=_key_of(request),
             kind=Charge.Kind.FINE,
             member_id=request.member_id,
             trade_id=fail.delivery.trade_id,
@@ -51,3 +56,31 @@ class Fine(RequestKind):
         )
         book_charges([fine])
         return fail
+
+    def concerns(self, request: Request) -> Trade:
+        return self.fail(request).delivery.trade
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        trade = as_of.one(self.concerns(request))
+        amount = Decimal(request.data["amount"])
+        sentence = _("Fines {member} ${amount} for failing trade {trade}").format(
+            member=request.member, amount=formats.money(amount), trade=trade
+        )
+        return Subject(sentence, amount, trade.security.mnemonic)
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        fines = Charge.objects.filter(kind=Charge.Kind.FINE, member=request.member_id, trade=self.concerns(request))
+        fined = -sum((fine.amount for fine in as_of.each(fines)), Decimal(0))
+        yield Figure(_("Fines for this trade"), fined, firm=request.member_id, places=2)
+        for fine in as_of.each(fines.filter(key=_key_of(request))):
+            yield Figure(_("Charged in the net balance of"), fine.day, firm=request.member_id)
+        if as_of.is_now and request.member:
+            yield net_balance(request.member, next_balance(clock.today()))
+
+    def watch(self, request: Request) -> Reader:
+        books.hold()
+        return super().watch(request)
+
+
+def _key_of(request: Request) -> str:
+    return f"fine:{request.pk}"

@@ -7,17 +7,23 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
 from exchange.core.access import Actor, Faculty
+from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
+from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
-from exchange.workflow.kinds import RequestKind
+from exchange.workflow.figures import Figure, Reader, Reading, Subject
+from exchange.workflow.history import AsOf, AuditedKind
 from exchange.workflow.models import Request
+from settlement.liquidation import books
 from settlement.netting.bookings import pay_by, require_not_closed
+from settlement.netting.figures import balance_section, net_of
 from settlement.payments import dated
-from settlement.payments.models import Means
+from settlement.payments.models import Means, Payment
+from settlement.payments.positions import payments_of
 from settlement.payments.services import check_payment, record_payment
 
 
-class OfADay(RequestKind):
+class OfADay(AuditedKind):
     """A firm's request about one day's net balance."""
 
     askers = frozenset({Faculty.COMPLEMENT})
@@ -26,6 +32,9 @@ class OfADay(RequestKind):
     @classmethod
     def filed_for(cls, day: date) -> QuerySet[Request]:
         return Request.objects.filter(kind=cls.name, data__day=str(day))
+
+    def concerns(self, request: Request) -> Member | None:
+        return request.member
 
 
 class PaymentNotice(OfADay):
@@ -66,6 +75,34 @@ class PaymentNotice(OfADay):
     def apply(self, request: Request, by: Actor) -> None:
         record_payment(by=by, key=f"request:{request.pk}", reference=request.data["reference"], **self.terms(request))
 
+    def rehearse(self, request: Request) -> None:
+        """Only the payment itself: the deliveries that it frees would draw the numbers of entries and messages."""
+        terms = self.terms(request)
+        check_payment(**terms)
+        del terms["payer_nit"]
+        Payment.objects.create(key=f"request:{request.pk}", at=clock.now(), **terms)
+
+    def watch(self, request: Request) -> Reader:
+        books.hold()
+        return super().watch(request)
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        terms = self.terms(request)
+        sentence = _("Records that {member} has paid ${amount} of its net balance of {day}").format(
+            member=request.member, amount=formats.money(terms["amount"]), day=formats.day(terms["day"])
+        )
+        return Subject(sentence, terms["amount"])
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        day = date.fromisoformat(request.data["day"])
+        section = balance_section(day)
+        payments = as_of.each(payments_of(day).filter(member=request.member_id, amount__gt=0))
+        paid = sum((payment.amount for payment in payments), ZERO)
+        yield Figure(_("Paid so far"), paid, section, firm=request.member_id, places=2)
+        if as_of.is_now and request.member:
+            left = max(-net_of(request.member, day) - paid, ZERO)
+            yield Figure(_("Left to pay"), left, section, firm=request.member_id, places=2)
+
 
 class ChequePayout(OfADay):
     name = "cheque"
@@ -84,3 +121,13 @@ class ChequePayout(OfADay):
 
     def apply(self, request: Request, by: Actor) -> None:
         """The close reads the approved request itself."""
+
+    def subject_at(self, request: Request, as_of: AsOf) -> Subject:
+        sentence = _("Pays {member} its net balance of {day} by cheque")
+        return Subject(sentence.format(member=request.member, day=formats.day(request.data["day"])))
+
+    def figures_at(self, request: Request, as_of: AsOf) -> Reading:
+        day = date.fromisoformat(request.data["day"])
+        earlier = self.filed_for(day).filter(member=request.member_id, state=Request.State.APPROVED, id__lt=request.pk)
+        was = Means.CHEQUE if earlier.exists() else Means.TRANSFER
+        yield Figure(_("Means"), Means.CHEQUE.label, balance_section(day), request.member_id, instead_of=was.label)

@@ -18,7 +18,7 @@ WEDNESDAY = date(2026, 7, 15)
 def test_a_change_of_vat_is_proposed_approved_and_charged(world):
     staff = User(world.staff).open("admin:rulebook_rulevalue_add")
     staff.press("Save", key="tax.vat", since=TODAY, value="21", article="Ley 1")
-    assert "Replaces 19% Value 21%" in staff.sees
+    assert "Value 19% 21%" in staff.sees
 
     User(world.legal).approve(latest_request())
 
@@ -35,9 +35,9 @@ def test_an_approved_change_still_shows_the_value_that_it_replaced(world):
         legal.approve(request)
         requests.append(request)
 
-    assert "Replaces 19% Value 21%" in legal.open(requests[0]).sees
-    assert "Replaces 21% Value 20%" in legal.open(requests[1]).sees
-    assert "Replaces 20% Value 21%" in legal.open(requests[2]).sees
+    assert "Value 19% 21%" in legal.open(requests[0]).sees
+    assert "Value 21% 20%" in legal.open(requests[1]).sees
+    assert "Value 20% 21%" in legal.open(requests[2]).sees
 
 
 @pytest.mark.example("admin:rulebook_timetablevalue_add")

@@ -28,7 +28,7 @@ def test_a_change_of_vat_is_proposed_approved_and_charged(sign_in):
 
     legal = sign_in("9000002")
     legal.goto(staff.url)
-    expect(legal.locator("main")).to_contain_text(re.compile(r"Replaces\s*19%\s*Value\s*21%"))
+    expect(legal.locator("main")).to_contain_text("from 19% to 21%")
     press(legal, "Approve")
     expect(legal.get_by_role("status")).to_contain_text("Approved")
 
