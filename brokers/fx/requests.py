@@ -22,6 +22,7 @@ from exchange.trades.models import Direction
 from exchange.workflow.duties import drop_duties
 from exchange.workflow.figures import Figure, Reader, Reading, Subject, Total, figures_of
 from exchange.workflow.history import AsOf, AuditedKind
+from exchange.workflow.kinds import DECIDING_PAGE
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 
@@ -103,6 +104,7 @@ class Correction(AuditedKind):
     askers = frozenset(services.DEALING)
     consenters = askers
     deciders = STAFF
+    decided_at = DECIDING_PAGE
     open_days = dated.CORRECTION_DAYS
 
     def deal(self, request: Request) -> Deal:

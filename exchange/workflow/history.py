@@ -1,6 +1,5 @@
 """Kinds of request that change audited records. One reading of those serves the preview, the record and the rebuild."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeVar
@@ -26,26 +25,26 @@ class AsOf:
     def is_now(self) -> bool:
         return self.moment is None
 
+    def each(self, records: models.QuerySet[R]) -> list[R]:
+        """Those that existed, in the order of the queryset. Choose them by fields that never change."""
+        if self.moment is None:
+            return list(records)
+        ids = list(records.values_list("pk", flat=True))
+        before, after = audit.all_around(records.model, self.moment, pk__in=ids)
+        by_id = {version.pk: version for version in (after if self.after else before)}
+        return [by_id[pk] for pk in ids if pk in by_id]
+
     def version(self, record: R) -> R | None:
         """None if it did not exist yet."""
         if self.moment is None:
             return record
-        for written in audit.written_at(type(record), self.moment, pk=record.pk):
-            return written.after if self.after else written.before
-        if not audit.created_before(record, self.moment):
-            return None
-        unchanged, _same = audit.around(record, self.moment)
-        return unchanged
+        return next(iter(self.each(type(record)._default_manager.filter(pk=record.pk))), None)
 
     def one(self, record: R) -> R:
         version = self.version(record)
         if version is None:
             raise record.DoesNotExist
         return version
-
-    def each(self, records: Iterable[R]) -> list[R]:
-        """Those that existed. Choose them by fields that never change."""
-        return [version for version in map(self.version, records) if version is not None]
 
 
 NOW = AsOf()

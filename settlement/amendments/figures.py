@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from brokers.complementation.models import Fraction, Side
 from brokers.complementation.services import CERTIFICATE_FIELDS
-from exchange.core import formats
 from exchange.core.money import ZERO
 from exchange.core.screens.views import url
 from exchange.trades.models import AMENDABLE, Direction, Trade
@@ -19,6 +18,7 @@ from exchange.workflow.figures import EXCHANGE_ONLY, Figure, Total, figures_of
 from settlement.amendments.states import TradeState
 from settlement.ledger.models import HOLDINGS, Account, Posting
 from settlement.liquidation.models import FIGURES, Liquidation
+from settlement.netting.figures import balance_section
 from settlement.netting.models import Charge, NetBalance, Netting
 from settlement.netting.services import nets_of
 
@@ -77,10 +77,6 @@ def totals(state: TradeState) -> Iterator[Total]:
         yield Total(side.member, pays=side.direction == Direction.BUY, amount=sum(amounts, ZERO))
 
 
-def _balance_section(day: date) -> str:
-    return _("Net balance of {day}").format(day=formats.day(day))
-
-
 def net_balances(trade: Trade, netting: Netting, statements: Mapping[int, str]) -> Iterator[Figure]:
     """Both firms' nets in that netting. `statements` has their addresses, by firm."""
     members = dict.fromkeys((trade.buyer, trade.seller))
@@ -89,7 +85,7 @@ def net_balances(trade: Trade, netting: Netting, statements: Mapping[int, str]) 
         yield Figure(
             label=str(member),
             value=nets[member.pk]["net"] if member.pk in nets else ZERO,
-            section=_balance_section(netting.day),
+            section=balance_section(netting.day),
             firm=member.pk,
             places=2,
             url=statements.get(member.pk) or url("net-balances", date=netting.day),
@@ -107,7 +103,7 @@ def of_charges(charges: QuerySet[Charge]) -> Iterator[Figure]:
     for charge in charges.select_related("member"):
         sums[charge.day, charge.member_id, f"{charge.member} · {charge.get_kind_display()}"] += charge.amount
     for (day, member_id, label), amount in sums.items():
-        yield Figure(label, amount, _balance_section(day), member_id, places=2, url=url("net-balances", date=day))
+        yield Figure(label, amount, balance_section(day), member_id, places=2, url=url("net-balances", date=day))
 
 
 def of_postings(postings: QuerySet[Posting]) -> Iterator[Figure]:

@@ -20,7 +20,7 @@ from exchange.rulebook.book import Rulebook
 from exchange.rulebook.rules import Rule
 from exchange.trades.models import Direction, Trade
 from exchange.workflow.figures import Figure, Reader, Rebuilt, Subject
-from exchange.workflow.kinds import KINDS, DutyKind, Item, RequestKind
+from exchange.workflow.kinds import DECIDING_PAGE, KINDS, DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
 from settlement.amendments import changes, dated, effects
 from settlement.amendments.causes import Cause, causes_between
@@ -41,7 +41,6 @@ ISSUER_CERTIFICATE = DutyKind(
     "nonexistence", _("The issuer's certificate that it does not exist"), "MEC 2.3.1.1", CLERKS | STAFF
 )
 
-DECIDING_PAGE = "admin:amendments_amendment_change"  # a kind of request that is decided there is in the queue
 AMENDMENTS: dict[str, "AmendmentKind"] = {}
 
 

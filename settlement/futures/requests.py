@@ -13,6 +13,7 @@ from exchange.core.refusals import Refusal
 from exchange.trades.models import Direction
 from exchange.workflow.figures import EXCHANGE_ONLY, Figure, Reader, Reading, Subject, Total, figures_of
 from exchange.workflow.history import AsOf, AuditedKind
+from exchange.workflow.kinds import DECIDING_PAGE
 from exchange.workflow.models import Request
 from exchange.workflow.services import file_request
 from settlement.futures import services
@@ -93,6 +94,7 @@ class Annulment(FutureRequest):
     askers = frozenset({Faculty.OPERATIONS})
     consenters = frozenset({Faculty.COMPLEMENT})  # they are only told
     deciders = frozenset({Faculty.LEGAL})
+    decided_at = DECIDING_PAGE
 
     def future(self, request: Request) -> Future:
         return self.concerns(request).future

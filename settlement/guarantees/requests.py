@@ -15,8 +15,10 @@ from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import shown
 from exchange.rulebook.book import Rulebook
-from exchange.trades.models import Trade
+from exchange.trades.models import Direction, Trade
 from exchange.workflow.duties import duty, open_duties
+from exchange.workflow.figures import Figure, Reader, Rebuilt
+from exchange.workflow.history import NOW, AsOf
 from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 from settlement.amendments import changes
@@ -26,6 +28,7 @@ from settlement.fails.services import signature
 from settlement.guarantees.commitments import is_commitment
 from settlement.guarantees.duties import SELL_FOR_CLIENT, waive_authorisations
 from settlement.guarantees.enforcement import last_day_to_sell
+from settlement.guarantees.figures import of_pledges
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.positions import open_positions
 from settlement.guarantees.releases import release
@@ -74,6 +77,29 @@ class Replacement(ComplementationCorrection):
         if trade.repo_id:
             due = last_day_to_sell(trade, trade.settlement_date)
             open_duties([duty(SELL_FOR_CLIENT, side, opens=trade.settlement_date, due=due, member_id=side.member_id)])
+
+    def sentence(self, trade: Trade, data: dict[str, Any]) -> str:
+        if data["side"] == Direction.BUY:
+            return _("Replaces a buying client who has defaulted on trade {trade}").format(trade=trade)
+        return _("Replaces a selling client who has defaulted on trade {trade}").format(trade=trade)
+
+    def _pledges(self, request: Request, as_of: AsOf) -> list[Figure]:
+        """A repo's guarantees stand under its first leg."""
+        trade = self.concerns(request)
+        pledges = Pledge.objects.filter(side__trade=trade.repo_id or trade.pk, member=request.member_id)
+        return list(of_pledges(pledges, as_of))
+
+    def watch(self, request: Request) -> Reader:
+        read_trade = super().watch(request)
+        return lambda: [*read_trade(), *self._pledges(request, NOW)]
+
+    def rebuild(self, request: Request, approved_at: datetime | None) -> Rebuilt:
+        rebuilt = super().rebuild(request, approved_at)
+        if approved_at is None:
+            return rebuilt
+        before = [*rebuilt.before, *self._pledges(request, AsOf(approved_at))]
+        after = [*rebuilt.after, *self._pledges(request, AsOf(approved_at, after=True))]
+        return Rebuilt(rebuilt.subject, before, after)
 
     def _clients(self, side: Side) -> dict[int, Decimal]:
         """The quantity of each client of the side."""

@@ -175,6 +175,9 @@ def test_a_client_in_default_is_replaced_by_another(market, returned, posted):
 
     assert liquidations(trade, "buy")[0].fraction.client == client_of(BETO)
     assert cover()["posted"] == posted
+    record = buyer.open(latest_request()).sees
+    assert "Replaces a buying client who has defaulted" in record
+    assert ("Guarantees PETROANDE 500 — −500" in record) == returned
 
 
 @pytest.mark.article("CU 3.14.14")
