@@ -10,11 +10,12 @@ from itertools import chain
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Max, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models import F, Max, Min, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, db, formats
+from exchange.core.dry_runs import is_dry_run
 from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from settlement.ledger.models import HOLDINGS, Account, AccountKey, Entry, Posting
@@ -128,6 +129,10 @@ def _write_entries(transfers: Sequence[Transfer], day: date) -> list[Entry]:
         Entry(key=transfer.key, day=day, at=now, kind=transfer.kind, trade_id=transfer.trade_id, memo=transfer.memo)
         for transfer in transfers
     ]
+    if is_dry_run():  # so that a preview leaves no gap in the journal's numbers
+        lowest = min(Entry.objects.aggregate(lowest=Min("id", default=0))["lowest"], 0)
+        for offset, entry in enumerate(entries, start=1):
+            entry.pk = lowest - offset
     db.copy_in(entries)
     return entries
 
