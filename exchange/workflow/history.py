@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeVar
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import models
 
 from exchange.core import audit
@@ -43,7 +44,7 @@ class AsOf:
     def one(self, record: R) -> R:
         version = self.version(record)
         if version is None:
-            raise record.DoesNotExist
+            raise ObjectDoesNotExist(f"{record!r} did not exist at {self.moment}")
         return version
 
 

@@ -142,13 +142,12 @@ class Annulment(FutureRequest):
 
 
 def ask_annulment(*, by: Actor, position: Position, reason: str, key: str = "") -> Request:
-    """Of the whole future. It is logged under the firm of this position."""
+    """Of the whole future. The exchange enters futures, so the request is no firm's."""
     return file_request(
         by=by,
         kind=Annulment,
         summary=position.future.number,
         data={"position": position.pk},
-        member=position.member,
         reason=reason,
         key=key,
     )

@@ -19,6 +19,11 @@ from settlement.netting.models import Charge, Netting
 from settlement.payments.bar import standing_defaults
 
 
+def release_key(pledge: Pledge) -> str:
+    """Of the ledger entry that releases it."""
+    return f"unpledge:{pledge.pk}"
+
+
 def release(pledges: QuerySet[Pledge], day: date, *, to: int | None = None) -> None:
     """Send pledges back to where each came from (CU 3.12.5), or forfeit them `to` another member."""
     released = list(pledges.select_related("side__trade", "security"))
@@ -32,7 +37,7 @@ def release(pledges: QuerySet[Pledge], day: date, *, to: int | None = None) -> N
         else:
             target = account
         legs = move(account.of(Pocket.PLEDGED), target, pledge.quantity)
-        transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, f"unpledge:{pledge.pk}", memo=str(pledge.side or "")))
+        transfers.append(Transfer(Entry.Kind.UNPLEDGE, legs, release_key(pledge), memo=str(pledge.side or "")))
     duties.drop_letters_of_released(released)
     post(transfers, day=day)
     pledges.update(released_on=day, delivered=False)

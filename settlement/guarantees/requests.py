@@ -4,12 +4,12 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from brokers.complementation.models import Side
-from exchange.core import clock
+from exchange.core import audit, clock
 from exchange.core.access import STAFF
 from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
@@ -17,11 +17,12 @@ from exchange.core.screens.display import shown
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Direction, Trade
 from exchange.workflow.duties import duty, open_duties
-from exchange.workflow.figures import Figure, Reader, Rebuilt
+from exchange.workflow.figures import Reader, Rebuilt
 from exchange.workflow.history import NOW, AsOf
 from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 from settlement.amendments import changes
+from settlement.amendments.figures import of_postings
 from settlement.amendments.requests import CLERKS, ComplementationCorrection
 from settlement.delivery.models import State
 from settlement.fails.services import signature
@@ -31,8 +32,9 @@ from settlement.guarantees.enforcement import last_day_to_sell
 from settlement.guarantees.figures import of_pledges
 from settlement.guarantees.models import Pledge
 from settlement.guarantees.positions import open_positions
-from settlement.guarantees.releases import release
+from settlement.guarantees.releases import release, release_key
 from settlement.guarantees.revaluation import revalue
+from settlement.ledger.models import Posting
 
 NEW_CLIENT = DutyKind(
     "new-client-letter", _("The new client's letter taking the trade over"), "CU 3.11.5", CLERKS | STAFF
@@ -83,22 +85,25 @@ class Replacement(ComplementationCorrection):
             return _("Replaces a buying client who has defaulted on trade {trade}").format(trade=trade)
         return _("Replaces a selling client who has defaulted on trade {trade}").format(trade=trade)
 
-    def _pledges(self, request: Request, as_of: AsOf) -> list[Figure]:
+    def _pledges(self, request: Request) -> QuerySet[Pledge]:
         """A repo's guarantees stand under its first leg."""
         trade = self.concerns(request)
-        pledges = Pledge.objects.filter(side__trade=trade.repo_id or trade.pk, member=request.member_id)
-        return list(of_pledges(pledges, as_of))
+        return Pledge.objects.filter(side__trade=trade.repo_id or trade.pk, member=request.member_id)
 
     def watch(self, request: Request) -> Reader:
         read_trade = super().watch(request)
-        return lambda: [*read_trade(), *self._pledges(request, NOW)]
+        return lambda: [*read_trade(), *of_pledges(self._pledges(request), NOW)]
 
     def rebuild(self, request: Request, approved_at: datetime | None) -> Rebuilt:
         rebuilt = super().rebuild(request, approved_at)
         if approved_at is None:
             return rebuilt
-        before = [*rebuilt.before, *self._pledges(request, AsOf(approved_at))]
-        after = [*rebuilt.after, *self._pledges(request, AsOf(approved_at, after=True))]
+        pledges = self._pledges(request)
+        written = audit.written_at(Pledge, approved_at, pk__in=pledges)
+        keys = [release_key(pledge) for _was, pledge in written if pledge.released_on]
+        given_back = of_postings(Posting.objects.filter(entry__key__in=keys))
+        before = [*rebuilt.before, *of_pledges(pledges, AsOf(approved_at))]
+        after = [*rebuilt.after, *given_back, *of_pledges(pledges, AsOf(approved_at, after=True))]
         return Rebuilt(rebuilt.subject, before, after)
 
     def _clients(self, side: Side) -> dict[int, Decimal]:

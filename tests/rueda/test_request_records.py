@@ -7,24 +7,29 @@ import pytest
 from brokers.fx import requests as fx
 from brokers.fx.services import complete_deal
 from exchange.core.access import Faculty
+from exchange.core.dry_runs import dry_run
 from exchange.keys.requests import AdministratorKey, KeyCorrection
 from exchange.listings.requests import Halting
 from exchange.membership.requests import Leave
 from exchange.rulebook.requests import propose_rule_value
 from exchange.workflow import effects
+from exchange.workflow.duties import still_open
 from exchange.workflow.models import Request, StoredComparison
 from exchange.workflow.services import accept_request, reject_request
+from rueda.simulator.registers import meet
+from settlement.amendments.services import ask_amendment
 from settlement.delivery.models import Delivery
 from settlement.delivery.requests import NewDate, ask_change
 from settlement.futures.requests import ask_annulment
+from settlement.guarantees.collateral import PledgeEntry, pledge
+from settlement.guarantees.revaluation import revalue_day
+from settlement.ledger.models import Entry
 from settlement.payments.requests import ChequePayout
 from tests.brokers.test_currencies import deal, enrol
-from tests.settlement.test_futures import future
-from settlement.amendments.services import ask_amendment
-from settlement.guarantees.revaluation import revalue_day
 from tests.settlement.clearing.house import equity
-from tests.settlement.positions import HUNDRED, TERM, post, price
-from tests.world import ANA, BETO, load_text, side_of, DUE, TODAY, D, at, nothing_changes, refused, signed_in, tamper
+from tests.settlement.positions import HUNDRED, TERM, price
+from tests.settlement.test_futures import future
+from tests.world import ANA, BETO, DUE, TODAY, D, at, load_text, nothing_changes, refused, side_of, signed_in, tamper
 
 WEDNESDAY = date(2026, 7, 15)
 FRIDAY = date(2026, 7, 17)
@@ -186,6 +191,17 @@ def test_an_earlier_repurchase_says_what_it_saves_and_keeps_both_receipts_number
     assert rows["Buy · 017 Firm 017", "Receipts"] == (old_receipt.control_number, new_receipt.control_number)
 
 
+def test_a_preview_leaves_no_gap_in_the_journal(world):
+    world.give("003", "PETROANDE", 100)
+    with dry_run():
+        world.give("003", "PETROANDE", 20)
+        world.give("017", "PETROANDE", 30)
+    world.give("003", "PETROANDE", 5)
+
+    first, second = Entry.objects.order_by("id").values_list("id", flat=True)
+    assert second == first + 1
+
+
 def replace_a_client(world):
     """Beto takes over Ana's term purchase, and she gets her pledged shares back."""
     world.security("PETROANDE", kind="share", liquidity="high")
@@ -197,7 +213,8 @@ def replace_a_client(world):
     trade = world.deal("017", "003", buys=ANA, **TERM)
     revalue_day(TODAY)
     clerk = world.clerks["003"].actor
-    pledge(by=clerk, side=side_of(trade, "buy"), asset="PETROANDE", quantity=D(500), owner=client_of(ANA), key="1")
+    entry = PledgeEntry(trade=trade.number, side="buy", asset="PETROANDE", quantity=D(500), owner=ANA)
+    pledge(by=clerk, entries=[entry])
     request = ask_amendment(
         by=clerk,
         kind="replacement",
@@ -243,7 +260,9 @@ def test_an_upgrade_rebuilds_what_would_have_been_stored(shared_world):
     consented(world, ask_to_move(world, repurchase_of_a_repo(world), FRIDAY, firm="017"), firm="003")
     person = {"document_type": "CC", "document_number": "7001"}
     world.approve(world.ask(AdministratorKey, "024", name="Adela", **person))
-    world.approve(world.ask(KeyCorrection, "024", code="1024001", before="Adela", name="Adela Ruiz", **person))
+    renaming = world.ask(KeyCorrection, "024", by=world.legal, code="1024001", before="Adela", name="Ada", **person)
+    meet(world.staff.actor, list(still_open(renaming)))
+    accept_request(by=world.staff.actor, request=renaming)
     world.verified()
     replacement = replace_a_client(world)
     world.ask(ChequePayout, by=world.clerks["017"], day=DUE)
