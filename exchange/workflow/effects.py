@@ -41,6 +41,10 @@ def _in_each(languages: list[str], read: Callable[[], T]) -> dict[str, T]:
     return by_language
 
 
+def _active_language() -> str:
+    return translation.get_language() or "en"
+
+
 def _every_language() -> list[str]:
     return [code for code, _name in settings.LANGUAGES]
 
@@ -61,7 +65,7 @@ class _Watch:
         after = self._snapshots()
 
         def in_active_language() -> Comparison:
-            language = translation.get_language()
+            language = _active_language()
             return compare(self.subjects[language], self.before[language], after[language], is_preview=is_preview)
 
         return _in_each(self.languages, in_active_language)
@@ -104,7 +108,7 @@ def _without_figures(subject: Subject) -> Comparison:
 
 def preview(request: Request) -> Comparison:
     """What approving it now would do. It refuses whatever the approval would."""
-    language = translation.get_language()
+    language = _active_language()
     with dry_run():
         watch = _Watch(request, [language])
         request.rules.rehearse(request)

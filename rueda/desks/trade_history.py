@@ -118,7 +118,7 @@ class _Approvals:
         if side is None:
             changes_trade = not request.data["entries"]
             return changes_trade and _revision_before(change) == trade_revision
-        return side.direction == request.data["side"] and [_revision_before(change)] == side_revisions[:1]
+        return bool(side.direction == request.data["side"] and _revision_before(change) == side_revisions[0])
 
     def _described(self, request: Request) -> str:
         if request.pk not in self.readable:

@@ -1,6 +1,7 @@
 """The queue in which staff decide corrections, annulments and reprints, and in which an auditor reads them later."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -15,7 +16,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
-from exchange.core.access import STAFF, actor_of, guarded
+from exchange.core.access import STAFF, actor_of
 from exchange.core.admin_site import ReadOnlyAdmin
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import NOTHING, badge, link
@@ -62,7 +63,9 @@ class AmendmentAdmin(ReadOnlyAdmin):
     change_list_template = "admin/amendments/queue.html"
 
     def get_urls(self) -> list[URLPattern]:
-        export = path("export/", guarded(self.access, lambda request: self.export(request)), name="amendments_export")
+        view = partial(self.export)
+        vars(view)["model_admin"] = self  # as on the admin's own views, which take their access rule from it
+        export = path("export/", view, name="amendments_export")
         standard = [route for route in super().get_urls() if str(route.name).endswith(("_changelist", "_change"))]
         return [export, *standard]
 
@@ -81,7 +84,7 @@ class AmendmentAdmin(ReadOnlyAdmin):
             return [*common, "age", "deadline"]
         return [*common, "filed", "decided"]
 
-    def get_list_display_links(self, request: HttpRequest, list_display: Sequence[Any]) -> None:
+    def get_list_display_links(self, request: HttpRequest, list_display: Sequence[Any]) -> Any:
         return None  # `trade` has the link, above the security
 
     def get_ordering(self, request: HttpRequest) -> list[Any]:

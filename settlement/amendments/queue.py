@@ -178,7 +178,7 @@ EXPORTED = (
 )
 
 
-def exported(requests: QuerySet[Amendment]) -> Iterator[tuple[object, ...]]:
+def exported(requests: QuerySet[Any]) -> Iterator[tuple[object, ...]]:
     """The rows of the export, under `EXPORTED`. The effect is the stored sentence, in the reader's language."""
     latest = StoredComparison.latest_of(OuterRef("pk"))
     stored = Subquery(latest.values(f"by_language__{translation.get_language()}"))

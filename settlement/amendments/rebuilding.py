@@ -57,8 +57,8 @@ def _marks(trade_ids: list[int], charges: QuerySet[Charge], moment: datetime) ->
     marks = [charge.pk for charge in charges]
     liquidations = audit.written_at(Liquidation, moment, trade__in=trade_ids)
     rebookings = audit.written_at(Rebooking, moment, trade__in=trade_ids)
-    for versions in (*liquidations, *rebookings):
-        marks.append(versions.after.superseded or versions.after.pk)
+    marks += [versions.after.superseded or versions.after.pk for versions in liquidations]
+    marks += [versions.after.superseded or versions.after.pk for versions in rebookings]
     return marks
 
 

@@ -40,6 +40,7 @@ def _admin_takes_a_post(name, admin, staff):
         "delete": admin.has_delete_permission.__module__ not in inherited,
         "changelist": bool(admin.get_actions(request)),
         "history": False,
+        "export": False,
     }.get(name.rpartition("_")[2], True)
 
 
