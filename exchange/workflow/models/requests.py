@@ -41,6 +41,8 @@ class RequestKind:
     deciders: ClassVar[frozenset[Faculty]] = frozenset()  # with none, consent alone carries it out
     notifies: ClassVar[bool] = False  # each step is e-mailed at once
     decided_at: ClassVar[str] = ""  # where it is decided, if not on its own page; it takes the request's id
+    on_screen_only: ClassVar[bool] = False  # an API token cannot approve it
+    stays_in_firm: ClassVar[bool] = False  # neither the exchange nor the supervisor sees it
 
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
@@ -55,6 +57,10 @@ class RequestKind:
     def consent_by(self, request: "Request") -> datetime | None:
         """If consent must come sooner than the decision."""
         return None
+
+    def may_decide(self, request: "Request", actor: Actor) -> bool:
+        """A kind narrows this if who decides depends on the request. The filer is ruled out already."""
+        return actor.can(*self.deciders)
 
     def firms_concerned(self, request: "Request") -> list[int | None]:
         return [request.member_id, request.counterparty_id]
@@ -163,7 +169,7 @@ class Request(FirmOwned):
         """Within a firm, a request is for those who could have asked for it or must answer it."""
         requests = super().visible_to(actor)
         if actor.sees_every_firm:
-            return requests
+            return requests.exclude(kind__in=[name for name, kind in KINDS.items() if kind.stays_in_firm])
         kinds = [name for name, kind in KINDS.items() if actor.can(*kind.askers, *kind.consenters, *kind.deciders)]
         return requests.filter(kind__in=kinds)
 
@@ -202,7 +208,7 @@ class Request(FirmOwned):
             return False
         if self.state == self.State.CONSENT:
             return actor.member_id == self.counterparty_id and actor.can(*self.rules.consenters)
-        return self.state == self.State.DECISION and actor.can(*self.rules.deciders)
+        return self.state == self.State.DECISION and self.rules.may_decide(self, actor)
 
     def may_be_withdrawn_by(self, actor: Actor) -> bool:
         colleague = actor.member_id is not None and actor.member_id == self.member_id and actor.can(*self.rules.askers)
