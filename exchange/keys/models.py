@@ -1,14 +1,19 @@
+from collections.abc import Collection
 from typing import Self
 
+import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from exchange.core import fields
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.audit import append_only, audited
 from exchange.core.scoping import FirmOwned
-from exchange.members.models import Operator
+from exchange.members.models import Member, Operator
+from exchange.workflow.models import Request
 
 
 class PastPassword(models.Model):
@@ -31,6 +36,15 @@ class RecoveryCode(models.Model):
         return str(self.operator)
 
 
+# These open no API write that moves money or securities, changes a price or grants a right.
+HARMLESS = frozenset({Faculty.CONSULT, Faculty.SUPERVISE, Faculty.MARKET_DATA})
+
+
+def is_powerful(faculties: Collection[str], read_only: bool) -> bool:
+    """Whether a token on these terms needs a second person."""
+    return not read_only and not HARMLESS.issuperset(faculties)
+
+
 @audited(exclude=("digest",))
 class Token(FirmOwned):
     """Lets a program act as its operator. Only its hash is kept, and its times are the machine's."""
@@ -45,11 +59,16 @@ class Token(FirmOwned):
     generation = models.PositiveIntegerField()  # its key's; a suspension raises that for good
     expires_at = models.DateTimeField(_("expires"))
     revoked_at = models.DateTimeField(_("revoked"), null=True)
+    request = models.OneToOneField(Request, models.PROTECT, verbose_name=_("request"), null=True, related_name="+")
+    # The second person: whoever approved its request, or else chose to keep it.
+    reviewed_by = models.ForeignKey(
+        Operator, models.PROTECT, verbose_name=_("second person"), null=True, related_name="+"
+    )
 
     class Meta:
         verbose_name = _("API token")
         ordering = ["-id"]
-        triggers = append_only(may_change=("revoked_at",))
+        triggers = append_only(may_change=("revoked_at", "reviewed_by"))
 
     def __str__(self) -> str:
         return self.name
@@ -67,7 +86,14 @@ class Token(FirmOwned):
         return key_is_live and not self.revoked_at and timezone.now() < self.expires_at
 
     @property
+    def awaits_review(self) -> bool:
+        """A powerful token that one person issued alone. It works meanwhile."""
+        return self.reviewed_by_id is None and is_powerful(self.faculties, self.read_only) and self.is_live
+
+    @property
     def state(self) -> str:
+        if self.awaits_review:
+            return str(_("Active, not reviewed"))
         if self.is_live:
             return str(_("Active"))
         if self.revoked_at:
@@ -76,7 +102,92 @@ class Token(FirmOwned):
 
     @property
     def tone(self) -> str:
+        if self.awaits_review:
+            return "wait"
         return "good" if self.is_live else "quiet"
 
     def get_faculties_display(self) -> str:
         return ", ".join(str(Faculty(faculty).label) for faculty in self.faculties)
+
+
+@audited(exclude=("sent", "answer"))  # which are written once
+class TokenAct(FirmOwned):
+    """A powerful API call. A second person reviews it afterwards or, if it was held, approves it first."""
+
+    class State(models.TextChoices):
+        UNREVIEWED = "unreviewed", _("To review")
+        QUESTIONED = "questioned", _("Questioned")
+        REVIEWED = "reviewed", _("Reviewed")
+        HELD = "held", _("Not carried out")
+        APPROVED = "approved", _("Approved beforehand")
+
+    OPEN = (State.UNREVIEWED, State.QUESTIONED)
+
+    token = models.ForeignKey(Token, models.PROTECT, verbose_name=_("API token"), related_name="acts")
+    operator = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("operator"), related_name="+", db_index=False)
+    member = models.ForeignKey(
+        Member, models.PROTECT, verbose_name=_("member"), null=True, related_name="+", db_index=False
+    )
+    key = models.CharField("Idempotency-Key", max_length=100)
+    at = models.DateTimeField(_("sent"))
+    route = models.CharField(_("act"), max_length=60)  # the operation's name in the schema
+    record_id = models.BigIntegerField(null=True)  # that its URL named
+    sent = models.JSONField()
+    answer = models.JSONField(null=True)
+    amount = fields.optional_amount(_("amount"))
+    reviewers = ArrayField(models.CharField(max_length=20, choices=Faculty))
+    # If the call approved a request, who had filed that. They cannot be the second person either.
+    filer = models.ForeignKey(
+        Operator, models.PROTECT, verbose_name=_("filed by"), null=True, related_name="+", db_index=False
+    )
+    request = models.OneToOneField(Request, models.PROTECT, verbose_name=_("request"), null=True, related_name="+")
+
+    state = models.CharField(_("state"), max_length=10, choices=State)
+    reviewed_by = models.ForeignKey(
+        Operator, models.PROTECT, verbose_name=_("second person"), null=True, related_name="+", db_index=False
+    )
+    reviewed_at = models.DateTimeField(_("reviewed"), null=True)
+    note = models.TextField(_("note"), blank=True)
+
+    class Meta:
+        verbose_name = _("act of an API token")
+        ordering = ["-id"]
+        constraints = [models.UniqueConstraint(name="one_act_a_call", fields=["operator", "key"])]
+        indexes = [models.Index(name="acts_to_review", fields=["member", "state"])]
+        triggers = [
+            *append_only(may_change=("answer", "amount", "request", "state", "reviewed_by", "reviewed_at", "note")),
+            pgtrigger.Protect(
+                name="result_is_final",
+                operation=pgtrigger.Update,
+                condition=pgtrigger.Condition(
+                    "OLD.state <> 'held' AND (OLD.answer, OLD.amount, OLD.request_id) "
+                    "IS DISTINCT FROM (NEW.answer, NEW.amount, NEW.request_id)"
+                ),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.route} {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("token-act", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
+        """One's own, and those that one could review. A firm's never leave the firm."""
+        acts = cls.objects.filter(member=actor.member_id)
+        if actor.sees_every_firm:
+            return acts
+        return acts.filter(models.Q(operator=actor.operator_id or 0) | models.Q(reviewers__overlap=[*actor.faculties]))
+
+    @classmethod
+    def reviewable_by(cls, actor: Actor) -> models.QuerySet[Self]:
+        """Those for which this person counts as the second."""
+        if actor.operator_id is None:
+            return cls.objects.none()
+        acts = cls.objects.filter(member=actor.member_id, reviewers__overlap=[*actor.faculties])
+        return acts.exclude(operator=actor.operator_id).exclude(filer=actor.operator_id)
+
+    @property
+    def tone(self) -> str:
+        return {"unreviewed": "wait", "questioned": "bad", "held": "quiet"}.get(self.state, "good")
