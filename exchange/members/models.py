@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import fields
 from exchange.core.access import EVERYONE, Actor, Faculty
 from exchange.core.audit import audited, never_deleted
-from exchange.core.identifiers import DocumentType
+from exchange.core.identifiers import DocumentType, folded
 from exchange.core.scoping import FirmOwned
 
 EXCHANGE_CODE = "000"  # stands where the firm's code would, in the keys of those who have no firm
@@ -120,6 +120,11 @@ class Operator(AbstractBaseUser, FirmOwned):
     def actor(self) -> Actor:
         granted = frozenset(map(Faculty, self.faculties))
         return Actor(granted & self.within, self.pk, self.member_id)
+
+    def could_be(self, *, name: str, document_number: str) -> bool:
+        """Whether this may be that person under another type of document: the number or the whole name is the same."""
+        same_name = sorted(folded(self.name).split()) == sorted(folded(name).split())
+        return same_name or self.document_number == document_number
 
     @property
     def is_locked(self) -> bool:

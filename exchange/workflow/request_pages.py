@@ -32,6 +32,7 @@ from exchange.workflow.duty_pages import duties_panel
 from exchange.workflow.effects import effect_of
 from exchange.workflow.kinds import KINDS
 from exchange.workflow.models import Request
+from exchange.workflow.steps import cautions
 
 READING = Access(FIRM | OVERSEERS)
 ACTING = Access(FIRM | STAFF, FIRM | STAFF)
@@ -113,6 +114,9 @@ class RequestPage(DetailScreen[Request]):
 
     def panels(self) -> Iterable[Panel]:
         request = self.record
+        if request.waits_for(self.actor):
+            for caution in cautions(request):
+                yield Panel("", warning=caution)
         if request.rules.is_compared:
             yield Panel("", template="workflow/effect.html", data=effect_of(request, self.actor))
         yield Panel("", facts=[(label, self.linked(value)) for label, value in request.rules.facts(request)])
@@ -136,11 +140,13 @@ class RequestPage(DetailScreen[Request]):
 
     def next_step(self) -> str:
         request = self.record
-        obstacles = []
+        obstacles: list[StrOrPromise] = []
         if still_open(request).exists():
             obstacles.append(_("It cannot be approved until its checklist is in."))
         if request.filed_by_id == self.actor.operator_id and self.actor.can(*request.rules.deciders):
             obstacles.append(_("You filed it, so a colleague must decide it."))
+        if cause := request.disqualification_of(self.actor):
+            obstacles.append(cause)
         return " ".join(map(str, obstacles))
 
 

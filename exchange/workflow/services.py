@@ -129,7 +129,7 @@ def expire_requests() -> None:
 
 def waiting_for(actor: Actor) -> list[Request]:
     now = clock.now()
-    open_requests = Request.visible_to(actor).filter(state__in=Request.OPEN).order_by("id")
+    open_requests = Request.visible_to(actor).filter(state__in=Request.OPEN).select_related("filed_by").order_by("id")
     return [request for request in open_requests if request.waits_for(actor) and not request.has_lapsed(now)]
 
 
@@ -146,6 +146,8 @@ def _require_turn(request: Request, by: Actor) -> None:
         raise Refusal("request-closed", _("The request is no longer open: {state}.").format(state=state))
     if by.operator_id == request.filed_by_id:
         raise Refusal("second-person", _("Whoever filed a request cannot decide it; it needs a second person."))
+    if cause := request.disqualification_of(by):
+        raise Refusal("second-person", cause, article=request.rules.article)
     if not request.waits_for(by):
         raise Refusal("no-faculty", _("The next word on this request is not yours."), article=request.rules.article)
 

@@ -48,12 +48,27 @@ def why_not_theirs(request: Request, actor: Actor) -> str:
         return _("The request is no longer open: {state}.").format(state=State.EXPIRED.label)
     if request.waits_for(actor):
         return ""
+    if cause := request.disqualification_of(actor):
+        return cause
     if request.state == State.CONSENT:
         return _("{firm} has not consented yet.").format(firm=request.counterparty)
     if request.filed_by_id == actor.operator_id:
         return _("You filed it, so a colleague must decide it.")
     faculties = " / ".join(sorted(str(faculty.label) for faculty in request.rules.deciders))
     return _("It is decided by: {faculties}.").format(faculties=faculties)
+
+
+def cautions(request: Request) -> list[str]:
+    """What whoever answers an open request is warned of."""
+    if request.state not in Request.OPEN:
+        return []
+    warnings = []
+    filer = request.filed_by
+    if filer.retired:
+        warnings.append(_("The key of {filer}, who filed it, has since been retired.").format(filer=filer))
+    elif not filer.is_active:
+        warnings.append(_("The key of {filer}, who filed it, has since been suspended.").format(filer=filer))
+    return warnings + request.rules.cautions(request)
 
 
 def lacking(request: Request) -> str:

@@ -19,7 +19,7 @@ from exchange.workflow.comparisons import Comparison, signed
 from exchange.workflow.effects import effect_of, stored_effect
 from exchange.workflow.models import Duty, Request
 from exchange.workflow.services import waiting_for
-from exchange.workflow.steps import lacking, steps_of, why_not_theirs
+from exchange.workflow.steps import cautions, lacking, steps_of, why_not_theirs
 from settlement.amendments.models import Amendment
 from settlement.amendments.requests import Reprint, queued_kinds
 
@@ -45,6 +45,7 @@ def page_of(request: Request, actor: Actor) -> dict[str, Any]:
         "effect": effect,
         "time_left": time_left(request.deadline) if is_open else "",
         "obstacles": obstacles,
+        "cautions": cautions(request),
         "may_decide": not not_theirs,
         "not_theirs": not_theirs if is_open else "",
         "may_withdraw": request.may_be_withdrawn_by(actor),
@@ -87,6 +88,10 @@ class Selected:
     amount: Decimal | None
     comparison: Comparison
     obstacle: str  # why it is left out
+
+    @property
+    def cautions(self) -> list[str]:
+        return cautions(self.request)
 
 
 def selection(requests: QuerySet[Amendment], actor: Actor, *, approving: bool) -> list[Selected]:

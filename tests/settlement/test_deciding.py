@@ -8,12 +8,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from exchange.core.access import Faculty
+from exchange.keys.services import suspend_key
 from exchange.workflow.services import accept_request, reject_request
 from settlement.receipts.models import Receipt
 from tests.forms.pages import words
 from tests.forms.users import Program, User
 from tests.settlement.test_amendments import ask, carry, receipts
-from tests.world import ANA, BETO, CARLA, DUE, at, load_text, nothing_changes, pdf_text, signed_in
+from tests.world import ANA, BETO, CARLA, DUE, at, load_text, nothing_changes, pdf_text, refused, signed_in
 
 LATER = "2026-07-09 16:00"
 QUEUE = "/admin/amendments/amendment/"
@@ -139,6 +140,37 @@ def test_a_decision_leads_to_the_next_request_that_waits_for_that_person(world):
         assert "Say why it is rejected" in staff.is_refused("Reject")
         assert staff.press("Reject", note="No").page.address == f"{QUEUE}{first.pk}/change/"
         assert staff.press("Approve").page.address == QUEUE
+
+
+@pytest.mark.parametrize(("retire", "state"), [(True, "retired"), (False, "suspended")])
+def test_an_approver_is_warned_that_the_filers_key_has_been_stopped(world, retire, state):
+    clerk = world.clerks["003"]
+    warning = f"The key of {clerk}, who filed it, has since been {state}."
+    trade = world.liquidated()
+    with at(LATER):
+        request = ask(world, "complementation", trade, (ANA, None, 1))
+        staff = User(world.staff)
+        assert warning not in staff.open(request).sees
+        suspend_key(by=world.staff.actor, operator=clerk, retire=retire)
+
+        assert warning in staff.open(request).sees
+        assert warning in staff.open(DECISION, request.pk).sees
+        assert warning in signed_in(world.staff).post(QUEUE, {"action": "approve", "_selected_action": request.pk}).text
+
+
+@pytest.mark.parametrize("document", [{}, {"document_type": "P", "document_number": "AB123456"}])
+def test_a_filer_cannot_come_back_under_a_new_key_and_approve(world, document):
+    filer = world.staff
+    trade = world.liquidated()
+    with at(LATER):
+        request = ask(world, "own-motion", trade, by=filer)
+        suspend_key(by=world.legal.actor, operator=filer, retire=True)
+        person = {"name": filer.name, "document_number": filer.document_number} | document
+        again = world.key(None, Faculty.OPERATIONS, Faculty.LEGAL, **person)
+
+        with refused("second-person", "under an earlier key"):
+            accept_request(by=again.actor, request=request)
+        assert "under an earlier key" in User(again).open(DECISION, request.pk).sees
 
 
 def test_a_request_that_cannot_be_approved_says_why_and_offers_only_rejection(world):

@@ -69,6 +69,14 @@ class RequestKind:
         """What must be in before the request can be approved."""
         return []
 
+    def disqualification(self, request: "Request", actor: Actor) -> str:
+        """Why this person may not decide it, though they have the faculty. Empty if they may."""
+        return ""
+
+    def cautions(self, request: "Request") -> list[str]:
+        """What whoever approves it should look into first."""
+        return []
+
     def facts(self, request: "Request") -> list[tuple[Any, Any]]:
         """What those who consent and decide need to see."""
         raise NotImplementedError
@@ -204,6 +212,20 @@ class Request(FirmOwned):
 
     def waits_for(self, actor: Actor) -> bool:
         """Whether this person may give the consent or decision that is due. Whoever filed the request never may."""
+        return self._has_the_faculty(actor) and not self.disqualification_of(actor)
+
+    def disqualification_of(self, actor: Actor) -> str:
+        """Why someone with the faculty to answer it is not a second person for it. Empty if nothing bars them."""
+        if not self._has_the_faculty(actor):
+            return ""
+        filer = self.filed_by
+        if filer.retired:
+            person = Operator.objects.get(pk=actor.operator_id or 0)
+            if person.could_be(name=filer.name, document_number=filer.document_number):
+                return str(_("You filed it under an earlier key, so a colleague must decide it."))
+        return self.rules.disqualification(self, actor) if self.state == self.State.DECISION else ""
+
+    def _has_the_faculty(self, actor: Actor) -> bool:
         if actor.operator_id in (None, self.filed_by_id):
             return False
         if self.state == self.State.CONSENT:
