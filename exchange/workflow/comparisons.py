@@ -53,7 +53,7 @@ class Comparison:
             return _("{change}: neither side's total changes.").format(change=self.sentence)
         if self.costs:
             return _("{change}: your side's total does not change.").format(change=self.sentence)
-        return f"{self.sentence}."
+        return f"{self.sentence.removesuffix('.')}."  # it may end in "S.A."
 
     @property
     def gain(self) -> Decimal:

@@ -67,6 +67,8 @@ class AuditedKind(RequestKind):
         return self.figures_at(request, NOW)
 
     def rebuild(self, request: Request, approved_at: datetime | None) -> Rebuilt:
+        if approved_at is None and request.state == Request.State.APPROVED:
+            return super().rebuild(request, None)  # how things stood before it cannot be told from how it left them
         if approved_at is None:
             filed_at = min(audit.moments_of(request, "state").values(), default=None)
             return Rebuilt(self.subject_at(request, AsOf(filed_at, after=True)))

@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.db import transaction
 
 from brokers.fx import requests as fx
 from brokers.fx.services import complete_deal
@@ -269,12 +270,16 @@ def test_an_upgrade_rebuilds_what_would_have_been_stored(shared_world):
     world.approve(world.ask(Halting, mnemonic="PETROANDE", kind="suspension"))
     world.approve(world.ask(Leave, "024", kind="inactivity"))
     stored = on_record()
+    with transaction.atomic():  # as a script might
+        entangled = world.approve(propose_vat(world, "18"))
     tamper("DELETE FROM workflow_storedcomparison")
 
     with at("2026-09-01 12:00"):
         effects.rebuild_comparisons()
 
-    assert on_record() == stored
+    rebuilt = on_record()
+    assert rebuilt.pop(("rule-change", entangled.pk)) == ("Change to a dated rule: VAT, percent.", None, [])
+    assert rebuilt == stored
     assert changed(replacement, world.staff)["Guarantees", "PETROANDE"] == ("500", "—")
     assert all(rows for _headline, _amount, rows in stored.values())
     assert seen(rejected, world.staff).headline == f"Corrects currency trade {made}, of US$1,000 at 4,100.00."
