@@ -9,7 +9,7 @@ from django.db import models
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from exchange.core import db, dry_runs
+from exchange.core import db, doubts, dry_runs
 from exchange.core.access import Access, Actor, Faculty
 from exchange.core.batches import E, Entry, Outcome
 from exchange.core.refusals import Problem, Refusal
@@ -52,13 +52,13 @@ def load(loader: Loader, data: bytes, *, by: Actor, hints: Hints | None = None, 
     """Load a file whole or not at all. A refusal lists the faults of the cells and those of the business together."""
     table, parts = _open(loader, data, hints)
     loaded = Loaded(table)
-    with dry_runs.dry_run(dry_run), db.without_collection():
+    with dry_runs.dry_run(dry_run), db.without_collection(), doubts.gathering(by) as doubted:
         refused = _apply_parts(loader, parts, loaded, by)
         if table.problems:
             refused = [problem for problem in refused if problem.code not in loader.joint_codes]
         if table.problems or refused:
             raise Refusal.of(as_in_file([*table.problems, *refused], table, loader.columns))
-    warnings = table.warnings + loaded.outcome.warnings
+    warnings = [*doubted, *table.warnings, *loaded.outcome.warnings]
     if not loaded.count:
         warnings.insert(0, Problem("no-rows", _("The file has a header and no rows.")))
     loaded.outcome.warnings = as_in_file(warnings, table, loader.columns)

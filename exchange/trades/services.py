@@ -12,10 +12,12 @@ from django.utils.translation import gettext as _
 from exchange.core import db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Outcome
+from exchange.core.doubts import raise_doubts
 from exchange.core.models import Counter
 from exchange.core.money import CENTAVO
 from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.trades import rules
+from exchange.trades.doubts import Draft, doubts_of_trades
 from exchange.trades.models import Trade
 from exchange.trades.repos import repurchase_of
 from exchange.trades.signals import trades_registered
@@ -31,6 +33,7 @@ def register_trades(*, by: Actor, entries: Sequence[TradeEntry]) -> Outcome[Trad
     drafter = Drafter(entries)
     problems = Problems()
     outcome = Outcome[Trade]()
+    drafts = []
     stored = Trade.objects.filter(reference__in=db.among((entry.reference for entry in entries), "text"))
     by_reference = {trade.reference: trade for trade in db.fetched(stored.order_by())}
     for entry in entries:
@@ -42,8 +45,10 @@ def register_trades(*, by: Actor, entries: Sequence[TradeEntry]) -> Outcome[Trad
             trade = drafter.draft(entry)
             by_reference[entry.reference] = trade
             outcome.created.append(trade)
+            drafts.append(Draft(trade, entry.row))
             outcome.warnings += _warnings(trade, entry, drafter.now)
     problems.raise_if_any()
+    outcome.warnings += raise_doubts(doubts_of_trades(drafts, drafter.rulebook))
     _assign_numbers(outcome.created)
     db.copy_in(outcome.created)
     second_legs = [repurchase_of(trade) for trade in outcome.created if trade.return_date]

@@ -11,7 +11,7 @@ from django.db.models import QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from exchange.core import clock, db
+from exchange.core import clock, db, doubts
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.batches import check_figure
 from exchange.core.refusals import Refusal
@@ -233,7 +233,8 @@ def _issue(answer: Answer, quantity: Decimal, at: datetime) -> None:
         price=PAR,
         market=Trade.Market.PRIMARY,
     )
-    (trade,) = register_trades(by=SYSTEM, entries=[entry]).created
+    with doubts.ignoring():  # the answer was doubted when it was given
+        (trade,) = register_trades(by=SYSTEM, entries=[entry]).created
     limits.take([trade], [(answer.member_id, answer.operator_id), (auction.member_id, auction.operator_id)])
     Answer.objects.filter(pk=answer.pk).update(awarded=quantity, trade=trade)
 

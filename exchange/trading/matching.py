@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from exchange.core import clock, formats
+from exchange.core import clock, doubts, formats
 from exchange.core.access import SYSTEM
 from exchange.core.money import rounded
 from exchange.core.refusals import Refusal
@@ -127,7 +127,8 @@ def _register_fill(event: Event, number: int, fill: Fill, at: datetime, rules: R
     parties = {"reference": f"RUEDA-{event.pk}-{number}", "buyer": buy.member.code, "seller": sell.member.code}
     try:
         entry = entry_for(order_book, fill.quantity, quote, at, rules, **parties)
-        (trade,) = register_trades(by=SYSTEM, entries=[entry]).created
+        with doubts.ignoring():  # each offer was doubted when it was entered
+            (trade,) = register_trades(by=SYSTEM, entries=[entry]).created
     except Refusal:  # its words could name the other firm
         raise _Barred(fill) from None
     legs = [trade]

@@ -105,8 +105,7 @@ def _order_book_for(ticket: Ticket, entry: OfferEntry, security: Security) -> Bo
     mechanism = _mechanism_for(Intent(entry.side), security, kind)
     _check_until(ticket, entry, kind, mechanism)
     lot = _lot_for(ticket, entry, security, kind, mechanism)
-    quoted_by_price = security.is_share or security.by_price or security.terms is None
-    by_rate = kind == Trade.Kind.REPO or not quoted_by_price
+    by_rate = kind == Trade.Kind.REPO or is_quoted_by_yield(security)
     chooses_days = kind != Trade.Kind.TERM and mechanism != Mechanism.SHARES
     days = min(entry.days or 0, 99) if chooses_days else 0
     order_book, _created = Book.objects.get_or_create(
@@ -119,6 +118,10 @@ def _order_book_for(ticket: Ticket, entry: OfferEntry, security: Security) -> Bo
         defaults={"by_rate": by_rate},
     )
     return order_book
+
+
+def is_quoted_by_yield(security: Security) -> bool:
+    return not (security.is_share or security.by_price or security.terms is None)
 
 
 def _mechanism_for(intent: Intent, security: Security, kind: str) -> Mechanism:
@@ -212,7 +215,7 @@ def _two_sided_quote(
         cause = _("The selling side must be dearer than the buying one, by {most} points at most.")
         raise refusal("bad-spread", cause, "CU 3.9.1", "ask", most=formats.number(widest))
     buy = ticket.order(order_book, BUY, entry.quantity, entry.quote, entry.declared, due=due)
-    sell = ticket.order(order_book, SELL, entry.quantity, entry.ask, entry.declared, due=due)
+    sell = ticket.order(order_book, SELL, entry.quantity, entry.ask, entry.declared, field="ask", due=due)
     buy.twin = sell.id
     sell.twin = buy.id
     return [buy, sell]

@@ -12,6 +12,7 @@ from django_stubs_ext import StrOrPromise
 from exchange.core import clock, db
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, check_figure
+from exchange.core.doubts import raise_doubts
 from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.members.models import Member
@@ -19,6 +20,7 @@ from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.rules import Rule, Timetable
 from exchange.trades import repos
+from exchange.trades.doubts import Draft, doubts_of_trades
 from exchange.trades.models import Trade
 from exchange.trades.terms import Drafter
 from exchange.trading import dated, limits, matching
@@ -82,6 +84,7 @@ class Ticket:
         self.member = Member.objects.get(pk=by.member_id or 0)
         self.key = by.key(key)
         self.particulars: dict[int, Particulars] = {}
+        self._drafts: list[Draft] = []
         matching.catch_up(Book.objects.all(), self.now, self.rules)
         matching.cancel(Offer.objects.filter(member__in=Standings().barred(self.now)), self.now, self.rules)
 
@@ -126,11 +129,20 @@ class Ticket:
         return [trade, repos.repurchase_of(trade)] if trade.return_date else [trade]
 
     def order(
-        self, book: Book, side: str, quantity: Decimal, quote: Decimal, declared: str | None = None, **terms: Any
+        self,
+        book: Book,
+        side: str,
+        quantity: Decimal,
+        quote: Decimal,
+        declared: str | None = None,
+        *,
+        field: str = "quote",
+        **terms: Any,
     ) -> Order:
         """A checked order for the engine. The rest of its offer is kept in `particulars` until `submit`."""
         (pk,) = db.next_ids(Offer, 1)
         trade, *_repurchase = self.draft(book, quantity, quote)
+        self._drafts.append(Draft(trade, field=field))
         self.particulars[pk] = Particulars(
             operator_id=self.by.operator_id,
             key=self.key,
@@ -149,6 +161,9 @@ class Ticket:
         if replaced:
             added_value -= replaced.value * replaced.left / replaced.quantity
         limits.require_operator_within(operator_id, self.rules, added_value)
+        is_as_filed = any(particulars.get("agreement") for particulars in self.particulars.values())
+        if not is_as_filed:  # a pre-agreed price was doubted when it was filed, and cannot change
+            raise_doubts(doubts_of_trades(self._drafts, self.rules))
         trades = matching.submit(book, command, self.rules, self.particulars)
         if trades:  # they were made at the others' quotes, and so may be worth more than the offer
             limits.require_operator_within(operator_id, self.rules)

@@ -13,13 +13,14 @@ from django.urls import path
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from exchange.core import clock, formats
 from exchange.core.access import EVERYONE, Access, Faculty
 from exchange.core.refusals import Refusal
 from exchange.core.screens.declare import RecordAction, form_of
 from exchange.core.screens.display import badge
-from exchange.core.screens.forms import DateField, LineField, NumberField
+from exchange.core.screens.forms import DateField, Form, LineField, NumberField
 from exchange.core.screens.tables import Button, Column, Figure, State, Table
 from exchange.core.screens.views import Action, FormScreen, Panel, url
 from exchange.listings.models import Security
@@ -33,6 +34,17 @@ from exchange.workflow.request_pages import RequestForm
 TRADERS = Access.only(Faculty.TRADE)
 DEPTH = 10
 M = TypeVar("M", bound=Model)
+EITHER_QUOTE = _("Price or rate")
+REPO_QUOTE = _("Repo rate %")
+
+
+def quote_label(security: Security, kind: str = Trade.Kind.SPOT) -> StrOrPromise:
+    """What the figure in an offer means, so that nobody types a price where a yield is read."""
+    if kind == Trade.Kind.REPO:
+        return REPO_QUOTE
+    if security.is_share:
+        return _("Price in pesos")
+    return _("Yield %") if offers.is_quoted_by_yield(security) else _("Price, % of nominal")
 
 
 class Ticket(RequestForm):
@@ -43,7 +55,7 @@ class Ticket(RequestForm):
         widget=forms.TextInput({"list": "securities", "data-key": "n", "autocomplete": "off"}),
     )
     quantity = NumberField(label=_("Quantity"))
-    quote = NumberField(label=_("Price or rate"))
+    quote = NumberField(label=EITHER_QUOTE)
     days = forms.IntegerField(label=_("Open days to settle"), required=False, min_value=0, max_value=99)
     kind = forms.ChoiceField(label=_("Kind"), choices=Trade.Kind.choices[:3])  # spot, term and repo
     until = DateField(label=_("Maturity or repurchase"), required=False)
@@ -197,6 +209,12 @@ class Desk(FormScreen):
             initial.update(_initial_for_change(offer))
         return initial
 
+    def adjust(self, form: Form) -> None:
+        """`ticket.js` does the same while the user types."""
+        mnemonic = str(form["mnemonic"].value() or "").replace("\x00", "")
+        if security := Security.objects.filter(mnemonic=mnemonic.strip().upper()).first():
+            form.fields["quote"].label = quote_label(security, form["kind"].value())
+
     def actions(self) -> Iterable[Action]:
         yield Action(_("Primary auctions"), url("auctions"))
         yield Action(_("Pre-agreed trades"), url("agreements"))
@@ -239,8 +257,16 @@ class Desk(FormScreen):
 
     def context(self) -> dict[str, Any]:
         shows_ticket = self.actor.can(Faculty.TRADE) and "X-Refresh" not in self.request.headers
-        mnemonics = Security.objects.exclude(maturity_date__lte=clock.today()).values_list("mnemonic", flat=True)
-        return {"form": self.form if shows_ticket else None, "securities": mnemonics, "refresh": 2}
+        if not shows_ticket:
+            return {"refresh": 2}
+        securities = Security.objects.exclude(maturity_date__lte=clock.today())
+        return {
+            "form": self.form,
+            "securities": [(security.mnemonic, quote_label(security)) for security in securities],
+            "either_quote": EITHER_QUOTE,
+            "repo_quote": REPO_QUOTE,
+            "refresh": 2,
+        }
 
 
 class Withdraw(RecordAction[Offer]):
@@ -263,7 +289,11 @@ class Bid(FormScreen):
     cancel_url = "trading"
     lead = _("A bid is firm. The best one wins, and pays a step above the second best.")
     whole = NumberField(label=_("Quantity"), required=False, help_text=_("Empty bids for all of it."))
-    form_class = form_of(None, base=RequestForm, quote=NumberField(label=_("Price or rate")), quantity=whole)
+    form_class = form_of(None, base=RequestForm, quote=NumberField(label=EITHER_QUOTE), quantity=whole)
+
+    def adjust(self, form: Form) -> None:
+        if lot := market.lots(self.actor).filter(pk=self.kwargs["key"]).first():
+            form.fields["quote"].label = quote_label(lot.book.security, lot.book.kind)
 
     def panels(self) -> Iterable[Panel]:
         lots = list(market.lots(self.actor).filter(pk=self.kwargs["key"]))

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core import audit
 from exchange.core.access import Actor
+from exchange.core.doubts import Doubt, gathering
 from exchange.core.dry_runs import dry_run
 from exchange.core.refusals import Problem, Refusal
 from exchange.workflow.comparisons import Comparison, Snapshot, compare
@@ -31,6 +32,7 @@ class Effect:
     comparison: Comparison
     source: str
     problems: tuple[Problem, ...] = ()  # why an open request could not be carried out now
+    doubts: tuple[Doubt, ...] = ()  # about an open request's figures
 
 
 def _in_each(languages: list[str], read: Callable[[], T]) -> dict[str, T]:
@@ -124,12 +126,14 @@ def effect_of(request: Request, actor: Actor) -> Effect:
 
 def _previewed(request: Request, actor: Actor) -> Effect:
     try:
-        return Effect(preview(request), _("A preview: nothing changes until it is approved."))
+        with gathering(actor) as doubted:
+            comparison = preview(request)
+        return Effect(comparison, _("A preview: nothing changes until it is approved."), doubts=tuple(doubted))
     except Refusal as refusal:
         problems = tuple(refusal.problems)
     if not actor.sees_every_firm and request.counterparty_id:  # the cause may be the other firm's business
         problems = (Problem("impossible", _("It cannot be carried out as things stand.")),)
-    return replace(stored_effect(request), problems=problems)
+    return replace(stored_effect(request), problems=problems, doubts=tuple(doubted))
 
 
 def stored_effect(request: Request) -> Effect:

@@ -6,7 +6,7 @@ from rest_framework.request import Request
 
 from exchange.core.access import Access
 from exchange.workflow.effects import effect_of
-from rueda.api import fields
+from rueda.api import fields, problems
 from rueda.api.endpoints.work import REQUESTS
 from rueda.api.views import Endpoint, Operation
 
@@ -28,6 +28,7 @@ _Comparison = fields.serializer(
         ),
         "source": serializers.CharField(help_text="Whether it is a preview, was stored or was rebuilt."),
         "rows": _Row(many=True, source="comparison.rows"),
+        "warnings": problems.FaultSerializer(many=True, help_text="An open request's doubtful figures."),
     },
     serializers.Serializer,
 )
@@ -46,4 +47,7 @@ class RequestComparison(Endpoint):
     }
 
     def get(self, request: Request, key: int) -> HttpResponse:
-        return JsonResponse(_Comparison(effect_of(self.addressed().get(), self.actor)).data)
+        effect = effect_of(self.addressed().get(), self.actor)
+        warnings = [problems.fault(doubt) for doubt in effect.doubts]
+        shown = {"comparison": effect.comparison, "source": effect.source, "warnings": warnings}
+        return JsonResponse(_Comparison(shown).data)

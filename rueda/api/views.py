@@ -16,7 +16,7 @@ from rest_framework import exceptions, serializers
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from exchange.core import db
+from exchange.core import db, doubts
 from exchange.core.access import BACK_OFFICE, Access, Faculty, actor_of
 from exchange.core.dry_runs import dry_run
 from exchange.core.refusals import Problem, Refusal
@@ -142,8 +142,11 @@ class Writing(Endpoint):
                 if earlier.fingerprint != fingerprint:
                     raise Refusal("key-reused", _("This Idempotency-Key was used for another request."))
                 return JsonResponse(earlier.body, headers={"Idempotent-Replayed": "true"})
-            result = self.write.perform(by=self.actor, **target, **data)
+            with doubts.gathering(self.actor) as doubted:
+                result = self.write.perform(by=self.actor, **target, **data)
             body = self.shown(result or target["record"])
+            if doubted:
+                body["warnings"] = [*map(problems.fault, doubted), *body.get("warnings", ())]
             Reply.objects.create(operator_id=self.actor.operator_id or 0, key=key, fingerprint=fingerprint, body=body)
         return JsonResponse(body)
 
@@ -210,10 +213,16 @@ def _outcome(name: str) -> Any:
     return fields.serializer(f"{name}-outcome", counts | lists)
 
 
+@cache
+def _written(name: str) -> Any:
+    warnings = problems.FaultSerializer(many=True, required=False, help_text="Only if a figure is doubtful.")
+    return fields.serializer(f"{name}-written", {"warnings": warnings}, RESOURCES[name].serializer)
+
+
 def _writing(resource: Resource, write: Write) -> Operation:
     name = f"{resource.name}-{write.verb or 'add'}"
     body = fields.serializer(f"{name}-body", write.body)
-    response = _outcome(write.gives.name) if write.batch else write.gives.serializer
+    response = _outcome(write.gives.name) if write.batch else _written(write.gives.name)
     return Operation(name, write.about, write.faculties, response, body=body, example=write.example)
 
 

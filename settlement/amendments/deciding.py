@@ -103,6 +103,8 @@ def selection(requests: QuerySet[Amendment], actor: Actor, *, approving: bool) -
         effect = effect_of(request, actor) if approving and not obstacle else stored_effect(request)
         if approving:
             obstacle = obstacle or lacking(request) or " ".join(problem.message for problem in effect.problems)
+            if not obstacle and effect.doubts:
+                obstacle = _("It has a doubtful figure, so it is decided on its own page.")
             if not obstacle and request.summary in changed_trades:  # its preview knows nothing of the other
                 obstacle = _("An earlier request in this list is for the same trade. Decide this one afterwards.")
             if not obstacle and request.kind != Reprint.name:

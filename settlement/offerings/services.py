@@ -11,7 +11,7 @@ from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from exchange.core import clock, db, formats
+from exchange.core import clock, db, doubts, formats
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.batches import check_figure
 from exchange.core.identifiers import ungrouped
@@ -245,7 +245,8 @@ def trade(
     (serial,) = Counter.take(f"awards:{offering.pk}")
     reference = f"OFERTA-{offering.pk}-{serial}"
     entry = TradeEntry(reference=reference, traded_at=clock.now(), quantity=quantity, price=price, **(defaults | terms))
-    registered = register_trades(by=SYSTEM, entries=[entry]).all[0]
+    with doubts.ignoring():  # the price is the offering's or a bid's, and no longer anyone's to correct
+        registered = register_trades(by=SYSTEM, entries=[entry]).all[0]
     Award.objects.create(offering=offering, trade=registered, counts=counts)
 
 

@@ -44,6 +44,10 @@ class Page:
         shown = "//*[@role='alert' or contains(@class, 'errorlist')] | //ul[@class='messagelist']/li[@class='error']"
         return [words(each) for each in self.html.xpath(shown)]
 
+    @property
+    def doubts(self):
+        return " ".join(words(each) for each in self.html.find_class("doubts"))
+
     def link(self, label):
         addresses = [each.get("href") for each in self.html.xpath("//a[@href]") if words(each) == label]
         assert addresses, f"{self.address} has no link “{label}”"

@@ -17,6 +17,7 @@ from exchange.workflow.duties import still_open
 from exchange.workflow.models import Request
 from rueda.simulator.registers import blank_page
 from tests.forms.pages import Page
+from tests.world import nothing_changes
 
 # What the running example has done: the names of the URLs posted to, and of the kinds of request carried out.
 DONE = set()
@@ -48,6 +49,10 @@ def followed_through(address):
     DONE.update(f"request:{each.kind}" for each in approved.exclude(pk__in=approved_before))
 
 
+def _why_not(page):
+    return page.errors or page.doubts or page.response.status_code
+
+
 class User:
     """An operator in a browser, or a visitor. Each page is also opened in Spanish."""
 
@@ -73,7 +78,7 @@ class User:
                 self.page = Page(submission.address, response)
                 assert not self.page.errors, self.page.errors
             else:
-                assert response.status_code == 302, Page(submission.address, response).errors or response.status_code
+                assert response.status_code == 302, _why_not(Page(submission.address, response))
                 self._arrive(urljoin(submission.address, response["Location"]))
         return self
 
@@ -84,6 +89,17 @@ class User:
         assert response.status_code == 422, f"{submission.address} answers {response.status_code}"
         self.page = Page(submission.address, response)
         return " ".join(self.page.errors)
+
+    def is_asked(self, label, /, **values):
+        """Press a button whose form must come back with doubts and nothing saved, and give what they say."""
+        with nothing_changes():
+            assert self.is_refused(label, **values) == ""
+        assert self.page.doubts
+        return self.page.doubts
+
+    def confirm(self, label, /, **values):
+        """Tick the box under the doubts, and press the button again."""
+        return self.press(label, confirmed_doubts=True, **values)
 
     def _arrive(self, address):
         response = self.browser.get(address, follow=True)

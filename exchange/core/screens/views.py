@@ -1,7 +1,7 @@
 """The base classes of every screen: a page, a list, a record's detail, a form, and a button's command."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -20,7 +20,7 @@ from django.views.generic import TemplateView
 from django_stubs_ext import StrOrPromise
 from django_tables2 import LazyPaginator, RequestConfig
 
-from exchange.core import audit, clock
+from exchange.core import audit, clock, doubts
 from exchange.core.access import Access, Actor, OperatorCode, actor_of, may_open
 from exchange.core.calendar import YEARS
 from exchange.core.files import Loader
@@ -128,6 +128,14 @@ class Screen(TemplateView):
             if candidate and candidate.startswith("/") and url_has_allowed_host_and_scheme(candidate, None):
                 return candidate
         return default if default.startswith("/") else reverse(default)
+
+    def asking(self) -> AbstractContextManager[None]:
+        """Around a use case. It is undone by a doubt that this very post does not confirm."""
+        return doubts.asking(self.actor, self.request.POST.get("confirmed_doubts", "").split())
+
+    def ask(self, unconfirmed: doubts.Unconfirmed) -> HttpResponse:
+        """The form again, as it was typed. Its template includes `screens/doubts.html`."""
+        return self.render_to_response(self.get_context_data(doubts=unconfirmed.doubts, asking=True), status=422)
 
     def say(self, refusal: Refusal) -> None:
         """Show a refusal's first ten distinct messages."""
@@ -258,7 +266,7 @@ class DetailScreen(ModelScreen[M]):
 
 
 class FormScreen(Screen):
-    """A form that calls a use case. A refusal comes back on the form, beside its fields."""
+    """A form that calls a use case. A refusal comes back on the form, beside its fields, and a doubt above them."""
 
     template_name = "screens/form.html"
     form_class: ClassVar[type[Form]]
@@ -290,9 +298,12 @@ class FormScreen(Screen):
     def post(self, request: HttpRequest, **_kwargs: Any) -> HttpResponseBase:
         if self.form.is_valid():
             try:
-                result = self.perform(self.form.cleaned_data)
+                with self.asking():
+                    result = self.perform(self.form.cleaned_data)
             except Refusal as refusal:
                 add_refusal(self.form, refusal)
+            except doubts.Unconfirmed as unconfirmed:
+                return self.ask(unconfirmed)
             else:
                 return redirect(result) if isinstance(result, str) else result
         return self.render_to_response(self.get_context_data(), status=422)
