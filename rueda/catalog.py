@@ -11,6 +11,7 @@ from brokers.complementation import invariants as complementation_invariants
 from brokers.orders import files as orders
 from brokers.orders import invariants as order_invariants
 from brokers.watchlists import files as watchlists
+from exchange.controls import invariants as control_invariants
 from exchange.core import guards
 from exchange.core.invariants import Invariant
 from exchange.listings import files as listings
@@ -150,6 +151,7 @@ INVARIANTS = [
     for module in (
         guards,
         workflow_invariants,
+        control_invariants,
         trade_invariants,
         trading_invariants,
         client_invariants,

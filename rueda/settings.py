@@ -55,6 +55,7 @@ INSTALLED_APPS = [
     "exchange.jobs",
     "exchange.workflow",
     "exchange.rulebook",
+    "exchange.controls",
     "exchange.keys",
     "exchange.membership",
     "exchange.listings",

@@ -14,6 +14,7 @@ from brokers.clients import views as clients
 from brokers.fx import views as fx
 from brokers.orders import views as orders
 from brokers.watchlists import views as watchlists
+from exchange.controls import views as controls
 from exchange.core.access import PUBLIC, guarded
 from exchange.jobs import views as jobs
 from exchange.keys import sign_in_pages, token_pages
@@ -56,7 +57,7 @@ from settlement.receipts import views as receipts
 
 # A fixed address, such as /members/apply/, comes before the pattern that would take it for a record's key.
 PAGES = (
-    *(jobs, request_pages, duty_pages, sign_in_pages, keys, member_requests, membership),
+    *(jobs, request_pages, controls, duty_pages, sign_in_pages, keys, member_requests, membership),
     *(listings, issuer_pages, market, calculator_page, trades, trading, auction_pages, control_pages, limit_pages),
     *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),

@@ -8,11 +8,11 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from exchange.core import formats
-from exchange.core.money import PERCENT, ZERO
+from exchange.core.money import PERCENT, ZERO, pesos
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
-from exchange.market.models import IndexRange, Price
-from exchange.market.quotes import Quotes
+from exchange.market.models import IndexRange, Price, Rate
+from exchange.market.quotes import UNIT_SERIES, Quotes
 from exchange.pricing.flows import Flows, flows_after
 from exchange.pricing.valuation import quoted_price
 from exchange.rulebook.book import Rulebook
@@ -92,3 +92,16 @@ class Marks:
     def factor(self, security: Security) -> Decimal:
         """What turns a quantity times a price into pesos."""
         return Decimal(1) if security.is_share else PERCENT * self.quotes.unit_value(security.unit, self.day)
+
+
+def rough_value(security: Security | None, quantity: Decimal, day: date) -> Decimal | None:
+    """Pesos, for weighing against a threshold: shares at their latest price, and paper at par. No security is cash."""
+    if security is None:
+        return quantity
+    if security.is_share:
+        price = Price.objects.filter(security=security, day__lte=day).first()
+        return pesos(quantity, price.price) if price else None
+    if security.unit not in UNIT_SERIES:
+        return quantity
+    rate = Rate.objects.filter(series=UNIT_SERIES[security.unit], day__lte=day).first()
+    return pesos(quantity, rate.value) if rate else None

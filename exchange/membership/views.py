@@ -11,6 +11,7 @@ from django.shortcuts import redirect
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import clock, pdf
 from exchange.core.access import FIRM, OVERSEERS, STAFF, Access, Faculty
 from exchange.core.calendar import quarter_end
@@ -35,7 +36,7 @@ from exchange.keys.views import document_types
 from exchange.members.files import MEMBERS
 from exchange.members.models import Equity, Member, Operator
 from exchange.members.services import record_equity, with_equity
-from exchange.membership import officials, standing
+from exchange.membership import controls, officials, standing
 from exchange.membership.models import Breach, Cause, Grade, Measure, Official, gravest
 from exchange.workflow.duty_pages import duties_panel
 from exchange.workflow.models import Duty, Request
@@ -155,7 +156,8 @@ def _disciplinary_panels(member: Member) -> Iterable[Panel]:
     yield Panel(_("Breaches"), table=table_of(member.breaches.all()[:30], Breach, "day", "kind", "note"))
 
 
-class MemberEditor(RegisterForm[Member]):
+class MemberEditor(Controlled, RegisterForm[Member]):
+    control = controls.MemberRegister
     access = Access.only(Faculty.OPERATIONS)
     model = Member
     lookup = "code"
@@ -170,7 +172,8 @@ class MemberAction(MemberScreen, RecordAction[Member]):
     argument = "member"
 
 
-class RecordEquity(MemberAction):
+class RecordEquity(Controlled, MemberAction):
+    control = controls.TechnicalEquity
     title = _("Record technical equity")
     use_case = record_equity
     form_class = form_of(Equity, "month", "amount")
@@ -197,7 +200,9 @@ class RegisterOfficial(MemberAction):
     )
 
 
-class LiftMeasure(RecordAction[Measure]):
+class LiftMeasure(Controlled, RecordAction[Measure]):
+    control = controls.MeasureLifting
+    note_field = "reason"
     access = KEEPING
     title = _("Lift")
     model = Measure

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core import clock
 from exchange.core.access import Actor, Faculty
+from exchange.core.dry_runs import is_dry_run
 from exchange.core.refusals import Refusal
 from exchange.core.tabular.columns import tidy
 from exchange.workflow.models import Document
@@ -45,23 +46,49 @@ def keep_document(
     if (upload.size or 0) > MOST_BYTES:
         cause = _("A document may be up to {size} MB.").format(size=MOST_BYTES // 2**20)
         raise Refusal("document-too-large", cause, field="file")
-    name = PurePosixPath(re.sub(r'[\\"]', "/", tidy(upload.name or "")))
+    name = _path_of(upload.name or "")
     upload.seek(0)
     data = upload.read()
     file_type = TYPES.get(name.suffix.lower())
     if file_type is None or not data.startswith(file_type.signature):
         cause = _("A document must really be a PDF, PNG, JPEG, xlsx or docx file.")
         raise Refusal("document-type", cause, field="file")
+    return _keep(by, name.name, data, file_type.content_type, subject, member_id, readers)
+
+
+def keep_data_file(
+    *, by: Actor, name: str, data: bytes, subject: models.Model, readers: Collection[Faculty]
+) -> Document:
+    """A file that waits to be loaded. Its loader has judged its size and its contents."""
+    return _keep(by, _path_of(name).name, data, "application/octet-stream", subject, by.member_id, readers)
+
+
+def _path_of(name: str) -> PurePosixPath:
+    return PurePosixPath(re.sub(r'[\\"]', "/", tidy(name)))
+
+
+def _keep(
+    by: Actor,
+    name: str,
+    data: bytes,
+    content_type: str,
+    subject: models.Model,
+    member_id: int | None,
+    readers: Collection[Faculty],
+) -> Document:
     identity = Document.about(subject) | {"sha256": hashlib.sha256(data).hexdigest(), "readers": sorted(readers)}
     if existing := Document.objects.filter(**identity).first():
         return existing
+    path = f"filed/{secrets.token_hex(16)}"
+    if not is_dry_run():  # a rollback would leave the file behind
+        path = default_storage.save(path, ContentFile(data))
     return Document.objects.create(
         **identity,
         member_id=member_id,
-        name=name.name[-120:],
-        content_type=file_type.content_type,
+        name=name[-120:],
+        content_type=content_type,
         size=len(data),
-        file=default_storage.save(f"filed/{secrets.token_hex(16)}", ContentFile(data)),
+        file=path,
         uploaded_by_id=by.operator_id,
         uploaded_at=clock.now(),
     )

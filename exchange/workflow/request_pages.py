@@ -96,6 +96,9 @@ class RequestList(ListScreen[Request]):
     }
     empty = _("Nothing has been asked for yet.")
 
+    def actions(self) -> Iterable[Action]:
+        yield Action(_("Done by one person"), url("sole-acts"))
+
 
 class RequestPage(DetailScreen[Request]):
     access = READING
@@ -120,6 +123,7 @@ class RequestPage(DetailScreen[Request]):
         if request.rules.is_compared:
             yield Panel("", template="workflow/effect.html", data=effect_of(request, self.actor))
         yield Panel("", facts=[(label, self.linked(value)) for label, value in request.rules.facts(request)])
+        yield from request.rules.panels(request)
         yield self._progress_panel()
         next_step = self.next_step() if request.state in Request.OPEN else ""
         if next_step:

@@ -4,6 +4,7 @@ import codecs
 import re
 import secrets
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict
 from datetime import timedelta
 from itertools import chain
 from typing import Any
@@ -18,6 +19,10 @@ from django.urls import path
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.acts import Sheet
+from exchange.controls.kinds import Control
+from exchange.controls.screens import Controlled
+from exchange.controls.storing import content_of
 from exchange.core import clock, formats
 from exchange.core.access import EVERYONE, Access, may_open
 from exchange.core.files import Loaded, Loader, Query, Report, load
@@ -28,13 +33,18 @@ from exchange.core.tabular import cells, spelling, writer
 from exchange.core.tabular.columns import Column
 from exchange.core.tabular.reader import Hints
 from exchange.core.tabular.writer import XLSX
+from exchange.workflow.kinds import KINDS
 from rueda.catalog import LOADERS, REPORTS
 
 CONFIRM = ("confirm", _("Confirm and load"))
+ASK = ("confirm", _("Send the request"))
 CHECK = ("check", _("Check again"))
 PREVIEWED_ROWS = 15
 UPLOADS = "uploads"
 KEPT_FOR = timedelta(hours=12)
+PASTED = "pasted.txt"
+
+Upload = dict[str, Any]  # the file, and the fields of its `Hints`
 
 
 def table_file(name: str, header: Sequence[str], rows: Iterable[Sequence[object]], kind: str) -> HttpResponseBase:
@@ -69,6 +79,7 @@ class LoadForm(Form):
         ],
     )
     kept = forms.CharField(required=False, widget=forms.HiddenInput)
+    kept_name = LineField(required=False, widget=forms.HiddenInput, max_length=255)
 
 
 class LoadScreen(FormScreen):
@@ -79,6 +90,7 @@ class LoadScreen(FormScreen):
     cancel_url = "files"
     submit = _("Preview")
     loader: Loader
+    sheet: Sheet | None = None
 
     def heading(self) -> str:
         return _("Load: {kind}").format(kind=self.loader.title)
@@ -109,7 +121,7 @@ class LoadScreen(FormScreen):
         headers = [self.header(column) for column in self.loader.columns if not column.rare]
         return table_file(self.loader.kind, headers, [], "xlsx")
 
-    def perform(self, data: dict[str, Any]) -> HttpResponseBase:
+    def perform(self, data: dict[str, Any]) -> str | HttpResponseBase:
         """Preview the upload, or load it if the user confirms one that has been previewed."""
         is_new = bool(data["file"] or data["pasted"].strip())
         token = self.keep(data) if is_new else data["kept"]
@@ -117,25 +129,44 @@ class LoadScreen(FormScreen):
         confirmed = "confirm" in self.request.POST and not is_new
         defaults = {column.name: data.get(column.name, "") for column in self.loader.columns if column.option}
         hints = Hints(data["decimal"], data["dates"], defaults)
-        self.form.data = self.request.POST.dict() | {"kept": token, "pasted": ""}
+        name = _name_of(data, is_new=is_new)
+        self.form.data = self.request.POST.dict() | {"kept": token, "kept_name": name, "pasted": ""}
         self.form.fields["file"].help_text = _("Rueda keeps what you sent. Choose a file only to replace it.")
+        upload = {"file": ContentFile(content, name), **asdict(hints)}
         try:
-            loaded = load(self.loader, content, by=self.actor, hints=hints, dry_run=not confirmed)
+            return self.confirm(upload) if confirmed else self.preview(upload)
         except Refusal as refusal:
             context = self.get_context_data(problems=refusal.problems, buttons=[CHECK])
             return self.render_to_response(context, status=422)
-        if confirmed:
-            messages.success(self.request, f"{self.loader.title}: {loaded.outcome}")
-            return redirect(self.loader.list_url or self.loader.kind)
-        context = self.get_context_data(outcome=loaded.outcome, preview=self._preview(loaded), buttons=[CONFIRM, CHECK])
-        return self.render_to_response(context)
 
-    def _preview(self, loaded: Loaded) -> dict[str, object]:
-        """The first rows as they were understood, under the file's own headers."""
+    def preview(self, upload: Upload) -> HttpResponseBase:
+        self.load(upload, dry_run=True)
+        return self.render_to_response(
+            self.get_context_data(**self.previewed(upload)), status=422 if self.form.errors else 200
+        )
+
+    def previewed(self, upload: Upload) -> dict[str, Any]:
+        return {"outcome": self.outcome, "preview": self.sheet, "buttons": [CONFIRM, CHECK]}
+
+    def confirm(self, upload: Upload) -> str | HttpResponseBase:
+        return self.carry_out(upload)
+
+    def carry_out(self, data: Upload) -> str:
+        self.load(data, dry_run=False)
+        messages.success(self.request, f"{self.loader.title}: {self.outcome}")
+        return self.loader.list_url or self.loader.kind
+
+    def load(self, upload: Upload, *, dry_run: bool) -> None:
+        hints = Hints(upload["decimal"], upload["dates"], upload["values"])
+        loaded = load(self.loader, content_of(upload["file"]), by=self.actor, hints=hints, dry_run=dry_run)
+        self.outcome = loaded.outcome
+        self.sheet = self._sheet(loaded)
+
+    def _sheet(self, loaded: Loaded) -> Sheet:
         table = loaded.table
         names = [column.name for column in self.loader.columns if column.name in table.headers]
         rows = [(number, [values.get(name) for name in names]) for number, values in table.rows[:PREVIEWED_ROWS]]
-        return {"headers": [table.headers[name] for name in names], "rows": rows, "count": loaded.count}
+        return Sheet([table.headers[name] for name in names], rows, loaded.count)
 
     def keep(self, data: dict[str, Any]) -> str:
         """Store the upload or the pasted cells, and give the token that finds them again."""
@@ -156,6 +187,42 @@ class LoadScreen(FormScreen):
 
     def _path_of(self, token: str) -> str:
         return f"{UPLOADS}/{self.actor.operator_id}-{token}"
+
+
+class ControlledLoadScreen(Controlled, LoadScreen):
+    """The confirmation files a request, with the file and its hints, if the load needs a second person."""
+
+    def send(self, data: dict[str, Any]) -> str | HttpResponseBase:
+        return self.perform(data)  # a preview comes first
+
+    def previewed(self, upload: Upload) -> dict[str, Any]:
+        act = self.act(upload)
+        act.outcome = self.outcome
+        act.sheet = self.sheet
+        if why_two := self.control().why_two(act):
+            return super().previewed(upload) | {"why_two": why_two, "buttons": [ASK, CHECK]}
+        return super().previewed(upload)
+
+    def confirm(self, upload: Upload) -> str | HttpResponseBase:
+        try:
+            return self.send_under_control(upload)
+        except Refusal as refusal:
+            if refusal.code != "no-note":
+                raise
+            self.form.add_error(self.note_field, refusal.problems[0].remedy)
+            return self.preview(upload)
+
+    def carry_out(self, data: Upload) -> str:
+        return LoadScreen.carry_out(self, data)
+
+    def typed_facts(self, data: Upload) -> list[tuple[str, str]]:
+        return super().typed_facts(data | data["values"])
+
+
+def _name_of(data: dict[str, Any], *, is_new: bool) -> str:
+    if data["file"]:
+        return str(data["file"].name)
+    return PASTED if is_new else data["kept_name"] or PASTED
 
 
 def _delete_old_uploads() -> None:
@@ -217,16 +284,17 @@ def _screen(base: type[Screen], **attributes: object) -> Callable[..., HttpRespo
     return screen.as_view()
 
 
+def _load_screen(loader: Loader) -> Callable[..., HttpResponseBase]:
+    access = Access.only(loader.faculty)
+    for kind in KINDS.values():
+        if isinstance(kind, Control) and loader in kind.loads:
+            return _screen(ControlledLoadScreen, loader=loader, access=access, control=type(kind))
+    return _screen(LoadScreen, loader=loader, access=access)
+
+
 urlpatterns = [
     path("files/", Files.as_view(), name="files"),
-    *(
-        path(
-            f"files/load/{kind}/",
-            _screen(LoadScreen, loader=loader, access=Access.only(loader.faculty)),
-            name=f"load-{kind}",
-        )
-        for kind, loader in LOADERS.items()
-    ),
+    *(path(f"files/load/{kind}/", _load_screen(loader), name=f"load-{kind}") for kind, loader in LOADERS.items()),
     *(
         path(f"files/reports/{name}/", _screen(ReportFile, report=report, access=report.access), name=f"report-{name}")
         for name, report in REPORTS.items()

@@ -8,6 +8,7 @@ from django.db.models import QuerySet, Sum
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import clock, formats
 from exchange.core.access import FIRM_DATA, Access, Faculty
 from exchange.core.money import ZERO
@@ -15,10 +16,11 @@ from exchange.core.screens.declare import table_class
 from exchange.core.screens.filters import Day, Pick, Search
 from exchange.core.screens.forms import LineField, NumberField
 from exchange.core.screens.tables import Column, Figure, Key, Shown, Table
-from exchange.core.screens.views import Action, FormScreen, ListScreen, ModelScreen, Panel, url
+from exchange.core.screens.views import Action, ListScreen, ModelScreen, Panel, url
 from exchange.listings.models import Depository, Security
 from exchange.members.views import member_choices, member_filter
 from exchange.workflow.request_pages import RequestForm
+from settlement.ledger.controls import Movement
 from settlement.ledger.journal import as_of
 from settlement.ledger.models import HOLDINGS, PESOS, Account, Entry, Pocket
 from settlement.ledger.services import MOVEMENTS, HoldingEntry, record_movement
@@ -123,13 +125,16 @@ class MovementForm(RequestForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.fields["memo"].required = True
         self.offer("member", member_choices())
         self.offer(
             "asset", [(PESOS, _("Pesos at the central bank")), *Security.objects.values_list("mnemonic", "mnemonic")]
         )
 
 
-class RecordMovement(FormScreen):
+class RecordMovement(Controlled):
+    control = Movement
+    note_field = "memo"
     access = Access.only(Faculty.OPERATIONS)
     title = _("Record a movement")
     form_class = MovementForm

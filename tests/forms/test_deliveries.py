@@ -13,7 +13,7 @@ from settlement.delivery.models import Delivery
 from settlement.netting.services import net_day
 from tests.forms.users import Program, User, latest_request
 from tests.settlement.positions import opened
-from tests.world import ANA, BETO, DUE, TODAY, D, at, held, report, states
+from tests.world import ANA, BETO, DUE, TODAY, D, at, held, load_text, report, states
 
 FRIDAY = date(2026, 7, 17)
 HUNDRED = 100_000_000
@@ -31,9 +31,12 @@ def bought(day):
 @pytest.mark.example("movement-add")
 def test_each_kind_of_movement_is_recorded(world):
     staff = User(world.staff)
+    load_text("prices", "date,mnemonic,price\n2026-07-09,PETROANDE,2000")
     for kind, quantity in (("deposit", 1000), ("withdrawal", 100), ("pledge", 300), ("unpledge", 50)):
         staff.open("holdings").click("Record a movement")
-        staff.press("Save", kind=kind, member="003", document_number=ANA, asset="PETROANDE", quantity=quantity)
+        staff.press(
+            "Save", kind=kind, member="003", document_number=ANA, asset="PETROANDE", quantity=quantity, memo="D-1"
+        )
 
     (holding,) = report("holdings")
     assert holding["document_number"] == ANA
@@ -43,7 +46,7 @@ def test_each_kind_of_movement_is_recorded(world):
 
 @pytest.mark.example("movement-add")
 def test_a_firms_pesos_are_deposited(world):
-    User(world.staff).open("movement-add").press("Save", member="003", asset="COP", quantity="1,000.50")
+    User(world.staff).open("movement-add").press("Save", member="003", asset="COP", quantity="1,000.50", memo="Sebra 1")
 
     assert held() == {("003", None, "COP"): D("1000.50")}
 

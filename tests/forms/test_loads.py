@@ -37,13 +37,17 @@ def load(operator, kind, text, **typed):
     return preview(operator, kind, file=upload(text), **typed).press("Confirm and load")
 
 
+def load_by_two(world, kind, text, **typed):
+    return preview(world.staff, kind, file=upload(text), **typed).asks("Send the request", world.legal)
+
+
 def suspects():
     return [case.client for case in Case.objects.all()]
 
 
 @pytest.mark.example("load-members")
 def test_members_are_loaded(world):
-    staff = load(world.staff, "members", "code,name,nit\n045,Andina Valores,900123456-8")
+    staff = load_by_two(world, "members", "code,name,nit\n045,Andina Valores,900123456-8")
     assert Member.objects.get(code="045").nit == "900123456-8"
     assert "Andina Valores" in staff.sees
 
@@ -83,7 +87,7 @@ def test_a_trade_is_loaded_and_its_complementation_pasted(world):
 @pytest.mark.example("load-holdings", "load-statement")
 def test_holdings_are_loaded_and_a_statement_shows_where_they_differ(world):
     header = "member,document_number,asset,quantity"
-    load(world.staff, "holdings", f"{header}\n017,{CARLA},PETROANDE,9000")
+    load_by_two(world, "holdings", f"{header}\n017,{CARLA},PETROANDE,9000")
     assert held() == {("017", CARLA, "PETROANDE"): 9000}
 
     load(world.staff, "statement", f"{header}\n017,{CARLA},PETROANDE,8000")

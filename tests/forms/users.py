@@ -123,6 +123,16 @@ class User:
     def consent(self, request):
         return self.open(request).press("Consent")
 
+    def asks(self, label, approver, /, **values):
+        """Send a controlled form, which must change nothing until the approver has approved its request."""
+        if "why" in self.page.response.context["form"].fields:
+            values.setdefault("why", "Checked against its papers")
+        self.press(label, **values)
+        request = latest_request()
+        assert request.state == Request.State.DECISION
+        User(approver).approve(request)
+        return self.open(request.result_url)
+
     def approve(self, request):
         """From the request's own page, or from the one to which it sends those who decide."""
         self.open(request)

@@ -87,7 +87,7 @@ OPEN_TO = [
     (SIGNED_IN, "search second-factor incidents material-events duty document"),
     (SIGNED_IN - {"market-data", "supervisor"}, "queue"),
     ({"administrator"}, "own-firm"),
-    (OVERSEERS | {"administrator"}, "member official annex-17"),
+    (OVERSEERS | {"administrator"}, "member official annex-17 sole-acts"),
     (STAFF | {"administrator"}, "operator-(?!limit).* member-(leave|reform|own-account|underwriting)"),
     (
         STAFF,

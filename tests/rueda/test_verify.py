@@ -11,7 +11,7 @@ from settlement.day.cycles import close_day, settle_day
 from settlement.links.services import begin_carousel
 from settlement.offerings import takeovers
 from tests.settlement.test_offerings import takeover
-from tests.world import CARLA, DUE, TODAY, D, at, broken_invariants, load_text, side_of, tamper
+from tests.world import CARLA, DUE, TODAY, D, at, broken_invariants, load_text, side_of, signed_in, tamper
 
 A_DEFAULT = (
     "INSERT INTO payments_default (member_id, day, at, owed) "
@@ -23,6 +23,7 @@ FAULTS = {
     "matches its hash": "UPDATE workflow_document SET sha256 = 'other'",
     "that they filed": "UPDATE workflow_request SET closed_by_id = filed_by_id",
     "has the comparison": "DELETE FROM workflow_storedcomparison",
+    "without a second person": "UPDATE controls_soleact SET amount = threshold + 1",
     "without gaps": "UPDATE trades_trade SET number = '20260709-00099' WHERE number = '20260709-00001'",
     "gross follows": "UPDATE trades_trade SET price = price + 1",
     "buyer's side": "UPDATE complementation_side SET member_id = (SELECT max(id) FROM members_member)",
@@ -106,6 +107,8 @@ def test_every_invariant_has_a_planted_fault():
 
 def store_something_for_each_fault(world):
     world.fill()
+    deposit = {"kind": "deposit", "member": "024", "asset": "COP", "quantity": "1", "memo": "Sebra 1", "key": "k"}
+    signed_in(world.staff).post("/holdings/movement/", deposit)
     world.printed(world.liquidated(), "buy")
     tes = world.tes()
     world.give("017", tes.mnemonic, 10**8)

@@ -22,6 +22,7 @@ from django_tables2 import LazyPaginator, RequestConfig
 
 from exchange.core import audit, clock, doubts
 from exchange.core.access import Access, Actor, OperatorCode, actor_of, may_open
+from exchange.core.batches import Outcome
 from exchange.core.calendar import YEARS
 from exchange.core.files import Loader
 from exchange.core.refusals import Refusal
@@ -272,6 +273,7 @@ class FormScreen(Screen):
     form_class: ClassVar[type[Form]]
     submit: StrOrPromise = _("Save")
     cancel_url = "home"
+    outcome: Outcome[Any] | None = None  # what `perform` did, if its use case takes a batch
 
     def initial(self) -> dict[str, Any]:
         return {}
@@ -279,6 +281,10 @@ class FormScreen(Screen):
     def perform(self, data: dict[str, Any]) -> str | HttpResponseBase:
         """Call the use case, and say where to go next."""
         raise NotImplementedError
+
+    def send(self, data: dict[str, Any]) -> str | HttpResponseBase:
+        """What becomes of a valid form. One that needs a second person files a request instead."""
+        return self.perform(data)
 
     @cached_property
     def form(self) -> Form:
@@ -299,7 +305,7 @@ class FormScreen(Screen):
         if self.form.is_valid():
             try:
                 with self.asking():
-                    result = self.perform(self.form.cleaned_data)
+                    result = self.send(self.form.cleaned_data)
             except Refusal as refusal:
                 add_refusal(self.form, refusal)
             except doubts.Unconfirmed as unconfirmed:
@@ -336,6 +342,7 @@ class RegisterForm(FormScreen, ModelScreen[M]):
         emptied = frozenset(name for name, value in data.items() if value is None and self.editing)
         entry = self.loader.entry(**data, emptied=emptied)
         outcome = self.loader.use_case(by=self.actor, entries=[entry], only_new=not self.editing)
+        self.outcome = outcome
         saved = outcome.all[0]
         messages.success(self.request, _("{record} was saved.").format(record=saved))
         for warning in outcome.warnings:

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import partial
@@ -13,6 +14,7 @@ from django_stubs_ext import StrOrPromise
 from exchange.core.access import Actor, Faculty
 from exchange.core.audit import append_only, audited
 from exchange.core.scoping import FirmOwned
+from exchange.core.screens.views import Panel
 from exchange.members.models import Member, Operator
 from exchange.workflow.figures import Reader, Reading, Rebuilt, Subject
 from exchange.workflow.models.duties import DutyKind
@@ -28,6 +30,16 @@ class Item:
     kind: DutyKind
     oldest: date | None = None  # its document must be dated on or after this
     due: date | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The page that shows what a request did, where no one record does."""
+
+    address: str
+
+    def get_absolute_url(self) -> str:
+        return self.address
 
 
 class RequestKind:
@@ -81,8 +93,12 @@ class RequestKind:
         """What those who consent and decide need to see."""
         raise NotImplementedError
 
-    def apply(self, request: "Request", by: Actor) -> models.Model | None:
-        """Carry the request out, and give the record that shows the result."""
+    def panels(self, request: "Request") -> Iterable[Panel]:
+        """Whatever else its page shows them."""
+        return ()
+
+    def apply(self, request: "Request", by: Actor) -> "models.Model | Result | None":
+        """Carry the request out, and give the record or the page that shows the result."""
         raise NotImplementedError
 
     def subject(self, request: "Request") -> Subject:
