@@ -3,6 +3,8 @@ from datetime import date
 
 import pytest
 from django.conf import settings
+from django.db import transaction
+from django.db.backends.postgresql.operations import DatabaseOperations
 from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
@@ -23,8 +25,17 @@ gc.set_threshold(100_000)  # each full collection walks every model
 def django_db_modify_db_settings():
     # Autovacuum cannot see a test's rows, and would have its tables planned as empty.
     postgres.start(settings.HOME, "fsync=off", "synchronous_commit=off", "autovacuum=off")
-    yield
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(DatabaseOperations, "execute_sql_flush", _flush_past_the_guards)
+        yield
     postgres.stop(settings.HOME)
+
+
+def _flush_past_the_guards(operations, statements):
+    """Django empties the tables after a transactional test, which their triggers refuse."""
+    with transaction.atomic(), operations.connection.cursor() as cursor:
+        for statement in ["SET LOCAL session_replication_role = replica", *statements]:
+            cursor.execute(statement)
 
 
 @pytest.fixture(autouse=True)

@@ -12,4 +12,7 @@ class CoreConfig(AppConfig):
     name = "exchange.core"
 
     def ready(self) -> None:
+        from exchange.core.guards import guard_the_rest
+
         pre_migrate.connect(_add_extensions, sender=self)
+        guard_the_rest()

@@ -3,6 +3,7 @@
 from functools import cache
 
 import pgtrigger
+from django.apps import apps
 from django.db import connection
 from django.utils.translation import gettext_lazy as _
 
@@ -11,6 +12,28 @@ from exchange.core.invariants import invariant
 
 class Bookkeeping(pgtrigger.Trigger):
     """A trigger that keeps a stored total. Unlike the others, it stays on while an upgrade migrates."""
+
+
+def guard_the_rest() -> None:
+    """Declare the guards that no model's own triggers give. Call it once, when every model is loaded.
+
+    The audit's context table says who made each change, and belongs to a library. A TRUNCATE fires no trigger on
+    DELETE, so it would empty a guarded table unrefused and unaudited.
+    """
+    context = apps.get_model("pghistory", "Context")
+    pgtrigger.register(pgtrigger.Protect(name="never_edited", operation=pgtrigger.Update | pgtrigger.Delete))(context)
+    guarded = {model for model, _trigger in pgtrigger.registered()}
+    # Those of a model's Meta are registered later, by pgtrigger's own start.
+    guarded |= {model for model in apps.get_models() if getattr(model._meta, "triggers", ()) and not model._meta.proxy}
+    for model in guarded:
+        never_truncated = pgtrigger.Trigger(
+            name="never_truncated",
+            level=pgtrigger.Statement,
+            when=pgtrigger.Before,
+            operation=pgtrigger.Truncate,
+            func="RAISE EXCEPTION 'pgtrigger: Cannot truncate % table', TG_TABLE_NAME;",
+        )
+        pgtrigger.register(never_truncated)(model)
 
 
 @cache
