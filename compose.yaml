@@ -7,7 +7,7 @@ x-rueda: &rueda
     redis: { condition: service_started }
   volumes: ["shared:/shared"]
   environment:
-    DATABASE_URL: postgres://rueda:${POSTGRES_PASSWORD:?}@postgres/rueda
+    DATABASE_URL: postgres://rueda_server:${RUEDA_DATABASE_PASSWORD:?}@postgres/rueda
     BROKER_URL: redis://redis
     RUEDA_SECRET_KEY: ${RUEDA_SECRET_KEY:?}
     RUEDA_URL: ${RUEDA_URL:?}
@@ -33,11 +33,18 @@ services:
   postgres:
     image: postgres:18
     restart: unless-stopped
-    environment: { POSTGRES_USER: rueda, POSTGRES_PASSWORD: "${POSTGRES_PASSWORD:?}" }
+    environment: { POSTGRES_PASSWORD: "${POSTGRES_PASSWORD:?}" }
+    configs: [{ source: role, target: /docker-entrypoint-initdb.d/role.sql }]
     volumes: ["postgres:/var/lib/postgresql"]
-    healthcheck: { test: ["CMD", "pg_isready", "-h", "127.0.0.1", "-U", "rueda"], interval: 5s }
+    healthcheck: { test: ["CMD", "pg_isready", "-h", "127.0.0.1", "-U", "postgres"], interval: 5s }
   redis:
     image: redis:7
     restart: unless-stopped
 
 volumes: { postgres: {}, shared: {} }
+
+configs:
+  role:
+    content: |
+      CREATE ROLE rueda_server LOGIN PASSWORD '${RUEDA_DATABASE_PASSWORD:?}';
+      CREATE DATABASE rueda OWNER rueda_server ENCODING 'UTF8' TEMPLATE template0;

@@ -8,12 +8,13 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
 import django
+import psycopg2
 
 from rueda.runtime import postgres
 from rueda.runtime.home import Home
@@ -37,9 +38,20 @@ def sandbox(**variables: str) -> Iterator[Home]:
         from rueda.runtime.database import open_database
 
         try:
-            yield open_database()
+            opened = open_database()
+            _let_measure(home)
+            yield opened
         finally:
             postgres.stop(home, "immediate")
+
+
+def _let_measure(home: Home) -> None:
+    """The server's role may neither force a checkpoint nor get past its triggers, which a benchmark's set-up does."""
+    socket_folder = postgres.connection(home)["HOST"]
+    with closing(psycopg2.connect(host=socket_folder, user=postgres.ROLE, dbname="postgres")) as link, link:
+        cursor = link.cursor()
+        cursor.execute(f"GRANT pg_checkpoint TO {postgres.SERVER_ROLE}")
+        cursor.execute(f"GRANT SET ON PARAMETER session_replication_role TO {postgres.SERVER_ROLE}")
 
 
 def free_port() -> int:

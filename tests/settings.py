@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from rueda.runtime import postgres
 from rueda.runtime.home import Home
 
 # Each test process has a home, and so an embedded PostgreSQL, of its own.
@@ -16,6 +17,7 @@ for name in ("DATABASE_URL", "BROKER_URL", "RUEDA_NOW", "RUEDA_URL", "RUEDA_SAND
 
 from rueda.settings import *  # noqa: E402, F403
 
+DATABASES["default"]["USER"] = postgres.ROLE  # noqa: F405 (tests create databases, and tamper with them)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_BROKER_URL = "memory://"
 CELERY_BROKER_TRANSPORT = None

@@ -14,11 +14,12 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from rueda.runtime import StartError
+from rueda.runtime import StartError, roles
 from rueda.runtime.home import Home
 from rueda.runtime.language import gettext as _
 
-ROLE = "rueda"
+ROLE = "rueda"  # the cluster's superuser, which only sets the other role up
+SERVER_ROLE = "rueda_server"
 LONGEST_SOCKET_FOLDER = 85  # a socket's whole path must fit in about a hundred bytes
 _TUNING = (
     "shared_buffers=256MB",
@@ -31,25 +32,34 @@ _TUNING = (
 
 def connection(home: Home) -> Any:
     """The entry of Django's `DATABASES`."""
-    return {"ENGINE": "django.db.backends.postgresql", "NAME": "postgres", "USER": ROLE, "HOST": str(_socket(home))}
+    return {
+        "ENGINE": "django.db.backends.postgresql",
+        "NAME": "postgres",
+        "USER": SERVER_ROLE,
+        "HOST": str(_socket(home)),
+    }
 
 
 def start(home: Home, *options: str) -> None:
     """Create the cluster if there is none, and start it unless it is running."""
     with home.locked():
-        if is_running(home):
-            return
-        _require_own_version(home)
-        _admit_owner(home)
-        _private_folder(home, _cluster(home).parent)
-        _private_folder(home, _socket(home))
-        if not has_cluster(home):
-            _create(home)
-        settings = ["listen_addresses=", f"unix_socket_directories={_socket(home)}", *_TUNING, *options]
-        flags = " ".join(shlex.join(["-c", setting]) for setting in settings)
-        log = _cluster(home).parent / "server.log"
-        hint = _("See {log}.").format(log=log)
-        _run(home, "pg_ctl", "start", "--wait", "-D", _cluster(home), "-l", log, "-o", flags, hint=hint)
+        if not is_running(home):
+            _launch(home, options)
+        roles.set_up(socket=_socket(home), superuser=ROLE, role=SERVER_ROLE)
+
+
+def _launch(home: Home, options: tuple[str, ...]) -> None:
+    _require_own_version(home)
+    _admit_owner(home)
+    _private_folder(home, _cluster(home).parent)
+    _private_folder(home, _socket(home))
+    if not has_cluster(home):
+        _create(home)
+    settings = ["listen_addresses=", f"unix_socket_directories={_socket(home)}", *_TUNING, *options]
+    flags = " ".join(shlex.join(["-c", setting]) for setting in settings)
+    log = _cluster(home).parent / "server.log"
+    hint = _("See {log}.").format(log=log)
+    _run(home, "pg_ctl", "start", "--wait", "-D", _cluster(home), "-l", log, "-o", flags, hint=hint)
 
 
 def stop(home: Home, mode: str = "fast") -> bool:

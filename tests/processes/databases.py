@@ -40,6 +40,11 @@ def ask(home, sql):
         return cursor.fetchall() if cursor.description else None
 
 
+def as_the_first_release_owned_it(home):
+    """It had one role, the superuser."""
+    ask(home, f"REASSIGN OWNED BY {postgres.SERVER_ROLE} TO {postgres.ROLE}; DROP ROLE {postgres.SERVER_ROLE}")
+
+
 def schema(home):
     """Tables, indexes, constraints, triggers and functions."""
     return {_INCIDENTAL.sub("", line) for (line,) in ask(home, _SCHEMA)}

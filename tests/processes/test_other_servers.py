@@ -1,6 +1,7 @@
 """Against Debian's PostgreSQL 15, which is the oldest that Rueda runs on."""
 
 import os
+import re
 import shutil
 import subprocess
 import tarfile
@@ -10,6 +11,7 @@ import pytest
 
 from benchmarks.rig import free_port
 from rueda.runtime.home import Home
+from tests.processes.conftest import ROOT
 from tests.releases import RECORDED
 
 pytestmark = pytest.mark.processes
@@ -43,8 +45,12 @@ def url(install):
     as_owner(PROGRAMS / "pg_ctl", "start", "-D", data, "-l", data / "log", "-o", options)
 
     def create(name):
-        as_owner(PROGRAMS / "createdb", "-h", "127.0.0.1", "-p", str(port), "-U", "rueda", name)
-        return f"postgres://rueda@127.0.0.1:{port}/{name}?sslmode=require"
+        """With the grants that the manual gives, and no others."""
+        (grants,) = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/running.md").read_text(), re.DOTALL)
+        statements = re.sub(r"rueda(_server)?", name, grants).splitlines()
+        server = ["-h", "127.0.0.1", "-p", str(port), "-U", "rueda", "-vON_ERROR_STOP=1", "postgres"]
+        as_owner(PROGRAMS / "psql", *(f"--command={statement}" for statement in statements), *server)
+        return f"postgres://{name}@127.0.0.1:{port}/{name}?sslmode=require"
 
     yield create
     as_owner(PROGRAMS / "pg_ctl", "stop", "-D", data, "-m", "immediate")
