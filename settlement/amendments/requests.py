@@ -19,6 +19,7 @@ from exchange.core.refusals import Refusal
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.rules import Rule
 from exchange.trades.models import Direction, Trade
+from exchange.workflow.effects import stored_effect
 from exchange.workflow.figures import Figure, Reader, Rebuilt, Subject
 from exchange.workflow.kinds import DECIDING_PAGE, KINDS, DutyKind, Item, RequestKind
 from exchange.workflow.models import Request
@@ -60,6 +61,7 @@ class AmendmentKind(RequestKind):
     consenters = CLERKS
     deciders = STAFF
     notifies = True
+    names_clients = True
     decided_at = DECIDING_PAGE
     always_needs_consent: ClassVar[bool] = False
     asks: ClassVar[tuple[str, ...]] = ()  # the terms that it takes besides a reason
@@ -129,10 +131,12 @@ class AmendmentKind(RequestKind):
         return _end_of(Rulebook().open_days_after(request.filed_on, dated.DECISION_DAYS))
 
     def firms_concerned(self, request: Request) -> list[int | None]:
-        """The other firm also hears of a change that it was not asked about, if it now has receipts to print."""
-        side = self.side(request)
-        if request.state == Request.State.APPROVED and (side.trade.annulled_at or not side.other.printed_at):
-            return [side.member_id, side.other.member_id]
+        """The other firm also hears of a change that it was not asked about, if that reaches its own side."""
+        if request.state == Request.State.APPROVED:
+            side = self.side(request)
+            firms_reached = {row.firm for row in stored_effect(request).comparison.changed}
+            if side.trade.annulled_at or side.other.member_id in firms_reached:
+                return [side.member_id, side.other.member_id]
         return super().firms_concerned(request)
 
     def checklist(self, request: Request) -> list[Item]:

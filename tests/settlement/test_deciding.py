@@ -4,11 +4,13 @@ import io
 
 import openpyxl
 import pytest
+from django.core import mail
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from exchange.core.access import Faculty
 from exchange.keys.services import suspend_key
+from exchange.members.models import Operator
 from exchange.workflow.services import accept_request, reject_request
 from settlement.receipts.models import Receipt
 from tests.forms.pages import words
@@ -294,3 +296,16 @@ def test_the_control_log_counts_by_firm_and_cause_and_marks_who_corrects_often(w
     own = User(world.clerks["017"]).open("control-log").sees
     assert "017 Firm 017 1 1 4 25" in own
     assert "003" not in own
+
+
+def test_the_other_firm_is_mailed_only_about_a_correction_that_reaches_it(world, django_capture_on_commit_callbacks):
+    Operator.objects.filter(member__code="017").update(email="seller@example.com")
+    trade = world.liquidated()
+    late = world.trade()
+    world.complement(late, "sell", CARLA)
+
+    with at(LATER), django_capture_on_commit_callbacks(execute=True):
+        carry(world, ask(world, "complementation", trade, (BETO, None, 1)))
+        carry(world, ask(world, "late-complementation", late, ANA))  # which gives the seller its receipt
+
+    assert [message.subject for message in mail.outbox] == [f"Late complementation: {late} · Approved"]
