@@ -52,6 +52,7 @@ INSTALLED_APPS = [
     "rueda",
     "exchange.core",
     "exchange.members",
+    "exchange.auditlog",
     "exchange.jobs",
     "exchange.workflow",
     "exchange.rulebook",
@@ -124,6 +125,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "rueda.api.gate.TokenMiddleware",
     "exchange.core.middleware.ContextMiddleware",
+    "exchange.auditlog.recording.DisclosureMiddleware",
     "exchange.keys.sign_in.SignInRulesMiddleware",
     "exchange.core.middleware.AccessMiddleware",
 ]

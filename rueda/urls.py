@@ -30,7 +30,20 @@ from exchange.trading import auction_pages, control_pages, limit_pages
 from exchange.trading import views as trading
 from exchange.workflow import duty_pages, request_pages
 from rueda.api import urls as api
-from rueda.desks import amend, blotter, client, complement, control, files, grouped, home, search, security, trade
+from rueda.desks import (
+    amend,
+    audit_pages,
+    blotter,
+    client,
+    complement,
+    control,
+    files,
+    grouped,
+    home,
+    search,
+    security,
+    trade,
+)
 from settlement.amendments import views as amendments
 from settlement.billing import views as billing
 from settlement.bulletin import views as bulletin
@@ -65,7 +78,7 @@ PAGES = (
     *(token_pages, api, fix, iso20022, clearing, package_pages),
     *(defaults, default_requests, forecast_pages),
     *(offerings, futures, fx, billing, bulletin),
-    *(home, blotter, complement, trade, client, security, search, files),
+    *(home, blotter, complement, trade, client, security, search, files, audit_pages),
 )
 
 # Faculties take the place of Django's groups, and a second factor's secret is for nobody to read.

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
 from exchange.core.audit import append_only, audited, never_deleted
+from exchange.core.disclosure import PersonalData
 from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member
 from exchange.trades.models import Direction
@@ -80,7 +81,7 @@ class Deal(FirmOwned):
 
 
 @audited()
-class Party(FirmOwned):
+class Party(PersonalData):
     """A deal's buyer or seller, which only the firm that named it knows."""
 
     class Payment(models.TextChoices):

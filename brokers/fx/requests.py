@@ -196,6 +196,7 @@ class PartyCorrection(Correction):
     """The other firm is neither asked nor told, since the party is this firm's client."""
 
     name = "fx-party"
+    names_clients = True
     title = _("Correction of a party to a currency trade")
 
     def restated(self, data: dict[str, Any]) -> Party:

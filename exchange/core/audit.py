@@ -1,6 +1,6 @@
 """The audit trail. PostgreSQL writes it, so bulk updates and hand-typed SQL are in it too."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ R = TypeVar("R", bound=models.Model)
 
 _Event = Any  # a row of a history table, whose model pghistory builds at run time
 
-_NAMING_FIELDS = ("number", "code", "mnemonic", "summary", "name")  # the first that a record has names it
+NAMING_FIELDS = ("number", "code", "mnemonic", "summary", "name")  # the first that a record has names it
 _acting = ContextVar("acting", default=False)
 
 
@@ -73,6 +73,8 @@ class Change:
     record: str
     fields: list[FieldEdit]
     under: str = ""  # the request that made it, where a page can tell
+    name: str = ""  # of the holder of the key in `who`
+    values: Sequence[tuple[str, object]] = ()  # of a record that was created or removed; only the audit log has them
 
 
 def history(record: models.Model) -> list[Change]:
@@ -81,7 +83,7 @@ def history(record: models.Model) -> list[Change]:
     changes = []
     previous = None
     for event in _events(model).filter(pgh_obj_id=record.pk).order_by("pgh_id"):
-        changes.append(_change(model, event, previous))
+        changes.append(change_of(model, event, previous))
         previous = event
     changes.reverse()
     return changes
@@ -114,7 +116,7 @@ def written_at(model: type[R], moment: datetime, **lookups: object) -> list[Vers
         by_record.setdefault(event.pgh_obj_id, []).append(event)
     written = []
     for own_events in by_record.values():
-        previous = _previous(model, own_events[0])
+        previous = previous_of(model, own_events[0])
         before = _copy(model, previous) if previous else None
         written.append(Versions(before, _copy(model, own_events[-1])))
     return written
@@ -155,7 +157,8 @@ def _events(model: Any) -> models.QuerySet[_Event]:
     return events
 
 
-def _change(model: type[models.Model], event: _Event, previous: _Event | None) -> Change:
+def change_of(model: type[models.Model], event: _Event, previous: _Event | None = None) -> Change:
+    """With the `previous` version, it lists the fields that differ."""
     tracked = {field.name for field in event._meta.fields}
     edits = []
     if previous:
@@ -177,7 +180,7 @@ def _change(model: type[models.Model], event: _Event, previous: _Event | None) -
 
 
 def _known_as(event: _Event, tracked: set[str]) -> object:
-    for name in _NAMING_FIELDS:
+    for name in NAMING_FIELDS:
         if name in tracked:
             return getattr(event, name)
     return event.pgh_obj_id
@@ -190,8 +193,21 @@ def _shown(event: _Event, name: str) -> object:
 
 def open_to(actor: Actor) -> list[type[models.Model]]:
     """The audited models of which this actor could see anything."""
-    tracked = (getattr(model, "pgh_tracked_model", None) for model in apps.get_models())
-    return [model for model in tracked if model and not visible(model, actor).query.is_empty()]
+    tracked = (events.pgh_tracked_model for events in event_models())
+    return [model for model in tracked if not visible(model, actor).query.is_empty()]
+
+
+def event_models() -> list[Any]:
+    """The history tables."""
+    return [model for model in apps.get_models() if getattr(model, "pgh_tracked_model", None)]
+
+
+def events_open_to(model: type[models.Model], actor: Actor) -> models.QuerySet[_Event]:
+    """The versions of the records that the actor may see."""
+    allowed = visible(model, actor)
+    if not allowed.query.where:  # an actor who sees every record needs no subquery
+        return _events(model)
+    return _events(model).filter(pgh_obj_id__in=allowed.values("pk"))
 
 
 def search(
@@ -205,19 +221,17 @@ def search(
     most: int = 100,
 ) -> list[Change]:
     """The latest changes to records that the actor may see."""
-    wanted = _criteria(who=who, where=where, start=start, end=end)
+    wanted = criteria(who=who, where=where, start=start, end=end)
     matches = []
     for model in among:
-        events = _events(model).filter(wanted)
-        allowed = visible(model, actor)
-        if allowed.query.where:  # an actor who sees every record needs no subquery
-            events = events.filter(pgh_obj_id__in=allowed.values("pk"))
+        events = events_open_to(model, actor).filter(wanted)
         matches += [(event, model) for event in events.order_by("-pgh_id")[:most]]
     matches.sort(key=lambda match: match[0].pgh_created_at, reverse=True)
-    return [_change(model, event, _previous(model, event)) for event, model in matches[:most]]
+    return [change_of(model, event, previous_of(model, event)) for event, model in matches[:most]]
 
 
-def _criteria(*, who: str, where: str, start: date | None, end: date | None) -> models.Q:
+def criteria(*, who: str = "", where: str = "", start: date | None = None, end: date | None = None) -> models.Q:
+    """A filter for any history table."""
     wanted = models.Q()
     if who:
         wanted &= models.Q(pgh_context__metadata__who__icontains=who)
@@ -232,7 +246,7 @@ def _criteria(*, who: str, where: str, start: date | None, end: date | None) -> 
     return wanted
 
 
-def _previous(model: type[models.Model], event: _Event) -> _Event | None:
+def previous_of(model: type[models.Model], event: _Event) -> _Event | None:
     """The version that an update replaced."""
     if event.pgh_label != "update":
         return None

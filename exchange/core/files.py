@@ -152,6 +152,10 @@ class Report:
     dated: bool = True
     cautions: Callable[[Query], Iterable[str]] | None = None  # why the rows may not be the last word
 
+    @property
+    def names_clients(self) -> bool:
+        return not {"document_number", "holder"}.isdisjoint(self.columns)
+
 
 def listing(
     name: str,

@@ -9,6 +9,7 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth import views as auth_views
+from django.contrib.auth.signals import user_login_failed
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
@@ -64,6 +65,7 @@ class SignIn(FormScreen):
             code=data["username"], password=data["password"], token=data["token"], address=address_of(self.request)
         )
         if operator is None:
+            user_login_failed.send(__name__, request=self.request, credentials={"username": data["username"]})
             remedy = _("Several failures lock a key for a while; your administrator can unlock it.")
             raise Refusal("not-admitted", _("The code, the password or the one-time code is wrong."), remedy=remedy)
         login(self.request, operator)

@@ -133,6 +133,7 @@ class DocumentFile(ModelScreen[Document]):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         document = self.record
+        _subject = document.subject  # loading a client or a form logs that its papers were read
         return FileResponse(
             document.file.open("rb"), as_attachment=True, filename=document.name, content_type=document.content_type
         )

@@ -12,7 +12,7 @@ from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from exchange.core import audit
+from exchange.core import audit, disclosure
 from exchange.core.access import Actor
 from exchange.core.doubts import Doubt, gathering
 from exchange.core.dry_runs import dry_run
@@ -121,7 +121,11 @@ def effect_of(request: Request, actor: Actor) -> Effect:
     """A preview while the request is open, and afterwards what was stored."""
     is_open = request.state in Request.OPEN
     effect = _previewed(request, actor) if is_open else stored_effect(request)
-    return replace(effect, comparison=effect.comparison.seen_by(actor, request.member_id))
+    comparison = effect.comparison.seen_by(actor, request.member_id)
+    if request.rules.names_clients:
+        for firm in {row.firm for row in comparison.rows if row.firm}:
+            disclosure.note(firm)
+    return replace(effect, comparison=comparison)
 
 
 def _previewed(request: Request, actor: Actor) -> Effect:

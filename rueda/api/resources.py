@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from rest_framework import serializers
 
+from exchange.core import disclosure
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Outcome
 from exchange.core.files import Loader
@@ -85,7 +86,13 @@ class Resource:
         """The records as JSON objects, in one query however many they are."""
         paths = self._paths
         rows = [dict(zip(paths, row, strict=True)) for row in records.values_list(*paths.values())]
+        if self.names_clients:
+            disclosure.note_firms_of(self.model._default_manager.filter(pk__in=[row["id"] for row in rows]))
         return list(self.serializer(rows, many=True).data)
+
+    @cached_property
+    def names_clients(self) -> bool:
+        return any(path.endswith(("document_number", "holder")) for path in self._paths.values())
 
     @cached_property
     def _shape(self) -> Any:

@@ -23,7 +23,7 @@ from exchange.controls.acts import Sheet
 from exchange.controls.kinds import Control
 from exchange.controls.screens import Controlled
 from exchange.controls.storing import content_of
-from exchange.core import clock, formats
+from exchange.core import clock, disclosure, formats
 from exchange.core.access import EVERYONE, Access, may_open
 from exchange.core.files import Loaded, Loader, Query, Report, load
 from exchange.core.refusals import Refusal
@@ -247,6 +247,8 @@ class ReportFile(Screen):
         except Refusal as refusal:
             self.say(refusal)
             return redirect("files")
+        if self.report.names_clients:
+            disclosure.note(None)
         name = f"{self.report.name}-{query.start}" if self.report.dated else self.report.name
         return table_file(name, self.report.columns, self.report.rows(query), request.GET.get("format", "csv"))
 

@@ -139,6 +139,8 @@ MENU = (
             Entry(_("API tokens"), "tokens"),
             Entry(_("Jobs"), "jobs"),
             Entry(_("Audit log"), "audit"),
+            Entry(_("Sign-ins"), "sign-ins"),
+            Entry(_("Readings of clients' data"), "disclosures"),
         ),
     ),
 )

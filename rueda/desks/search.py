@@ -1,27 +1,23 @@
-"""One search box, and the audit log."""
+"""One search box."""
 
 from collections.abc import Iterator
-from operator import itemgetter
 from typing import Any, TypedDict
 
-from django import forms
 from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.models import Client
 from brokers.clients.views import SEARCHED
-from exchange.core import audit
-from exchange.core.access import EVERYONE, OVERSEERS, Access, may_open
+from exchange.core.access import EVERYONE, Access, may_open
 from exchange.core.screens.filters import matching
-from exchange.core.screens.forms import DateField, Form, LineField
 from exchange.core.screens.views import Screen
 from exchange.listings.models import Issuer, Security
 from exchange.members.models import Member
 from exchange.trades.models import Trade
+from rueda.desks.audit_pages import AuditForm, AuditLog  # noqa: F401 (their released place)
 from settlement.receipts.models import Receipt
 
 MOST_OF_A_KIND = 10
@@ -72,31 +68,4 @@ class Search(Screen):
                 yield {"kind": _("Control number"), "name": receipt, "detail": trade, "url": trade.get_absolute_url()}
 
 
-class AuditForm(Form):
-    record = forms.ChoiceField(label=_("Record"), required=False)
-    who = LineField(label=_("Who"), required=False, max_length=60)
-    where = LineField(label=_("From where"), required=False, max_length=100)
-    start = DateField(label=_("From"), required=False)
-    end = DateField(label=_("To"), required=False)
-
-
-class AuditLog(Screen):
-    access = Access(OVERSEERS)
-    title = _("Audit log")
-    template_name = "desks/audit.html"
-    lead = _("The latest hundred changes that match, by the machine's clock.")
-
-    def context(self) -> dict[str, Any]:
-        tracked = {model._meta.label_lower: model for model in audit.open_to(self.actor)}
-        form = AuditForm(self.request.GET, actor=self.actor)
-        titles = {label: str(capfirst(model._meta.verbose_name)) for label, model in tracked.items()}
-        form.offer("record", sorted(titles.items(), key=itemgetter(1)))
-        if not form.is_valid():
-            return {"filters": form}
-        chosen = form.cleaned_data.pop("record")
-        searched = [tracked[chosen]] if chosen else list(tracked.values())
-        changes = audit.search(self.actor, searched, **form.cleaned_data)
-        return {"filters": form, "changes": changes}
-
-
-urlpatterns = [path("search/", Search.as_view(), name="search"), path("audit/", AuditLog.as_view(), name="audit")]
+urlpatterns = [path("search/", Search.as_view(), name="search")]

@@ -59,6 +59,7 @@ class FutureRequest(AuditedKind):
 
 class LateClient(FutureRequest):
     name = "future-client"
+    names_clients = True
     title = _("Late complementation of a future")
     article = "CU 3.1.8"
     askers = frozenset({Faculty.COMPLEMENT})

@@ -18,7 +18,7 @@ from django_tables2 import RequestConfig
 
 from brokers.clients.models import Client
 from brokers.complementation.models import Account, Certificate
-from exchange.core import clock, pdf
+from exchange.core import clock, disclosure, pdf
 from exchange.core.access import FIRM_DATA
 from exchange.core.calendar import month_of
 from exchange.core.files import Query
@@ -94,9 +94,9 @@ class Taxes(TaxScreen):
 
     def context(self) -> dict[str, Any]:
         hidden = () if self.actor.sees_every_firm else ("member",)
-        table = TaxTable(
-            list(taxes.by_client(self.query)), exclude=hidden, empty_text=_("Nothing settles in this period.")
-        )
+        rows = list(taxes.by_client(self.query))
+        disclosure.note_firms_of(Client.objects.filter(pk__in=[row["fraction__client"] for row in rows]))
+        table = TaxTable(rows, exclude=hidden, empty_text=_("Nothing settles in this period."))
         RequestConfig(self.request, paginate={"per_page": 100}).configure(table)
         return {"table": table, "filters": self.form}
 

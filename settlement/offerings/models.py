@@ -7,6 +7,7 @@ from django.utils.translation import pgettext_lazy
 
 from exchange.core import fields, formats
 from exchange.core.audit import append_only, audited
+from exchange.core.disclosure import PersonalData
 from exchange.core.money import ZERO, percent_of
 from exchange.core.scoping import FirmOwned
 from exchange.listings.models import Security
@@ -133,7 +134,7 @@ class Standing(models.Manager["Tender"]):
 
 
 @audited()
-class Tender(FirmOwned):
+class Tender(PersonalData):
     """A firm's acceptance, bid, retail order or offer to sell in a public offer, and what it was awarded."""
 
     class Role(models.TextChoices):

@@ -9,6 +9,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Side
+from exchange.core import disclosure
 from exchange.core.access import FIRM_DATA, OVERSEERS, PUBLIC, Access, Faculty
 from exchange.core.screens.declare import table_class
 from exchange.core.screens.filters import Day
@@ -103,6 +104,7 @@ class PrintoutFile(ModelScreen[Printout]):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> FileResponse:  # type: ignore[override]
         if not self.record.document:
             raise Http404
+        disclosure.note(getattr(self.record, "member_id", None))  # a bundle has every firm's receipts
         return FileResponse(self.record.document.open("rb"), as_attachment=True, filename=f"{self.record}.pdf")
 
 

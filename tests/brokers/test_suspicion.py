@@ -11,6 +11,7 @@ from brokers.aml.reports import open_quarterly_reports
 from brokers.aml.tasks import monitoring
 from exchange.core import audit
 from exchange.core.access import SYSTEM, Faculty
+from exchange.core.dry_runs import dry_run
 from exchange.jobs.models import Job
 from exchange.jobs.services import run_now
 from exchange.members.models import Operator
@@ -133,19 +134,22 @@ def test_nobody_else_can_tell_a_firm_with_cases_from_one_without(world):
         "/compliance/cases/1/report/",
     ]
 
+    @dry_run()  # looking is logged too
     def surfaces():
-        with transaction.atomic():
-            mail.outbox.clear()
-            send_reminders()
-            transaction.set_rollback(True)
+        mail.outbox.clear()
+        send_reminders()
         seen = {"mail": [message.body for message in mail.outbox]}
         seen |= {name: report(name) for name in REPORTS}
         for n, browser in enumerate(browsers):
             for page in pages:
                 response = browser.get(page)
-                seen[n, page] = response.status_code, re.sub(rb"[A-Za-z0-9]{64}|[0-9a-f]{32}", b"", content(response))
+                seen[n, page] = (
+                    response.status_code,
+                    re.sub(rb"[A-Za-z0-9]{64}|[0-9a-f]{32}|after=[0-9.-]+", b"", content(response)),
+                )
         return seen
 
+    officer = signed_in(world.officer)
     before = surfaces()
     with audit.acting(who=world.officer.code, via="/compliance/"):
         cases.set_thresholds(by=world.officer.actor, split_count=3)
@@ -154,7 +158,8 @@ def test_nobody_else_can_tell_a_firm_with_cases_from_one_without(world):
         case = declare(world, Case.objects.get())
         cases.record_sending(by=world.officer.actor, case=case, reported_on=TODAY, report_reference="R1")
         cases.block_client(by=world.officer.actor, client=case.client, reason="Lavado")
+    assert "Suspicious" in officer.get(f"/clients/{ana}/").text
+    assert "Ana" in officer.get(case.get_absolute_url()).text
     after = surfaces()
     assert [key for key in before if before[key] != after[key]] == []
     assert (len(before["mail"]), case.alerts.count()) == (1, 2)
-    assert "Suspicious" in signed_in(world.officer).get(f"/clients/{ana}/").text

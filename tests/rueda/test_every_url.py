@@ -19,6 +19,7 @@ from brokers.complementation.models import Side
 from brokers.fx.models import Deal, Party
 from brokers.orders.models import Order
 from brokers.watchlists.services import OwnEntry, add_own_names
+from exchange.auditlog.models import Disclosure
 from exchange.core.access import SYSTEM, Faculty, declared_access
 from exchange.core.models import Installation
 from exchange.core.scoping import FirmOwned, ForStaff
@@ -103,7 +104,8 @@ OPEN_TO = [
     (STAFF | {"registrar"}, "request-(decide|withdraw)"),
     ({"registrar"}, "trade-register"),
     ({"staff"}, "(rate|price|index-range)-add load-(rates|prices|yield-index)"),
-    (OVERSEERS | {"administrator"}, "operators operator"),
+    (OVERSEERS | {"administrator"}, "operators operator sign-ins"),
+    (OVERSEERS | {"administrator", "compliance"}, "disclosures"),
     (OVERSEERS | {"clerk"}, "jobs"),
     ({"staff", "clerk"}, "job-retry"),
     ({"clerk"}, "complement complement-many orders-accept client-(add|edit) print load-(clients|complementations)"),
@@ -408,6 +410,7 @@ class Site:
             before = changes_so_far() if method == "post" else None
             response = getattr(browser, method)(address + query, **headers)
             response.body = content(response)
+            response.disclosed = set(Disclosure.objects.values_list("member__code", flat=True))
             response.changed = method == "post" and changes_so_far() != before
             transaction.set_rollback(True)
         return response
@@ -473,6 +476,14 @@ def test_a_rival_firm_finds_nothing_of_the_firms(site, name):
             if by_name(site.private, name):
                 assert response.status_code in (403, 404, 405)
         assert not site.secrets.search(site.visit(rival, name).body)
+
+
+@every_url
+def test_a_page_that_shows_a_client_is_logged_as_a_reading(site, name):
+    readers = [role for role in ("supervisor", "clerk", "custodian") if role in open_to(name)]
+    for role in readers[:1]:
+        response = site.visit(site.browsers[role], name, "get")
+        assert response.disclosed & {FIRM, None} or not site.secrets.search(response.body)
 
 
 def test_the_rivals_test_would_notice_a_leak(site):

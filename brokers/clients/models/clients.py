@@ -5,13 +5,13 @@ from django.utils.translation import gettext_lazy as _
 from brokers.clients.sectors import Sector
 from exchange.core import fields
 from exchange.core.audit import audited, never_deleted
+from exchange.core.disclosure import PersonalData
 from exchange.core.identifiers import DocumentType
-from exchange.core.scoping import FirmOwned
 from exchange.listings.models import Depository
 from exchange.members.models import Member, TaxStatus
 
 
-class Particulars(FirmOwned):
+class Particulars(PersonalData):
     """What the firm works with day to day. A verified opening form copies these to its client."""
 
     member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+", db_index=False)
@@ -69,6 +69,10 @@ class Client(Particulars):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def client_shown(self) -> int:
+        return self.pk
 
     def get_absolute_url(self) -> str:
         return reverse("client", args=[self.pk])

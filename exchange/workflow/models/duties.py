@@ -185,6 +185,8 @@ class Duty(Attached):
 class Reminder(models.Model):
     """A day's e-mail to one address, on record so that it is sent once."""
 
+    in_audit_log = False  # that a compliance officer was reminded could give a case away
+
     address = models.EmailField(_("e-mail"))
     day = models.DateField(_("date"))
 

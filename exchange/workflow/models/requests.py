@@ -52,6 +52,7 @@ class RequestKind:
     consenters: ClassVar[frozenset[Faculty]] = frozenset()  # at the counterparty, where the request has one
     deciders: ClassVar[frozenset[Faculty]] = frozenset()  # with none, consent alone carries it out
     notifies: ClassVar[bool] = False  # each step is e-mailed at once
+    names_clients: ClassVar[bool] = False  # its comparison does, so reading that is logged
     decided_at: ClassVar[str] = ""  # where it is decided, if not on its own page; it takes the request's id
     on_screen_only: ClassVar[bool] = False  # an API token cannot approve it
     stays_in_firm: ClassVar[bool] = False  # neither the exchange nor the supervisor sees it

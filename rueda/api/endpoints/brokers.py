@@ -16,6 +16,7 @@ from brokers.complementation.models import Fraction, Side
 from brokers.complementation.services import MOST_FRACTIONS, FractionEntry
 from brokers.orders.models import Order
 from brokers.orders.services import TAKERS, cancel_order, take_order
+from exchange.core import disclosure
 from exchange.core.access import FIRM_DATA, STAFF, Actor, Faculty
 from exchange.core.identifiers import DocumentType
 from exchange.core.refusals import Refusal
@@ -211,6 +212,7 @@ def receipt_pdf(*, by: Actor, record: Receipt) -> bytes:
     """A receipt that has been printed and is in force."""
     if not record.issued_at or record.is_void:
         raise Refusal("not-printed", _("There is no printed receipt in force."), article="CU 3.5.2")
+    disclosure.note(record.member_id)
     return single(record)
 
 
@@ -236,5 +238,6 @@ def printout_pdf(*, by: Actor, record: Printout) -> bytes:
     """The receipts in one PDF, once its state is `done`."""
     if not record.document:
         raise Refusal("not-ready", _("The PDF is not ready yet."))
+    disclosure.note(record.member_id)
     with record.document.open("rb") as file:
         return bytes(file.read())

@@ -19,6 +19,7 @@ OURS = [
 # A counter's numbers are in the audited rows, and a bookmark only spares rereading, and the others hold only secrets.
 NOT_AUDITED = {"Counter", "Bookmark", "PastPassword", "RecoveryCode"}
 NOT_AUDITED |= {"Event", "Book"}  # a book's log is append-only, and its state follows from it
+NOT_AUDITED |= {"SignIn", "Disclosure"}  # they are part of the audit
 PUBLIC = {"LiquidityContract", "Dealer", "Offering"}
 
 
@@ -74,9 +75,25 @@ def test_passwords_stay_out_of_the_audit():
         "UPDATE rulebook_rulevalue SET value = '1'",
         "UPDATE trades_tradeevent SET price = 1",
         "DELETE FROM members_memberevent",
+        "UPDATE pghistory_context SET metadata = '{}'",
+        "DELETE FROM pghistory_context",
+        "UPDATE auditlog_signin SET address = 'elsewhere'",
     ],
 )
 def test_the_database_refuses_to_edit_or_delete_a_fact(world, sql):
-    world.liquidated()
+    with audit.acting(who="someone", via="a test"):
+        world.liquidated()
+    signed_in(world.staff)
     with pytest.raises(DatabaseError, match="pgtrigger"), transaction.atomic(), connection.cursor() as cursor:
         cursor.execute(sql)
+
+
+def test_no_guarded_table_can_be_truncated(db):
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT DISTINCT tgrelid::regclass::text FROM pg_trigger WHERE tgname LIKE 'pgtrigger%'")
+        guarded = {table for (table,) in cursor.fetchall()}
+        cursor.execute("SELECT tgrelid::regclass::text FROM pg_trigger WHERE pg_get_triggerdef(oid) ~ 'BEFORE TRUNC'")
+        assert guarded == {table for (table,) in cursor.fetchall()}
+    for table in ("ledger_posting", "ledger_postingevent", "market_price", "pghistory_context"):
+        with pytest.raises(DatabaseError, match=f"Cannot truncate {table}"), transaction.atomic():
+            connection.cursor().execute(f"TRUNCATE {table}")
