@@ -101,7 +101,7 @@ def close_day(day: date) -> None:
     6. Net the day for the last time.
     7. Pay the creditors. A defaulter's debt goes to its next balance, and its credit is retained for its clients.
     8. Make the netting final.
-    9. Seal the ledger and the receipts.
+    9. Seal the ledger, the receipts and the audit.
 
     Say that A bought shares from B for $10,000,000, and each owes a fee of $5,355 with its VAT. If A has paid its
     $10,005,355, the close pays B $9,994,645, and the exchange keeps $10,710. If A has paid nothing, it is in default:
