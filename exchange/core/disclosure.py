@@ -50,8 +50,8 @@ class PersonalData(FirmOwned):
         abstract = True
 
     @classmethod
-    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
-        record = super().from_db(db, field_names, values)
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any], **options: Any) -> Self:
+        record = super().from_db(db, field_names, values, **options)
         if _disclosed.get() is not None:
             note(vars(record).get("member_id"), record.client_shown)
         return record

@@ -1,6 +1,7 @@
 """The triggers that audit every change and keep facts from being edited."""
 
 from functools import cache
+from typing import Any
 
 import pgtrigger
 from django.apps import apps
@@ -22,7 +23,7 @@ def guard_the_rest() -> None:
     """
     context = apps.get_model("pghistory", "Context")
     pgtrigger.register(pgtrigger.Protect(name="never_edited", operation=pgtrigger.Update | pgtrigger.Delete))(context)
-    guarded = {model for model, _trigger in pgtrigger.registered()}
+    guarded: set[Any] = {model for model, _trigger in pgtrigger.registered()}
     # Those of a model's Meta are registered later, by pgtrigger's own start.
     guarded |= {model for model in apps.get_models() if getattr(model._meta, "triggers", ()) and not model._meta.proxy}
     for model in guarded:

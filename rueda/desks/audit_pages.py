@@ -92,7 +92,7 @@ def _exported(changes: Iterable[Change]) -> Iterator[tuple[object, ...]]:
         edits = [*change.fields]
         for label, value in change.values:
             edits.append(FieldEdit(label, value, None) if change.action == "delete" else FieldEdit(label, None, value))
-        for edit in edits or [(None, None, None)]:
+        for edit in edits or [FieldEdit("", None, None)]:
             yield (*entry, *edit)
 
 
@@ -130,6 +130,8 @@ class DisclosureTable(Table):
     manner = Column()
     page = Column()
     clients = Column(verbose_name=_("Clients"), orderable=False, empty_values=())
+
+    request: HttpRequest
 
     def render_reader(self, value: Operator) -> object:
         return value.member or Operator.Type(OperatorCode.parse(value.code).user_type).label
