@@ -12,6 +12,7 @@ from django.db.models import Q, QuerySet
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from exchange.auditlog.labels import label_of
 from exchange.auditlog.models import Disclosure, SignIn
 from exchange.core import audit, disclosure
 from exchange.core.access import Actor
@@ -156,12 +157,12 @@ class History(Source):
         if previous:
             edited = [field for field in fields if getattr(previous, field.attname) != getattr(event, field.attname)]
             edits = [
-                FieldEdit(str(field.verbose_name), related.shown(previous, field), related.shown(event, field))
+                FieldEdit(label_of(field), related.shown(previous, field), related.shown(event, field))
                 for field in edited
             ]
             return replace(change, fields=edits)
         stated = [field for field in fields if field.name not in _UNSHOWN and _is_stated(getattr(event, field.attname))]
-        return replace(change, values=[(str(field.verbose_name), related.shown(event, field)) for field in stated])
+        return replace(change, values=[(label_of(field), related.shown(event, field)) for field in stated])
 
 
 def _is_stated(value: object) -> bool:
@@ -179,7 +180,9 @@ class _Related:
         self.names = {}
         for model, ids in wanted.items():
             for record in visible(model, actor).filter(pk__in=ids - {None}):
-                self.names[model, record.pk] = str(record)
+                name = str(record)
+                if name != getattr(record, "key", None):  # an idempotency key names nothing to a reader
+                    self.names[model, record.pk] = name
 
     def shown(self, version: Any, field: _Field) -> object:
         value = getattr(version, field.attname)

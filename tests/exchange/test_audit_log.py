@@ -6,6 +6,7 @@ import io
 import pytest
 from django.test import Client as Browser
 
+from exchange.auditlog.labels import UNLABELLED
 from exchange.auditlog.models import Disclosure, SignIn
 from exchange.core import audit
 from exchange.core.access import Faculty
@@ -33,7 +34,7 @@ def test_a_created_record_shows_its_values(world, auditor):
     outside, deposited = sorted(entries(auditor, "record=ledger.posting"), key=lambda entry: "Firm 003" in entry)
 
     assert deposited.startswith(f"{world.staff.code} {world.staff.name} | 127.0.0.7 /holdings/ | Posting")
-    assert deposited.endswith("Account: 003 Firm 003 · COP Amount: 900,000,000,000.50")
+    assert deposited.endswith("Ledger account: 003 Firm 003 · COP Amount: 900,000,000,000.50")
     assert outside.endswith("Amount: −900,000,000,000.50")
 
 
@@ -125,3 +126,11 @@ def test_whom_a_compliance_officer_looks_at_is_known_only_to_the_firms_officers(
     assert readings(User(world.key("003", Faculty.ADMINISTER)), "outside=") == []
     assert readings(auditor, "outside=") == []
     assert entries(auditor, "record=auditlog.disclosure") == []
+
+
+def test_every_field_that_the_log_shows_has_a_label_to_translate():
+    tracked = [(events, field) for events in audit.event_models() for field in events.pgh_tracked_model._meta.fields]
+    shown = [field for events, field in tracked if hasattr(events, field.attname) and not field.is_relation]
+    unlabelled = {field.name for field in shown if isinstance(field.verbose_name, str)}
+
+    assert unlabelled - {"id", "key", "digest", "working", "workings"} == UNLABELLED.keys()
