@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from hashlib import sha256
 from itertools import islice
+from typing import Self
 
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -31,6 +32,11 @@ class Stated:
 
     figure: str
     amount: Decimal | None = None
+
+    @classmethod
+    def of(cls, amount: Decimal) -> Self:
+        """A figure that is itself in pesos."""
+        return cls(f"${formats.money(amount)}")
 
     @property
     def pesos(self) -> str:
@@ -71,7 +77,7 @@ def unusual(
     firm: int | None = None,
 ) -> Doubt:
     """A doubt about a figure that is far from the usual one. `source` says what that is: "the price of 8 July"."""
-    cause = _("{subject}: {stated} is far from {usual}, {source}.")
+    cause = _("Doubtful figure. {subject}: {stated}, against {usual}, {source}.")
     cause = cause.format(subject=subject, stated=stated, usual=usual, source=source)
     return Doubt(
         code,

@@ -1,22 +1,17 @@
 """Loading a file on screen (upload, preview, confirm), and downloading a report."""
 
 import codecs
-import re
-import secrets
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
-from datetime import timedelta
 from itertools import chain
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
 from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect
 from django.urls import path
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from exchange.controls.acts import Sheet
@@ -28,6 +23,12 @@ from exchange.core.access import EVERYONE, Access, may_open
 from exchange.core.files import Loaded, Loader, Query, Report, load
 from exchange.core.refusals import Refusal
 from exchange.core.screens.forms import DateField, Form, LineField
+from exchange.core.screens.uploads import (
+    KEPT_FOR,  # noqa: F401 (released under this module's name)
+    UPLOADS,  # noqa: F401 (released under this module's name)
+    keep_upload,
+    kept_upload,
+)
 from exchange.core.screens.views import Action, FormScreen, Screen, download, url
 from exchange.core.tabular import cells, spelling, writer
 from exchange.core.tabular.columns import Column
@@ -40,8 +41,6 @@ CONFIRM = ("confirm", _("Confirm and load"))
 ASK = ("confirm", _("Send the request"))
 CHECK = ("check", _("Check again"))
 PREVIEWED_ROWS = 15
-UPLOADS = "uploads"
-KEPT_FOR = timedelta(hours=12)
 PASTED = "pasted.txt"
 
 Upload = dict[str, Any]  # the file, and the fields of its `Hints`
@@ -172,21 +171,13 @@ class LoadScreen(FormScreen):
         """Store the upload or the pasted cells, and give the token that finds them again."""
         if data["file"] and data["file"].size > cells.MOST_BYTES:
             raise cells.too_large()
-        token = secrets.token_hex(16)
-        content = data["file"] or ContentFile(data["pasted"].encode())
-        default_storage.save(self._path_of(token), content)
-        _delete_old_uploads()
-        return token
+        return keep_upload(self.actor, data["file"] or ContentFile(data["pasted"].encode()))
 
     def _read_kept(self, token: str) -> bytes:
-        if not (re.fullmatch(r"[0-9a-f]{32}", token) and default_storage.exists(self._path_of(token))):
+        content = kept_upload(self.actor, token)
+        if content is None:
             raise Refusal("no-file", _("Choose a file, or paste some cells."), field="file")
-        with default_storage.open(self._path_of(token)) as file:
-            content: bytes = file.read()
         return content
-
-    def _path_of(self, token: str) -> str:
-        return f"{UPLOADS}/{self.actor.operator_id}-{token}"
 
 
 class ControlledLoadScreen(Controlled, LoadScreen):
@@ -223,13 +214,6 @@ def _name_of(data: dict[str, Any], *, is_new: bool) -> str:
     if data["file"]:
         return str(data["file"].name)
     return PASTED if is_new else data["kept_name"] or PASTED
-
-
-def _delete_old_uploads() -> None:
-    _folders, names = default_storage.listdir(UPLOADS)
-    for name in names:
-        if default_storage.get_modified_time(f"{UPLOADS}/{name}") < timezone.now() - KEPT_FOR:
-            default_storage.delete(f"{UPLOADS}/{name}")
 
 
 class PeriodForm(Form):

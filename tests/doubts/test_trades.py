@@ -49,7 +49,7 @@ def test_a_price_typed_where_a_yield_is_read_does_not_rest_in_the_book(floor):
     asked = seller.is_asked("Enter the offer", quote="106.9", **SALE)
 
     assert "106.9%, a price of 48.333 $966,660,000.00" in asked  # 100 ÷ 2.069
-    assert "The yield at the price of 2026-07-09 25%, a price of 80 $1,600,000,000.00" in asked
+    assert "25%, a price of 80 $1,600,000,000.00 The yield at the price of 2026-07-09" in asked
     assert not Offer.objects.exists()
     seller.press("Enter the offer", quote="25")  # the rest is as it was typed
     desk(floor, "003").press("Enter the offer", **SALE | {"side": "buy", "quote": "25"})
@@ -88,7 +88,7 @@ def test_an_offer_by_the_api_rests_with_a_warning(floor):
 def test_a_confirmation_holds_only_for_the_figures_that_were_shown(quoted):
     staff = entering(quoted)
     asked = staff.is_asked("Register", price="20,000", **SHARES)
-    assert "20,000 $100,000,000.00 The price of 2026-07-08 2,000 $10,000,000.00" in asked
+    assert "20,000 $100,000,000.00 2,000 $10,000,000.00 The price of 2026-07-08" in asked
 
     assert "$1,000,000,000.00" in staff.is_asked("Register", confirmed_doubts=True, price="200,000")
     assert "$2,000,000,000.00" in staff.is_asked("Register", confirmed_doubts=True, quantity="10,000")
@@ -96,6 +96,16 @@ def test_a_confirmation_holds_only_for_the_figures_that_were_shown(quoted):
     staff.confirm("Register")
 
     assert Trade.objects.get().gross == 2_000_000_000
+
+
+def test_a_refusal_does_not_undo_a_confirmation(quoted):
+    staff = entering(quoted)
+    staff.is_asked("Register", price="20,000", **SHARES)
+
+    assert "settles on" in staff.is_refused("Register", confirmed_doubts=True, settlement_date=TODAY)
+    staff.press("Register", settlement_date="")
+
+    assert Trade.objects.get().gross == 100_000_000
 
 
 @pytest.mark.parametrize(("price", "doubted"), [(1399, True), (1400, False), (2600, False), (2601, True)])
@@ -116,16 +126,18 @@ def test_without_a_stored_price_one_slip_does_not_become_the_usual_one(world):
     world.trade(price=2000)
     world.trade(price=20_000)
 
-    assert "As in the latest trades 2,000" in entering(world).is_asked("Register", price="20,000", **SHARES)
+    assert "2,000 $10,000,000.00 As in the latest trades" in entering(world).is_asked(
+        "Register", price="20,000", **SHARES
+    )
     entering(world).press("Register", price="2,010", **SHARES)
 
 
 @pytest.mark.parametrize(
     ("terms", "index", "usual"),
     [
-        ({}, "", "Its coupon rate 10%"),
-        ({}, "2026-07-09,0,9999,11,0", "The yield index for its term 11%"),
-        ({"coupon_rate": None}, "", "The highest that is usual 40%"),
+        ({}, "", "Its coupon rate"),
+        ({}, "2026-07-09,0,9999,11,0", "The yield index for its term"),
+        ({"coupon_rate": None}, "", "The highest that is usual"),
     ],
 )
 def test_paper_that_was_never_priced_has_a_usual_yield_too(world, terms, index, usual):
@@ -144,7 +156,7 @@ def test_a_repos_rate_is_set_against_the_money_market(market):
 
     asked = staff.is_asked("Register", mnemonic="PAPEL", repo_rate="90", **repo, **FIRMS)
 
-    assert "90% $8,000,000.00 The IBR of 2026-07-09 9% $800,000.00" in asked  # 32 days over 360
+    assert "90% $8,000,000.00 9% $800,000.00 The IBR of 2026-07-09" in asked  # 32 days over 360
     staff.press("Register", repo_rate="9")
     assert Trade.objects.get(kind="repurchase").gross == 100_800_000
 
@@ -169,7 +181,7 @@ def test_a_file_on_screen_warns_in_its_preview_and_loads(quoted):
 
     staff.press("Preview", pasted=f"{HEADER}T1,2026-07-09 10:05,PETROANDE,003,017,5000,20000")
 
-    assert "20,000 ($100,000,000.00) is far from 2,000 ($10,000,000.00), the price of 2026-07-08" in staff.sees
+    assert "20,000 ($100,000,000.00), against 2,000 ($10,000,000.00), the price of 2026-07-08" in staff.sees
     staff.press("Confirm and load")
     assert Trade.objects.get().gross == 100_000_000
 

@@ -27,6 +27,7 @@ from exchange.core.calendar import YEARS
 from exchange.core.files import Loader
 from exchange.core.refusals import Refusal
 from exchange.core.scoping import visible
+from exchange.core.screens import uploads
 from exchange.core.screens.display import Fact, address_of, facts_of, linked
 from exchange.core.screens.forms import DateField, Form, add_refusal
 from exchange.core.screens.tables import Table
@@ -136,7 +137,9 @@ class Screen(TemplateView):
 
     def ask(self, unconfirmed: doubts.Unconfirmed) -> HttpResponse:
         """The form again, as it was typed. Its template includes `screens/doubts.html`."""
-        return self.render_to_response(self.get_context_data(doubts=unconfirmed.doubts, asking=True), status=422)
+        kept_files = uploads.keep_files(self.actor, uploads.files_of(self.request))
+        context = self.get_context_data(doubts=unconfirmed.doubts, asking=True, kept_files=kept_files)
+        return self.render_to_response(context, status=422)
 
     def say(self, refusal: Refusal) -> None:
         """Show a refusal's first ten distinct messages."""
@@ -289,7 +292,9 @@ class FormScreen(Screen):
     @cached_property
     def form(self) -> Form:
         if self.request.method == "POST":
-            form = self.form_class(self.request.POST, self.request.FILES, actor=self.actor, initial=self.initial())
+            form = self.form_class(
+                self.request.POST, uploads.files_of(self.request), actor=self.actor, initial=self.initial()
+            )
         else:
             form = self.form_class(actor=self.actor, initial=self.initial())
         self.adjust(form)
