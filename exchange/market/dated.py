@@ -19,3 +19,6 @@ HIGHEST_RATE = family.percent(
 CURRENCY_GAP = family.percent(
     "currency", _("An exchange rate is doubted beyond, percent from the usual one"), "10", NO_ARTICLE, assumed=True
 )
+AMOUNT_TIMES = family.count(
+    "amount", _("An amount is doubted from, times the usual one"), 5, NO_ARTICLE, least=2, assumed=True
+)

@@ -13,8 +13,10 @@ from django.utils.translation import gettext as _
 from exchange.core import clock, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, check_figure, given, keep_register
+from exchange.core.doubts import raise_doubts
 from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.listings.services import Securities
+from exchange.market.doubts import doubts_of_prices, doubts_of_rates, doubts_of_yield_index
 from exchange.market.models import IndexRange, Observation, Price, Rate, Series
 from exchange.rulebook.book import Rulebook
 
@@ -63,7 +65,11 @@ def save_rates(*, by: Actor, entries: Sequence[RateEntry], only_new: bool = Fals
     def values(entry: RateEntry) -> dict[str, Any]:
         return {"series": entry.series, "day": entry.day, "value": entry.value}
 
-    return keep_register(Rate.objects.all(), daily, key=("series", "day"), values=values, check=_keep_previous("value"))
+    stored = Rate.objects.all()
+    outcome = keep_register(stored, daily, key=("series", "day"), values=values, check=_keep_previous("value"))
+    rows = {(entry.series, entry.day): entry.row for entry in daily}
+    outcome.warnings += raise_doubts(doubts_of_rates(outcome, rows))
+    return outcome
 
 
 def _values_by_series(entry: RateEntry) -> dict[str, Decimal]:
@@ -122,6 +128,9 @@ def save_prices(*, by: Actor, entries: Sequence[PriceEntry], only_new: bool = Fa
         for entry in entries
         if not calendar.is_open(entry.day)
     ]
+    by_id = {security.pk: security for security in securities.by_mnemonic.values()}
+    rows = {(securities.get(entry.mnemonic).mnemonic, entry.day): entry.row for entry in entries}
+    outcome.warnings += raise_doubts(doubts_of_prices(outcome, by_id, rows))
     return outcome
 
 
@@ -150,6 +159,8 @@ def save_yield_index(*, by: Actor, entries: Sequence[IndexEntry], only_new: bool
     stored = IndexRange.objects.all()
     outcome = keep_register(stored, entries, key=("from_days", "day"), values=values, check=_keep_previous("rate"))
     _check_no_overlap(entries)
+    rows = {(entry.from_days, entry.day): entry.row for entry in entries}
+    outcome.warnings += raise_doubts(doubts_of_yield_index(outcome, rows))
     return outcome
 
 

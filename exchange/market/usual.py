@@ -1,7 +1,7 @@
 """The usual prices and rates, and the limits beyond which a figure is doubted."""
 
 from collections.abc import Collection
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from exchange.core.money import PERCENT
 from exchange.market import dated
 from exchange.market.models import Price, Rate, Series
 from exchange.rulebook.book import Rulebook
+
+FRESH = timedelta(days=30)  # an older stored price or rate gives way to the latest trades
 
 
 class Usual(NamedTuple):
@@ -32,6 +34,13 @@ class Limits:
         self.currency_gap = rulebook.value(dated.CURRENCY_GAP, today) * PERCENT
         self.rate_gap = rulebook.value(dated.RATE_GAP, today)
         self.highest_rate = rulebook.value(dated.HIGHEST_RATE, today)
+        self.amount_times = rulebook.value(dated.AMOUNT_TIMES, today)
+
+    def doubts_amount(self, amount: Decimal, usual: Decimal) -> bool:
+        return amount >= usual * self.amount_times
+
+    def doubts_rate(self, rate: Decimal, usual: Decimal) -> bool:
+        return abs(rate - usual) > self.rate_gap
 
     def doubts_price(self, price: Decimal, usual: Decimal) -> bool:
         return abs(price - usual) > usual * self.price_gap
@@ -42,7 +51,7 @@ class Limits:
     def rate_against(self, rate: Decimal, usual: Usual | None) -> Usual | None:
         """What a doubtful yield or interest rate is far from. None if it is not doubtful."""
         if usual:
-            return usual if abs(rate - usual.value) > self.rate_gap else None
+            return usual if self.doubts_rate(rate, usual.value) else None
         if rate > self.highest_rate:
             return Usual(self.highest_rate, _("the highest that is usual"))
         return None

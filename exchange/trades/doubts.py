@@ -1,34 +1,27 @@
 """Doubts about a trade's price, yield or repo rate, whether it is registered, offered or corrected."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import Subquery
 from django.utils.translation import gettext as _
 
-from exchange.core import db, formats
+from exchange.core import clock, formats
 from exchange.core.doubts import Doubt, Stated, unusual
-from exchange.core.money import rounded
+from exchange.core.money import pesos, rounded
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
-from exchange.market.marks import Marks
-from exchange.market.quotes import Quotes
-from exchange.market.usual import Limits, StoredPrice, Usual, latest_prices, money_market_rate
+from exchange.market.usual import Limits, Usual, money_market_rate
 from exchange.pricing.terms import PAR
-from exchange.pricing.valuation import quoted_price, quoted_yield
+from exchange.pricing.valuation import quoted_price
 from exchange.rulebook.book import Rulebook
 from exchange.trades import repos
 from exchange.trades.models import Trade
-
-FRESH = timedelta(days=30)  # an older stored price gives way to the latest trades
-SEARCHED_TRADES = 5000  # the register's last, so that the search costs the same however long the register is
-COMPARED_TRADES = 5
+from exchange.trades.usual import UsualQuotes
 
 
 class Draft(NamedTuple):
@@ -37,95 +30,6 @@ class Draft(NamedTuple):
     trade: Trade
     row: int | None = None
     field: str = ""
-
-
-class _Traded(NamedTuple):
-    price: Decimal
-    yield_rate: Decimal | None
-
-
-class UsualQuotes:
-    """The usual price and yield of a batch's securities, each on its day. No query is made for each of them."""
-
-    def __init__(self, wanted: set[tuple[int, date]], rulebook: Rulebook) -> None:
-        self.rulebook = rulebook
-        self.quotes = Quotes()
-        self._security_ids = {security_id for security_id, _day in wanted}
-        self._stored = latest_prices(wanted)
-        self._marks: dict[date, Marks] = {}
-
-    @cached_property
-    def _traded(self) -> dict[int, _Traded]:
-        """The median of each security's latest trades, so that one slip does not become the usual price."""
-        last_id = Subquery(Trade.objects.order_by("-id").values("id")[:1])
-        trades = Trade.objects.filter(
-            id__gt=last_id - SEARCHED_TRADES,
-            id__lte=last_id,  # with both ends, it is planned as a short range
-            repo_rate=None,
-            annulled_at=None,
-        )
-        of_batch = trades.filter(security__in=db.among(self._security_ids))
-        latest: dict[int, list[_Traded]] = defaultdict(list)
-        for security_id, price, yield_rate in of_batch.order_by("-id").values_list("security", "price", "yield_rate"):
-            if len(latest[security_id]) < COMPARED_TRADES:
-                latest[security_id].append(_Traded(price, yield_rate))
-        return {security_id: _median(newest_first) for security_id, newest_first in latest.items()}
-
-    def _latest(self, security: Security, day: date) -> StoredPrice | _Traded | None:
-        stored = self._stored.get((security.pk, day))
-        if stored and day - stored.day <= FRESH:
-            return stored
-        return self._traded.get(security.pk) or stored
-
-    def price(self, security: Security, day: date) -> Usual | None:
-        latest = self._latest(security, day)
-        if isinstance(latest, StoredPrice):
-            return latest.usual
-        if latest:
-            return Usual(latest.price, _("as in the latest trades"))
-        return Usual(PAR, _("its par value")) if security.pays_coupons else None
-
-    def yield_rate(self, security: Security, day: date) -> Usual | None:
-        latest = self._latest(security, day)
-        if isinstance(latest, StoredPrice):
-            implied = self._implied_yield(security, latest)
-            if implied is not None:
-                return Usual(implied, _("the yield at the price of {day}").format(day=formats.day(latest.day)))
-        elif latest and latest.yield_rate is not None:
-            return Usual(latest.yield_rate, _("as in the latest trades"))
-        return self._index_yield(security, day) or _coupon_rate(security)
-
-    def _implied_yield(self, security: Security, stored: StoredPrice) -> Decimal | None:
-        """On the price's own day, since it is dirty and a coupon may have been paid since."""
-        sale = Trade(security=security, trade_date=stored.day, settlement_date=stored.day)
-        with suppress(Refusal):  # a fixing of that day is missing
-            if flows := sale.flows(self.rulebook.calendar, lambda day: self.quotes.fixing(security.index, day).value):
-                return quoted_yield(flows, stored.price)
-        return None
-
-    def _index_yield(self, security: Security, day: date) -> Usual | None:
-        if security.unit != Security.Unit.COP or security.maturity_date is None:
-            return None
-        if day not in self._marks:
-            self._marks[day] = Marks(day, self.rulebook)
-        try:
-            rate, _deviation = self._marks[day].index((security.maturity_date - day).days)
-        except Refusal:  # no range covers it
-            return None
-        return Usual(rate, _("the yield index for its term")) if rate else None
-
-
-def _median(newest_first: list[_Traded]) -> _Traded:
-    """Of an even number, the newest is left out: it is the one that no later trade bears out."""
-    odd_number = newest_first if len(newest_first) % 2 else newest_first[1:]
-    return sorted(odd_number, key=lambda traded: traded.price)[len(odd_number) // 2]
-
-
-def _coupon_rate(security: Security) -> Usual | None:
-    """A floating coupon's rate is only a spread."""
-    if security.coupon_rate and not security.index:
-        return Usual(security.coupon_rate, _("its coupon rate"))
-    return None
 
 
 def doubts_of_trades(drafts: Sequence[Draft], rulebook: Rulebook) -> Iterator[Doubt]:
@@ -215,6 +119,60 @@ class _Doubter:
             field=draft.field or "repo_rate",
             row=draft.row,
         )
+
+
+class Quotation:
+    """A quantity of a security today, where no trade is drafted: in an order, a filing, an offering or a close-out."""
+
+    def __init__(self, security: Security, quantity: Decimal | None = None) -> None:
+        self.security = security
+        self.quantity = quantity
+        self.day = clock.today()
+        self.rulebook = Rulebook()
+
+    @cached_property
+    def _quotes(self) -> UsualQuotes:
+        return UsualQuotes({(self.security.pk, self.day)}, self.rulebook)
+
+    def usual_price(self) -> Usual | None:
+        return self._quotes.price(self.security, self.day)
+
+    def price_at(self, yield_rate: Decimal) -> Decimal | None:
+        flows = self._quotes.flows(self.security, self.day)
+        return quoted_price(flows, yield_rate) if flows else None
+
+    def value_at(self, price: Decimal | None) -> Decimal | None:
+        """In pesos, if it can be told."""
+        if self.quantity is None or price is None:
+            return None
+        if self.security.is_share:
+            return pesos(self.quantity, price)
+        with suppress(Refusal):  # its unit has no value for today
+            return pesos(self.quantity, price / PAR, self._quotes.quotes.unit_value(self.security.unit, self.day))
+        return None
+
+    def doubts_of_price(self, price: Decimal, *, field: str = "price", usual: Usual | None = None) -> Iterator[Doubt]:
+        usual = usual or self.usual_price()
+        if usual and Limits(self.rulebook).doubts_price(price, usual.value):
+            yield unusual(
+                "doubtful-price",
+                _("Price of {security}").format(security=self.security),
+                Stated(formats.number(price), self.value_at(price)),
+                Stated(formats.number(usual.value), self.value_at(usual.value)),
+                usual.source,
+                field=field,
+            )
+
+    def doubts_of_yield(self, yield_rate: Decimal, *, field: str) -> Iterator[Doubt]:
+        if usual := Limits(self.rulebook).rate_against(yield_rate, self._quotes.yield_rate(self.security, self.day)):
+            yield unusual(
+                "doubtful-yield",
+                _("Yield of {security}").format(security=self.security),
+                Stated(formats.percent(yield_rate), self.value_at(self.price_at(yield_rate))),
+                Stated(formats.percent(usual.value), self.value_at(self.price_at(usual.value))),
+                usual.source,
+                field=field,
+            )
 
 
 def _yield_and_price(yield_rate: Decimal, price: Decimal) -> str:

@@ -1,6 +1,6 @@
 """Primary auctions (MEC 2.2.4). Each rate awarded is a new series, issued that day at par."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -11,12 +11,14 @@ from django.db.models import QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from exchange.core import clock, db, doubts
+from exchange.core import clock, db, doubts, formats
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.money import PERCENT, pesos
 from exchange.core.refusals import Refusal
-from exchange.listings.models import Issuer
+from exchange.listings.models import Issuer, Security
 from exchange.listings.services import Securities, SecurityEntry, save_securities
+from exchange.market.usual import Limits, money_market_rate
 from exchange.members.models import Member
 from exchange.members.services import Members
 from exchange.membership.standing import Standings
@@ -65,6 +67,7 @@ def call_auction(*, by: Actor, mnemonic: str, invited: Collection[str], key: str
     _check_terms(auction.quantity, auction.reserve, "reserve")
     check_figure(Decimal(auction.days), field="days", places=0, least=30 * auction.coupon_months, most=360 * 30)
     _check_hours(auction, now, rules)
+    doubts.raise_doubts(_doubts_of_rate(auction, auction.quantity, auction.reserve, "reserve"))
     auction.save()
     limits.require_operator_within(by.operator_id or 0, rules)
     limits.require_room_to_invite(auction, rules)
@@ -74,6 +77,20 @@ def call_auction(*, by: Actor, mnemonic: str, invited: Collection[str], key: str
 def _check_terms(quantity: Decimal, rate: Decimal, field: str) -> None:
     check_figure(quantity, field="quantity", places=0)
     check_figure(rate, field=field, places=3, most=100, article="MEC 2.2.4.2.3")
+
+
+def _doubts_of_rate(auction: Auction, quantity: Decimal, rate: Decimal, field: str) -> Iterator[doubts.Doubt]:
+    """Against the money market, since the caller's worst rate is not for those who answer to learn."""
+    in_pesos = auction.security.unit == Security.Unit.COP
+
+    def with_interest(percent: Decimal) -> doubts.Stated:
+        interest = pesos(quantity, percent, PERCENT, Decimal(auction.days) / 360)
+        return doubts.Stated(formats.percent(percent), interest if in_pesos else None)
+
+    if usual := Limits().rate_against(rate, money_market_rate(clock.today()) if in_pesos else None):
+        subject = _("Rate and interest on {quantity}").format(quantity=formats.number(quantity))
+        stated = with_interest(rate)
+        yield doubts.unusual("doubtful-rate", subject, stated, with_interest(usual.value), usual.source, field=field)
 
 
 def _check_hours(auction: Auction, now: datetime, rules: Rulebook) -> None:
@@ -129,6 +146,7 @@ def answer_auction(
     answer.quantity = quantity
     answer.rate = rate
     Standings().require_active(answer.member, now, "")
+    doubts.raise_doubts(_doubts_of_rate(auction, quantity, rate, "rate"))
     answer.save()
     limits.require_operator_within(answer.operator_id, rules)
     would_be = Trade(

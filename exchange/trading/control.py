@@ -10,10 +10,12 @@ from django.utils.translation import gettext as _
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import raise_doubts
 from exchange.core.refusals import Refusal
 from exchange.listings.services import Securities
 from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
+from exchange.trades.doubts import Quotation
 from exchange.trading import auctions, bands, dated, matching
 from exchange.trading.engines.book import Command
 from exchange.trading.models import Agreement, Auction, Book, Offer, Suspension
@@ -136,6 +138,7 @@ def file_agreement(
         raise Refusal("too-soon", cause, article="CU 3.3.7", field="day")
     counterparty_id = Members().get(counterparty, "counterparty").pk if counterparty else by.member_id
     price = check_figure(price, field="price", places=2, most=10**9)
+    raise_doubts(Quotation(security).doubts_of_price(price))
     terms = {"security": security, "day": day, "price": price, **stated}
     agreement, _created = Agreement.objects.get_or_create(
         member_id=by.member_id or 0, counterparty_id=counterparty_id or 0, filed_on=today, **terms

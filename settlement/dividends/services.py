@@ -19,6 +19,7 @@ from django.utils.translation import gettext as _
 from exchange.core import clock
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import raise_doubts
 from exchange.core.money import ZERO, pesos
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
@@ -27,6 +28,7 @@ from exchange.trades.dated import LONGEST_TERM
 from exchange.trades.models import Direction, Trade
 from settlement.clearing.models import Difference, Instruction, Movement, Novation, house_of
 from settlement.delivery.models import State
+from settlement.dividends.doubts import doubts_of_dividend
 from settlement.dividends.models import Dividend
 from settlement.fails.models import Fail
 from settlement.ledger.journal import Transfer, as_of, move, post
@@ -51,11 +53,13 @@ def declare_dividend(*, by: Actor, security: Security, per_share: Decimal, ex_fr
             "bad-range", _("The ex-dividend period runs from today at the earliest to the payment."), field="ex_from"
         )
     terms = {"per_share": per_share, "ex_from": ex_from}
-    dividend, _created = Dividend.objects.get_or_create(
+    dividend, is_new = Dividend.objects.get_or_create(
         security=security, paid_on=paid_on, withdrawn=False, defaults=terms
     )
     if (dividend.per_share, dividend.ex_from) != (per_share, ex_from):
         raise Refusal("exists", _("{record} already exists.").format(record=dividend), field="paid_on")
+    if is_new:
+        raise_doubts(doubts_of_dividend(dividend))
     return dividend
 
 

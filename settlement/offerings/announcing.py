@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import raise_doubts
 from exchange.core.money import PERCENT, ZERO
 from exchange.core.refusals import about
 from exchange.listings.services import Securities
@@ -17,6 +18,7 @@ from exchange.members.services import Members
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.dated import MINIMUM_WAGE
 from exchange.trades.dated import LONGEST_TERM
+from exchange.trades.doubts import Quotation
 from exchange.trading.models import Suspension
 from settlement.offerings import dated
 from settlement.offerings.models import Offering
@@ -44,6 +46,9 @@ def announce_offering(
     db.lock("offerings")
     running = Offering.objects.filter(security=offering.security, day=offering.day).exclude(stage__in=Offering.ENDED)
     require(not running.exists(), "exists", _("{record} already exists.").format(record=offering), "", "day")
+    raise_doubts(Quotation(offering.security, offering.quantity).doubts_of_price(offering.price))
+    if offering.paid_with and offering.paid_at:
+        raise_doubts(Quotation(offering.paid_with).doubts_of_price(offering.paid_at, field="paid_at"))
     offering.stage = Stage.PRIVATE if offering.admission else Stage.ANNOUNCED
     offering.save()
     if offering.is_martillo:

@@ -18,10 +18,12 @@ from exchange.core.identifiers import ungrouped
 from exchange.core.models import Counter
 from exchange.core.money import PERCENT, ZERO
 from exchange.core.refusals import Refusal, require_reason
+from exchange.market.usual import Usual
 from exchange.members.models import Member
 from exchange.members.services import Members
 from exchange.membership.standing import Standings
 from exchange.rulebook.book import Rulebook
+from exchange.trades.doubts import Quotation
 from exchange.trades.models import Trade
 from exchange.trades.services import register_trades
 from exchange.trades.terms import TradeEntry
@@ -176,6 +178,11 @@ def _set_price(by: Actor, new: Tender) -> None:
     cause = _("Only the exchange records a bidding up, with the rival and its price.")
     require(allowed, "bad-price", cause, "CU 3.16.1.1", "price")
     check_figure(new.rival_price or going_price, field="rival_price", places=2, most=10**9)
+    quotation = Quotation(offering.security, new.quantity)
+    usual = Usual(going_price, str(_("the offer's price")))
+    doubted = list(quotation.doubts_of_price(new.price, usual=usual))
+    doubted += quotation.doubts_of_price(new.rival_price or going_price, field="rival_price", usual=usual)
+    doubts.raise_doubts(doubted)
 
 
 def _sum(tenders: QuerySet[Tender], name: str = "quantity") -> Decimal:
