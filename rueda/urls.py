@@ -11,6 +11,7 @@ from brokers.aml import views as aml
 from brokers.cash import views as cash
 from brokers.clients import opening_pages
 from brokers.clients import views as clients
+from brokers.complementation import views as complementation
 from brokers.fx import views as fx
 from brokers.orders import views as orders
 from brokers.watchlists import views as watchlists
@@ -72,7 +73,7 @@ from settlement.receipts import views as receipts
 PAGES = (
     *(jobs, request_pages, controls, duty_pages, sign_in_pages, keys, member_requests, membership),
     *(listings, issuer_pages, market, calculator_page, trades, trading, auction_pages, control_pages, limit_pages),
-    *(clients, opening_pages, orders, cash, watchlists, case_pages, aml),
+    *(clients, opening_pages, complementation, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),
     *(amendments, amend, grouped, guarantees, collateral_pages, ending_pages, letter_pages, links),
     *(token_pages, api, fix, iso20022, clearing, package_pages),

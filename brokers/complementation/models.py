@@ -11,7 +11,7 @@ from brokers.clients.models import Client
 from exchange.core import fields
 from exchange.core.audit import append_only, audited, never_deleted
 from exchange.core.scoping import FirmOwned
-from exchange.members.models import Member, TaxStatus
+from exchange.members.models import Member, Operator, TaxStatus
 from exchange.trades.models import Direction, Trade
 
 
@@ -184,3 +184,21 @@ class Fraction(FirmOwned):
     @property
     def holder(self) -> str:
         return self.client.name if self.client else str(Account.OWN.label)
+
+
+@audited()
+class CommissionLimit(FirmOwned):
+    """The commission above which a firm's clerks are asked to confirm. A firm's latest one is in force."""
+
+    member = models.ForeignKey(Member, models.PROTECT, verbose_name=_("member"), related_name="+")
+    percent = fields.optional_rate(_("doubt commissions above, %"))
+    set_at = models.DateTimeField(_("since"))
+    set_by = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("set by"), related_name="+")
+
+    class Meta:
+        verbose_name = _("commission limit")
+        ordering = ["-id"]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return str(self.member)

@@ -12,13 +12,16 @@ from brokers.clients.models import Client
 from brokers.clients.services import Clients, account_owners
 from brokers.clients.standing import Standing
 from brokers.complementation import fixed_income
+from brokers.complementation.commissions import HIGHEST_COMMISSION as HIGHEST_COMMISSION
+from brokers.complementation.commissions import Commissions
 from brokers.complementation.models import Account, Fraction, Side
 from brokers.complementation.sides import fractions_of, locked, sides_of, with_securities
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor
 from exchange.core.batches import Entry, check_figure
+from exchange.core.doubts import Doubt
 from exchange.core.identifiers import ungrouped
-from exchange.core.money import ZERO
+from exchange.core.money import ZERO, rounded
 from exchange.core.refusals import Problem, Problems, Refusal
 from exchange.members.models import Operator
 from exchange.members.services import Members
@@ -27,7 +30,6 @@ from exchange.trades.models import Trade
 from exchange.trades.rules import NUMBER
 
 MOST_FRACTIONS = 5000
-HIGHEST_COMMISSION = 50  # percent; beyond it, a misplaced decimal mark is far likelier
 NO_CERTIFICATE = fixed_income.Presented()
 CERTIFICATE_FIELDS = tuple(vars(NO_CERTIFICATE))
 
@@ -69,6 +71,7 @@ class Plan:
     changes: bool
     warnings: list[Problem]
     release: bool = False
+    doubts: Sequence[Doubt] = ()
 
 
 class _SideTerms(NamedTuple):
@@ -101,6 +104,7 @@ class Planner:
         self.now = clock.now()
         self.members = Members()
         self.rulebook = Rulebook()
+        self.commissions = Commissions(self.rulebook)
 
         trades = _lock_trades(actor, names={entry.trade for entry in entries})
         self.trades_by_name: dict[str, Trade] = {}
@@ -151,7 +155,27 @@ class Planner:
         warnings += self._check_holders(stored, fractions, entries)
         warnings += _warn_of_omissions(fractions, entries)
         terms.give_to(side, default_officer=self.clerk_code or side.officer)
-        return Plan(side, fractions, changes=True, warnings=warnings)
+        doubts = self._doubts(stored, fractions, entries)
+        return Plan(side, fractions, changes=True, warnings=warnings, doubts=doubts)
+
+    def _doubts(self, stored: list[Fraction], fractions: list[Fraction], entries: list[FractionEntry]) -> list[Doubt]:
+        """A commission that a client already has on this side, or on a repurchase's repo, was doubted before."""
+        doubts = []
+        for fraction, entry in zip(fractions, entries, strict=True):
+            side = fraction.side
+            percent = fraction.commission_percent
+            if not self.commissions.is_doubtful(side.member_id, percent) or side.trade.repo_id:
+                continue
+            if any((old.client_id, old.commission_percent) == (fraction.client_id, percent) for old in stored):
+                continue
+            trade = side.trade
+            subject = _("Commission of {client} on {trade}").format(client=fraction.name, trade=trade)
+            gross = rounded(trade.gross * fraction.quantity / trade.quantity)
+            field = _commission_field(entry)
+            doubts.append(
+                self.commissions.doubt(side.member_id, subject, percent, gross=gross, field=field, row=entry.row)
+            )
+        return doubts
 
     def _build_fractions(self, side: Side, entries: list[FractionEntry]) -> list[Fraction]:
         if len(entries) > MOST_FRACTIONS:
@@ -253,6 +277,12 @@ class Planner:
         if seen_revision not in (None, side.revision):
             cause = _("Someone else complemented trade {trade} while you were working on it.").format(trade=trade)
             raise Refusal("stale", cause, remedy=_("Open it again to see what they saved."))
+
+
+def _commission_field(entry: FractionEntry) -> str:
+    if entry.net_yield is not None:
+        return "net_yield"
+    return "commission_percent" if entry.net_price is None else "net_price"
 
 
 def _lock_trades(actor: Actor, names: set[str]) -> list[Trade]:

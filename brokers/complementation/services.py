@@ -21,6 +21,7 @@ from brokers.complementation.signals import purchases_released, sides_complement
 from exchange.core import clock, db
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Outcome
+from exchange.core.doubts import raise_doubts
 from exchange.core.refusals import Problems
 from exchange.trades.models import Direction
 
@@ -48,6 +49,7 @@ def complement_sides(*, by: Actor, entries: Sequence[FractionEntry], authorised:
     now = clock.now()
     plans = plan_sides(by=by, entries=entries, authorised=authorised)
     outcome = _outcome_of(plans)
+    outcome.warnings += raise_doubts(doubt for plan in plans for doubt in plan.doubts)
     saved_sides = _save(plans, outcome, now)
 
     trades_by_id = {side.trade_id: side.trade for side in saved_sides}

@@ -1,19 +1,24 @@
 """Taking and cancelling orders."""
 
+from collections.abc import Iterator
+
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from brokers.clients.models import Client, Party
 from brokers.clients.standing import Standing
+from brokers.complementation.commissions import Commissions
 from brokers.complementation.services import HIGHEST_COMMISSION
 from brokers.orders.models import Order
 from exchange.core import clock, db
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import Doubt, raise_doubts
 from exchange.core.models import Counter
 from exchange.core.refusals import Refusal
 from exchange.listings.models import Security
+from exchange.trades.doubts import Quotation
 
 TAKERS = (Faculty.TRADE, Faculty.COMPLEMENT)
 
@@ -44,6 +49,7 @@ def take_order(*, by: Actor, client: Client, security: Security, key: str = "", 
     _check_figures(order)
     order.name_people(client)
     _check_authority(order)
+    raise_doubts(_doubts(order))
     order.number = Counter.take(f"order:{client.member_id}")[0]
     order.taken_by_id = by.operator_id or 0
     order.save()
@@ -61,6 +67,27 @@ def _check_figures(order: Order) -> None:
             raise Refusal("no-yield", _("A share has no yield."), field="limit_yield")
         if order.limit_price is not None:
             raise Refusal("two-limits", _("Give a limit price or a limit yield, not both."), field="limit_yield")
+
+
+def _doubts(order: Order) -> Iterator[Doubt]:
+    """The commission's pesos are worked out at the order's limit, or else at the usual price."""
+    quotation = Quotation(order.security, order.quantity)
+    price = order.limit_price
+    if price is not None:
+        yield from quotation.doubts_of_price(price, field="limit_price")
+    if order.limit_yield is not None:
+        yield from quotation.doubts_of_yield(order.limit_yield, field="limit_yield")
+    commissions = Commissions(quotation.rulebook)
+    if commissions.is_doubtful(order.member_id, order.commission_percent):
+        if order.limit_yield is not None:
+            price = quotation.price_at(order.limit_yield)
+        if price is None and (usual := quotation.usual_price()):
+            price = usual.value
+        subject = _("Commission of {client} on {trade}").format(client=order.client.name, trade=order.security)
+        gross = quotation.value_at(price)
+        yield commissions.doubt(
+            order.member_id, subject, order.commission_percent, gross=gross, field="commission_percent"
+        )
 
 
 def _check_authority(order: Order) -> None:

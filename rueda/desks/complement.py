@@ -18,6 +18,7 @@ from brokers.complementation.models import Fraction, Side, Stage
 from brokers.complementation.services import FractionEntry, complement_sides, plan_sides
 from exchange.core import clock
 from exchange.core.access import Access, Faculty
+from exchange.core.doubts import Unconfirmed
 from exchange.core.refusals import Refusal
 from exchange.core.screens.filters import matching
 from exchange.core.screens.forms import Form
@@ -95,7 +96,10 @@ class ComplementScreen(Screen):
         context = {}
         if all_valid(self._forms()):
             try:
-                return self.save(self._required_entries())
+                with self.asking():
+                    return self.save(self._required_entries())
+            except Unconfirmed as unconfirmed:
+                return self.ask(unconfirmed)
             except Refusal as refusal:
                 context["refused"] = _distinct_messages(refusal)
         return self.render_to_response(self.get_context_data(**context, saving=True), status=422)
@@ -119,7 +123,8 @@ class ComplementScreen(Screen):
             liquidations = preview(plans)
         except Refusal as refusal:
             return {"refused": _distinct_messages(refusal)}
-        return {"liquidations": liquidations, "warnings": [warning for plan in plans for warning in plan.warnings]}
+        warnings = [warning for plan in plans for warning in (*plan.doubts, *plan.warnings)]
+        return {"liquidations": liquidations, "warnings": warnings}
 
     def save(self, entries: list[FractionEntry]) -> HttpResponse:
         outcome = complement_sides(by=self.actor, entries=entries)

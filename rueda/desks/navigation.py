@@ -107,6 +107,7 @@ MENU = (
         (
             Entry(_("Members"), "members"),
             Entry(_("My firm"), "own-firm"),
+            Entry(_("Commission limit"), "commission-limit"),
             Entry(_("Operators"), "operators"),
             Entry(_("Issuers"), "issuers"),
             Entry(_("Securities"), "securities"),

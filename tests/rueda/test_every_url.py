@@ -114,6 +114,7 @@ OPEN_TO = [
         "openings? opening-pdf orders? cash cash-(list|pdf) (report-)?sector-averages report-orders",
     ),
     ({"clerk", "compliance"}, "opening-(start|step|submit|void) client-(update|document) cash-add"),
+    ({"administrator", "compliance"}, "commission-limit"),
     ({"clerk", "trader"}, "order-(add|cancel)"),
     ({"clerk", "trader", "compliance"}, "client-options"),
     ({"compliance"}, "cases? case-.* monitor thresholds compliance-.* client-(un)?block watchlist-.* load-watchlist"),
