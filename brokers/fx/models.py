@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
@@ -78,6 +80,12 @@ class Deal(FirmOwned):
 
     def get_absolute_url(self) -> str:
         return reverse("deal", args=[self.pk])
+
+    @classmethod
+    def confirmed(cls) -> models.QuerySet[Self]:
+        """Those that stand and have their seller. Until a selling firm names it, a trade is only the buyer's word."""
+        seller = Party.objects.filter(deal=models.OuterRef("pk"), direction=Direction.SELL)
+        return cls.objects.filter(models.Exists(seller), annulled_at=None)
 
 
 @audited()

@@ -9,9 +9,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from brokers.fx import dated, services
+from brokers.fx.doubts import doubts_of_party, doubts_of_rate
 from brokers.fx.models import OF_A_PARTY, TERMS, Deal, Dealer, Party
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
+from exchange.core.doubts import raise_doubts
 from exchange.core.money import ZERO, pesos
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import facts_of
@@ -128,7 +130,10 @@ class Correction(AuditedKind):
 
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
         """Make the change in memory, and refuse it if it is not valid. `save` stores it."""
+        old_rate = deal.rate
         services.work_out(_restate(deal, data, TERMS))
+        if deal.rate != old_rate:
+            raise_doubts(doubts_of_rate(deal))
 
     def changes(self, request: Request) -> list[tuple[Any, Any]]:
         """The new values that were asked for."""
@@ -205,6 +210,8 @@ class PartyCorrection(Correction):
     def change(self, deal: Deal, data: dict[str, Any]) -> None:
         party = services.check_party(self.restated(data))
         services.require_a_client(deal, [party, *deal.parties.exclude(pk=party.pk)], "holder")
+        if party.price != deal.parties.get(pk=party.pk).price:
+            raise_doubts(doubts_of_party(party))
 
     def changes(self, request: Request) -> list[tuple[Any, Any]]:
         party = self.restated(request.data)

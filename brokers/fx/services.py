@@ -12,10 +12,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from brokers.fx import dated
+from brokers.fx.doubts import doubts_of_party, doubts_of_rate
 from brokers.fx.models import Deal, Dealer, Party
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import raise_doubts
 from exchange.core.money import pesos, rounded
 from exchange.core.refusals import Refusal
 from exchange.market.services import PLAUSIBLE
@@ -140,12 +142,17 @@ def register_deal(
     work_out(deal)
     deal.seller = _selling_firm(seller, deal) if seller else None
     deal.late = _is_late(done_at, now, rulebook)
-    deal.save()
     own_sides = [Direction.BUY] if deal.seller else Direction.values
-    for side in own_sides:
-        party = Party(deal=deal, member_id=firm, direction=side, **party_details[side])
-        check_party(party, f"{side}_").save()
-    require_a_client(deal, deal.parties.all(), "sell_holder")
+    parties = [Party(deal=deal, member_id=firm, direction=side, **party_details[side]) for side in own_sides]
+    doubts = list(doubts_of_rate(deal))
+    for party in parties:
+        check_party(party, f"{party.direction}_")
+        doubts += doubts_of_party(party, f"{party.direction}_")
+    require_a_client(deal, parties, "sell_holder")
+    raise_doubts(doubts)  # before the trade draws its number
+    deal.save()
+    for party in parties:
+        party.save()
     if deal.seller:
         open_duties([duty(COMPLETE, deal, due=deal.day, member_id=deal.seller_id)])
     return deal
@@ -198,13 +205,15 @@ def complete_deal(*, by: Actor, deal: Deal, **party: Any) -> None:
     waiting = Deal.objects.select_for_update().filter(pk=deal.pk, seller=by.member_id, annulled_at=None).first()
     if not waiting or waiting.parties.filter(direction=Direction.SELL).exists():
         raise Refusal("not-waiting", gettext("This trade does not wait for your firm."), article="CU 3.18.2")
-    check_party(Party(deal=waiting, member_id=by.member_id or 0, direction=Direction.SELL, **party)).save()
+    seller = check_party(Party(deal=waiting, member_id=by.member_id or 0, direction=Direction.SELL, **party))
+    raise_doubts([*doubts_of_rate(waiting), *doubts_of_party(seller)])
+    seller.save()
     mark_done(COMPLETE, waiting, by=by)
 
 
 def summary(day: date) -> list[dict[str, Any]]:
-    """By market. The mean is by dollars, and the close is the last registered."""
-    deals = Deal.objects.filter(day=day, annulled_at=None)
+    """The confirmed trades, by market. The mean is by dollars, and the close is the last registered."""
+    deals = Deal.confirmed().filter(day=day)
     markets = deals.order_by("market").values("market")
     rows = []
     for sums in markets.annotate(usd=Sum("dollars"), cop=Sum("pesos"), low=Min("rate"), high=Max("rate")):

@@ -230,7 +230,8 @@ def _currencies(day: date, rulebook: Rulebook) -> Rows:
 @section("currency-trades", _("Currency trades"), "number market currency dollars price value")
 def _deals(day: date, rulebook: Rulebook) -> Rows:
     return (
-        Deal.objects.filter(day=day, annulled_at=None)
+        Deal.confirmed()
+        .filter(day=day)
         .order_by("id")
         .values_list("id", "market", "currency", "dollars", "rate", "pesos")
     )

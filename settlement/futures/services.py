@@ -17,6 +17,7 @@ from brokers.clients.standing import Standing
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import Entry, Outcome, check_figure, keep_register
+from exchange.core.doubts import raise_doubts
 from exchange.core.money import percent_of
 from exchange.core.refusals import Refusal, require_reason
 from exchange.market.services import PLAUSIBLE, PLAUSIBLE_PERCENT
@@ -27,6 +28,7 @@ from exchange.rulebook.rules import Timetable
 from exchange.trades.models import Direction
 from settlement.futures import dated
 from settlement.futures.contracts import Contract, Maturity, open_maturities
+from settlement.futures.doubts import doubts_of_close, doubts_of_commission, doubts_of_futures
 from settlement.futures.models import Close, Future, Position
 from settlement.liquidation.dated import VAT
 from settlement.liquidation.rules import PERCENT_OF
@@ -144,6 +146,8 @@ def register_futures(*, by: Actor, entries: Sequence[FutureEntry], only_new: boo
         defaulters.require_no_new_risk(future)
 
     outcome = keep_register(Future.objects.all(), entries, key=("reference",), values=values, check=check)
+    rows = {entry.reference: entry.row for entry in entries}
+    outcome.warnings += raise_doubts(doubts_of_futures(outcome.created, rows))
     positions = []
     for future in outcome.created:
         positions.append(Position(future=future, direction="buy", member_id=future.buyer_id))
@@ -189,6 +193,7 @@ def assign(position: Position, client: Client, commission: Decimal) -> Position:
     current.commission = check_figure(commission, field="commission", places=2, least=0, most=current.future.gross)
     current.vat = percent_of(commission, vat.value)
     current.workings["vat"] = PERCENT_OF(base=commission, rate=vat.value, **vat.source)
+    raise_doubts(doubts_of_commission(current))
     return current
 
 
@@ -278,4 +283,5 @@ def set_close(*, by: Actor, underlying: str, code: str, price: Decimal) -> None:
     today = clock.today()
     maturity = maturity_of(underlying, code, today, Rulebook())
     stated = {"price": _check_price(underlying, price), "by_hand": True}
+    raise_doubts(doubts_of_close(maturity, price, running()))
     Close.objects.update_or_create(underlying=underlying, maturity=maturity.day, day=today, defaults=stated)
