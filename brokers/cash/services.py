@@ -9,12 +9,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from brokers.cash import dated
+from brokers.cash.doubts import doubts_of_cash
 from brokers.cash.models import CashTransaction, Exemption
 from brokers.clients.models import Client
 from brokers.clients.standing import KEEPERS
 from exchange.core import clock, db, formats
 from exchange.core.access import Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import raise_doubts
 from exchange.core.models import Counter
 from exchange.core.refusals import Refusal, require_reason
 from exchange.membership.models import Official
@@ -48,6 +50,7 @@ def record_cash(*, by: Actor, client: Client, key: str = "", **details: Any) -> 
     cash.control = _control(cash)
     if cash.needs_form:
         _require_form_details(cash)
+    raise_doubts(doubts_of_cash(cash))
     (cash.number,) = Counter.take(f"cash:{client.member_id}")
     cash.recorded_by_id = by.operator_id or 0
     cash.save()

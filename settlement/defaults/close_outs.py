@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from brokers.clients.models import Client
 from brokers.complementation.models import Account, Fraction, Side
 from brokers.complementation.services import FractionEntry, complement_sides
-from exchange.core import clock, db
+from exchange.core import clock, db, doubts
 from exchange.core.access import STAFF, SYSTEM, Actor
 from exchange.core.batches import check_figure
 from exchange.core.money import ZERO, pesos, rounded
@@ -24,6 +24,7 @@ from exchange.listings.models import Security
 from exchange.market.services import HIGHEST_SHARE_PRICE
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
+from exchange.trades.doubts import Quotation
 from exchange.trades.models import Direction, Trade
 from exchange.trades.services import register_trades
 from exchange.trades.terms import TradeEntry
@@ -136,6 +137,8 @@ def check_close_out(default: Default, *, security: Security, taker: Member, pric
     if not positions:
         cause = gettext("The member has no open cleared position in {security}.").format(security=security)
         raise Refusal("no-position", cause, field="security")
+    quantity = abs(sum((position.quantity for position in positions), ZERO))
+    doubts.raise_doubts(Quotation(security, quantity).doubts_of_price(price))
     return positions
 
 
@@ -154,7 +157,8 @@ def close_out_positions(
     positions = check_close_out(default, security=security, taker=taker, price=price)
     for member_id in sorted({taker.pk, *(position.member.pk for position in positions)}):
         db.lock(f"orders:{member_id}")  # allocating takes these, and they too come before the books
-    close_outs = [_close(default, position, taker, price) for position in positions]
+    with doubts.ignoring():  # the price was doubted once, for all the positions
+        close_outs = [_close(default, position, taker, price) for position in positions]
     require_covered(member_id=taker.pk)
     return close_outs
 

@@ -10,11 +10,13 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor
 from exchange.core.batches import check_figure
+from exchange.core.doubts import raise_doubts
 from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import mark_done
+from settlement.defaults.doubts import doubts_of_advance, doubts_of_sale
 from settlement.defaults.duties import LIFT_BAR
 from settlement.defaults.models import Advance, Step
 from settlement.guarantees.models import Pledge
@@ -65,6 +67,7 @@ def record_advance(*, by: Actor, default: Default, funder: str, amount: Decimal,
     """The next close draws on it: for that day's gap, or to pay the creditors who were deferred before."""
     default = afresh(by, default)
     check_advance(default, funder=funder, amount=amount)
+    raise_doubts(doubts_of_advance(default, amount, reference, unpaid=left_to_pay(default)))
     return Advance.objects.create(default=default, funder=funder, amount=amount, reference=reference)
 
 
@@ -93,6 +96,7 @@ def record_sale(*, by: Actor, default: Default, pledge: Pledge, quantity: Decima
     """The exchange has sold some of a defaulter's collateral. It leaves the books, and its price is paid in."""
     default = afresh(by, default)
     check_sale(default, pledge=pledge, quantity=quantity, proceeds=proceeds)
+    raise_doubts(doubts_of_sale(pledge, quantity, proceeds))
     day = balance_day(default)
     working = SOLD(quantity=quantity, asset=pledge.asset, day=str(day))
     Step.objects.create(default=default, day=clock.today(), kind=Step.Kind.SOLD, amount=proceeds, working=working)

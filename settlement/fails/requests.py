@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import Doubt, raise_doubts
 from exchange.core.refusals import Refusal
 from exchange.trades.models import Trade
 from exchange.workflow.figures import Figure, Reader, Reading, Subject
@@ -46,6 +48,7 @@ class Fine(AuditedKind):
 
     def apply(self, request: Request, by: Actor) -> Fail:
         fail = self.fail(request)
+        raise_doubts(self._doubts(request))
         fine = Charge(
             key=_key_of(request),
             kind=Charge.Kind.FINE,
@@ -56,6 +59,23 @@ class Fine(AuditedKind):
         )
         book_charges([fine])
         return fail
+
+    def _doubts(self, request: Request) -> Iterator[Doubt]:
+        """The member's other fines for the same fail, approved or still waiting."""
+        standing = (*Request.OPEN, Request.State.APPROVED)
+        fines = Request.objects.filter(kind=self.name, member=request.member_id, state__in=standing)
+        for other in fines.filter(data__fail=request.data["fail"]).exclude(pk=request.pk).order_by("id"):
+            cause = _(
+                "Besides these ${amount}, {member} has a fine of ${earlier} for this fail: {state}, filed {moment}."
+            )
+            cause = cause.format(
+                amount=formats.money(request.data["amount"]),
+                member=request.member,
+                earlier=formats.money(other.data["amount"]),
+                state=other.get_state_display().lower(),
+                moment=formats.moment(other.filed_at),
+            )
+            yield Doubt("repeated-fine", cause, field="amount", firm=request.member_id)
 
     def concerns(self, request: Request) -> Trade:
         return self.fail(request).delivery.trade

@@ -1,6 +1,7 @@
 """Closing out a term trade or a repurchase that has failed (MEC 2.5.2.3.13, 2.5.2.3.14; CU 3.14.15)."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from typing import cast
@@ -13,11 +14,14 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import clock
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import Doubt, Stated, raise_doubts, unusual
 from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
+from exchange.market.usual import Limits
 from exchange.members.models import Member
 from exchange.rulebook.book import Rulebook
+from exchange.trades.doubts import Quotation
 from exchange.trades.models import Trade
 from exchange.workflow.duties import mark_done, still_open
 from settlement.delivery.endings import terminate
@@ -122,7 +126,9 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
             general = Pledge.objects.filter(member=fail.at_fault[0], side=None, released_on=None)
             if not trade.repo_id:
                 general = general.none()
-            _recover(fail, check_figure(dealt, field="dealt", places=2), special, general, innocent)
+            check_figure(dealt, field="dealt", places=2)
+            raise_doubts(_doubts_of_dealt(trade, dealt))
+            _recover(fail, dealt, special, general, innocent)
     _free_securities(trade)
     fail.outcome = Fail.Outcome.TERMINATED
     fail.save()
@@ -130,6 +136,19 @@ def close_out(*, by: Actor, fail: Fail, dealt: Decimal | None = None) -> None:
     mark_done(ENFORCE, fail, by=by)
     drop_duties_of_closed_out(fail)
     wind_up(today)
+
+
+def _doubts_of_dealt(trade: Trade, dealt: Decimal) -> Iterator[Doubt]:
+    """A sum near either the trade's own value or today's is no slip."""
+    quotation = Quotation(trade.security, trade.quantity)
+    limits = Limits(quotation.rulebook)
+    price = quotation.usual_price()
+    market_value = quotation.value_at(price.value) if price else None
+    usual = market_value or trade.gross
+    if limits.doubts_price(dealt, trade.gross) and limits.doubts_price(dealt, usual):
+        subject = gettext("Sale or buy-in of {security}").format(security=trade.security)
+        source = gettext("their market value") if market_value else gettext("the trade's value")
+        yield unusual("doubtful-amount", subject, Stated.of(dealt), Stated.of(usual), source, field="dealt")
 
 
 def _income_at_stake(fail: Fail, day: date) -> list[Income]:

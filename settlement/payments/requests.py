@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exchange.core import clock, formats
 from exchange.core.access import Actor, Faculty
+from exchange.core.doubts import raise_doubts
 from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
 from exchange.members.models import Member
@@ -18,6 +19,7 @@ from settlement.liquidation import books
 from settlement.netting.bookings import pay_by, require_not_closed
 from settlement.netting.figures import balance_section, net_of
 from settlement.payments import dated
+from settlement.payments.doubts import NOTICE, doubts_of_payment
 from settlement.payments.models import Means, Payment
 from settlement.payments.positions import payments_of
 from settlement.payments.services import check_payment, record_payment
@@ -40,7 +42,7 @@ class OfADay(AuditedKind):
 class PaymentNotice(OfADay):
     """A firm says that it has paid. It counts once staff have seen the money."""
 
-    name = "payment"
+    name = NOTICE
     title = _("Payment of the net balance")
     deciders = frozenset({Faculty.OPERATIONS})
 
@@ -80,7 +82,9 @@ class PaymentNotice(OfADay):
         terms = self.terms(request)
         check_payment(**terms)
         del terms["payer_nit"]
-        Payment.objects.create(key=f"request:{request.pk}", at=clock.now(), **terms)
+        key = f"request:{request.pk}"
+        raise_doubts(doubts_of_payment(terms["member"], request.data["reference"], terms["amount"], key=key))
+        Payment.objects.create(key=key, at=clock.now(), **terms)
 
     def watch(self, request: Request) -> Reader:
         books.hold()

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from exchange.core import clock, db, formats
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.batches import check_figure
+from exchange.core.doubts import raise_doubts
 from exchange.core.identifiers import clean_nit
 from exchange.core.money import ZERO
 from exchange.core.refusals import Refusal
@@ -32,6 +33,7 @@ from settlement.netting.bookings import book_charges, is_closed, next_balance, p
 from settlement.netting.models import Charge, Netting
 from settlement.netting.services import net_day
 from settlement.payments import dated
+from settlement.payments.doubts import doubts_of_payment
 from settlement.payments.models import Default, Means, Payment
 from settlement.payments.positions import defaulters_on, funded, most_owed, nets_on, new_debts, paid_on, unwind
 from settlement.payments.signals import payment_recorded
@@ -78,6 +80,7 @@ def record_payment(
             raise Refusal("key-reused", gettext("This form was already sent with other data. Open it afresh."))
         return recorded
     check_payment(member=member, day=day, amount=amount, means=means, payer_nit=payer_nit)
+    raise_doubts(doubts_of_payment(member, reference, amount, key=key))
     payment = Payment(key=key, member=member, day=day, amount=amount, means=means, reference=reference)
     take_payments([payment])
     deliver_funded(day)
