@@ -14,6 +14,7 @@ from brokers.watchlists import files as watchlists
 from exchange.controls import invariants as control_invariants
 from exchange.core import guards
 from exchange.core.invariants import Invariant
+from exchange.keys import invariants as key_invariants
 from exchange.listings import files as listings
 from exchange.market import files as market
 from exchange.members import files as members
@@ -152,6 +153,7 @@ INVARIANTS = [
         guards,
         workflow_invariants,
         control_invariants,
+        key_invariants,
         trade_invariants,
         trading_invariants,
         client_invariants,

@@ -18,7 +18,7 @@ from brokers.watchlists import views as watchlists
 from exchange.controls import views as controls
 from exchange.core.access import PUBLIC, guarded
 from exchange.jobs import views as jobs
-from exchange.keys import sign_in_pages, token_pages
+from exchange.keys import holder_pages, sign_in_pages, token_pages
 from exchange.keys import views as keys
 from exchange.listings import issuer_pages
 from exchange.listings import views as listings
@@ -71,7 +71,7 @@ from settlement.receipts import views as receipts
 
 # A fixed address, such as /members/apply/, comes before the pattern that would take it for a record's key.
 PAGES = (
-    *(jobs, request_pages, controls, duty_pages, sign_in_pages, keys, member_requests, membership),
+    *(jobs, request_pages, controls, duty_pages, sign_in_pages, holder_pages, keys, member_requests, membership),
     *(listings, issuer_pages, market, calculator_page, trades, trading, auction_pages, control_pages, limit_pages),
     *(clients, opening_pages, complementation, orders, cash, watchlists, case_pages, aml),
     *(liquidation, receipts, netting, ledger, delivery, fails, dividends, payments, control),

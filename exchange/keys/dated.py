@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from exchange.core.access import Faculty
 from exchange.rulebook import shapes
 from exchange.rulebook.rules import Rule, Value
 
@@ -26,6 +27,18 @@ LOCK_MINUTES = Rule(
 )
 IDLE_MINUTES = Rule(
     "sign-in.idle", _("Idle minutes that end a sign-in"), shapes.at_least(2), Value("30", "CU 3.1.11", assumed=True)
+)
+SECOND_FACTOR = Rule(
+    "sign-in.second-factor",
+    _("Faculties whose holders must have a second factor"),
+    shapes.some_of(Faculty.values),
+    Value("operations; legal", "CU 3.1.11", assumed=True),
+)
+HALVES_HOURS = Rule(
+    "keys.halves", _("Hours for which a code in two halves is good"), _COUNT, Value("72", "CU 3.1.11", assumed=True)
+)
+LINK_MINUTES = Rule(
+    "keys.link", _("Minutes for which an e-mailed link or code is good"), _COUNT, Value("60", "CU 3.1.11", assumed=True)
 )
 TOKEN_DAYS = Rule(
     "keys.token", _("Most days of an API token"), shapes.at_least(1), Value("90", "CU 3.1.10", assumed=True)

@@ -1,4 +1,4 @@
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Self
 
 import pgtrigger
@@ -14,6 +14,10 @@ from exchange.core.audit import append_only, audited
 from exchange.core.scoping import FirmOwned
 from exchange.members.models import Member, Operator
 from exchange.workflow.models import Request
+
+
+def faculty_names(faculties: Iterable[str]) -> str:
+    return ", ".join(str(Faculty(faculty).label) for faculty in faculties)
 
 
 class PastPassword(models.Model):
@@ -43,6 +47,115 @@ HARMLESS = frozenset({Faculty.CONSULT, Faculty.SUPERVISE, Faculty.MARKET_DATA})
 def is_powerful(faculties: Collection[str], read_only: bool) -> bool:
     """Whether a token on these terms needs a second person."""
     return not read_only and not HARMLESS.issuperset(faculties)
+
+
+@audited(exclude=("first_digest", "second_digest"))
+class Handover(FirmOwned):
+    """A code in two halves, with which a key's holder sets its password once. Its times are the machine's."""
+
+    firm_paths = ("operator__member",)
+
+    operator = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("operator"), related_name="handovers")
+    generation = models.PositiveIntegerField()  # its key's; a suspension or another reset raises that
+    sent_to = models.EmailField(_("sent to"), blank=True)  # both halves went in a link, and nobody holds one
+    first_holder = models.ForeignKey(
+        Operator, models.PROTECT, verbose_name=_("first half"), null=True, related_name="+"
+    )
+    second_holder = models.ForeignKey(
+        Operator, models.PROTECT, verbose_name=_("second half"), null=True, related_name="+"
+    )
+    first_shown = models.BooleanField(_("first half shown"), default=False)
+    second_shown = models.BooleanField(_("second half shown"), default=False)
+    first_digest = models.CharField(max_length=128, blank=True)
+    second_digest = models.CharField(max_length=128, blank=True)
+    expires_at = models.DateTimeField(_("expires"))
+    closed_at = models.DateTimeField(_("closed"), null=True)  # when the key got a password, by this code or not
+
+    class Meta:
+        verbose_name = _("code in two halves")
+        ordering = ["-id"]
+        triggers = append_only(may_change=("first_shown", "second_shown", "first_digest", "second_digest", "closed_at"))
+
+    def __str__(self) -> str:
+        return str(self.operator)
+
+    @classmethod
+    def live(cls) -> models.QuerySet[Self]:
+        """Those that can still set a password. A link dies with the address that it went to."""
+        still_theirs = models.Q(sent_to="") | models.Q(sent_to=models.F("operator__email"))
+        return cls._default_manager.filter(
+            still_theirs, closed_at=None, expires_at__gt=timezone.now(), generation=models.F("operator__generation")
+        )
+
+
+@audited(exclude=("digest",))
+class Mailbox(FirmOwned):
+    """The address that a holder has confirmed, or the hash of the code with which they are about to."""
+
+    firm_paths = ("operator__member",)
+
+    operator = models.OneToOneField(Operator, models.PROTECT, verbose_name=_("operator"), related_name="+")
+    email = models.EmailField(_("e-mail"))
+    digest = models.CharField(max_length=128)
+    expires_at = models.DateTimeField(_("expires"))
+    confirmed_at = models.DateTimeField(_("confirmed"), null=True)
+
+    class Meta:
+        verbose_name = _("confirmation of an e-mail address")
+
+    def __str__(self) -> str:
+        return self.email
+
+
+@audited()
+class Notice(FirmOwned):
+    """Something that was done to a key, as its holder is told of it."""
+
+    class Event(models.TextChoices):
+        ISSUED = "issued", _("The key was issued")
+        FACULTIES = "faculties", _("Its faculties were changed")
+        EMAIL = "email", _("Its e-mail address was changed")
+        CONFIRMED = "confirmed", _("Its e-mail address was confirmed")
+        ADDRESSES = "addresses", _("Its allowed addresses were changed")
+        CORRECTED = "corrected", _("Its name or document was corrected")
+        RESET = "reset", _("Its password was reset")
+        PASSWORD_SET = "password-set", _("Its password was set with a code")
+        FACTOR_ENROLLED = "factor-enrolled", _("A second factor was enrolled")
+        FACTOR_REMOVED = "factor-removed", _("Its second factor was removed")
+        SUSPENDED = "suspended", _("The key was suspended")
+        RESTORED = "restored", _("The key was restored")
+        RETIRED = "retired", _("The key was retired")
+
+    firm_paths = ("operator__member",)
+
+    operator = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("operator"), related_name="notices")
+    event = models.CharField(_("change"), max_length=20, choices=Event)
+    detail = models.TextField(_("detail"), blank=True)  # the new value; for faculties, their codes
+    asked_by = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("filed by"), null=True, related_name="+")
+    made_by = models.ForeignKey(Operator, models.PROTECT, verbose_name=_("done by"), null=True, related_name="+")
+    at = models.DateTimeField(_("time"))
+    is_read = models.BooleanField(_("read"), default=False)
+
+    class Meta:
+        verbose_name = _("notice to a key's holder")
+        ordering = ["-id"]
+        triggers = append_only(may_change=("is_read",))
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def text(self) -> str:
+        detail = faculty_names(self.detail.split()) if self.event == self.Event.FACULTIES else self.detail
+        return f"{self.get_event_display()}: {detail}" if detail else self.get_event_display()
+
+    @property
+    def authors(self) -> str:
+        if self.asked_by:
+            return _("Asked for by {filer}, and approved by {approver}").format(
+                filer=self.asked_by, approver=self.made_by
+            )
+        return _("By {person}").format(person=self.made_by) if self.made_by else str(_("On the server"))
 
 
 @audited(exclude=("digest",))

@@ -6,11 +6,12 @@ from datetime import date, timedelta
 from django.contrib.auth.hashers import check_password
 from django.contrib.auth.password_validation import CommonPasswordValidator
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from exchange.core import clock
 from exchange.core.refusals import Refusal
-from exchange.keys import dated, second_factor
+from exchange.keys import dated
 from exchange.members.models import Operator
 from exchange.rulebook.book import Rulebook
 
@@ -29,11 +30,27 @@ def must_change(operator: Operator, book: Rulebook) -> bool:
 
 
 @transaction.atomic
-def change_password(*, operator: Operator, current: str, new: str) -> Operator:
+def change_password(*, operator: Operator, current: str, new: str, end_tokens: bool = False) -> Operator:
     """An operator replaces their own password, with one that is strong and not recently used."""
     operator = Operator.objects.select_for_update(no_key=True).get(pk=operator.pk)
-    if not operator.check_password(current):
-        raise Refusal("wrong-password", _("The current password is wrong."), field="current")
+    require_current(operator, current, field="current")
+    require_acceptable(operator, new)
+    store(operator, new, temporary=False)
+    if end_tokens:
+        revoke_tokens(operator)
+    return operator
+
+
+def revoke_tokens(operator: Operator) -> None:
+    operator.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
+
+
+def require_current(operator: Operator, password: str, *, field: str) -> None:
+    if not operator.check_password(password):
+        raise Refusal("wrong-password", _("The current password is wrong."), field=field)
+
+
+def require_acceptable(operator: Operator, new: str) -> None:
     rulebook = Rulebook()
     today = clock.today()
     if not _is_allowed_short_password(operator, new, rulebook, today):
@@ -42,15 +59,13 @@ def change_password(*, operator: Operator, current: str, new: str) -> Operator:
     recent_passwords = operator.past_passwords.order_by("-id")[:remembered]
     if any(check_password(new, past.digest) for past in recent_passwords):
         raise Refusal("reused-password", _("You used this password recently."), article=ARTICLE, field="new")
-    store(operator, new, temporary=False)
-    return operator
 
 
 def _is_allowed_short_password(operator: Operator, password: str, rulebook: Rulebook, today: date) -> bool:
     """Three letters and three digits suffice only where the rule allows it, and with a second factor."""
     if not re.fullmatch(r"[A-Za-z]{3}[0-9]{3}", password):
         return False
-    return rulebook.value(dated.SHORT_PASSWORDS, today) and second_factor.is_enrolled(operator)
+    return rulebook.value(dated.SHORT_PASSWORDS, today) and operator.has_second_factor
 
 
 def _require_strong(operator: Operator, password: str, rulebook: Rulebook, today: date) -> None:
@@ -64,7 +79,7 @@ def _require_strong(operator: Operator, password: str, rulebook: Rulebook, today
 
 
 def store(operator: Operator, password: str, *, temporary: bool) -> None:
-    """Set the password without checking it, unlock the key, and remember the hash against reuse."""
+    """Set the password without checking it, unlock the key, remember the hash against reuse, and void any code."""
     operator.set_password(password)
     operator.password_set_at = clock.now()
     operator.password_is_temporary = temporary
@@ -72,3 +87,4 @@ def store(operator: Operator, password: str, *, temporary: bool) -> None:
     operator.locked_until = None
     operator.save()
     operator.past_passwords.create(digest=operator.password)
+    operator.handovers.filter(closed_at=None).update(closed_at=timezone.now())

@@ -5,22 +5,26 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import STAFF, Actor, Faculty
-from exchange.keys.services import check_person, create_key
+from exchange.keys import changes, notices, people
+from exchange.keys.models import Notice
+from exchange.keys.people import PERSON, person_facts
+from exchange.keys.services import check_person
 from exchange.members.models import Member, Operator
 from exchange.workflow.figures import Figure, Reading, Subject, figures_of
 from exchange.workflow.history import AsOf, AuditedKind
 from exchange.workflow.kinds import DutyKind, Item
 from exchange.workflow.models import Request
 
-PERSON = ("name", "document_type", "document_number")
 ACCEPTANCE = DutyKind("administrator-acceptance", _("The administrator's designation and acceptance"), "CU 3.1.9")
 IDENTITY = DutyKind(
     "key-identity", _("A copy of the identity document"), "CU 3.1.10", doers=STAFF | {Faculty.ADMINISTER}
 )
 
 
-def person_facts(person: dict[str, Any]) -> list[tuple[Any, Any]]:
-    return [(_("Name"), person["name"]), (_("Document"), f"{person['document_type']} {person['document_number']}")]
+def is_named_in(person: dict[str, Any], actor: Actor) -> bool:
+    """Whether the actor has that document's number, under any type."""
+    number = people.Person.named_in(person).document_number
+    return Operator.objects.filter(pk=actor.operator_id or 0, document_number=number).exists()
 
 
 def administrators_of(member_id: int | None, as_of: AsOf) -> Reading:
@@ -44,11 +48,19 @@ class AdministratorKey(AuditedKind):
     def checklist(self, request: Request) -> list[Item]:
         return [Item(ACCEPTANCE)]
 
+    def disqualification(self, request: Request, actor: Actor) -> str:
+        return str(people.OWN_KEY) if is_named_in(request.data, actor) else ""
+
+    def cautions(self, request: Request) -> list[str]:
+        return [*people.lookalikes(request.data, request.member_id), str(changes.YOUR_HALF)]
+
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         return person_facts(request.data)
 
     def apply(self, request: Request, by: Actor) -> Operator:
-        return create_key(member=request.member, faculties=[Faculty.ADMINISTER], **request.data)
+        return changes.issue_approved(
+            request, by, member=request.member, faculties=[Faculty.ADMINISTER], **request.data
+        )
 
     def concerns(self, request: Request) -> Member | None:
         return request.member
@@ -85,12 +97,21 @@ class KeyCorrection(AuditedKind):
     def checklist(self, request: Request) -> list[Item]:
         return [Item(IDENTITY)]
 
+    def disqualification(self, request: Request, actor: Actor) -> str:
+        is_theirs = self.concerns(request).pk == actor.operator_id or is_named_in(request.data, actor)
+        return str(people.OWN_KEY) if is_theirs else ""
+
+    def cautions(self, request: Request) -> list[str]:
+        return list(people.lookalikes(request.data, request.member_id, self.concerns(request)))
+
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         return [(_("Code"), request.data["code"]), (_("It says"), request.data["before"]), *person_facts(request.data)]
 
     def apply(self, request: Request, by: Actor) -> Operator:
         operator = self.corrected(request)
         operator.save()
+        person = f"{operator.name}, {operator.document_type} {operator.document_number}"
+        notices.tell(operator, Notice.Event.CORRECTED, person, by=by, request=request)
         return operator
 
     def concerns(self, request: Request) -> Operator:

@@ -8,16 +8,22 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from exchange.core.access import STAFF
+from exchange.core import clock
 from exchange.core.refusals import Refusal
-from exchange.keys.models import RecoveryCode
+from exchange.keys import dated, notices, passwords
+from exchange.keys.models import Notice, RecoveryCode
 from exchange.members.models import Operator
+from exchange.rulebook.book import Rulebook
 
 RECOVERY_CODES = 8
 
 
-def is_required(operator: Operator) -> bool:
-    return not settings.SANDBOX and operator.actor.can(*STAFF)
+def is_required(operator: Operator, rulebook: Rulebook | None = None) -> bool:
+    """A sandbox's keys are shared, so none needs one."""
+    if settings.SANDBOX:
+        return False
+    must_have_one = (rulebook or Rulebook()).value(dated.SECOND_FACTOR, clock.today())
+    return not must_have_one.isdisjoint(operator.faculties)
 
 
 def is_enrolled(operator: Operator) -> bool:
@@ -31,19 +37,46 @@ def pending_device(operator: Operator) -> TOTPDevice:
     return device
 
 
+def forget_pending(operator: Operator) -> None:
+    """Whoever saw an unfinished enrolment's secret must not find it turned on later."""
+    TOTPDevice.objects.filter(user=operator, confirmed=False).delete()
+
+
 @transaction.atomic
 def enrol(*, operator: Operator, token: str) -> list[str]:
     """Turn the second factor on, once its first code proves the phone has it. The recovery codes are shown once."""
     operator = Operator.objects.select_for_update(no_key=True).get(pk=operator.pk)
+    if operator.has_second_factor:
+        raise _wrong_token()
+    return _turn_on(operator, token)
+
+
+@transaction.atomic
+def enrol_or_replace(*, operator: Operator, password: str, token: str) -> list[str]:
+    """As `enrol`, for a holder who gives their password. It ends every sign-in, and any earlier second factor."""
+    operator = Operator.objects.select_for_update(no_key=True).get(pk=operator.pk)
+    passwords.require_current(operator, password, field="password")
+    operator.set_password(password)  # a sign-in hangs on the stored hash, which a new salt changes; a token does not
+    return _turn_on(operator, token)
+
+
+def _wrong_token() -> Refusal:
+    return Refusal("wrong-token", _("That is not the code that the application shows now."), field="token")
+
+
+def _turn_on(operator: Operator, token: str) -> list[str]:
     device = pending_device(operator)
-    if operator.has_second_factor or not device.verify_token(token.replace(" ", "")):
-        raise Refusal("wrong-token", _("That is not the code that the application shows now."), field="token")
+    if not device.verify_token(token.replace(" ", "")):
+        raise _wrong_token()
+    TOTPDevice.objects.filter(user=operator).exclude(pk=device.pk).delete()
+    operator.recovery_codes.all().delete()
     device.confirmed = True
     operator.has_second_factor = True
     device.save()
     operator.save()
     codes = [f"{secrets.token_hex(3)}-{secrets.token_hex(3)}" for _count in range(RECOVERY_CODES)]
     RecoveryCode.objects.bulk_create(RecoveryCode(operator=operator, digest=make_password(code)) for code in codes)
+    notices.tell(operator, Notice.Event.FACTOR_ENROLLED, by=operator.actor)
     return codes
 
 

@@ -1,20 +1,24 @@
-"""Issuing, changing and suspending access keys, and their permissions (CU 3.1.9, 3.1.10; MEC 2.2.1.5)."""
+"""Issuing, changing and suspending access keys, and their permissions (CU 3.1.9, 3.1.10; MEC 2.2.1.5).
+
+These act at once, for whoever has the server. The screens go through `changes.py`, which takes two people.
+"""
 
 import ipaddress
-import secrets
 from collections.abc import Collection
+from copy import copy
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from exchange.core import db
-from exchange.core.access import BACK_OFFICE, STAFF, Actor, Faculty
+from exchange.core.access import BACK_OFFICE, STAFF, SYSTEM, Actor, Faculty
 from exchange.core.identifiers import DocumentType, clean_document
 from exchange.core.refusals import Refusal
-from exchange.keys import passwords, second_factor
+from exchange.keys import codes, notices, passwords, second_factor
+from exchange.keys.models import Mailbox, Notice
 from exchange.members.models import EXCHANGE_CODE, Member, Operator
+from exchange.workflow.models import Request
 
 Type = Operator.Type
 # The permissions that each type of key may hold.
@@ -37,7 +41,7 @@ KEEPERS: dict[str, Faculty] = {
 _NATIONAL = (DocumentType.CC, DocumentType.NIP, DocumentType.NUIP)
 KEY_DOCUMENTS = (*_NATIONAL, DocumentType.CE, DocumentType.PASSPORT)
 _PERSON_CODES = range(1, 1000)  # the last three digits of a key's code
-_PASSWORD_ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"  # without look-alikes
+_LONGEST_NETWORKS = 500  # characters, as stored
 
 
 def key_type(operator: Operator) -> str:
@@ -54,12 +58,19 @@ def grantable_by(actor: Actor) -> frozenset[Faculty]:
     return frozenset(faculties)
 
 
-def issue_key(*, by: Actor, faculties: Collection[str], **person: Any) -> Operator:
-    """A key of the issuer's own firm, or of the exchange. It opens nothing until its password is handed over."""
+def require_grantable(by: Actor, faculties: Collection[str]) -> None:
     if not set(faculties) <= grantable_by(by):
         raise Refusal("no-faculty", _("You cannot grant these faculties."), article="MEC 2.2.1.5", field="faculties")
+
+
+@transaction.atomic
+def issue_key(*, by: Actor, faculties: Collection[str], **person: Any) -> Operator:
+    """A key of the issuer's own firm, or of the exchange. It opens nothing until its password is handed over."""
+    require_grantable(by, faculties)
     own_firm = Member.objects.filter(pk=by.member_id or 0).first()  # none for the exchange's staff
-    return create_key(member=own_firm, faculties=faculties, **person)
+    operator = create_key(member=own_firm, faculties=faculties, **person)
+    notices.tell(operator, Notice.Event.ISSUED, by=by)
+    return operator
 
 
 @transaction.atomic
@@ -91,7 +102,7 @@ def create_key(
         document_number=number,
         email=email,
         faculties=sorted(faculties),
-        allowed_addresses=_networks(allowed_addresses),
+        allowed_addresses=clean_networks(allowed_addresses),
     )
     operator.set_unusable_password()
     operator.save()
@@ -101,8 +112,8 @@ def create_key(
 def _unused_code(prefix: str, person_code: int | None) -> str:
     """The prefix (type and firm) and three digits for the person: those asked for, or else the lowest free."""
     db.lock(f"keys:{prefix}")
-    codes = Operator.objects.filter(code__startswith=prefix).values_list("code", flat=True)
-    used = {int(code.removeprefix(prefix)) for code in codes}
+    taken = Operator.objects.filter(code__startswith=prefix).values_list("code", flat=True)
+    used = {int(code.removeprefix(prefix)) for code in taken}
     free = [number for number in _PERSON_CODES if number not in used]
     if not person_code and free:
         person_code = free[0]
@@ -156,58 +167,100 @@ def change_key(
     *, by: Actor, operator: Operator, faculties: Collection[str], email: str, allowed_addresses: str
 ) -> None:
     """Change a key's permissions, e-mail and allowed addresses. Its type cannot change."""
-    operator = _lock_for_keeper(by, operator)
+    operator = lock_for_keeper(by, operator)
+    store_settings(operator, by=by, faculties=faculties, email=email, allowed_addresses=allowed_addresses)
+
+
+def store_settings(
+    operator: Operator,
+    *,
+    by: Actor,
+    faculties: Collection[str],
+    email: str,
+    allowed_addresses: str,
+    request: Request | None = None,
+) -> None:
+    """Change a locked key, and tell its holder. The caller has established the right to."""
     if _type_of(faculties) != key_type(operator):
         raise _mixed_faculties()
+    before = copy(operator)
     operator.faculties = sorted(faculties)
     operator.email = email
-    operator.allowed_addresses = _networks(allowed_addresses)
+    operator.allowed_addresses = clean_networks(allowed_addresses)
     operator.save()
+    if operator.faculties != before.faculties:
+        notices.tell(operator, Notice.Event.FACULTIES, " ".join(operator.faculties), by=by, request=request)
+    if operator.email != before.email:
+        Mailbox.objects.filter(operator=operator).delete()
+        notices.tell(operator, Notice.Event.EMAIL, email, by=by, request=request, also_to=before.email)
+    if operator.allowed_addresses != before.allowed_addresses:
+        notices.tell(operator, Notice.Event.ADDRESSES, operator.allowed_addresses, by=by, request=request)
 
 
 @transaction.atomic
 def suspend_key(*, by: Actor, operator: Operator, retire: bool = False) -> None:
     """Its open sign-ins end at once. A retired key never comes back, and frees its person to hold another."""
-    operator = _lock_for_keeper(by, operator, to_stop=True)
+    operator = lock_for_keeper(by, operator, to_stop=True)
     if by.member_id is None:
         operator.stopped_by_exchange = True
     operator.is_active = False
     operator.retired = retire
     operator.generation += 1  # sign-ins and tokens of an earlier generation are void
     operator.save()
+    notices.tell(operator, Notice.Event.RETIRED if retire else Notice.Event.SUSPENDED, by=by)
 
 
 @transaction.atomic
 def restore_key(*, by: Actor, operator: Operator) -> None:
     """Lift a key's suspension."""
-    operator = _lock_for_keeper(by, operator, to_stop=operator.stopped_by_exchange)
+    reactivate(lock_to_restore(by, operator), by=by)
+
+
+def lock_to_restore(by: Actor, operator: Operator) -> Operator:
+    operator = lock_for_keeper(by, operator, to_stop=operator.stopped_by_exchange)
     if not may_restore(by, operator):
         raise Refusal("no-faculty", _("The exchange suspended this key, and only it can restore it."))
+    return operator
+
+
+def reactivate(operator: Operator, *, by: Actor, request: Request | None = None) -> None:
     operator.is_active = True
     operator.stopped_by_exchange = False
     operator.save()
+    notices.tell(operator, Notice.Event.RESTORED, by=by, request=request)
 
 
 @transaction.atomic
 def hand_over(*, by: Actor, operator: Operator) -> str:
     """A new first password, to give to its holder. It also unlocks the key and removes its second factor."""
-    return first_password(_lock_for_keeper(by, operator))
+    return first_password(lock_for_keeper(by, operator), by=by)
 
 
-def first_password(operator: Operator) -> str:
+def first_password(operator: Operator, *, by: Actor = SYSTEM) -> str:
     """Reset a key to a random temporary password, without its second factor or its API tokens."""
-    password = "-".join(_random_characters(4) for _group in range(4))
+    if operator.password_set_at:
+        notices.tell(operator, Notice.Event.RESET, by=by)
+    password = codes.new(groups=4)
     second_factor.remove(operator)
-    operator.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
+    passwords.revoke_tokens(operator)
     passwords.store(operator, password, temporary=True)
     return password
 
 
-def _random_characters(count: int) -> str:
-    return "".join(secrets.choice(_PASSWORD_ALPHABET) for _position in range(count))
+def void_password(operator: Operator) -> None:
+    """Leave a locked key without a password, until its holder sets one. Its second factor stays."""
+    operator.set_unusable_password()
+    end_sign_ins(operator)
 
 
-def _lock_for_keeper(by: Actor, operator: Operator, *, to_stop: bool = False) -> Operator:
+def end_sign_ins(operator: Operator) -> None:
+    """End a locked key's sign-ins and tokens, and any code that would set its password."""
+    passwords.revoke_tokens(operator)
+    operator.generation += 1
+    operator.save()
+
+
+def lock_for_keeper(by: Actor, operator: Operator, *, to_stop: bool = False) -> Operator:
     operator = Operator.objects.select_for_update(no_key=True).get(pk=operator.pk)
     if not may_keep(by, operator, to_stop=to_stop):
         raise Refusal("no-faculty", _("This key is not yours to change."), article="MEC 2.2.1.5")
@@ -226,11 +279,23 @@ def _mixed_faculties() -> Refusal:
     return Refusal("bad-faculties", _("One key cannot hold these faculties."), article="MEC 2.2.1.5", field="faculties")
 
 
-def _networks(text: str) -> str:
+def clean_networks(text: str) -> str:
     """IP addresses and networks as typed, in their stored form: CIDR, separated by spaces."""
     addresses = text.replace(",", " ").split()
     try:
-        return " ".join(str(ipaddress.ip_network(address, strict=False)) for address in addresses)
+        networks = " ".join(str(ipaddress.ip_network(address, strict=False)) for address in addresses)
     except ValueError:
         cause = _("Give addresses or networks, such as 192.0.2.7 or 192.0.2.0/24.")
         raise Refusal("bad-address", cause, field="allowed_addresses") from None
+    if len(networks) > _LONGEST_NETWORKS:
+        raise Refusal("bad-address", _("These are too many: give wider networks."), field="allowed_addresses")
+    return networks
+
+
+def lie_within(networks: str, allowed: str) -> bool:
+    """Whether the first stored list admits no address that the second does not. An empty one admits any."""
+    if not allowed:
+        return True
+    outer = [ipaddress.ip_network(text) for text in allowed.split()]
+    inner = [ipaddress.ip_network(text) for text in networks.split()]
+    return bool(inner) and all(any(part[0] in whole and part[-1] in whole for whole in outer) for part in inner)

@@ -7,6 +7,7 @@ from datetime import timedelta
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.contrib.auth.hashers import make_password
+from django.contrib.auth.models import AnonymousUser
 from django.contrib.auth.views import redirect_to_login
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -16,7 +17,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core import clock
 from exchange.core.middleware import Middleware, address_of, leave_for
-from exchange.keys import dated, passwords, second_factor
+from exchange.keys import dated, exclusion, passwords, second_factor
 from exchange.members.models import Operator
 from exchange.rulebook.book import Rulebook
 
@@ -36,6 +37,7 @@ def admit(*, code: str, password: str, token: str, address: str) -> Operator | N
     if admitted and second_factor.is_enrolled(operator):
         admitted = second_factor.accepts(operator, token)
     _count_attempt(operator, admitted=admitted)
+    admitted = admitted and exclusion.narrow(operator)
     return operator if admitted else None
 
 
@@ -65,6 +67,18 @@ def comes_from_allowed(operator: Operator, address: str) -> bool:
 class SignInRulesMiddleware(Middleware):
     """Applies the rules of a sign-in to every page, the admin's included."""
 
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        """Before any view's access is checked, an excluded firm's key loses all but what it needs to settle."""
+        operator = request.user
+        if isinstance(operator, Operator) and not exclusion.narrow(operator):
+            if hasattr(request, "token"):
+                request.token = None
+                request.user = AnonymousUser()
+            else:
+                logout(request)
+                messages.info(request, _("Your sign-in has ended."))
+        return self.get_response(request)
+
     def process_view(self, request: HttpRequest, *_view: object) -> HttpResponse | None:
         operator = request.user
         page = request.resolver_match.view_name if request.resolver_match else None
@@ -84,6 +98,7 @@ class SignInRulesMiddleware(Middleware):
             request.session[LAST_SEEN] = now
         if passwords.must_change(operator, rulebook):
             return None if page == "password" else leave_for(request, reverse("password"))
-        if second_factor.is_required(operator) and not second_factor.is_enrolled(operator) and page != "second-factor":
+        must_enrol = not second_factor.is_enrolled(operator) and second_factor.is_required(operator, rulebook)
+        if must_enrol and page != "second-factor":
             return leave_for(request, reverse("second-factor"))
         return None

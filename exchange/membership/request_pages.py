@@ -11,6 +11,7 @@ from exchange.core.access import STAFF, Access
 from exchange.core.batches import check_figure
 from exchange.core.screens.declare import form_of
 from exchange.core.screens.forms import DateField, Form, LineField, NumberField
+from exchange.keys import people
 from exchange.keys.views import document_types
 from exchange.members.models import Member
 from exchange.membership import requests
@@ -50,6 +51,7 @@ class Apply(FilingScreen):
     def file(self, data: dict[str, Any], key: str) -> Request:
         person = {name: data.pop(name) for name in ("document_type", "document_number", "email")}
         data["administrator"] = person | {"name": data["administrator"]}
+        people.require_not_the_filer(data["administrator"], filer=people.key_of(self.actor))
         return file_request(by=self.actor, kind=requests.Admission, summary=data["name"], data=data, key=key)
 
 

@@ -15,8 +15,10 @@ from exchange.core.dry_runs import dry_run
 from exchange.core.identifiers import clean_document, clean_nit
 from exchange.core.refusals import Refusal
 from exchange.core.screens.display import shown
-from exchange.keys.requests import ACCEPTANCE, PERSON, administrators_of, person_facts
-from exchange.keys.services import check_person, create_key
+from exchange.keys import changes, people
+from exchange.keys.people import PERSON, person_facts
+from exchange.keys.requests import ACCEPTANCE, administrators_of, is_named_in
+from exchange.keys.services import check_person
 from exchange.members.models import Member, Operator
 from exchange.members.services import BROKERS, MemberEntry, save_members
 from exchange.membership import dated, standing
@@ -107,6 +109,12 @@ class Admission(AuditedKind):
             items.append(Item(DISCHARGE))
         return items
 
+    def disqualification(self, request: Request, actor: Actor) -> str:
+        return str(people.OWN_KEY) if is_named_in(request.data["administrator"], actor) else ""
+
+    def cautions(self, request: Request) -> list[str]:
+        return [*people.lookalikes(request.data["administrator"], None), str(changes.YOUR_HALF)]
+
     def facts(self, request: Request) -> list[tuple[Any, Any]]:
         data = request.data
         return [
@@ -129,7 +137,7 @@ class Admission(AuditedKind):
         # A broker trades for its own account only once it has shown that it may (CU 4.3.1).
         entry = MemberEntry.restored(data, for_own_account=data["kind"] not in BROKERS)
         (member,) = save_members(by=SYSTEM, entries=[entry], only_new=former is None).all
-        _ensure_administrator_key(member, data["administrator"])
+        _ensure_administrator_key(request, by, member)
         return member
 
     def concerns(self, request: Request) -> Member | None:
@@ -153,12 +161,13 @@ class Admission(AuditedKind):
             yield from administrators_of(member.pk, as_of)
 
 
-def _ensure_administrator_key(member: Member, person: dict[str, Any]) -> None:
+def _ensure_administrator_key(request: Request, by: Actor, member: Member) -> None:
     """A readmitted firm's administrator may still hold a key, and keeps it."""
+    person = request.data["administrator"]
     number = clean_document(person["document_type"], person["document_number"])
     if not Operator.objects.filter(member=member, document_number=number, retired=False).exists():
         check_person(**{name: person[name] for name in PERSON})
-        create_key(member=member, faculties=[Faculty.ADMINISTER], **person)
+        changes.issue_approved(request, by, member=member, faculties=[Faculty.ADMINISTER], **person)
 
 
 class Sanction(OfAMember):

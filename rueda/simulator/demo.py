@@ -127,6 +127,7 @@ def _play_live_morning(market: Market, plot: compliance.Plot, day: date, trades:
 def _hand_over(market: Market, live_day: date) -> None:
     """Visitors can sign in, find the nets up to date, and the sandbox's clock runs on from here."""
     market.people.hand_out_passwords()
+    market.people.ask_for_keys()
     for day in (live_day, Rulebook().calendar.add(live_day, 1)):
         run_now(by=SYSTEM, kind=netting, day=day)
     run_now(by=SYSTEM, kind=stress, day=live_day)

@@ -1,15 +1,17 @@
 """The demo's operators."""
 
 import secrets
+from functools import partial
 
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.access import Actor, Faculty
-from exchange.keys import passwords
+from exchange.keys import changes, passwords
 from exchange.keys.services import create_key
 from exchange.members.models import Member, Operator
+from exchange.workflow.services import accept_request
 from rueda.simulator.names import Names
 
 PASSWORD = "rueda-demo-sandbox"
@@ -71,3 +73,10 @@ class People:
         # The other keys are in use too, under a password that nobody knows.
         others = Operator.objects.filter(password_set_at=None).exclude(member=None)
         others.update(password=make_password(secrets.token_urlsafe()))
+
+    def ask_for_keys(self) -> None:
+        """The first firm has one administrator, so the exchange is its second person. One request still waits."""
+        administrator = next(iter(self.administrators.values()))
+        ask = partial(changes.ask_for_key, by=administrator, document_type="CC", faculties=[Faculty.CONSULT])
+        accept_request(by=self.staff, request=ask(name="Irene Salcedo Mora", document_number="52900001"))
+        ask(name="Tomás Rey Lago", document_number="79900002")

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core.access import SYSTEM, Actor, Faculty
 from exchange.core.refusals import Refusal
+from exchange.keys.people import ENGINE
 from exchange.keys.services import create_key
 from exchange.members.models import Operator
 from exchange.trades.models import AMENDABLE, Direction, Trade
@@ -23,7 +24,6 @@ from settlement.fix.models import Report
 
 _TERMS = attrgetter(*AMENDABLE, "settlement_date", "buyer_id", "seller_id")
 _UNCORRECTABLE = attrgetter("price", "settlement_date", "buyer_id", "seller_id")
-ENGINE = {"document_type": "P", "document_number": "FIX-ENGINE"}
 
 
 def _engine() -> Actor:

@@ -7,17 +7,20 @@ import pytest
 from django.core.management import call_command
 from django.db import DatabaseError, transaction
 from django.test import Client as Browser
+from django.urls import reverse
 from django.utils import timezone
 from django_otp.oath import totp
 
 from exchange.core import audit
 from exchange.core.access import Faculty
 from exchange.core.refusals import Refusal
-from exchange.keys import second_factor, services
+from exchange.keys import changes, second_factor, services
 from exchange.keys.passwords import change_password
 from exchange.keys.requests import AdministratorKey, KeyCorrection
 from exchange.keys.sign_in import LAST_SEEN
+from exchange.keys.tokens import issue_token
 from exchange.members.models import Operator
+from exchange.membership.models import Measure
 from exchange.workflow.duties import still_open
 from exchange.workflow.services import accept_request
 from rueda.management import base
@@ -248,7 +251,7 @@ def test_outside_a_sandbox_staff_must_enrol_a_second_factor(world, settings):
     assert sign_in(world.clerks["003"]).get("/").status_code == 200
     assert "<svg" in staff.get("/second-factor/").text
     token = totp(second_factor.pending_device(world.staff).bin_key)
-    assert len(staff.post("/second-factor/", {"token": f"{token:06}"}).context["secrets"]) == 8
+    assert len(staff.post("/second-factor/", {"token": f"{token:06}", "password": PASSWORD}).context["secrets"]) == 8
     assert staff.get("/admin/").status_code == 200
 
 
@@ -259,3 +262,76 @@ def test_a_new_install_creates_its_first_administrator_with_one_command(empty, m
     assert sign_in(Operator.objects.get(code=code, faculties=["legal", "operations"]), password)
     with pytest.raises(SystemExit):
         call_command("first_key", "--name", "Otra", "--document", "52123457")
+
+
+def test_the_command_makes_a_second_key_only_while_one_person_is_alone(empty, monkeypatch, capfd):
+    def refusal(*arguments):
+        with nothing_changes(), pytest.raises(SystemExit):
+            call_command("first_key", *arguments)
+        return capfd.readouterr().err
+
+    monkeypatch.setattr(base, "open_database", lambda: None)
+    call_command("first_key", "--name", "Marta Ospina", "--document", "52123456", "--email", "marta@bolsa.example")
+    assert "first_key --second" in capfd.readouterr().err
+    assert "first_key --second" in refusal("--name", "Pedro Lara", "--document", "79123456")
+    assert "already holds" in refusal(
+        "--second", "--name", "Marta Ospina", "--document-type", "P", "--document", "AB12"
+    )
+    pedro = ("--second", "--name", "Pedro Lara", "--document", "79123456")
+    assert "Another key has this e-mail" in refusal(*pedro, "--email", "marta@bolsa.example")
+
+    call_command("first_key", *pedro)
+    code, password = (line.rpartition(" ")[2] for line in capfd.readouterr().out.splitlines())
+    assert sign_in(Operator.objects.get(code=code, faculties=["legal", "operations"]), password)
+    assert "on screen" in refusal("--second", "--name", "Otra Persona", "--document", "52123457")
+
+
+@pytest.mark.article("CU 3.1.11")
+def test_a_dated_rule_says_who_must_have_a_second_factor(world, settings):
+    world.change_rule("sign-in.second-factor", TODAY + timedelta(days=1), "compliance; legal")
+    settings.SANDBOX = False
+    keys = (world.officer, world.staff, world.legal, world.clerks["003"])
+    assert [second_factor.is_required(key) for key in keys] == [False, True, True, False]
+    with at("2026-07-10 08:00"):
+        assert [second_factor.is_required(key) for key in keys] == [True, False, True, False]
+        assert sign_in(world.officer).get("/").url == "/second-factor/"
+
+
+def test_an_unfinished_enrolment_does_not_outlive_its_sign_in(world):
+    glimpsed = second_factor.pending_device(world.staff).bin_key
+    sign_in(world.staff)
+    assert second_factor.pending_device(world.staff).bin_key != glimpsed
+
+
+@pytest.mark.article("MEC 1.1.7.2")
+def test_an_excluded_firms_keys_and_tokens_only_settle(world, admin):
+    def status(secret, path):
+        return Browser(headers={"Authorization": f"Bearer {secret}"}).get(f"/api/v1/{path}/").status_code
+
+    clerk = world.clerks["003"]  # who complements and registers
+    trader = world.key("003", Faculty.TRADE)
+    settling = issue_token(by=clerk.actor, name="Settles", days=1, faculties=["complement"], read_only=True)
+    registering = issue_token(by=clerk.actor, name="Registers", days=1, faculties=["register"], read_only=True)
+    trading = issue_token(by=trader.actor, name="Trades", days=1, faculties=["trade"], read_only=True)
+    traders_browser = sign_in(trader)
+    world.bar("003", "suspension")
+    world.bar("003", "exclusion", since="2026-07-09 13:00")
+    assert [status(secret, "trades") for secret in (settling, registering, trading)] == [200, 200, 200]
+
+    with at("2026-07-09 13:00"):
+        assert [status(secret, "trades") for secret in (settling, registering, trading)] == [200, 401, 401]
+        assert traders_browser.get("/trading/").url.startswith("/sign-in/")
+        assert sign_in(trader) is None
+        assert sign_in(world.officer) is None
+        assert sign_in(clerk).get("/deliveries/").status_code == 200
+        assert sign_in(clerk).get(reverse("trade-register")).status_code == 403
+        assert sign_in(world.clerks["017"]).get(reverse("trade-register")).status_code == 200
+        assert "may only settle" in sign_in(admin).get(trader.get_absolute_url()).text
+        with refused("member-barred"):
+            changes.ask_for_key(by=admin.actor, faculties=["trade"], **PERSON)
+        world.key("003", Faculty.ADMINISTER)
+        assert changes.ask_for_key(by=admin.actor, faculties=["complement"], **PERSON).waits_for(world.staff.actor)
+
+        Measure.objects.get(kind="exclusion").lift("Readmitted")
+        assert sign_in(trader)
+        assert status(trading, "trades") == 200

@@ -1,8 +1,11 @@
 """What a user does on many pages."""
 
 import re
+from urllib.parse import urljoin
 
 from playwright.sync_api import expect
+
+OWN_PASSWORD = "a password of my own"
 
 
 def enter_trade(staff, security, **fields):
@@ -32,6 +35,26 @@ def fill(page, **fields):
 def press(page, name):
     with page.expect_navigation():
         page.get_by_role("button", name=name, exact=True).click()
+
+
+def set_password_with_halves(code, filer, approver, password=OWN_PASSWORD):
+    """Each of the two reads their half, and the holder types both in a browser of their own."""
+    halves = []
+    for page in (filer, approver):
+        page.goto(f"/operators/{code}/")
+        press(page, "Show my half of the code")
+        halves.append(page.locator(".secrets code").last.inner_text())
+    with filer.context.browser.new_page(locale="en-US") as holder:
+        holder.goto(urljoin(filer.url, "/sign-in/"))
+        holder.get_by_role("link", name="I have a code").click()
+        fill(holder, Code=code, One_half=halves[0], The_other_half=halves[1])
+        choose_password(holder, password)
+
+
+def choose_password(page, password):
+    fill(page, New_password=password, The_new_password_again=password)
+    press(page, "Save")
+    expect(page.get_by_role("status")).to_contain_text("Your password is")
 
 
 def market_day(page):

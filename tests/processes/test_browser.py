@@ -8,7 +8,16 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.processes.conftest import ROOT, installed
-from tests.processes.pages import downloaded, enter_trade, fill, market_day, move_clock, press
+from tests.processes.pages import (
+    OWN_PASSWORD,
+    downloaded,
+    enter_trade,
+    fill,
+    market_day,
+    move_clock,
+    press,
+    set_password_with_halves,
+)
 from tests.world import pdf_text
 
 pytestmark = pytest.mark.processes
@@ -111,19 +120,11 @@ def bring_in_the_checklist_and_approve(staff, legal, today):
     expect(legal.get_by_role("status")).to_contain_text("Approved")
 
 
-def first_sign_in(sign_in, keeper):
-    press(keeper, "Hand the key over")
-    code, password = keeper.locator(".secrets code").all_inner_texts()
-    page = sign_in(code, password)
-    fill(
-        page,
-        Current_password=password,
-        New_password="a password of my own",
-        The_new_password_again="a password of my own",
-    )
-    press(page, "Save")
+def first_sign_in(sign_in, code, filer, approver):
+    set_password_with_halves(code, filer, approver)
+    page = sign_in(code, OWN_PASSWORD)
     expect(page.locator("h1")).to_have_text("What to do now")
-    return code, page
+    return page
 
 
 def test_a_new_firm_goes_from_application_to_its_operators_first_sign_in(sign_in):
@@ -135,14 +136,14 @@ def test_a_new_firm_goes_from_application_to_its_operators_first_sign_in(sign_in
     press(staff, "Send the request")
     bring_in_the_checklist_and_approve(staff, legal, market_day(staff))
 
-    staff.goto("/operators/1201001/")
-    _code, admin = first_sign_in(sign_in, staff)
+    admin = first_sign_in(sign_in, "1201001", staff, legal)
     admin.goto("/operators/add/")
     fill(admin, Name="Omar Ruiz", Document_number="80000222")
     admin.get_by_label("Complement and settle").check()
-    press(admin, "Save")
-    code, clerk = first_sign_in(sign_in, admin)
-    assert code == "2201001"
+    press(admin, "Send the request")
+    staff.goto(admin.url)
+    press(staff, "Approve")
+    clerk = first_sign_in(sign_in, "2201001", admin, staff)
     expect(clerk.get_by_role("link", name="Blotter")).to_be_visible()
 
 

@@ -81,11 +81,12 @@ BACK_OFFICE = {"clerk", "registrar", "trader", "reader", "compliance"}
 
 # Who may open what. This is written apart from the views' own declarations, so that each checks the other.
 OPEN_TO = [
-    (ANYONE, "sign-in sign-out language receipt-check"),
+    (ANYONE, "sign-in sign-out set-password language receipt-check"),
     (SIGNED_IN, "home password files issuers issuer securities security report-(issuers|securities|closed-days)"),
     (BACK_OFFICE | OVERSEERS, "blotter trade clients client printouts printout printout-file net-balances statement"),
     (BACK_OFFICE | OVERSEERS, "statement-pdf report-(liquidations|net-.*|trades|complementations|clients)"),
     (SIGNED_IN, "search second-factor incidents material-events duty document"),
+    (SIGNED_IN, "own-key notices-read email-(code|confirm)"),
     (SIGNED_IN - {"market-data", "supervisor"}, "queue"),
     ({"administrator"}, "own-firm"),
     (OVERSEERS | {"administrator"}, "member official annex-17 sole-acts"),
@@ -503,6 +504,10 @@ def test_a_supervisor_changes_nothing(site, name):
         "language",
         "password",
         "second-factor",
+        "set-password",
+        "notices-read",
+        "email-code",
+        "email-confirm",
         "receipt-check",
     )
     assert not response.changed

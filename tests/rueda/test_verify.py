@@ -22,6 +22,9 @@ FAULTS = {
     "switched on": "UPDATE pg_trigger SET tgenabled = 'D' WHERE tgrelid = 'trades_trade'::regclass",
     "matches its hash": "UPDATE workflow_document SET sha256 = 'other'",
     "that they filed": "UPDATE workflow_request SET closed_by_id = filed_by_id",
+    "halves of each code": "UPDATE keys_handover SET second_holder_id = first_holder_id",
+    "their own key": "UPDATE workflow_request r SET kind = 'key-restore', data = jsonb_build_object('code', o.code) "
+    "FROM members_operator o WHERE o.id = r.closed_by_id AND r.kind = 'administrator-key'",
     "has the comparison": "DELETE FROM workflow_storedcomparison",
     "without a second person": "UPDATE controls_soleact SET amount = threshold + 1",
     "without gaps": "UPDATE trades_trade SET number = '20260709-00099' WHERE number = '20260709-00001'",

@@ -236,10 +236,12 @@ class Request(FirmOwned):
         if not self._has_the_faculty(actor):
             return ""
         filer = self.filed_by
-        if filer.retired:
+        if filer.retired or filer.member_id == actor.member_id:
             person = Operator.objects.get(pk=actor.operator_id or 0)
-            if person.could_be(name=filer.name, document_number=filer.document_number):
+            if filer.retired and person.could_be(name=filer.name, document_number=filer.document_number):
                 return str(_("You filed it under an earlier key, so a colleague must decide it."))
+            if person.document_number == filer.document_number:  # under two types of document
+                return str(_("You filed it, so a colleague must decide it."))
         return self.rules.disqualification(self, actor) if self.state == self.State.DECISION else ""
 
     def _has_the_faculty(self, actor: Actor) -> bool:

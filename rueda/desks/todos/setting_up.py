@@ -11,6 +11,9 @@ from django.utils.translation import ngettext
 from brokers.clients.models import Client
 from exchange.core.access import Actor, Faculty, may_open
 from exchange.core.screens.views import url
+from exchange.keys import handovers, mailboxes
+from exchange.keys.models import Handover
+from exchange.keys.people import ENGINE
 from exchange.keys.requests import AdministratorKey
 from exchange.keys.services import may_keep
 from exchange.listings.models import Issuer, Security
@@ -20,7 +23,6 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.models import Request
 from rueda.desks.todos.todo import Todo
-from settlement.fix.amending import ENGINE
 from settlement.ledger.models import Account
 
 
@@ -36,16 +38,29 @@ def _keys(actor: Actor, now: datetime, rulebook: Rulebook) -> Iterator[Todo]:
     if actor.member_id:
         why = _("A clerk's key loads the clients and complements trades.")
     else:
-        why = _("Approvals need two people.")
+        why = _("Approvals need two people. On the server, “rueda first_key --second” makes the second key.")
     yield from _until_one_exists(actor, colleagues, "operator-add", _("Issue keys to your colleagues"), why)
     if not may_open(actor, url("operators")):
         return
     unused = Operator.visible_to(actor).filter(is_active=True, password__startswith=UNUSABLE_PASSWORD_PREFIX)
-    waiting = [operator for operator in unused.exclude(**ENGINE) if may_keep(actor, operator)]
+    without_code = unused.exclude(**ENGINE).exclude(pk__in=Handover.live().values("operator"))
+    waiting = [handover.operator for handover in handovers.halves_to_give(actor).order_by("id")]
+    waiting += [operator for operator in without_code if may_keep(actor, operator)]
     if waiting:
         text = ngettext("{count} key has not been handed over", "{count} keys have not been handed over", len(waiting))
         detail = _("Next: {name}").format(name=waiting[0])
         yield Todo("info", text.format(count=len(waiting)), detail, _("Open"), waiting[0].get_absolute_url())
+
+
+def _own_key(actor: Actor, now: datetime, rulebook: Rulebook) -> Iterator[Todo]:
+    operator = Operator.objects.filter(pk=actor.operator_id or 0).first()
+    if operator is None:
+        return
+    if newest := operator.notices.filter(is_read=False).first():
+        yield Todo("wait", _("Read what was done to your access"), newest.text, _("Open"), url("own-key"))
+    if mailboxes.awaits_confirmation(operator):
+        why = _("A forgotten password can then be reset with a link.")
+        yield Todo("info", _("Confirm your e-mail address"), why, _("Open"), url("own-key"))
 
 
 def _registers(actor: Actor, now: datetime, rulebook: Rulebook) -> Iterator[Todo]:
@@ -101,4 +116,4 @@ def _business(actor: Actor, now: datetime, rulebook: Rulebook) -> Iterator[Todo]
     )
 
 
-SOURCES = (_keys, _registers, _administrators, _business)
+SOURCES = (_own_key, _keys, _registers, _administrators, _business)
