@@ -1,22 +1,26 @@
 """Net balances and ledger entries."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Q, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 from django.http import HttpRequest
+from django.utils.html import format_html_join
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import audit, formats
+from exchange.core.money import ZERO
 from exchange.core.screens.display import badge, shown
 from exchange.core.screens.views import Action, url
 from rueda.admin.columns import Column, day, field, fields, linked, member_code
 from rueda.admin.filters import Firm, From, Pick, To, pick
 from rueda.admin.records import RecordAdmin, RecordInline, newest_first, reworded
 from rueda.admin.search import Paths
-from settlement.ledger.models import Entry, Posting
+from settlement.ledger.models import PESOS, Entry, Posting
 from settlement.netting.models import Charge, NetBalance, NetPosition
 
 
@@ -130,6 +134,20 @@ class Postings(RecordInline):
         return candidates.filter(entry=record)
 
 
+def _firms(entry: Entry) -> str:
+    members = {posting.account.member for posting in entry.postings.all()}
+    return " ".join(sorted(member.code for member in members if member))
+
+
+def _moved(entry: Entry) -> str:
+    """Of each asset, what entered any account."""
+    by_asset = defaultdict[str, Decimal](Decimal)
+    for posting in entry.postings.all():
+        by_asset[posting.account.asset] += max(posting.amount, ZERO)
+    lines = [(formats.number(amount, 2 if asset == PESOS else 0), asset) for asset, amount in sorted(by_asset.items())]
+    return format_html_join("", "<div>{} {}</div>", lines)
+
+
 @admin.register(Entry)
 class EntryAdmin(RecordAdmin):
     title = _("Ledger entries")
@@ -146,10 +164,17 @@ class EntryAdmin(RecordAdmin):
     columns = (
         Column("id", _("Number"), lambda entry: str(entry.pk)),
         day(Entry, dated_by),
-        *fields(Entry, "at", "kind", "trade", "memo"),
+        *fields(Entry, "kind", "trade"),
+        Column("firms", _("Members"), _firms),
+        Column("moved", _("Moved"), _moved, figure=True),
+        field(Entry, "memo"),
     )
     facts = fields(Entry, "kind", "day", "at", "trade", "memo")
     inlines = [Postings]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Entry]:
+        postings = Posting.objects.select_related("account__member", "account__security")
+        return super().get_queryset(request).prefetch_related(Prefetch("postings", postings))
 
     def heading(self, record: Entry) -> str:
         return gettext("Ledger entry {number}").format(number=record.pk)

@@ -237,7 +237,8 @@ class ReceiptAdmin(RecordAdmin):
         yield Action(_("The trade's page"), record.liquidation.trade.get_absolute_url())
 
     def page_context(self, request: HttpRequest, record: Receipt) -> dict[str, object]:
-        return {"figures": facts_of(record.liquidation, *FIGURES)}
+        borne_by_the_firm = () if record.liquidation.fee_passed else ("fee", "fee_vat")  # so not in the total
+        return {"figures": facts_of(record.liquidation, *(name for name in FIGURES if name not in borne_by_the_firm))}
 
     def history(self, request: HttpRequest, record: Any) -> list[audit.Change]:
         """A receipt becomes void when its liquidation is replaced."""

@@ -31,6 +31,7 @@ from settlement.netting.models import Charge
 from settlement.receipts.models import Receipt
 
 DELIVERY = Column("state", _("state"), lambda trade: badge(trade.delivery.get_state_display(), trade.delivery.tone))
+_STATES = list((dict(State.choices) | {State.MARKED: _("Marked, or accepted for clearing")}).items())
 STAGE = Column("state", _("state"), stage_badge)
 
 
@@ -136,7 +137,7 @@ class TradeAdmin(RecordAdmin):
         Firm,
         pick("kind", _("kind"), "kind", Trade.Kind.choices),
         pick("market", _("market"), "market", Trade.Market.choices),
-        pick("state", _("state"), "delivery__state", State.choices),
+        pick("state", _("state"), "delivery__state", _STATES),
     ]
     columns = (
         field(Trade, "number"),
