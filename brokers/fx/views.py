@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from brokers.fx import positions, requests, services
 from brokers.fx.models import OF_A_PARTY, TERMS, Deal, Dealer, OwnPosition, Party
-from exchange.core import clock, formats
+from exchange.core import audit, clock, formats
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
 from exchange.core.calendar import month_of
 from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
@@ -20,6 +20,7 @@ from exchange.core.workings import explain
 from exchange.members.models import Member, Operator
 from exchange.members.views import member_filter
 from exchange.trades.models import Direction
+from exchange.workflow.attribution import with_requests
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import FilingScreen, RequestForm
 
@@ -80,6 +81,12 @@ class DealPage(DetailScreen[Deal]):
     access = FIRM_DATA
     model = Deal
     facts = ("member", "seller", "done_at", "registered_at", "late", *BOARD, "settlement_date", "annulled_at")
+
+    def changes(self) -> list[audit.Change]:
+        changes = audit.history(self.record)
+        for party in Party.visible_to(self.actor).filter(deal=self.record):
+            changes += audit.history(party)
+        return with_requests(changes, self.actor, str(self.record))
 
     def actions(self) -> Iterable[Action]:
         deal = self.record

@@ -9,7 +9,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.forms import ForClientForm
-from exchange.core import clock, formats, pdf
+from exchange.core import audit, clock, formats, pdf
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
 from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
 from exchange.core.screens.filters import Day
@@ -31,6 +31,7 @@ from exchange.core.workings import explain
 from exchange.jobs.views import RunJob
 from exchange.members.views import member_choices, member_filter
 from exchange.rulebook.book import Rulebook
+from exchange.workflow.attribution import with_requests
 from exchange.workflow.models import Request
 from exchange.workflow.request_pages import FilingScreen, RequestForm, show_outcome
 from settlement.futures import files, risk, services, settling
@@ -84,6 +85,10 @@ class Positions(ListScreen[Position]):
 class PositionPage(DetailScreen[Position]):
     access = FIRM_DATA
     model = Position
+
+    def changes(self) -> list[audit.Change]:
+        future = self.record.future
+        return with_requests([*audit.history(self.record), *audit.history(future)], self.actor, future.number)
 
     def actions(self) -> Iterable[Action]:
         position = self.record
