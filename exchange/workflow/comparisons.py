@@ -33,8 +33,8 @@ class Cost:
     """What a request does to one side's total."""
 
     firm: int
-    gain: Decimal  # positive if the side pays less, or receives more
-    text: str
+    gain: Decimal  # positive if the side pays less, or receives more. A notional moves no cash, and gains nothing
+    text: str  # empty if nothing changes for it
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Comparison:
     @property
     def headline(self) -> str:
         """One sentence: what changes, and what it costs whom."""
-        if effects := [cost.text for cost in self.costs if cost.gain]:
+        if effects := [cost.text for cost in self.costs if cost.text]:
             return f"{self.sentence}: {'; '.join(effects)}."
         if len(self.costs) > 1:
             return _("{change}: neither side's total changes.").format(change=self.sentence)
@@ -183,11 +183,14 @@ def signed(difference: Decimal, places: int = 2) -> str:
 def _cost(side: Total, before: Total | None, after: Total | None) -> Cost:
     was = before.amount if before else ZERO
     now = after.amount if after else ZERO
+    if was == now:
+        return Cost(side.member.pk, ZERO, "")
     wording = _as_a_buyer(was, now) if side.pays else _as_a_seller(was, now)
     if side.is_notional and not now:
         wording = _as_a_holder(side)
     text = wording.format(firm=side.member, amount=f"${formats.money(abs(now - was))}")
-    return Cost(side.member.pk, was - now if side.pays else now - was, text)
+    gain = was - now if side.pays else now - was
+    return Cost(side.member.pk, ZERO if side.is_notional else gain, text)
 
 
 def _as_a_holder(side: Total) -> str:

@@ -108,7 +108,7 @@ class RequestPage(DetailScreen[Request]):
         request = self.record
         if request.result_url:
             yield Action(_("See the result"), request.result_url, primary=True)
-        if request.rules.decided_at and request.state in Request.OPEN:
+        if request.rules.decided_at and request.waits_for(self.actor):
             yield Action(_("See its effects, and decide"), url(request.rules.decided_at, request.pk), primary=True)
         elif request.rules.decided_at:
             yield Action(_("Open in the admin"), url(request.rules.decided_at, request.pk))

@@ -113,7 +113,7 @@ class AmendmentAdmin(ReadOnlyAdmin):
             listed = self.get_changelist_instance(request).get_queryset(request)
         except IncorrectLookupParameters:
             return redirect(QUEUE)
-        return download(writer.xlsx(queue.EXPORTED, queue.exported(listed)), "corrections.xlsx", writer.XLSX)
+        return download(writer.xlsx(*queue.exported(listed)), "corrections.xlsx", writer.XLSX)
 
     def has_decide_permission(self, request: HttpRequest) -> bool:
         return actor_of(request).can(*STAFF)

@@ -66,8 +66,9 @@ def address_of(request: Request) -> str:
 def _facts(request: Request, comparison: Comparison, actor: Actor) -> list[Fact]:
     facts = list(request.rules.facts(request))
     firms: dict[Member | None, Any] = {request.member: _("Asked by"), request.counterparty: _("Counterparty")}
-    for member in Member.objects.filter(pk__in=[cost.firm for cost in comparison.costs]).order_by("code"):
-        firms.setdefault(member, _("Counterparty") if request.member else _("Member"))
+    members = Member.objects.in_bulk([cost.firm for cost in comparison.costs])
+    for role, cost in zip((_("Buyer"), _("Seller")), comparison.costs, strict=False):  # a purchase comes first
+        firms.setdefault(members[cost.firm], _("Counterparty") if request.member else role)
     facts += [(label, member) for member, label in firms.items() if member]
     facts.append((_("Article"), request.rules.article))
     return [(label, linked(value, actor)) for label, value in facts]
@@ -114,7 +115,9 @@ def selection(requests: QuerySet[Amendment], actor: Actor, *, approving: bool) -
 
 
 def total_amount(lines: Sequence[Selected]) -> Decimal:
-    return sum((line.amount or ZERO for line in lines), ZERO)
+    """A trade with two requests counts once."""
+    by_trade = {line.request.summary: line.amount or ZERO for line in lines}
+    return sum(by_trade.values(), ZERO)
 
 
 def gains_by_firm(lines: Sequence[Selected]) -> list[tuple[Member, str]]:
@@ -122,6 +125,7 @@ def gains_by_firm(lines: Sequence[Selected]) -> list[tuple[Member, str]]:
     gains = defaultdict[int, Decimal](Decimal)
     for line in lines:
         for cost in line.comparison.costs:
-            gains[cost.firm] += cost.gain
+            if cost.gain:
+                gains[cost.firm] += cost.gain
     members = Member.objects.filter(pk__in=gains).order_by("code")
     return [(member, signed(gains[member.pk])) for member in members]

@@ -70,10 +70,14 @@ def _of_liquidation(liquidation: Liquidation) -> Iterator[Figure]:
         yield Figure(_("Receipt"), receipt.control_number, url=url("admin:receipts_receipt_change", receipt.pk))
 
 
-def totals(state: TradeState) -> Iterator[Total]:
-    """What each side's holders pay or receive."""
+def totals(state: TradeState, *, or_gross: bool) -> Iterator[Total]:
+    """What each side's holders pay or receive. With `or_gross`, that is the gross while it is not yet liquidated."""
+    trade = state.trade
+    awaits_liquidation = not (state.liquidations or trade.annulled_at or trade.is_loan_leg)
     for side in sorted(state.sides, key=lambda side: side.direction):
         amounts = [row.total for row in state.liquidations.values() if row.direction == side.direction]
+        if or_gross and awaits_liquidation:
+            amounts = [trade.gross]
         yield Total(side.member, pays=side.direction == Direction.BUY, amount=sum(amounts, ZERO))
 
 

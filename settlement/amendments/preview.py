@@ -24,14 +24,15 @@ from settlement.netting.services import as_it_stands
 class TradeWatch:
     """Locks a trade and the books. Each call then reads the trade, and whatever has been booked since."""
 
-    def __init__(self, trade_id: int) -> None:
+    def __init__(self, trade_id: int, *, or_gross: bool = False) -> None:
         self.trade = lock(trade_id)
+        self.or_gross = or_gross  # see `figures.totals`
         self.last_posting = Posting.objects.aggregate(last=Max("id", default=0))["last"]
         self.last_charge = Charge.objects.aggregate(last=Max("id", default=0))["last"]
 
     def __call__(self) -> Iterator[Figure | Total]:
         state = TradeState.now(self.trade.pk)
-        yield from figures.totals(state)
+        yield from figures.totals(state, or_gross=self.or_gross)
         yield from figures.of_trade(state)
         for repurchase_id in Trade.objects.filter(repo=self.trade).values_list("pk", flat=True):
             yield from figures.of_trade(TradeState.now(repurchase_id))

@@ -172,32 +172,36 @@ def searched(requests: QuerySet[Amendment], text: str) -> QuerySet[Amendment]:
     return requests
 
 
-EXPORTED = (
-    *("request", "trade", "kind", "cause", "member", "counterparty", "security", "amount", "state"),
-    *("filed_at", "filed_by", "reason", "closed_at", "closed_by", "note", "effect"),
-)
+def exported(requests: QuerySet[Any]) -> tuple[list[str], Iterator[tuple[object, ...]]]:
+    """The export's header and rows, in the reader's language."""
+    header = [_("Number"), _("Trade"), _("Request"), _("Cause"), _("Asked by"), _("Members"), _("Security")]
+    header += [_("Amount"), _("State"), _("Filed"), _("Filed by"), _("Reason")]
+    header += [_("Decided"), _("Decided by"), _("Note"), _("Effect")]
+    return [str(title) for title in header], _exported_rows(requests)
 
 
-def exported(requests: QuerySet[Any]) -> Iterator[tuple[object, ...]]:
-    """The rows of the export, under `EXPORTED`. The effect is the stored sentence, in the reader's language."""
+def _exported_rows(requests: QuerySet[Any]) -> Iterator[tuple[object, ...]]:
     latest = StoredComparison.latest_of(OuterRef("pk"))
     stored = Subquery(latest.values(f"by_language__{translation.get_language()}"))
+    codes = dict(Member.objects.values_list("pk", "code"))
     for request in requests.annotate(comparison=stored).iterator(500):
+        comparison = Comparison.restored(request.comparison) if request.comparison else Comparison(str(request))
+        firms = {request.member_id, request.counterparty_id, *(cost.firm for cost in comparison.costs)}
         yield (
             request.pk,
             request.summary,
-            request.kind,
-            request.cause,
-            request.member and request.member.code,
-            request.counterparty and request.counterparty.code,
+            request.get_kind_display(),
+            cause_of(request),
+            request.member or _("The exchange"),
+            " ".join(sorted(codes[firm] for firm in firms if firm)),
             request.security,
             request.amount,
-            request.state,
+            request.get_state_display(),
             request.filed_at,
             request.filed_by.name,
             request.reason,
             request.closed_at,
             request.closed_by and request.closed_by.name,
             request.note,
-            request.comparison and Comparison.restored(request.comparison).headline,
+            comparison.headline,
         )

@@ -24,12 +24,12 @@ class Readings(NamedTuple):
     after: list[Figure | Total]
 
 
-def readings_around(before: TradeState, after: TradeState, moment: datetime) -> Readings:
+def readings_around(before: TradeState, after: TradeState, moment: datetime, *, or_gross: bool) -> Readings:
     """What `preview.TradeWatch` would have read before and after the transaction of that moment."""
     trade = before.trade
     readings = Readings(
-        before=[*figures.totals(before), *figures.of_trade(before)],
-        after=[*figures.totals(after), *figures.of_trade(after)],
+        before=[*figures.totals(before, or_gross=or_gross), *figures.of_trade(before)],
+        after=[*figures.totals(after, or_gross=or_gross), *figures.of_trade(after)],
     )
     repurchases = list(Trade.objects.filter(repo=trade.pk))
     for repurchase in repurchases:

@@ -64,6 +64,7 @@ class AmendmentKind(RequestKind):
     names_clients = True
     decided_at = DECIDING_PAGE
     always_needs_consent: ClassVar[bool] = False
+    of_whole_trade: ClassVar[bool] = False  # it changes both sides alike
     asks: ClassVar[tuple[str, ...]] = ()  # the terms that it takes besides a reason
     on_repurchase: ClassVar[bool] = False  # the others reach a repurchase through its repo
 
@@ -151,7 +152,9 @@ class AmendmentKind(RequestKind):
         """Both firms read these, so they name no client and give neither firm's total."""
         side = self.side(request)
         data = request.data
-        facts = [(_("Trade"), side.trade), (_("Side"), side.get_direction_display()), (_("Number"), data["number"])]
+        facts = [(_("Trade"), side.trade), (_("Number"), data["number"])]
+        if not self.of_whole_trade:
+            facts.insert(1, (_("Side"), side.get_direction_display()))
         if data.get("telephoned_by"):
             facts.append((_("Telephoned by"), data["telephoned_by"]))
         return facts
@@ -176,7 +179,7 @@ class AmendmentKind(RequestKind):
         return []
 
     def watch(self, request: Request) -> Reader:
-        return TradeWatch(request.data["trade"])
+        return TradeWatch(request.data["trade"], or_gross=self.of_whole_trade)
 
     def rebuild(self, request: Request, approved_at: datetime | None) -> Rebuilt:
         trade = self.concerns(request)
@@ -185,7 +188,10 @@ class AmendmentKind(RequestKind):
             return Rebuilt(self._subject(audit.first_version(trade, revision=revision), request.data))
         before, after = TradeState.around(trade, approved_at)
         data = request.data | {"causes": self.causes(before, after, request.data["side"])}
-        return Rebuilt(self._subject(before.trade, data), *readings_around(before, after, approved_at))
+        return Rebuilt(
+            self._subject(before.trade, data),
+            *readings_around(before, after, approved_at, or_gross=self.of_whole_trade),
+        )
 
     def carry_out(self, trade: Trade, request: Request) -> None:
         """Make the change on the locked trade, unless the request has gone stale."""
@@ -301,6 +307,7 @@ class TradeCorrection(AmendmentKind):
     title = _("Correction of the trade")
     article = "CU 3.7.1"
     always_needs_consent = True
+    of_whole_trade = True
     asks = ("mnemonic", "quantity")
 
     def deadline(self, trade: Trade, book: Rulebook) -> datetime:
@@ -345,6 +352,7 @@ class Annulment(AmendmentKind):
     article = "MEC 2.3.1.1"
     deciders = LEGAL
     always_needs_consent = True
+    of_whole_trade = True
 
     def deadline(self, trade: Trade, book: Rulebook) -> datetime | None:
         return trade.traded_at + timedelta(minutes=book.value(dated.NOTICE_MINUTES, trade.trade_date))

@@ -65,7 +65,7 @@ def test_staff_annul_one_trade_and_correct_another_and_an_auditor_reads_both(dem
     ask_from_the_trade(staff, "WRONG", "Annulment of the exchange's own motion: Buy")
     fill(staff, Reason="Captured twice")
     press(staff, "Send the request")
-    staff.get_by_role("link", name="See its effects, and decide").click()
+    staff.get_by_role("link", name="Open in the admin").click()
     expect(staff.get_by_role("button", name="Approve")).to_have_count(0)
     legal.goto(staff.url)
     press(legal, "Approve")

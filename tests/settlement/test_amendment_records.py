@@ -11,10 +11,11 @@ from exchange.workflow.services import accept_request, reject_request
 from settlement.day.cycles import close_day, settle_day
 from settlement.delivery.models import Delivery
 from settlement.delivery.requests import NewDate, ask_change
-from tests.forms.users import User
+from settlement.futures.models import Position
+from tests.forms.users import User, latest_request
 from tests.settlement.test_amendments import NEXT, ask, carry
 from tests.settlement.test_deciding import LATER, bond_trade
-from tests.world import ANA, BETO, DUE, at, broken_invariants, tamper
+from tests.world import ANA, BETO, DUE, at, broken_invariants, load_text, tamper
 
 
 def history(operator, trade):
@@ -104,3 +105,18 @@ def test_an_upgrade_rebuilds_the_very_figures_that_an_approval_stores(shared_wor
     assert "do not give its figures" in left.source
     assert StoredComparison.objects.get(request=rejected).amount == 105_000_000
     assert broken_invariants() == []
+
+
+def test_an_annulled_future_moves_no_cash_and_its_history_names_the_request(shared_world):
+    world = shared_world
+    header = "reference,traded_at,underlying,code,buyer,seller,contracts,price"
+    load_text("futures", f"{header}\nF1,2026-07-09 10:05,TRM,AG3,003,017,10,4100.5")
+    position = Position.objects.get(direction="buy")
+    User(world.staff).open("future-annul", position.pk).press("Send the request", reason="Twice")
+    legal = User(world.legal).open("admin:amendments_amendment_changelist")
+
+    legal.press("Go", action="approve", _selected_action=latest_request().pk)
+    assert "gain (+)" not in legal.sees
+    legal.press("Approve (1)")
+
+    assert "Annulled because: — → Twice Under a request: Annulment of a future" in history(world.staff, position)

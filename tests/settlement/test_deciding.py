@@ -198,7 +198,7 @@ def test_a_bulk_approval_first_lists_each_effect_and_the_total(world):
 
     # Ana pays 0.33% and its VAT on top, so 50,000,000 × 1.003927; Carla gets 50,000,000 × (1 − 0.0014875).
     assert f"Annuls trade {large}, 20,000 of PETROANDE for $40,000,000.00: the buyer at 003" in legal.sees
-    assert "Total of the trades (2) 50,000,000.00" in legal.sees
+    assert "Total of the trades 50,000,000.00" in legal.sees
     assert "003 Firm 003 +50,196,350.00 017 Firm 017 −49,925,625.00" in legal.sees
     assert "An earlier request in this list is for the same trade" in legal.sees
     legal.press("Approve (2)")
@@ -256,9 +256,9 @@ def test_the_export_has_what_is_listed(world, requests):
     header, *rows = openpyxl.load_workbook(io.BytesIO(staff.page.response.content)).active.values
 
     (row,) = [dict(zip(header, row, strict=True)) for row in rows]
-    assert (row["trade"], row["cause"], row["amount"]) == (requests[0].summary, "holder", 10_000_000)
-    assert row["closed_by"] == world.staff.name
-    assert row["effect"].endswith("(another client): neither side's total changes.")
+    assert (row["Trade"], row["Cause"], row["Amount"]) == (requests[0].summary, "Another client", 10_000_000)
+    assert (row["Members"], row["Decided by"]) == ("003 017", world.staff.name)
+    assert row["Effect"].endswith("(another client): neither side's total changes.")
 
 
 def test_the_queue_makes_as_many_queries_however_long_it_is(world, requests):
@@ -309,3 +309,15 @@ def test_the_other_firm_is_mailed_only_about_a_correction_that_reaches_it(world,
         carry(world, ask(world, "late-complementation", late, ANA))  # which gives the seller its receipt
 
     assert [message.subject for message in mail.outbox] == [f"Late complementation: {late} · Approved"]
+
+
+def test_annulling_a_trade_that_is_not_yet_complemented_costs_each_side_its_gross(world):
+    request = ask(world, "own-motion", world.trade(), by=world.staff)
+
+    legal = User(world.legal).open(DECISION, request.pk)
+
+    assert headline(legal).endswith(
+        "the buyer at 003 Firm 003 no longer pays $10,000,000.00; "
+        "the seller at 017 Firm 017 no longer receives $10,000,000.00."
+    )
+    assert "Buyer 003 Firm 003 Seller 017 Firm 017" in legal.sees
