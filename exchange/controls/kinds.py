@@ -48,6 +48,7 @@ class Control(RequestKind):
     askers = OPERATIONS
     deciders = STAFF
     notifies = True
+    on_screen_only = True
     threshold: ClassVar[Rule[Decimal] | None] = None  # the pesos that one person may reach in a day
     when: ClassVar[StrOrPromise] = gettext_lazy("It always takes a second person.")
     loads: ClassVar[tuple[Loader, ...]] = ()  # the files whose upload it covers

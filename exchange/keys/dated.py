@@ -49,3 +49,12 @@ API_RATE = Rule(
     shapes.at_least(1),
     Value("600", "CU 3.1.10", assumed=True),
 )
+API_SECOND_PERSON = Rule(
+    "keys.api-second-person",
+    _("Powerful API calls wait for a second person"),
+    shapes.SWITCH,
+    Value("no", "CU 3.1.11", assumed=True),
+)
+COLLECTION_DAYS = Rule(
+    "keys.token-collection", _("Days to collect an approved API token"), _COUNT, Value("7", "CU 3.1.10", assumed=True)
+)

@@ -254,7 +254,7 @@ def test_a_password_change_offers_to_end_the_keys_tokens(world, end_tokens):
 
 @pytest.mark.example("token-add", "token-revoke")
 def test_a_token_opens_the_api_until_it_is_revoked(world):
-    clerk = User(world.clerks["003"]).open("tokens").click("Add").press("Save", name="Contabilidad")
+    clerk = User(world.clerks["003"]).open("tokens").click("Add").press("Save", name="Contabilidad", read_only=True)
     (secret,) = secrets_shown_to(clerk)
     program = Browser(headers={"Authorization": f"Bearer {secret}"})
     assert Token.objects.get().faculties == ["complement", "register"]

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2.data import TableListData
 
 from exchange.core import formats
-from exchange.core.access import actor_of, may_open
+from exchange.core.access import Actor, actor_of, may_open
 from exchange.core.screens.display import NOTHING, badge, link, shown
 
 _FIGURES = {"cell": {"class": "figure"}}
@@ -96,17 +96,25 @@ class Key(Column):
 
 
 class Button(Column):
-    """A link to act on a row, shown where it applies and to those whom its URL admits."""
+    """A link to act on a row, shown where it applies and to those whom its URL admits and whom it `allows`."""
 
-    def __init__(self, label: object, name: str, *, when: Callable[[Any], bool]) -> None:
+    def __init__(
+        self,
+        label: object,
+        name: str,
+        *,
+        when: Callable[[Any], bool],
+        allows: Callable[[Actor, Any], bool] = lambda _actor, _record: True,
+    ) -> None:
         super().__init__(accessor="pk", verbose_name="", orderable=False)
         self.label = label
         self.name = name
         self.when = when
+        self.allows = allows
 
     def render(self, value: Any, record: Any = None, table: Any = None) -> Any:
         address = reverse(self.name, args=[value])
         if not self.when(record):
             return ""
         actor = actor_of(table.context["request"])
-        return link(address, self.label) if may_open(actor, address) else ""
+        return link(address, self.label) if may_open(actor, address) and self.allows(actor, record) else ""

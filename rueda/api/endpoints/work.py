@@ -3,7 +3,10 @@
 from datetime import date
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from exchange.core.access import FIRM, OVERSEERS, STAFF, Actor, Faculty
+from exchange.core.refusals import Refusal
 from exchange.jobs.models import Job
 from exchange.jobs.services import request_job, retry_job
 from exchange.workflow.duties import meet_duty
@@ -26,7 +29,11 @@ REQUESTS = Resource(
 
 @REQUESTS.write("accept", FIRM | STAFF, note=Line(2000, required=False))
 def accept(*, by: Actor, record: Request, note: str = "") -> Request:
-    """Consent or approve, whichever it waits for."""
+    """Consent or approve, whichever it waits for. Some kinds, such as a token or a held call, only on screen."""
+    if record.rules.on_screen_only:
+        raise Refusal(
+            "on-screen-only", _("This request is approved on screen, never with a token."), article="CU 3.1.11"
+        )
     return accept_request(by=by, request=record, note=note)
 
 
