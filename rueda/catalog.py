@@ -15,6 +15,7 @@ from exchange.controls import invariants as control_invariants
 from exchange.core import guards
 from exchange.core.invariants import Invariant
 from exchange.keys import invariants as key_invariants
+from exchange.keys import token_invariants
 from exchange.listings import files as listings
 from exchange.market import files as market
 from exchange.members import files as members
@@ -154,6 +155,7 @@ INVARIANTS = [
         workflow_invariants,
         control_invariants,
         key_invariants,
+        token_invariants,
         trade_invariants,
         trading_invariants,
         client_invariants,

@@ -26,6 +26,11 @@ _ERRORS = {
     422: "A rule refuses it. Nothing was saved.",
     429: "Too many requests; see Retry-After.",
 }
+_HELD = (
+    "Only while the rule `keys.api-second-person` is on: the call was checked, and waits for a second person. "
+    "Repeat it with the same Idempotency-Key: it answers 202 while it waits, 200 once it is carried out, and 422 if "
+    "it never will be."
+)
 
 
 class Schema(AutoSchema):
@@ -37,7 +42,8 @@ class Schema(AutoSchema):
         return self.declared.name
 
     def get_summary(self) -> str:
-        first_sentence, _stop, _rest = self.declared.about.partition(". ")
+        first_paragraph, _gap, _others = self.declared.about.partition("\n\n")
+        first_sentence, _stop, _rest = first_paragraph.partition(". ")
         return first_sentence.rstrip(".")
 
     def get_description(self) -> str:  # type: ignore[override]
@@ -73,6 +79,8 @@ class Schema(AutoSchema):
             responses[200, "application/json"] = self.declared.response
         else:
             responses[200, "application/pdf"] = OpenApiTypes.BINARY
+        if self.declared.held:
+            responses[202, "application/json"] = OpenApiResponse(self.declared.held, _HELD)
         for status, about in _ERRORS.items():
             examples = [_refusal_example()] if status == 422 else []
             responses[status, MEDIA_TYPE] = OpenApiResponse(ProblemSerializer, about, examples)

@@ -2,6 +2,7 @@ from django.urls import URLPattern, include, path
 from django.views.generic import TemplateView
 
 from exchange.core.access import PUBLIC, guarded
+from rueda.api import act_pages
 from rueda.api.comparisons import RequestComparison
 from rueda.api.endpoints import RESOURCES
 from rueda.api.schema import schema_view
@@ -16,6 +17,7 @@ _version_1 += [
     path("schema/", guarded(PUBLIC, schema_view), name="schema"),
 ]
 urlpatterns = [
+    *act_pages.urlpatterns,
     path("api/v1/", include((_version_1, "api"))),
     path("api/", guarded(PUBLIC, TemplateView.as_view(template_name="api/reference.html")), name="api-reference"),
 ]

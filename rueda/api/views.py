@@ -9,21 +9,26 @@ from typing import Any, ClassVar, cast
 
 from django.db.models import QuerySet
 from django.http import HttpResponse, JsonResponse
-from django.urls import URLPattern, path
+from django.urls import URLPattern, path, reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from rest_framework import exceptions, serializers
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from exchange.core import db, doubts
+from exchange.core import clock, db
 from exchange.core.access import BACK_OFFICE, Access, Faculty, actor_of
 from exchange.core.dry_runs import dry_run
 from exchange.core.refusals import Problem, Refusal
 from exchange.core.screens.views import download
-from rueda.api import fields, problems
+from exchange.keys.models import TokenAct
+from exchange.workflow import models as workflow
+from rueda.api import calls, fields, problems
+from rueda.api.calls import Call, Json, Route
+from rueda.api.endpoints.work import REQUESTS
 from rueda.api.feed import events_after
 from rueda.api.models import Reply
+from rueda.api.requests import hold, must_wait
 from rueda.api.resources import RESOURCES, Resource, Write
 
 PAGE = 100
@@ -31,7 +36,6 @@ LARGEST_PAGE = 1000
 KEY_HEADER = "Idempotency-Key"
 KEY_PATTERN = r"^[A-Za-z0-9_.:-]{1,100}$"
 _LIMIT = serializers.IntegerField(min_value=1, max_value=LARGEST_PAGE, default=PAGE)
-_COUNTS = ("created", "changed", "unchanged")  # of a batch's outcome
 SerializerClass = type[serializers.Serializer[Any]]
 
 
@@ -46,6 +50,7 @@ class Operation:
     query: SerializerClass | None = None
     body: SerializerClass | None = None
     example: dict[str, Any] | None = None
+    held: SerializerClass | None = None  # the 202 of a call that waits for a second person
 
 
 class Endpoint(APIView):
@@ -125,41 +130,64 @@ class Downloading(Endpoint):
 class Writing(Endpoint):
     """An idempotent POST. Its reply is stored in the write's own transaction, so neither exists without the other."""
 
+    route: ClassVar[Route]
+
     def post(self, request: Request, **_path: Any) -> HttpResponse:
-        target = {"record": self.addressed().get()} if self.write.on_record else {}
+        record = self.addressed().get() if self.write.on_record else None
         key = request.headers.get(KEY_HEADER, "")
         if not re.fullmatch(KEY_PATTERN, key):
             cause = _("Send an Idempotency-Key of your own, such as a UUID.")
             return problems.problem(400, Problem("no-idempotency-key", cause))
         fingerprint = hashlib.sha256(request.path.encode() + request.body).hexdigest()
         try:
-            data = _validated(self.operations["POST"].body, request.data)
+            call = Call(self.route, request.token, key, request.data, record)
+            only_checks = bool(call.data.get("dry_run"))
         except RecursionError:
             raise exceptions.ParseError from None
-        with dry_run(bool(data.get("dry_run"))):
+        with dry_run(only_checks):
             db.lock(f"reply:{self.actor.operator_id}:{key}")
             if earlier := Reply.objects.filter(operator=self.actor.operator_id, key=key).first():
                 if earlier.fingerprint != fingerprint:
                     raise Refusal("key-reused", _("This Idempotency-Key was used for another request."))
-                return JsonResponse(earlier.body, headers={"Idempotent-Replayed": "true"})
-            with doubts.gathering(self.actor) as doubted:
-                result = self.write.perform(by=self.actor, **target, **data)
-            body = self.shown(result or target["record"])
-            if doubted:
-                body["warnings"] = [*map(problems.fault, doubted), *body.get("warnings", ())]
+                response = _replayed(earlier)
+                response["Idempotent-Replayed"] = "true"
+                return response
+            if must_wait(call):
+                held, rehearsed = hold(call)
+                body = {"warnings": rehearsed.answer.get("warnings", [])}
+                response = _waiting(held, body)
+            else:
+                body = call.carry_out_now()
+                response = JsonResponse(body)
             Reply.objects.create(operator_id=self.actor.operator_id or 0, key=key, fingerprint=fingerprint, body=body)
-        return JsonResponse(body)
+        return response
 
     def shown(self, result: Any) -> Any:
         """The reply's body: the record that a use case gave, or a batch's outcome."""
-        resource = self.write.gives
-        given = result.all if self.write.batch else [result]
-        ids = [record.pk for record in given if isinstance(record, resource.model)]
-        rows = resource.shown(resource.records(self.actor).filter(pk__in=ids).order_by("id"))
-        if not self.write.batch:
-            return rows[0]
-        counts = {name: len(getattr(result, name)) for name in _COUNTS}
-        return {**counts, "warnings": [problems.fault(warning) for warning in result.warnings], "results": rows}
+        return calls.shown(self.write, self.actor, result)
+
+
+def _waiting(held: workflow.Request, warnings: Json) -> HttpResponse:
+    (request,) = REQUESTS.shown(workflow.Request.objects.filter(pk=held.pk))
+    location = reverse("api:requests-one", args=[held.pk])
+    return JsonResponse({"request": request, **warnings}, status=202, headers={"Location": location})
+
+
+def _replayed(earlier: Reply) -> HttpResponse:
+    """The first answer again. For a call that was held, it is whatever has become of the call since."""
+    acts = TokenAct.objects.filter(operator=earlier.operator_id, key=earlier.key).exclude(request=None)
+    act = acts.select_related("request").first()
+    if act is None or act.request is None:
+        return JsonResponse(earlier.body)
+    if act.answer is not None:
+        return JsonResponse(act.answer)
+    held = act.request
+    has_lapsed = held.has_lapsed(clock.now())
+    if held.state in held.OPEN and not has_lapsed:
+        return _waiting(held, earlier.body)
+    state = held.State.EXPIRED if has_lapsed else held.State(held.state)
+    cause = _("The call was held, and never carried out: {state}.").format(state=state.label)
+    return problems.problem(422, Problem(f"call-{state}", cause, remedy=held.note))
 
 
 class EventSerializer(serializers.Serializer[Any]):
@@ -208,7 +236,7 @@ def _listing(resource: Resource) -> Operation:
 
 @cache
 def _outcome(name: str) -> Any:
-    counts = {count: serializers.IntegerField() for count in _COUNTS}
+    counts = {count: serializers.IntegerField() for count in calls.COUNTS}
     lists = {"warnings": problems.FaultSerializer(many=True), "results": RESOURCES[name].serializer(many=True)}
     return fields.serializer(f"{name}-outcome", counts | lists)
 
@@ -219,11 +247,21 @@ def _written(name: str) -> Any:
     return fields.serializer(f"{name}-written", {"warnings": warnings}, RESOURCES[name].serializer)
 
 
-def _writing(resource: Resource, write: Write) -> Operation:
-    name = f"{resource.name}-{write.verb or 'add'}"
-    body = fields.serializer(f"{name}-body", write.body)
+_Held = fields.serializer(
+    "held-call",
+    {"request": REQUESTS.serializer(), "warnings": problems.FaultSerializer(many=True)},
+    serializers.Serializer,
+)
+
+
+def _writing(route: Route) -> Operation:
+    write = route.write
     response = _outcome(write.gives.name) if write.batch else _written(write.gives.name)
-    return Operation(name, write.about, write.faculties, response, body=body, example=write.example)
+    about = write.about
+    if route.power:
+        about += f"\n\nIt {route.power.reach.value}, so a second person reviews it, or approves it first."
+    held = _Held if route.power else None
+    return Operation(route.name, about, write.faculties, response, body=route.body, example=write.example, held=held)
 
 
 def routes(resource: Resource) -> Iterator[URLPattern]:
@@ -231,8 +269,9 @@ def routes(resource: Resource) -> Iterator[URLPattern]:
     listing = _listing(resource)
     creating = [write for write in resource.writes if not write.verb]
     if creating:
-        operations = {"GET": listing, "POST": _writing(resource, creating[0])}
-        yield _route(resource, "", "", (Listing, Writing), operations, write=creating[0])
+        route = Route(resource, creating[0])
+        operations = {"GET": listing, "POST": _writing(route)}
+        yield _route(resource, "", "", (Listing, Writing), operations, write=route.write, route=route)
     else:
         yield _route(resource, "", "", (Listing,), {"GET": listing})
     reading = Operation(f"{resource.name}-read", "One of them.", resource.readers, resource.serializer)
@@ -240,7 +279,9 @@ def routes(resource: Resource) -> Iterator[URLPattern]:
     for write in resource.writes:
         if write.verb:
             tail = f"<int:key>/{write.verb}/" if write.on_record else f"{write.verb}/"
-            yield _route(resource, tail, f"-{write.verb}", (Writing,), {"POST": _writing(resource, write)}, write=write)
+            route = Route(resource, write)
+            operations = {"POST": _writing(route)}
+            yield _route(resource, tail, f"-{write.verb}", (Writing,), operations, write=write, route=route)
     for render in resource.documents:
         downloading = Operation(f"{resource.name}-pdf", render.__doc__ or "", resource.readers, response=None)
         yield _route(resource, "<int:key>/pdf/", "-pdf", (Downloading,), {"GET": downloading}, render=render)

@@ -138,6 +138,7 @@ MENU = (
             Entry(_("Depository messages"), "messages"),
             Entry(_("Reconciliation"), "breaks"),
             Entry(_("API tokens"), "tokens"),
+            Entry(_("Acts of API tokens"), "token-acts"),
             Entry(_("Jobs"), "jobs"),
             Entry(_("Audit log"), "audit"),
             Entry(_("Sign-ins"), "sign-ins"),

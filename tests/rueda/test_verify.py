@@ -3,6 +3,7 @@ from datetime import date
 from django.db import transaction
 
 from exchange.core.access import Faculty
+from exchange.keys.token_requests import ask_token, collect_token
 from exchange.trading.offers import enter_offer
 from exchange.trading.ticket import OfferEntry
 from rueda.catalog import INVARIANTS
@@ -10,6 +11,7 @@ from settlement.billing.services import bill_month
 from settlement.day.cycles import close_day, settle_day
 from settlement.links.services import begin_carousel
 from settlement.offerings import takeovers
+from tests.rueda.api.conftest import Program
 from tests.settlement.test_offerings import takeover
 from tests.world import CARLA, DUE, TODAY, D, at, broken_invariants, load_text, side_of, signed_in, tamper
 
@@ -25,6 +27,9 @@ FAULTS = {
     "halves of each code": "UPDATE keys_handover SET second_holder_id = first_holder_id",
     "their own key": "UPDATE workflow_request r SET kind = 'key-restore', data = jsonb_build_object('code', o.code) "
     "FROM members_operator o WHERE o.id = r.closed_by_id AND r.kind = 'administrator-key'",
+    "approved the terms": "UPDATE keys_token SET faculties = '{legal}'",
+    "reviewed by its holder": "UPDATE keys_tokenact SET reviewed_by_id = operator_id",
+    "that was held": "UPDATE keys_tokenact SET answer = '{}'",
     "has the comparison": "DELETE FROM workflow_storedcomparison",
     "without a second person": "UPDATE controls_soleact SET amount = threshold + 1",
     "without gaps": "UPDATE trades_trade SET number = '20260709-00099' WHERE number = '20260709-00001'",
@@ -110,6 +115,10 @@ def test_every_invariant_has_a_planted_fault():
 
 def store_something_for_each_fault(world):
     world.fill()
+    asked = world.approve(ask_token(by=world.staff.actor, name="Robot", days=1, faculties=[Faculty.OPERATIONS]))
+    collect_token(by=world.staff.actor, request=asked)
+    world.change_rule("keys.api-second-person", TODAY, "yes")
+    Program(world.staff).post("holdings/move/", {"kind": "deposit", "member": "003", "asset": "COP", "quantity": "1"})
     deposit = {"kind": "deposit", "member": "024", "asset": "COP", "quantity": "1", "memo": "Sebra 1", "key": "k"}
     signed_in(world.staff).post("/holdings/movement/", deposit)
     world.printed(world.liquidated(), "buy")

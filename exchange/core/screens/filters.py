@@ -9,7 +9,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core.scoping import any_of
-from exchange.core.screens.forms import DateField
+from exchange.core.screens.forms import DateField, NumberField
 
 M = TypeVar("M", bound=models.Model)
 MOST_WORDS = 8
@@ -40,6 +40,10 @@ def matching(records: models.QuerySet[M], fields: tuple[str, ...], text: str) ->
 
 class Day(django_filters.DateFilter):
     field_class = DateField
+
+
+class Number(django_filters.Filter):
+    field_class = NumberField
 
 
 class Pick(django_filters.ChoiceFilter):

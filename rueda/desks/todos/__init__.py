@@ -7,7 +7,7 @@ from datetime import datetime
 
 from exchange.core.access import Actor
 from exchange.rulebook.book import Rulebook
-from rueda.desks.todos import daily, setting_up
+from rueda.desks.todos import daily, setting_up, tokens
 from rueda.desks.todos.todo import Todo
 
 URGENCY = ("bad", "wait", "info")
@@ -17,6 +17,6 @@ def todos_of(actor: Actor, now: datetime) -> list[Todo]:
     """The most urgent first, and otherwise in the order of their sources."""
     rulebook = Rulebook()
     todos: list[Todo] = []
-    for source in (*setting_up.SOURCES, *daily.SOURCES):
+    for source in (*setting_up.SOURCES, *daily.SOURCES, *tokens.SOURCES):
         todos += source(actor, now, rulebook)
     return sorted(todos, key=lambda todo: URGENCY.index(todo.tone))
