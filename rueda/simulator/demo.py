@@ -22,7 +22,18 @@ from exchange.rulebook.book import Rulebook
 from exchange.trades.requests import ask_registration
 from exchange.workflow.models import Request
 from exchange.workflow.services import accept_request, reject_request
-from rueda.simulator import clearing, compliance, connections, defaults, floor, forwards, paper, registers, settling
+from rueda.simulator import (
+    clearing,
+    compliance,
+    connections,
+    defaults,
+    floor,
+    forwards,
+    paper,
+    programs,
+    registers,
+    settling,
+)
 from rueda.simulator.market import Market
 from settlement.amendments.changes import entry_of
 from settlement.amendments.services import ask_amendment
@@ -128,6 +139,7 @@ def _hand_over(market: Market, live_day: date) -> None:
     """Visitors can sign in, find the nets up to date, and the sandbox's clock runs on from here."""
     market.people.hand_out_passwords()
     market.people.ask_for_keys()
+    programs.live(market)
     for day in (live_day, Rulebook().calendar.add(live_day, 1)):
         run_now(by=SYSTEM, kind=netting, day=day)
     run_now(by=SYSTEM, kind=stress, day=live_day)

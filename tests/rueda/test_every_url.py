@@ -24,7 +24,7 @@ from exchange.core.access import SYSTEM, Faculty, declared_access
 from exchange.core.models import Installation
 from exchange.core.scoping import FirmOwned, ForStaff
 from exchange.jobs.services import run_job
-from exchange.keys.models import Token
+from exchange.keys.models import Token, TokenAct
 from exchange.keys.tokens import issue_token
 from exchange.listings.models import Distress, Halt, Incident, Security
 from exchange.market.models import IndexRange, Price, Rate
@@ -145,7 +145,11 @@ OPEN_TO = [
     ({"staff"}, "fix-(load|replay|mend|ignore) messages?-.* break-explain load-statement"),
     (SIGNED_IN, "tokens"),
     (SIGNED_IN - {"administrator"}, "token-add"),
-    (STAFF | {"administrator"}, "token-revoke"),  # the example is someone else's
+    (STAFF | {"administrator"}, "token-(revoke|keep)"),  # the example is someone else's
+    (set(), "token-collect"),  # the example is someone else's
+    (SIGNED_IN - {"market-data", "reader"}, "token-acts"),
+    (SIGNED_IN - {"market-data", "reader", "supervisor"}, "token-acts-review"),
+    ({"clerk", "compliance", "administrator"}, "token-act"),  # the example is a firm's, and never the exchange's
     (ANYONE, "api-reference api:schema"),
     (SIGNED_IN, "api:(issuers|securities|prices|rates|yield-index)(-one)?"),
     (OVERSEERS, "api:members(-one)?"),
@@ -294,7 +298,9 @@ class Site:
             "default(-(?!stress).*)?": claim.default_id,
             "claim": claim.pk,
             "printout(-file|-mail)?": printout.pk,
-            "token-revoke": Token.objects.get(operator=clerk).pk,
+            "token-(revoke|keep)": Token.objects.filter(operator=clerk).first().pk,
+            "token-collect": Request.objects.filter(kind="token-in-firm", member__code=FIRM).first().pk,
+            "token-act": TokenAct.objects.filter(member__code=FIRM, route="cash-add").first().pk,
             "fix-(report|replay|mend|ignore)": FixReport.objects.filter(state="held").get().pk,
             "message(-(?!add).*)?": Message.objects.get().pk,
             "bundle": Bundle.objects.create(
