@@ -1,13 +1,16 @@
+from typing import Self
+
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from exchange.core import fields
+from exchange.core.access import Actor
 from exchange.core.audit import append_only, audited
 from exchange.core.scoping import ForStaff
 from exchange.workflow.comparisons import Comparison
-from exchange.workflow.models.requests import Request
+from exchange.workflow.models.requests import KINDS, Request
 
 
 @audited(exclude=("by_language",))  # which never changes
@@ -35,6 +38,11 @@ class StoredComparison(ForStaff):
 
     def __str__(self) -> str:
         return str(self.request)
+
+    @classmethod
+    def visible_to(cls, actor: Actor) -> models.QuerySet[Self]:
+        private = [name for name, kind in KINDS.items() if kind.stays_in_firm]
+        return super().visible_to(actor).exclude(request__kind__in=private)
 
     @classmethod
     def latest_of(cls, request: object) -> models.QuerySet["StoredComparison"]:
