@@ -55,7 +55,6 @@ class ActTable(tables.Table):
     amount = tables.Money()
     state = tables.Column(attrs={"td": {"class": "whole"}})
     reviewed_by = tables.Column(accessor="reviewed_by__code", verbose_name=_("Second person"))
-    note = tables.Column(orderable=False)
 
     def before_render(self, request: HttpRequest) -> None:
         listed = [row.record.pk for row in self.paginated_rows]
@@ -134,8 +133,6 @@ class ActPage(DetailScreen[TokenAct]):
     def panels(self) -> Iterable[Panel]:
         act = self.record
         yield Panel("", facts=list(self._summary()))
-        if act.request_id is None and TokenAct.reviewable_by(self.actor).filter(pk=act.pk).exists():
-            yield Panel("", template="api/review.html", data=act)
         sent.note_clients(act)
         yield self._sent_panel()
         if act.answer:
@@ -143,6 +140,8 @@ class ActPage(DetailScreen[TokenAct]):
         pages = self._pages()
         if pages.has_other_pages():
             yield Panel("", template="api/pages.html", data=pages)
+        if act.request_id is None and TokenAct.reviewable_by(self.actor).filter(pk=act.pk).exists():
+            yield Panel("", template="api/review.html", data=act)
 
     def _summary(self) -> Iterator[Fact]:
         act = self.record
@@ -237,7 +236,7 @@ class Review(Command):
 
 
 urlpatterns = [
-    path("tokens/acts/", Acts.as_view(), name="token-acts"),
-    path("tokens/acts/review/", Review.as_view(), name="token-acts-review"),
-    path("tokens/acts/<int:key>/", ActPage.as_view(), name="token-act"),
+    path("token-acts/", Acts.as_view(), name="token-acts"),
+    path("token-acts/review/", Review.as_view(), name="token-acts-review"),
+    path("token-acts/<int:key>/", ActPage.as_view(), name="token-act"),
 ]

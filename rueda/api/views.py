@@ -27,8 +27,8 @@ from rueda.api import calls, fields, problems
 from rueda.api.calls import Call, Json, Route
 from rueda.api.endpoints.work import REQUESTS
 from rueda.api.feed import events_after
+from rueda.api.holding import hold, must_wait
 from rueda.api.models import Reply
-from rueda.api.requests import hold, must_wait
 from rueda.api.resources import RESOURCES, Resource, Write
 
 PAGE = 100

@@ -13,11 +13,13 @@ from exchange.keys.requests import AdministratorKey
 from exchange.keys.token_acts import review_acts
 from exchange.keys.tokens import revoke_token
 from exchange.market.models import Price
+from exchange.trades.models import Trade
 from exchange.workflow.duties import still_open
-from exchange.workflow.models import Document, Request
+from exchange.workflow.models import Document, Request, StoredComparison
 from exchange.workflow.services import accept_request, waiting_for
 from rueda.api.schema import openapi
 from rueda.simulator.registers import blank_page
+from settlement.day.cycles import settle_day
 from settlement.netting.services import net_day
 from settlement.payments.positions import debts
 from tests.forms.users import User, latest_request
@@ -28,6 +30,7 @@ from tests.world import (
     TODAY,
     D,
     at,
+    broken_invariants,
     held,
     liquidations,
     load_text,
@@ -36,6 +39,7 @@ from tests.world import (
     refused,
     side_of,
     signed_in,
+    states,
 )
 
 pytestmark = pytest.mark.article("CU 3.1.11")
@@ -120,7 +124,7 @@ class TestReview:
         for outsider in [*outsiders, world.key("003", Faculty.LIMITS)]:
             browser = signed_in(outsider)
             assert browser.get(act.get_absolute_url()).status_code == 404
-            assert "Robot" not in browser.get("/tokens/acts/").text
+            assert "Robot" not in browser.get("/token-acts/").text
         assert ANA in User(world.key("003", Faculty.COMPLEMENT)).open(act).sees
         administrator.open(act)
         assert "10,000,000.00" in administrator.sees
@@ -151,8 +155,8 @@ def test_several_are_reviewed_at_once_and_one_is_questioned_until_it_is_answered
         program.done("holdings/move/", DEPOSIT | {"quantity": pesos})
     first, second, large = TokenAct.objects.order_by("id")
     reviewer = User(world.legal).open("token-acts").press("Mark as reviewed", act=[first.pk, second.pk])
-    assert "5,000.00" not in reviewer.open("/tokens/acts/?state=reviewed").sees
-    assert "2.00" not in reviewer.open(f"/tokens/acts/?least=3&route=holdings-move&start={TODAY}").sees
+    assert "5,000.00" not in reviewer.open("/token-acts/?state=reviewed").sees
+    assert "2.00" not in reviewer.open(f"/token-acts/?least=3&route=holdings-move&start={TODAY}").sees
 
     reviewer.click("Record a movement of a holding").press("Question", note="Which transfer is this?")
     assert [letter.to for letter in mailoutbox] == [["holder@example.com"]]
@@ -280,6 +284,29 @@ class TestHolding:
         assert "20,000" in warning["detail"]
         assert "$10,000,000.00" in User(world.legal).open(latest_request()).sees  # at the usual price
 
+    def test_a_held_offer_trades_only_at_its_approval(self, world):
+        world.discount_paper(mnemonic="PAPEL")
+        terms = {"mnemonic": "PAPEL", "quantity": "100000000", "quote": "25"}
+        with at("2026-07-09 10:00"):
+            for firm, side in (("017", "sell"), ("003", "buy")):
+                trader = Program(world.key(firm, Faculty.TRADE))
+                assert trader.post("offers/", terms | {"side": side}).status_code == 202
+                assert not Trade.objects.exists()
+                User(world.key(firm, Faculty.TRADE)).approve(latest_request())
+        # 100 million, a year away, at 25%
+        assert list(Trade.objects.values_list("number", "gross")) == [("20260709-00001", D(80_000_000))]
+
+    def test_a_held_payment_frees_the_delivery_only_at_its_approval(self, world):
+        world.give("017", "PETROANDE", 5000)
+        trade = world.deal("017", "003")
+        paid = {"member": "003", "day": str(DUE), "amount": "10005355", "means": "transfer", "payer_nit": "992254257-5"}
+        with at("2026-07-14 09:00"):
+            settle_day(DUE)
+            assert Program(world.staff).post("payments/", paid).status_code == 202
+            assert (states(trade), len(debts(DUE))) == (["transit"], 1)
+            User(world.legal).approve(latest_request())
+        assert (states(trade), debts(DUE), broken_invariants()) == (["settled"], {}, [])
+
     def test_a_held_upload_is_stored_once_and_only_at_the_approval(self, world):
         request = world.ask(AdministratorKey, "003", name="Adela", document_type="CC", document_number="7001")
         (duty,) = still_open(request)
@@ -331,7 +358,10 @@ def test_a_firms_held_complementation_is_decided_in_the_firm_alone(world, holdin
     administrator.approve(request)
 
     assert liquidations(trade, "buy")[0].total == D("10039270.00")  # 10,000,000 + 33,000 + 6,270 of VAT
-    assert request.comparisons.filter(amount__isnull=False).count() == 0  # which staff can read
+    assert not StoredComparison.visible_to(world.staff.actor).filter(request=request).exists()
+    for page in ("/audit/", "/requests/", "/token-acts/"):
+        seen = signed_in(world.staff).get(page).text
+        assert "held in the firm: POST" not in seen
 
 
 def test_a_call_is_held_once_and_carried_out_once_even_at_the_same_instant(shared_world):
