@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
 
+from brokers.complementation.commissions import set_commission_limit
 from brokers.fx import services as fx
 from brokers.fx.positions import report_position
 from brokers.fx.requests import ask_enrolment
@@ -41,6 +42,7 @@ def past(market: Market, day: date) -> None:
     _file_financials(market, day)
     for firm in market.firms[:2]:
         _enrol_for_currencies(market, firm)
+    set_commission_limit(by=market.people.administrators[market.firms[0]], percent=Decimal("2.5"))
     _trade_futures(market, day, weekly=2)
 
 

@@ -55,7 +55,8 @@ def test_two_traders_match_and_the_trade_goes_to_its_receipt(sign_in):
     offered = buyer.get_by_role("row", name=f"{bond} · T+2")  # it comes by itself, and names nobody
     expect(offered).to_contain_text("9.875")
     expect(buyer.locator("main")).not_to_contain_text("Caribe")
-    fill(buyer, Security=bond, Quantity="300,000,000", Price_or_rate="9.8", Open_days_to_settle="2")
+    fill(buyer, Security=bond, Quantity="300,000,000", Open_days_to_settle="2")
+    buyer.get_by_label("Yield %").fill("9.8")  # the field took its name from the bond
     press(buyer, re.compile("Enter the offer"))
     expect(buyer.get_by_role("status")).to_contain_text("Matched")
     expect(seller.get_by_role("row", name=re.compile(f"{bond} · T.2.* Sell"))).to_contain_text("Matched")
@@ -80,6 +81,9 @@ def test_a_martillo_runs_three_rounds_and_fills_its_lot_from_the_one_before(sign
     staff.goto("/offers/martillo/")
     fill(staff, Security="PETROANDE", Through_member="017", Bidder_or_seller="Fondo Sol", Who_presides="Eva Ruiz")
     fill(staff, Date=str(today), Shares="1,000", Price="100", **{"Rise between rounds %": "2"})
+    press(staff, "Save")
+    expect(staff.locator(".doubts")).to_contain_text("$100,000.00")  # the share is worth far more
+    staff.get_by_label("I have checked it, and it is right").check()
     press(staff, "Save")
     for back in (40, 34, 28):
         staff.get_by_role("link", name="Record a notice").click()
