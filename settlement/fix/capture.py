@@ -6,6 +6,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from exchange.core import clock, db
 from exchange.core.access import SYSTEM, Actor, Faculty
+from exchange.core.doubts import gathering, raise_doubts
 from exchange.core.refusals import Refusal, about, refusing_the_unforeseen
 from exchange.trades.models import Trade
 from exchange.trades.services import register_trades
@@ -180,9 +182,10 @@ def _register(ready: list[_Paired]) -> None:
     """In one batch if it can be; if not, by halves, down to the trades at fault."""
     if not ready:
         return
+    entries = [replace(paired.entry, row=row) for row, paired in enumerate(ready, start=1)]
     try:
-        with refusing_the_unforeseen():
-            trades = register_trades(by=SYSTEM, entries=[paired.entry for paired in ready]).all
+        with refusing_the_unforeseen(), gathering(SYSTEM) as doubts:
+            trades = register_trades(by=SYSTEM, entries=entries).all
     except Refusal as refusal:
         if len(ready) == 1:
             _hold(ready[0].reports, refusal)
@@ -194,6 +197,12 @@ def _register(ready: list[_Paired]) -> None:
     by_reference = {trade.reference: trade for trade in trades}
     for entry, reports in ready:
         _set_state(reports, State.CAPTURED, by_reference[entry.reference])
+    named = []
+    for doubt in doubts:  # nobody watches the worker, so the messages keep it
+        entry, reports = ready[(doubt.row or 1) - 1]
+        _set_state(reports, State.CAPTURED, by_reference[entry.reference], note=doubt.cause[:500])
+        named.append(replace(doubt, cause=f"{entry.reference}: {doubt.cause}", field="", row=None))
+    raise_doubts(named)
 
 
 def _locked(by: Actor, report: Report) -> Report:

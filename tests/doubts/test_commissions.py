@@ -7,7 +7,7 @@ from exchange.core.access import Faculty
 from exchange.workflow.effects import effect_of
 from exchange.workflow.models import Document
 from rueda.simulator.registers import blank_page
-from tests.forms.test_amendments import CORRECTION, LATER, ask_for
+from tests.forms.test_amendments import CORRECTION, LATER, QUEUE, ask_for
 from tests.forms.users import Program, User, latest_request, row
 from tests.world import ANA, BETO, CARLA, TODAY, D, at, client_of, liquidations, load_text, side_of
 
@@ -165,6 +165,19 @@ def test_a_correction_keeps_its_document_and_shows_its_doubt_to_the_approver(wor
 
     assert commissions(trade) == [2_500_000]
     assert Document.objects.get().name == document.name
+
+
+def test_a_bulk_approval_leaves_a_doubtful_request_out(world):
+    trade = world.liquidated()
+    with at(LATER):
+        buyer = ask_for(User(world.clerks["003"]), trade, CORRECTION)
+        buyer.is_asked("Send the request", reason="Agreed", **row(0, commission_percent="25"))
+        buyer.confirm("Send the request")
+
+        staff = User(world.staff).open(QUEUE).press("Go", action="approve", _selected_action=latest_request().pk)
+
+    assert "It has a doubtful figure, so it is decided on its own page." in staff.sees
+    assert commissions(trade) == [33_000]
 
 
 def test_the_other_firm_never_sees_a_doubt_about_a_commission(world):
