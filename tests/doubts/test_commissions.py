@@ -103,7 +103,6 @@ def test_a_file_and_the_api_warn_and_charge_it(world, trade):
     assert commissions(trade) + commissions(other) == [2_500_000, 2_500_000]
 
 
-@pytest.mark.example("commission-limit")
 def test_a_firm_sets_its_own_limit_and_gives_it_up(world, trade):
     administrator = User(world.key("003", Faculty.ADMINISTER)).open("home").click("Commission limit")
     assert "50" in administrator.is_refused("Save", percent="51")

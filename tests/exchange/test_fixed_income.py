@@ -284,7 +284,7 @@ def test_a_slip_in_a_trades_figures_is_refused_or_draws_a_warning(world):
             world.trade(**terms)
     entry = world.entry(mnemonic=bond.mnemonic, quantity=1500, price=98, yield_rate=75)
     outcome = register_trades(by=SYSTEM, entries=[entry])
-    assert [warning.code for warning in outcome.warnings] == ["odd-lot", "other-yield"]
+    assert [warning.code for warning in outcome.warnings] == ["odd-lot", "other-yield", "doubtful-yield"]
 
 
 def test_an_exported_trade_made_by_yield_is_still_one_in_another_register(world):

@@ -232,3 +232,14 @@ def test_a_clients_purchases_of_one_share_are_grouped_in_a_table(grouped):
 
     grouped.open("grouped").press("Download", client=ANA, output="xlsx")
     assert grouped.page.response["Content-Disposition"].endswith('liquidacion-agrupada-2026-07-09.xlsx"')
+
+
+@pytest.mark.example("commission-limit")
+def test_a_firm_that_raises_its_commission_limit_is_no_longer_asked(world, clerk):
+    trade = world.trade()
+    world.complement(trade, "sell", "own")
+
+    User(world.officer).open("commission-limit").press("Save", percent="5")
+    clerk.open("complement", side_of(trade, "buy").pk).press("Save", **row(0, client=ANA, commission_percent="4"))
+
+    assert totals(trade, "buy") == [10_476_000]  # 10,000,000 + 400,000 + 76,000

@@ -169,7 +169,9 @@ def test_a_fraction_of_a_divisible_offer_is_bid_for(floor):
 @pytest.mark.parametrize(("counterparty", "sides"), [("", {"003": "cross"}), ("017", {"003": "buy", "017": "sell"})])
 def test_a_pre_agreed_trade_is_filed_and_made_outside_the_band(floor, counterparty, sides):
     filing = {"mnemonic": "petroande", "day": date(2026, 7, 17), "price": "3,000", "buyer": "Ana", "seller": "Beto"}
-    desk(floor, "003").click("Pre-agreed trades").click("Add").press("Save", counterparty=counterparty, **filing)
+    filer = desk(floor, "003").click("Pre-agreed trades").click("Add")
+    filer.is_asked("Save", counterparty=counterparty, **filing)  # it is half as much again as the last price
+    filer.confirm("Save")
 
     agreed = SHARES | {"quote": "3,000", "agreement": Agreement.objects.get().pk}
     with at("2026-07-17 09:40"):
