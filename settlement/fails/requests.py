@@ -65,10 +65,10 @@ class Fine(AuditedKind):
         standing = (*Request.OPEN, Request.State.APPROVED)
         fines = Request.objects.filter(kind=self.name, member=request.member_id, state__in=standing)
         for other in fines.filter(data__fail=request.data["fail"]).exclude(pk=request.pk).order_by("id"):
-            cause = _(
+            text = _(
                 "Besides these ${amount}, {member} has a fine of ${earlier} for this fail: {state}, filed {moment}."
             )
-            cause = cause.format(
+            cause = text.format(
                 amount=formats.money(request.data["amount"]),
                 member=request.member,
                 earlier=formats.money(other.data["amount"]),
