@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from exchange.core import clock, db
@@ -125,6 +126,14 @@ def expire_requests() -> None:
     for request in expiring.select_for_update(skip_locked=True):
         if request.has_lapsed(clock.now()):
             _close(request, State.EXPIRED, Actor())
+
+
+@transaction.atomic
+def end_requests(requests: QuerySet[Request], *, because: str) -> None:
+    """Close those that are open and have lost their object. One that is being decided meets its own check."""
+    for request in requests.filter(state__in=Request.OPEN).select_for_update(skip_locked=True):
+        request.note = because
+        _close(request, State.EXPIRED, Actor())
 
 
 def waiting_for(actor: Actor) -> list[Request]:

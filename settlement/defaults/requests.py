@@ -262,7 +262,7 @@ class LiftRequest(OfADefault):
 
     def apply(self, request: Request, by: Actor) -> Model:
         default = self.default(request)
-        services.lift_bar(by=by, default=default)
+        services.lift_bar(by=by, default=default, under=request)
         return default
 
     def subject_at(self, request: Request, as_of: AsOf) -> Subject:

@@ -16,6 +16,8 @@ from exchange.core.refusals import Refusal
 from exchange.core.workings import Formula
 from exchange.rulebook.book import Rulebook
 from exchange.workflow.duties import mark_done
+from exchange.workflow.models import Request
+from exchange.workflow.services import end_requests
 from settlement.defaults.doubts import doubts_of_advance, doubts_of_sale
 from settlement.defaults.duties import LIFT_BAR
 from settlement.defaults.models import Advance, Step
@@ -121,11 +123,16 @@ def check_lifting(default: Default) -> None:
 
 
 @transaction.atomic
-def lift_bar(*, by: Actor, default: Default) -> None:
-    """End a default whose debt is paid. Unless it has another, the member gets back what was held."""
+def lift_bar(*, by: Actor, default: Default, under: Request | None = None) -> None:
+    """End a default whose debt is paid. Unless it has another, the member gets back what was held.
+
+    Open requests about it are closed, but for the one `under` which it ends.
+    """
     default = afresh(by, default)
     check_lifting(default)
     default.lifted_at = clock.now()
     default.save()
     mark_done(LIFT_BAR, default, by=by)
+    about_it = Request.objects.filter(kind__startswith="default-", data__default=default.pk)
+    end_requests(about_it.exclude(pk=under.pk if under else 0), because=gettext("The default has ended."))
     wind_up(clock.today())

@@ -82,8 +82,14 @@ def test_a_default_is_funded_recovered_and_ended_on_screen(market, pledge):
     assert paid_out(NEXT_FRIDAY)["017"] == D("1202191.78")
 
     with at("2026-07-21 10:00"):
-        default_page(market).click("Lift the bar").press("Send the request")
+        lifting = default_page(market).click("Lift the bar")
+        other_tab = default_page(market).click("Lift the bar")
+        other_tab.press("Send the request")
+        left_open = latest_request()
+        lifting.press("Send the request")
         legal.approve(latest_request())
+        assert "Expired" in legal.open(left_open).sees
+        assert "The default has ended" in legal.sees
         assert "Ended" in legal.open(Default.objects.get()).sees
 
 
