@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, Protocol
 
 from django.contrib import messages
+from django.core.files import File
 from django.db import models
 from django.http import Http404, HttpRequest
 from django.shortcuts import resolve_url
@@ -98,8 +99,7 @@ class Act:
 
     def screen(self, request: HttpRequest | None = None) -> Performer:
         """A new one each time, since a screen caches its record."""
-        view = resolve(reverse(self.route, kwargs=self.keys)).func
-        screen = view.view_class(**view.view_initkwargs)  # type: ignore[attr-defined]
+        screen = screen_of(resolve(reverse(self.route, kwargs=self.keys)).func, self.route)()
         screen.setup(request or _Replay(self.by, self.day), **self.keys)
         performer: Performer = screen
         return performer
@@ -112,12 +112,19 @@ class Act:
         except Http404:
             raise storing.record_is_gone() from None
 
+    def fresh_data(self) -> dict[str, Any]:
+        """A screen may take values out of its data, and reads a file to its end."""
+        for value in self.data.values():
+            if isinstance(value, File):
+                value.seek(0)
+        return dict(self.data)
+
     def carry_out(self) -> str:
         """Do what the screen does, and give the page that shows the result."""
         request = _Replay(self.by, self.day)
         screen = self.screen(request)
         try:
-            page = screen.carry_out(dict(self.data))
+            page = screen.carry_out(self.fresh_data())
         except Http404:
             raise storing.record_is_gone() from None
         self.outcome = screen.outcome
@@ -129,6 +136,12 @@ class Act:
         """Refuse whatever the act would, and keep its outcome. Nothing is saved."""
         with dry_run():
             self.carry_out()
+
+
+def screen_of(view: object, route: str) -> Any:
+    """The class behind a URL, if it has one. An admin names the screens that it hands its forms to."""
+    in_admin = getattr(getattr(view, "model_admin", None), "screens", {})
+    return in_admin.get(route) or getattr(view, "view_class", None)
 
 
 def document_of(request: Request) -> Document | None:

@@ -18,8 +18,9 @@ from exchange.controls.models import SoleAct
 from exchange.core import clock, formats
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.files import Loader
-from exchange.core.money import ZERO
+from exchange.core.money import PERCENT, ZERO
 from exchange.core.refusals import Refusal
+from exchange.core.screens.display import shown
 from exchange.core.screens.views import Panel
 from exchange.rulebook.book import Rulebook
 from exchange.rulebook.rules import Rule
@@ -52,6 +53,7 @@ class Control(RequestKind):
     threshold: ClassVar[Rule[Decimal] | None] = None  # the pesos that one person may reach in a day
     when: ClassVar[StrOrPromise] = gettext_lazy("It always takes a second person.")
     loads: ClassVar[tuple[Loader, ...]] = ()  # the files whose upload it covers
+    named_by: ClassVar[tuple[str, ...]] = ()  # the form's fields that say what it is about
     overwrites: ClassVar[bool] = False  # `read` and `basis` need the outcome of a rehearsal
     lapses_tonight: ClassVar[bool] = False  # tomorrow it would mean something else
 
@@ -59,7 +61,9 @@ class Control(RequestKind):
         """What it does, without the full stop. It is asked before the act."""
         if file := act.data.get("file"):
             return _("{action}, from the file {name}").format(action=self.title, name=file.name)
-        return str(act.screen().heading())
+        heading = act.screen().heading()
+        named = " · ".join(str(shown(act.data[name])) for name in self.named_by)
+        return f"{heading}: {named}" if named and not act.keys else str(heading)
 
     def read(self, act: Act) -> Reading:
         """Whatever it could change, as it stands."""
@@ -169,6 +173,26 @@ def done_alone_today(by: Actor, threshold: Rule[Decimal]) -> Decimal:
     return total
 
 
+def moves_too_far(value: Decimal, anchor: Decimal | None, subject: object) -> str:
+    """Why a price or a rate needs a second person. `anchor` is the last one from an earlier day."""
+    if anchor is None:
+        return _("{subject} has no earlier value to be compared with.").format(subject=subject)
+    most = Rulebook().value(dated.PRICE_MOVE, clock.today())
+    if abs(value - anchor) <= abs(anchor) * most * PERCENT:
+        return ""
+    return _("{subject} goes from {anchor} to {value}, which is more than the {most} allowed to one person.").format(
+        subject=subject, anchor=formats.number(anchor), value=formats.number(value), most=formats.percent(most)
+    )
+
+
+class FirmControl(Control):
+    """A firm's own action. Its administrator may approve, so a firm with one clerk still has a second person."""
+
+    askers = frozenset({Faculty.COMPLEMENT})
+    deciders = frozenset({Faculty.COMPLEMENT, Faculty.ADMINISTER})
+    notifies = False
+
+
 class RecordControl(Control):
     """For an action on the record that the URL names. The approver sees the `watched` fields."""
 
@@ -202,8 +226,8 @@ class RegisterControl(Control):
         return bool(edited) and all(name in self.rights and not getattr(changed, name) for name in edited)
 
     def basis(self, act: Act) -> object:
-        assert act.outcome
-        return list(_stored_now(act.outcome.changed).values_list()) if any(act.outcome.changed) else []
+        changed = act.outcome.changed if act.outcome and self.overwrites else []
+        return list(_stored_now(changed).values_list()) if any(changed) else []
 
     def read(self, act: Act) -> Iterator[Figure]:
         touched = [*act.outcome.changed, *act.outcome.created][:SHOWN_RECORDS] if act.outcome else []
@@ -213,6 +237,19 @@ class RegisterControl(Control):
 
     def read_record(self, record: Any) -> Iterable[Figure]:
         return figures_of(record, *self.watched, section=str(record))
+
+
+class Registration(RegisterControl):
+    """For new records that each have a `gross`, as trades do."""
+
+    threshold = dated.TRADES
+    overwrites = False
+
+    def stake(self, act: Act) -> Decimal | None:
+        assert act.outcome
+        if not all(act.outcome.created):  # a long file's later parts are only counted
+            return None
+        return sum((record.gross for record in act.outcome.created), ZERO)
 
 
 def _stored_now(records: list[models.Model | None]) -> models.QuerySet[models.Model]:

@@ -61,14 +61,15 @@ class Controlled(FormScreen):
         return Act(self.actor, match.view_name, self.kwargs, self.day, typed)
 
     def send_under_control(self, typed: dict[str, Any]) -> str:
+        act = self.act(typed)
         sent = send_act(
             control=self.control(),
-            act=self.act(typed),
+            act=act,
             key=self.form.cleaned_data[KEY] or secrets.token_hex(16),
             note=self.form.cleaned_data[self.note_field],
             note_field=self.note_field,
             facts=partial(self.typed_facts, typed),
-            do_now=lambda: resolve_url(self.carry_out(dict(typed))),
+            do_now=lambda: resolve_url(self.carry_out(act.fresh_data())),
         )
         return sent.result_url if isinstance(sent, SoleAct) else show_filed(self, sent)
 

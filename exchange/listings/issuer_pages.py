@@ -6,6 +6,7 @@ import django_tables2 as tables
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import audit
 from exchange.core.access import EVERYONE, STAFF, Access, Actor, Faculty
 from exchange.core.screens.declare import RecordAction, form_of, table_class, table_of
@@ -14,6 +15,7 @@ from exchange.core.screens.forms import DocumentField, Form
 from exchange.core.screens.tables import Button, Column, Key, Table
 from exchange.core.screens.views import Action, DetailScreen, ListScreen, Panel, RegisterForm, url
 from exchange.listings import disclosure, lifetime
+from exchange.listings.controls import DistressReport
 from exchange.listings.files import ISSUER_DETAILS, ISSUERS
 from exchange.listings.models import Distress, Issuer, MaterialEvent, Occasion
 from exchange.listings.views import LiftScreen, SecurityTable
@@ -123,7 +125,9 @@ class RecordOccasion(IssuerAction):
     form_class = form_of(Occasion, "kind", "day")
 
 
-class RecordDistress(IssuerAction):
+class RecordDistress(Controlled, IssuerAction):
+    control = DistressReport
+    note_field = "reason"
     title = _("Record distress")
     use_case = lifetime.report_distress
     lead = _("Any event but impaired equity annuls the unsettled term trades and repos in its securities, for good.")

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import clock, pdf
 from exchange.core.access import EVERYONE, OVERSEERS, STAFF, Access, Faculty
 from exchange.core.screens.declare import RecordAction, form_of, table_class
@@ -19,6 +20,7 @@ from exchange.core.screens.forms import DateField, Form, LineField
 from exchange.core.screens.tables import Button, Column, Key, Shown, Table
 from exchange.core.screens.views import Action, ListScreen, M, ModelScreen, RegisterForm, download, url
 from exchange.listings import lifetime, requests
+from exchange.listings.controls import Classifying, Lifting, SecurityRegister
 from exchange.listings.files import SECURITIES
 from exchange.listings.models import PAPER_FIELDS, Classification, Halt, Incident, Issuer, Security
 from exchange.listings.terms import TERM_FIELDS
@@ -116,7 +118,8 @@ class Apply(FilingScreen):
         return file_request(by=self.actor, kind=requests.Listing, summary=data["mnemonic"].upper(), data=data, key=key)
 
 
-class SecurityEditor(RegisterForm[Security]):
+class SecurityEditor(Controlled, RegisterForm[Security]):
+    control = SecurityRegister
     access = Access.only(Faculty.OPERATIONS)
     model = Security
     lookup = "mnemonic"
@@ -166,7 +169,8 @@ class SecurityAction(RecordAction[Security]):
     argument = "security"
 
 
-class Classify(SecurityAction):
+class Classify(Controlled, SecurityAction):
+    control = Classifying
     title = _("Liquidity class or rating")
     use_case = lifetime.classify
     form_class = form_of(Classification, "since", "liquidity", "rating", "agency")
@@ -178,7 +182,9 @@ class ReportIncident(SecurityAction):
     form_class = form_of(Incident, "kind", "serial", "reason")
 
 
-class LiftScreen(RecordAction[M]):
+class LiftScreen(Controlled, RecordAction[M]):
+    control = Lifting
+    note_field = "reason"
     access = KEEPING
     title = _("Lift")
     use_case = lifetime.lift

@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import clock
 from exchange.core.access import EVERYONE, Access, Faculty
 from exchange.core.charts import line_chart
@@ -20,6 +21,7 @@ from exchange.core.screens.tables import Figure, Key, Table
 from exchange.core.screens.views import DetailScreen, ListScreen, M, Panel, RegisterForm
 from exchange.listings.views import security_choices
 from exchange.market import files
+from exchange.market.controls import Prices, Rates, YieldIndex
 from exchange.market.models import IndexRange, Price, Rate, Series
 
 READING = Access(EVERYONE)
@@ -154,21 +156,24 @@ class ObservationEditor(RegisterForm[M]):
         return {"day": clock.today()}
 
 
-class RateEditor(ObservationEditor[Rate]):
+class RateEditor(Controlled, ObservationEditor[Rate]):
+    control = Rates
     title = _("Enter a rate")
     form_class = RateForm
     loader = files.RATES
     cancel_url = "rates"
 
 
-class PriceEditor(ObservationEditor[Price]):
+class PriceEditor(Controlled, ObservationEditor[Price]):
+    control = Prices
     title = _("Enter a price")
     form_class = PriceForm
     loader = files.PRICES
     cancel_url = "prices"
 
 
-class IndexEditor(ObservationEditor[IndexRange]):
+class IndexEditor(Controlled, ObservationEditor[IndexRange]):
+    control = YieldIndex
     title = _("Enter a yield")
     form_class = IndexForm
     loader = files.YIELD_INDEX

@@ -12,17 +12,19 @@ from django.db.models import Count, Sum
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import clock, formats
 from exchange.core.access import EVERYONE, OVERSEERS, Access, Faculty
 from exchange.core.screens.display import link
 from exchange.core.screens.filters import Day, Search
 from exchange.core.screens.forms import DateField, Form, NumberField
 from exchange.core.screens.tables import Column, Figure, Key, Money, Shown, Table
-from exchange.core.screens.views import Action, FormScreen, ListScreen, Panel, Screen, url
+from exchange.core.screens.views import Action, ListScreen, Panel, Screen, url
 from exchange.listings.models import Depository, Security
 from exchange.listings.views import security_choices
 from exchange.members.views import member_choices
 from exchange.rulebook.book import Rulebook
+from exchange.trades.controls import TradeRegistration
 from exchange.trades.maturities import open_maturities
 from exchange.trades.models import Trade
 from exchange.trades.requests import ask_registration
@@ -128,7 +130,8 @@ class TradeForm(TermsForm):
         return self.cleaned_data["kind"] or Trade.Kind.SPOT
 
 
-class EnterTrade(FormScreen):
+class EnterTrade(Controlled):
+    control = TradeRegistration
     access = Access.only(Faculty.OPERATIONS)
     title = _("Enter a trade")
     form_class = TradeForm
@@ -150,6 +153,7 @@ class EnterTrade(FormScreen):
 
     def perform(self, data: dict[str, Any]) -> str:
         outcome = register_trades(by=self.actor, entries=[TradeEntry(**data)])
+        self.outcome = outcome
         (trade,) = outcome.all
         done = _("Trade {number} is registered, and settles on {day}.")
         messages.success(self.request, done.format(number=trade, day=formats.day(trade.settlement_date)))

@@ -6,6 +6,7 @@ from django import forms
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
 from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, reason_form, table_class
 from exchange.core.screens.forms import LineField
@@ -13,6 +14,8 @@ from exchange.core.screens.tables import Button, Column
 from exchange.core.screens.views import Action, ListScreen, url
 from exchange.members.views import member_choices
 from exchange.trading import control
+from exchange.trading.control import lift
+from exchange.trading.controls import Resumption
 from exchange.trading.models import Agreement, Suspension
 
 TRADERS = Access.only(Faculty.TRADE)
@@ -62,12 +65,14 @@ class ClearFirm(UseCaseForm):
     form_class = form_of(None, member=forms.ChoiceField(label=_("Member"), choices=member_choices))
 
 
-class Lift(RecordAction[Suspension]):
+class Lift(Controlled, RecordAction[Suspension]):
+    control = Resumption
+    note_field = "reason"
     access = OPERATIONS
     model = Suspension
     title = _("Lift")
     form_class = reason_form()
-    use_case = control.lift
+    use_case = lift
     argument = "suspension"
 
     def home_url(self) -> str:

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import clock
 from exchange.core.access import Access, Faculty
 from exchange.core.screens.declare import UseCaseForm, form_of, table_of
@@ -17,6 +18,7 @@ from exchange.core.screens.views import Action, Panel, Screen, url
 from exchange.members.models import Operator
 from exchange.members.views import member_choices
 from exchange.trading import limits
+from exchange.trading.controls import CounterpartyLimiting, OperatorLimiting
 from exchange.trading.models import CounterpartyLimit, OperatorLimit
 
 SETTERS = Access.only(Faculty.LIMITS)
@@ -58,7 +60,8 @@ class Limits(Screen):
         return Panel(_("Operators"), table=table_of(latest, OperatorLimit, "operator", "daily", used=used))
 
 
-class LimitCounterparty(UseCaseForm):
+class LimitCounterparty(Controlled, UseCaseForm):
+    control = CounterpartyLimiting
     access = SETTERS
     title = _("Limit a counterparty")
     cancel_url = "trading-limits"
@@ -67,7 +70,8 @@ class LimitCounterparty(UseCaseForm):
     form_class = form_of(CounterpartyLimit, "counterparty", "spot", "term", "longest", "minutes", counterparty=other)
 
 
-class LimitOperator(UseCaseForm):
+class LimitOperator(Controlled, UseCaseForm):
+    control = OperatorLimiting
     access = SETTERS
     title = _("Limit an operator")
     cancel_url = "trading-limits"

@@ -17,7 +17,7 @@ from settlement.defaults.forecast_pages import waterfall_panels
 from settlement.defaults.forecasts import as_things_stand
 from settlement.delivery.models import UNDELIVERED, Delivery
 from settlement.netting.bookings import is_closed, pay_by
-from settlement.payments.requests import PaymentNotice
+from settlement.payments.controls import unconfirmed_payments
 
 
 def may_be_closed(day: date) -> bool:
@@ -34,7 +34,7 @@ class Closing(Screen):
 
     @cached_property
     def reported(self) -> list[Request]:
-        return list(PaymentNotice.unconfirmed(self.day))
+        return list(unconfirmed_payments(self.day))
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Cancel"), url("control", date=self.day))

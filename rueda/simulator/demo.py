@@ -26,6 +26,7 @@ from rueda.simulator import (
     clearing,
     compliance,
     connections,
+    controls,
     defaults,
     floor,
     forwards,
@@ -131,6 +132,7 @@ def _play_live_morning(market: Market, plot: compliance.Plot, day: date, trades:
     _settle_live_day(market, day)
     floor.live(market, day)
     connections.live(market)
+    controls.live(market)
     run_now(by=SYSTEM, kind=screening, day=day)
     run_now(by=SYSTEM, kind=monitoring, day=day)
 

@@ -9,6 +9,7 @@ from django.http import HttpResponse
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import clock, pdf
 from exchange.core.access import FIRM_DATA, STAFF, Access, Faculty, may_open
 from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
@@ -33,6 +34,7 @@ from exchange.members.models import Financials
 from exchange.members.views import member_choices, member_filter
 from exchange.workflow.request_pages import RequestForm
 from settlement.billing import services
+from settlement.billing.controls import BillCredit, IssueSizing, MembersFigures
 from settlement.billing.models import Bill, Credit, IssueSize, Line
 
 READERS = Access(FIRM_DATA.read | {Faculty.ADMINISTER})
@@ -154,7 +156,8 @@ class BillMonth(FormScreen):
         return "bills"
 
 
-class RecordCredit(RecordAction[Bill]):
+class RecordCredit(Controlled, RecordAction[Bill]):
+    control = BillCredit
     access = Access.only(*STAFF)
     model = Bill
     title = _("Record a payment or credit note")
@@ -169,7 +172,8 @@ class RecordCredit(RecordAction[Bill]):
         }
 
 
-class SetIssueSize(UseCaseForm):
+class SetIssueSize(Controlled, UseCaseForm):
+    control = IssueSizing
     access = OPERATIONS
     title = _("Size of an issue")
     cancel_url = "bills"
@@ -215,7 +219,8 @@ class Figures(ListScreen[Financials]):
         yield Action(_("Add or change"), url("financials-add"), primary=True)
 
 
-class FiguresForm(RegisterForm[Financials]):
+class FiguresForm(Controlled, RegisterForm[Financials]):
+    control = MembersFigures
     access = OPERATIONS
     model = Financials
     title = _("Members' figures")

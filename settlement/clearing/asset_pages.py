@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core.screens.declare import form_of, table_class
 from exchange.core.screens.forms import LineField
 from exchange.core.screens.views import Action, RegisterForm, url
 from settlement.clearing import files
+from settlement.clearing.controls import AssetRegister
 from settlement.clearing.models import (
     Asset,
 )
@@ -26,7 +28,8 @@ class Assets(ClearingList[Asset]):
         yield Action(_("Add or change"), url("cleared-asset-add"), primary=True)
 
 
-class AssetForm(RegisterForm[Asset]):
+class AssetForm(Controlled, RegisterForm[Asset]):
+    control = AssetRegister
     access = OPERATIONS
     model = Asset
     title = _("Cleared asset")

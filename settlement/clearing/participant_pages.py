@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.forms import ForClientForm, ForClientScreen
+from exchange.controls.screens import Controlled
 from exchange.core import clock, formats
 from exchange.core.access import Access, Faculty
 from exchange.core.money import ZERO
@@ -19,6 +20,7 @@ from exchange.core.workings import explain
 from exchange.members.views import member_choices
 from exchange.rulebook.book import Rulebook
 from settlement.clearing import differences, files, registers
+from settlement.clearing.controls import CapAllocation, ParticipantRegister
 from settlement.clearing.margins import Exposures
 from settlement.clearing.models import (
     Allocation,
@@ -120,7 +122,8 @@ class Margin(ParticipantPage):
         yield Action(_("General guarantees"), url("general-guarantees"), primary=True)
 
 
-class ParticipantForm(RegisterForm[Participant]):
+class ParticipantForm(Controlled, RegisterForm[Participant]):
+    control = ParticipantRegister
     access = OPERATIONS
     model = Participant
     lookup = "member__code"
@@ -144,7 +147,8 @@ class ParticipantForm(RegisterForm[Participant]):
         return {name: getattr(value, "code", value) for name, value in super().initial().items()}
 
 
-class Allocate(RecordAction[Participant]):
+class Allocate(Controlled, RecordAction[Participant]):
+    control = CapAllocation
     access = Access.only(Faculty.COMPLEMENT, Faculty.LIMITS)
     model = Participant
     lookup = "member__code"

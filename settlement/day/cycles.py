@@ -25,8 +25,9 @@ from settlement.guarantees.endings import terminate_the_unanswered
 from settlement.liquidation import books
 from settlement.netting.bookings import is_closed, pay_by
 from settlement.netting.services import net_day
+from settlement.payments.controls import unconfirmed_payments
 from settlement.payments.positions import defaulters_on, new_debts
-from settlement.payments.requests import ChequePayout, PaymentNotice
+from settlement.payments.requests import ChequePayout
 from settlement.payments.services import deliver_funded, pay_out, put_in_default, set_off_retained
 
 
@@ -148,7 +149,7 @@ def _require_over(day: date) -> None:
     if clock.now() < pay_by(day):
         cause = gettext("The day can be closed from {deadline}.").format(deadline=formats.moment(pay_by(day)))
         raise Refusal("too-soon", cause, article="CU 3.1.6")
-    if PaymentNotice.unconfirmed(day).exists():
+    if unconfirmed_payments(day).exists():
         raise Refusal("payments-waiting", gettext("Confirm or reject the payments that firms have reported first."))
 
 

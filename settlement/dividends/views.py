@@ -6,14 +6,16 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 from django_tables2 import RequestConfig
 
+from exchange.controls.screens import Controlled
 from exchange.core import clock
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
-from exchange.core.screens.declare import form_of, table_class
+from exchange.core.screens.declare import RecordAction, form_of, table_class
 from exchange.core.screens.filters import Search
 from exchange.core.screens.tables import Column, Figure, Key, Table, TotalledMoney
-from exchange.core.screens.views import Action, Command, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
+from exchange.core.screens.views import Action, DetailScreen, ListScreen, Panel, url
 from exchange.listings.models import Security
 from settlement.dividends import services
+from settlement.dividends.controls import DividendDeclaration, DividendWithdrawal
 from settlement.dividends.models import Dividend
 
 OPERATIONS = Access.only(Faculty.OPERATIONS)
@@ -31,7 +33,8 @@ class Dividends(ListScreen[Dividend]):
     empty = _("No dividend has been declared.")
 
 
-class Declare(FormScreen):
+class Declare(Controlled):
+    control = DividendDeclaration
     access = OPERATIONS
     title = _("Declare a dividend")
     cancel_url = "dividends"
@@ -60,7 +63,7 @@ class DividendPage(DetailScreen[Dividend]):
 
     def actions(self) -> Iterable[Action]:
         if not self.record.withdrawn and clock.today() < self.record.paid_on:
-            yield Action(_("Withdraw"), url("dividend-withdraw", self.record.pk), post={})
+            yield Action(_("Withdraw"), url("dividend-withdraw", self.record.pk))
 
     def panels(self) -> Iterable[Panel]:
         yield from super().panels()
@@ -70,12 +73,15 @@ class DividendPage(DetailScreen[Dividend]):
             yield Panel(_("Who is entitled"), table=table)
 
 
-class Withdraw(Command, ModelScreen[Dividend]):
+class Withdraw(Controlled, RecordAction[Dividend]):
+    control = DividendWithdrawal
     access = OPERATIONS
     model = Dividend
-
-    def perform(self) -> None:
-        services.withdraw_dividend(by=self.actor, dividend=self.record)
+    title = _("Withdraw")
+    submit = _("Withdraw")
+    form_class = form_of(None)
+    use_case = services.withdraw_dividend
+    argument = "dividend"
 
 
 urlpatterns = [

@@ -7,14 +7,17 @@ from django.db.models import QuerySet
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core.access import OVERSEERS, Access, Faculty
+from exchange.core.batches import Outcome
 from exchange.core.refusals import Refusal
 from exchange.core.screens.declare import RecordAction, form_of, reason_form, table_class
 from exchange.core.screens.filters import Pick, Search
 from exchange.core.screens.tables import Column, Key, State
-from exchange.core.screens.views import Action, Command, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
+from exchange.core.screens.views import Action, Command, DetailScreen, ListScreen, ModelScreen, Panel, url
 from exchange.core.tabular import cells
 from settlement.fix import capture, wire
+from settlement.fix.controls import LogLoad, Mending
 from settlement.fix.models import Report
 
 READING = Access(OVERSEERS)
@@ -84,7 +87,8 @@ class Replay(Command, ModelScreen[Report]):
         capture.replay_report(by=self.actor, report=self.record)
 
 
-class Mend(RecordAction[Report]):
+class Mend(Controlled, RecordAction[Report]):
+    control = Mending
     access = OPERATIONS
     model = Report
     title = _("Mend")
@@ -108,7 +112,8 @@ class Ignore(RecordAction[Report]):
     argument = "report"
 
 
-class Load(FormScreen):
+class Load(Controlled):
+    control = LogLoad
     access = OPERATIONS
     title = _("Load a log")
     cancel_url = "fix-reports"
@@ -122,6 +127,7 @@ class Load(FormScreen):
         if not frames:
             raise Refusal("garbled", _("The file has no FIX message."), field="file")
         new = capture.receive(frames)
+        self.outcome = Outcome(created=new)
         messages.success(self.request, _("New messages: {count}.").format(count=len(new)))
         return url("fix-reports")
 

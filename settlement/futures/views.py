@@ -9,6 +9,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.forms import ForClientForm
+from exchange.controls.screens import Controlled
 from exchange.core import audit, clock, formats, pdf
 from exchange.core.access import EVERYONE, FIRM_DATA, Access, Faculty
 from exchange.core.screens.declare import RecordAction, UseCaseForm, form_of, table_class, table_of
@@ -36,6 +37,7 @@ from exchange.workflow.models import Request
 from exchange.workflow.request_pages import FilingScreen, RequestForm, show_outcome
 from settlement.futures import files, risk, services, settling
 from settlement.futures.contracts import open_maturities
+from settlement.futures.controls import BalancePayment, ClosingPrice, FutureRegistration, GuaranteeMovement
 from settlement.futures.models import Balance, Close, Future, Position, Risk
 from settlement.futures.requests import Annulment, ask_annulment, name_or_ask
 
@@ -198,7 +200,8 @@ class Offset(Command):
         messages.success(self.request, _("Contracts offset: {count}.").format(count=count))
 
 
-class Enter(RegisterForm[Future]):
+class Enter(Controlled, RegisterForm[Future]):
+    control = FutureRegistration
     access = OPERATIONS
     model = Future
     title = _("Enter a future")
@@ -242,7 +245,8 @@ class Contracts(Screen):
         yield Panel("", table=ContractTable(rows, orderable=False))
 
 
-class SetClose(UseCaseForm):
+class SetClose(Controlled, UseCaseForm):
+    control = ClosingPrice
     access = OPERATIONS
     title = _("Set a closing price")
     cancel_url = "futures-contracts"
@@ -284,7 +288,8 @@ class RiskPage(DetailScreen[Risk]):
         yield Panel("", template="screens/explanations.html", data=lines)
 
 
-class Guarantee(UseCaseForm):
+class Guarantee(Controlled, UseCaseForm):
+    control = GuaranteeMovement
     access = OPERATIONS
     title = _("Record a guarantee")
     cancel_url = "futures-accounts"
@@ -295,7 +300,8 @@ class Guarantee(UseCaseForm):
     )
 
 
-class Paid(RecordAction[Balance]):
+class Paid(Controlled, RecordAction[Balance]):
+    control = BalancePayment
     access = OPERATIONS
     model = Balance
     title = _("Record as paid")

@@ -8,6 +8,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from brokers.complementation.models import Side
+from exchange.controls.screens import Controlled
 from exchange.core.access import FIRM_DATA, STAFF, Access, Faculty
 from exchange.core.screens.declare import RecordAction, form_of, table_class
 from exchange.core.screens.forms import Form, LineField, NumberField
@@ -17,6 +18,7 @@ from exchange.listings.views import security_choices
 from exchange.members.views import member_choices
 from exchange.workflow.request_pages import RequestForm
 from settlement.guarantees import collateral
+from settlement.guarantees.controls import GeneralRelease, PledgeWithdrawal
 from settlement.guarantees.models import Call, Extra, Pledge
 from settlement.ledger.models import PESOS
 
@@ -65,7 +67,8 @@ class OfferLetter(Command, ModelScreen[Side]):
         return collateral.offer_letter(by=self.actor, side=self.record).get_absolute_url()
 
 
-class Withdraw(RecordAction[Pledge]):
+class Withdraw(Controlled, RecordAction[Pledge]):
+    control = PledgeWithdrawal
     access = CLERKS
     model = Pledge
     title = _("Withdraw")
@@ -124,7 +127,8 @@ class AddGeneral(FormScreen):
         return collateral.pledge_in_general(by=self.actor, **data).get_absolute_url()
 
 
-class ReleaseGeneral(RecordAction[Pledge]):
+class ReleaseGeneral(Controlled, RecordAction[Pledge]):
+    control = GeneralRelease
     access = Access.only(Faculty.OPERATIONS)
     model = Pledge
     title = _("Release")

@@ -4,12 +4,14 @@ from django import forms
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core.access import Access, Faculty
 from exchange.core.screens.declare import RecordAction, form_of
 from exchange.core.screens.forms import Form, NumberField
 from settlement.fails.models import Fail
 from settlement.fails.services import KEEP_OR_SELL
 from settlement.guarantees.collateral_pages import CLERKS, AtPosition
+from settlement.guarantees.controls import FailCloseOut, SaleAccount
 from settlement.guarantees.duties import CHOOSE_ENDING, SELL_FOR_CLIENT
 from settlement.guarantees.endings import choose_ending
 from settlement.guarantees.enforcement import choose_remedy, close_out
@@ -39,7 +41,8 @@ class ChooseRemedy(RecordAction[Fail]):
     argument = "fail"
 
 
-class CloseOut(RecordAction[Fail]):
+class CloseOut(Controlled, RecordAction[Fail]):
+    control = FailCloseOut
     access = Access.only(Faculty.OPERATIONS)
     model = Fail
     title = _("Close out a failed trade")
@@ -52,7 +55,8 @@ class CloseOut(RecordAction[Fail]):
     argument = "fail"
 
 
-class Recover(AtPosition):
+class Recover(Controlled, AtPosition):
+    control = SaleAccount
     access = CLERKS
     title = SELL_FOR_CLIENT.title
     lead = _("The firm keeps the repurchase and its interest. Any surplus is the client's.")

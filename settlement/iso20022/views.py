@@ -12,8 +12,10 @@ from django.urls import path
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import formats
 from exchange.core.access import OVERSEERS, Access, Faculty
+from exchange.core.batches import Outcome
 from exchange.core.models import Restoration
 from exchange.core.screens.declare import RecordAction, form_of, reason_form, table_class, table_of
 from exchange.core.screens.filters import Day, Pick, Search
@@ -24,13 +26,13 @@ from exchange.core.screens.views import (
     Action,
     Command,
     DetailScreen,
-    FormScreen,
     ListScreen,
     ModelScreen,
     Panel,
     url,
 )
 from settlement.iso20022 import documents, incoming, resuming
+from settlement.iso20022.controls import MessageLoad, Resuming
 from settlement.iso20022.models import Break, Message, Reconciliation
 from settlement.iso20022.statements import explain_break
 
@@ -79,7 +81,8 @@ def _why_paused(restoration: Restoration) -> str:
     ).format(moment=formats.moment(restoration.backup_taken_at))
 
 
-class Resume(FormScreen):
+class Resume(Controlled):
+    control = Resuming
     access = OPERATIONS
     title = _("Resume sending")
     submit = _("Resume sending")
@@ -139,7 +142,8 @@ class MessagePage(DetailScreen[Message]):
         yield Panel("", template="screens/source.html", data=text)
 
 
-class AddMessage(FormScreen):
+class AddMessage(Controlled):
+    control = MessageLoad
     access = OPERATIONS
     title = _("Load a message")
     cancel_url = "messages"
@@ -148,7 +152,9 @@ class AddMessage(FormScreen):
 
     def perform(self, data: dict[str, Any]) -> str:
         content = data["file"].read(documents.MOST_BYTES + 1)  # a byte more shows that it is too large
-        return incoming.receive(content).get_absolute_url()
+        message = incoming.receive(content)
+        self.outcome = Outcome(created=[message])
+        return message.get_absolute_url()
 
 
 class Replay(Command, ModelScreen[Message]):

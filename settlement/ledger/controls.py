@@ -72,7 +72,7 @@ class Movement(Control):
             movement=Entry.Kind(act.data["kind"]).label,
             quantity=formats.number(entry.quantity),
             asset=entry.asset,
-            holder=_holder(entry),
+            holder=entry.member,  # never the client, since this goes by e-mail
         )
 
     def stake(self, act: Act) -> Decimal | None:

@@ -6,11 +6,14 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core.access import Access, Faculty
+from exchange.core.batches import Outcome
 from exchange.core.screens.declare import UseCaseForm, form_of
 from exchange.core.screens.forms import Form, LineField
 from exchange.members.views import member_choices
 from settlement.offerings.announcing import announce_offering
+from settlement.offerings.controls import Announcement
 from settlement.offerings.models import Offering
 
 OPERATIONS = Access.only(Faculty.OPERATIONS)
@@ -50,7 +53,8 @@ class AnnounceForm(Form):
     member = forms.ChoiceField(label=_("Through member"), choices=member_choices)
 
 
-class AnnounceTakeover(UseCaseForm):
+class AnnounceTakeover(Controlled, UseCaseForm):
+    control = Announcement
     access = OPERATIONS
     title = _("Announce a takeover bid")
     cancel_url = "offerings"
@@ -61,10 +65,13 @@ class AnnounceTakeover(UseCaseForm):
 
     def perform(self, data: dict[str, Any]) -> str:
         kind = Offering.Kind.OPI if data["paid_with"] else Offering.Kind.OPA
-        return announce_offering(by=self.actor, kind=kind, **data).get_absolute_url()
+        offering = announce_offering(by=self.actor, kind=kind, **data)
+        self.outcome = Outcome(created=[offering])
+        return offering.get_absolute_url()
 
 
-class AnnounceMartillo(UseCaseForm):
+class AnnounceMartillo(Controlled, UseCaseForm):
+    control = Announcement
     access = OPERATIONS
     title = _("Announce a martillo")
     cancel_url = "offerings"
@@ -74,4 +81,6 @@ class AnnounceMartillo(UseCaseForm):
     form_class = form_of(Offering, *COMMON, *MARTILLO, base=AnnounceForm, lots=lots)
 
     def perform(self, data: dict[str, Any]) -> str:
-        return announce_offering(by=self.actor, kind=Offering.Kind.MARTILLO, **data).get_absolute_url()
+        offering = announce_offering(by=self.actor, kind=Offering.Kind.MARTILLO, **data)
+        self.outcome = Outcome(created=[offering])
+        return offering.get_absolute_url()

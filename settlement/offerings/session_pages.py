@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core.access import Access, Faculty
 from exchange.core.screens.declare import RecordAction, form_of, reason_form
 from exchange.core.screens.display import shown
@@ -15,6 +16,7 @@ from exchange.members.views import member_choices
 from exchange.workflow.request_pages import RequestForm
 from settlement.offerings import martillos, services, takeovers
 from settlement.offerings.announcing_pages import OPERATIONS
+from settlement.offerings.controls import OfferGuarantee
 from settlement.offerings.models import Notice, Offering, Tender
 from settlement.offerings.services import Role, Stage
 
@@ -86,7 +88,8 @@ class RecordNotice(Step):
     form_class = form_of(Notice, "day", "medium")
 
 
-class RecordGuarantee(Step):
+class RecordGuarantee(Controlled, Step):
+    control = OfferGuarantee
     title = _("Record the guarantee")
     use_case = services.record_guarantee
     form_class = form_of(Offering, "guarantee")

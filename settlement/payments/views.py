@@ -6,12 +6,13 @@ from django.contrib import messages
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from exchange.controls.screens import Controlled
 from exchange.core import formats
 from exchange.core.access import OVERSEERS, Access, Faculty
 from exchange.core.screens.declare import RecordAction, form_of
 from exchange.core.screens.forms import DocumentField, LineField
 from exchange.core.screens.tables import Column, Money, Table
-from exchange.core.screens.views import Action, Command, FormScreen, ModelScreen, Panel, url
+from exchange.core.screens.views import Action, Command, ModelScreen, Panel, url
 from exchange.members.models import Member
 from exchange.members.services import Members
 from exchange.workflow.models import Request
@@ -20,6 +21,7 @@ from exchange.workflow.services import file_request
 from settlement.delivery.models import Delivery
 from settlement.delivery.views import DeliveryTable
 from settlement.payments import services
+from settlement.payments.controls import PaymentRecord, RetainedPayout
 from settlement.payments.models import Default, Payment
 from settlement.payments.positions import debts, what_if
 from settlement.payments.requests import ChequePayout, PaymentNotice
@@ -42,7 +44,8 @@ def _payment_in_full(member: Member, day: date) -> dict[str, object]:
     return {"amount": debts(day).get(member.pk), "payer_nit": member.nit}
 
 
-class RecordPayment(FormScreen, ModelScreen[Member]):
+class RecordPayment(Controlled, ModelScreen[Member]):
+    control = PaymentRecord
     access = OPERATIONS
     model = Member
     lookup = "code"
@@ -143,7 +146,8 @@ class DeclareDefault(Command, ModelScreen[Member]):
         return url("control", date=self.day)
 
 
-class Release(RecordAction[Default]):
+class Release(Controlled, RecordAction[Default]):
+    control = RetainedPayout
     access = OPERATIONS
     model = Default
     title = services.RETAINED.title

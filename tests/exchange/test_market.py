@@ -4,6 +4,7 @@ import pytest
 
 from exchange.core import audit
 from exchange.market.models import Rate
+from tests.forms.users import User
 from tests.world import TODAY, D, load_text, refused, report, signed_in
 
 
@@ -43,7 +44,7 @@ def test_a_rate_that_cannot_be_is_refused(empty, text, code):
 
 def test_a_changed_value_is_kept_with_its_predecessor(world):
     for value in ("9.1", "9.2", "9.3"):
-        signed_in(world.staff).post("/rates/add/", {"series": "USURY", "day": "2026-07-01", "value": value})
+        User(world.staff).open("rate-add").asks("Save", series="USURY", day="2026-07-01", value=value)
     rate = Rate.objects.get()
     assert (rate.value, rate.previous) == (D("9.3"), D("9.2"))
     assert ("value", D("9.1"), D("9.2")) in audit.history(rate)[1].fields

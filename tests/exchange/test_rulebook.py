@@ -11,6 +11,7 @@ from exchange.rulebook.rules import RULES
 from exchange.rulebook.services import close_market
 from exchange.workflow.services import accept_request
 from settlement.liquidation.dated import VAT
+from tests.forms.users import User
 from tests.world import TODAY, at, nothing_changes, refused, report, signed_in
 
 
@@ -99,10 +100,9 @@ def test_a_rules_page_leads_to_a_form_for_that_rule_alone(world):
 
 
 def test_staff_close_and_reopen_a_coming_day_in_the_admin(world):
-    browser = signed_in(world.staff)
-    browser.post("/admin/rulebook/closure/add/", {"day": "2026-07-15", "reason": "Día cívico"})
+    staff = User(world.staff).open("admin:rulebook_closure_add").asks("Save", day="2026-07-15", reason="Día cívico")
     assert [row["date"].day for row in report("closed-days", TODAY, end=date(2026, 7, 21))] == [13, 15, 20]
-    browser.post(f"/admin/rulebook/closure/{Closure.objects.get().pk}/delete/", {"post": "yes"})
+    staff.open("admin:rulebook_closure_delete", Closure.objects.get().pk).asks("Save")
     assert Rulebook().calendar.is_open(date(2026, 7, 15))
 
 

@@ -37,7 +37,7 @@ def creditors(world, settings, tmp_path):
         yield world
 
 
-@pytest.mark.example("message-mark-sent", "messages-resume")
+@pytest.mark.example("message-mark-sent", "messages-resume", "request:sending-resumption")
 def test_a_payment_that_went_after_the_backup_is_not_ordered_twice(creditors, settings):
     Restoration.objects.create(at=clock.now())
     tasks.exchange()
@@ -50,7 +50,7 @@ def test_a_payment_that_went_after_the_backup_is_not_ordered_twice(creditors, se
     assert "These messages go as soon as you resume" in staff.sees
     assert payment_to("017").identifier not in staff.sees
     assert "Firm 024 9,994,645.00" in staff.sees  # 10,000,000 less a fee of 4,500 and its VAT of 855
-    staff.press("Resume sending")
+    staff.asks("Resume sending")
     tasks.exchange()
 
     assert outbox(settings) == [payment_to("024").identifier]
@@ -69,7 +69,7 @@ def test_a_payment_that_never_left_the_lost_outbox_goes_again_only_when_staff_sa
     staff = User(creditors.staff).open(payment_to("017")).press("It never arrived: send it again")
     tasks.exchange()
     assert outbox(settings) == []
-    staff.open("messages-resume").press("Resume sending")
+    staff.open("messages-resume").asks("Resume sending")
     tasks.exchange()
 
     assert outbox(settings) == [payment_to("017").identifier]
@@ -84,7 +84,7 @@ def test_resuming_is_offered_only_while_sending_is_paused(world):
     staff.open("messages-resume")
     assert "No message is waiting to be sent." in staff.sees
     assert "These messages go" not in staff.sees
-    assert "Sending has resumed." in staff.press("Resume sending").sees
+    assert "Resume sending" not in staff.asks("Resume sending").sees
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def test_programs_hold_an_auction(traders, call):
 
 
 @pytest.mark.article("MEC 2.2.2.6")
-@pytest.mark.example("counterparty-limit")
+@pytest.mark.example("counterparty-limit", "request:counterparty-limit")
 def test_a_counterpartys_limit_stops_a_match_until_it_is_raised(floor, setter):
     floor.world.discount_paper(mnemonic="PAPEL")
     floor.offer("017", "sell", 100 * MILLION, 25, "PAPEL")  # worth 80 million
@@ -126,14 +126,17 @@ def test_a_counterpartys_limit_stops_a_match_until_it_is_raised(floor, setter):
     floor.offer("003", "buy", 100 * MILLION, 25, "PAPEL", instruction="all")
     assert floor.matches() == []  # 79 million and its tolerance of 1% are 79.79
 
-    user.click("Limit a counterparty").press("Save", counterparty="017", spot=80, term=0, longest=30, minutes="Acta 7")
+    head = floor.world.key("003", Faculty.ADMINISTER)
+    user.click("Limit a counterparty").asks(
+        "Save", head, counterparty="017", spot=80, term=0, longest=30, minutes="Acta 7"
+    )
     floor.offer("003", "buy", 100 * MILLION, 25, "PAPEL", instruction="all")
     assert floor.matches() == [("003", "017", 100 * MILLION, 25)]
     assert "80,000,000.00" in user.open("trading-limits").sees
 
 
 @pytest.mark.article("MEC 2.2.2.7")
-@pytest.mark.example("operator-limit")
+@pytest.mark.example("operator-limit", "request:operator-limit")
 def test_an_operators_daily_limit_is_set_and_removed(floor, setter):
     trader = floor.traders["003"]
 
@@ -141,7 +144,7 @@ def test_an_operators_daily_limit_is_set_and_removed(floor, setter):
     with refused("operator-limit"):
         floor.shares("003", "buy", 5000, 2000)  # 10 million
 
-    user.click("Limit an operator").press("Save", operator=trader.code)
+    user.click("Limit an operator").asks("Save", floor.world.key("003", Faculty.LIMITS), operator=trader.code)
     assert floor.shares("003", "buy", 5000, 2000).state == "live"
 
 

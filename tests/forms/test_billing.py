@@ -19,10 +19,10 @@ BILLED = D("3353182.00")
 
 
 @pytest.mark.article("CU 6.1.3", "CU 7.1.1")
-@pytest.mark.example("financials-add", "bill-month", "bill-credit")
+@pytest.mark.example("financials-add", "bill-month", "bill-credit", "request:financials", "request:bill-credit")
 def test_a_month_is_billed_and_then_credited_and_paid(world):
     staff = User(world.staff).open("financials").click("Add or change")
-    staff.press("Save", member="003", month=JUNE, terminals=5)
+    staff.asks("Save", member="003", month=JUNE, terminals=5)
 
     with at("2026-08-03 09:00"):
         staff.open("bills").click("Bill a month").press("Bill a month")
@@ -30,7 +30,7 @@ def test_a_month_is_billed_and_then_credited_and_paid(world):
         assert (bill.month, bill.total) == (date(2026, 7, 1), BILLED)
 
         legal = User(world.legal).open(bill).click("Record a payment or credit note")
-        legal.press("Save", amount="182", reference="Ajuste")
+        legal.asks("Save", world.staff, amount="182", reference="Ajuste")
         staff.open(bill).click("Record a payment or credit note").press("Save", reference="TR-1")
 
     assert set(bill.credits.values_list("kind", "amount")) == {("note", 182), ("payment", 3_353_000)}
@@ -53,16 +53,16 @@ def test_a_program_bills_a_month_and_records_a_payment(world):
 @pytest.mark.example("financials-add")
 def test_one_figure_of_a_month_is_changed_and_the_others_stay(world):
     load_text("financials", "member,month,terminals,custody\n003,2026-06-30,5,300")
-    User(world.staff).open("financials-add").press("Save", member="003", month=JUNE, terminals=0)
+    User(world.staff).open("financials-add").asks("Save", member="003", month=JUNE, terminals=0)
     assert Financials.objects.values_list("terminals", "custody").get() == (0, 300)
 
 
 @pytest.mark.article("CU 6.7.4")
-@pytest.mark.example("issue-size")
+@pytest.mark.example("issue-size", "request:issue-size")
 def test_the_size_of_an_issue_sets_its_listing_fee(world):
     bond = world.bond()
     staff = User(world.staff).open("bills").click("Size of an issue")
-    staff.press("Save", mnemonic=bond.mnemonic, offered="10,000,000,000", outstanding="5,000,000,000")
+    staff.asks("Save", mnemonic=bond.mnemonic, offered="10,000,000,000", outstanding="5,000,000,000")
 
     assert lines.listing_fee(bond, TODAY, Rulebook(), upkeep=False)[0] == 5_150_000  # 515 a million offered
     assert lines.listing_fee(bond, TODAY, Rulebook(), upkeep=True)[0] == 1_285_000  # 257 a million outstanding

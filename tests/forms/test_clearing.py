@@ -10,7 +10,7 @@ from settlement.clearing.registers import intraday_cap
 from settlement.delivery.models import Delivery
 from tests.forms.users import Program, User, latest_request
 from tests.settlement.clearing.house import FEE, FRIDAY, admitted, cycle, equity, lent, nets, shares, whole_day
-from tests.world import DUE, FONDO, D, load_text
+from tests.world import DUE, FONDO, TODAY, D, load_text
 
 
 def participant(code):
@@ -21,11 +21,11 @@ def cap_of(code):
     return intraday_cap(Member.objects.get(code=code).pk, FRIDAY, Rulebook())[0]
 
 
-@pytest.mark.example("participant-add", "participant-edit")
+@pytest.mark.example("participant-add", "request:participants", "participant-edit")
 def test_participants_are_added_and_edited(world):
     staff = User(world.staff)
-    staff.open("participants").click("Add").press("Save", member="003", kind="general")
-    staff.open("participants").click("Add").press("Save", member="024", kind="non-clearing", general="003", limit=900)
+    staff.open("participants").click("Add").asks("Save", member="003", kind="general")
+    staff.open("participants").click("Add").asks("Save", member="024", kind="non-clearing", general="003", limit=900)
     assert participant("003").active
 
     staff.click("Edit").press("Save", active=False)
@@ -34,19 +34,19 @@ def test_participants_are_added_and_edited(world):
     assert edited.general.code == "003"
     assert edited.limit == 900
 
-    staff.click("Edit").press("Save", kind="clearing", general="", limit="")
+    staff.click("Edit").asks("Save", kind="clearing", general="", limit="")
     edited = participant("024")
     assert edited.general is None
     assert edited.limit is None
 
 
-@pytest.mark.example("cleared-asset-add")
+@pytest.mark.example("cleared-asset-add", "request:cleared-assets")
 def test_a_share_is_cleared_and_then_withdrawn(world):
     staff = User(world.staff).open("cleared-assets")
-    staff.click("Add or change").press("Save", mnemonic="petroande", fluctuation="12.5")
+    staff.click("Add or change").asks("Save", mnemonic="petroande", fluctuation="12.5")
     assert list(Asset.objects.values_list("fluctuation", "authorised")) == [(D("12.5"), True)]
 
-    staff.click("Add or change").press("Save", mnemonic="PETROANDE", fluctuation="15", authorised=False)
+    staff.click("Add or change").asks("Save", mnemonic="PETROANDE", fluctuation="15", authorised=False)
     assert list(Asset.objects.values_list("fluctuation", "authorised")) == [(15, False)]
 
 
@@ -63,13 +63,14 @@ def test_a_program_keeps_the_registers(world):
 
 
 @pytest.mark.article("CRCC 4.2.1.1")
-@pytest.mark.example("participant-allocate", "api:participants-allocate")
+@pytest.mark.example("participant-allocate", "request:cap-allocation", "api:participants-allocate")
 def test_a_general_member_shares_its_intraday_cap(house):
     load_text("participants", "member,kind,general\n024,non-clearing,003")
     equity("003", 10_000_000_000)  # of which the cap is 8%
 
     general = User(house.key("003", Faculty.LIMITS)).open(participant("024"))
-    general.click("Assign intraday cap").press("Save", amount="300,000,000")
+    house.change_rule("controls.movements", TODAY, "0")
+    general.click("Assign intraday cap").asks("Save", house.clerks["003"], amount="300,000,000")
     assert cap_of("024") == 300_000_000
     assert cap_of("003") == 500_000_000
 

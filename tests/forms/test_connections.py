@@ -20,11 +20,11 @@ def first_held_report():
     return Report.objects.filter(state="held").earliest("id")
 
 
-@pytest.mark.example("fix-load", "fix-replay")
+@pytest.mark.example("fix-load", "request:fix-log", "fix-replay")
 def test_a_log_is_loaded_and_its_unlisted_trade_is_replayed_once_listed(world):
     messages = [*both(world.entry()), *both(world.entry(mnemonic="NUEVA", quantity=700))]
     log = SimpleUploadedFile("drop.log", b"\n".join(messages))
-    staff = User(world.staff).open("fix-reports").click("Load a log").press("Save", file=log)
+    staff = User(world.staff).open("fix-reports").click("Load a log").asks("Save", file=log)
     assert Trade.objects.get().gross == 10_000_000
 
     world.security("NUEVA", kind="share")
@@ -33,14 +33,14 @@ def test_a_log_is_loaded_and_its_unlisted_trade_is_replayed_once_listed(world):
     assert Trade.objects.get(security__mnemonic="NUEVA").gross == 1_400_000  # 700 × 2,000
 
 
-@pytest.mark.example("fix-mend")
+@pytest.mark.example("fix-mend", "request:fix-mending")
 def test_a_garbled_message_is_corrected(world):
     entry = world.entry()
     capture.receive([fill(entry, "buy"), fill(entry, "sell").replace(b"31=2000", b"31=2001")])
     staff = User(world.staff).open(first_held_report()).click("Mend")
     shown = staff.page.html.xpath("string(//textarea)")
 
-    staff.press("Replay", text=shown.replace("31=2001", "31=2000").replace("\n", "\r\n"))
+    staff.asks("Replay", text=shown.replace("31=2001", "31=2000").replace("\n", "\r\n"))
 
     assert Trade.objects.get().price == 2000
 
@@ -55,11 +55,11 @@ def test_a_message_from_the_engine_is_set_aside(world):
 
 
 def load_message(staff, data):
-    return staff.open("messages").click("Load a message").press("Save", file=SimpleUploadedFile("message.xml", data))
+    return staff.open("messages").click("Load a message").asks("Save", file=SimpleUploadedFile("message.xml", data))
 
 
 @pytest.mark.article("CU 3.6.6")
-@pytest.mark.example("message-add", "message-replay")
+@pytest.mark.example("message-add", "request:depository-message", "message-replay")
 def test_a_confirmation_that_came_too_soon_is_replayed(outside):
     outside.give("024", "COP", MILLION)
     first, first_instruction = instructed(outside)

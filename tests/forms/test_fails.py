@@ -104,12 +104,14 @@ def test_an_unpaid_repos_buyer_keeps_the_shares_and_the_guarantees(market, unpai
 
 
 @pytest.mark.article("CU 3.14.15")
-@pytest.mark.example("fail-remedy", "fail-close-out")
+@pytest.mark.example("fail-remedy", "fail-close-out", "request:fail-close-out")
 def test_an_unpaid_repo_is_sold_and_its_loss_is_recovered(market, unpaid_repo):
     buyer = august_user(market, "003").open(unpaid_repo).click("Keep or sell an unpaid repo's securities")
     buyer.press("Save", sell="sell", signed_by="Rosa")
 
-    august_user(market).open(unpaid_repo).click("Close out a failed trade").press("Save", dealt="95,000,000")
+    august_user(market).open(unpaid_repo).click("Close out a failed trade").asks(
+        "Save", market.key(None, Faculty.LEGAL), dealt="95,000,000"
+    )
 
     # Of the 5,000,000 lost, the pledge covers three and the next net balance two.
     assert held()["003", None, "COP"] == 3_000_000
@@ -131,7 +133,9 @@ def test_a_close_out_without_a_sale_hands_over_the_guarantees_whole(market):
     post(market, trade, "buy", "COP", 1_000_000)
     with at("2026-08-10 13:00"):
         settle_day(AUGUST)
-        august_user(market).open(Fail.objects.get()).click("Close out a failed trade").press("Save")
+        august_user(market).open(Fail.objects.get()).click("Close out a failed trade").asks(
+            "Save", market.key(None, Faculty.LEGAL)
+        )
 
     assert held() == {("017", None, "PETROANDE"): 5000, ("017", None, "COP"): 1_000_000}
     assert charges() == {}

@@ -6,7 +6,7 @@ from exchange.workflow.models import Request
 from settlement.futures.models import Balance, Future, Position, Risk
 from tests.forms.users import Program, User, latest_request
 from tests.settlement.test_futures import JL3, future, name
-from tests.world import ANA, BETO, D, at, client_of, load_text
+from tests.world import ANA, BETO, TODAY, D, at, client_of, load_text
 
 TERMS = {"reference": "F1", "underlying": "TRM", "code": "JL3", "buyer": "003", "seller": "017", "contracts": 10}
 
@@ -115,14 +115,15 @@ def test_a_future_is_annulled_and_its_guarantee_given_back(world):
 
 
 @pytest.mark.article("CU 3.13.2", "CU 3.13.5")
-@pytest.mark.example("run-futures", "futures-paid")
+@pytest.mark.example("run-futures", "futures-paid", "request:futures-payment")
 def test_a_matured_future_is_settled_collected_and_paid(world):
+    world.change_rule("controls.payments", TODAY, "1000000")  # which the debtor's payment uses up
     name(world, future(10), ANA)
     with at(f"{JL3} 08:00"):
         load_text("rates", f"date,series,value\n{JL3},TRM,4020")
         staff = User(world.staff).open("futures-accounts").press("Value and settle")
         staff.open("futures-paid", Balance.objects.get(member__code="017").pk).press("Save")
-        staff.open("futures-accounts").click("Record as paid").press("Save")
+        staff.open("futures-accounts").click("Record as paid").asks("Save")
 
     paid = Balance.objects.exclude(paid_at=None).values_list("member__code", "net")
     assert dict(paid) == {"003": 965_000, "017": -1_000_000}  # 10 × 5,000 × 20, of which 3.5% is withheld

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from exchange.core.access import Faculty
 from exchange.members.models import Member
 from exchange.workflow.duties import still_open
 from exchange.workflow.models import Duty
@@ -63,7 +64,7 @@ def test_revaluing_now_values_today_whatever_day_is_shown(market, term):
 
 
 @pytest.mark.article("CU 3.12.4")
-@pytest.mark.example("pledge-add", "pledge-withdraw")
+@pytest.mark.example("pledge-add", "pledge-withdraw", "request:pledge-withdrawal")
 def test_a_call_is_met_in_cash_for_which_shares_are_then_substituted(market, term):
     market.give("003", "COP", 1_000_000)
     market.give("003", "PETROANDE", 500)
@@ -71,7 +72,9 @@ def test_a_call_is_met_in_cash_for_which_shares_are_then_substituted(market, ter
     assert cover()["call"] == 0
 
     buyer.click("Pledge an asset").press("Save", asset="PETROANDE", quantity=500)
-    buyer.open("pledge-withdraw", Pledge.objects.get(security=None).pk).press("Withdraw")
+    buyer.open("pledge-withdraw", Pledge.objects.get(security=None).pk)
+    market.change_rule("controls.movements", TODAY, "0")
+    buyer.asks("Withdraw", market.key("003", Faculty.ADMINISTER))  # the firm has no other clerk
 
     assert pockets() == {"COP": (1_000_000, 0), "PETROANDE": (0, 500)}
     assert cover()["posted"] == 1_000_000  # 500 × 2,000
@@ -181,7 +184,7 @@ def test_a_client_in_default_is_replaced_by_another(market, returned, posted):
 
 
 @pytest.mark.article("CU 3.14.14")
-@pytest.mark.example("api:sides-amend", "request:replacement", "position-recover")
+@pytest.mark.example("api:sides-amend", "request:replacement", "position-recover", "request:sale-account")
 def test_a_firm_repurchases_in_its_clients_place_and_accounts_for_the_sale(market):
     equity("017", 10 * HUNDRED)
     load_text("rates", "date,series,value\n2026-07-01,BANK,18.25\n2026-07-01,USURY,40")
@@ -190,6 +193,7 @@ def test_a_firm_repurchases_in_its_clients_place_and_accounts_for_the_sale(marke
     settle_day(TODAY)
     market.pay("003", TODAY)
     side = side_of(repo.repurchase, "buy")
+    market.change_rule("controls.movements", TODAY, "0")
     with at("2026-08-10 09:00"):
         terms = {"kind": "replacement", "reason": "Did not pay", "signed_by": "Rosa"}
         own = {"account": "own", "quantity": "100000"}
@@ -200,7 +204,7 @@ def test_a_firm_repurchases_in_its_clients_place_and_accounts_for_the_sale(marke
 
     with at("2026-08-20 09:00"):
         firm = august_user(market, "017").open("queue").click("Account for the sale")
-        firm.click("Account for the sale").press("Save", dealt="150,000,000")
+        firm.click("Account for the sale").asks("Save", market.key("017", Faculty.COMPLEMENT), dealt="150,000,000")
 
     assert Recovery.objects.get().surplus == 49_000_000  # ten days at twice 18.25% are 1% of 100,000,000
     assert [duty.kind for duty in still_open(side)] == ["surplus-receipt"]

@@ -5,9 +5,10 @@ import pytest
 from exchange.listings.models import Distress, Halt, Incident, Issuer, LiquidityContract, MaterialEvent, Security
 from exchange.trades.models import Trade
 from exchange.workflow.duties import still_open
+from exchange.workflow.models import Request
 from rueda.simulator.registers import blank_page
 from tests.forms.users import Program, User, latest_request, stored
-from tests.world import ISSUER, NOON, TODAY, D, at, bogota, nothing_changes, pdf_text, refused
+from tests.world import ISSUER, NOON, TODAY, D, at, bogota, pdf_text, refused
 
 NIT = "900123456-8"
 BOND = {
@@ -73,13 +74,13 @@ def test_a_security_is_listed_once_its_checklist_is_in(world, staff, issuer, ter
     assert listed.items() >= (terms | {"issuer_id": issuer.pk, "listed_on": TODAY}).items()
 
 
-@pytest.mark.example("security-edit")
+@pytest.mark.example("security-edit", "request:security-register")
 def test_editing_a_traded_bond_changes_only_what_was_typed(world, staff):
     bond = world.security("BONO", **BOND, amortisations="2027-01-09=40", minimum=D(1_000_000))
     world.paper_trade(bond)
     before = stored(bond)
 
-    staff.open(bond).click("Edit").press("Save", multiple="1,000", minimum="")
+    staff.open(bond).click("Edit").asks("Save", multiple="1,000", minimum="")
 
     assert stored(bond) == before | {"multiple": 1000, "minimum": None}
 
@@ -89,11 +90,13 @@ def test_figures_shown_in_spanish_are_read_back_as_they_were(world, staff):
     bond = world.security("BONO", **BOND, minimum=D(1000), redemption=D("100.125"))
     staff.open(bond).click("Edit").press("Español")
 
-    with nothing_changes():
-        staff.press("Guardar")
+    before = stored(bond)
+    staff.press("Guardar")
+    assert stored(bond) == before
+    assert not Request.objects.exists()
 
 
-@pytest.mark.example("security-halt", "request:halt", "halt-lift")
+@pytest.mark.example("security-halt", "request:halt", "halt-lift", "request:listing-lifting")
 def test_a_listing_is_suspended_until_that_is_lifted(world, staff, share):
     staff.open(share).click("Suspend or cancel").press("Send the request", kind="suspension", reason="Sin informes")
     User(world.legal).approve(latest_request())
@@ -101,7 +104,7 @@ def test_a_listing_is_suspended_until_that_is_lifted(world, staff, share):
         world.trade(traded_at=NOON)
 
     with at("2026-07-10 09:00"):
-        staff.open(share).click("Lift").press("Save", reason="Ya informó")
+        staff.open(share).click("Lift").asks("Save", reason="Ya informó")
 
     assert list(Halt.objects.values_list("starts_at", "ends_at")) == [(NOON, bogota("2026-07-10 09:00"))]
 
@@ -130,10 +133,10 @@ def test_a_liquidity_contract_is_put_on_record(world, staff, share):
     assert list(contracts) == [(share.pk, "017", TODAY, date(2027, 7, 9))]
 
 
-@pytest.mark.example("security-classify")
+@pytest.mark.example("security-classify", "request:classification")
 def test_a_share_is_classified_and_a_rating_leaves_its_class_alone(staff, share):
-    staff.open(share).click("Liquidity class or rating").press("Save", since=date(2026, 7, 1), liquidity="high")
-    staff.click("Liquidity class or rating").press("Save", since=TODAY, rating="aa+", agency="Calificadora")
+    staff.open(share).click("Liquidity class or rating").asks("Save", since=date(2026, 7, 1), liquidity="high")
+    staff.click("Liquidity class or rating").asks("Save", since=TODAY, rating="aa+", agency="Calificadora")
 
     assert stored(share)["liquidity"] == "high"
     assert list(share.classifications.values_list("liquidity", "rating")) == [("", "AA+"), ("high", "")]
@@ -145,7 +148,7 @@ def test_a_lost_certificate_is_published_until_it_is_found(world, staff, share):
     staff.open(share).click("Report a certificate").press("Save", kind="lost", serial="a-1007", reason="Denuncia 12")
     assert "A-1007" in User(world.clerks["017"]).open(share).sees
 
-    staff.open("securities").click("Lost and seized certificates").click("Lift").press("Save", reason="Apareció")
+    staff.open("securities").click("Lost and seized certificates").click("Lift").asks("Save", reason="Apareció")
     assert Incident.objects.get().lifted_because == "Apareció"
     assert "A-1007" not in staff.open(share).sees
 
@@ -192,12 +195,17 @@ def test_a_public_bodys_report_or_accounts_fall_due(staff, issuer, issuer_kind, 
 
 @pytest.mark.article("MEC 2.5.2.2.7")
 @pytest.mark.example("issuer-distress", "distress-lift")
-@pytest.mark.parametrize(("kind", "annulled_at"), [("taken-over", NOON), ("impaired", None)])
+@pytest.mark.parametrize(
+    ("kind", "annulled_at"),
+    [("taken-over", NOON), ("impaired", None)],
+)
 def test_distress_annuls_term_trades_for_good_unless_it_is_impaired_equity(world, staff, issuer, kind, annulled_at):
     world.trade(kind="term", settlement_date=date(2026, 8, 10))
 
-    staff.open(issuer).click("Record distress").press("Save", kind=kind, reason="Resolución 9")
-    staff.click("Lift").press("Save", reason="Superada")
+    staff.open(issuer).click("Record distress")
+    send = staff.asks if annulled_at else staff.press
+    send("Save", kind=kind, reason="Resolución 9")
+    staff.click("Lift").asks("Save", reason="Superada")
 
     assert Trade.objects.get().annulled_at == annulled_at
     assert Distress.objects.get().is_over

@@ -38,7 +38,7 @@ def load(operator, kind, text, **typed):
 
 
 def load_by_two(world, kind, text, **typed):
-    return preview(world.staff, kind, file=upload(text), **typed).asks("Send the request", world.legal)
+    return preview(world.staff, kind, file=upload(text), **typed).asks("Send the request")
 
 
 def suspects():
@@ -56,7 +56,7 @@ def test_members_are_loaded(world):
 def test_an_issuer_is_loaded_and_then_its_bond(world):
     load(world.staff, "issuers", "nit,name\n900123456-8,Cementos del Sur")
     header = "mnemonic,issuer_nit,kind,issue_date,maturity_date,coupon_rate,coupon_months,day_basis"
-    load(world.staff, "securities", f"{header}\nBCEM28,900123456-8,bond,2026-01-09,2028-01-09,11.75,12,360")
+    load_by_two(world, "securities", f"{header}\nBCEM28,900123456-8,bond,2026-01-09,2028-01-09,11.75,12,360")
 
     bond = Security.objects.get(mnemonic="BCEM28")
     assert (bond.issuer.name, bond.coupon_rate) == ("Cementos del Sur", D("11.75"))
@@ -109,8 +109,8 @@ def test_pledges_are_loaded(world):
 
 @pytest.mark.example("load-participants", "load-cleared-assets")
 def test_the_clearing_houses_registers_are_loaded(world):
-    load(world.staff, "participants", "member,kind,limit\n003,general,50000000000")
-    load(world.staff, "cleared-assets", "mnemonic,fluctuation\nPETROANDE,12.5")
+    load_by_two(world, "participants", "member,kind,limit\n003,general,50000000000")
+    load_by_two(world, "cleared-assets", "mnemonic,fluctuation\nPETROANDE,12.5")
 
     program = Program(world.staff)
     (participant,) = program.get("api:participants")["results"]
@@ -128,13 +128,13 @@ def test_futures_are_loaded(world):
 
 @pytest.mark.example("load-financials")
 def test_members_figures_are_loaded(world):
-    load(world.staff, "financials", "member,month,terminals\n003,2026-06-30,5")
+    load_by_two(world, "financials", "member,month,terminals\n003,2026-06-30,5")
     assert Financials.objects.values_list("month", "terminals").get() == (date(2026, 6, 1), 5)
 
 
 @pytest.mark.example("load-rates")
 def test_rates_are_loaded_from_a_file_that_does_not_name_its_series(world):
-    load(world.staff, "rates", "date,value\n2026-07-09,4012.35", series="TRM")
+    load_by_two(world, "rates", "date,value\n2026-07-09,4012.35", series="TRM")
     assert Rate.objects.values_list("series", "day", "value").get() == ("TRM", TODAY, D("4012.35"))
 
 
@@ -144,13 +144,13 @@ def test_prices_are_checked_again_with_another_spelling_and_loaded_so(world):
     staff = preview(world.staff, "prices", file=upload("date;price\n03/06/2026;2.190"), **typed)
     with nothing_changes():
         staff.press("Check again", decimal="comma", dates="day-first")
-    staff.press("Confirm and load")
+    staff.asks("Send the request")
     assert Price.objects.values_list("day", "price").get() == (date(2026, 6, 3), 2190)
 
 
 @pytest.mark.example("load-yield-index")
 def test_the_yield_index_is_loaded(world):
-    load(world.staff, "yield-index", "date,from_days,to_days,rate,deviation\n2026-07-09,0,30,9.01,0.22")
+    load_by_two(world, "yield-index", "date,from_days,to_days,rate,deviation\n2026-07-09,0,30,9.01,0.22")
     assert IndexRange.objects.values_list("to_days", "rate", "deviation").get() == (30, D("9.01"), D("0.22"))
 
 

@@ -7,10 +7,10 @@ from tests.forms.users import Program, User
 from tests.world import TODAY, D
 
 
-@pytest.mark.example("rate-add")
+@pytest.mark.example("rate-add", "request:rates")
 def test_a_rate_is_entered_for_today_and_replaced_for_a_weekend(world):
-    staff = User(world.staff).open("rates").click("Add").press("Save", series="TRM", value="3,691.90")
-    staff.open("rate-add").press("Save", series="TRM", value="3,700", until=date(2026, 7, 11))
+    staff = User(world.staff).open("rates").click("Add").asks("Save", series="TRM", value="3,691.90")
+    staff.open("rate-add").asks("Save", series="TRM", value="3,700", until=date(2026, 7, 11))
 
     assert list(Rate.objects.order_by("day").values_list("day", "value", "previous")) == [
         (TODAY, 3700, D("3691.90")),
@@ -19,18 +19,18 @@ def test_a_rate_is_entered_for_today_and_replaced_for_a_weekend(world):
     ]
 
 
-@pytest.mark.example("price-add")
+@pytest.mark.example("price-add", "request:prices")
 def test_a_price_is_entered_and_corrected(world):
-    staff = User(world.staff).open("prices").click("Add").press("Save", mnemonic="PETROANDE", price="2,190")
-    staff.open("price-add").press("Save", mnemonic="PETROANDE", price="2,195.50")
+    staff = User(world.staff).open("prices").click("Add").asks("Save", mnemonic="PETROANDE", price="2,190")
+    staff.open("price-add").asks("Save", mnemonic="PETROANDE", price="2,195.50")
 
     assert list(Price.objects.values_list("day", "price", "previous")) == [(TODAY, D("2195.50"), 2190)]
 
 
-@pytest.mark.example("index-range-add")
+@pytest.mark.example("index-range-add", "request:yield-index")
 def test_the_yield_index_is_entered_range_by_range(world):
-    staff = User(world.staff).open("yield-index").click("Add").press("Save", from_days=0, to_days=30, rate="9.01")
-    staff.open("index-range-add").press("Save", from_days=31, to_days=90, rate="9.2", deviation="0.22")
+    staff = User(world.staff).open("yield-index").click("Add").asks("Save", from_days=0, to_days=30, rate="9.01")
+    staff.open("index-range-add").asks("Save", from_days=31, to_days=90, rate="9.2", deviation="0.22")
 
     ranges = IndexRange.objects.filter(day=TODAY).order_by("from_days")
     assert list(ranges.values_list("to_days", "rate", "deviation")) == [(30, D("9.01"), 0), (90, D("9.2"), D("0.22"))]

@@ -60,13 +60,13 @@ def test_a_firm_withdraws_and_is_admitted_again_with_the_same_administrator(worl
 
 
 @pytest.mark.example("member-leave", "request:leave", "measure-lift")
-def test_a_firm_is_inactive_from_a_later_day_until_that_is_lifted(world, firm, staff, administrator):
+def test_a_firm_is_inactive_from_a_later_day_until_that_is_lifted(firm, staff, administrator):
     administrator.open(firm).click("Withdrawal or inactivity")
     administrator.press("Send the request", starts=date(2026, 7, 15), reason="Traslado de oficinas")
     staff.approve(latest_request())
 
     with at("2026-07-21 09:00"):
-        staff.open(firm).click("Lift").asks("Save", world.legal, reason="Ya se trasladó")
+        staff.open(firm).click("Lift").asks("Save", reason="Ya se trasladó")
 
     assert period_of_the_measure() == ("inactivity", bogota("2026-07-15 00:00"), bogota("2026-07-21 09:00"))
 
@@ -155,11 +155,9 @@ def test_notice_of_a_placement_makes_its_result_due_on_its_last_day(firm, admini
 
 
 @pytest.mark.example("member-equity", "request:equity")
-def test_a_months_technical_equity_is_recorded_and_corrected(world, firm, staff):
-    staff.open(firm).click("Record technical equity").asks(
-        "Save", world.legal, month=date(2026, 6, 30), amount="9,000,000"
-    )
-    staff.click("Record technical equity").asks("Save", world.legal, month=date(2026, 6, 1), amount="9,500,000.25")
+def test_a_months_technical_equity_is_recorded_and_corrected(firm, staff):
+    staff.open(firm).click("Record technical equity").asks("Save", month=date(2026, 6, 30), amount="9,000,000")
+    staff.click("Record technical equity").asks("Save", month=date(2026, 6, 1), amount="9,500,000.25")
 
     assert list(firm.equities.values_list("month", "amount")) == [(date(2026, 6, 1), D("9500000.25"))]
 

@@ -31,9 +31,11 @@ def open_the_session(staff, *days_of_notice):
 
 
 @pytest.mark.article("CU 3.16.1.1")
-@pytest.mark.example("takeover-add", "offering-notice", "offering-next", "offering-tender", "offering-award")
+@pytest.mark.example(
+    "takeover-add", "request:offering", "offering-notice", "offering-next", "offering-tender", "offering-award"
+)
 def test_a_takeover_bid_goes_from_its_notice_to_its_minutes(staff, trader):
-    staff.open("offerings").click("Announce a takeover bid").press("Save", minimum="600", **TERMS)
+    staff.open("offerings").click("Announce a takeover bid").asks("Save", minimum="600", **TERMS)
     open_the_session(staff, 20)
 
     User(trader).open(Offering.objects.get()).click("New acceptance").press("Save", holder="A", quantity="300")
@@ -47,16 +49,17 @@ def test_a_takeover_bid_goes_from_its_notice_to_its_minutes(staff, trader):
 
 
 @pytest.mark.article("CU 3.16.1.4", "CU 3.16.1.10")
-@pytest.mark.example("takeover-add", "offering-guarantee", "offering-award")
+@pytest.mark.example("takeover-add", "offering-guarantee", "request:offering-guarantee", "offering-award")
 def test_an_exchange_offer_is_guaranteed_and_awarded_below_its_minimum(world, staff, trader):
     world.security("OTRA", kind="share")
     payment = {"paid_with": "OTRA", "paid_at": "700", "cash_percent": "30", "paid_on": date(2026, 8, 10)}
-    staff.open("takeover-add").press("Save", minimum="800", **TERMS, **payment)
+    staff.open("takeover-add").asks("Save", minimum="800", **TERMS, **payment)
     open_the_session(staff, 20)
     seller = User(trader).open(Offering.objects.get()).click("New acceptance")
     seller.press("Save", holder="A", quantity="700", waives_cash=True)
 
-    staff.click("Record the guarantee").press("Save", guarantee="70,000")
+    world.change_rule("controls.movements", TODAY, "0")
+    staff.click("Record the guarantee").asks("Save", guarantee="70,000")
     staff.click("Close and award").press("Close and award", below_minimum=True)
 
     assert trades() == [("003", "017", 700, 100), ("017", "003", 100, 700)]  # 70,000 buy 100 shares at 700
@@ -66,7 +69,7 @@ def test_an_exchange_offer_is_guaranteed_and_awarded_below_its_minimum(world, st
 def test_the_guarantees_form_shows_the_total_that_it_replaces(world, staff):
     world.security("OTRA", kind="share")
     payment = {"paid_with": "OTRA", "paid_at": "700", "cash_percent": "30", "paid_on": date(2026, 8, 10)}
-    staff.open("takeover-add").press("Save", minimum="800", guarantee="50,000.25", **TERMS, **payment)
+    staff.open("takeover-add").asks("Save", minimum="800", guarantee="50,000.25", **TERMS, **payment)
 
     staff.click("Record the guarantee")
     assert "It replaces the amount on record" in staff.sees
@@ -80,7 +83,7 @@ def test_the_guarantees_form_shows_the_total_that_it_replaces(world, staff):
 @pytest.mark.article("RES 3.2.3.11")
 @pytest.mark.example("martillo-add", "offering-tender", "offering-next", "tender-release")
 def test_a_martillo_is_awarded_after_two_rounds_and_a_released_minimum(staff, trader):
-    staff.open("offerings").click("Announce a martillo").press("Save", step="2", **TERMS)
+    staff.open("offerings").click("Announce a martillo").asks("Save", step="2", **TERMS)
     open_the_session(staff, 30, 25, 20)
     offering = Offering.objects.get()
     bidder = User(trader).open(offering).click("New bid").press("Save", holder="A", quantity="600")
@@ -98,7 +101,7 @@ def test_a_martillo_is_awarded_after_two_rounds_and_a_released_minimum(staff, tr
 @pytest.mark.example("martillo-add", "offering-tender", "offering-next")
 def test_new_shares_go_first_to_small_orders_and_then_in_two_lots(staff):
     tranche = {"purpose": "primary", "retail": "200", "retail_cap": "50"}
-    staff.open("martillo-add").press("Save", step="2", lots="500*; 300", **TERMS, **tranche)
+    staff.open("martillo-add").asks("Save", step="2", lots="500*; 300", **TERMS, **tranche)
     open_the_session(staff, 30, 25, 20)
 
     staff.click("New retail order").press("Save", member="017", holder="A", quantity="40").press("Award the tranche")
@@ -113,7 +116,7 @@ def test_new_shares_go_first_to_small_orders_and_then_in_two_lots(staff):
 @pytest.mark.example("martillo-add", "offering-tender", "offering-next")
 def test_private_sellers_are_admitted_to_a_privatisation(staff):
     admission = {"purpose": "privatisation", "admission": "pro-rata", "most_private": "300"}
-    staff.open("martillo-add").press("Save", step="2", **TERMS, **admission)
+    staff.open("martillo-add").asks("Save", step="2", **TERMS, **admission)
     staff.click("New private seller").press("Save", member="017", holder="A", quantity="400")
     staff.click("New private seller").press("Save", member="024", holder="B", quantity="200")
 

@@ -112,11 +112,12 @@ def test_a_creditor_asks_to_be_paid_by_cheque(world, sale):
 
 
 @pytest.mark.article("CU 3.6.10")
-@pytest.mark.example("default-declare", "default-release")
+@pytest.mark.example("default-declare", "default-release", "request:retained-payout")
 @pytest.mark.parametrize(
     ("with_letters", "paid_to"), [(False, "To the firm's clients"), (True, "To the firm, against its clients' letters")]
 )
 def test_a_default_is_declared_and_its_retained_proceeds_are_paid_out(world, with_letters, paid_to):
+    world.change_rule("controls.movements", TODAY, "0")
     world.security("OTRA", kind="share")
     world.give("017", "PETROANDE", 10_000)
     world.give("003", "OTRA", 5000, ANA)
@@ -130,7 +131,7 @@ def test_a_default_is_declared_and_its_retained_proceeds_are_paid_out(world, wit
         close_day(DUE)
 
         letters = {"file": blank_page()} if with_letters else {}
-        staff.open("queue").click("Pay out a defaulter's proceeds").press("Save", **letters)
+        staff.open("queue").click("Pay out a defaulter's proceeds").asks("Save", **letters)
 
     payout = Payment.objects.get(member__code="003")
     assert payout.amount == -EARNED  # its client's sale stands
@@ -140,7 +141,7 @@ def test_a_default_is_declared_and_its_retained_proceeds_are_paid_out(world, wit
 
 def declare_dividend(world):
     staff = User(world.staff).open("dividends").click("Add")
-    return staff.press("Save", security="PETROANDE", per_share="12.345", ex_from=TODAY, paid_on=date(2026, 7, 16))
+    return staff.asks("Save", security="PETROANDE", per_share="12.345", ex_from=TODAY, paid_on=date(2026, 7, 16))
 
 
 def dividend_claims(world):
@@ -156,16 +157,16 @@ def dividend_claims(world):
 
 
 @pytest.mark.article("CU 3.6.14")
-@pytest.mark.example("dividend-add")
+@pytest.mark.example("dividend-add", "request:dividend")
 def test_a_declared_dividend_stays_with_whoever_sells_without_it(world):
     declare_dividend(world)
 
     assert dividend_claims(world) == {"003": D(-61_725), "017": D(61_725)}  # 12.345 × 5,000
 
 
-@pytest.mark.example("dividend-withdraw")
+@pytest.mark.example("dividend-withdraw", "request:dividend-withdrawal")
 def test_a_withdrawn_dividend_gives_no_claim(world):
-    declare_dividend(world).press("Withdraw")
+    declare_dividend(world).click("Withdraw").asks("Withdraw")
 
     assert Dividend.objects.get().withdrawn
     assert dividend_claims(world) == {}

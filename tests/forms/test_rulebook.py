@@ -59,10 +59,12 @@ def test_the_request_to_change_any_rule_can_be_read(world):
         assert str(rule.title) in legal.open(request).sees
 
 
-@pytest.mark.example("admin:rulebook_closure_add", "admin:rulebook_closure_delete")
+@pytest.mark.example(
+    "admin:rulebook_closure_add", "admin:rulebook_closure_delete", "request:closure", "request:reopening"
+)
 def test_a_day_is_closed_and_opened_again(world):
-    staff = User(world.staff).open("admin:rulebook_closure_add").press("Save", day=WEDNESDAY, reason="Paro")
+    staff = User(world.staff).open("admin:rulebook_closure_add").asks("Save", day=WEDNESDAY, reason="Paro")
     assert not Rulebook().calendar.is_open(WEDNESDAY)
 
-    staff.open("admin:rulebook_closure_delete", Closure.objects.get().pk).press("Yes, I’m sure")
+    staff.open("admin:rulebook_closure_delete", Closure.objects.get().pk).asks("Save")
     assert Rulebook().calendar.is_open(WEDNESDAY)

@@ -183,7 +183,7 @@ def test_a_pre_agreed_trade_is_filed_and_made_outside_the_band(floor, counterpar
 
 
 @pytest.mark.article("MEC 2.2.5.1")
-@pytest.mark.example("trading-halt", "suspension-lift")
+@pytest.mark.example("trading-halt", "suspension-lift", "request:resumption")
 @pytest.mark.parametrize(("typed", "left"), [({}, 0), ({"mnemonic": "petroande"}, 1)])
 def test_the_market_or_one_security_is_halted_and_resumed(floor, typed, left):
     floor.shares("003", "buy", 5000, 2000)
@@ -194,7 +194,7 @@ def test_the_market_or_one_security_is_halted_and_resumed(floor, typed, left):
     assert len(live_offers()) == left
 
     with at("2026-07-09 10:20"):
-        staff.click("Lift").press("Save", reason="Restablecida")
+        staff.click("Lift").asks("Save", reason="Restablecida")
         assert floor.shares("003", "buy", 5000, 2000).state == "live"
 
 

@@ -10,9 +10,11 @@ from django.urls import resolve, reverse
 from django.utils import translation
 
 from exchange.core import clock
+from exchange.core.access import Faculty
 from exchange.jobs.models import Job
 from exchange.jobs.services import run_job
 from exchange.keys.tokens import issue_token
+from exchange.members.models import Operator
 from exchange.workflow.duties import still_open
 from exchange.workflow.models import Request
 from rueda.simulator.registers import blank_page
@@ -123,14 +125,15 @@ class User:
     def consent(self, request):
         return self.open(request).press("Consent")
 
-    def asks(self, label, approver, /, **values):
-        """Send a controlled form, which must change nothing until the approver has approved its request."""
+    def asks(self, label, approver=None, /, **values):
+        """Send a form that needs a second person, by default the legal representative, and have it approved."""
         if "why" in self.page.response.context["form"].fields:
             values.setdefault("why", "Checked against its papers")
         self.press(label, **values)
         request = latest_request()
         assert request.state == Request.State.DECISION
-        User(approver).approve(request)
+        legal = Operator.objects.filter(member=None, faculties__contains=[Faculty.LEGAL]).earliest("id")
+        User(approver or legal).approve(request)
         return self.open(request.result_url)
 
     def approve(self, request):

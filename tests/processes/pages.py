@@ -57,6 +57,16 @@ def choose_password(page, password):
     expect(page.get_by_role("status")).to_contain_text("Your password is")
 
 
+def press_for_two(page, name, approver):
+    """Send a form that needs a second person, have it approved, and go on to its result."""
+    page.get_by_label("Note for the second person").fill("Checked against its papers")
+    press(page, name)
+    approver.goto(page.url)
+    press(approver, "Approve")
+    page.reload()
+    page.get_by_role("link", name="See the result").click()
+
+
 def market_day(page):
     return page.locator(".clock").inner_text().split()[1]
 

@@ -16,6 +16,7 @@ from tests.processes.pages import (
     market_day,
     move_clock,
     press,
+    press_for_two,
     set_password_with_halves,
 )
 from tests.world import pdf_text
@@ -255,7 +256,7 @@ def test_a_price_moves_a_call_comes_and_a_pledged_bond_clears_it(demo, sign_in):
     staff.goto("/files/load/prices/")
     staff.get_by_label("Or paste cells").fill(f"date,mnemonic,price\n{today},{share},10")
     press(staff, "Preview")
-    press(staff, "Confirm and load")
+    press_for_two(staff, "Send the request", sign_in("9000002"))
     staff.goto("/guarantees/")
     press(staff, "Revalue now")
     expect(row.get_by_role("cell").nth(7)).not_to_have_text(called, timeout=60_000)
@@ -296,9 +297,12 @@ def test_a_day_goes_to_its_close_with_one_default(demo, sign_in):
     expect(staff.locator("main")).to_contain_text("Trades that would fail")
     press(staff, "Declare the default")
     expect(staff.get_by_role("row", name=defaulter).first).to_contain_text("In default")
+    legal = sign_in("9000002")
     while owing.count():
         owing.first.get_by_role("link", name="Payment").click()
         press(staff, "Save")
+        if staff.get_by_text("Say why, for whoever approves it").count():  # the day's threshold is used up
+            press_for_two(staff, "Save", legal)
     staff.get_by_role("link", name="Close the day").click()
     press(staff, "Close the day")
     expect(staff.get_by_text("This day is closed, and final.")).to_be_visible(timeout=90_000)

@@ -7,7 +7,16 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.processes.pages import downloaded, enter_trade, fill, market_day, move_clock, own_account, press
+from tests.processes.pages import (
+    downloaded,
+    enter_trade,
+    fill,
+    market_day,
+    move_clock,
+    own_account,
+    press,
+    press_for_two,
+)
 from tests.world import pdf_text
 
 pytestmark = pytest.mark.processes
@@ -84,7 +93,7 @@ def test_a_martillo_runs_three_rounds_and_fills_its_lot_from_the_one_before(sign
     press(staff, "Save")
     expect(staff.locator(".doubts")).to_contain_text("$100,000.00")  # the share is worth far more
     staff.get_by_label("I have checked it, and it is right").check()
-    press(staff, "Save")
+    press_for_two(staff, "Save", sign_in("9000002"))
     for back in (40, 34, 28):
         staff.get_by_role("link", name="Record a notice").click()
         fill(staff, Published=str(today - timedelta(days=back)), Newspaper="El Diario")
@@ -140,7 +149,10 @@ def test_a_package_goes_from_broker_to_custodian_to_settlement(demo, sign_in):
         page.goto(f"/files/load/{kind}/")
         page.get_by_label("Or paste cells").fill(cells)
         press(page, "Preview")
-        press(page, "Confirm and load")
+        if page is staff:
+            press_for_two(staff, "Send the request", sign_in("9000002"))
+        else:
+            press(page, "Confirm and load")
     broker.goto("/packages/add/")
     fill(broker, Package_reference="F08")
     press(broker, "Create")

@@ -28,6 +28,7 @@ from settlement.netting.models import Charge, NetBalance
 from settlement.netting.services import net_day
 from settlement.payments.models import Default
 from settlement.payments.positions import debts
+from tests.forms.users import User
 from tests.settlement.clearing.house import (
     FEE,
     FRIDAY,
@@ -77,7 +78,7 @@ def due_of(kind):
 def test_a_late_holiday_leaves_the_victim_of_a_fail_its_time_to_choose(world):
     fail = short_sale(world)
     with at(TUESDAY_NIGHT):
-        signed_in(world.staff).post("/admin/rulebook/closure/add/", {"day": WEDNESDAY, "reason": "Paro"})
+        User(world.staff).open("admin:rulebook_closure_add").asks("Save", day=WEDNESDAY, reason="Paro")
     assert due_of(CHOICE) == THURSDAY
     with at("2026-07-16 09:00"):
         settle_day(THURSDAY)
@@ -92,7 +93,7 @@ def test_reopening_a_day_brings_the_choice_back_to_it(world):
     closure = close(world, WEDNESDAY)
     fail = short_sale(world)
     with at(TUESDAY_NIGHT):
-        signed_in(world.staff).post(f"/admin/rulebook/closure/{closure.pk}/delete/", {"post": "yes"})
+        User(world.staff).open("admin:rulebook_closure_delete", closure.pk).asks("Save")
     fail.refresh_from_db()
     assert fail.choose_by == bogota("2026-07-15 10:00")
     assert due_of(CHOICE) == WEDNESDAY

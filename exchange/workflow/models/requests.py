@@ -58,6 +58,7 @@ class RequestKind:
     stays_in_firm: ClassVar[bool] = False  # neither the exchange nor the supervisor sees it
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         if "name" in vars(cls):
             KINDS[cls.name] = cls()
 
