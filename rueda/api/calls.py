@@ -107,7 +107,7 @@ class Call:
         by = self.token.operator.actor
         target = {"record": self.record} if write.on_record else {}
         with gathering(by) as doubted:
-            result = write.perform(by=by, **target, **self.data) or self.record
+            result: Any = write.perform(by=by, **target, **self.data) or self.record
         answer = shown(write, by, result)
         if doubted:
             answer["warnings"] = [*map(problems.fault, doubted), *answer.get("warnings", ())]

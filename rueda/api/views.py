@@ -21,7 +21,7 @@ from exchange.core.access import BACK_OFFICE, Access, Faculty, actor_of
 from exchange.core.dry_runs import dry_run
 from exchange.core.refusals import Problem, Refusal
 from exchange.core.screens.views import download
-from exchange.keys.models import TokenAct
+from exchange.keys.models import Token, TokenAct
 from exchange.workflow import models as workflow
 from rueda.api import calls, fields, problems
 from rueda.api.calls import Call, Json, Route
@@ -132,6 +132,11 @@ class Writing(Endpoint):
 
     route: ClassVar[Route]
 
+    @property
+    def token(self) -> Token:
+        token: Token = vars(self.request._request)["token"]  # the middleware has read it
+        return token
+
     def post(self, request: Request, **_path: Any) -> HttpResponse:
         record = self.addressed().get() if self.write.on_record else None
         key = request.headers.get(KEY_HEADER, "")
@@ -140,7 +145,7 @@ class Writing(Endpoint):
             return problems.problem(400, Problem("no-idempotency-key", cause))
         fingerprint = hashlib.sha256(request.path.encode() + request.body).hexdigest()
         try:
-            call = Call(self.route, request.token, key, request.data, record)
+            call = Call(self.route, self.token, key, cast("Json", request.data), record)
             only_checks = bool(call.data.get("dry_run"))
         except RecursionError:
             raise exceptions.ParseError from None
