@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from exchange.controls.screens import Controlled
 from exchange.core.access import OVERSEERS, Access, Faculty
 from exchange.core.batches import Outcome
+from exchange.core.doubts import gathering
 from exchange.core.refusals import Refusal
 from exchange.core.screens.declare import RecordAction, form_of, reason_form, table_class
 from exchange.core.screens.filters import Pick, Search
@@ -20,6 +21,7 @@ from settlement.fix import capture, wire
 from settlement.fix.controls import LogLoad, Mending
 from settlement.fix.models import Report
 
+MOST_WARNINGS = 20
 READING = Access(OVERSEERS)
 OPERATIONS = Access.only(Faculty.OPERATIONS)
 
@@ -126,7 +128,10 @@ class Load(Controlled):
         frames, _used = wire.frames(data["file"].read(), complete=True)
         if not frames:
             raise Refusal("garbled", _("The file has no FIX message."), field="file")
-        new = capture.receive(frames)
+        with gathering(self.actor) as doubts:  # a file warns, and does not ask
+            new = capture.receive(frames)
+        for doubt in doubts[:MOST_WARNINGS]:
+            messages.warning(self.request, doubt.message)
         self.outcome = Outcome(created=new)
         messages.success(self.request, _("New messages: {count}.").format(count=len(new)))
         return url("fix-reports")

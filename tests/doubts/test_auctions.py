@@ -30,7 +30,7 @@ def test_an_auctions_rates_are_set_against_the_money_market(traders, call):  # n
 def test_a_takeovers_price_and_a_bidding_up(market):
     staff = User(market.staff).open("offerings").click("Announce a takeover bid")
     assert "240 $240,000.00 2,000 $2,000,000.00" in staff.is_asked("Save", minimum="600", **TERMS | {"price": "240"})
-    staff.press("Save", price="2,400")
+    staff.asks("Save", price="2,400")
     open_the_session(staff, 20)
 
     staff.click("New acceptance")
