@@ -1,9 +1,12 @@
 """Every API write is classed, and a token that is issued at once can reach none of the powerful ones."""
 
+import re
+from pathlib import Path
+
 from exchange.keys.models import HARMLESS
 from exchange.workflow.kinds import DUTY_KINDS, KINDS
 from rueda.api.calls import every_route
-from rueda.api.powers import POWERS, ROUTINE
+from rueda.api.powers import POWERS, ROUTINE, Reach
 from rueda.api.schema import openapi
 
 
@@ -25,3 +28,15 @@ def test_no_harmless_faculty_opens_a_powerful_write():
     openers |= {name: kind.consenters | kind.deciders for name, kind in KINDS.items()}
     openers |= {f"duty {name}": frozenset(kind.doers) for name, kind in DUTY_KINDS.items()}
     assert [name for name, faculties in openers.items() if faculties & HARMLESS] == []
+
+
+def test_the_docs_list_each_write_in_its_class():
+    page = (Path(__file__).parents[3] / "docs" / "controls.md").read_text()
+
+    def listed(first_cell):
+        rows = re.findall(rf"^\| {first_cell}.*", page, re.MULTILINE | re.IGNORECASE)
+        return {name for row in rows for name in re.findall(r"`([a-z-]+)`", row)}
+
+    for reach in Reach:
+        assert listed(reach.value) == {name for name, power in POWERS.items() if power.reach is reach}
+    assert listed("Only (?:asks|stops|keeps)") == ROUTINE
