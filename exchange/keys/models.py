@@ -80,10 +80,10 @@ class Handover(FirmOwned):
         return str(self.operator)
 
     @classmethod
-    def live(cls) -> models.QuerySet[Self]:
+    def live(cls) -> models.QuerySet["Handover"]:
         """Those that can still set a password. A link dies with the address that it went to."""
         still_theirs = models.Q(sent_to="") | models.Q(sent_to=models.F("operator__email"))
-        return cls._default_manager.filter(
+        return cls.objects.filter(
             still_theirs, closed_at=None, expires_at__gt=timezone.now(), generation=models.F("operator__generation")
         )
 
