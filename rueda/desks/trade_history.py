@@ -101,10 +101,10 @@ def _by_stamp(approvals: Approvals, change: Change, side: Side | None) -> Reques
     for request, moment in approvals.moments.items():
         if moment or "stamp" not in request.data or request.kind == Reprint.name:
             continue
-        trade_revision, side_revision, *_other_side = [*request.data["stamp"], None]
+        stamp = request.data["stamp"]  # the trade's revision and, but for an annulment, the side's
         changes_trade = not request.data["entries"]
-        if side is None and changes_trade and revision == trade_revision:
+        if side is None and changes_trade and revision == stamp[0]:
             return request
-        if side and side.direction == request.data["side"] and revision is not None and revision == side_revision:
+        if side and side.direction == request.data["side"] and [revision] == stamp[1:2]:
             return request
     return None
