@@ -147,7 +147,8 @@ class History(Source):
         previous = {event.pgh_id: audit.previous_of(self.model, event) for event in events}
         versions = [*events, *filter(None, previous.values())]
         related = _Related(self.actor, fields, versions)
-        if issubclass(self.model, disclosure.PersonalData) or "client" in stored:
+        models_shown = [self.model, *(field.related_model for field in fields if isinstance(field, models.ForeignKey))]
+        if any(isinstance(model, type) and issubclass(model, disclosure.PersonalData) for model in models_shown):
             ids = [event.pgh_obj_id for event in events]
             disclosure.note_firms_of(self.model._default_manager.filter(pk__in=ids))
         return {event.pgh_id: self._change(event, previous[event.pgh_id], fields, related) for event in events}

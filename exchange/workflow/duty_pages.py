@@ -10,7 +10,7 @@ from django.urls import NoReverseMatch, path
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from exchange.core import audit
+from exchange.core import audit, disclosure
 from exchange.core.access import EVERYONE, FIRM, STAFF, Access, Actor
 from exchange.core.screens.display import Fact, badge
 from exchange.core.screens.filters import Pick, Search
@@ -18,8 +18,8 @@ from exchange.core.screens.forms import DateField, DocumentField, Form, LineFiel
 from exchange.core.screens.tables import Key, Shown, State, Table
 from exchange.core.screens.views import Action, DetailScreen, FormScreen, ListScreen, ModelScreen, Panel, url
 from exchange.workflow.duties import duties_of, may_meet, meet_duty, queue_of
-from exchange.workflow.kinds import DUTY_KINDS
-from exchange.workflow.models import Document, Duty
+from exchange.workflow.kinds import DUTY_KINDS, KINDS
+from exchange.workflow.models import Document, Duty, Request
 
 
 def work_url(record: Duty) -> str:
@@ -134,6 +134,9 @@ class DocumentFile(ModelScreen[Document]):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         document = self.record
         _subject = document.subject  # loading a client or a form logs that its papers were read
+        naming_clients = [name for name, kind in KINDS.items() if kind.names_clients]
+        if Request.objects.filter(kind__in=naming_clients, data__document=document.pk).exists():
+            disclosure.note(None)  # a file that was sent to be loaded
         return FileResponse(
             document.file.open("rb"), as_attachment=True, filename=document.name, content_type=document.content_type
         )

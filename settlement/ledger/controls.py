@@ -88,6 +88,7 @@ class HoldingsLoad(Control):
     title = gettext_lazy("Load of holdings")
     threshold = dated.MOVEMENTS
     loads = (HOLDINGS_FILE,)
+    names_clients = True
     overwrites = True
 
     def restated(self, act: Act) -> list[HoldingEntry]:
