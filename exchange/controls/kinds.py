@@ -15,7 +15,7 @@ from django_stubs_ext import StrOrPromise
 from exchange.controls import dated, storing
 from exchange.controls.acts import Act, document_of
 from exchange.controls.models import SoleAct
-from exchange.core import clock, formats
+from exchange.core import clock, disclosure, formats
 from exchange.core.access import STAFF, Actor, Faculty
 from exchange.core.files import Loader
 from exchange.core.money import PERCENT, ZERO
@@ -120,6 +120,8 @@ class Control(RequestKind):
         for warning in request.data["warnings"]:
             yield Panel("", warning=warning)
         if sheet := request.data["sheet"]:
+            if self.names_clients:
+                disclosure.note(None)
             yield Panel("", template="controls/sheet.html", data=storing.restored(sheet))
 
     def concerns(self, request: Request) -> models.Model | None:
@@ -207,7 +209,7 @@ class RegisterControl(Control):
 
     watched: ClassVar[tuple[str, ...]]
     rights: ClassVar[tuple[str, ...]] = ()  # flags that one person may switch off, since a bar cannot wait
-    when = gettext_lazy("Any change takes a second person.")
+    when: ClassVar[StrOrPromise] = gettext_lazy("Any change takes a second person.")
     overwrites = True
 
     def why_two(self, act: Act) -> str:
@@ -240,7 +242,7 @@ class RegisterControl(Control):
 
 
 class Registration(RegisterControl):
-    """For new records that each have a `gross`, as trades do."""
+    """For new records that are weighed in pesos, by default by their `gross`."""
 
     threshold = dated.TRADES
     overwrites = False
@@ -249,7 +251,10 @@ class Registration(RegisterControl):
         assert act.outcome
         if not all(act.outcome.created):  # a long file's later parts are only counted
             return None
-        return sum((record.gross for record in act.outcome.created), ZERO)
+        return self.worth(act.outcome.created)
+
+    def worth(self, created: list[Any]) -> Decimal | None:
+        return sum((record.gross for record in created), ZERO)
 
 
 def _stored_now(records: list[models.Model | None]) -> models.QuerySet[models.Model]:

@@ -36,9 +36,15 @@ class Controlled(FormScreen):
     note_field = NOTE  # or the form's own field that says why
     sheet: Sheet | None = None
 
+    def is_under_control(self) -> bool:
+        """For a form that serves some users outside the control."""
+        return True
+
     @cached_property
     def form(self) -> Form:
         form = super().form
+        if not self.is_under_control():
+            return form
         if self.note_field == NOTE:
             form.fields[NOTE] = LineField(label=_("Note for the second person"), required=False, max_length=500)
         form.fields[self.note_field].help_text = self.control().advice()
@@ -53,6 +59,8 @@ class Controlled(FormScreen):
         return page
 
     def send(self, data: dict[str, Any]) -> str | HttpResponseBase:
+        if not self.is_under_control():
+            return super().send(data)
         return self.send_under_control({name: value for name, value in data.items() if name not in (NOTE, KEY)})
 
     def act(self, typed: dict[str, Any]) -> Act:

@@ -1,7 +1,7 @@
 """Calls depend on prices and rates, so one person enters only a recent one that is near the one before."""
 
 from datetime import date
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from django.db.models import Subquery
 from django.utils.translation import gettext as _
@@ -19,6 +19,7 @@ Observed = TypeVar("Observed", bound=Observation)
 
 class MarketData(RegisterControl, Generic[Observed]):
     when = gettext_lazy("A first value, an old one, or one far from the day before takes a second person.")
+    series: ClassVar[tuple[str, ...]] = ()  # the fields that tell one series from another
 
     def why_two(self, act: Act) -> str:
         assert act.outcome
@@ -28,9 +29,19 @@ class MarketData(RegisterControl, Generic[Observed]):
         for observation in entered:
             if observation.day < last_open_day:
                 return _("{subject} is older than the last open day.").format(subject=observation)
-        # A value of today's or later is no anchor, or small steps could add up to a large one.
-        causes = (self.too_far(observation, min(observation.day, today)) for observation in entered)
-        return next(filter(None, causes), "")
+        for observation in entered:
+            # A value of today's or later is no anchor, or small steps could add up to a large one.
+            cause = self.too_far(observation, min(observation.day, today))
+            # One person may have entered every value since the last open day, so the one before is an anchor too.
+            if not cause and self._has_earlier(observation, last_open_day):
+                cause = self.too_far(observation, last_open_day)
+            if cause:
+                return cause
+        return ""
+
+    def _has_earlier(self, observation: Observed, before: date) -> bool:
+        series = {name: getattr(observation, name) for name in self.series}
+        return type(observation)._default_manager.filter(**series, day__lt=before).exists()
 
     def too_far(self, observation: Observed, before: date) -> str:
         raise NotImplementedError
@@ -40,6 +51,7 @@ class Prices(MarketData[Price]):
     name = "prices"
     title = gettext_lazy("Prices")
     loads = (PRICES,)
+    series = ("security_id",)
     named_by = ("mnemonic", "day", "price")
     watched = ("price",)
 
@@ -52,6 +64,7 @@ class Rates(MarketData[Rate]):
     name = "rates"
     title = gettext_lazy("Rates")
     loads = (RATES,)
+    series = ("series",)
     named_by = ("series", "day", "value")
     watched = ("value",)
 

@@ -1,7 +1,9 @@
 """What staff enter about futures takes two people above a threshold, or far from the last price."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -27,6 +29,29 @@ class FutureRegistration(Registration):
     named_by = ("underlying", "code", "contracts")
     watched = ("buyer", "seller", "contracts", "price")
 
+    def why_two(self, act: Act) -> str:
+        """A day's close is the mean of its trades, so on a quiet day a single contract sets it."""
+        assert act.outcome
+        if cause := super().why_two(act):
+            return cause
+        anchors: dict[tuple[str, date], Decimal] = {}
+        for future in act.outcome.created:
+            contract = (future.underlying, future.maturity)
+            if contract not in anchors:
+                anchors[contract] = _last_price(*contract) or future.price
+            if cause := moves_too_far(future.price, anchors[contract], f"{future.underlying} {future.code}"):
+                return cause
+        return ""
+
+
+def _last_price(underlying: str, maturity: date) -> Decimal | None:
+    """The contract's last close before today or, on its first day, its first trade."""
+    contract = {"underlying": underlying, "maturity": maturity}
+    closes = Close.objects.filter(**contract, day__lt=clock.today()).order_by("-day")
+    trades = Future.objects.filter(**contract, annulled_because="").order_by("id")
+    anchor = closes.first() or trades.first()
+    return anchor.price if anchor else None
+
 
 class ClosingPrice(Control):
     name = "futures-close"
@@ -35,18 +60,14 @@ class ClosingPrice(Control):
     named_by = ("underlying", "code", "price")
     lapses_tonight = True
 
-    def contract(self, act: Act) -> dict[str, object]:
+    def contract(self, act: Act) -> dict[str, Any]:
         underlying = act.data["underlying"]
         maturity = maturity_of(underlying, act.data["code"], clock.today(), Rulebook())
         return {"underlying": underlying, "maturity": maturity.day}
 
     def why_two(self, act: Act) -> str:
-        """On a contract's first day, it is compared with the first trade."""
-        closes = Close.objects.filter(**self.contract(act), day__lt=clock.today()).order_by("-day")
-        trades = Future.objects.filter(**self.contract(act), annulled_because="").order_by("id")
-        anchor = closes.first() or trades.first()
         subject = f"{act.data['underlying']} {act.data['code']}"
-        return moves_too_far(act.data["price"], anchor.price if anchor else None, subject)
+        return moves_too_far(act.data["price"], _last_price(**self.contract(act)), subject)
 
     def read(self, act: Act) -> Iterator[Figure]:
         closes = Close.objects.filter(**self.contract(act), day__lte=clock.today()).order_by("-day")

@@ -18,7 +18,7 @@ from exchange.listings.views import security_choices
 from exchange.members.views import member_choices
 from exchange.workflow.request_pages import RequestForm
 from settlement.guarantees import collateral
-from settlement.guarantees.controls import GeneralRelease, PledgeWithdrawal
+from settlement.guarantees.controls import GeneralRelease, LowerDemand, OutsideGuarantee, PledgeWithdrawal
 from settlement.guarantees.models import Call, Extra, Pledge
 from settlement.ledger.models import PESOS
 
@@ -78,7 +78,9 @@ class Withdraw(Controlled, RecordAction[Pledge]):
     argument = "pledge"
 
 
-class DemandExtra(AtPosition):
+class DemandExtra(Controlled, AtPosition):
+    control = LowerDemand
+    note_field = "reason"
     access = Access.only(*STAFF)
     title = _("Demand more")
     form_class = form_of(Extra, "amount", "reason")
@@ -112,7 +114,10 @@ class General(ListScreen[Pledge]):
         return super().records().filter(side=None)
 
 
-class AddGeneral(FormScreen):
+class AddGeneral(Controlled, FormScreen):
+    """The control is for staff, whose pledge draws on no holding."""
+
+    control = OutsideGuarantee
     access = Access.only(Faculty.COMPLEMENT, Faculty.OPERATIONS)
     title = _("Give a general guarantee")
     form_class = form_of(None, "member", base=PledgeForm, member=forms.ChoiceField(label=_("Member")))
@@ -122,6 +127,9 @@ class AddGeneral(FormScreen):
         form.offer("member", member_choices())
         if self.actor.member_id:
             del form.fields["member"]
+
+    def is_under_control(self) -> bool:
+        return self.actor.member_id is None
 
     def perform(self, data: dict[str, Any]) -> str:
         return collateral.pledge_in_general(by=self.actor, **data).get_absolute_url()

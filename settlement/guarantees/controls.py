@@ -1,4 +1,6 @@
-"""Adding collateral cannot wait. Taking it back, or deciding what it pays, takes two people."""
+"""A firm pledges what it holds at once. Collateral that staff record from outside, taking any back, and deciding what
+it pays, take two people.
+"""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -9,15 +11,65 @@ from django.utils.translation import gettext_lazy
 
 from exchange.controls import dated
 from exchange.controls.acts import Act
-from exchange.controls.kinds import Control, FirmControl
+from exchange.controls.kinds import Control, FirmControl, Registration
 from exchange.core import clock, formats
+from exchange.core.access import STAFF
 from exchange.core.money import ZERO
+from exchange.listings.models import Security
 from exchange.market.marks import rough_value
 from exchange.workflow.figures import Figure, figures_of
 from exchange.workflow.history import NOW
 from settlement.guarantees.figures import of_pledges
-from settlement.guarantees.models import Pledge, Recovery
+from settlement.guarantees.files import PLEDGES
+from settlement.guarantees.models import Extra, Pledge, Recovery
 from settlement.netting.models import Charge
+
+
+class OutsideGuarantee(Control):
+    name = "general-guarantee"
+    title = gettext_lazy("General guarantee received from outside")
+    threshold = dated.MOVEMENTS
+    named_by = ("member", "quantity", "asset")
+
+    def stake(self, act: Act) -> Decimal | None:
+        security = Security.objects.filter(mnemonic=act.data["asset"]).first()  # none for pesos
+        return rough_value(security, act.data["quantity"], clock.today())
+
+    def read(self, act: Act) -> Iterator[Figure]:
+        return of_pledges(Pledge.objects.filter(member__code=act.data["member"], side=None), NOW)
+
+
+class PledgeLoad(Registration):
+    name = "pledges"
+    title = gettext_lazy("Load of pledges")
+    threshold = dated.MOVEMENTS
+    loads = (PLEDGES,)
+    names_clients = True
+    watched = ("member", "security", "quantity")
+
+    def worth(self, created: list[Pledge]) -> Decimal | None:
+        values = [rough_value(pledge.security, pledge.quantity, clock.today()) for pledge in created]
+        return None if None in values else sum(filter(None, values), ZERO)
+
+
+class LowerDemand(Control):
+    name = "extra-guarantee"
+    title = gettext_lazy("Demand for more guarantee")
+    askers = STAFF
+    when = gettext_lazy("Lowering an earlier demand takes a second person.")
+
+    def demanded(self, act: Act) -> Decimal:
+        standing = Extra.objects.filter(side=act.record).last()
+        return standing.amount if standing else ZERO
+
+    def why_two(self, act: Act) -> str:
+        return str(self.when) if act.data["amount"] < self.demanded(act) else ""
+
+    def basis(self, act: Act) -> object:
+        return self.demanded(act)
+
+    def read(self, act: Act) -> Iterator[Figure]:
+        yield Figure(_("Amount"), self.demanded(act), places=2)
 
 
 class Releasing(Control):

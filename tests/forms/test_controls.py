@@ -1,23 +1,29 @@
 """Nobody moves a large sum or grants a right alone. Each test goes through the form, and then checks the money."""
 
 import hashlib
+from datetime import date
 
 import pytest
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
+from exchange.auditlog.models import Disclosure
 from exchange.controls import kinds
 from exchange.controls.models import SoleAct
 from exchange.core.access import Faculty
+from exchange.market.models import Price
 from exchange.members.models import Member
 from exchange.membership.models import Measure
 from exchange.membership.standing import Standings
+from exchange.trades.models import Trade
 from exchange.workflow.models import Document, Request
 from exchange.workflow.services import accept_request
+from settlement.futures.models import Future
+from settlement.guarantees.models import Pledge
 from settlement.ledger.models import Entry
 from tests.forms.test_loads import preview, upload
 from tests.forms.users import User, latest_request
-from tests.world import CARLA, NOON, TODAY, D, at, content, held, load_text, refused, signed_in
+from tests.world import CARLA, NOON, TODAY, D, at, content, held, load_text, refused, side_of, signed_in
 
 pytestmark = pytest.mark.article("CU 3.1.11")
 
@@ -245,3 +251,58 @@ def test_a_suspension_is_lifted_only_by_two(world, staff):
 
     User(world.legal).approve(latest_request())
     assert not Standings().barring(firm, NOON)
+
+
+@pytest.mark.example("general-add", "request:general-guarantee")
+def test_staff_record_a_large_guarantee_from_outside_only_with_a_second_person(world, staff):
+    staff.open("general-add").press("Save", member="017", asset="COP", quantity=HUGE, why="Sebra 78")
+    assert not Pledge.objects.exists()
+
+    User(world.legal).approve(latest_request())
+
+    assert list(Pledge.objects.values_list("member__code", "quantity")) == [("017", HUGE)]
+
+
+@pytest.mark.example("load-pledges", "request:pledges", "extra-add", "request:extra-guarantee")
+def test_loading_a_large_pledge_and_lowering_a_demand_each_take_a_second_person(market, staff):
+    trade = market.deal("017", "003", kind="term", settlement_date=date(2026, 8, 10))
+    side = side_of(trade, "buy")
+    request = send_file(market, "pledges", f"trade,side,asset,quantity\n{trade},buy,COP,{HUGE}")
+    staff.open("extra-add", side.pk).press("Save", amount="250,000", reason="Volatile")
+    staff.open("extra-add", side.pk).press("Save", amount="0", reason="Calm again")
+    assert (Pledge.objects.count(), side.extras.last().amount) == (0, 250_000)
+
+    User(market.legal).approve(request).approve(latest_request())
+
+    assert (Pledge.objects.get().quantity, side.extras.last().amount) == (HUGE, 0)
+    assert Disclosure.objects.filter(operator=market.legal, page=request.get_absolute_url()).exists()
+
+
+def test_a_token_price_does_not_bring_a_large_trade_under_the_threshold(market):
+    header = "reference,traded_at,mnemonic,buyer,seller,quantity,price"
+
+    # 30 million shares are worth 60,000 million at the market's 2,000, whatever the file says.
+    request = send_file(market, "trades", f"{header}\nT1,2026-07-09 10:05,PETROANDE,003,017,30000000,1")
+
+    assert request.comparisons.get().amount == 60_000 * MILLION
+    assert not Trade.objects.exists()
+
+
+def test_one_contract_far_from_the_last_price_takes_a_second_person(world):
+    header = "reference,traded_at,underlying,code,buyer,seller,contracts,price"
+    load_text("futures", f"{header}\nF1,2026-07-09 10:05,TRM,AG3,003,017,10,4100")
+
+    send_file(world, "futures", f"{header}\nF2,2026-07-09 10:06,TRM,AG3,003,017,1,41000")
+
+    assert (Future.objects.count(), waiting()) == (1, 1)
+
+
+def test_small_steps_over_two_days_do_not_add_up_to_a_large_move(world):
+    load_text("prices", "date,mnemonic,price\n2026-07-07,PETROANDE,2000")
+    preview(world.staff, "prices", file=upload("date,mnemonic,price\n2026-07-08,PETROANDE,2200")).press(
+        "Confirm and load"
+    )
+
+    send_file(world, "prices", "date,mnemonic,price\n2026-07-09,PETROANDE,2420")  # 10% again, so 21% in all
+
+    assert list(Price.objects.values_list("price", flat=True)) == [2200, 2000]

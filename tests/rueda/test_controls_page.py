@@ -34,7 +34,7 @@ BY_ONE_PERSON = {
         message-set-aside message-mark-sent
     """,
     "It adds collateral, which stays its owner's, against a deadline": """
-        pledge-add pledge-letter general-add load-pledges extra-add letters-demand client-contract
+        pledge-add pledge-letter letters-demand client-contract
     """,
     "It is a firm's trading, within its limits and against another firm": """
         trading offer-withdraw offer-bid auction-call auction-answer auction-close answer-change answer-award
@@ -96,7 +96,8 @@ def test_each_control_has_a_screen_and_a_second_person():
 
 @pytest.mark.parametrize("name", [name for name in CONTROLLED if not name.startswith("admin:")])
 def test_a_controls_askers_are_those_whom_its_screen_admits(name):
-    assert CONTROLLED[name].access.write == CONTROLLED[name].control.askers
+    exempt = {Faculty.COMPLEMENT} if name == "general-add" else set()  # a firm pledges only what it holds
+    assert CONTROLLED[name].access.write - exempt == CONTROLLED[name].control.askers
 
 
 def test_the_table_of_who_may_and_who_approves_is_the_codes():
