@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from django.contrib import messages
 from django.core.files import File
 from django.db import models
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, QueryDict
 from django.shortcuts import resolve_url
 from django.urls import resolve, reverse
 
@@ -54,9 +54,8 @@ class _Replay(HttpRequest):
     def __init__(self, actor: Actor, day: date) -> None:
         super().__init__()
         self.method = "POST"
-        self.GET["date"] = day.isoformat()
         self.warnings: list[str] = []
-        vars(self).update(user=_Filer(actor), _messages=self)
+        vars(self).update(user=_Filer(actor), _messages=self, GET=QueryDict(f"date={day}"))
 
     def add(self, level: int, message: object, _tags: str = "") -> None:
         if level >= messages.WARNING:

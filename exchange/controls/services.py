@@ -46,7 +46,8 @@ def send_act(
         remedy = _("Say why, for whoever approves it, and send it again.")
         raise Refusal("no-note", control.why_two(act), remedy=remedy, field=note_field)
     data = act.stored() | _as_previewed(control, act, facts) | {"wanted": wanted}
-    return file_request(by=act.by, kind=type(control), summary=control.sentence(act), data=data, reason=note, key=key)
+    summary = act.data["file"].name if act.sheet else control.sentence(act)
+    return file_request(by=act.by, kind=type(control), summary=summary, data=data, reason=note, key=key)
 
 
 def _wanted(act: Act) -> str:
@@ -106,8 +107,9 @@ def _as_previewed(control: Control, act: Act, facts: Facts) -> dict[str, storing
 
 
 def _reasons(control: Control, act: Act, amount: Decimal | None) -> list[tuple[str, str]]:
-    reasons = [(_("Why two people"), control.why_two(act))]
-    if amount is not None:
+    cause = control.why_two(act)
+    reasons = [(_("Why two people"), cause)]
+    if amount is not None and pesos(amount) not in cause:
         reasons.insert(0, (_("Value in pesos"), pesos(amount)))
     return reasons
 

@@ -21,7 +21,7 @@ Json = Any
 
 def content_of(file: "File[bytes]") -> bytes:
     file.seek(0)
-    content = file.read()
+    content: bytes = file.read()
     file.seek(0)
     return content
 

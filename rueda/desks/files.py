@@ -130,7 +130,7 @@ class LoadScreen(FormScreen):
         hints = Hints(data["decimal"], data["dates"], defaults)
         name = _name_of(data, is_new=is_new)
         self.form.data = self.request.POST.dict() | {"kept": token, "kept_name": name, "pasted": ""}
-        self.form.fields["file"].help_text = _("Rueda keeps what you sent. Choose a file only to replace it.")
+        self.form["file"].help_text = _("Rueda keeps what you sent. Choose a file only to replace it.")
         upload = {"file": ContentFile(content, name), **asdict(hints)}
         try:
             return self.confirm(upload) if confirmed else self.preview(upload)

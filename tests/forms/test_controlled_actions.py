@@ -95,7 +95,7 @@ def test_a_deviation_cannot_do_what_the_rate_may_not(world):
 
 def test_the_approver_sees_the_doubt_that_the_filer_saw(world, priced):
     request = send_file(world, "prices", "date,mnemonic,price\n2026-07-09,PETROANDE,20000")
-    assert "is far from" in User(world.legal).open(request).sees
+    assert "20,000, against 2,000" in User(world.legal).open(request).sees
     assert todays_price() is None
 
 
