@@ -83,6 +83,10 @@ class Withdraw(Controlled, RecordAction[Dividend]):
     use_case = services.withdraw_dividend
     argument = "dividend"
 
+    def perform(self, data: dict[str, Any] | None = None) -> str:
+        """It was released as a button's command, which takes no data."""
+        return super().perform(data or {})
+
 
 urlpatterns = [
     path("dividends/", Dividends.as_view(), name="dividends"),
