@@ -301,6 +301,7 @@ def test_emptying_a_field_on_the_form_empties_it(world):
     browser = signed_in(world.staff)
     address = f"/securities/{bond.mnemonic}/edit/"
     form = {name: value for name, value in browser.get(address).context["form"].initial.items() if value}
-    browser.post(address, form | {"minimum": ""})
+    browser.post(address, form | {"minimum": "", "why": "It has none"})
+    world.approve(Request.objects.get())
     bond.refresh_from_db()
     assert (bond.minimum, bond.coupon_rate) == (None, 10)
