@@ -226,7 +226,9 @@ class KeyChange(OfAKey):
         return operator
 
     def subject(self, request: Request) -> Subject:
-        return Subject(_("Changes the faculties or addresses of key {key}").format(key=self.concerns(request)))
+        return Subject(
+            _("Changes the faculties, e-mail or allowed addresses of key {key}").format(key=self.concerns(request))
+        )
 
     def figures(self, request: Request) -> Reading:
         return _settings_figures(settings_of(self.concerns(request)))

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.contrib.auth.signals import user_login_failed
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -57,12 +58,17 @@ class SetPassword(FormScreen):
     def perform(self, data: dict[str, Any]) -> str:
         if data["again"] != data["new"]:
             raise Refusal("passwords-differ", _("The two do not match."), field="again")
-        handovers.set_password(
-            code=data["username"],
-            halves=(data["one_half"], data["other_half"]),
-            new=data["new"],
-            address=address_of(self.request),
-        )
+        try:
+            handovers.set_password(
+                code=data["username"],
+                halves=(data["one_half"], data["other_half"]),
+                new=data["new"],
+                address=address_of(self.request),
+            )
+        except Refusal as refusal:
+            if refusal.code == "wrong-code":  # an attempt on the key, like a wrong password
+                user_login_failed.send(__name__, request=self.request, credentials={"username": data["username"]})
+            raise
         messages.success(self.request, _("Your password is set. Sign in with it."))
         return "sign-in"
 

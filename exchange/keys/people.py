@@ -1,5 +1,6 @@
 """Telling people apart: who holds a key, who may be the same person, and who counts as a second one."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
@@ -119,7 +120,12 @@ def _other_keys(own_key: Operator | None) -> QuerySet[Operator]:
 
 
 def _names_overlap(one: str, other: str) -> bool:
-    """Whether one name is the other, with or without a middle name or a second surname."""
-    words = set(folded(one).split())
-    other_words = set(folded(other).split())
-    return words <= other_words or other_words <= words
+    """Whether one name is the other, with or without a middle name or a second surname, or with initials."""
+    words = re.findall(r"\w+", folded(one))
+    other_words = re.findall(r"\w+", folded(other))
+    return _is_within(words, other_words) or _is_within(other_words, words)
+
+
+def _is_within(words: list[str], other_words: list[str]) -> bool:
+    initials = {word[0] for word in other_words if word.isalpha()}
+    return all(word in other_words or word in initials for word in words)

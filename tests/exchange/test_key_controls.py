@@ -156,6 +156,13 @@ def test_a_second_key_that_one_person_already_has_is_no_second_person(world):
     assert twin.is_active
 
 
+@pytest.mark.parametrize("name", ["Nora Velez R.", "N. Vélez Ruiz"])
+def test_an_initial_does_not_hide_a_like_name(world, admin, name):
+    own = world.key("003", Faculty.TRADE, name="Nora Vélez Ruiz")
+    request = changes.ask_for_key(by=admin.actor, faculties=["trade"], **PERSON | {"name": name})
+    assert cautions(request)[0].startswith(f"{own} has a like name")
+
+
 def test_the_approver_is_warned_of_a_like_name_but_learns_of_no_other_firms_key(world, admin):
     own = world.key("003", Faculty.TRADE, name="Nora Vélez Ruiz")
     world.key("017", Faculty.TRADE, name="Luis Paz", document_type="CE", document_number="52000111")
