@@ -97,7 +97,8 @@ def test_what_cannot_be_used_is_held_and_mended_while_the_rest_goes_on(world):
     staff = signed_in(world.staff)
     assert "checksum" in held[0].note
     assert "No security NUEVA" in held[1].note
-    staff.post(f"/fix/{held[0].pk}/mend/", {"text": held[0].readable.replace("31=2001", "31=2000")})
+    staff.post(f"/fix/{held[0].pk}/mend/", {"text": held[0].readable.replace("31=2001", "31=2000"), "why": "A slip"})
+    world.approve(Request.objects.get())
     world.security("NUEVA", kind="share")
     staff.post(f"/fix/{held[1].pk}/replay/")
     staff.post(f"/fix/{held[4].pk}/ignore/", {"reason": "The engine sent it wrong"})
