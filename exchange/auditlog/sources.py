@@ -150,7 +150,10 @@ class History(Source):
         models_shown = [self.model, *(field.related_model for field in fields if isinstance(field, models.ForeignKey))]
         if any(isinstance(model, type) and issubclass(model, disclosure.PersonalData) for model in models_shown):
             ids = [event.pgh_obj_id for event in events]
-            disclosure.note_firms_of(self.model._default_manager.filter(pk__in=ids))
+            records = self.model._default_manager.filter(pk__in=ids)
+            disclosure.note_firms_of(records)
+            if issubclass(self.model, disclosure.PersonalData):
+                list(records)  # loading them notes which clients they are
         return {event.pgh_id: self._change(event, previous[event.pgh_id], fields, related) for event in events}
 
     def _change(self, event: Any, previous: Any, fields: Sequence[_Field], related: "_Related") -> Change:

@@ -7,6 +7,8 @@ from typing import Any
 
 import django_filters
 from django import forms
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import path
 from django.utils.html import format_html_join
@@ -14,14 +16,15 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from brokers.clients.models import Client
+from brokers.clients.views import SEARCHED
 from exchange.auditlog import trail
 from exchange.auditlog.models import Disclosure, SignIn
 from exchange.auditlog.sources import Criteria, Source, sources_open_to
 from exchange.core import disclosure, formats
-from exchange.core.access import OVERSEERS, Access, Faculty, OperatorCode, actor_of, may_open
+from exchange.core.access import OVERSEERS, Access, Actor, Faculty, OperatorCode, actor_of, may_open
 from exchange.core.audit import Change, FieldEdit
-from exchange.core.screens.display import NOTHING
-from exchange.core.screens.filters import Day, Pick, Search
+from exchange.core.screens.display import NOTHING, linked
+from exchange.core.screens.filters import Day, Pick, Search, matching
 from exchange.core.screens.forms import DateField, Form, LineField
 from exchange.core.screens.tables import Column, Shown, State, Table
 from exchange.core.screens.views import Action, ListScreen, Screen, url
@@ -40,6 +43,12 @@ class AuditForm(Form):
     where = LineField(label=_("From where"), required=False, max_length=100)
     start = DateField(label=_("From"), required=False)
     end = DateField(label=_("To"), required=False)
+
+    def clean(self) -> None:
+        start = self.cleaned_data.get("start")
+        end = self.cleaned_data.get("end")
+        if start and end and end < start:
+            self.add_error("end", _("Give one date, or a first and a last date."))
 
 
 class AuditLog(Screen):
@@ -125,7 +134,7 @@ class SignIns(ListScreen[SignIn]):
 class DisclosureTable(Table):
     at = Shown(order_by="id")
     operator = Column(order_by="operator__code")
-    reader = Column(accessor="operator", verbose_name=_("Role"), orderable=False)
+    reader = Column(accessor="operator", verbose_name=_("Belongs to"), orderable=False)
     member = Column(default=_("Every firm"))
     manner = Column()
     page = Column()
@@ -137,11 +146,28 @@ class DisclosureTable(Table):
         return value.member or Operator.Type(OperatorCode.parse(value.code).user_type).label
 
     def render_clients(self, value: list[int]) -> object:
-        """Links for whoever may open them. They show no name, or reading this log would be a reading too."""
-        addresses = [Client(pk=pk).get_absolute_url() for pk in value]
-        if not 0 < len(value) <= MOST_CLIENTS_NAMED or not may_open(actor_of(self.request), addresses[0]):
-            return formats.number(len(value)) if value else NOTHING
-        return format_html_join(", ", '<a href="{}">#{}</a>', zip(addresses, map(str, value), strict=True))
+        """A few are named, to whoever may open them. That is logged as a reading too."""
+        if not value:
+            return NOTHING
+        actor = actor_of(self.request)
+        if len(value) > MOST_CLIENTS_NAMED or not _may_read_clients(actor):
+            return _("Clients: {count}").format(count=formats.number(len(value)))
+        clients = Client.visible_to(actor).filter(pk__in=value)
+        return format_html_join(", ", "{}", ((linked(client, actor),) for client in clients))
+
+
+def _may_read_clients(actor: Actor) -> bool:
+    return may_open(actor, url("clients"))
+
+
+class ByClient(django_filters.CharFilter):
+    """The readings in which a client of that name or document was told apart."""
+
+    def filter(self, qs: QuerySet[Disclosure], value: str) -> QuerySet[Disclosure]:
+        if not value:
+            return qs
+        clients = matching(Client.objects.all(), SEARCHED, value).values("pk")
+        return qs.filter(clients__overlap=ArraySubquery(clients))
 
 
 class Disclosures(ListScreen[Disclosure]):
@@ -153,6 +179,7 @@ class Disclosures(ListScreen[Disclosure]):
     related = ("operator__member", "member")
     filters = {
         "q": Search("operator__code", "operator__name", "page"),
+        "client": ByClient(label=_("Client"), max_length=100),
         "outside": Pick(
             field_name="from_outside",
             label=_("Readers"),
@@ -166,7 +193,8 @@ class Disclosures(ListScreen[Disclosure]):
         return {"outside": "True"}
 
     def hidden(self) -> tuple[str, ...]:
-        return ()  # a firm must tell a file of every firm's clients from one of its own
+        """Not the firm, which tells a file of every firm's clients from one of its own."""
+        return () if _may_read_clients(self.actor) else ("client",)
 
 
 urlpatterns = [

@@ -79,13 +79,15 @@ def test_paging_and_the_export_give_every_entry_once(world, auditor):
 def test_sign_ins_are_logged_but_never_what_was_typed_in_place_of_a_code(world, auditor):
     clerk = world.clerks["003"]
     browser = Browser(REMOTE_ADDR="127.0.0.7")
+    halves = {"one_half": "abcd-efgh", "other_half": "abcd-efgh", "new": PASSWORD, "again": PASSWORD}
+    browser.post("/set-password/", {"username": clerk.code, **halves})
     for code, password in ((PASSWORD[:20], "x"), (clerk.code, "wrong"), (clerk.code, PASSWORD)):
         browser.post("/sign-in/", {"username": code, "password": password})
     browser.post("/sign-out/")
 
     who = f"{clerk.code} {clerk.name} | 127.0.0.7 | Sign-in | Outcome:"
     assert entries(auditor, f"who={clerk.code}&record=auditlog.signin") == [
-        f"{who} {outcome}" for outcome in ("Signed out", "Signed in", "Sign-in refused")
+        f"{who} {outcome}" for outcome in ("Signed out", "Signed in", "Sign-in refused", "Sign-in refused")
     ]
     assert "An unknown code 127.0.0.7 Sign-in refused" in auditor.open("sign-ins").sees
     assert PASSWORD[:20] not in str(list(SignIn.objects.values()))
@@ -113,9 +115,12 @@ def test_a_firm_sees_who_outside_it_opened_or_exported_its_clients_data(world):
     assert readings(officer) == [
         (*reader, "003 Firm 003", "Read through the API", f"/api/v1/clients/{ana.pk}/", "—"),
         (*reader, "Every firm", "Exported", "/files/reports/clients/", "—"),
-        (*reader, "003 Firm 003", "Opened", ana.get_absolute_url(), f"#{ana.pk}"),
+        (*reader, "003 Firm 003", "Opened", ana.get_absolute_url(), "Ana Muñoz"),
     ]
-    assert [row[0] for row in readings(officer, "outside=False")] == [str(world.clerks["003"])]
+    assert str(world.clerks["003"]) in [row[0] for row in readings(officer, "outside=False")]
+    assert [row[3] for row in readings(officer, "client=munoz")] == ["Opened"]
+    administrator = User(world.key("003", Faculty.ADMINISTER))  # who may know no client
+    assert [row[-1] for row in readings(administrator, "client=nobody")] == ["—", "—", "Clients: 1"]
 
 
 def test_whom_a_compliance_officer_looks_at_is_known_only_to_the_firms_officers(world, auditor):
