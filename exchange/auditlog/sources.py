@@ -194,7 +194,8 @@ class _Related:
             return self.names.get((field.related_model, value), f"#{value}")
         if isinstance(field, models.JSONField):
             return Truncator(json.dumps(value, ensure_ascii=False)).chars(_LONGEST_JSON)
-        return None if value is None else field_shown(version, field.name)
+        # Only the model itself can put a kind of request, or a list of faculties, into words.
+        return None if value is None else field_shown(audit.as_record(field.model, version), field.name)
 
 
 def sources_open_to(actor: Actor) -> dict[str, Source]:

@@ -117,8 +117,8 @@ def written_at(model: type[R], moment: datetime, **lookups: object) -> list[Vers
     written = []
     for own_events in by_record.values():
         previous = previous_of(model, own_events[0])
-        before = _copy(model, previous) if previous else None
-        written.append(Versions(before, _copy(model, own_events[-1])))
+        before = as_record(model, previous) if previous else None
+        written.append(Versions(before, as_record(model, own_events[-1])))
     return written
 
 
@@ -136,17 +136,20 @@ def all_around(model: type[R], moment: datetime, **lookups: object) -> tuple[lis
     others = model._default_manager.filter(**lookups).exclude(pk__in=[versions.after.pk for versions in written])
     earlier = _events(model).filter(pgh_obj_id__in=others.values("pk"), pgh_created_at__lt=moment)
     latest = list(earlier.order_by("pgh_obj_id", "-pgh_id").distinct("pgh_obj_id"))
-    before = [_copy(model, event) for event in latest] + [versions.before for versions in written if versions.before]
-    after = [_copy(model, event) for event in latest] + [versions.after for versions in written]
+    before = [as_record(model, event) for event in latest] + [
+        versions.before for versions in written if versions.before
+    ]
+    after = [as_record(model, event) for event in latest] + [versions.after for versions in written]
     return before, after
 
 
 def first_version(record: R, **values: object) -> R:
     """The record as it was when its fields first had these values."""
-    return _copy(type(record), _events(type(record)).filter(pgh_obj_id=record.pk, **values).earliest("pgh_id"))
+    return as_record(type(record), _events(type(record)).filter(pgh_obj_id=record.pk, **values).earliest("pgh_id"))
 
 
-def _copy(model: type[R], event: _Event) -> R:
+def as_record(model: type[R], event: _Event) -> R:
+    """A version as an unsaved record, without its unaudited fields."""
     tracked = {field.attname for field in event._meta.fields}
     names = [field.attname for field in model._meta.concrete_fields if field.attname in tracked]
     return model(**{name: getattr(event, name) for name in names})

@@ -20,7 +20,8 @@ from brokers.fx.models import Deal, Party
 from brokers.orders.models import Order
 from brokers.watchlists.services import OwnEntry, add_own_names
 from exchange.auditlog.models import Disclosure
-from exchange.core.access import SYSTEM, Faculty, declared_access
+from exchange.auditlog.sources import sources_open_to
+from exchange.core.access import SYSTEM, Actor, Faculty, declared_access
 from exchange.core.models import Installation
 from exchange.core.scoping import FirmOwned, ForStaff
 from exchange.jobs.services import run_job
@@ -492,6 +493,17 @@ def test_a_page_that_shows_a_client_is_logged_as_a_reading(site, name):
     for role in readers[:1]:
         response = site.visit(site.browsers[role], name, "get")
         assert response.disclosed & {FIRM, None} or not site.secrets.search(response.body)
+
+
+def test_the_audit_log_puts_every_kind_of_record_into_words(site):
+    def read(record):
+        page = site.visit(site.browsers["supervisor"], "audit", query=f"?record={record}", HTTP_ACCEPT_LANGUAGE="es")
+        assert page.status_code == 200, record
+        return page.body.decode()
+
+    pages = {record: read(record) for record in sources_open_to(Actor(frozenset({Faculty.SUPERVISE})))}
+
+    assert "Solicitud: <b>Reimpresión</b>" in pages["workflow.request"]
 
 
 def test_the_rivals_test_would_notice_a_leak(site):
