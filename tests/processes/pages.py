@@ -15,7 +15,11 @@ def enter_trade(staff, security, **fields):
     staff.get_by_label("Seller", exact=True).select_option("010")
     for label, value in fields.items():
         staff.get_by_label(label, exact=True).fill(value)
-    staff.get_by_role("button", name="Register").click()
+    press(staff, "Register")
+    confirmation = staff.get_by_label("I have checked it")
+    if confirmation.count():  # a round price may be far from the demo's
+        confirmation.check()
+        press(staff, "Register")
     expect(staff.get_by_role("status")).to_contain_text("is registered")
     return staff.locator("h1").inner_text()
 
