@@ -56,6 +56,7 @@ class Board(ListScreen[Deal]):
         "annulled_at",
         id=Column(verbose_name=_("Number")),
         dollars=Figure(),
+        is_confirmed=Shown(verbose_name=_("In the summary"), orderable=False),
         page=Button(_("Open"), "deal", when=lambda deal: deal.is_own),
     )
     filters = {"date": Day("day", label=_("Date"), required=True)}
@@ -65,7 +66,10 @@ class Board(ListScreen[Deal]):
         return {"date": str(clock.today())}
 
     def records(self) -> QuerySet[Deal]:
-        return Deal.objects.annotate(is_own=Exists(Deal.visible_to(self.actor).filter(pk=OuterRef("pk"))))
+        return Deal.objects.annotate(
+            is_own=Exists(Deal.visible_to(self.actor).filter(pk=OuterRef("pk"))),
+            is_confirmed=Exists(Deal.confirmed().filter(pk=OuterRef("pk"))),
+        )
 
     def actions(self) -> Iterable[Action]:
         yield Action(_("Authorised firms"), url("dealers"))

@@ -6,6 +6,7 @@ from brokers.fx.models import Deal
 from brokers.fx.services import summary
 from settlement.futures.models import Close, Future, Position, Risk
 from tests.brokers.test_currencies import deal, enrol
+from tests.forms.pages import words
 from tests.forms.users import User, latest_request
 from tests.settlement.test_futures import future
 from tests.world import ANA, TODAY, load_text
@@ -93,3 +94,11 @@ def test_a_corrected_rate_is_doubted_by_all_three(dealers):
 
     for person in (dealers.clerks["017"], dealers.staff):
         assert "400 $400,000.00" in User(person).open(latest_request()).page.doubts
+
+
+def test_the_board_says_which_trades_the_summary_counts(dealers):
+    deal(dealers, seller="017", buy_holder="Ana")  # which 017 has yet to complete
+
+    rows = User(dealers.staff).open("deals").page.html.xpath("//table[.//th[contains(., 'In the summary')]]/tbody/tr")
+
+    assert [words(row[-2]) for row in rows] == ["No", "Yes"]
