@@ -214,7 +214,7 @@ def test_replaying_every_migration_gives_the_schema_of_a_new_home(install):
     assert install.run("report", "issuers").returncode == 0
     folded = databases.schema(install.home)
     assert len(folded) > 1000
-    ask(install.home, "DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+    ask(install.home, "DROP SCHEMA public CASCADE; CREATE SCHEMA public AUTHORIZATION pg_database_owner")
 
     assert install.run("migrate", "--verbosity=0").returncode == 0  # with an option, it is Django's own
 
