@@ -29,6 +29,7 @@ from exchange.core.screens.forms import DateField, Form, LineField
 from exchange.core.screens.tables import Column, Shown, State, Table
 from exchange.core.screens.views import Action, ListScreen, Screen, url
 from exchange.members.models import Member, Operator
+from exchange.members.views import member_choices
 from rueda.desks.files import table_file
 
 EXPORTED = ("at", "who", "name", "address", "via", "record", "action", "field", "before", "after")
@@ -66,7 +67,7 @@ class AuditLog(Screen):
         form = AuditForm(self.request.GET, actor=self.actor)
         titles = {label: str(capfirst(source.model._meta.verbose_name)) for label, source in self.sources.items()}
         form.offer("record", sorted(titles.items(), key=itemgetter(1)))
-        form.offer("firm", [(member.code, str(member)) for member in Member.objects.order_by("code")])
+        form.offer("firm", member_choices())
         return form
 
     def _trail(self) -> trail.Trail:

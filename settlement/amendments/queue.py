@@ -16,6 +16,7 @@ from exchange.core import clock
 from exchange.core.scoping import any_of
 from exchange.core.screens.filters import MOST_WORDS, matching
 from exchange.members.models import Member
+from exchange.members.views import member_choices
 from exchange.rulebook.book import Rulebook
 from exchange.trades.models import Trade
 from exchange.workflow.comparisons import Comparison
@@ -122,7 +123,7 @@ class Firm(admin.SimpleListFilter):
     parameter_name = "firm"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> Choices:
-        return [(member.code, str(member)) for member in Member.objects.order_by("code")]
+        return [*member_choices()]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Amendment]) -> QuerySet[Amendment]:
         return queryset.filter(_of_firms(Member.objects.filter(code=self.value()))) if self.value() else queryset
