@@ -136,10 +136,10 @@ def all_around(model: type[R], moment: datetime, **lookups: object) -> tuple[lis
     others = model._default_manager.filter(**lookups).exclude(pk__in=[versions.after.pk for versions in written])
     earlier = _events(model).filter(pgh_obj_id__in=others.values("pk"), pgh_created_at__lt=moment)
     latest = list(earlier.order_by("pgh_obj_id", "-pgh_id").distinct("pgh_obj_id"))
-    before = [as_record(model, event) for event in latest] + [
-        versions.before for versions in written if versions.before
-    ]
-    after = [as_record(model, event) for event in latest] + [versions.after for versions in written]
+    before = [as_record(model, event) for event in latest]
+    before += [versions.before for versions in written if versions.before]
+    after = [as_record(model, event) for event in latest]
+    after += [versions.after for versions in written]
     return before, after
 
 
